@@ -1,0 +1,180 @@
+//! Which arithmetic runs, on which instruction set. This happens once a job.
+
+use crate::fields::{Arithmetic, clmul, digits, float, montgomery, montgomery32, sliced};
+use crate::lanes::Lanes;
+use crate::lanes::portable::Portable;
+#[cfg(target_arch = "aarch64")]
+use crate::lanes::neon;
+#[cfg(target_arch = "x86_64")]
+use crate::lanes::{avx2, avx512, sse};
+use crate::scalar::WordField;
+
+/// An instruction set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Backend {
+    /// 64-bit words.
+    Portable,
+    /// SSE4.1, with PCLMULQDQ where present.
+    Sse,
+    /// AVX2 and FMA, with PCLMULQDQ or VPCLMULQDQ.
+    Avx2,
+    /// AVX-512 F and BW, with VPCLMULQDQ and IFMA where present.
+    Avx512,
+    /// NEON, with PMULL where present.
+    Neon,
+}
+
+impl Backend {
+    /// From the least to the most capable.
+    pub const ALL: [Self; 5] = [Self::Portable, Self::Sse, Self::Avx2, Self::Avx512, Self::Neon];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            Self::Sse => "sse",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+            Self::Neon => "neon",
+        }
+    }
+
+    /// Whether this CPU can run it.
+    pub fn is_available(self) -> bool {
+        match self {
+            Self::Portable => true,
+            #[cfg(target_arch = "x86_64")]
+            Self::Sse => sse::Sse::new().is_some(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => avx2::Avx2::new().is_some(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => avx512::Avx512::new().is_some(),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon => neon::Neon::new().is_some(),
+            _ => false,
+        }
+    }
+}
+
+/// A way to compute in F_q.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kernel {
+    /// Carry-less products, for 2^n.
+    Clmul,
+    /// Bit slices, for 2^n and 3^n.
+    Sliced,
+    /// 32-bit Montgomery lanes, for primes below 2^31.
+    Montgomery32,
+    /// Exact `f64` lanes, for primes below 2^44.
+    Float,
+    /// 64-bit Montgomery lanes, for any odd prime.
+    Montgomery,
+    /// Coefficients in 16-bit lanes, for p^n with n p^2 below 2^16.
+    Narrow,
+    /// Coefficients in 64-bit lanes, for any other p^n.
+    Wide,
+}
+
+impl Kernel {
+    /// Where several fit a field, the earlier is the faster, except as `candidates` says.
+    pub const ALL: [Self; 7] =
+        [Self::Clmul, Self::Sliced, Self::Montgomery32, Self::Float, Self::Montgomery, Self::Narrow, Self::Wide];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Clmul => "clmul",
+            Self::Sliced => "sliced",
+            Self::Montgomery32 => "montgomery32",
+            Self::Float => "float",
+            Self::Montgomery => "montgomery",
+            Self::Narrow => "narrow",
+            Self::Wide => "wide",
+        }
+    }
+}
+
+/// An arithmetic, with what it runs on.
+pub struct Selection {
+    /// The instruction set.
+    pub backend: Backend,
+    /// The representation.
+    pub kernel: Kernel,
+    /// The operations.
+    pub arithmetic: Box<dyn Arithmetic>,
+}
+
+/// The kernels that need only integer lanes.
+fn on_lanes<L: Lanes>(lanes: L, kernel: Kernel, field: &WordField) -> Option<Box<dyn Arithmetic>> {
+    match kernel {
+        Kernel::Sliced => sliced::new(lanes, field),
+        Kernel::Montgomery32 => montgomery32::new(lanes, field),
+        Kernel::Narrow => digits::narrow(lanes, field),
+        Kernel::Wide => digits::wide(lanes, field),
+        Kernel::Clmul | Kernel::Float | Kernel::Montgomery => None,
+    }
+}
+
+fn build(backend: Backend, kernel: Kernel, field: &WordField) -> Option<Box<dyn Arithmetic>> {
+    if !backend.is_available() {
+        return None;
+    }
+    match (backend, kernel) {
+        (Backend::Portable, Kernel::Clmul) => clmul::new(Portable, field),
+        (Backend::Portable, Kernel::Float) => float::new(Portable, field),
+        (Backend::Portable, Kernel::Montgomery) => montgomery::new(Portable, field),
+        (Backend::Portable, _) => on_lanes(Portable, kernel, field),
+        #[cfg(target_arch = "x86_64")]
+        (Backend::Sse, Kernel::Clmul) => clmul::new(sse::SseClmul::new()?, field),
+        #[cfg(target_arch = "x86_64")]
+        (Backend::Sse, _) => on_lanes(sse::Sse::new()?, kernel, field),
+        #[cfg(target_arch = "x86_64")]
+        (Backend::Avx2, Kernel::Clmul) => match avx2::Avx2Vpclmul::new() {
+            Some(token) => clmul::new(token, field),
+            None => clmul::new(avx2::Avx2Clmul::new()?, field),
+        },
+        #[cfg(target_arch = "x86_64")]
+        (Backend::Avx2, Kernel::Float) => float::new(avx2::Avx2::new()?, field),
+        #[cfg(target_arch = "x86_64")]
+        (Backend::Avx2, _) => on_lanes(avx2::Avx2::new()?, kernel, field),
+        #[cfg(target_arch = "x86_64")]
+        (Backend::Avx512, Kernel::Clmul) => clmul::new(avx512::Avx512Vpclmul::new()?, field),
+        #[cfg(target_arch = "x86_64")]
+        (Backend::Avx512, Kernel::Float) => float::new(avx512::Avx512::new()?, field),
+        #[cfg(target_arch = "x86_64")]
+        (Backend::Avx512, Kernel::Montgomery) => montgomery::new(avx512::Avx512Ifma::new()?, field),
+        #[cfg(target_arch = "x86_64")]
+        (Backend::Avx512, _) => on_lanes(avx512::Avx512::new()?, kernel, field),
+        #[cfg(target_arch = "aarch64")]
+        (Backend::Neon, Kernel::Clmul) => clmul::new(neon::NeonPmull::new()?, field),
+        #[cfg(target_arch = "aarch64")]
+        (Backend::Neon, Kernel::Float) => float::new(neon::Neon::new()?, field),
+        #[cfg(target_arch = "aarch64")]
+        (Backend::Neon, _) => on_lanes(neon::Neon::new()?, kernel, field),
+        _ => None,
+    }
+}
+
+/// Every arithmetic that this CPU has for `field`, the preferred one first.
+pub fn candidates(field: &WordField) -> impl Iterator<Item = Selection> {
+    Backend::ALL.into_iter().rev().flat_map(move |backend| {
+        let mut kernels = Kernel::ALL;
+        // Portable carry-less and fused products are done in software.
+        kernels.sort_by_key(|&k| backend == Backend::Portable && matches!(k, Kernel::Clmul | Kernel::Float));
+        kernels.into_iter().filter_map(move |kernel| {
+            Some(Selection { backend, kernel, arithmetic: build(backend, kernel, field)? })
+        })
+    })
+}
+
+/// The preferred arithmetic among those that match the forced choices.
+///
+/// A forced back end with no kernel of its own for `field` gives way to a lesser one, unless the
+/// kernel is forced too.
+pub fn select(field: &WordField, backend: Option<Backend>, kernel: Option<Kernel>) -> Option<Selection> {
+    candidates(field).find(|found| match (backend, kernel) {
+        (Some(backend), Some(kernel)) => found.backend == backend && found.kernel == kernel,
+        (Some(backend), None) => found.backend as u8 <= backend as u8,
+        (None, kernel) => kernel.is_none_or(|kernel| found.kernel == kernel),
+    })
+}

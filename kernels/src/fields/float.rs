@@ -1,0 +1,88 @@
+//! F_p for odd p below 2^44, as integers held exactly in `f64` lanes.
+//!
+//! This removes the cliff at p = 2^31 on CPUs that multiply only 32-bit integers in vectors.
+//!
+//! Values are signed and stay within 2.2p of zero: a sum of four products, each within 0.55p.
+
+use super::packed::{Packed, PackedRows};
+use super::{Arithmetic, from_words, lanes_of};
+use crate::lanes::{Fused, Lanes, Token, Vector};
+use crate::scalar::WordField;
+
+/// Adding this rounds to an integer, and leaves that integer in the low bits.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+#[derive(Clone, Copy)]
+struct Float<F> {
+    token: F,
+    p: f64,
+    reciprocal: f64,
+}
+
+pub fn new<F: Fused>(token: F, field: &WordField) -> Option<Box<dyn Arithmetic>> {
+    let p = field.p as f64;
+    (field.degree == 1 && (3..1 << 44).contains(&field.p))
+        .then(|| Box::new(PackedRows(Float { token, p, reciprocal: 1.0 / p })) as _)
+}
+
+impl<F: Fused> Float<F> {
+    #[inline(always)]
+    fn real(self, value: f64) -> Vector<F> {
+        self.token.base().splat(value.to_bits())
+    }
+
+    /// An integer a - kp within 0.52p of zero, for an integer `a` below 5p^2. The quotient is below
+    /// 2^47, so it errs by under 0.02 before rounding, and the fused remainder is exact.
+    #[inline(always)]
+    fn reduce(self, a: Vector<F>) -> Vector<F> {
+        let f = self.token;
+        let quotient = f.fsub(f.fmul_add(a, self.real(self.reciprocal), self.real(ROUNDER)), self.real(ROUNDER));
+        f.fmul_add(quotient, self.real(-self.p), a)
+    }
+}
+
+impl<F: Fused> Packed for Float<F> {
+    type V = Vector<F>;
+    const COUNT: usize = F::Base::WORDS;
+
+    fn token(self) -> impl Token {
+        self.token
+    }
+
+    #[inline(always)]
+    fn load(self, codes: &[u64]) -> Self::V {
+        let shifted = self.token.base().add64(from_words(codes), self.real(ROUNDER));
+        self.reduce(self.token.fsub(shifted, self.real(ROUNDER)))
+    }
+
+    #[inline(always)]
+    fn store(self, value: Self::V, codes: &mut [u64]) {
+        let l = self.token.base();
+        let signed = l.sub64(self.token.fadd(self.reduce(value), self.real(ROUNDER)), self.real(ROUNDER));
+        let negative = l.sub64(l.splat(0), l.shr64(signed, 63));
+        codes.copy_from_slice(lanes_of(&l.add64(signed, l.and(negative, l.splat(self.p as u64)))));
+    }
+
+    #[inline(always)]
+    fn add(self, a: Self::V, b: Self::V) -> Self::V {
+        self.reduce(self.token.fadd(a, b))
+    }
+
+    #[inline(always)]
+    fn sub(self, a: Self::V, b: Self::V) -> Self::V {
+        self.reduce(self.token.fsub(a, b))
+    }
+
+    /// Each product splits exactly into its rounded value and the rounding error, below 0.01p.
+    #[inline(always)]
+    fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
+        let f = self.token;
+        let mut sum = self.real(0.0);
+        for (j, (a, b)) in pairs.into_iter().enumerate() {
+            let rounded = f.fmul(a, b);
+            let product = f.fadd(self.reduce(rounded), f.fmul_sub(a, b, rounded));
+            sum = if j == 0 { product } else { f.fadd(sum, product) };
+        }
+        sum
+    }
+}

@@ -1,0 +1,70 @@
+//! F_p in Montgomery form in 64-bit lanes: radix 2^52 with IFMA, 2^64 in portable code.
+
+use super::packed::{Packed, PackedRows};
+use super::{Arithmetic, from_words, inverse_mod_word, lanes_of, power_of_two_mod};
+use crate::lanes::{Lanes, Token, Vector, WideMultiply};
+use crate::scalar::WordField;
+
+/// Holds x as x * radix mod p, in 0..p.
+#[derive(Clone, Copy)]
+struct Montgomery<W> {
+    token: W,
+    p: u64,
+    inverse: u64,
+    radix_squared: u64,
+}
+
+pub fn new<W: WideMultiply>(token: W, field: &WordField) -> Option<Box<dyn Arithmetic>> {
+    let p = field.p;
+    if field.degree > 1 || p == 2 || p >> (W::BITS - 2) != 0 {
+        return None;
+    }
+    let radix = power_of_two_mod(W::BITS, p);
+    let radix_squared = field.mul(radix, radix);
+    Some(Box::new(PackedRows(Montgomery { token, p, inverse: inverse_mod_word(p), radix_squared })))
+}
+
+impl<W: WideMultiply> Packed for Montgomery<W> {
+    type V = Vector<W>;
+    const COUNT: usize = W::Base::WORDS;
+
+    fn token(self) -> impl Token {
+        self.token
+    }
+
+    #[inline(always)]
+    fn load(self, codes: &[u64]) -> Self::V {
+        self.dot([(from_words(codes), self.token.base().splat(self.radix_squared))])
+    }
+
+    #[inline(always)]
+    fn store(self, value: Self::V, codes: &mut [u64]) {
+        codes.copy_from_slice(lanes_of(&self.dot([(value, self.token.base().splat(1))])));
+    }
+
+    #[inline(always)]
+    fn add(self, a: Self::V, b: Self::V) -> Self::V {
+        let l = self.token.base();
+        let sum = l.add64(a, b);
+        self.token.min64(sum, l.sub64(sum, l.splat(self.p)))
+    }
+
+    #[inline(always)]
+    fn sub(self, a: Self::V, b: Self::V) -> Self::V {
+        let l = self.token.base();
+        let difference = l.sub64(a, b);
+        self.token.min64(difference, l.add64(difference, l.splat(self.p)))
+    }
+
+    #[inline(always)]
+    fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
+        let (w, l) = (self.token, self.token.base());
+        let mut sum = l.splat(0);
+        for (j, (a, b)) in pairs.into_iter().enumerate() {
+            let quotient = w.mul_low(w.mul_low(a, b), l.splat(self.inverse));
+            let product = self.sub(w.mul_high(a, b), w.mul_high(quotient, l.splat(self.p)));
+            sum = if j == 0 { product } else { self.add(sum, product) };
+        }
+        sum
+    }
+}

@@ -1,0 +1,95 @@
+//! 256-bit lanes for x86-64.
+
+use std::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::{Carryless, Extends, Fused, Lanes};
+
+type V = __m256i;
+
+token!(
+    /// Haswell, Zen and later.
+    Avx2, is_x86_feature_detected, "avx2", "fma", "bmi2"
+);
+
+token!(
+    /// Carry-less products 128 bits at a time.
+    Avx2Clmul, is_x86_feature_detected, "avx2", "fma", "bmi2", "pclmulqdq"
+);
+
+token!(
+    /// Ice Lake, Zen 3 and later.
+    Avx2Vpclmul, is_x86_feature_detected, "avx2", "fma", "bmi2", "vpclmulqdq"
+);
+
+impl Lanes for Avx2 {
+    type V = V;
+
+    intrinsics! {
+        splat(word: u64) -> V = _mm256_set1_epi64x(word as i64);
+        and(a: V, b: V) -> V = _mm256_and_si256(a, b);
+        or(a: V, b: V) -> V = _mm256_or_si256(a, b);
+        xor(a: V, b: V) -> V = _mm256_xor_si256(a, b);
+        shl64(a: V, count: u32) -> V = _mm256_sllv_epi64(a, _mm256_set1_epi64x(count.into()));
+        shr64(a: V, count: u32) -> V = _mm256_srlv_epi64(a, _mm256_set1_epi64x(count.into()));
+        add64(a: V, b: V) -> V = _mm256_add_epi64(a, b);
+        sub64(a: V, b: V) -> V = _mm256_sub_epi64(a, b);
+        mul_halves(a: V, b: V) -> V = _mm256_mul_epu32(a, b);
+        add32(a: V, b: V) -> V = _mm256_add_epi32(a, b);
+        sub32(a: V, b: V) -> V = _mm256_sub_epi32(a, b);
+        min32(a: V, b: V) -> V = _mm256_min_epu32(a, b);
+        add16(a: V, b: V) -> V = _mm256_add_epi16(a, b);
+        sub16(a: V, b: V) -> V = _mm256_sub_epi16(a, b);
+        min16(a: V, b: V) -> V = _mm256_min_epu16(a, b);
+        mul_low16(a: V, b: V) -> V = _mm256_mullo_epi16(a, b);
+        mul_high16(a: V, b: V) -> V = _mm256_mulhi_epu16(a, b);
+    }
+}
+
+impl Fused for Avx2 {
+    intrinsics! {
+        fadd(a: V, b: V) -> V = cast(_mm256_add_pd(cast(a), cast(b)));
+        fsub(a: V, b: V) -> V = cast(_mm256_sub_pd(cast(a), cast(b)));
+        fmul(a: V, b: V) -> V = cast(_mm256_mul_pd(cast(a), cast(b)));
+        fmul_add(a: V, b: V, c: V) -> V = cast(_mm256_fmadd_pd(cast(a), cast(b), cast(c)));
+        fmul_sub(a: V, b: V, c: V) -> V = cast(_mm256_fmsub_pd(cast(a), cast(b), cast(c)));
+    }
+}
+
+impl Extends for Avx2Clmul {
+    type Base = Avx2;
+    #[inline(always)]
+    fn base(self) -> Avx2 {
+        Avx2(())
+    }
+}
+
+impl Carryless for Avx2Clmul {
+    intrinsics! {
+        products(a: V, b: V) -> [V; 2] = {
+            let ([a0, a1], [b0, b1]): ([__m128i; 2], [__m128i; 2]) = (cast(a), cast(b));
+            [
+                _mm256_set_m128i(_mm_clmulepi64_si128::<0x00>(a1, b1), _mm_clmulepi64_si128::<0x00>(a0, b0)),
+                _mm256_set_m128i(_mm_clmulepi64_si128::<0x11>(a1, b1), _mm_clmulepi64_si128::<0x11>(a0, b0)),
+            ]
+        };
+        halves(p: [V; 2]) -> [V; 2] = [_mm256_unpacklo_epi64(p[0], p[1]), _mm256_unpackhi_epi64(p[0], p[1])];
+    }
+}
+
+impl Extends for Avx2Vpclmul {
+    type Base = Avx2;
+    #[inline(always)]
+    fn base(self) -> Avx2 {
+        Avx2(())
+    }
+}
+
+impl Carryless for Avx2Vpclmul {
+    intrinsics! {
+        products(a: V, b: V) -> [V; 2] =
+            [_mm256_clmulepi64_epi128::<0x00>(a, b), _mm256_clmulepi64_epi128::<0x11>(a, b)];
+        halves(p: [V; 2]) -> [V; 2] = [_mm256_unpacklo_epi64(p[0], p[1]), _mm256_unpackhi_epi64(p[0], p[1])];
+    }
+}

@@ -1,0 +1,92 @@
+//! 512-bit lanes for x86-64.
+
+use std::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::{Carryless, Extends, Fused, Lanes, WideMultiply};
+
+type V = __m512i;
+
+token!(
+    /// Skylake-X, Zen 4 and later.
+    Avx512, is_x86_feature_detected, "avx512f", "avx512bw"
+);
+
+token!(
+    /// Ice Lake, Zen 4 and later.
+    Avx512Vpclmul, is_x86_feature_detected, "avx512f", "avx512bw", "vpclmulqdq"
+);
+
+token!(
+    /// 52-bit integer products.
+    Avx512Ifma, is_x86_feature_detected, "avx512f", "avx512bw", "avx512ifma"
+);
+
+impl Lanes for Avx512 {
+    type V = V;
+
+    intrinsics! {
+        splat(word: u64) -> V = _mm512_set1_epi64(word as i64);
+        and(a: V, b: V) -> V = _mm512_and_si512(a, b);
+        or(a: V, b: V) -> V = _mm512_or_si512(a, b);
+        xor(a: V, b: V) -> V = _mm512_xor_si512(a, b);
+        shl64(a: V, count: u32) -> V = _mm512_sllv_epi64(a, _mm512_set1_epi64(count.into()));
+        shr64(a: V, count: u32) -> V = _mm512_srlv_epi64(a, _mm512_set1_epi64(count.into()));
+        add64(a: V, b: V) -> V = _mm512_add_epi64(a, b);
+        sub64(a: V, b: V) -> V = _mm512_sub_epi64(a, b);
+        mul_halves(a: V, b: V) -> V = _mm512_mul_epu32(a, b);
+        add32(a: V, b: V) -> V = _mm512_add_epi32(a, b);
+        sub32(a: V, b: V) -> V = _mm512_sub_epi32(a, b);
+        min32(a: V, b: V) -> V = _mm512_min_epu32(a, b);
+        add16(a: V, b: V) -> V = _mm512_add_epi16(a, b);
+        sub16(a: V, b: V) -> V = _mm512_sub_epi16(a, b);
+        min16(a: V, b: V) -> V = _mm512_min_epu16(a, b);
+        mul_low16(a: V, b: V) -> V = _mm512_mullo_epi16(a, b);
+        mul_high16(a: V, b: V) -> V = _mm512_mulhi_epu16(a, b);
+    }
+}
+
+impl Fused for Avx512 {
+    intrinsics! {
+        fadd(a: V, b: V) -> V = cast(_mm512_add_pd(cast(a), cast(b)));
+        fsub(a: V, b: V) -> V = cast(_mm512_sub_pd(cast(a), cast(b)));
+        fmul(a: V, b: V) -> V = cast(_mm512_mul_pd(cast(a), cast(b)));
+        fmul_add(a: V, b: V, c: V) -> V = cast(_mm512_fmadd_pd(cast(a), cast(b), cast(c)));
+        fmul_sub(a: V, b: V, c: V) -> V = cast(_mm512_fmsub_pd(cast(a), cast(b), cast(c)));
+    }
+}
+
+impl Extends for Avx512Vpclmul {
+    type Base = Avx512;
+    #[inline(always)]
+    fn base(self) -> Avx512 {
+        Avx512(())
+    }
+}
+
+impl Carryless for Avx512Vpclmul {
+    intrinsics! {
+        products(a: V, b: V) -> [V; 2] =
+            [_mm512_clmulepi64_epi128::<0x00>(a, b), _mm512_clmulepi64_epi128::<0x11>(a, b)];
+        halves(p: [V; 2]) -> [V; 2] = [_mm512_unpacklo_epi64(p[0], p[1]), _mm512_unpackhi_epi64(p[0], p[1])];
+    }
+}
+
+impl Extends for Avx512Ifma {
+    type Base = Avx512;
+    #[inline(always)]
+    fn base(self) -> Avx512 {
+        Avx512(())
+    }
+}
+
+impl WideMultiply for Avx512Ifma {
+    const BITS: u32 = 52;
+
+    intrinsics! {
+        mul_low(a: V, b: V) -> V = _mm512_madd52lo_epu64(_mm512_setzero_si512(), a, b);
+        mul_high(a: V, b: V) -> V = _mm512_madd52hi_epu64(_mm512_setzero_si512(), a, b);
+        min64(a: V, b: V) -> V = _mm512_min_epu64(a, b);
+    }
+}

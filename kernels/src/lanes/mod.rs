@@ -1,0 +1,151 @@
+//! What the field arithmetic needs from an instruction set.
+//!
+//! Each type here is a token: its constructor checks the CPU, so holding one proves that its
+//! instructions can run, and its methods are safe.
+
+use bytemuck::Pod;
+
+/// Defines methods that are each one expression of intrinsics.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+macro_rules! intrinsics {
+    ($($name:ident($($arg:ident: $type:ty),*) -> $result:ty = $body:expr;)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($arg: $type),*) -> $result {
+            // SAFETY: `self` is a token, built only after the features were detected, and these
+            // intrinsics touch no memory.
+            unsafe { $body }
+        }
+    )*};
+}
+
+/// Declares a token for a set of CPU features.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+macro_rules! token {
+    ($(#[$doc:meta])* $name:ident, $detected:ident, $($feature:tt),+) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy)]
+        pub struct $name(());
+
+        impl $name {
+            pub fn new() -> Option<Self> {
+                ($(std::arch::$detected!($feature))&&+).then_some(Self(()))
+            }
+        }
+
+        impl super::Token for $name {
+            #[inline(always)]
+            fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+                $(#[target_feature(enable = $feature)])+
+                fn entry<R>(work: impl FnOnce() -> R) -> R {
+                    work()
+                }
+                // SAFETY: `new` detected exactly the features that `entry` enables.
+                unsafe { entry(work) }
+            }
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+pub mod avx2;
+#[cfg(target_arch = "x86_64")]
+pub mod avx512;
+#[cfg(target_arch = "aarch64")]
+pub mod neon;
+pub mod portable;
+#[cfg(target_arch = "x86_64")]
+pub mod sse;
+#[cfg(test)]
+mod tests;
+
+/// Proof that the CPU has some features.
+pub trait Token: Copy + Send + Sync + 'static {
+    /// Runs `work` with the features on. Mark the closure `#[inline(always)]`, or it is compiled
+    /// without them.
+    fn enable<R>(self, work: impl FnOnce() -> R) -> R;
+}
+
+/// Integer vectors. A suffix gives the width of a lane; arithmetic wraps and is unsigned.
+pub trait Lanes: Token {
+    type V: Pod + Send + Sync;
+    /// 64-bit words in a vector.
+    const WORDS: usize = size_of::<Self::V>() / 8;
+
+    fn splat(self, word: u64) -> Self::V;
+    fn and(self, a: Self::V, b: Self::V) -> Self::V;
+    fn or(self, a: Self::V, b: Self::V) -> Self::V;
+    fn xor(self, a: Self::V, b: Self::V) -> Self::V;
+
+    fn add64(self, a: Self::V, b: Self::V) -> Self::V;
+    fn sub64(self, a: Self::V, b: Self::V) -> Self::V;
+    /// `count` is below 64.
+    fn shl64(self, a: Self::V, count: u32) -> Self::V;
+    /// `count` is below 64.
+    fn shr64(self, a: Self::V, count: u32) -> Self::V;
+    /// The full product of the low halves of each 64-bit lane.
+    fn mul_halves(self, a: Self::V, b: Self::V) -> Self::V;
+
+    fn add32(self, a: Self::V, b: Self::V) -> Self::V;
+    fn sub32(self, a: Self::V, b: Self::V) -> Self::V;
+    fn min32(self, a: Self::V, b: Self::V) -> Self::V;
+
+    fn add16(self, a: Self::V, b: Self::V) -> Self::V;
+    fn sub16(self, a: Self::V, b: Self::V) -> Self::V;
+    fn min16(self, a: Self::V, b: Self::V) -> Self::V;
+    fn mul_low16(self, a: Self::V, b: Self::V) -> Self::V;
+    fn mul_high16(self, a: Self::V, b: Self::V) -> Self::V;
+
+    #[inline(always)]
+    fn splat32(self, value: u32) -> Self::V {
+        self.splat(u64::from(value) * 0x1_0000_0001)
+    }
+
+    #[inline(always)]
+    fn splat16(self, value: u16) -> Self::V {
+        self.splat(u64::from(value) * 0x1_0001_0001_0001)
+    }
+}
+
+/// Features on top of a set of lanes.
+pub trait Extends: Token {
+    type Base: Lanes;
+    fn base(self) -> Self::Base;
+}
+
+/// The vector type under an extension.
+pub type Vector<T> = <<T as Extends>::Base as Lanes>::V;
+
+/// Carry-less products of 64-bit lanes.
+pub trait Carryless: Extends {
+    /// The 128-bit products in any layout; such pairs may be summed with `xor`.
+    fn products(self, a: Vector<Self>, b: Vector<Self>) -> [Vector<Self>; 2];
+    /// The low and the high words of `products`, each in its own lane.
+    fn halves(self, products: [Vector<Self>; 2]) -> [Vector<Self>; 2];
+}
+
+/// Full products of the low `BITS` bits of 64-bit lanes.
+pub trait WideMultiply: Extends {
+    const BITS: u32;
+    fn mul_low(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
+    fn mul_high(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
+    fn min64(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
+}
+
+/// Lanes read as `f64`, with fused products.
+pub trait Fused: Extends {
+    fn fadd(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
+    fn fsub(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
+    fn fmul(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
+    /// `a * b + c`, rounded once.
+    fn fmul_add(self, a: Vector<Self>, b: Vector<Self>, c: Vector<Self>) -> Vector<Self>;
+    /// `a * b - c`, rounded once.
+    fn fmul_sub(self, a: Vector<Self>, b: Vector<Self>, c: Vector<Self>) -> Vector<Self>;
+}
+
+impl<L: Lanes> Extends for L {
+    type Base = L;
+    #[inline(always)]
+    fn base(self) -> L {
+        self
+    }
+}

@@ -1,0 +1,57 @@
+//! 128-bit lanes for x86-64.
+
+use std::arch::x86_64::*;
+
+use super::{Carryless, Extends, Lanes};
+
+type V = __m128i;
+
+token!(
+    /// Nehalem and later.
+    Sse, is_x86_feature_detected, "sse4.1"
+);
+
+token!(
+    /// Westmere and later.
+    SseClmul, is_x86_feature_detected, "sse4.1", "pclmulqdq"
+);
+
+impl Lanes for Sse {
+    type V = V;
+
+    intrinsics! {
+        splat(word: u64) -> V = _mm_set1_epi64x(word as i64);
+        and(a: V, b: V) -> V = _mm_and_si128(a, b);
+        or(a: V, b: V) -> V = _mm_or_si128(a, b);
+        xor(a: V, b: V) -> V = _mm_xor_si128(a, b);
+        shl64(a: V, count: u32) -> V = _mm_sll_epi64(a, _mm_cvtsi32_si128(count as i32));
+        shr64(a: V, count: u32) -> V = _mm_srl_epi64(a, _mm_cvtsi32_si128(count as i32));
+        add64(a: V, b: V) -> V = _mm_add_epi64(a, b);
+        sub64(a: V, b: V) -> V = _mm_sub_epi64(a, b);
+        mul_halves(a: V, b: V) -> V = _mm_mul_epu32(a, b);
+        add32(a: V, b: V) -> V = _mm_add_epi32(a, b);
+        sub32(a: V, b: V) -> V = _mm_sub_epi32(a, b);
+        min32(a: V, b: V) -> V = _mm_min_epu32(a, b);
+        add16(a: V, b: V) -> V = _mm_add_epi16(a, b);
+        sub16(a: V, b: V) -> V = _mm_sub_epi16(a, b);
+        min16(a: V, b: V) -> V = _mm_min_epu16(a, b);
+        mul_low16(a: V, b: V) -> V = _mm_mullo_epi16(a, b);
+        mul_high16(a: V, b: V) -> V = _mm_mulhi_epu16(a, b);
+    }
+}
+
+impl Extends for SseClmul {
+    type Base = Sse;
+    #[inline(always)]
+    fn base(self) -> Sse {
+        Sse(())
+    }
+}
+
+impl Carryless for SseClmul {
+    intrinsics! {
+        products(a: V, b: V) -> [V; 2] =
+            [_mm_clmulepi64_si128::<0x00>(a, b), _mm_clmulepi64_si128::<0x11>(a, b)];
+        halves(p: [V; 2]) -> [V; 2] = [_mm_unpacklo_epi64(p[0], p[1]), _mm_unpackhi_epi64(p[0], p[1])];
+    }
+}

@@ -1,0 +1,148 @@
+//! Parallel radix marking: does any key repeat?
+//!
+//! In a round, each thread reads chunks of points and sorts their keys into buckets. Then each
+//! bucket has one owner, who sets bits in its own cache-sized slice of the bitmap.
+
+mod layout;
+mod memory;
+mod spill;
+
+use std::io;
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use memmap2::MmapMut;
+use rayon::prelude::*;
+
+pub use layout::Layout;
+use spill::Spill;
+
+use crate::keys::{Reader, Root};
+
+/// Why the keys are not all distinct.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Finding {
+    /// The value at this point is zero.
+    Root(u64),
+    /// This key came twice.
+    Repeat(u64),
+}
+
+/// What a round did.
+#[derive(Clone, Copy, Debug)]
+pub struct Round {
+    /// Every point before this one has been read.
+    pub next: u64,
+    /// A flaw, after which the marker's state means nothing.
+    pub finding: Option<Finding>,
+}
+
+/// A bitmap over a window of the keys. Keys outside the window are ignored.
+pub struct Marker {
+    layout: Layout,
+    window: Range<u64>,
+    /// Whether every key that can come lies in the window.
+    whole: bool,
+    bitmap: MmapMut,
+    spills: Vec<Spill>,
+}
+
+impl Marker {
+    /// A clear marker for `window`, which is no wider than the layout, of keys below `key_bound`.
+    pub fn new(layout: Layout, window: Range<u64>, key_bound: u64) -> io::Result<Self> {
+        assert!(window.end - window.start <= layout.width);
+        Ok(Self {
+            layout,
+            whole: window == (0..key_bound),
+            bitmap: memory::zeroed((window.end - window.start).div_ceil(8) as usize)?,
+            window,
+            spills: (0..layout.threads).map(|_| Spill::new(&layout)).collect::<io::Result<_>>()?,
+        })
+    }
+
+    /// The bitmap: bit i % 8 of byte i / 8 is the window's key i.
+    pub fn bitmap(&mut self) -> &mut [u8] {
+        &mut self.bitmap[..(self.window.end - self.window.start).div_ceil(8) as usize]
+    }
+
+    /// Marks a non-empty prefix of `points`, with one reader for each thread of the layout.
+    ///
+    /// `go_on` hears the size of each chunk read, and ends the round early by returning false.
+    pub fn round<R: Reader>(
+        &mut self,
+        readers: &mut [R],
+        points: Range<u64>,
+        go_on: &(dyn Fn(u64) -> bool + Sync),
+    ) -> Round {
+        let (next, stop, root) = (AtomicU64::new(points.start), AtomicBool::new(false), OnceLock::new());
+        let (layout, window, whole) = (self.layout, &self.window, self.whole);
+        self.spills.iter_mut().for_each(Spill::clear);
+        self.spills.par_iter_mut().zip(readers).for_each(|(spill, reader)| {
+            let mut kept = Vec::new();
+            // A chunk is taken only if all of it would fit, so the points done are always a prefix.
+            while spill.len() + layout.chunk <= layout.spill_keys && !stop.load(Relaxed) {
+                let start = next.fetch_add(layout.chunk, Relaxed);
+                if start >= points.end {
+                    break;
+                }
+                let end = points.end.min(start + layout.chunk);
+                let read = reader.read(start..end, &mut |_, keys| {
+                    spill.push(if whole { keys } else { offsets_within(window, keys, &mut kept) });
+                });
+                if let Err(Root(point)) = read {
+                    root.get_or_init(|| point);
+                }
+                if read.is_err() || !go_on(end - start) {
+                    stop.store(true, Relaxed);
+                }
+            }
+            spill.seal();
+        });
+        let finding = root.into_inner().map(Finding::Root).or_else(|| self.mark_spills().map(Finding::Repeat));
+        Round { next: next.into_inner().min(points.end), finding }
+    }
+
+    /// Sets the bits of every spilled key, and returns one that was already set.
+    fn mark_spills(&mut self) -> Option<u64> {
+        let (shift, spills) = (self.layout.shift, &self.spills);
+        let slices = self.bitmap.par_chunks_mut(1 << (shift - 3)).take(self.layout.buckets());
+        let repeat = slices.enumerate().find_map_any(|(bucket, slice)| {
+            let offset = mark_bucket(slice, shift, spills.iter().flat_map(|spill| spill.runs(bucket)))?;
+            Some(((bucket as u64) << shift) + u64::from(offset))
+        });
+        repeat.map(|offset| self.window.start + offset)
+    }
+}
+
+/// The keys that lie in `window`, as offsets. No branch depends on a key.
+fn offsets_within<'a>(window: &Range<u64>, keys: &[u64], kept: &'a mut Vec<u64>) -> &'a [u64] {
+    kept.resize(keys.len(), 0);
+    let (start, width, mut count) = (window.start, window.end - window.start, 0);
+    for &key in keys {
+        kept[count] = key.wrapping_sub(start);
+        count += usize::from(key.wrapping_sub(start) < width);
+    }
+    &kept[..count]
+}
+
+fn mark_bucket<'a>(slice: &mut [u8], shift: u32, runs: impl Iterator<Item = &'a [u32]>) -> Option<u32> {
+    let mask = u32::MAX >> (32 - shift);
+    // In order, the slice loads at the speed of memory; at random, at its latency.
+    slice.iter().step_by(64).for_each(memory::prefetch);
+    let mut runs = runs.peekable();
+    while let Some(run) = runs.next() {
+        let mut ahead = runs.peek().copied().unwrap_or_default().iter().step_by(16);
+        for line in run.chunks(16) {
+            ahead.next().into_iter().for_each(memory::prefetch);
+            for &key in line {
+                let (byte, bit) = (&mut slice[(key & mask) as usize / 8], 1 << (key % 8));
+                if *byte & bit != 0 {
+                    return Some(key & mask);
+                }
+                *byte |= bit;
+            }
+        }
+    }
+    None
+}

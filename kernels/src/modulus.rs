@@ -1,0 +1,48 @@
+//! The search for a sparse modulus.
+//!
+//! Keys are codes in this basis and checkpoints store them, so the order of the search is part of
+//! the checkpoint format.
+
+use crate::scalar::WordField;
+
+/// Coefficients are tried up to this bound; a larger p has plenty of moduli below it.
+const MAX_COEFFICIENT: u64 = 64;
+
+/// Gives `ring` the first irreducible modulus with the fewest terms.
+pub fn sparsest(mut ring: WordField) -> Option<WordField> {
+    if ring.degree == 1 {
+        return Some(ring);
+    }
+    // Over F_2 an even number of terms makes 1 a root.
+    let weights: &[usize] = if ring.p == 2 { &[2, 4] } else { &[1, 2, 3, 4] };
+    weights.iter().any(|&weight| extend(&mut ring, weight)).then_some(ring)
+}
+
+/// Tries every way of adding `missing` higher terms to the tail.
+fn extend(ring: &mut WordField, missing: usize) -> bool {
+    if missing == 0 {
+        return is_field(ring);
+    }
+    let exponents = ring.tail.last().map_or(0..=0, |&(last, _)| last + 1..=ring.degree / 2);
+    for exponent in exponents {
+        for coefficient in 1..ring.p.min(MAX_COEFFICIENT) {
+            ring.tail.push((exponent, coefficient));
+            if extend(ring, missing - 1) {
+                return true;
+            }
+            ring.tail.pop();
+        }
+    }
+    false
+}
+
+/// Rabin's test. Once x^q = x the ring is a product of subfields of F_q, so being a unit is
+/// y^(q-1) = 1 and no gcd is needed.
+fn is_field(ring: &WordField) -> bool {
+    let (x, n) = (ring.p, ring.degree);
+    ring.pow(x, ring.order) == x
+        && (1..n).filter(|k| n % k == 0).all(|k| {
+            let moved = ring.sub(ring.pow(x, ring.p.pow(k as u32)), x);
+            ring.pow(moved, ring.order - 1) == 1
+        })
+}

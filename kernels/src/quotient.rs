@@ -1,0 +1,52 @@
+//! Short polynomials over F_q, and their residues modulo a monic one.
+
+use crate::scalar::{WordField, power};
+
+/// The product of two non-empty coefficient lists, constant first.
+pub fn product(field: &WordField, a: &[u64], b: &[u64]) -> Vec<u64> {
+    let mut sums = vec![0; a.len() + b.len() - 1];
+    for (i, &x) in a.iter().enumerate() {
+        for (sum, &y) in sums[i..].iter_mut().zip(b) {
+            *sum = field.add(*sum, field.mul(x, y));
+        }
+    }
+    sums
+}
+
+/// F_q\[Z\] modulo Z^k - tail(Z), for k at least 2. A residue is k coefficients.
+#[derive(Clone, Debug)]
+pub struct Quotient {
+    pub field: WordField,
+    pub tail: Vec<u64>,
+}
+
+impl Quotient {
+    /// Z^exponent, for an exponent below k.
+    pub fn monomial(&self, exponent: usize) -> Vec<u64> {
+        (0..self.tail.len()).map(|i| u64::from(i == exponent)).collect()
+    }
+
+    pub fn mul(&self, a: &[u64], b: &[u64]) -> Vec<u64> {
+        let (f, k) = (&self.field, self.tail.len());
+        let mut sums = product(f, a, b);
+        for top in (k..sums.len()).rev() {
+            for (i, &coefficient) in self.tail.iter().enumerate() {
+                sums[top - k + i] = f.add(sums[top - k + i], f.mul(sums[top], coefficient));
+            }
+        }
+        sums.truncate(k);
+        sums
+    }
+
+    /// `a` to the power q.
+    pub fn frobenius(&self, a: Vec<u64>) -> Vec<u64> {
+        power(self.monomial(0), &a, self.field.order, |x, y| self.mul(x, y))
+    }
+
+    /// For prime k: Z^(q^k) = Z leaves factors of degree 1 or k, and Z^q != Z rules out 1.
+    pub fn is_field_of_prime_degree(&self) -> bool {
+        let z = self.monomial(1);
+        let image = self.frobenius(z.clone());
+        image != z && (1..self.tail.len()).fold(image, |a, _| self.frobenius(a)) == z
+    }
+}

@@ -1,0 +1,141 @@
+//! F_q one element at a time, for seeds, constants and spot checks.
+
+use crate::modulus;
+
+/// The most digits that an element can have: q is below 2^62.
+pub const MAX_DEGREE: usize = 61;
+
+/// F_q for q = p^n below 2^62, on a sparse modulus that depends on p and n alone.
+///
+/// An element is its *code*: the coefficients read as digits in base p.
+#[derive(Clone, Debug)]
+pub struct WordField {
+    pub(crate) p: u64,
+    pub(crate) degree: usize,
+    pub(crate) order: u64,
+    /// x^n as a sum of `coefficient * x^exponent`; no exponent is above n/2.
+    pub(crate) tail: Vec<(usize, u64)>,
+}
+
+impl WordField {
+    /// The field of p^n elements for a prime `p`, or `None` unless 2 <= p^n < 2^62.
+    pub fn new(p: u64, n: usize) -> Option<Self> {
+        let order = p.checked_pow(n.try_into().ok()?).filter(|q| (2..1 << 62).contains(q))?;
+        modulus::sparsest(Self { p, degree: n, order, tail: Vec::new() })
+    }
+
+    /// The number of elements.
+    pub fn order(&self) -> u64 {
+        self.order
+    }
+
+    /// The monic modulus, constant first.
+    pub fn modulus(&self) -> Vec<u64> {
+        let mut coefficients = vec![0; self.degree + 1];
+        coefficients[self.degree] = 1;
+        for &(exponent, coefficient) in &self.tail {
+            coefficients[exponent] = self.p - coefficient;
+        }
+        coefficients
+    }
+
+    pub(crate) fn digits(&self, mut code: u64) -> [u64; MAX_DEGREE] {
+        let mut digits = [0; MAX_DEGREE];
+        for digit in &mut digits[..self.degree] {
+            (code, *digit) = (code / self.p, code % self.p);
+        }
+        digits
+    }
+
+    fn code(&self, digit: impl Fn(usize) -> u64) -> u64 {
+        (0..self.degree).rev().fold(0, |code, i| code * self.p + digit(i) % self.p)
+    }
+
+    /// `a + b`.
+    pub fn add(&self, a: u64, b: u64) -> u64 {
+        if self.p == 2 {
+            return a ^ b;
+        }
+        if self.degree == 1 {
+            return (a + b) % self.p;
+        }
+        let (a, b) = (self.digits(a), self.digits(b));
+        self.code(|i| a[i] + b[i])
+    }
+
+    /// `-a`.
+    pub fn neg(&self, a: u64) -> u64 {
+        if self.p == 2 {
+            return a;
+        }
+        let a = self.digits(a);
+        self.code(|i| self.p - a[i])
+    }
+
+    /// `a - b`.
+    pub fn sub(&self, a: u64, b: u64) -> u64 {
+        self.add(a, self.neg(b))
+    }
+
+    /// `a * b`.
+    pub fn mul(&self, a: u64, b: u64) -> u64 {
+        let n = self.degree;
+        if n == 1 {
+            return (u128::from(a) * u128::from(b) % u128::from(self.p)) as u64;
+        }
+        if self.p == 2 {
+            let mut product = carryless_product(a, b);
+            while product >> n != 0 {
+                let top = product >> n;
+                product = self.tail.iter().fold(product ^ (top << n), |sum, &(e, _)| sum ^ (top << e));
+            }
+            return product as u64;
+        }
+        // A sum has at most n products and one fold a tail term. Only n = 2 has p near 2^31, and
+        // then that is at most four terms below 2^62.
+        let (a, b) = (self.digits(a), self.digits(b));
+        let mut sums = [0u64; 2 * MAX_DEGREE];
+        for (i, &x) in a[..n].iter().enumerate() {
+            for (sum, &y) in sums[i..].iter_mut().zip(&b[..n]) {
+                *sum += x * y;
+            }
+        }
+        for k in (n..2 * n - 1).rev() {
+            let top = sums[k] % self.p;
+            for &(exponent, coefficient) in &self.tail {
+                sums[k - n + exponent] += top * coefficient;
+            }
+        }
+        self.code(|i| sums[i])
+    }
+
+    /// `a` to the power `exponent`.
+    pub fn pow(&self, a: u64, exponent: u64) -> u64 {
+        power(1, &a, exponent, |x, y| self.mul(*x, *y))
+    }
+
+    /// `1 / a`, for `a` not zero.
+    pub fn inv(&self, a: u64) -> u64 {
+        self.pow(a, self.order - 2)
+    }
+}
+
+/// Square and multiply in any monoid.
+pub(crate) fn power<T>(one: T, base: &T, exponent: u64, mul: impl Fn(&T, &T) -> T) -> T {
+    (0..u64::BITS - exponent.leading_zeros()).rev().fold(one, |result, bit| {
+        let square = mul(&result, &result);
+        if (exponent >> bit) & 1 == 1 { mul(&square, base) } else { square }
+    })
+}
+
+/// The product in F_2\[x\], two bits of `b` at a time.
+#[inline]
+pub(crate) fn carryless_product(a: u64, mut b: u64) -> u128 {
+    let (mut a, mut product) = (u128::from(a), 0);
+    while b != 0 {
+        product ^= a & 0u128.wrapping_sub(u128::from(b & 1));
+        product ^= (a << 1) & 0u128.wrapping_sub(u128::from((b >> 1) & 1));
+        (a, b) = (a << 2, b >> 2);
+    }
+    product
+}

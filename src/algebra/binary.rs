@@ -1,0 +1,151 @@
+//! F_2\[x\] modulo a polynomial, one coefficient a bit.
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+use smallvec::smallvec;
+
+use super::ring::{Limbs, Residue, Ring};
+
+pub struct BinaryRing {
+    degree: usize,
+    modulus: BigUint,
+    /// Entry b is the multiple of the modulus whose bits from `degree` up are b.
+    multiples: Vec<Limbs>,
+}
+
+fn xor_shifted(sum: &mut [u64], part: &[u64], shift: usize) {
+    let (sum, bits, mut carry) = (&mut sum[shift / 64..], shift % 64, 0);
+    for (target, &word) in sum.iter_mut().zip(part) {
+        *target ^= (word << bits) | carry;
+        carry = (word >> 1) >> (63 - bits);
+    }
+    if carry != 0 {
+        sum[part.len()] ^= carry;
+    }
+}
+
+fn byte_at(words: &[u64], bit: usize) -> usize {
+    let pair = u128::from(words[bit / 64]) | (u128::from(words[bit / 64 + 1]) << 64);
+    usize::from((pair >> (bit % 64)) as u8)
+}
+
+fn bits_of(coefficients: &[BigUint]) -> BigUint {
+    let mut bits = BigUint::ZERO;
+    for (i, _) in coefficients.iter().enumerate().filter(|(_, c)| c.is_one()) {
+        bits.set_bit(i as u64, true);
+    }
+    bits
+}
+
+fn to_integer(a: &Residue) -> BigUint {
+    BigUint::new(a.0.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect())
+}
+
+fn from_integer(bits: &BigUint) -> Residue {
+    Residue(bits.iter_u64_digits().collect())
+}
+
+impl BinaryRing {
+    pub fn new(modulus: &[BigUint]) -> Self {
+        let (degree, modulus) = (modulus.len() - 1, bits_of(modulus));
+        let words = modulus.to_u64_digits();
+        let mut multiples = vec![Limbs::new(); 256];
+        for factor in 0..256 {
+            let mut multiple: Limbs = smallvec![0; degree / 64 + 2];
+            (0..8).filter(|bit| (factor >> bit) & 1 == 1).for_each(|bit| xor_shifted(&mut multiple, &words, bit));
+            let top = byte_at(&multiple, degree);
+            multiples[top] = multiple;
+        }
+        Self { degree, modulus, multiples }
+    }
+
+    /// The product for a degree of at most 64, all in registers.
+    fn mul_word(&self, a: u64, b: u64) -> u64 {
+        let mut table = [0u128; 16];
+        for i in 1..16 {
+            table[i] = if i % 2 == 1 { table[i - 1] ^ u128::from(a) } else { table[i / 2] << 1 };
+        }
+        let nibbles = (0..self.degree.div_ceil(4)).rev();
+        let mut product = nibbles.fold(0, |sum, i| (sum << 4) ^ table[(b >> (4 * i)) as usize % 16]);
+        for shift in (0..self.degree).step_by(8).rev() {
+            let multiple = &self.multiples[usize::from((product >> (self.degree + shift)) as u8)];
+            product ^= (u128::from(multiple[0]) | (u128::from(multiple[1]) << 64)) << shift;
+        }
+        product as u64
+    }
+}
+
+impl Ring for BinaryRing {
+    fn pack(&self, coefficients: &[BigUint]) -> Residue {
+        from_integer(&bits_of(coefficients))
+    }
+
+    fn unpack(&self, a: &Residue) -> Vec<BigUint> {
+        let bits = to_integer(a);
+        (0..bits.bits()).map(|i| BigUint::from(bits.bit(i))).collect()
+    }
+
+    fn leading(&self, a: &Residue) -> Option<(usize, Residue)> {
+        Some((a.0.last()?.ilog2() as usize + 64 * (a.0.len() - 1), Residue::one()))
+    }
+
+    fn add(&self, a: &Residue, b: &Residue) -> Residue {
+        let (long, short) = if a.0.len() >= b.0.len() { (a, b) } else { (b, a) };
+        let mut sum = Limbs::from_slice(&long.0);
+        xor_shifted(&mut sum, &short.0, 0);
+        Residue::trimmed(sum)
+    }
+
+    fn neg(&self, a: &Residue) -> Residue {
+        a.clone()
+    }
+
+    fn mul(&self, a: &Residue, b: &Residue) -> Residue {
+        if a.is_zero() || b.is_zero() {
+            return Residue::zero();
+        }
+        if a.is_one() {
+            return b.clone();
+        }
+        if self.degree <= 64 {
+            return Residue::trimmed(smallvec![self.mul_word(a.0[0], b.0[0])]);
+        }
+        let width = a.0.len() + 1;
+        let mut table = vec![0; 16 * width];
+        for (factor, multiple) in table.chunks_mut(width).enumerate() {
+            (0..4).filter(|bit| (factor >> bit) & 1 == 1).for_each(|bit| xor_shifted(multiple, &a.0, bit));
+        }
+        let bits = 64 * (a.0.len() + b.0.len());
+        let mut product: Limbs = smallvec![0; bits / 64 + 3];
+        for i in 0..16 * b.0.len() {
+            let nibble = (b.0[i / 16] >> (4 * (i % 16))) as usize % 16;
+            if nibble != 0 {
+                xor_shifted(&mut product, &table[nibble * width..][..width], 4 * i);
+            }
+        }
+        for shift in (0..bits.saturating_sub(self.degree)).step_by(8).rev() {
+            let top = byte_at(&product, self.degree + shift);
+            if top != 0 {
+                xor_shifted(&mut product, &self.multiples[top], shift);
+            }
+        }
+        Residue::trimmed(product)
+    }
+
+    fn inverse(&self, a: &Residue) -> Option<Residue> {
+        // Each pair is (r, s) with r = s * a modulo the modulus.
+        let (mut high, mut low) = ((to_integer(a), BigUint::one()), (self.modulus.clone(), BigUint::ZERO));
+        while !high.0.is_one() {
+            if high.0.is_zero() {
+                return None;
+            }
+            if high.0.bits() < low.0.bits() {
+                std::mem::swap(&mut high, &mut low);
+            }
+            let shift = high.0.bits() - low.0.bits();
+            high.0 ^= &low.0 << shift;
+            high.1 ^= &low.1 << shift;
+        }
+        Some(from_integer(&high.1))
+    }
+}

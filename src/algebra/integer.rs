@@ -1,0 +1,118 @@
+//! Number theory on integers of any size.
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_prime::nt_funcs::{factorize64, is_prime64, primes};
+use num_prime::{PrimalityTestConfig, nt_funcs};
+use num_traits::{One, ToPrimitive, Zero};
+
+use crate::error::{Error, Result, brief};
+
+/// Trial division stops here.
+const TRIAL_BOUND: u64 = 1 << 16;
+
+/// Exact below 2^64, and the Baillie-PSW test above.
+pub fn is_prime(n: &BigUint) -> bool {
+    match n.to_u64() {
+        Some(word) => is_prime64(word),
+        None => nt_funcs::is_prime(n, Some(PrimalityTestConfig::bpsw())).probably(),
+    }
+}
+
+/// The prime p and the n with p^n = `size`.
+pub fn prime_power(size: &BigUint) -> Result<(BigUint, usize)> {
+    if let Some(word) = size.to_u64().filter(|&word| word > 1) {
+        let factors = factorize64(word);
+        if let (1, Some((&p, &n))) = (factors.len(), factors.first_key_value()) {
+            return Ok((p.into(), n));
+        }
+        let shown = |(p, &n): (&u64, &usize)| if n > 1 { format!("{p}^{n}") } else { p.to_string() };
+        let product = factors.iter().map(shown).collect::<Vec<_>>().join(" * ");
+        return Err(Error::undefined(format!("{size} = {product} is not a prime power")));
+    }
+    let (mut base, mut n) = (size.clone(), 1);
+    for k in primes(size.bits()) {
+        while base.bits() > k && base.nth_root(k as u32).pow(k as u32) == base {
+            (base, n) = (base.nth_root(k as u32), n * k as usize);
+        }
+    }
+    if is_prime(&base) { Ok((base, n)) } else { Err(Error::undefined(format!("{} is not a prime power", brief(size)))) }
+}
+
+/// The primes that divide `n` > 0, if what trial division leaves is a prime or below 2^64.
+pub fn prime_divisors(n: &BigUint) -> Option<Vec<BigUint>> {
+    let (mut rest, mut found) = (n.clone(), Vec::new());
+    if rest.bits() > 64 {
+        for prime in primes(TRIAL_BOUND) {
+            if (&rest % prime).is_zero() {
+                found.push(BigUint::from(prime));
+                rest = coprime_part(rest, &prime.into());
+            }
+        }
+    }
+    match rest.to_u64() {
+        Some(word) => found.extend(factorize64(word).into_keys().map(BigUint::from)),
+        None if is_prime(&rest) => found.push(rest),
+        None => return None,
+    }
+    Some(found)
+}
+
+/// The primes that divide p^k - 1, if [`prime_divisors`] can factor each cyclotomic part.
+pub fn unit_group_primes(p: &BigUint, k: usize) -> Option<Vec<BigUint>> {
+    let (mut parts, mut found) = (Vec::<(usize, BigUint)>::new(), Vec::new());
+    for d in (1..=k).filter(|d| k % d == 0) {
+        let lower = parts.iter().filter(|(e, _)| d % e == 0);
+        let part = lower.fold(p.pow(d as u32) - 1u32, |rest, (_, part)| rest / part);
+        found.extend(prime_divisors(&part)?);
+        parts.push((d, part));
+    }
+    found.sort();
+    found.dedup();
+    Some(found)
+}
+
+/// The largest divisor of `n` that is coprime to `other`.
+pub fn coprime_part(mut n: BigUint, other: &BigUint) -> BigUint {
+    loop {
+        let common = gcd(&n, other);
+        if common.is_one() {
+            return n;
+        }
+        n /= common;
+    }
+}
+
+/// Euclid's algorithm, which beats the binary one when the sizes differ or fit a word.
+pub fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
+    let (mut a, mut b) = (a.clone(), b.clone());
+    while !b.is_zero() {
+        if let (Some(x), Some(y)) = (a.to_u64(), b.to_u64()) {
+            return x.gcd(&y).into();
+        }
+        a %= &b;
+        std::mem::swap(&mut a, &mut b);
+    }
+    a
+}
+
+/// Whether `a` and `b` have no common factor.
+pub fn coprime(a: &BigUint, b: &BigUint) -> bool {
+    gcd(a, b).is_one()
+}
+
+/// `a` modulo `n`, in 0..n.
+pub fn modulo(a: &BigInt, n: &BigUint) -> BigUint {
+    let rest = a.magnitude() % n;
+    if a.sign() == num_bigint::Sign::Minus && !rest.is_zero() { n - rest } else { rest }
+}
+
+/// The divisors of `n` that are at most `limit`, rising.
+pub fn small_divisors(n: &BigUint, limit: usize) -> impl Iterator<Item = usize> {
+    (1..=n.to_usize().map_or(limit, |n| n.min(limit))).filter(move |&d| (n % d).is_zero())
+}
+
+/// Euler's function of a word.
+pub fn totient(n: u64) -> u64 {
+    factorize64(n).into_keys().fold(n, |count, prime| count / prime * (prime - 1))
+}

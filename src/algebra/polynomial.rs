@@ -1,0 +1,86 @@
+//! Polynomials as functions on a field.
+
+use std::fmt;
+
+use num_bigint::{BigInt, BigUint};
+
+use super::print::Style;
+use super::sparse::{self, Expander, Terms, Wrap};
+use super::{Element, Field, Residue};
+use crate::error::{Error, Result};
+
+/// A polynomial over a [`Field`], reduced as a function: every exponent is below the field's order.
+///
+/// It prints in plain notation, which [`Polynomial::parse`] reads back.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Polynomial {
+    pub(crate) field: Field,
+    pub(crate) terms: Terms,
+}
+
+impl Polynomial {
+    /// From terms in any order, with exponents of any size.
+    pub(crate) fn new(field: &Field, terms: impl IntoIterator<Item = (BigUint, Residue)>) -> Self {
+        let expander = Expander::new(field, Wrap::Function);
+        let terms = terms.into_iter().map(|(exponent, c)| (expander.reduce(exponent), c)).collect();
+        Self { field: field.clone(), terms: sparse::normalize(field, terms) }
+    }
+
+    /// X^r h(X^(q-1)) over F_{q^2}.
+    pub(crate) fn from_r_h(field: &Field, q: &BigUint, r: &BigUint, h: &Terms) -> Self {
+        Self::new(field, h.iter().map(|(e, c)| (r + e * (q - 1u32), c.clone())))
+    }
+
+    /// The sum of `coefficient * X^exponent`. A negative exponent is read modulo the order of the
+    /// multiplicative group, and maps 0 to 0.
+    ///
+    /// # Errors
+    /// If a coefficient lies in another field.
+    pub fn from_terms<E: Into<BigInt>>(field: &Field, terms: impl IntoIterator<Item = (E, Element)>) -> Result<Self> {
+        let term = |(exponent, c): (E, Element)| {
+            Ok((sparse::positive_equivalent(&exponent.into(), field.units()), value_in(field, &c)?.clone()))
+        };
+        Ok(Self::new(field, terms.into_iter().map(term).collect::<Result<Terms>>()?))
+    }
+
+    /// The field of the coefficients.
+    pub fn field(&self) -> &Field {
+        &self.field
+    }
+
+    /// The exponents, rising, with their coefficients; none is zero.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (&BigUint, Element)> {
+        self.terms.iter().map(|(exponent, c)| (exponent, self.field.wrap(c.clone())))
+    }
+
+    /// The value at `x`, in exact arithmetic.
+    ///
+    /// # Errors
+    /// If `x` lies in another field.
+    pub fn evaluate(&self, x: &Element) -> Result<Element> {
+        Ok(self.field.wrap(self.at(value_in(&self.field, x)?)))
+    }
+
+    pub(crate) fn at(&self, x: &Residue) -> Residue {
+        sparse::evaluate(&self.field, &self.terms, x)
+    }
+}
+
+fn value_in<'a>(field: &Field, element: &'a Element) -> Result<&'a Residue> {
+    if element.field != *field {
+        return Err(Error::invalid(format!("{element} lies in {:?}, not in {field:?}", element.field)));
+    }
+    Ok(&element.value)
+}
+
+impl fmt::Display for Polynomial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&Style::PLAIN.polynomial(&self.field, &self.terms))
+    }
+}
+
+impl fmt::Debug for Polynomial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self} over {:?}", self.field)
+    }
+}

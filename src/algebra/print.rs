@@ -1,0 +1,62 @@
+//! Polynomials and elements as text.
+
+use std::fmt::{Display, Write};
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+
+use super::{Field, Residue};
+
+/// How products and powers are written.
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub generator: &'static str,
+    pub times: &'static str,
+    /// What encloses an exponent.
+    pub braces: [&'static str; 2],
+}
+
+impl Style {
+    pub const PLAIN: Self = Self { generator: "g", times: "*", braces: ["", ""] };
+
+    /// Appends ` + coefficient*name^exponent`, leaving out what is redundant.
+    fn term<E: Display + Zero + One + PartialEq>(self, text: &mut String, coefficient: &str, name: &str, exponent: &E) {
+        if !text.is_empty() {
+            text.push_str(" + ");
+        }
+        if exponent.is_zero() {
+            return text.push_str(coefficient);
+        }
+        if coefficient.contains(" + ") {
+            text.extend(["(", coefficient, ")", self.times]);
+        } else if coefficient != "1" {
+            text.extend([coefficient, self.times]);
+        }
+        text.push_str(name);
+        if !exponent.is_one() {
+            write!(text, "^{}{exponent}{}", self.braces[0], self.braces[1]).expect("writing to a string");
+        }
+    }
+
+    /// A polynomial in the generator, from its coefficients, constant first.
+    pub fn over_prime_field(self, coefficients: &[BigUint]) -> String {
+        let mut text = String::new();
+        for (i, c) in coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()) {
+            if c.is_one() {
+                self.term(&mut text, "1", self.generator, &i);
+            } else {
+                self.term(&mut text, &c.to_string(), self.generator, &i);
+            }
+        }
+        if text.is_empty() { "0".into() } else { text }
+    }
+
+    /// A polynomial in X, from terms in rising order.
+    pub fn polynomial(self, field: &Field, terms: &[(BigUint, Residue)]) -> String {
+        let mut text = String::new();
+        for (exponent, c) in terms.iter().rev() {
+            self.term(&mut text, &self.over_prime_field(&field.coefficients(c)), "X", exponent);
+        }
+        if text.is_empty() { "0".into() } else { text }
+    }
+}

@@ -1,0 +1,80 @@
+//! F_p\[x\] modulo a monic polynomial, in the representation that suits p.
+
+use num_bigint::BigUint;
+use num_traits::{One, ToPrimitive};
+use smallvec::SmallVec;
+
+use super::binary::BinaryRing;
+use super::odd::{Big, OddRing, Small};
+
+pub type Limbs = SmallVec<[u64; 4]>;
+
+/// An element without its field: coefficients packed into words, with no high zero word.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Residue(pub(super) Limbs);
+
+impl Residue {
+    pub fn zero() -> Self {
+        Self::default()
+    }
+
+    pub fn one() -> Self {
+        Self(smallvec::smallvec![1])
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.0[..] == [1]
+    }
+
+    pub(super) fn trimmed(mut limbs: Limbs) -> Self {
+        while limbs.last() == Some(&0) {
+            limbs.pop();
+        }
+        Self(limbs)
+    }
+}
+
+pub trait Ring: Send + Sync {
+    /// From at most `degree` coefficients below p, constant first.
+    fn pack(&self, coefficients: &[BigUint]) -> Residue;
+    /// The coefficients, constant first, with no high zero.
+    fn unpack(&self, a: &Residue) -> Vec<BigUint>;
+    /// The degree of `a` as a polynomial in x, and its leading coefficient.
+    fn leading(&self, a: &Residue) -> Option<(usize, Residue)>;
+    fn add(&self, a: &Residue, b: &Residue) -> Residue;
+    fn neg(&self, a: &Residue) -> Residue;
+    fn mul(&self, a: &Residue, b: &Residue) -> Residue;
+    /// `None` if `a` shares a factor with the modulus.
+    fn inverse(&self, a: &Residue) -> Option<Residue>;
+
+    fn pow(&self, a: &Residue, exponent: &BigUint) -> Residue {
+        if exponent.bits() == 0 || a.is_one() {
+            return Residue::one();
+        }
+        (0..exponent.bits() - 1).rev().fold(a.clone(), |result, bit| {
+            let square = self.mul(&result, &result);
+            if exponent.bit(bit) { self.mul(&square, a) } else { square }
+        })
+    }
+}
+
+/// The ring for a prime `p` and a monic `modulus` of positive degree, constant first.
+pub fn new(p: &BigUint, modulus: &[BigUint]) -> Box<dyn Ring> {
+    match p.to_u64() {
+        Some(2) => Box::new(BinaryRing::new(modulus)),
+        Some(p) if p < Small::BOUND => Box::new(OddRing::new(Small(p), modulus)),
+        _ => Box::new(OddRing::new(Big(p.clone()), modulus)),
+    }
+}
+
+/// The class of x.
+pub fn generator(ring: &dyn Ring, modulus: &[BigUint]) -> Residue {
+    match modulus {
+        [constant, _] => ring.neg(&ring.pack(std::slice::from_ref(constant))),
+        _ => ring.pack(&[BigUint::ZERO, BigUint::one()]),
+    }
+}

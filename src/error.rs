@@ -1,0 +1,126 @@
+//! The one error type.
+
+use std::fmt;
+use std::ops::Range;
+
+/// A result whose error is [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong, for programs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Text that cannot be read, or a request that makes no sense.
+    Invalid,
+    /// Well-formed input without a value: a division by zero, a fractional exponent, a size that is
+    /// no prime power.
+    Undefined,
+    /// Input past a documented limit.
+    Limit,
+    /// A file or the operating system failed.
+    Io,
+    /// The caller cancelled the work.
+    Cancelled,
+    /// A self-check failed. This is a bug or a hardware fault; no verdict was given.
+    Internal,
+}
+
+/// An error whose text names the cause and, for bad notation, points at the place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Parts>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Parts {
+    kind: ErrorKind,
+    message: String,
+    span: Option<Range<usize>>,
+    excerpt: Option<String>,
+}
+
+/// Characters shown on each side of the place.
+const CONTEXT: usize = 36;
+
+impl Error {
+    /// What went wrong, for programs.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause on one line, without the excerpt of the input.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Parts { kind, message: message.into(), span: None, excerpt: None }))
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Invalid, message)
+    }
+
+    pub(crate) fn undefined(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Undefined, message)
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message)
+    }
+
+    pub(crate) fn internal(what: &str) -> Self {
+        Self::new(ErrorKind::Internal, format!("self-check failed: {what}; please report this as a bug"))
+    }
+
+    pub(crate) fn io(action: impl fmt::Display, error: &std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, format!("cannot {action}: {error}"))
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, "interrupted")
+    }
+
+    /// Says which part of the input the error is about.
+    pub(crate) fn about(mut self, subject: impl fmt::Display) -> Self {
+        self.0.message = format!("{subject}: {}", self.0.message);
+        self
+    }
+
+    /// Sets the place, in bytes, unless an inner one is known.
+    pub(crate) fn at(mut self, span: Range<usize>) -> Self {
+        self.0.span.get_or_insert(span);
+        self
+    }
+
+    /// Attaches the part of `text` around the place.
+    pub(crate) fn within(mut self, text: &str) -> Self {
+        let Some(span) = self.0.span.clone().filter(|_| self.0.excerpt.is_none()) else { return self };
+        let (Some(before), Some(rest)) = (text.get(..span.start), text.get(span.start..)) else { return self };
+        let shown = |c: char| if c.is_control() { ' ' } else { c };
+        let skipped = before.chars().count().saturating_sub(CONTEXT);
+        let lead: String = if skipped > 0 { "..." } else { "" }.chars().chain(before.chars().skip(skipped)).map(shown).collect();
+        let width = text.get(span).map_or(1, |part| part.chars().count()).clamp(1, CONTEXT);
+        let tail: String = rest.chars().take(width + CONTEXT).map(shown).collect();
+        let dots = if rest.chars().nth(width + CONTEXT).is_some() { "..." } else { "" };
+        let indent = " ".repeat(lead.chars().count());
+        self.0.excerpt = Some(format!("    {lead}{tail}{dots}\n    {indent}{}", "^".repeat(width)));
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)?;
+        self.0.excerpt.iter().try_for_each(|excerpt| write!(f, "\n{excerpt}"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A value for a message, with the middle of a long one left out.
+pub(crate) fn brief(value: impl fmt::Display) -> String {
+    let chars: Vec<char> = value.to_string().chars().collect();
+    match chars.len() {
+        0..=60 => chars.iter().collect(),
+        len => chars[..30].iter().chain(&['.'; 3]).chain(&chars[len - 15..]).collect(),
+    }
+}

@@ -1,0 +1,141 @@
+//! The names and constructors that Sage, Magma, GAP, PARI/GP and galois print.
+
+use num_bigint::BigUint;
+use num_traits::{One, Pow, ToPrimitive};
+
+use super::lex::Names;
+use super::scope::Scope;
+use super::syntax::{Expr, Function, Node, Symbol};
+use crate::algebra::sparse::{self, Expander, Terms, constant};
+use crate::algebra::{Field, Residue, integer};
+use crate::error::{Error, Result, brief};
+
+/// GAP writes elements as polynomials in `z` only in fields larger than this.
+const GAP_TABLE_LIMIT: u32 = 1 << 16;
+
+pub struct ForeignNames<'a> {
+    scope: &'a Scope,
+    text: &'a str,
+    /// The variable that `f(t) =` names.
+    pub heading_variable: Option<String>,
+    /// Whether Sage's generator, and whether one of GAP's powers, has been seen.
+    seen: [bool; 2],
+}
+
+impl<'a> ForeignNames<'a> {
+    pub fn new(scope: &'a Scope, text: &'a str) -> Self {
+        Self { scope, text, heading_variable: None, seen: [false; 2] }
+    }
+
+    /// `z4` is Sage's generator in a field of degree 4, and GAP's z^4 in a larger one.
+    fn z(&mut self, field: &Field, digits: &str) -> Option<Result<Symbol>> {
+        let power = if digits.is_empty() { 1 } else { digits.parse().ok().filter(|&power| power > 1)? };
+        let sage = power == field.degree() && power > 1;
+        let gap = power < field.degree() && *field.order() > GAP_TABLE_LIMIT.into();
+        (sage || gap).then_some(())?;
+        self.seen[usize::from(gap)] = true;
+        if self.seen == [true; 2] {
+            return Some(Err(Error::invalid("this mixes the generators of two fields; write them as powers of one")));
+        }
+        if gap && field.degree() % power == 0 {
+            self.scope.warn(format!("`z{digits}` is read as GAP's screen form of g^{power}"));
+        }
+        Some(need_conway(field).map(|()| Symbol::Generator(if sage { 1 } else { power })))
+    }
+}
+
+impl Names for ForeignNames<'_> {
+    fn declared(&self, name: &str) -> Option<Symbol> {
+        match (&self.heading_variable, self.scope.declared(name)) {
+            (Some(variable), _) if variable == name => Some(Symbol::Variable),
+            (Some(_), Some(Symbol::Variable)) => None,
+            (_, symbol) => symbol,
+        }
+    }
+
+    fn foreign(&mut self, name: &str) -> Result<Symbol> {
+        let galois = self.text.trim_start().starts_with("Poly(");
+        // galois writes `z` for the generator when that is not primitive, which Conway's always is.
+        if galois && name == "z" && self.scope.field.as_ref().is_some_and(|field| !field.is_conway()) {
+            return Ok(Symbol::Generator(1));
+        }
+        let z = self.scope.field.as_ref().zip(name.strip_prefix('z').filter(|_| !galois)).and_then(|(field, digits)| self.z(field, digits));
+        match name {
+            "x_1" | "$.1" if self.scope.variable.is_none() && self.heading_variable.is_none() => {
+                // From here on it is the only variable, so that `x + x_1` is refused.
+                self.heading_variable = Some(name.to_string());
+                Ok(Symbol::Variable)
+            }
+            "alpha" if galois => Ok(Symbol::Primitive),
+            _ => z.unwrap_or_else(|| {
+                Err(Error::invalid(format!(
+                    "unknown name `{name}`: give a parameter its value with --let, or name the generator with --gen or the variable with --var"
+                )))
+            }),
+        }
+    }
+}
+
+fn need_conway(field: &Field) -> Result<()> {
+    if field.is_conway() {
+        return Ok(());
+    }
+    Err(Error::invalid("this names a root of the Conway polynomial, which is not the modulus; if it means the generator, pass --gen"))
+}
+
+/// galois takes the primitive element with the least code.
+pub fn galois_primitive(field: &Field) -> Result<Residue> {
+    let primes = integer::unit_group_primes(field.characteristic(), field.degree())
+        .ok_or_else(|| Error::limit("the group is too large to find galois's primitive element; name it with --let"))?;
+    let first = if field.degree() > 1 { field.characteristic().clone() } else { BigUint::one() };
+    let mut elements = (0u64..).map(|offset| field.decode(&(&first + offset)));
+    Ok(elements.find(|a| field.has_order(a, field.units(), &primes)).unwrap_or_default())
+}
+
+impl Scope {
+    pub(super) fn foreign_call(&self, ring: &Expander, function: Function, arguments: &[Expr]) -> Result<Terms> {
+        let (field, last) = (ring.field, &arguments[arguments.len() - 1]);
+        let elsewhere = |size: &BigUint| Error::invalid(format!("this is over a field of {} elements, not {field}", brief(size)));
+        match function {
+            Function::GapRoot => {
+                let degree = arguments.get(1).map_or(Ok(BigUint::one()), |degree| self.natural(degree))?;
+                let base = self.natural(&arguments[0])?;
+                let degree = degree.to_u16().filter(|&degree| base.bits() * u64::from(degree) <= 2 * field.order().bits());
+                let size: BigUint = Pow::pow(base, degree.ok_or_else(|| Error::undefined(format!("{field} has no such subfield")))?);
+                if field.subfield_degree(&size)? == 1 {
+                    let prime_field = Field::new((size, 1), false, None, None)?;
+                    need_conway(&prime_field)?;
+                    return Ok(constant(field.integer(&prime_field.coefficients(&prime_field.generator())[0])));
+                }
+                need_conway(field)?;
+                Ok(constant(field.pow(&field.generator(), &(field.units() / (size - 1u32)))))
+            }
+            Function::GaloisPoly => {
+                let size = self.natural(last)?;
+                if size != *field.order() && size != *field.characteristic() {
+                    return Err(elsewhere(&size));
+                }
+                let has_primitive = arguments[0].contains(&|node| matches!(node, Node::Symbol(Symbol::Primitive)));
+                if size != *field.order() && has_primitive {
+                    return Err(elsewhere(&size));
+                }
+                let codes = self.codes.replace(true);
+                let terms = self.terms(ring, &arguments[0]);
+                self.codes.set(codes);
+                terms
+            }
+            _ if last.is_integer() => match self.natural(last)? {
+                p if p == *field.characteristic() => self.terms(ring, &arguments[0]),
+                other => Err(elsewhere(&other)),
+            },
+            // PARI's Mod(a, T) is an element of this field exactly when T(g) = 0.
+            _ => {
+                let at_generator = |expr| Ok(sparse::evaluate(field, &self.terms(ring, expr)?, &field.generator()));
+                if !at_generator(last)?.is_zero() {
+                    return Err(Error::invalid(format!("this modulus is not {}; pass it with --modulus", brief(field.modulus()))));
+                }
+                at_generator(&arguments[0]).map(constant)
+            }
+        }
+    }
+}

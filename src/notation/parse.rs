@@ -1,0 +1,288 @@
+//! Tokens to a tree. Where a text has two plausible readings, this refuses it.
+
+use std::ops::Range;
+
+use super::clean::FRACTION;
+use super::lex::{Spanned, Token};
+use super::syntax::{Expr, Function, Node, Operation};
+use crate::error::{Error, Result, brief};
+
+/// The deepest nesting of brackets, powers and signs.
+pub const MAX_DEPTH: usize = 100;
+
+struct Parser<'a> {
+    text: &'a str,
+    /// In reverse, so that the next is the last. `End` is never taken.
+    tokens: Vec<Spanned>,
+    /// Where the latest token ended.
+    end: usize,
+    depth: usize,
+    /// The start of the power, and of its exponent, if the latest token ended a bare exponent.
+    bare_exponent: Option<(usize, usize)>,
+    warnings: &'a mut Vec<String>,
+}
+
+pub fn parse(text: &str, mut tokens: Vec<Spanned>, warnings: &mut Vec<String>) -> Result<Expr> {
+    if tokens.len() == 1 {
+        return Err(Error::invalid("the text is empty"));
+    }
+    tokens.reverse();
+    let mut parser = Parser { text, tokens, end: 0, depth: 0, bare_exponent: None, warnings };
+    let expr = parser.any()?;
+    match parser.peek() {
+        Token::End => Ok(expr),
+        Token::Mark(c @ (')' | ']' | '}')) => Err(parser.error(format!("this `{c}` closes nothing"))),
+        _ => Err(parser.error("expected an operator here")),
+    }
+}
+
+fn closer(open: char) -> Option<char> {
+    Some([')', ']', '}']["([{".find(open)?])
+}
+
+impl Parser<'_> {
+    fn peek(&self) -> &Token {
+        &self.tokens[self.tokens.len() - 1].0
+    }
+
+    fn span(&self) -> Range<usize> {
+        self.tokens[self.tokens.len() - 1].1.clone()
+    }
+
+    fn error(&self, message: impl Into<String>) -> Error {
+        Error::invalid(message).at(self.span())
+    }
+
+    fn take(&mut self) -> Token {
+        (self.end, self.bare_exponent) = (self.span().end, None);
+        self.tokens.pop_if(|next| next.0 != Token::End).map_or(Token::End, |next| next.0)
+    }
+
+    fn eat(&mut self, token: &Token) -> bool {
+        self.peek() == token && self.take() == *token
+    }
+
+    fn finish(&self, start: usize, node: Node) -> Expr {
+        Expr { node, span: start..self.end.max(start) }
+    }
+
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.depth == MAX_DEPTH {
+            return Err(Error::limit(format!("nesting is too deep: the limit is {MAX_DEPTH} levels")).at(self.span()));
+        }
+        self.depth += 1;
+        let result = rule(self);
+        self.depth -= 1;
+        result
+    }
+
+    fn list(&mut self, joint: &Token, rule: fn(&mut Self) -> Result<Expr>, node: fn(Vec<Expr>) -> Node) -> Result<Expr> {
+        let (start, first) = (self.span().start, rule(self)?);
+        if self.peek() != joint {
+            return Ok(first);
+        }
+        let mut parts = vec![first];
+        while self.eat(joint) {
+            parts.push(rule(self)?);
+        }
+        Ok(self.finish(start, node(parts)))
+    }
+
+    fn any(&mut self) -> Result<Expr> {
+        self.list(&Token::Or, |parser| parser.list(&Token::And, Self::comparison, Node::All), Node::Any)
+    }
+
+    fn comparison(&mut self) -> Result<Expr> {
+        let start = self.span().start;
+        if self.eat(&Token::Not) {
+            let inner = self.nested(Self::comparison)?;
+            return Ok(self.finish(start, Node::Not(inner.into())));
+        }
+        let left = self.sum()?;
+        let &Token::Relation(relation) = self.peek() else { return Ok(left) };
+        self.take();
+        let right = self.sum()?;
+        if matches!(self.peek(), Token::Relation(_)) {
+            return Err(self.error("comparisons do not chain; join them with `and`"));
+        }
+        Ok(self.finish(start, Node::Compare(relation, left.into(), right.into())))
+    }
+
+    fn sum(&mut self) -> Result<Expr> {
+        let (start, first) = (self.span().start, self.product()?);
+        if !matches!(self.peek(), Token::Mark('+' | '-')) {
+            return Ok(first);
+        }
+        let mut parts = vec![(false, first)];
+        while matches!(self.peek(), Token::Mark('+' | '-')) {
+            parts.push((self.take() == Token::Mark('-'), self.product()?));
+        }
+        Ok(self.finish(start, Node::Sum(parts)))
+    }
+
+    fn starts_factor(&self) -> bool {
+        matches!(self.peek(), Token::Number { .. } | Token::Symbol(_) | Token::Function(_) | Token::Mark('(' | '[' | '{' | FRACTION))
+    }
+
+    fn product(&mut self) -> Result<Expr> {
+        let (start, first) = (self.span().start, self.signed()?);
+        if !self.starts_factor() && !matches!(self.peek(), Token::Mark('*' | '/' | '%')) {
+            return Ok(first);
+        }
+        let mut parts = vec![(Operation::Times, first)];
+        loop {
+            let (last_operation, last) = &parts[parts.len() - 1];
+            let operation = match self.peek() {
+                Token::Mark('*') => Operation::Times,
+                Token::Mark('/') => Operation::Over,
+                Token::Mark('%') => Operation::Remainder,
+                _ if self.starts_factor() => {
+                    let factor = self.juxtaposed(*last_operation)?;
+                    parts.push((Operation::Times, factor));
+                    continue;
+                }
+                _ => return Ok(self.finish(start, Node::Product(parts))),
+            };
+            let divides_power = operation == Operation::Over && matches!(last.node, Node::Power(..)) && last.has_variable();
+            let from = last.span.start;
+            self.take();
+            let factor = self.signed()?;
+            if divides_power && factor.is_integer() {
+                let shown = brief(self.source(from..self.end));
+                self.warnings.push(format!("`{shown}` divides the term, not the exponent; bracket the whole exponent if that was meant"));
+            }
+            parts.push((operation, factor));
+        }
+    }
+
+    fn source(&self, span: Range<usize>) -> &str {
+        self.text.get(span).unwrap_or_default().trim()
+    }
+
+    /// A factor that follows another with no operator.
+    fn juxtaposed(&mut self, previous: Operation) -> Result<Expr> {
+        if previous != Operation::Times {
+            return Err(self.error("is this factor part of the divisor? Bracket the divisor, or write `*`"));
+        }
+        let after_bracket = self.source(0..self.end).ends_with([')', ']', '}']);
+        if matches!(self.peek(), Token::Number { .. }) && !after_bracket {
+            return Err(self.error("an operator is missing before this number; was a `^` lost in copying?"));
+        }
+        let (bare, factor) = (self.bare_exponent, self.power()?);
+        let Some((power, exponent)) = bare.filter(|_| factor.is_integer()) else { return Ok(factor) };
+        // The likely exponent runs on for as long as the terms are integers.
+        let mut end = self.end;
+        while matches!(self.peek(), Token::Mark('+' | '-')) {
+            self.take();
+            match self.nested(Self::product) {
+                Ok(term) if term.is_integer() => end = term.span.end,
+                _ => break,
+            }
+        }
+        let (base, meant) = (brief(self.source(power..exponent)), brief(self.source(exponent..end)));
+        let message = format!("where does this exponent end? Write {base}({meant}), or `*` after the power");
+        Err(Error::invalid(message).at(power..end))
+    }
+
+    fn signed(&mut self) -> Result<Expr> {
+        if !matches!(self.peek(), Token::Mark('+' | '-')) {
+            return self.power();
+        }
+        let (start, negative) = (self.span().start, self.take() == Token::Mark('-'));
+        let inner = self.nested(Self::signed)?;
+        Ok(self.finish(start, Node::Sum(vec![(negative, inner)])))
+    }
+
+    fn power(&mut self) -> Result<Expr> {
+        let (start, base) = (self.span().start, self.atom()?);
+        if !self.eat(&Token::Mark('^')) {
+            return Ok(base);
+        }
+        let from = self.span().start;
+        let first = self.tokens.iter().rev().find(|next| !matches!(next.0, Token::Mark('+' | '-')));
+        let bare = first.is_some_and(|first| matches!(first.0, Token::Number { .. } | Token::Symbol(_)));
+        let exponent = self.nested(Self::signed)?;
+        self.bare_exponent = bare.then_some((start, from));
+        Ok(self.finish(start, Node::Power(base.into(), exponent.into())))
+    }
+
+    fn atom(&mut self) -> Result<Expr> {
+        if !self.starts_factor() {
+            let ended = *self.peek() == Token::End;
+            return Err(self.error(if ended { "the text ends too early" } else { "expected a number, a name or a bracket here" }));
+        }
+        let start = self.span().start;
+        if matches!(self.peek(), Token::Mark(c) if *c != FRACTION) {
+            let mut inner = self.bracketed()?;
+            return match inner.pop() {
+                Some(only) if inner.is_empty() => Ok(self.finish(start, only.node)),
+                _ => Err(Error::invalid("a comma belongs between a function's arguments").at(start..self.end)),
+            };
+        }
+        let subscripted = self.source(self.span()).ends_with('_');
+        let node = match self.take() {
+            Token::Number { value, hexadecimal } => Node::Number { value, hexadecimal },
+            Token::Symbol(symbol) => Node::Symbol(symbol),
+            Token::Function(function) => self.nested(|parser| parser.call(function, start, subscripted))?,
+            _ => {
+                let (above, below) = (self.nested(Self::latex_argument)?, self.nested(Self::latex_argument)?);
+                Node::Product(vec![(Operation::Times, above), (Operation::Over, below)])
+            }
+        };
+        Ok(self.finish(start, node))
+    }
+
+    /// One token or a group, as in `\frac12`, where each digit is an argument.
+    fn latex_argument(&mut self) -> Result<Expr> {
+        let span = self.span();
+        let digits = self.source(span.clone());
+        let rest = digits.get(1..).and_then(|rest| rest.parse().ok());
+        match (self.peek(), digits.get(..1).and_then(|first| first.parse().ok()), rest) {
+            (Token::Number { hexadecimal: false, .. }, Some(value), Some(rest)) => {
+                self.take();
+                self.tokens.push((Token::Number { value: rest, hexadecimal: false }, span.start + 1..span.end));
+                Ok(Expr { node: Node::Number { value, hexadecimal: false }, span: span.start..span.start + 1 })
+            }
+            _ => self.atom(),
+        }
+    }
+
+    fn bracketed(&mut self) -> Result<Vec<Expr>> {
+        let opened = self.span();
+        let (open, close) = match *self.peek() {
+            Token::Mark(open) => closer(open).map(|close| (open, close)),
+            _ => None,
+        }
+        .ok_or_else(|| self.error("expected `(` here"))?;
+        self.take();
+        let mut parts = vec![self.nested(Self::any)?];
+        while self.eat(&Token::Mark(',')) {
+            parts.push(self.nested(Self::any)?);
+        }
+        let closed = self.eat(&Token::Mark(close));
+        match self.peek() {
+            _ if closed => Ok(parts),
+            Token::End => Err(Error::invalid(format!("this `{open}` is never closed")).at(opened)),
+            _ => Err(self.error(format!("expected `{close}` here, to close the `{open}`"))),
+        }
+    }
+
+    fn call(&mut self, function: Function, start: usize, subscripted: bool) -> Result<Node> {
+        let mut arguments = match function {
+            Function::Conjugate => vec![self.latex_argument()?],
+            _ => self.bracketed()?,
+        };
+        if subscripted {
+            let sizes = match arguments.pop().map(|subscript| subscript.node) {
+                Some(Node::Product(parts)) if parts.len() == 2 && parts[1].0 == Operation::Over => parts,
+                _ => return Err(Error::invalid("write a trace as Tr_{FROM/TO}(y) or Tr(y, FROM, TO), with field sizes").at(start..self.end)),
+            };
+            arguments.extend(self.bracketed()?.into_iter().chain(sizes.into_iter().map(|(_, size)| size)));
+        }
+        if !function.arities().contains(&arguments.len()) {
+            let counts = function.arities().iter().map(usize::to_string).collect::<Vec<_>>().join(" or ");
+            return Err(Error::invalid(format!("this function takes {counts} arguments")).at(start..self.end));
+        }
+        Ok(Node::Call(function, arguments))
+    }
+}

@@ -1,0 +1,84 @@
+//! What this process may use.
+
+use std::fs;
+use std::path::Path;
+
+use sysinfo::{CpuRefreshKind, MemoryRefreshKind, System};
+
+/// A description of the machine.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Machine {
+    /// The CPU's name.
+    pub cpu: String,
+    /// Each cache's name and size, where the system tells them.
+    pub caches: Vec<(String, String)>,
+    /// Threads in the current rayon pool.
+    pub threads: usize,
+    /// The default memory limit, in bytes.
+    pub memory: u64,
+}
+
+impl Machine {
+    /// Asks the operating system.
+    pub fn detect() -> Self {
+        let mut system = System::new();
+        system.refresh_cpu_list(CpuRefreshKind::nothing());
+        let cache = |index: usize| {
+            let read = |name: &str| fs::read_to_string(format!("/sys/devices/system/cpu/cpu0/cache/index{index}/{name}")).ok();
+            Some((format!("L{} {}", read("level")?.trim(), read("type")?.trim().to_lowercase()), read("size")?.trim().to_string()))
+        };
+        Self {
+            cpu: system.cpus().first().map_or(std::env::consts::ARCH, |cpu| cpu.brand().trim()).to_string(),
+            caches: (0..).map_while(cache).collect(),
+            threads: rayon::current_num_threads(),
+            memory: default_memory(),
+        }
+    }
+}
+
+/// Three quarters of what is free, of the cgroup's limit, or of the limit on address space.
+pub fn default_memory() -> u64 {
+    /// Assumed where the system does not say.
+    const FALLBACK: u64 = 1 << 30;
+    let mut system = System::new();
+    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+    let free = Some(system.available_memory()).filter(|&bytes| bytes > 0).unwrap_or(FALLBACK);
+    let read = |path| fs::read_to_string(path).unwrap_or_default();
+    let address_space = read("/proc/self/limits")
+        .lines()
+        .find_map(|line| line.strip_prefix("Max address space")?.split_whitespace().next()?.parse().ok());
+    let cgroup = cgroup_limit(&read("/proc/self/cgroup"), Path::new("/sys/fs/cgroup"));
+    [cgroup, address_space].into_iter().flatten().fold(free, u64::min) / 4 * 3
+}
+
+/// The least limit on the process's own cgroup or any above it, in either version of cgroups.
+fn cgroup_limit(membership: &str, root: &Path) -> Option<u64> {
+    let groups = membership.lines().filter_map(|line| match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+        [_, "", group] => Some((root.to_path_buf(), group, "memory.max")),
+        [_, kinds, group] if kinds.split(',').any(|kind| kind == "memory") => Some((root.join("memory"), group, "memory.limit_in_bytes")),
+        _ => None,
+    });
+    let files = groups.flat_map(|(root, group, file)| {
+        Path::new(group.trim_start_matches('/')).ancestors().map(move |group| root.join(group).join(file))
+    });
+    files.filter_map(|file| fs::read_to_string(file).ok()?.trim().parse().ok()).min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tightest_enclosing_cgroup_counts() {
+        let root = tempfile::tempdir().unwrap();
+        let files = [("job/step/memory.max", "max"), ("job/memory.max", "5000"), ("other/memory.max", "1"), ("memory/old/memory.limit_in_bytes", "700")];
+        for (file, limit) in files {
+            fs::create_dir_all(root.path().join(file).parent().unwrap()).unwrap();
+            fs::write(root.path().join(file), format!("{limit}\n")).unwrap();
+        }
+        assert_eq!(cgroup_limit("0::/job/step\n", root.path()), Some(5000));
+        assert_eq!(cgroup_limit("5:cpu:/other\n4:memory:/old\n", root.path()), Some(700));
+        assert_eq!(cgroup_limit("0::/\n", root.path()), None);
+    }
+}

@@ -94,10 +94,16 @@ impl Error {
     /// Attaches the part of `text` around the place.
     pub(crate) fn within(mut self, text: &str) -> Self {
         let Some(span) = self.0.span.clone().filter(|_| self.0.excerpt.is_none()) else { return self };
-        let (Some(before), Some(rest)) = (text.get(..span.start), text.get(span.start..)) else { return self };
+        let (Some(before), Some(rest)) = (text.get(..span.start), text.get(span.start..)) else {
+            return self;
+        };
         let shown = |c: char| if c.is_control() { ' ' } else { c };
         let skipped = before.chars().count().saturating_sub(CONTEXT);
-        let lead: String = if skipped > 0 { "..." } else { "" }.chars().chain(before.chars().skip(skipped)).map(shown).collect();
+        let lead: String = if skipped > 0 { "..." } else { "" }
+            .chars()
+            .chain(before.chars().skip(skipped))
+            .map(shown)
+            .collect();
         let width = text.get(span).map_or(1, |part| part.chars().count()).clamp(1, CONTEXT);
         let tail: String = rest.chars().take(width + CONTEXT).map(shown).collect();
         let dots = if rest.chars().nth(width + CONTEXT).is_some() { "..." } else { "" };

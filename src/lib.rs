@@ -1,9 +1,47 @@
-//! x
+//! Decides whether a polynomial permutes a finite field.
+//!
+//! ```
+//! use permpoly::{Checker, Field, Polynomial};
+//!
+//! let field = Field::quadratic("2^20")?;
+//! let f = Polynomial::parse(&field, "X^4 + X^(q+3) + X^(3q+1)")?;
+//! let verdict = Checker::new().check(&f)?;
+//! assert_eq!(verdict.is_permutation(), Some(true));
+//! # Ok::<(), permpoly::Error>(())
+//! ```
+//!
+//! - [`Field`], [`Polynomial`] and [`Element`] are exact, and of any size. [`Notation`] reads them
+//!   as researchers and algebra systems write them.
+//! - A [`Checker`] gives a [`Verdict`]. Every no carries a [`Witness`] that has been verified.
+//! - [`search`] goes through families, and [`construct`] builds, explains and counts permutations.
+//!
+//! Nothing here prints, and bad input gives an [`Error`], never a panic. Parallel work runs in the
+//! caller's rayon pool.
+//!
+//! # Features
+//!
+//! - `cli` (default): the `permpoly` command. A library user turns it off with
+//!   `default-features = false`.
+//! - `mpi`: `Cluster`, which spreads a scan over MPI ranks.
+
+#![forbid(unsafe_code)]
+
 #[macro_use]
 mod named;
+
 mod algebra;
 mod check;
+pub mod construct;
 mod error;
 mod notation;
 mod run;
+pub mod search;
+
+pub use algebra::{Element, Field, Polynomial};
+#[cfg(feature = "mpi")]
+pub use check::Cluster;
+pub use check::{Backend, Checker, Method, Verdict, Witness, merge};
 pub use error::{Error, ErrorKind, Result};
+pub use notation::{FieldSpec, Notation, Reading, System};
+pub use num_bigint::{BigInt, BigUint};
+pub use run::{Cancel, Event, Machine};

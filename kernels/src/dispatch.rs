@@ -2,9 +2,9 @@
 
 use crate::fields::{Arithmetic, clmul, digits, float, montgomery, montgomery32, sliced};
 use crate::lanes::Lanes;
-use crate::lanes::portable::Portable;
 #[cfg(target_arch = "aarch64")]
 use crate::lanes::neon;
+use crate::lanes::portable::Portable;
 #[cfg(target_arch = "x86_64")]
 use crate::lanes::{avx2, avx512, sse};
 use crate::scalar::WordField;
@@ -77,8 +77,15 @@ pub enum Kernel {
 
 impl Kernel {
     /// Where several fit a field, the earlier is the faster, except as `candidates` says.
-    pub const ALL: [Self; 7] =
-        [Self::Clmul, Self::Sliced, Self::Montgomery32, Self::Float, Self::Montgomery, Self::Narrow, Self::Wide];
+    pub const ALL: [Self; 7] = [
+        Self::Clmul,
+        Self::Sliced,
+        Self::Montgomery32,
+        Self::Float,
+        Self::Montgomery,
+        Self::Narrow,
+        Self::Wide,
+    ];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {

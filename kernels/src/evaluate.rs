@@ -111,7 +111,8 @@ impl<'a> Evaluator<'a> {
                         a.add(&mut self.spare[i], &past[i], &past[order - i]);
                     }
                     for i in 1..=g {
-                        pairs[i - 1] = (&group.constants[i - 1], if i < g { &self.spare[i] } else { &past[g] });
+                        pairs[i - 1] =
+                            (&group.constants[i - 1], if i < g { &self.spare[i] } else { &past[g] });
                     }
                     a.dot(&mut next[0], &pairs[..g], Some(&past[0]));
                 }
@@ -166,12 +167,16 @@ impl<'a> Evaluator<'a> {
             std::iter::successors(Some(first), |&x| Some(s.mul(x, ratio))).take(count).collect()
         };
         let low = powers([1, 0], term.ratio, (1 << low_bits) + 1);
-        let high = powers(s.mul(term.first, s.pow(term.ratio, offset)), low[1 << low_bits], lanes >> low_bits);
+        let high =
+            powers(s.mul(term.first, s.pow(term.ratio, offset)), low[1 << low_bits], lanes >> low_bits);
         let shifted: Vec<Pair> = low.iter().map(|&x| s.times_theta(x)).collect();
         let mut codes = vec![0; lanes];
         let mut load = |table: &[Pair], shift: u32, mask: usize| {
             [0, 1].map(|c| {
-                codes.iter_mut().enumerate().for_each(|(lane, code)| *code = table[(lane >> shift) & mask][c]);
+                codes
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(lane, code)| *code = table[(lane >> shift) & mask][c]);
                 let mut row = a.row();
                 a.load(&mut row, &codes);
                 row

@@ -39,7 +39,9 @@ impl Fingerprint {
     /// The least prime k whose error bound over F_q is at most 2^-64.
     pub fn degree_for(q: u64) -> usize {
         // The bound is 1 / (q + q^2 + ... + q^(k-1)).
-        let enough = |k: usize| (1..k as u32).map(|i| u128::from(q).saturating_pow(i)).fold(0, u128::saturating_add) >> 64 > 0;
+        let enough = |k: usize| {
+            (1..k as u32).map(|i| u128::from(q).saturating_pow(i)).fold(0, u128::saturating_add) >> 64 > 0
+        };
         (2..).find(|&k| is_prime(k) && enough(k)).expect("primes are unbounded")
     }
 
@@ -61,12 +63,18 @@ impl Fingerprint {
     pub fn matches(&self, whole: &Product, projective: bool) -> bool {
         let (f, z) = (&self.0.field, self.0.monomial(1));
         let found = if projective { whole.residue.clone() } else { self.0.mul(&whole.residue, &z) };
-        let expected = self.0.frobenius(z.clone()).into_iter().zip(z).map(|(a, b)| f.mul(whole.leading, f.sub(a, b)));
+        let expected =
+            self.0.frobenius(z.clone()).into_iter().zip(z).map(|(a, b)| f.mul(whole.leading, f.sub(a, b)));
         whole.infinities == u64::from(projective) && expected.eq(found)
     }
 
     /// The product over `points`. An affine root is not reported here, but fails to match.
-    pub fn product(&self, sequence: &Sequence, a: &dyn Arithmetic, mut points: Range<u64>) -> Result<Product, Root> {
+    pub fn product(
+        &self,
+        sequence: &Sequence,
+        a: &dyn Arithmetic,
+        mut points: Range<u64>,
+    ) -> Result<Product, Root> {
         let mut evaluator = Evaluator::new(sequence, a);
         let mut running = Running::new(a, &self.0.tail);
         let mut total = self.empty();

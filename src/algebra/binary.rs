@@ -52,7 +52,9 @@ impl BinaryRing {
         let mut multiples = vec![Limbs::new(); 256];
         for factor in 0..256 {
             let mut multiple: Limbs = smallvec![0; degree / 64 + 2];
-            (0..8).filter(|bit| (factor >> bit) & 1 == 1).for_each(|bit| xor_shifted(&mut multiple, &words, bit));
+            (0..8)
+                .filter(|bit| (factor >> bit) & 1 == 1)
+                .for_each(|bit| xor_shifted(&mut multiple, &words, bit));
             let top = byte_at(&multiple, degree);
             multiples[top] = multiple;
         }

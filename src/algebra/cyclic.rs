@@ -43,7 +43,8 @@ pub fn powers(field: &Field, a: Residue) -> impl Iterator<Item = Residue> {
 /// A z with z^(q-1) = x, for x^(q+1) = 1 in F_{q^2}. This is Hilbert's Theorem 90.
 pub fn lift(field: &Field, x: &Residue) -> Residue {
     let inverse = field.inv(x);
-    let lifts = [Residue::one(), field.generator()].map(|c| field.add(&c, &field.mul(&field.conjugate(&c), &inverse)));
+    let lifts = [Residue::one(), field.generator()]
+        .map(|c| field.add(&c, &field.mul(&field.conjugate(&c), &inverse)));
     lifts.into_iter().find(|z| !z.is_zero()).unwrap_or_default()
 }
 
@@ -62,13 +63,20 @@ pub fn root(field: &Field, y: &Residue, degree: &BigUint, order: &BigUint) -> Op
     let primes = prime_divisors(&gcd(&hard, degree))?;
     let sylow = order / coprime_part(order.clone(), &hard);
     let index = field.units() / &sylow;
-    let generator = candidates(field).map(|z| field.pow(&z, &index)).find(|z| field.has_order(z, &sylow, &primes))?;
+    let generator =
+        candidates(field).map(|z| field.pow(&z, &index)).find(|z| field.has_order(z, &sylow, &primes))?;
     let exponent = logarithm(field, &error, &field.pow(&generator, degree), &hard, &primes)?;
     Some(field.mul(&guess, &field.pow(&generator, &exponent)))
 }
 
 /// Pohlig and Hellman's method, for a `base` of the given order and its primes.
-fn logarithm(field: &Field, y: &Residue, base: &Residue, order: &BigUint, primes: &[BigUint]) -> Option<BigUint> {
+fn logarithm(
+    field: &Field,
+    y: &Residue,
+    base: &Residue,
+    order: &BigUint,
+    primes: &[BigUint],
+) -> Option<BigUint> {
     let (mut found, mut known) = (BigUint::ZERO, BigUint::one());
     for prime in primes {
         let count = prime.to_u64().filter(|&prime| prime <= MAX_LOGARITHM_PRIME)? as usize;

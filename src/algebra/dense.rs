@@ -98,7 +98,8 @@ pub fn root_in_coset(field: &Field, a: &[Residue], order: &BigUint, value: &Resi
 pub fn root_of_split(field: &Field, mut a: Dense) -> Residue {
     let (p, mut random) = (field.characteristic(), Random::seeded(0));
     let count = if a.len() > 2 { field.degree() } else { 0 };
-    let powers: Vec<Dense> = std::iter::successors(Some(x()), |power| Some(pow_mod(field, power, p, &a))).take(count).collect();
+    let powers: Vec<Dense> =
+        std::iter::successors(Some(x()), |power| Some(pow_mod(field, power, p, &a))).take(count).collect();
     while a.len() > 2 {
         let (mut trace, mut scale) = (trimmed(vec![field.integer(&random.below(p))]), random.element(field));
         for power in &powers {

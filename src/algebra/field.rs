@@ -48,7 +48,9 @@ impl Field {
     pub(crate) fn shape(size: &BigUint, quadratic: bool) -> Result<(BigUint, usize)> {
         let factor = 1 + usize::from(quadratic);
         if size.bits() * factor as u64 > MAX_FIELD_BITS {
-            return Err(Error::limit(format!("the field is too large: the limit is {MAX_FIELD_BITS} bits in its order")));
+            return Err(Error::limit(format!(
+                "the field is too large: the limit is {MAX_FIELD_BITS} bits in its order"
+            )));
         }
         integer::prime_power(size).map(|(p, n)| (p, n * factor))
     }
@@ -76,7 +78,18 @@ impl Field {
         let order = p.pow(degree as u32);
         let half = degree.is_even().then(|| p.pow(degree as u32 / 2));
         let (units, modulus_text, is_conway) = (&order - 1u32, OnceLock::new(), OnceLock::new());
-        Ok(Self(Arc::new(Parts { p, modulus, ring, order, units, half, quadratic, generator_name, modulus_text, is_conway })))
+        Ok(Self(Arc::new(Parts {
+            p,
+            modulus,
+            ring,
+            order,
+            units,
+            half,
+            quadratic,
+            generator_name,
+            modulus_text,
+            is_conway,
+        })))
     }
 
     /// The prime p.
@@ -112,7 +125,9 @@ impl Field {
     /// The element with these coefficients of 1, g, g^2, ..., each read modulo p.
     pub fn element(&self, coefficients: &[BigUint]) -> Element {
         let g = self.generator();
-        let value = coefficients.iter().rfold(Residue::zero(), |sum, c| self.add(&self.mul(&sum, &g), &self.integer(c)));
+        let value = coefficients
+            .iter()
+            .rfold(Residue::zero(), |sum, c| self.add(&self.mul(&sum, &g), &self.integer(c)));
         self.wrap(value)
     }
 
@@ -129,7 +144,10 @@ impl Field {
     }
 
     pub(crate) fn is_conway(&self) -> bool {
-        *self.0.is_conway.get_or_init(|| modulus::conway(&self.0.p, self.degree()).as_ref() == Some(&self.0.modulus))
+        *self
+            .0
+            .is_conway
+            .get_or_init(|| modulus::conway(&self.0.p, self.degree()).as_ref() == Some(&self.0.modulus))
     }
 
     /// The order of the multiplicative group.

@@ -36,7 +36,11 @@ pub fn prime_power(size: &BigUint) -> Result<(BigUint, usize)> {
             (base, n) = (base.nth_root(k as u32), n * k as usize);
         }
     }
-    if is_prime(&base) { Ok((base, n)) } else { Err(Error::undefined(format!("{} is not a prime power", brief(size)))) }
+    if is_prime(&base) {
+        Ok((base, n))
+    } else {
+        Err(Error::undefined(format!("{} is not a prime power", brief(size))))
+    }
 }
 
 /// The primes that divide `n` > 0, if what trial division leaves is a prime or below 2^64.

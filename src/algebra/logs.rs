@@ -87,9 +87,12 @@ struct Tower {
 impl Tower {
     fn new(field: &Field, gamma: &Residue, base: &Base) -> Self {
         let (conjugate, units) = (field.conjugate(gamma), base.units);
-        let (trace, minus_norm) = (base.log(&field.add(gamma, &conjugate)), base.log(&field.neg(&field.mul(gamma, &conjugate))));
-        let next = |&[u, v]: &[u64; 2]| Some([product(v, minus_norm, units), base.add(u, product(v, trace, units))]);
-        let coordinates: Vec<[u64; 2]> = std::iter::successors(Some([0, ZERO]), next).take(units as usize + 2).collect();
+        let (trace, minus_norm) =
+            (base.log(&field.add(gamma, &conjugate)), base.log(&field.neg(&field.mul(gamma, &conjugate))));
+        let next =
+            |&[u, v]: &[u64; 2]| Some([product(v, minus_norm, units), base.add(u, product(v, trace, units))]);
+        let coordinates: Vec<[u64; 2]> =
+            std::iter::successors(Some([0, ZERO]), next).take(units as usize + 2).collect();
         let mut class = vec![0; units as usize];
         for (c, &[u, v]) in coordinates.iter().enumerate().skip(2) {
             class[add_mod(u, units - v, units) as usize] = c as u32;
@@ -117,8 +120,6 @@ pub struct Logs {
     pub field: Field,
     pub units: u64,
     pub minus_one: u64,
-    /// Whether gamma is the generator g.
-    pub base_is_generator: bool,
     gamma: Residue,
     base: Base,
     tower: Option<Tower>,
@@ -137,12 +138,13 @@ impl Logs {
         let (size, units) = (Self::size(field)?, field.units().to_u64()?);
         let gamma = word_transversal(field, units);
         let base = Base::new(field, field.pow(&gamma, &(units / (size - 1)).into()), size - 1);
-        let window = |shift: u32| powers(field, field.pow(&gamma, &(1u64 << shift).into())).take(256.min(units as usize)).collect();
+        let window = |shift: u32| {
+            powers(field, field.pow(&gamma, &(1u64 << shift).into())).take(256.min(units as usize)).collect()
+        };
         let mut logs = Self {
             field: field.clone(),
             units,
             minus_one: if units % 2 == 0 { units / 2 } else { 0 },
-            base_is_generator: gamma == field.generator(),
             tower: field.half().map(|_| Tower::new(field, &gamma, &base)),
             windows: (0..=units.ilog2()).step_by(8).map(window).collect(),
             direct: Vec::new(),
@@ -205,7 +207,8 @@ impl Logs {
         if log == ZERO {
             return Residue::zero();
         }
-        let factors = self.windows.iter().zip(log.to_le_bytes()).map(|(window, byte)| &window[usize::from(byte)]);
+        let factors =
+            self.windows.iter().zip(log.to_le_bytes()).map(|(window, byte)| &window[usize::from(byte)]);
         factors.fold(Residue::one(), |product, factor| self.field.mul(&product, factor))
     }
 }

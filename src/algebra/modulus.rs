@@ -35,7 +35,8 @@ pub fn conway(p: &BigUint, degree: usize) -> Option<Vec<BigUint>> {
     }
     let units = p - 1u32;
     let primes = integer::prime_divisors(&units)?;
-    let is_primitive = |root: &BigUint| primes.iter().all(|prime| !root.modpow(&(&units / prime), p).is_one());
+    let is_primitive =
+        |root: &BigUint| primes.iter().all(|prime| !root.modpow(&(&units / prime), p).is_one());
     let root = (1u64..).map(BigUint::from).find(is_primitive)?;
     Some(vec![p - root, BigUint::one()])
 }
@@ -49,15 +50,21 @@ pub fn first_in_order(p: &BigUint, degree: usize) -> Vec<BigUint> {
     let accepts = |modulus: &Vec<BigUint>| {
         let ring = ring::new(p, modulus);
         is_irreducible(&*ring, p, modulus)
-            && primes.as_ref().is_none_or(|primes| has_order(&*ring, &ring::generator(&*ring, modulus), &units, primes))
+            && primes
+                .as_ref()
+                .is_none_or(|primes| has_order(&*ring, &ring::generator(&*ring, modulus), &units, primes))
     };
     let shape = |size: u64| (degree.min(size as usize), p.to_u64().map_or(size + 1, |p| p.min(size + 1)));
     let candidates = (1..).flat_map(|size| {
         let ((len, base), (seen_len, seen_base)) = (shape(size), shape(size - 1));
         let tails = std::iter::successors(Some(vec![0; len]), move |tail| next_in_base(tail.clone(), base));
-        tails.filter(move |tail| tail[0] != 0 && tail.iter().enumerate().any(|(i, &c)| c >= seen_base || (c > 0 && i >= seen_len)))
+        tails.filter(move |tail| {
+            tail[0] != 0 && tail.iter().enumerate().any(|(i, &c)| c >= seen_base || (c > 0 && i >= seen_len))
+        })
     });
-    let monic = |tail: Vec<u64>| (0..=degree).map(|i| tail.get(i).map_or(u64::from(i == degree), |&c| c).into()).collect();
+    let monic = |tail: Vec<u64>| {
+        (0..=degree).map(|i| tail.get(i).map_or(u64::from(i == degree), |&c| c).into()).collect()
+    };
     candidates.map(monic).find(accepts).expect("every degree has a primitive polynomial")
 }
 

@@ -74,13 +74,17 @@ impl Prime for Big {
     }
 
     fn decode(&self, limbs: &[u64]) -> List<BigUint> {
-        let halves = |words: &[u64]| words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect();
+        let halves =
+            |words: &[u64]| words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect();
         limbs.chunks(self.0.iter_u64_digits().len()).map(|words| BigUint::new(halves(words))).collect()
     }
 
     fn encode(&self, coefficients: &[BigUint]) -> Limbs {
         let width = self.0.iter_u64_digits().len();
-        coefficients.iter().flat_map(|c| c.iter_u64_digits().chain(std::iter::repeat(0)).take(width)).collect()
+        coefficients
+            .iter()
+            .flat_map(|c| c.iter_u64_digits().chain(std::iter::repeat(0)).take(width))
+            .collect()
     }
 
     fn mul_add(&self, sum: &mut BigUint, a: &BigUint, b: &BigUint) {
@@ -198,7 +202,9 @@ impl<P: Prime> Ring for OddRing<P> {
         loop {
             let scale = self.prime.inverse(low.0.last()?);
             if low.0.len() == 1 {
-                return Some(self.residue(&low.1.iter().map(|c| self.product(c, &scale)).collect::<List<_>>()));
+                return Some(
+                    self.residue(&low.1.iter().map(|c| self.product(c, &scale)).collect::<List<_>>()),
+                );
             }
             while let Some(shift) = high.0.len().checked_sub(low.0.len()) {
                 let factor = self.prime.neg(&self.product(high.0.last()?, &scale));

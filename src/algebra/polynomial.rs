@@ -36,7 +36,10 @@ impl Polynomial {
     ///
     /// # Errors
     /// If a coefficient lies in another field.
-    pub fn from_terms<E: Into<BigInt>>(field: &Field, terms: impl IntoIterator<Item = (E, Element)>) -> Result<Self> {
+    pub fn from_terms<E: Into<BigInt>>(
+        field: &Field,
+        terms: impl IntoIterator<Item = (E, Element)>,
+    ) -> Result<Self> {
         let term = |(exponent, c): (E, Element)| {
             Ok((sparse::positive_equivalent(&exponent.into(), field.units()), value_in(field, &c)?.clone()))
         };

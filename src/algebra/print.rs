@@ -20,7 +20,13 @@ impl Style {
     pub const PLAIN: Self = Self { generator: "g", times: "*", braces: ["", ""] };
 
     /// Appends ` + coefficient*name^exponent`, leaving out what is redundant.
-    fn term<E: Display + Zero + One + PartialEq>(self, text: &mut String, coefficient: &str, name: &str, exponent: &E) {
+    fn term<E: Display + Zero + One + PartialEq>(
+        self,
+        text: &mut String,
+        coefficient: &str,
+        name: &str,
+        exponent: &E,
+    ) {
         if !text.is_empty() {
             text.push_str(" + ");
         }

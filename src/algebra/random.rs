@@ -23,7 +23,8 @@ impl Random {
             return Ok(Self::seeded(seed));
         }
         let mut key = [0; 32];
-        getrandom::fill(&mut key).map_err(|error| Error::new(ErrorKind::Io, format!("no system randomness: {error}")))?;
+        getrandom::fill(&mut key)
+            .map_err(|error| Error::new(ErrorKind::Io, format!("no system randomness: {error}")))?;
         Ok(Self(ChaCha12Rng::from_seed(key)))
     }
 
@@ -31,7 +32,8 @@ impl Random {
     pub fn below(&mut self, bound: &BigUint) -> BigUint {
         let words = bound.bits().div_ceil(32);
         loop {
-            let value = BigUint::new((0..words).map(|_| self.0.next_u32()).collect()) >> (32 * words - bound.bits());
+            let value =
+                BigUint::new((0..words).map(|_| self.0.next_u32()).collect()) >> (32 * words - bound.bits());
             if value < *bound {
                 return value;
             }

@@ -17,7 +17,9 @@ impl Span {
     /// Takes known pairs from this one until its vector is zero or new.
     fn reduce(&self, (mut vector, mut image): (Residue, Residue)) -> (Residue, Residue) {
         let f = &self.field;
-        while let Some((Some(row), factor)) = f.leading(&vector).map(|(degree, c)| (&self.rows[degree], f.neg(&c))) {
+        while let Some((Some(row), factor)) =
+            f.leading(&vector).map(|(degree, c)| (&self.rows[degree], f.neg(&c)))
+        {
             vector = f.add(&vector, &f.mul(&factor, &row.0));
             image = f.add(&image, &f.mul(&factor, &row.1));
         }

@@ -94,13 +94,17 @@ impl<'a> Expander<'a> {
         let weight = 1 + (self.field.order().bits() as usize / 64).pow(2) / 4;
         self.spent.set(self.spent.get().saturating_add(products.saturating_mul(weight)));
         if self.spent.get() > MAX_EXPANSION {
-            return Err(Error::limit(format!("too large to multiply out: the limit is {MAX_EXPANSION} products of terms")));
+            return Err(Error::limit(format!(
+                "too large to multiply out: the limit is {MAX_EXPANSION} products of terms"
+            )));
         }
         Ok(())
     }
 
     pub fn mul(&self, a: &Terms, b: &Terms) -> Result<Terms> {
-        let products = a.iter().flat_map(|(i, x)| b.iter().map(move |(j, y)| (self.reduce(i + j), self.field.mul(x, y))));
+        let products = a
+            .iter()
+            .flat_map(|(i, x)| b.iter().map(move |(j, y)| (self.reduce(i + j), self.field.mul(x, y))));
         if a.len().max(b.len()) > 1 {
             self.spend(a.len().saturating_mul(b.len()))?;
         }
@@ -118,7 +122,10 @@ impl<'a> Expander<'a> {
     /// `a` to the power `step`, a power of p: the Frobenius map acts term by term.
     pub fn frobenius(&self, a: &Terms, step: &BigUint) -> Result<Terms> {
         self.spend(a.len())?;
-        Ok(normalize(self.field, a.iter().map(|(e, c)| (self.reduce(e * step), self.field.pow(c, step))).collect()))
+        Ok(normalize(
+            self.field,
+            a.iter().map(|(e, c)| (self.reduce(e * step), self.field.pow(c, step))).collect(),
+        ))
     }
 
     /// A negative power is the inverse where there is one, and 0 at a zero of a polynomial.
@@ -129,9 +136,13 @@ impl<'a> Expander<'a> {
         }
         let exponent = match (&self.wrap, &base[..]) {
             (Wrap::Never, [(e, _)]) if e.is_zero() => positive_equivalent(exponent, field.units()),
-            (Wrap::Never, _) if negative => return Err(Error::invalid("a negative power has no meaning here")),
+            (Wrap::Never, _) if negative => {
+                return Err(Error::invalid("a negative power has no meaning here"));
+            }
             (Wrap::Never, _) if exponent.bits() > MAX_FIELD_BITS => {
-                return Err(Error::limit(format!("this exponent is too large: the limit is {MAX_FIELD_BITS} bits")));
+                return Err(Error::limit(format!(
+                    "this exponent is too large: the limit is {MAX_FIELD_BITS} bits"
+                )));
             }
             (Wrap::Never, _) => exponent.magnitude().clone(),
             _ => positive_equivalent(exponent, field.units()),

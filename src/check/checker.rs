@@ -53,7 +53,16 @@ pub enum Backend {
     Neon,
 }
 
-named!(Backend, "back end", Auto = "auto", Portable = "portable", Sse = "sse", Avx2 = "avx2", Avx512 = "avx512", Neon = "neon");
+named!(
+    Backend,
+    "back end",
+    Auto = "auto",
+    Portable = "portable",
+    Sse = "sse",
+    Avx2 = "avx2",
+    Avx512 = "avx512",
+    Neon = "neon"
+);
 
 impl Backend {
     pub(super) fn forced(self) -> Option<kernels::Backend> {
@@ -68,8 +77,12 @@ impl Backend {
     /// The back ends and kernel names that this CPU has for scans over `field`, the preferred first.
     /// They compute in F_q if the field's order is q^2, and in the whole field otherwise.
     pub fn kernels_for(field: &Field) -> Vec<(Self, &'static str)> {
-        let Some(words) = super::embedding::word_field(field, field.half().is_some()) else { return Vec::new() };
-        kernels::candidates(&words).filter_map(|found| Some((found.backend.name().parse().ok()?, found.kernel.name()))).collect()
+        let Some(words) = super::embedding::word_field(field, field.half().is_some()) else {
+            return Vec::new();
+        };
+        kernels::candidates(&words)
+            .filter_map(|found| Some((found.backend.name().parse().ok()?, found.kernel.name())))
+            .collect()
     }
 }
 
@@ -125,12 +138,19 @@ pub struct Options {
 
 impl Options {
     pub fn monitor(&self) -> Monitor<'_> {
-        Monitor { started: Instant::now(), time_limit: self.time_limit, cancel: self.cancel.as_ref(), listener: self.listener.as_ref() }
+        Monitor {
+            started: Instant::now(),
+            time_limit: self.time_limit,
+            cancel: self.cancel.as_ref(),
+            listener: self.listener.as_ref(),
+        }
     }
 
     /// Whether nothing is forced that logarithm tables would bypass.
     pub fn allows_tables(&self) -> bool {
-        self.backend == Backend::Auto && self.kernel.is_none() && matches!(self.method, Method::Auto | Method::Scan)
+        self.backend == Backend::Auto
+            && self.kernel.is_none()
+            && matches!(self.method, Method::Auto | Method::Scan)
     }
 
     pub fn memory_limit(&self) -> u64 {
@@ -141,14 +161,25 @@ impl Options {
         let Some(name) = self.kernel.as_deref() else { return Ok(None) };
         Kernel::ALL.into_iter().find(|kernel| kernel.name() == name).map(Some).ok_or_else(|| {
             let names = Kernel::ALL.map(Kernel::name).join(", ");
-            Error::invalid(format!("unknown kernel `{}`; the choices are auto, {names}", crate::error::brief(name)))
+            Error::invalid(format!(
+                "unknown kernel `{}`; the choices are auto, {names}",
+                crate::error::brief(name)
+            ))
         })
     }
 
     pub fn validate(&self) -> Result<()> {
         if !self.backend.is_available() {
-            let names: Vec<&str> = Backend::ALL.iter().filter(|backend| backend.is_available()).map(|backend| backend.name()).collect();
-            return Err(Error::invalid(format!("this CPU cannot run the back end {}; it can run {}", self.backend, names.join(", "))));
+            let names: Vec<&str> = Backend::ALL
+                .iter()
+                .filter(|backend| backend.is_available())
+                .map(|backend| backend.name())
+                .collect();
+            return Err(Error::invalid(format!(
+                "this CPU cannot run the back end {}; it can run {}",
+                self.backend,
+                names.join(", ")
+            )));
         }
         self.forced_kernel()?;
         self.shard.map(Part::validate).transpose().map(drop)

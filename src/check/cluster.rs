@@ -51,7 +51,8 @@ impl Cluster {
     /// # Errors
     /// If it has been started before.
     pub fn join() -> Result<Self> {
-        let (universe, _) = mpi::initialize_with_threading(Threading::Funneled).ok_or_else(|| Error::invalid("MPI has already been started"))?;
+        let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)
+            .ok_or_else(|| Error::invalid("MPI has already been started"))?;
         Ok(Self { world: universe.world(), _universe: universe })
     }
 
@@ -66,7 +67,10 @@ impl Cluster {
     /// As for [`Checker::check`], and if the checker has another method, a shard or a checkpoint.
     pub fn check(&self, checker: &Checker, polynomial: &Polynomial) -> Result<Verdict> {
         let options = &checker.options;
-        if !matches!(options.method, Method::Auto | Method::Scan) || options.shard.is_some() || options.checkpoint.is_some() {
+        if !matches!(options.method, Method::Auto | Method::Scan)
+            || options.shard.is_some()
+            || options.checkpoint.is_some()
+        {
             return Err(Error::invalid("MPI runs the exact scan only, without shards or checkpoints"));
         }
         // The probe's size depends on the memory, and every rank must take the same route.
@@ -95,21 +99,34 @@ impl Cluster {
     /// Fails on every rank if it failed on any.
     fn together<T>(&self, local: Result<T, Halt>) -> Result<T, Halt> {
         let all = self.least(local.is_ok().into()) == 1;
-        local.and_then(|value| if all { Ok(value) } else { Err(Halt::Undecided("another rank stopped; see its message".into())) })
+        local.and_then(|value| {
+            if all { Ok(value) } else { Err(Halt::Undecided("another rank stopped; see its message".into())) }
+        })
     }
 
     fn scan(&self, plan: &Plan, monitor: &Monitor, memory: u64) -> Result<Option<Collision>, Halt> {
-        let (ranks, bound, total) = (self.world.size() as u64, plan.sequence.key_bound(), plan.sequence.points());
+        let (ranks, bound, total) =
+            (self.world.size() as u64, plan.sequence.key_bound(), plan.sequence.points());
         let (mine, width) = (Part { index: self.rank(), count: ranks }.of(total), bound.div_ceil(ranks));
         let window = bound.min(self.rank() * width)..bound.min((self.rank() + 1) * width);
         let threads = rayon::current_num_threads();
         let round = ROUND_POINTS.min(memory / 128).max(1 << 15);
-        let layout = Layout::within(width, threads, memory.saturating_sub(32 * round)).filter(|layout| layout.width() >= width);
-        let too_small = || Halt::Undecided(format!("each rank needs over {}; add ranks or raise --memory", amount(width / 8 + 32 * round)));
+        let layout = Layout::within(width, threads, memory.saturating_sub(32 * round))
+            .filter(|layout| layout.width() >= width);
+        let too_small = || {
+            Halt::Undecided(format!(
+                "each rank needs over {}; add ranks or raise --memory",
+                amount(width / 8 + 32 * round)
+            ))
+        };
         let layout = self.together(layout.ok_or_else(too_small))?;
-        let mut marker = self.together(Marker::new(layout, window, bound).map_err(|error| Error::io("allocate the bitmap", &error).into()))?;
+        let mut marker = self.together(
+            Marker::new(layout, window, bound)
+                .map_err(|error| Error::io("allocate the bitmap", &error).into()),
+        )?;
 
-        let mut senders: Vec<_> = (0..threads).map(|_| (plan.reader(), vec![Vec::new(); ranks as usize])).collect();
+        let mut senders: Vec<_> =
+            (0..threads).map(|_| (plan.reader(), vec![Vec::new(); ranks as usize])).collect();
         let (mut sent, mut received) = (Vec::new(), Vec::new());
         for done in (0..total.div_ceil(ranks)).step_by(round as usize) {
             let start = mine.end.min(mine.start + done);
@@ -117,7 +134,8 @@ impl Cluster {
             let roots = senders.par_iter_mut().enumerate().filter_map(|(i, (reader, outboxes))| {
                 let part = Part { index: i as u64, count: threads as u64 }.of(len);
                 outboxes.iter_mut().for_each(Vec::clear);
-                let mut sink = |_, keys: &[u64]| keys.iter().for_each(|&key| outboxes[(key / width) as usize].push(key));
+                let mut sink =
+                    |_, keys: &[u64]| keys.iter().for_each(|&key| outboxes[(key / width) as usize].push(key));
                 reader.read(start + part.start..start + part.end, &mut sink).err()
             });
             let root = self.least(roots.map(|Root(point)| point).min().unwrap_or(NONE));
@@ -147,8 +165,16 @@ impl Cluster {
         let mut incoming = vec![0i32; counts.len()];
         self.world.all_to_all_into(counts, &mut incoming[..]);
         let total = incoming.iter().try_fold(0i32, |sum, &count| sum.checked_add(count));
-        let total = self.together(total.ok_or_else(|| Halt::Undecided("the keys crowd onto one rank; run with fewer ranks".into())))?;
-        let offsets = |counts: &[i32]| counts.iter().scan(0, |next, count| Some(std::mem::replace(next, *next + count))).collect::<Vec<i32>>();
+        let total =
+            self.together(total.ok_or_else(|| {
+                Halt::Undecided("the keys crowd onto one rank; run with fewer ranks".into())
+            }))?;
+        let offsets = |counts: &[i32]| {
+            counts
+                .iter()
+                .scan(0, |next, count| Some(std::mem::replace(next, *next + count)))
+                .collect::<Vec<i32>>()
+        };
         received.resize(total as usize, 0);
         let mut inbox = PartitionMut::new(&mut received[..], &incoming[..], offsets(&incoming));
         self.world.all_to_all_varcount_into(&Partition::new(sent, counts, offsets(counts)), &mut inbox);
@@ -156,7 +182,13 @@ impl Cluster {
     }
 
     /// Each rank looks for `key` among the points that it has evaluated.
-    fn locate(&self, plan: &Plan, monitor: &Monitor, key: u64, points: Range<u64>) -> Result<Collision, Halt> {
+    fn locate(
+        &self,
+        plan: &Plan,
+        monitor: &Monitor,
+        key: u64,
+        points: Range<u64>,
+    ) -> Result<Collision, Halt> {
         let mut found = self.together(find_key(plan, key, points, monitor))?;
         found.resize(2, NONE);
         let mut all = vec![NONE; 2 * self.world.size() as usize];

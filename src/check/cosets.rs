@@ -109,7 +109,8 @@ impl Cosets {
             let lambda = field.div(&field.conjugate(partner(&tau, &BigUint::ZERO)?.0), &l[0].1);
             let matches = |(i, c): &(BigUint, Residue)| {
                 partner(&tau, i).is_some_and(|(mirror, wraps)| {
-                    field.conjugate(mirror) == field.mul(&self.epsilon[if wraps { k } else { 0 }], &field.mul(&lambda, c))
+                    field.conjugate(mirror)
+                        == field.mul(&self.epsilon[if wraps { k } else { 0 }], &field.mul(&lambda, c))
                 })
             };
             l.iter().all(matches).then_some((tau, lambda))
@@ -131,7 +132,10 @@ impl Cosets {
     /// The first two cosets with one image.
     pub fn clash<'a>(&self, monomials: impl IntoIterator<Item = &'a Monomial>) -> Option<(usize, usize)> {
         let mut source = vec![None; self.d()];
-        monomials.into_iter().enumerate().find_map(|(k, monomial)| Some((source[self.image(monomial, k)].replace(k)?, k)))
+        monomials
+            .into_iter()
+            .enumerate()
+            .find_map(|(k, monomial)| Some((source[self.image(monomial, k)].replace(k)?, k)))
     }
 
     /// The roots on A_k of a polynomial of degree below m, if that takes at most `budget` nanoseconds.
@@ -140,21 +144,33 @@ impl Cosets {
     pub fn roots(&self, column: &Terms, k: usize, budget: f64) -> Roots {
         let field = &self.field;
         if column.len() <= 1 {
-            return if column.is_empty() { Roots::Some(self.step.as_ref().map(|_| self.point(k))) } else { Roots::None };
+            return if column.is_empty() {
+                Roots::Some(self.step.as_ref().map(|_| self.point(k)))
+            } else {
+                Roots::None
+            };
         }
         let short = [0, after_widest_gap(column, &self.m)].map(|first| self.compress(column, k, first));
-        let (stride, terms) = short.iter().min_by_key(|(_, terms)| terms.last().map(|term| &term.0)).expect("two choices");
-        let Some(polynomial) = densify(terms).filter(|dense| root_test_cost(field, dense.len() - 1) <= budget) else {
+        let (stride, terms) =
+            short.iter().min_by_key(|(_, terms)| terms.last().map(|term| &term.0)).expect("two choices");
+        let Some(polynomial) =
+            densify(terms).filter(|dense| root_test_cost(field, dense.len() - 1) <= budget)
+        else {
             return Roots::Unknown;
         };
         // As x runs through A_k, Y runs through the solutions of Y^(m/common) = epsilon^(k stride/common).
         let common = gcd(stride, &self.m);
         let value = field.pow(&self.epsilon[k], &(stride / &common));
-        let Some(y) = dense::root_in_coset(field, &polynomial, &(&self.m / &common), &value) else { return Roots::None };
+        let Some(y) = dense::root_in_coset(field, &polynomial, &(&self.m / &common), &value) else {
+            return Roots::None;
+        };
         // x^stride = y and x^m = epsilon^k together fix x^common.
         let bezout = BigInt::from(stride.clone()).extended_gcd(&self.m.clone().into());
         let circle = &self.q + 1u32;
-        let target = field.mul(&field.pow(&y, &modulo(&bezout.x, &circle)), &field.pow(&self.epsilon[k], &modulo(&bezout.y, &circle)));
+        let target = field.mul(
+            &field.pow(&y, &modulo(&bezout.x, &circle)),
+            &field.pow(&self.epsilon[k], &modulo(&bezout.y, &circle)),
+        );
         Roots::Some(cyclic::root(field, &target, &common, &circle))
     }
 
@@ -162,7 +178,8 @@ impl Cosets {
     fn compress(&self, column: &Terms, k: usize, first: usize) -> (BigUint, Terms) {
         let (shift, inverse) = (&column[first].0, &self.epsilon[(self.d() - k) % self.d()]);
         let wrapped = column[..first].iter().map(|(i, c)| (i + &self.m - shift, self.field.mul(inverse, c)));
-        let terms: Terms = column[first..].iter().map(|(i, c)| (i - shift, c.clone())).chain(wrapped).collect();
+        let terms: Terms =
+            column[first..].iter().map(|(i, c)| (i - shift, c.clone())).chain(wrapped).collect();
         let stride = terms.iter().fold(BigUint::ZERO, |stride, (i, _)| gcd(i, &stride));
         let terms = terms.into_iter().map(|(i, c)| (i / &stride, c)).collect();
         (stride, terms)
@@ -171,7 +188,9 @@ impl Cosets {
 
 /// The term that follows the widest gap, with exponents read around a circle of length `period`.
 pub fn after_widest_gap(terms: &Terms, period: &BigUint) -> usize {
-    let gap = |&j: &usize| (&terms[j].0 + period - BigUint::one() - &terms[(j + terms.len() - 1) % terms.len()].0) % period;
+    let gap = |&j: &usize| {
+        (&terms[j].0 + period - BigUint::one() - &terms[(j + terms.len() - 1) % terms.len()].0) % period
+    };
     (0..terms.len()).max_by_key(gap).unwrap_or(0)
 }
 

@@ -27,16 +27,20 @@ impl Embedding {
         let (words, g) = (word_field(field, projective)?, field.generator());
         let modulus: Vec<Residue> = words.modulus().iter().map(|&c| field.integer(&c.into())).collect();
         let degree = modulus.len() - 1;
-        let low: Vec<Residue> = cyclic::powers(field, dense::root_of_split(field, modulus)).take(degree).collect();
-        let basis = low.iter().cloned().chain(low.iter().map(|power| field.mul(power, &g))).take(field.degree());
+        let low: Vec<Residue> =
+            cyclic::powers(field, dense::root_of_split(field, modulus)).take(degree).collect();
+        let basis =
+            low.iter().cloned().chain(low.iter().map(|power| field.mul(power, &g))).take(field.degree());
         let mut span = Span::new(field);
         for (vector, image) in basis.zip(cyclic::powers(field, g.clone())) {
             span.insert(vector, image);
         }
-        let mut embedding = Self { words, shape: Shape::Affine { power: 1 }, field: field.clone(), span, degree };
+        let mut embedding =
+            Self { words, shape: Shape::Affine { power: 1 }, field: field.clone(), span, degree };
         if projective {
             let conjugate = field.conjugate(&g);
-            let [trace, norm] = [field.add(&g, &conjugate), field.mul(&g, &conjugate)].map(|a| embedding.pair(&a)[0]);
+            let [trace, norm] =
+                [field.add(&g, &conjugate), field.mul(&g, &conjugate)].map(|a| embedding.pair(&a)[0]);
             embedding.shape = Shape::Projective { trace, norm };
         }
         Some(embedding)
@@ -45,7 +49,9 @@ impl Embedding {
     pub fn pair(&self, a: &Residue) -> Pair {
         let (p, coordinates) = (self.field.characteristic(), self.field.coefficients(&self.span.image(a)));
         let word = |n: &num_bigint::BigUint| n.to_u64().expect("p is below 2^62");
-        let mut parts = coordinates.chunks(self.degree).map(|digits| digits.iter().rfold(0, |code, digit| code * word(p) + word(digit)));
+        let mut parts = coordinates
+            .chunks(self.degree)
+            .map(|digits| digits.iter().rfold(0, |code, digit| code * word(p) + word(digit)));
         [(); 2].map(|()| parts.next().unwrap_or(0))
     }
 }

@@ -24,7 +24,8 @@ pub fn is_linearized(form: &Form) -> bool {
 /// The values at 1, z, z^2, ..., at one product a term.
 fn values_at_powers<'a>(form: &'a Form, z: &Residue) -> impl Iterator<Item = Residue> + 'a {
     let field = form.field;
-    let mut terms: Vec<(Residue, Residue)> = form.terms.iter().map(|(e, c)| (c.clone(), field.pow(z, e))).collect();
+    let mut terms: Vec<(Residue, Residue)> =
+        form.terms.iter().map(|(e, c)| (c.clone(), field.pow(z, e))).collect();
     std::iter::repeat_with(move || {
         terms.iter_mut().fold(Residue::zero(), |sum, (value, ratio)| {
             let next = field.mul(value, ratio);

@@ -42,7 +42,10 @@ mod decimal {
     }
 
     pub fn deserialize<'a, D: Deserializer<'a>>(deserializer: D) -> Result<Vec<u64>, D::Error> {
-        Vec::<String>::deserialize(deserializer)?.iter().map(|text| text.parse().map_err(D::Error::custom)).collect()
+        Vec::<String>::deserialize(deserializer)?
+            .iter()
+            .map(|text| text.parse().map_err(D::Error::custom))
+            .collect()
     }
 }
 
@@ -73,9 +76,11 @@ pub fn error_bound(q: u64) -> f64 {
 fn start(plan: &Plan, seed: Option<u64>, first: u64) -> Result<Partial> {
     let (words, mut random) = (&plan.sequence.field, Random::new(seed)?);
     loop {
-        let tail: Vec<u64> = (0..Fingerprint::degree_for(words.order())).map(|_| random.word_below(words.order())).collect();
+        let tail: Vec<u64> =
+            (0..Fingerprint::degree_for(words.order())).map(|_| random.word_below(words.order())).collect();
         if let Some(fingerprint) = Fingerprint::new(words, tail.clone()) {
-            let mut partial = Partial { projective: plan.is_projective(), tail, product: Vec::new(), next: String::new() };
+            let mut partial =
+                Partial { projective: plan.is_projective(), tail, product: Vec::new(), next: String::new() };
             partial.set(&fingerprint.empty(), first);
             return Ok(partial);
         }
@@ -94,9 +99,12 @@ pub fn product(
     stored.as_ref().inspect(|_| monitor.note("resuming from the checkpoint"));
     let mut partial = stored.map_or_else(|| start(plan, seed, points.start), |(partial, _)| Ok(partial))?;
     let next = partial.next.parse().ok().filter(|next| (points.start..=points.end).contains(next));
-    let ((fingerprint, mut total), mut next) = partial.open(&plan.sequence.field).zip(next).ok_or_else(|| {
-        checkpoint.as_ref().map_or_else(|| Error::internal("a fingerprint's modulus is invalid"), Checkpoint::damaged)
-    })?;
+    let ((fingerprint, mut total), mut next) =
+        partial.open(&plan.sequence.field).zip(next).ok_or_else(|| {
+            checkpoint
+                .as_ref()
+                .map_or_else(|| Error::internal("a fingerprint's modulus is invalid"), Checkpoint::damaged)
+        })?;
     checkpoint.as_mut().map(|checkpoint| checkpoint.save(&partial, &[])).transpose()?;
     announce(plan, points.end - next, monitor)?;
 
@@ -105,7 +113,9 @@ pub fn product(
     while next < points.end {
         let end = points.end.min(next + task * ROUND_TASKS * threads);
         let starts: Vec<u64> = (next..end).step_by(task as usize).collect();
-        let products = starts.par_iter().map(|&start| fingerprint.product(&plan.sequence, &*plan.selection.arithmetic, start..end.min(start + task)));
+        let products = starts.par_iter().map(|&start| {
+            fingerprint.product(&plan.sequence, &*plan.selection.arithmetic, start..end.min(start + task))
+        });
         match products.try_reduce(|| fingerprint.empty(), |a, b| Ok(fingerprint.combine(&a, &b))) {
             Ok(product) => total = fingerprint.combine(&total, &product),
             Err(Root(point)) => return Ok(Err(plan.root(point))),
@@ -114,7 +124,10 @@ pub fn product(
         partial.set(&total, next);
         monitor.progress("fingerprint", next - points.start, points.end - points.start);
         let go_on = if next < points.end { monitor.poll() } else { Ok(()) };
-        if let Some(checkpoint) = checkpoint.as_mut().filter(|checkpoint| go_on.is_err() || next == points.end || checkpoint.is_due()) {
+        if let Some(checkpoint) = checkpoint
+            .as_mut()
+            .filter(|checkpoint| go_on.is_err() || next == points.end || checkpoint.is_due())
+        {
             checkpoint.save(&partial, &[])?;
         }
         go_on?;
@@ -132,7 +145,10 @@ fn announce(plan: &Plan, points: u64, monitor: &Monitor) -> Result<(), Halt> {
         let share = points as f64 / plan.sequence.points() as f64;
         let seconds = RELATIVE_COST * share * evaluation_seconds(plan) / rayon::current_num_threads() as f64;
         if seconds > YEAR {
-            return Err(Halt::Undecided(format!("a fingerprint would take about {}; --shard splits it across machines", span(seconds))));
+            return Err(Halt::Undecided(format!(
+                "a fingerprint would take about {}; --shard splits it across machines",
+                span(seconds)
+            )));
         }
         monitor.note(&format!("the fingerprint takes about {}", span(seconds)));
     }

@@ -25,7 +25,8 @@ impl<'a> Form<'a> {
         let (field, terms) = (&polynomial.field, &polynomial.terms);
         let terms = &terms[usize::from(terms.first().is_some_and(|(exponent, _)| exponent.is_zero()))..];
         let r = terms.first().map_or(BigUint::one(), |(exponent, _)| exponent.clone());
-        let s = terms.iter().skip(1).fold(field.units().clone(), |s, (exponent, _)| gcd(&(exponent - &r), &s));
+        let s =
+            terms.iter().skip(1).fold(field.units().clone(), |s, (exponent, _)| gcd(&(exponent - &r), &s));
         Self { field, terms, d: field.units() / &s, r, s }
     }
 
@@ -44,6 +45,9 @@ impl<'a> Form<'a> {
     pub fn h(&self, q: &BigUint, r: &BigUint) -> Terms {
         let units = self.field.units();
         let shift = units - r % units;
-        sparse::normalize(self.field, self.terms.iter().map(|(e, c)| ((e + &shift) % units / (q - 1u32), c.clone())).collect())
+        sparse::normalize(
+            self.field,
+            self.terms.iter().map(|(e, c)| ((e + &shift) % units / (q - 1u32), c.clone())).collect(),
+        )
     }
 }

@@ -24,9 +24,9 @@ mod tests;
 mod verdict;
 mod witness;
 
-pub use checker::{Backend, Checker, Kernel, Method};
+pub use checker::{Backend, Checker, Method};
 #[cfg(feature = "mpi")]
 pub use cluster::Cluster;
 pub use merge::merge;
-pub use verdict::{Verdict, field_json};
+pub use verdict::Verdict;
 pub use witness::Witness;

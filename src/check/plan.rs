@@ -50,7 +50,10 @@ impl<'a> Plan<'a> {
         let ratios: Vec<Residue> = form.terms.iter().map(|(exponent, _)| field.pow(&z, exponent)).collect();
         let cosets = best_split(form, &ratios, points);
         let classes = classes(form, cosets);
-        let steps: Vec<_> = classes.iter().map(|class| embedding.pair(&field.pow(&ratios[class[0]], &cosets.into()))).collect();
+        let steps: Vec<_> = classes
+            .iter()
+            .map(|class| embedding.pair(&field.pow(&ratios[class[0]], &cosets.into())))
+            .collect();
         let mut values: Vec<Residue> = form.terms.iter().map(|(_, c)| c.clone()).collect();
         let segments = (0..cosets).map(|_| {
             let merged = sums(form, &classes, &values).zip(&steps).filter(|(first, _)| !first.is_zero());
@@ -59,7 +62,15 @@ impl<'a> Plan<'a> {
             Segment { terms, len: points / cosets }
         });
         let sequence = Sequence { field: embedding.words.clone(), shape, segments: segments.collect() };
-        Self { form, sequence, selection, embedding, z, s: field.units() / points, audit_failed: AtomicBool::new(false) }
+        Self {
+            form,
+            sequence,
+            selection,
+            embedding,
+            z,
+            s: field.units() / points,
+            audit_failed: AtomicBool::new(false),
+        }
     }
 
     pub fn is_projective(&self) -> bool {
@@ -87,7 +98,8 @@ impl<'a> Plan<'a> {
             Shape::Projective { trace, norm } => [trace, norm],
             Shape::Affine { power } => [power, 0],
         };
-        let mut numbers = [self.sequence.field.modulus(), shape.to_vec(), vec![self.sequence.key_bound()]].concat();
+        let mut numbers =
+            [self.sequence.field.modulus(), shape.to_vec(), vec![self.sequence.key_bound()]].concat();
         for segment in &self.sequence.segments {
             numbers.extend([segment.len, segment.terms.len() as u64]);
             numbers.extend(segment.terms.iter().flat_map(|term| [term.first, term.ratio]).flatten());
@@ -97,14 +109,20 @@ impl<'a> Plan<'a> {
 
     /// A reader whose keys are spot-checked against the exact layer.
     pub fn reader(&self) -> AuditedReader<'_> {
-        AuditedReader { plan: self, inner: KeyReader::new(&self.sequence, &*self.selection.arithmetic), reads: 0 }
+        AuditedReader {
+            plan: self,
+            inner: KeyReader::new(&self.sequence, &*self.selection.arithmetic),
+            reads: 0,
+        }
     }
 
     /// Fails if any reader gave a wrong key.
     pub fn audit(&self) -> Result<()> {
         if self.audit_failed.load(Relaxed) {
             let (backend, kernel) = (self.selection.backend.name(), self.selection.kernel.name());
-            return Err(Error::internal(&format!("the {kernel} kernel on {backend} disagrees with exact arithmetic")));
+            return Err(Error::internal(&format!(
+                "the {kernel} kernel on {backend} disagrees with exact arithmetic"
+            )));
         }
         Ok(())
     }
@@ -153,7 +171,11 @@ fn classes(form: &Form, cosets: u64) -> Vec<Vec<usize>> {
     classes.into_values().collect()
 }
 
-fn sums<'a>(form: &'a Form, classes: &'a [Vec<usize>], values: &'a [Residue]) -> impl Iterator<Item = Residue> + 'a {
+fn sums<'a>(
+    form: &'a Form,
+    classes: &'a [Vec<usize>],
+    values: &'a [Residue],
+) -> impl Iterator<Item = Residue> + 'a {
     classes.iter().map(|class| class.iter().fold(Residue::zero(), |sum, &j| form.field.add(&sum, &values[j])))
 }
 
@@ -166,5 +188,8 @@ fn best_split(form: &Form, ratios: &[Residue], points: u64) -> u64 {
         sums(form, &classes, &first).chain(sums(form, &classes, &second)).filter(|sum| !sum.is_zero()).count()
     };
     let (points_big, limit) = (points.into(), MAX_COSETS.min(points / MIN_COSET_POINTS));
-    integer::small_divisors(&points_big, limit as usize).map(|cosets| cosets as u64).min_by_key(terms_left).unwrap_or(1)
+    integer::small_divisors(&points_big, limit as usize)
+        .map(|cosets| cosets as u64)
+        .min_by_key(terms_left)
+        .unwrap_or(1)
 }

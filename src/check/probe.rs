@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use super::plan::Plan;
 use super::witness::Collision;
+use crate::error::Error;
 use crate::run::monitor::{Halt, Monitor};
 
 /// A key and its point.
@@ -55,7 +56,9 @@ pub fn sample(plan: &Plan, memory: u64, monitor: &Monitor) -> Result<(u64, Optio
         let points = (wanted * (1.1 * wanted / capacity as f64).max(1.0)).min(MAX_POINTS);
         let kept = (capacity as f64 / 1.1 / points).min(1.0);
         let each = (points as u64).div_ceil(2 * segments.len() as u64).min(len);
-        let runs = (0..segments.len()).flat_map(|segment| [(0, 1), (len / 3, stride)].map(|(offset, stride)| Run { segment, offset, stride, len: each }));
+        let runs = (0..segments.len()).flat_map(|segment| {
+            [(0, 1), (len / 3, stride)].map(|(offset, stride)| Run { segment, offset, stride, len: each })
+        });
         spent = 2 * each * segments.len() as u64;
         let found = search(plan, runs, (kept * u64::MAX as f64) as u64, capacity.min(spent), monitor)?;
         if found.is_some() || points >= MAX_POINTS {
@@ -67,8 +70,19 @@ pub fn sample(plan: &Plan, memory: u64, monitor: &Monitor) -> Result<(u64, Optio
 
 /// Sorts the key of every point, so that finding no collision is a proof.
 pub fn exhaust(plan: &Plan, monitor: &Monitor) -> Result<Option<Collision>, Halt> {
-    let whole = |(segment, points): (usize, &permpoly_kernels::Segment)| Run { segment, offset: 0, stride: 1, len: points.len };
-    search(plan, plan.sequence.segments.iter().enumerate().map(whole), u64::MAX, plan.sequence.points(), monitor)
+    let whole = |(segment, points): (usize, &permpoly_kernels::Segment)| Run {
+        segment,
+        offset: 0,
+        stride: 1,
+        len: points.len,
+    };
+    search(
+        plan,
+        plan.sequence.segments.iter().enumerate().map(whole),
+        u64::MAX,
+        plan.sequence.points(),
+        monitor,
+    )
 }
 
 enum Interruption {
@@ -77,11 +91,23 @@ enum Interruption {
 }
 
 /// Keeps the keys whose hash is at most `threshold`, up to `capacity` of them.
-fn search(plan: &Plan, runs: impl Iterator<Item = Run>, threshold: u64, capacity: u64, monitor: &Monitor) -> Result<Option<Collision>, Halt> {
+fn search(
+    plan: &Plan,
+    runs: impl Iterator<Item = Run>,
+    threshold: u64,
+    capacity: u64,
+    monitor: &Monitor,
+) -> Result<Option<Collision>, Halt> {
     let period = plan.sequence.segments[0].len;
-    let place = |run: &Run, i: u64| ((u128::from(run.offset) + u128::from(i) * u128::from(run.stride)) % u128::from(period)) as u64;
+    let place = |run: &Run, i: u64| {
+        ((u128::from(run.offset) + u128::from(i) * u128::from(run.stride)) % u128::from(period)) as u64
+    };
     let split = |run: Run| {
-        (0..run.len).step_by(TASK_POINTS as usize).map(move |i| Run { offset: place(&run, i), len: TASK_POINTS.min(run.len - i), ..run })
+        (0..run.len).step_by(TASK_POINTS as usize).map(move |i| Run {
+            offset: place(&run, i),
+            len: TASK_POINTS.min(run.len - i),
+            ..run
+        })
     };
     let tasks: Vec<Run> = runs.flat_map(split).collect();
     let entries = Mutex::new(Vec::<Entry>::with_capacity(capacity as usize));
@@ -92,12 +118,19 @@ fn search(plan: &Plan, runs: impl Iterator<Item = Run>, threshold: u64, capacity
         let (point, mut batch) = (|i| run.segment as u64 * period + place(run, i), Vec::new());
         let mut sink = |start, keys: &[u64]| {
             batch.clear();
-            batch.extend(keys.iter().zip(start..).filter(|(key, _)| key.wrapping_mul(GOLDEN) <= threshold).map(|(&key, i)| (key, point(i))));
+            batch.extend(
+                keys.iter()
+                    .zip(start..)
+                    .filter(|(key, _)| key.wrapping_mul(GOLDEN) <= threshold)
+                    .map(|(&key, i)| (key, point(i))),
+            );
             let mut entries = entries.lock().unwrap_or_else(PoisonError::into_inner);
             let room = capacity as usize - entries.len();
             entries.extend_from_slice(&batch[..batch.len().min(room)]);
         };
-        KeyReader::new(&sequence, &*plan.selection.arithmetic).read(0..run.len, &mut sink).map_err(|Root(i)| Interruption::Root(point(i)))
+        KeyReader::new(&sequence, &*plan.selection.arithmetic)
+            .read(0..run.len, &mut sink)
+            .map_err(|Root(i)| Interruption::Root(point(i)))
     });
     match gathered {
         Err(Interruption::Root(point)) => return Ok(Some(plan.root(point))),
@@ -105,9 +138,12 @@ fn search(plan: &Plan, runs: impl Iterator<Item = Run>, threshold: u64, capacity
         Ok(()) => {}
     }
     let mut entries = entries.into_inner().unwrap_or_else(PoisonError::into_inner);
+    if threshold == u64::MAX && entries.len() as u64 != capacity {
+        return Err(Error::internal("keys were lost").into());
+    }
     entries.par_sort_unstable();
     if entries.last().is_some_and(|&(key, point)| !plan.has_key(point, key)) {
-        return Err(crate::error::Error::internal("a kernel disagrees with exact arithmetic").into());
+        return Err(Error::internal("a kernel disagrees with exact arithmetic").into());
     }
     // Two runs may visit one point, which is no collision.
     let pair = entries.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1);

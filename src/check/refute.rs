@@ -27,12 +27,21 @@ pub fn root(form: &Form, q: &BigUint, budget: f64) -> Option<Collision> {
 ///
 /// With h = X^shift H on the roots of unity, the map is x^e H~(x) / H(x), where
 /// e = r - 2 shift - deg H.
-pub fn second_preimage(form: &Form, q: &BigUint, budget: f64, monitor: &Monitor) -> Result<Option<Collision>, Halt> {
+pub fn second_preimage(
+    form: &Form,
+    q: &BigUint,
+    budget: f64,
+    monitor: &Monitor,
+) -> Result<Option<Collision>, Halt> {
     let (field, h, circle) = (form.field, form.h(q, &form.r), q + 1u32);
     let shift = &h[after_widest_gap(&h, &circle)].0;
-    let shifted = sparse::normalize(field, h.iter().map(|(i, c)| ((i + &circle - shift) % &circle, c.clone())).collect());
+    let shifted = sparse::normalize(
+        field,
+        h.iter().map(|(i, c)| ((i + &circle - shift) % &circle, c.clone())).collect(),
+    );
     let Some(mut below) = densify(&shifted) else { return Ok(None) };
-    let e = modulo(&(BigInt::from(form.r.clone()) - BigInt::from(2u32 * shift + below.len() - 1u32)), &circle);
+    let e =
+        modulo(&(BigInt::from(form.r.clone()) - BigInt::from(2u32 * shift + below.len() - 1u32)), &circle);
     let (up, down) = match (e.to_u16(), (&circle - &e).to_u16()) {
         (Some(up), _) => (usize::from(up), 0),
         (_, Some(down)) => (0, usize::from(down)),
@@ -42,7 +51,9 @@ pub fn second_preimage(form: &Form, q: &BigUint, budget: f64, monitor: &Monitor)
     if tries == 0 {
         return Ok(None);
     }
-    let above: Vec<Residue> = std::iter::repeat_n(Residue::zero(), up).chain(below.iter().rev().map(|c| field.conjugate(c))).collect();
+    let above: Vec<Residue> = std::iter::repeat_n(Residue::zero(), up)
+        .chain(below.iter().rev().map(|c| field.conjugate(c)))
+        .collect();
     below.splice(..0, std::iter::repeat_n(Residue::zero(), down));
 
     let mut random = Random::seeded(0);
@@ -59,7 +70,9 @@ pub fn second_preimage(form: &Form, q: &BigUint, budget: f64, monitor: &Monitor)
             Some(field.mul(&x, &cyclic::root_of_unity(field, &circle)))
         } else {
             let factor = dense::minus_constant(field, dense::x(), &x);
-            let divided = |a: &dense::Dense| Some(dense::div_rem(field, a.clone(), &factor)).filter(|(_, rest)| rest.is_empty());
+            let divided = |a: &dense::Dense| {
+                Some(dense::div_rem(field, a.clone(), &factor)).filter(|(_, rest)| rest.is_empty())
+            };
             while let Some((quotient, _)) = divided(&fibre) {
                 fibre = quotient;
             }

@@ -97,12 +97,24 @@ pub struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn new(options: &'a Options, workspace: Arc<Workspace>, polynomial: &'a Polynomial) -> Self {
-        Self { options, monitor: options.monitor(), verdict: Verdict::blank(polynomial), workspace, polynomial, scanner: None }
+        Self {
+            options,
+            monitor: options.monitor(),
+            verdict: Verdict::blank(polynomial),
+            workspace,
+            polynomial,
+            scanner: None,
+        }
     }
 
     pub fn run(mut self) -> Result<Verdict> {
-        if self.options.shard.is_some() && self.options.method == Method::Fingerprint && self.options.seed.is_none() {
-            return Err(Error::invalid("the shards of a fingerprint must share their randomness: give each the same --seed, chosen at random"));
+        if self.options.shard.is_some()
+            && self.options.method == Method::Fingerprint
+            && self.options.seed.is_none()
+        {
+            return Err(Error::invalid(
+                "the shards of a fingerprint must share their randomness: give each the same --seed, chosen at random",
+            ));
         }
         let outcome = self.decide(&Form::of(self.polynomial));
         let result = match &outcome {
@@ -121,7 +133,13 @@ impl<'a> Job<'a> {
         let (field, fingerprint) = (&self.polynomial.field, self.options.method == Method::Fingerprint);
         let seed = self.options.seed.filter(|_| fingerprint).map_or(String::new(), |seed| seed.to_string());
         let (p, polynomial) = (field.characteristic().to_string(), self.polynomial.to_string());
-        record::digest(&[&[if fingerprint { "fingerprint" } else { "scan" }, &p, field.modulus(), &polynomial, &seed], more].concat())
+        record::digest(
+            &[
+                &[if fingerprint { "fingerprint" } else { "scan" }, &p, field.modulus(), &polynomial, &seed],
+                more,
+            ]
+            .concat(),
+        )
     }
 
     fn found(&mut self, method: &'static str, collision: Option<Collision>) -> Result<Outcome, Halt> {
@@ -176,8 +194,13 @@ impl<'a> Job<'a> {
     fn out_of_reach(&self) -> Halt {
         Halt::Undecided(match self.options.method {
             Method::Structure => "no proof by structure was found; --method auto may scan".into(),
-            Method::Auto => "no proof by structure and no collision was found, and a scan needs fewer than 2^62 points".into(),
-            _ => "this method needs fewer than 2^62 points; --method auto may find a proof by structure".into(),
+            Method::Auto => {
+                "no proof by structure and no collision was found, and a scan needs fewer than 2^62 points"
+                    .into()
+            }
+            _ => {
+                "this method needs fewer than 2^62 points; --method auto may find a proof by structure".into()
+            }
         })
     }
 
@@ -188,11 +211,16 @@ impl<'a> Job<'a> {
         let plain = options.allows_tables() && options.shard.is_none() && options.checkpoint.is_none();
         let all = form.projective().map_or(form.field.units().clone(), |q| q + 1u32);
         let points = if options.method == Method::Scan { &all } else { &form.d }.to_u64()?;
-        (worthwhile && plain && points <= 4 * REUSED_TABLE_SIZE && points * form.terms.len() as u64 <= MAX_TABLE_WORK).then_some(())?;
+        (worthwhile
+            && plain
+            && points <= 4 * REUSED_TABLE_SIZE
+            && points * form.terms.len() as u64 <= MAX_TABLE_WORK)
+            .then_some(())?;
         let logs = self.workspace.logs.get_or_init(|| Logs::new(form.field).map(Arc::new)).as_ref()?;
         let collision;
         (self.verdict.points, collision) = table::scan(logs, form, points);
-        (self.verdict.method, self.verdict.kernel) = (if all == points.into() { "scan" } else { "roots" }, "table");
+        (self.verdict.method, self.verdict.kernel) =
+            (if all == points.into() { "scan" } else { "roots" }, "table");
         Some(collision.into())
     }
 
@@ -200,18 +228,30 @@ impl<'a> Job<'a> {
     fn cheapest(&self, form: &Form) -> Option<(f64, Points)> {
         let (field, options, terms) = (form.field, self.options, form.terms.len() as f64);
         let word = |n: &BigUint| n.to_u64().filter(|&n| n < 1 << 62);
-        let on_kernels = |points: u64, products: f64, rest: f64| SETUP_COST + points as f64 * (products * LANE_COST + rest);
-        let line = form.projective().and_then(word).map(|q| (on_kernels(q, 2.0 * terms + 4.0, MARK_COST), Points::Line(q + 1)));
-        let units = word(field.order()).map(|order| (on_kernels(order, terms, MARK_COST), Points::Units(order - 1)));
+        let on_kernels = |points: u64, products: f64, rest: f64| {
+            SETUP_COST + points as f64 * (products * LANE_COST + rest)
+        };
+        let line = form
+            .projective()
+            .and_then(word)
+            .map(|q| (on_kernels(q, 2.0 * terms + 4.0, MARK_COST), Points::Line(q + 1)));
+        let units =
+            word(field.order()).map(|order| (on_kernels(order, terms, MARK_COST), Points::Units(order - 1)));
         // Only a scan can be forced onto a kernel, stored or split.
         if options.method != Method::Auto || options.shard.is_some() {
             return line.or(units);
         }
         let products = terms + 1.5 * form.s.bits() as f64;
         let d = form.d.to_u64().filter(|_| !form.s.is_one());
-        let exact = d.filter(|&d| d <= MAX_EXACT_ROOTS).map(|d| (d as f64 * products * field.product_cost(), Points::ExactRoots(d)));
-        let sortable = |d: &u64| units.is_some() && (*d < 1 << 16 || d.saturating_mul(probe::ENTRY_BYTES) <= self.memory(u64::MAX));
-        let sorted = d.map(|d| (on_kernels(d, products, SORT_COST), d)).filter(|(cost, d)| line.is_none_or(|line| *cost < line.0) && sortable(d));
+        let exact = d
+            .filter(|&d| d <= MAX_EXACT_ROOTS)
+            .map(|d| (d as f64 * products * field.product_cost(), Points::ExactRoots(d)));
+        let sortable = |d: &u64| {
+            units.is_some() && (*d < 1 << 16 || d.saturating_mul(probe::ENTRY_BYTES) <= self.memory(u64::MAX))
+        };
+        let sorted = d
+            .map(|d| (on_kernels(d, products, SORT_COST), d))
+            .filter(|(cost, d)| line.is_none_or(|line| *cost < line.0) && sortable(d));
         let sorted = sorted.map(|(cost, d)| (cost, Points::Roots(d)));
         [line.or(units), exact, sorted].into_iter().flatten().min_by(|a, b| a.0.total_cmp(&b.0))
     }
@@ -226,19 +266,29 @@ impl<'a> Job<'a> {
     }
 
     fn plan<'f>(&mut self, form: &'f Form<'f>, projective: bool, points: u64) -> Result<Plan<'f>> {
-        let embedding = self.workspace.embeddings[usize::from(projective)].get_or_init(|| Embedding::new(form.field, projective).map(Arc::new));
+        let embedding = self.workspace.embeddings[usize::from(projective)]
+            .get_or_init(|| Embedding::new(form.field, projective).map(Arc::new));
         let embedding = embedding.clone().ok_or_else(|| Error::internal("no sparse modulus was found"))?;
-        let selection = kernels::select(&embedding.words, self.options.backend.forced(), self.options.forced_kernel()?).ok_or_else(|| {
-            let pairs = kernels::candidates(&embedding.words).map(|found| format!("{} on {}", found.kernel.name(), found.backend.name()));
-            let pairs = pairs.collect::<Vec<_>>().join(", ");
-            Error::invalid(format!("that kernel cannot compute in F_{} here; these can: {pairs}", embedding.words.order()))
-        })?;
+        let selection =
+            kernels::select(&embedding.words, self.options.backend.forced(), self.options.forced_kernel()?)
+                .ok_or_else(|| {
+                let pairs = kernels::candidates(&embedding.words)
+                    .map(|found| format!("{} on {}", found.kernel.name(), found.backend.name()));
+                let pairs = pairs.collect::<Vec<_>>().join(", ");
+                Error::invalid(format!(
+                    "that kernel cannot compute in F_{} here; these can: {pairs}",
+                    embedding.words.order()
+                ))
+            })?;
         (self.verdict.backend, self.verdict.kernel) = (selection.backend.name(), selection.kernel.name());
         Ok(Plan::new(form, embedding, selection, points))
     }
 
     fn on_kernels(&mut self, form: &Form, set: Points) -> Result<Outcome, Halt> {
-        let (Points::ExactRoots(points) | Points::Roots(points) | Points::Line(points) | Points::Units(points)) = set;
+        let (Points::ExactRoots(points)
+        | Points::Roots(points)
+        | Points::Line(points)
+        | Points::Units(points)) = set;
         let (plan, memory) = (self.plan(form, set == Points::Line(points), points)?, self.memory(points));
         self.verdict.method = "sample";
         if points >= MIN_PROBED_POINTS {
@@ -260,26 +310,52 @@ impl<'a> Job<'a> {
         let (options, sequence) = (self.options, &plan.sequence);
         let part = options.shard.unwrap_or(Part::WHOLE);
         let checkpoint = options.checkpoint.as_ref().map(|(path, interval)| {
-            Checkpoint::new(path, self.name(&[&plan.digest(), &format!("{}/{}", part.index, part.count)]), *interval)
+            Checkpoint::new(
+                path,
+                self.name(&[&plan.digest(), &format!("{}/{}", part.index, part.count)]),
+                *interval,
+            )
         });
         if options.method != Method::Fingerprint {
             self.verdict.method = "scan";
             let collision = match self.scanner {
                 Some(scanner) => scanner(plan, &self.monitor, memory)?,
-                None => Scan { plan, monitor: &self.monitor, keys: part.of(sequence.key_bound()), checkpoint }.run(memory)?,
+                None => {
+                    Scan { plan, monitor: &self.monitor, keys: part.of(sequence.key_bound()), checkpoint }
+                        .run(memory)?
+                }
             };
             let partial = collision.is_none() && options.shard.is_some();
-            return Ok(if partial { Outcome::Part(json!({"plan": plan.digest()})) } else { collision.into() });
+            return Ok(if partial {
+                Outcome::Part(json!({"plan": plan.digest()}))
+            } else {
+                collision.into()
+            });
         }
         self.verdict.method = "fingerprint";
-        Ok(match fingerprint::product(plan, part.of(sequence.points()), options.seed, checkpoint, &self.monitor)? {
-            Err(collision) => Outcome::Collides(collision),
-            Ok(partial) if options.shard.is_some() => Outcome::Part(json!({"plan": plan.digest(), "fingerprint": partial})),
-            Ok(partial) => {
-                let (modulus, product) = partial.open(&sequence.field).ok_or_else(|| Error::internal("a fingerprint is invalid"))?;
-                Outcome::Fingerprint(modulus.matches(&product, partial.projective), sequence.field.order())
-            }
-        })
+        Ok(
+            match fingerprint::product(
+                plan,
+                part.of(sequence.points()),
+                options.seed,
+                checkpoint,
+                &self.monitor,
+            )? {
+                Err(collision) => Outcome::Collides(collision),
+                Ok(partial) if options.shard.is_some() => {
+                    Outcome::Part(json!({"plan": plan.digest(), "fingerprint": partial}))
+                }
+                Ok(partial) => {
+                    let (modulus, product) = partial
+                        .open(&sequence.field)
+                        .ok_or_else(|| Error::internal("a fingerprint is invalid"))?;
+                    Outcome::Fingerprint(
+                        modulus.matches(&product, partial.projective),
+                        sequence.field.order(),
+                    )
+                }
+            },
+        )
     }
 }
 
@@ -289,12 +365,16 @@ impl Verdict {
         match outcome {
             Ok(Outcome::Permutes) => self.permutation = Some(true),
             Ok(Outcome::Collides(Collision(x, y))) => {
-                (self.permutation, self.witness) = (Some(false), Some(Witness::verify(&self.polynomial, x, y)?));
+                (self.permutation, self.witness) =
+                    (Some(false), Some(Witness::verify(&self.polynomial, x, y)?));
             }
             Ok(Outcome::Fingerprint(matches, q)) => {
-                (self.permutation, self.error_bound) = (Some(matches), matches.then(|| fingerprint::error_bound(q)));
+                (self.permutation, self.error_bound) =
+                    (Some(matches), matches.then(|| fingerprint::error_bound(q)));
             }
-            Ok(Outcome::Part(_)) => self.reason = Some("this is one shard; `permpoly merge` gives the verdict".into()),
+            Ok(Outcome::Part(_)) => {
+                self.reason = Some("this is one shard; `permpoly merge` gives the verdict".into())
+            }
             Err(Halt::Undecided(reason)) => self.reason = Some(reason),
             Err(Halt::Failed(error)) => return Err(error),
         }

@@ -57,7 +57,9 @@ fn layout(keys: u64, points: u64, memory: u64) -> Result<Layout, Halt> {
     let counts = std::iter::successors(Some(most), |&threads| (threads > 1).then_some(threads / 2));
     counts.filter_map(|threads| Layout::within(keys, threads, memory)).next().ok_or_else(|| {
         let roomy = amount(Layout::roomy(keys, most).bytes());
-        Halt::Undecided(format!("--memory is too small for a scan: give it at least 8 MiB, or {roomy} for a single pass"))
+        Halt::Undecided(format!(
+            "--memory is too small for a scan: give it at least 8 MiB, or {roomy} for a single pass"
+        ))
     })
 }
 
@@ -67,6 +69,7 @@ impl Scan<'_> {
         let layout = layout((self.keys.end - self.keys.start).max(1), points, memory)?;
         let (mut state, mut payload) = self.resume(&layout)?;
         self.announce(&layout, &state, memory)?;
+        let mut missing = 0;
         while state.window.start < self.keys.end {
             if payload.is_none() {
                 state.window.end = self.keys.end.min(state.window.start + layout.width());
@@ -75,12 +78,21 @@ impl Scan<'_> {
                 .map_err(|error| Error::io(format_args!("allocate {}", amount(layout.bytes())), &error))?;
             payload.take().map(|payload| payload.read(marker.bitmap())).transpose()?;
             let finding = self.pass(&layout, &mut marker, &mut state)?;
+            missing += if finding.is_none() { marker.unmarked() } else { 0 };
             drop(marker);
             match finding {
                 Some(Finding::Root(point)) => return Ok(Some(self.plan.root(point))),
-                Some(Finding::Repeat(key)) => return pair(self.plan, &find_key(self.plan, key, 0..state.point, self.monitor)?).map(Some),
+                Some(Finding::Repeat(key)) => {
+                    return pair(self.plan, &find_key(self.plan, key, 0..state.point, self.monitor)?)
+                        .map(Some);
+                }
                 None => state = State { window: state.window.end..state.window.end, point: 0 },
             }
+        }
+        // Distinct keys fill their range, so a yes is confirmed a second way.
+        let bound = self.plan.sequence.key_bound();
+        if self.keys == (0..bound) && missing > bound - points {
+            return Err(Error::internal("no key repeated, yet some never came").into());
         }
         self.checkpoint.as_mut().map(|checkpoint| checkpoint.save(&state, &[])).transpose()?;
         Ok(None)
@@ -95,11 +107,14 @@ impl Scan<'_> {
             return Ok(fresh(self.keys.start));
         };
         let Range { start, end } = state.window;
-        if ![self.keys.start, start, end, self.keys.end].is_sorted() || state.point > self.plan.sequence.points() {
+        if ![self.keys.start, start, end, self.keys.end].is_sorted()
+            || state.point > self.plan.sequence.points()
+        {
             return Err(checkpoint.damaged().into());
         }
         if end - start > layout.width() {
-            self.monitor.note("the checkpoint's bitmap does not fit the memory limit, so its pass starts again");
+            self.monitor
+                .note("the checkpoint's bitmap does not fit the memory limit, so its pass starts again");
             return Ok(fresh(start));
         }
         self.monitor.note("resuming from the checkpoint");
@@ -115,7 +130,12 @@ impl Scan<'_> {
         let evaluation = evaluation_seconds(self.plan) / layout.threads() as f64;
         let evaluations = passes as f64 - state.point as f64 / points as f64;
         let seconds = evaluations * evaluation + keys as f64 * MARKING_COST / 1e9 / layout.threads() as f64;
-        let plan = format!("{passes} pass{} in {} and about {}", if passes == 1 { "" } else { "es" }, amount(layout.bytes().min(memory)), span(seconds));
+        let plan = format!(
+            "{passes} pass{} in {} and about {}",
+            if passes == 1 { "" } else { "es" },
+            amount(layout.bytes().min(memory)),
+            span(seconds)
+        );
         if seconds > YEAR {
             let (bitmap, fingerprint) = (amount(keys / 8), span(2.0 * evaluation));
             return Err(Halt::Undecided(format!(
@@ -127,11 +147,17 @@ impl Scan<'_> {
     }
 
     /// Marks the points from `state.point` on.
-    fn pass(&mut self, layout: &Layout, marker: &mut Marker, state: &mut State) -> Result<Option<Finding>, Halt> {
+    fn pass(
+        &mut self,
+        layout: &Layout,
+        marker: &mut Marker,
+        state: &mut State,
+    ) -> Result<Option<Finding>, Halt> {
         let (points, monitor) = (self.plan.sequence.points(), self.monitor);
         let passes = |keys: u64| keys.div_ceil(layout.width());
         let before = passes(state.window.start - self.keys.start).saturating_mul(points);
-        let total = before.saturating_add((1 + passes(self.keys.end - state.window.end)).saturating_mul(points));
+        let total =
+            before.saturating_add((1 + passes(self.keys.end - state.window.end)).saturating_mul(points));
         let done = AtomicU64::new(before.saturating_add(state.point));
         let mut readers: Vec<_> = (0..layout.threads()).map(|_| self.plan.reader()).collect();
         while state.point < points {
@@ -146,7 +172,9 @@ impl Scan<'_> {
                 return Ok(round.finding);
             }
             let go_on = monitor.poll();
-            if let Some(checkpoint) = self.checkpoint.as_mut().filter(|checkpoint| go_on.is_err() || checkpoint.is_due()) {
+            if let Some(checkpoint) =
+                self.checkpoint.as_mut().filter(|checkpoint| go_on.is_err() || checkpoint.is_due())
+            {
                 checkpoint.save(state, marker.bitmap())?;
             }
             go_on?;
@@ -171,11 +199,15 @@ pub fn find_key(plan: &Plan, key: u64, points: Range<u64>, monitor: &Monitor) ->
             let mut sink = |first: u64, keys: &[u64]| {
                 if keys.contains(&key) {
                     let mut found = found_so_far();
-                    found.extend((first..).zip(keys).filter(|(_, other)| **other == key).map(|(point, _)| point));
+                    found.extend(
+                        (first..).zip(keys).filter(|(_, other)| **other == key).map(|(point, _)| point),
+                    );
                     found.truncate(2);
                 }
             };
-            reader.read(start..points.end.min(start + STRETCH), &mut sink).map_err(|_| Error::internal("a root came and went"))?;
+            reader
+                .read(start..points.end.min(start + STRETCH), &mut sink)
+                .map_err(|_| Error::internal("a root came and went"))?;
         }
     })?;
     Ok(found.into_inner().unwrap_or_else(PoisonError::into_inner))

@@ -5,13 +5,18 @@ use num_bigint::BigUint;
 use super::cosets::{Cosets, MAX_D, Monomial, Roots};
 use super::form::Form;
 use super::witness::Collision;
-use crate::algebra::{Residue, cyclic};
 use crate::algebra::integer::{gcd, modulo, small_divisors};
+use crate::algebra::{Residue, cyclic};
 use crate::run::monitor::{Halt, Monitor};
 
 /// `Some(None)` proves that it permutes, and `None` means that the theorem settles nothing within
 /// `budget` nanoseconds. The form is projective, and its r is coprime to q - 1.
-pub fn decide(form: &Form, q: &BigUint, mut budget: f64, monitor: &Monitor) -> Result<Option<Option<Collision>>, Halt> {
+pub fn decide(
+    form: &Form,
+    q: &BigUint,
+    mut budget: f64,
+    monitor: &Monitor,
+) -> Result<Option<Option<Collision>>, Halt> {
     let (field, h) = (form.field, form.h(q, &form.r));
     'divisors: for d in small_divisors(&(q + 1u32), MAX_D) {
         budget -= (h.len() as f64 + d as f64 + 8.0 * q.bits() as f64) * field.product_cost();
@@ -24,7 +29,9 @@ pub fn decide(form: &Form, q: &BigUint, mut budget: f64, monitor: &Monitor) -> R
             let column = cosets.restrict(&h, k);
             match cosets.monomial(&form.r, &column, k) {
                 Some(monomial) => monomials.push(monomial),
-                None if column.is_empty() => return Ok(Some(Some(Collision::root(cyclic::lift(field, &cosets.point(k)))))),
+                None if column.is_empty() => {
+                    return Ok(Some(Some(Collision::root(cyclic::lift(field, &cosets.point(k))))));
+                }
                 None => continue 'divisors,
             }
         }
@@ -53,7 +60,12 @@ fn equal_images(cosets: &Cosets, monomials: &[Monomial]) -> Option<(Residue, Res
         return Some((cosets.point(k), field.mul(&cosets.point(k), &twist)));
     }
     let (j, k) = cosets.clash(monomials)?;
-    let image = |k: usize| field.mul(&monomials[k].lambda, &field.pow(&cosets.point(k), &modulo(&monomials[k].e, &circle)));
+    let image = |k: usize| {
+        field.mul(&monomials[k].lambda, &field.pow(&cosets.point(k), &modulo(&monomials[k].e, &circle)))
+    };
     let inverse = modulo(&monomials[k].e, &cosets.m).modinv(&cosets.m)?;
-    Some((cosets.point(j), field.mul(&cosets.point(k), &field.pow(&field.div(&image(j), &image(k)), &inverse))))
+    Some((
+        cosets.point(j),
+        field.mul(&cosets.point(k), &field.pow(&field.div(&image(j), &image(k)), &inverse)),
+    ))
 }

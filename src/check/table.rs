@@ -29,7 +29,8 @@ pub fn step(logs: &Logs, terms: &mut [LogTerm]) -> u64 {
 /// The number of points taken, and a collision if there is one. `d` is a multiple of the form's.
 pub fn scan(logs: &Logs, form: &Form, d: u64) -> (u64, Option<Collision>) {
     let word = |exponent: &num_bigint::BigUint| exponent.to_u64().unwrap_or(0) % logs.units;
-    let mut terms: Vec<LogTerm> = form.terms.iter().map(|(e, c)| LogTerm { value: logs.log(c), exponent: word(e) }).collect();
+    let mut terms: Vec<LogTerm> =
+        form.terms.iter().map(|(e, c)| LogTerm { value: logs.log(c), exponent: word(e) }).collect();
     // For each key: the point that had it, counted from 1, and its value's logarithm over d.
     let mut seen = vec![[0u32; 2]; d as usize];
     for i in 0..d {
@@ -37,12 +38,17 @@ pub fn scan(logs: &Logs, form: &Form, d: u64) -> (u64, Option<Collision>) {
         if value == ZERO {
             return (i + 1, Some(Collision::root(logs.exp(i))));
         }
-        let [earlier, quotient] = std::mem::replace(&mut seen[(value % d) as usize], [i as u32 + 1, (value / d) as u32]);
+        let [earlier, quotient] =
+            std::mem::replace(&mut seen[(value % d) as usize], [i as u32 + 1, (value / d) as u32]);
         if earlier > 0 {
             // Adding d * k to the logarithm of a point adds d * k * r to that of its value.
             let s = (logs.units / d) as i64;
-            let k = (i64::from(quotient) - (value / d) as i64) * (word(&form.r) as i64 % s).extended_gcd(&s).x;
-            return (i + 1, Some(Collision(logs.exp(u64::from(earlier) - 1), logs.exp(i + d * k.rem_euclid(s) as u64))));
+            let k =
+                (i64::from(quotient) - (value / d) as i64) * (word(&form.r) as i64 % s).extended_gcd(&s).x;
+            return (
+                i + 1,
+                Some(Collision(logs.exp(u64::from(earlier) - 1), logs.exp(i + d * k.rem_euclid(s) as u64))),
+            );
         }
     }
     (d, None)

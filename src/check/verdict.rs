@@ -26,13 +26,13 @@ pub struct Verdict {
 }
 
 #[derive(Serialize)]
-pub struct FieldJson<'a> {
+struct FieldJson<'a> {
     p: String,
     degree: usize,
     modulus: &'a str,
 }
 
-pub fn field_json(field: &Field) -> FieldJson<'_> {
+fn field_json(field: &Field) -> FieldJson<'_> {
     FieldJson { p: field.characteristic().to_string(), degree: field.degree(), modulus: field.modulus() }
 }
 

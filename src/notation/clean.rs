@@ -12,8 +12,8 @@ pub const FRACTION: char = '\u{e000}';
 
 /// In the order of their code points, from U+03B1.
 const GREEK: [&str; 25] = [
-    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu",
-    "xi", "omicron", "pi", "rho", "sigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu",
+    "nu", "xi", "omicron", "pi", "rho", "sigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
 ];
 
 /// A character, with the byte offset of its source.
@@ -29,7 +29,9 @@ enum Level {
 fn level(c: char) -> Level {
     match c as u32 {
         0xb2 | 0xb3 | 0xb9 | 0xaa | 0xba | 0x2b0..=0x2b8 | 0x2e0..=0x2e4 | 0x2070..=0x207f => Level::Raised,
-        0x1d2c..=0x1d61 | 0x1d78 | 0x1d9b..=0x1dbf | 0x2c7d | 0xa7f2..=0xa7f4 | 0x10780..=0x107ba => Level::Raised,
+        0x1d2c..=0x1d61 | 0x1d78 | 0x1d9b..=0x1dbf | 0x2c7d | 0xa7f2..=0xa7f4 | 0x10780..=0x107ba => {
+            Level::Raised
+        }
         0x2080..=0x209c | 0x1d62..=0x1d6a | 0x2c7c => Level::Lowered,
         _ => Level::Base,
     }
@@ -69,7 +71,9 @@ impl Cleaner {
             '≔' => self.put(":="),
             '\u{200b}'..='\u{200d}' | '\u{2060}'..='\u{2062}' | '\u{feff}' | '\u{ad}' => {}
             // These would decompose into digits that run into their neighbours.
-            '¼'..='¾' | '⅐'..='↋' | '①'..='⓿' | FRACTION => self.out.push((if c == FRACTION { '?' } else { c }, self.at)),
+            '¼'..='¾' | '⅐'..='↋' | '①'..='⓿' | FRACTION => {
+                self.out.push((if c == FRACTION { '?' } else { c }, self.at))
+            }
             _ => decompose_compatible(c, |plain| match plain {
                 'α'..='ω' => self.word(GREEK[plain as usize - 'α' as usize]),
                 '−' => self.put("-"),
@@ -87,9 +91,9 @@ impl Cleaner {
             // GAP breaks a long line anywhere, even inside a number.
             "\n" => {}
             "\r" => return Some(1 + usize::from(rest[1..].starts_with('\n'))),
-            "left" | "right" | "big" | "Big" | "bigg" | "Bigg" | "bigl" | "bigr" | "Bigl" | "Bigr" | "biggl"
-            | "biggr" | "Biggl" | "Biggr" | "quad" | "qquad" | "displaystyle" | "textstyle" | "cr" | "nonumber"
-            | "," | ";" | ":" | "!" | " " | "\\" | "(" | ")" | "[" | "]" => self.put(" "),
+            "left" | "right" | "big" | "Big" | "bigg" | "Bigg" | "bigl" | "bigr" | "Bigl" | "Bigr"
+            | "biggl" | "biggr" | "Biggl" | "Biggr" | "quad" | "qquad" | "displaystyle" | "textstyle"
+            | "cr" | "nonumber" | "," | ";" | ":" | "!" | " " | "\\" | "(" | ")" | "[" | "]" => self.put(" "),
             "{" => self.put("("),
             "}" => self.put(")"),
             "cdot" | "times" | "ast" => self.put("*"),
@@ -154,7 +158,9 @@ pub fn clean(text: &str) -> Result<Vec<Placed>> {
                 }
             }
             // Magma's `$.1` is a name; any other dollar sign is LaTeX's.
-            '$' if rest.starts_with('.') && rest[1..].starts_with(|c: char| c.is_ascii_digit()) => cleaner.put("$"),
+            '$' if rest.starts_with('.') && rest[1..].starts_with(|c: char| c.is_ascii_digit()) => {
+                cleaner.put("$")
+            }
             '&' if rest.starts_with('&') => {
                 cleaner.word("and");
                 at += 1;
@@ -168,11 +174,16 @@ pub fn clean(text: &str) -> Result<Vec<Placed>> {
 
 /// The plain spelling of a name that the user declares, such as `gamma` for `\gamma`.
 pub fn name(text: &str) -> Result<String> {
-    let plain: String = clean(text).map_err(|error| error.within(text))?.iter().map(|placed| placed.0).collect();
+    let plain: String =
+        clean(text).map_err(|error| error.within(text))?.iter().map(|placed| placed.0).collect();
     let plain = plain.trim();
     let valid = plain.starts_with(super::lex::starts_name)
         && plain.chars().skip(1).all(|c| c.is_alphanumeric() || "_.".contains(c))
         && plain.len() <= super::lex::MAX_NAME
         && !["and", "or", "not"].contains(&plain);
-    if valid { Ok(plain.to_string()) } else { Err(Error::invalid(format!("`{}` is not a name", crate::error::brief(text)))) }
+    if valid {
+        Ok(plain.to_string())
+    } else {
+        Err(Error::invalid(format!("`{}` is not a name", crate::error::brief(text))))
+    }
 }

@@ -90,7 +90,9 @@ impl Parts {
 
     fn sage(&self) -> String {
         let Self { p, degree, modulus, .. } = self;
-        let check = self.check(|x, y| format!("x, y = {x}, {y}\nassert x != y and f(x) == f(y)\nprint(\"witness verified\")\n"));
+        let check = self.check(|x, y| {
+            format!("x, y = {x}, {y}\nassert x != y and f(x) == f(y)\nprint(\"witness verified\")\n")
+        });
         format!(
             "F = GF({p}**{degree}, 'g', modulus=PolynomialRing(GF({p}), 't')({modulus}))\n\
              g = F.gen()\n\
@@ -107,7 +109,9 @@ impl Parts {
             1 => format!("F := GF({p}); g := -(F ! {modulus}[1]);"),
             _ => format!("F<g> := ext<GF({p}) | PolynomialRing(GF({p})) ! {modulus}>;"),
         };
-        let check = self.check(|x, y| format!("x := {x}; y := {y};\nassert x ne y and f(x) eq f(y);\nprint \"witness verified\";\n"));
+        let check = self.check(|x, y| {
+            format!("x := {x}; y := {y};\nassert x ne y and f(x) eq f(y);\nprint \"witness verified\";\n")
+        });
         format!(
             "{field}\n\
              el := func<v | &+[F | v[i] * g^(i - 1) : i in [1..#v]]>;\n\

@@ -56,7 +56,9 @@ impl FieldSpec {
         if found.to_usize() != Some(degree) {
             let whole = if self.quadratic { "the whole field F_{q^2}" } else { "the field" };
             let (found, p) = (brief(found), brief(p));
-            return Err(Error::invalid(format!("the modulus has degree {found}, but {whole} has degree {degree} over F_{p}")));
+            return Err(Error::invalid(format!(
+                "the modulus has degree {found}, but {whole} has degree {degree} over F_{p}"
+            )));
         }
         let mut modulus = vec![BigUint::ZERO; degree + 1];
         for (exponent, c) in terms {

@@ -35,7 +35,9 @@ impl<'a> ForeignNames<'a> {
         (sage || gap).then_some(())?;
         self.seen[usize::from(gap)] = true;
         if self.seen == [true; 2] {
-            return Some(Err(Error::invalid("this mixes the generators of two fields; write them as powers of one")));
+            return Some(Err(Error::invalid(
+                "this mixes the generators of two fields; write them as powers of one",
+            )));
         }
         if gap && field.degree() % power == 0 {
             self.scope.warn(format!("`z{digits}` is read as GAP's screen form of g^{power}"));
@@ -59,7 +61,12 @@ impl Names for ForeignNames<'_> {
         if galois && name == "z" && self.scope.field.as_ref().is_some_and(|field| !field.is_conway()) {
             return Ok(Symbol::Generator(1));
         }
-        let z = self.scope.field.as_ref().zip(name.strip_prefix('z').filter(|_| !galois)).and_then(|(field, digits)| self.z(field, digits));
+        let z = self
+            .scope
+            .field
+            .as_ref()
+            .zip(name.strip_prefix('z').filter(|_| !galois))
+            .and_then(|(field, digits)| self.z(field, digits));
         match name {
             "x_1" | "$.1" if self.scope.variable.is_none() && self.heading_variable.is_none() => {
                 // From here on it is the only variable, so that `x + x_1` is refused.
@@ -80,32 +87,49 @@ fn need_conway(field: &Field) -> Result<()> {
     if field.is_conway() {
         return Ok(());
     }
-    Err(Error::invalid("this names a root of the Conway polynomial, which is not the modulus; if it means the generator, pass --gen"))
+    Err(Error::invalid(
+        "this names a root of the Conway polynomial, which is not the modulus; if it means the generator, pass --gen",
+    ))
 }
 
 /// galois takes the primitive element with the least code.
 pub fn galois_primitive(field: &Field) -> Result<Residue> {
-    let primes = integer::unit_group_primes(field.characteristic(), field.degree())
-        .ok_or_else(|| Error::limit("the group is too large to find galois's primitive element; name it with --let"))?;
+    let primes = integer::unit_group_primes(field.characteristic(), field.degree()).ok_or_else(|| {
+        Error::limit("the group is too large to find galois's primitive element; name it with --let")
+    })?;
     let first = if field.degree() > 1 { field.characteristic().clone() } else { BigUint::one() };
     let mut elements = (0u64..).map(|offset| field.decode(&(&first + offset)));
     Ok(elements.find(|a| field.has_order(a, field.units(), &primes)).unwrap_or_default())
 }
 
 impl Scope {
-    pub(super) fn foreign_call(&self, ring: &Expander, function: Function, arguments: &[Expr]) -> Result<Terms> {
+    pub(super) fn foreign_call(
+        &self,
+        ring: &Expander,
+        function: Function,
+        arguments: &[Expr],
+    ) -> Result<Terms> {
         let (field, last) = (ring.field, &arguments[arguments.len() - 1]);
-        let elsewhere = |size: &BigUint| Error::invalid(format!("this is over a field of {} elements, not {field}", brief(size)));
+        let elsewhere = |size: &BigUint| {
+            Error::invalid(format!("this is over a field of {} elements, not {field}", brief(size)))
+        };
         match function {
             Function::GapRoot => {
                 let degree = arguments.get(1).map_or(Ok(BigUint::one()), |degree| self.natural(degree))?;
                 let base = self.natural(&arguments[0])?;
-                let degree = degree.to_u16().filter(|&degree| base.bits() * u64::from(degree) <= 2 * field.order().bits());
-                let size: BigUint = Pow::pow(base, degree.ok_or_else(|| Error::undefined(format!("{field} has no such subfield")))?);
+                let degree = degree
+                    .to_u16()
+                    .filter(|&degree| base.bits() * u64::from(degree) <= 2 * field.order().bits());
+                let size: BigUint = Pow::pow(
+                    base,
+                    degree.ok_or_else(|| Error::undefined(format!("{field} has no such subfield")))?,
+                );
                 if field.subfield_degree(&size)? == 1 {
                     let prime_field = Field::new((size, 1), false, None, None)?;
                     need_conway(&prime_field)?;
-                    return Ok(constant(field.integer(&prime_field.coefficients(&prime_field.generator())[0])));
+                    return Ok(constant(
+                        field.integer(&prime_field.coefficients(&prime_field.generator())[0]),
+                    ));
                 }
                 need_conway(field)?;
                 Ok(constant(field.pow(&field.generator(), &(field.units() / (size - 1u32)))))
@@ -115,13 +139,14 @@ impl Scope {
                 if size != *field.order() && size != *field.characteristic() {
                     return Err(elsewhere(&size));
                 }
-                let has_primitive = arguments[0].contains(&|node| matches!(node, Node::Symbol(Symbol::Primitive)));
+                let has_primitive =
+                    arguments[0].contains(&|node| matches!(node, Node::Symbol(Symbol::Primitive)));
                 if size != *field.order() && has_primitive {
                     return Err(elsewhere(&size));
                 }
-                let codes = self.codes.replace(true);
+                let codes = std::mem::replace(&mut self.notes().codes, true);
                 let terms = self.terms(ring, &arguments[0]);
-                self.codes.set(codes);
+                self.notes().codes = codes;
                 terms
             }
             _ if last.is_integer() => match self.natural(last)? {
@@ -130,9 +155,13 @@ impl Scope {
             },
             // PARI's Mod(a, T) is an element of this field exactly when T(g) = 0.
             _ => {
-                let at_generator = |expr| Ok(sparse::evaluate(field, &self.terms(ring, expr)?, &field.generator()));
+                let at_generator =
+                    |expr| Ok(sparse::evaluate(field, &self.terms(ring, expr)?, &field.generator()));
                 if !at_generator(last)?.is_zero() {
-                    return Err(Error::invalid(format!("this modulus is not {}; pass it with --modulus", brief(field.modulus()))));
+                    return Err(Error::invalid(format!(
+                        "this modulus is not {}; pass it with --modulus",
+                        brief(field.modulus())
+                    )));
                 }
                 at_generator(&arguments[0]).map(constant)
             }

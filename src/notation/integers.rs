@@ -40,7 +40,11 @@ fn combine(
 }
 
 fn whole(value: BigRational) -> Result<BigInt> {
-    if value.is_integer() { Ok(value.into_raw().0) } else { Err(Error::undefined(format!("{} is not an integer", brief(value)))) }
+    if value.is_integer() {
+        Ok(value.into_raw().0)
+    } else {
+        Err(Error::undefined(format!("{} is not an integer", brief(value))))
+    }
 }
 
 fn power(base: BigRational, exponent: &BigInt) -> Result<BigRational> {
@@ -50,7 +54,11 @@ fn power(base: BigRational, exponent: &BigInt) -> Result<BigRational> {
     let count = match bits(&base) {
         // 0, 1 and -1 have powers of any order.
         1 => u32::from(!exponent.is_zero()) * (2 - u32::from(exponent.is_odd())),
-        size => exponent.magnitude().to_u32().filter(|&count| u64::from(count) * (size - 1) <= MAX_BITS).ok_or_else(|| too_large(MAX_BITS))?,
+        size => exponent
+            .magnitude()
+            .to_u32()
+            .filter(|&count| u64::from(count) * (size - 1) <= MAX_BITS)
+            .ok_or_else(|| too_large(MAX_BITS))?,
     };
     let result = BigRational::new_raw(base.numer().pow(count), base.denom().pow(count));
     Ok(if exponent.is_negative() { result.recip() } else { result })
@@ -71,12 +79,15 @@ impl Scope {
     }
 
     fn rational_node(&self, node: &Node) -> Result<BigRational> {
-        let not_integer = || Error::invalid("an integer is needed here, not an element of the field or a condition");
+        let not_integer =
+            || Error::invalid("an integer is needed here, not an element of the field or a condition");
         match node {
             Node::Number { value, .. } => Ok(BigInt::from(value.clone()).into()),
             Node::Symbol(Symbol::Bound { index, .. }) => match &self.names[*index].1 {
                 Binding::Integer(value) => Ok(value.clone().into()),
-                Binding::Defined { expr, text } if expr.is_integer() => self.expand(text, || self.rational(expr)),
+                Binding::Defined(definition) if definition.integer => {
+                    self.rational(&definition.expr).map_err(|error| error.within(&definition.text))
+                }
                 _ => Err(not_integer()),
             },
             Node::Symbol(symbol) if symbol.is_integer() => self.size_symbol(*symbol),
@@ -84,17 +95,25 @@ impl Scope {
                 let part = if *negative { -self.rational(part)? } else { self.rational(part)? };
                 combine(sum, part, |a, b| Some(a + b), |a, b| a + b)
             }),
-            Node::Product(parts) => parts[1..].iter().try_fold(self.rational(&parts[0].1)?, |product, (operation, part)| {
-                let factor = self.rational(part)?;
-                match operation {
-                    Operation::Times => combine(product, factor, |a, b| Some(a * b), |a, b| a * b),
-                    _ if factor.is_zero() => Err(Error::undefined("division by zero").at(part.span.clone())),
-                    Operation::Over => combine(product, factor, |a, b| (a % b).is_zero().then(|| a / b), |a, b| a / b),
-                    Operation::Remainder => Ok(whole(product)?.mod_floor(&whole(factor)?).into()),
-                }
-            }),
+            Node::Product(parts) => {
+                parts[1..].iter().try_fold(self.rational(&parts[0].1)?, |product, (operation, part)| {
+                    let factor = self.rational(part)?;
+                    match operation {
+                        Operation::Times => combine(product, factor, |a, b| Some(a * b), |a, b| a * b),
+                        _ if factor.is_zero() => {
+                            Err(Error::undefined("division by zero").at(part.span.clone()))
+                        }
+                        Operation::Over => {
+                            combine(product, factor, |a, b| (a % b).is_zero().then(|| a / b), |a, b| a / b)
+                        }
+                        Operation::Remainder => Ok(whole(product)?.mod_floor(&whole(factor)?).into()),
+                    }
+                })
+            }
             Node::Power(base, exponent) => power(self.rational(base)?, &self.integer(exponent)?),
-            Node::Call(function, arguments) if function.is_integer() => self.integer_call(*function, arguments).map(Into::into),
+            Node::Call(function, arguments) if function.is_integer() => {
+                self.integer_call(*function, arguments).map(Into::into)
+            }
             _ => Err(not_integer()),
         }
     }
@@ -112,8 +131,10 @@ impl Scope {
             Function::Gcd => Ok(gcd(a.magnitude(), b.magnitude()).into()),
             Function::Lcm => Ok(a.lcm(&b)),
             _ => {
-                let inverse = b.is_positive().then(|| modulo(&a, b.magnitude()).modinv(b.magnitude())).flatten();
-                let missing = || Error::undefined(format!("{} has no inverse modulo {}", brief(&a), brief(&b)));
+                let inverse =
+                    b.is_positive().then(|| modulo(&a, b.magnitude()).modinv(b.magnitude())).flatten();
+                let missing =
+                    || Error::undefined(format!("{} has no inverse modulo {}", brief(&a), brief(&b)));
                 inverse.map(BigInt::from).ok_or_else(missing)
             }
         }

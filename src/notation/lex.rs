@@ -16,7 +16,10 @@ const MAX_DIGITS: usize = 100_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
-    Number { value: BigUint, hexadecimal: bool },
+    Number {
+        value: BigUint,
+        hexadecimal: bool,
+    },
     Symbol(Symbol),
     Function(Function),
     /// One of `+ - * / % ^ ,`, a bracket, or `FRACTION`.
@@ -49,7 +52,9 @@ pub fn name_len(chars: &[Placed]) -> usize {
         c => c.is_alphanumeric() || c == '_',
     };
     match chars.first() {
-        Some(first) if starts_name(first.0) => (1..chars.len()).find(|&i| !continues(i)).unwrap_or(chars.len()),
+        Some(first) if starts_name(first.0) => {
+            (1..chars.len()).find(|&i| !continues(i)).unwrap_or(chars.len())
+        }
         _ => 0,
     }
 }
@@ -66,7 +71,8 @@ pub fn tokens(chars: &[Placed], end: usize, names: &mut dyn Names) -> Result<Vec
             let len = name_len(rest);
             word.clear();
             word.extend(rest[..len].iter().map(|placed| placed.0));
-            let called = rest[len..].iter().find(|next| next.0 != ' ').is_some_and(|next| "({[".contains(next.0));
+            let called =
+                rest[len..].iter().find(|next| next.0 != ' ').is_some_and(|next| "({[".contains(next.0));
             let pieces = resolve(&word, called, names).map_err(|error| error.at(place(i)..place(i + len)))?;
             for (token, piece) in pieces {
                 let len = piece.chars().count();
@@ -88,7 +94,8 @@ fn number(chars: &[Placed]) -> Result<(Token, usize)> {
     let at = |i: usize| chars.get(i).map_or(' ', |placed| placed.0);
     let hexadecimal = at(0) == '0' && "xX".contains(at(1)) && at(2).is_ascii_hexdigit();
     let (skip, radix) = if hexadecimal { (2, 16) } else { (0, 10) };
-    let digits: Vec<u8> = chars[skip..].iter().map_while(|placed| placed.0.to_digit(radix)).map(|d| d as u8).collect();
+    let digits: Vec<u8> =
+        chars[skip..].iter().map_while(|placed| placed.0.to_digit(radix)).map(|d| d as u8).collect();
     let len = skip + digits.len();
     if digits.len() > MAX_DIGITS {
         return Err(Error::limit(format!("the number is too large: the limit is {MAX_DIGITS} digits")));
@@ -97,7 +104,10 @@ fn number(chars: &[Placed]) -> Result<(Token, usize)> {
     if scientific || (at(len) == '.' && at(len + 1).is_ascii_digit()) {
         return Err(Error::invalid("this is no exact integer; a spreadsheet may have rounded it"));
     }
-    Ok((Token::Number { value: BigUint::from_radix_be(&digits, radix).unwrap_or_default(), hexadecimal }, len))
+    Ok((
+        Token::Number { value: BigUint::from_radix_be(&digits, radix).unwrap_or_default(), hexadecimal },
+        len,
+    ))
 }
 
 fn mark(chars: &[Placed]) -> Result<(Token, usize)> {
@@ -120,14 +130,19 @@ fn mark(chars: &[Placed]) -> Result<(Token, usize)> {
 /// Reads a run of letters as one name, or as the only product of names that spells it.
 fn resolve<'a>(word: &'a str, called: bool, names: &mut dyn Names) -> Result<Vec<(Token, &'a str)>> {
     if word.len() > MAX_NAME {
-        return Err(Error::limit(format!("the name `{}` is too long: the limit is {MAX_NAME} bytes", brief(word))));
+        return Err(Error::limit(format!(
+            "the name `{}` is too long: the limit is {MAX_NAME} bytes",
+            brief(word)
+        )));
     }
     let piece = |start: usize, end: usize| {
         let name = word.get(start..end)?;
-        let function = || Function::named(name).filter(|&f| end == word.len() && (called || f == Function::Conjugate));
+        let function =
+            || Function::named(name).filter(|&f| end == word.len() && (called || f == Function::Conjugate));
         Some((names.declared(name).map(Token::Symbol).or_else(|| function().map(Token::Function))?, name))
     };
-    let keyword = [("and", Token::And), ("or", Token::Or), ("not", Token::Not)].into_iter().find(|k| k.0 == word);
+    let keyword =
+        [("and", Token::And), ("or", Token::Or), ("not", Token::Not)].into_iter().find(|k| k.0 == word);
     if let Some(whole) = keyword.map(|(_, token)| (token, word)).or_else(|| piece(0, word.len())) {
         return Ok(vec![whole]);
     }
@@ -142,12 +157,16 @@ fn resolve<'a>(word: &'a str, called: bool, names: &mut dyn Names) -> Result<Vec
         0 => Ok(vec![(Token::Symbol(names.foreign(word)?), word)]),
         1 => {
             let (mut pieces, mut start) = (Vec::new(), 0);
-            while let Some(next) = (start + 1..=word.len()).filter(|&end| ways[end] > 0).find_map(|end| piece(start, end)) {
+            while let Some(next) =
+                (start + 1..=word.len()).filter(|&end| ways[end] > 0).find_map(|end| piece(start, end))
+            {
                 start += next.1.len();
                 pieces.push(next);
             }
             Ok(pieces)
         }
-        _ => Err(Error::invalid(format!("`{word}` is a product of names in more than one way; write `*` between them"))),
+        _ => Err(Error::invalid(format!(
+            "`{word}` is a product of names in more than one way; write `*` between them"
+        ))),
     }
 }

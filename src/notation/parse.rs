@@ -68,7 +68,9 @@ impl Parser<'_> {
 
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth == MAX_DEPTH {
-            return Err(Error::limit(format!("nesting is too deep: the limit is {MAX_DEPTH} levels")).at(self.span()));
+            return Err(
+                Error::limit(format!("nesting is too deep: the limit is {MAX_DEPTH} levels")).at(self.span())
+            );
         }
         self.depth += 1;
         let result = rule(self);
@@ -76,7 +78,12 @@ impl Parser<'_> {
         result
     }
 
-    fn list(&mut self, joint: &Token, rule: fn(&mut Self) -> Result<Expr>, node: fn(Vec<Expr>) -> Node) -> Result<Expr> {
+    fn list(
+        &mut self,
+        joint: &Token,
+        rule: fn(&mut Self) -> Result<Expr>,
+        node: fn(Vec<Expr>) -> Node,
+    ) -> Result<Expr> {
         let (start, first) = (self.span().start, rule(self)?);
         if self.peek() != joint {
             return Ok(first);
@@ -121,7 +128,13 @@ impl Parser<'_> {
     }
 
     fn starts_factor(&self) -> bool {
-        matches!(self.peek(), Token::Number { .. } | Token::Symbol(_) | Token::Function(_) | Token::Mark('(' | '[' | '{' | FRACTION))
+        matches!(
+            self.peek(),
+            Token::Number { .. }
+                | Token::Symbol(_)
+                | Token::Function(_)
+                | Token::Mark('(' | '[' | '{' | FRACTION)
+        )
     }
 
     fn product(&mut self) -> Result<Expr> {
@@ -143,7 +156,8 @@ impl Parser<'_> {
                 }
                 _ => return Ok(self.finish(start, Node::Product(parts))),
             };
-            let divides_power = operation == Operation::Over && matches!(last.node, Node::Power(..)) && last.has_variable();
+            let divides_power =
+                operation == Operation::Over && matches!(last.node, Node::Power(..)) && last.has_variable();
             let from = last.span.start;
             self.take();
             let factor = self.signed()?;
@@ -163,6 +177,11 @@ impl Parser<'_> {
     fn juxtaposed(&mut self, previous: Operation) -> Result<Expr> {
         if previous != Operation::Times {
             return Err(self.error("is this factor part of the divisor? Bracket the divisor, or write `*`"));
+        }
+        if self.text.get(self.end..self.span().start).is_some_and(|gap| gap.contains(['\n', '\r'])) {
+            return Err(
+                self.error("a new line starts here with no operator; for several polynomials use --batch")
+            );
         }
         let after_bracket = self.source(0..self.end).ends_with([')', ']', '}']);
         if matches!(self.peek(), Token::Number { .. }) && !after_bracket {
@@ -209,14 +228,20 @@ impl Parser<'_> {
     fn atom(&mut self) -> Result<Expr> {
         if !self.starts_factor() {
             let ended = *self.peek() == Token::End;
-            return Err(self.error(if ended { "the text ends too early" } else { "expected a number, a name or a bracket here" }));
+            return Err(self.error(if ended {
+                "the text ends too early"
+            } else {
+                "expected a number, a name or a bracket here"
+            }));
         }
         let start = self.span().start;
         if matches!(self.peek(), Token::Mark(c) if *c != FRACTION) {
             let mut inner = self.bracketed()?;
             return match inner.pop() {
                 Some(only) if inner.is_empty() => Ok(self.finish(start, only.node)),
-                _ => Err(Error::invalid("a comma belongs between a function's arguments").at(start..self.end)),
+                _ => {
+                    Err(Error::invalid("a comma belongs between a function's arguments").at(start..self.end))
+                }
             };
         }
         let subscripted = self.source(self.span()).ends_with('_');
@@ -240,8 +265,12 @@ impl Parser<'_> {
         match (self.peek(), digits.get(..1).and_then(|first| first.parse().ok()), rest) {
             (Token::Number { hexadecimal: false, .. }, Some(value), Some(rest)) => {
                 self.take();
-                self.tokens.push((Token::Number { value: rest, hexadecimal: false }, span.start + 1..span.end));
-                Ok(Expr { node: Node::Number { value, hexadecimal: false }, span: span.start..span.start + 1 })
+                self.tokens
+                    .push((Token::Number { value: rest, hexadecimal: false }, span.start + 1..span.end));
+                Ok(Expr {
+                    node: Node::Number { value, hexadecimal: false },
+                    span: span.start..span.start + 1,
+                })
             }
             _ => self.atom(),
         }
@@ -275,7 +304,12 @@ impl Parser<'_> {
         if subscripted {
             let sizes = match arguments.pop().map(|subscript| subscript.node) {
                 Some(Node::Product(parts)) if parts.len() == 2 && parts[1].0 == Operation::Over => parts,
-                _ => return Err(Error::invalid("write a trace as Tr_{FROM/TO}(y) or Tr(y, FROM, TO), with field sizes").at(start..self.end)),
+                _ => {
+                    return Err(Error::invalid(
+                        "write a trace as Tr_{FROM/TO}(y) or Tr(y, FROM, TO), with field sizes",
+                    )
+                    .at(start..self.end));
+                }
             };
             arguments.extend(self.bracketed()?.into_iter().chain(sizes.into_iter().map(|(_, size)| size)));
         }

@@ -3,9 +3,9 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
+use super::clean;
 use super::field::FieldSpec;
 use super::scope::Scope;
-use super::clean;
 use crate::algebra::sparse::{Wrap, positive_equivalent};
 use crate::algebra::{Element, Field, Polynomial};
 use crate::error::{Error, Result};
@@ -95,6 +95,11 @@ impl Notation {
         self
     }
 
+    /// Everything that changes a reading, as text that stored state can be tied to.
+    pub(crate) fn identity(&self) -> String {
+        serde_json::json!([self.variable, self.generator, self.definitions, self.integer_codes]).to_string()
+    }
+
     /// The scope without the definitions.
     pub(crate) fn bare_scope(&self, field: Option<&Field>) -> Result<Scope> {
         let plain = |name: &Option<String>| name.as_deref().map(clean::name).transpose();
@@ -157,7 +162,9 @@ impl Notation {
     /// As for [`Notation::read`], and if r is 0 or the field was named by its order.
     pub fn read_r_h(&self, field: &Field, r: &str, h: &str) -> Result<Reading> {
         if !field.is_quadratic() {
-            return Err(Error::invalid("r and h describe X^r h(X^(q-1)) over F_{q^2}, so they need --q, not --order"));
+            return Err(Error::invalid(
+                "r and h describe X^r h(X^(q-1)) over F_{q^2}, so they need --q, not --order",
+            ));
         }
         let scope = self.scope(field)?;
         let r = scope.read_integer(r).map_err(|error| error.about("in r"))?;
@@ -166,7 +173,11 @@ impl Notation {
         }
         let r = positive_equivalent(&r, field.units());
         let h = scope.read_terms(h, Wrap::Cycle(field.q() + 1u32)).map_err(|error| error.about("in h"))?;
-        Ok(Reading { polynomial: Polynomial::from_r_h(field, field.q(), &r, &h), r: Some(r), warnings: scope.take_warnings() })
+        Ok(Reading {
+            polynomial: Polynomial::from_r_h(field, field.q(), &r, &h),
+            r: Some(r),
+            warnings: scope.take_warnings(),
+        })
     }
 
     /// Reads an element, such as `g^5 + 1`.

@@ -1,6 +1,6 @@
 //! The names in force, and the reading of a text under them.
 
-use std::cell::{Cell, RefCell};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
@@ -8,8 +8,8 @@ use num_rational::BigRational;
 use super::clean::{self, Placed};
 use super::foreign::ForeignNames;
 use super::lex::{self, Names};
-use super::parse::parse;
-use super::syntax::{Expr, Symbol};
+use super::parse::{MAX_DEPTH, parse};
+use super::syntax::{Expr, Node, Symbol};
 use crate::algebra::sparse::Wrap;
 use crate::algebra::{Field, Residue};
 use crate::error::{Error, Result};
@@ -25,57 +25,95 @@ pub enum Binding {
     Element(Residue),
     /// An expression that is evaluated where it is used, since `2` is an integer in an exponent and
     /// may be a code in a coefficient.
-    Defined { expr: std::sync::Arc<Expr>, text: std::sync::Arc<str> },
+    Defined(Arc<Definition>),
 }
 
-#[derive(Clone)]
+#[derive(Debug)]
+pub struct Definition {
+    pub expr: Expr,
+    pub(super) text: String,
+    pub(super) integer: bool,
+    extent: Extent,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Extent {
+    height: usize,
+    added: usize,
+}
+
+/// Definitions that use each other can stand for a huge tree, so its extent is limited too.
+const MAX_EXTENT: Extent = Extent { height: 4 * MAX_DEPTH, added: 1 << 22 };
+
+/// What an evaluation changes as it goes.
+#[derive(Default)]
+pub(super) struct Notes {
+    /// Whether integer literals are codes.
+    pub codes: bool,
+    warnings: Vec<String>,
+}
+
+/// A scope may be cloned from many threads, but evaluates on one at a time.
 pub struct Scope {
     pub field: Option<Field>,
     pub(super) variable: Option<String>,
     pub(super) generator: Option<String>,
-    pub(crate) codes: Cell<bool>,
     pub names: Vec<(String, Binding)>,
-    pub(super) warnings: RefCell<Vec<String>>,
-    /// How many definitions are being expanded, and how many have been in this evaluation.
-    pub(super) expansions: Cell<(usize, usize)>,
+    notes: Mutex<Notes>,
+}
+
+impl Clone for Scope {
+    fn clone(&self) -> Self {
+        let copy =
+            Self::new(self.field.as_ref(), self.variable.clone(), self.generator.clone(), self.notes().codes);
+        Self { names: self.names.clone(), ..copy }
+    }
 }
 
 impl Scope {
-    pub(super) fn new(field: Option<&Field>, variable: Option<String>, generator: Option<String>, codes: bool) -> Self {
-        Self {
-            field: field.cloned(),
-            variable,
-            generator,
-            codes: Cell::new(codes),
-            names: Vec::new(),
-            warnings: RefCell::default(),
-            expansions: Cell::default(),
-        }
+    pub(super) fn new(
+        field: Option<&Field>,
+        variable: Option<String>,
+        generator: Option<String>,
+        codes: bool,
+    ) -> Self {
+        let notes = Mutex::new(Notes { codes, ..Notes::default() });
+        Self { field: field.cloned(), variable, generator, names: Vec::new(), notes }
+    }
+
+    pub(super) fn notes(&self) -> MutexGuard<'_, Notes> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The field, for a symbol that needs one.
-    pub(super) fn need_field(&self) -> Result<&Field> {
-        self.field.as_ref().ok_or_else(|| Error::invalid("this depends on the field, which is not known at this point"))
+    pub fn need_field(&self) -> Result<&Field> {
+        self.field
+            .as_ref()
+            .ok_or_else(|| Error::invalid("this depends on the field, which is not known at this point"))
     }
 
     pub(super) fn warn(&self, warning: String) {
-        let mut warnings = self.warnings.borrow_mut();
+        let warnings = &mut self.notes().warnings;
         if warnings.len() < MAX_WARNINGS && !warnings.contains(&warning) {
             warnings.push(warning);
         }
     }
 
     pub fn take_warnings(&self) -> Vec<String> {
-        self.warnings.take()
+        std::mem::take(&mut self.notes().warnings)
     }
 
     /// Adds a parameter, which hides a built-in name but not the variable or another parameter.
     pub fn bind(&mut self, name: &str, binding: Binding) -> Result<()> {
         let name = clean::name(name)?;
         match self.declared(&name) {
-            Some(Symbol::Variable) => Err(Error::invalid(format!("`{name}` is the variable; rename one, or use --var"))),
+            Some(Symbol::Variable) => {
+                Err(Error::invalid(format!("`{name}` is the variable; rename one, or use --var")))
+            }
             Some(Symbol::Bound { .. }) => Err(Error::invalid(format!("`{name}` is defined twice"))),
-            _ if self.generator.as_ref() == Some(&name) => Err(Error::invalid(format!("`{name}` is the generator"))),
+            _ if self.generator.as_ref() == Some(&name) => {
+                Err(Error::invalid(format!("`{name}` is the generator")))
+            }
             _ => {
                 self.names.push((name, binding));
                 Ok(())
@@ -85,22 +123,25 @@ impl Scope {
 
     /// Adds `--let name=text`.
     pub fn define(&mut self, name: &str, text: &str) -> Result<()> {
-        let expr = self.parse(text).map_err(|error| error.about(format_args!("in the definition of {name}")))?;
-        self.bind(name, Binding::Defined { expr: expr.into(), text: text.into() })
+        let expr =
+            self.parse(text).map_err(|error| error.about(format_args!("in the definition of {name}")))?;
+        let (integer, extent) = (expr.is_integer(), self.measure(&expr));
+        self.bind(name, Binding::Defined(Arc::new(Definition { expr, text: text.into(), integer, extent })))
     }
 
-    /// Evaluates a definition, with an error that shows its own text.
-    pub(super) fn expand<T>(&self, text: &str, evaluate: impl FnOnce() -> Result<T>) -> Result<T> {
-        const MAX_CHAIN: usize = 16;
-        const MAX_USES: usize = 100_000;
-        let (depth, uses) = self.expansions.get();
-        if depth >= MAX_CHAIN || uses >= MAX_USES {
-            return Err(Error::limit(format!("definitions pass the limit: a chain of {MAX_CHAIN}, or {MAX_USES} uses inside one")));
+    /// The height of a tree and the bytes that it gains, once definitions are written out.
+    fn measure(&self, expr: &Expr) -> Extent {
+        if let Node::Symbol(Symbol::Bound { index, .. }) = expr.node
+            && let Binding::Defined(definition) = &self.names[index].1
+        {
+            return Extent {
+                height: definition.extent.height + 1,
+                added: definition.extent.added + definition.text.len(),
+            };
         }
-        self.expansions.set((depth + 1, uses + 1));
-        let result = evaluate().map_err(|error| error.within(text));
-        self.expansions.set((depth, if depth == 0 { 0 } else { self.expansions.get().1 }));
-        result
+        expr.children().map(|child| self.measure(child)).fold(Extent { height: 1, added: 0 }, |sum, child| {
+            Extent { height: sum.height.max(child.height + 1), added: sum.added.saturating_add(child.added) }
+        })
     }
 
     pub fn parse(&self, text: &str) -> Result<Expr> {
@@ -113,15 +154,25 @@ impl Scope {
         let chars = clean::clean(text).map_err(|error| error.within(text))?;
         let (variable, body) = statement(&chars);
         let mut names = ForeignNames::new(self, text);
-        names.heading_variable = variable.filter(|name| self.variable.is_none() && self.declared(name).is_none());
+        names.heading_variable =
+            variable.filter(|name| self.variable.is_none() && self.declared(name).is_none());
         self.parse_chars(text, body, &mut names)
     }
 
     pub(super) fn parse_chars(&self, text: &str, chars: &[Placed], names: &mut dyn Names) -> Result<Expr> {
         let mut warnings = Vec::new();
-        let expr = lex::tokens(chars, text.len(), names).and_then(|tokens| parse(text, tokens, &mut warnings));
+        let expr =
+            lex::tokens(chars, text.len(), names).and_then(|tokens| parse(text, tokens, &mut warnings));
         warnings.into_iter().for_each(|warning| self.warn(warning));
-        expr.map_err(|error| error.within(text))
+        let expr = expr.map_err(|error| error.within(text))?;
+        let extent = (!self.names.is_empty()).then(|| self.measure(&expr));
+        if extent.is_some_and(|extent| extent.height > MAX_EXTENT.height || extent.added > MAX_EXTENT.added) {
+            let Extent { height, added } = MAX_EXTENT;
+            return Err(Error::limit(format!(
+                "with its definitions written out this passes the limit of {height} levels or {added} more bytes"
+            )));
+        }
+        Ok(expr)
     }
 
     pub fn read_integer(&self, text: &str) -> Result<BigInt> {
@@ -146,7 +197,7 @@ impl Scope {
             let integer = match &self.names[index].1 {
                 Binding::Integer(_) => true,
                 Binding::Element(_) => false,
-                Binding::Defined { expr, .. } => expr.is_integer(),
+                Binding::Defined(definition) => definition.integer,
             };
             return Some(Symbol::Bound { index, integer });
         }
@@ -165,7 +216,8 @@ impl Scope {
 
     /// The value of `q`, `p` or `n`.
     pub(super) fn size_symbol(&self, symbol: Symbol) -> Result<BigRational> {
-        let unknown = |_| Error::invalid("this name has no value before the field is known; define it with --let");
+        let unknown =
+            |_| Error::invalid("this name has no value before the field is known; define it with --let");
         let field = self.need_field().map_err(unknown)?;
         let value = match symbol {
             Symbol::Q => field.q().clone(),
@@ -201,7 +253,8 @@ pub(super) fn statement(chars: &[Placed]) -> (Option<String>, &[Placed]) {
         let body = after(rest, ":=").or_else(|| after(rest, "="))?;
         (!["x", "X"].contains(&&*first)).then_some((variable, body))
     };
-    let closing = chars.iter().rev().take_while(|placed| placed.0.is_whitespace() || ";.,".contains(placed.0)).count();
+    let closing =
+        chars.iter().rev().take_while(|placed| placed.0.is_whitespace() || ";.,".contains(placed.0)).count();
     // Two dots are an ellipsis, and the text is incomplete.
     let ellipsis = chars[chars.len() - closing..].iter().filter(|placed| placed.0 == '.').count() > 1;
     let chars = &chars[..chars.len() - if ellipsis { 0 } else { closing }];

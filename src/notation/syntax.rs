@@ -15,7 +15,10 @@ pub struct Expr {
 /// Sums and products are flat, so the depth of a tree is the nesting of its text.
 #[derive(Clone, Debug)]
 pub enum Node {
-    Number { value: BigUint, hexadecimal: bool },
+    Number {
+        value: BigUint,
+        hexadecimal: bool,
+    },
     Symbol(Symbol),
     /// Each summand, and whether it is subtracted.
     Sum(Vec<(bool, Expr)>),
@@ -40,7 +43,10 @@ pub enum Symbol {
     P,
     N,
     /// A parameter, by its place in the scope.
-    Bound { index: usize, integer: bool },
+    Bound {
+        index: usize,
+        integer: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,17 +135,20 @@ impl Symbol {
 }
 
 impl Expr {
+    pub fn children(&self) -> impl Iterator<Item = &Expr> {
+        (0..).map_while(|i| match &self.node {
+            Node::Number { .. } | Node::Symbol(_) => None,
+            Node::Sum(parts) => parts.get(i).map(|(_, part)| part),
+            Node::Product(parts) => parts.get(i).map(|(_, part)| part),
+            Node::Power(a, b) | Node::Compare(_, a, b) => [&**a, b].get(i).copied(),
+            Node::Call(_, parts) | Node::All(parts) | Node::Any(parts) => parts.get(i),
+            Node::Not(part) => (i == 0).then_some(&**part),
+        })
+    }
+
     /// Whether this node or one below it passes `test`.
     pub fn contains(&self, test: &impl Fn(&Node) -> bool) -> bool {
-        test(&self.node)
-            || match &self.node {
-                Node::Number { .. } | Node::Symbol(_) => false,
-                Node::Sum(parts) => parts.iter().any(|(_, part)| part.contains(test)),
-                Node::Product(parts) => parts.iter().any(|(_, part)| part.contains(test)),
-                Node::Power(a, b) | Node::Compare(_, a, b) => a.contains(test) || b.contains(test),
-                Node::Call(_, parts) | Node::All(parts) | Node::Any(parts) => parts.iter().any(|part| part.contains(test)),
-                Node::Not(part) => part.contains(test),
-            }
+        test(&self.node) || self.children().any(|child| child.contains(test))
     }
 
     /// Whether it is built from integers alone, and so has a value outside the field.

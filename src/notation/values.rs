@@ -17,8 +17,9 @@ impl Scope {
     }
 
     pub fn element(&self, expr: &Expr) -> Result<Residue> {
-        as_constant(&self.polynomial(expr, Wrap::Function)?)
-            .ok_or_else(|| Error::invalid("an element is needed here, without the variable").at(expr.span.clone()))
+        as_constant(&self.polynomial(expr, Wrap::Function)?).ok_or_else(|| {
+            Error::invalid("an element is needed here, without the variable").at(expr.span.clone())
+        })
     }
 
     pub(super) fn terms(&self, ring: &Expander, expr: &Expr) -> Result<Terms> {
@@ -70,7 +71,7 @@ impl Scope {
     }
 
     fn literal(&self, field: &Field, value: &BigUint, hexadecimal: bool) -> Result<Residue> {
-        if hexadecimal || self.codes.get() {
+        if hexadecimal || self.notes().codes {
             let outside = || Error::invalid(format!("the code {} is no element of {field}", brief(value)));
             return (value < field.order()).then(|| field.decode(value)).ok_or_else(outside);
         }
@@ -91,7 +92,9 @@ impl Scope {
             Symbol::Bound { index, .. } => match &self.names[index].1 {
                 Binding::Integer(value) => field.integer(&modulo(value, field.characteristic())),
                 Binding::Element(value) => value.clone(),
-                Binding::Defined { expr, text } => return self.expand(text, || self.terms(ring, expr)),
+                Binding::Defined(definition) => {
+                    return self.terms(ring, &definition.expr).map_err(|error| error.within(&definition.text));
+                }
             },
             Symbol::N => in_field(field, &self.size_symbol(symbol)?)?,
             Symbol::Q | Symbol::P => {
@@ -110,7 +113,11 @@ impl Scope {
         };
         match (field.subfield_degree(&from)?, field.subfield_degree(&to)?) {
             (above, below) if above % below == 0 => Ok((to, above / below)),
-            _ => Err(Error::undefined(format!("a field of {} elements has no subfield of {}", brief(from), brief(to)))),
+            _ => Err(Error::undefined(format!(
+                "a field of {} elements has no subfield of {}",
+                brief(from),
+                brief(to)
+            ))),
         }
     }
 
@@ -127,10 +134,15 @@ impl Scope {
             Node::Compare(relation, a, b) if a.is_integer() && b.is_integer() => {
                 Ok(relation.holds(self.rational(a)?.cmp(&self.rational(b)?)))
             }
-            Node::Compare(relation, a, b) if relation.is_equality() => Ok((self.element(a)? == self.element(b)?) == relation.equal),
-            Node::Compare(..) => Err(Error::invalid("elements of a field have no order; compare them with == or !=")),
+            Node::Compare(relation, a, b) if relation.is_equality() => {
+                Ok((self.element(a)? == self.element(b)?) == relation.equal)
+            }
+            Node::Compare(..) => {
+                Err(Error::invalid("elements of a field have no order; compare them with == or !="))
+            }
             Node::Call(Function::IsSquare, arguments) => {
-                let (field, y, size) = (self.need_field()?, self.element(&arguments[0])?, self.natural(&arguments[1])?);
+                let (field, y, size) =
+                    (self.need_field()?, self.element(&arguments[0])?, self.natural(&arguments[1])?);
                 field.subfield_degree(&size)?;
                 Ok(y.is_zero() || field.pow(&y, &((&size - 1u32) >> u8::from(size.bit(0)))).is_one())
             }

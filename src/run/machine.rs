@@ -25,8 +25,13 @@ impl Machine {
         let mut system = System::new();
         system.refresh_cpu_list(CpuRefreshKind::nothing());
         let cache = |index: usize| {
-            let read = |name: &str| fs::read_to_string(format!("/sys/devices/system/cpu/cpu0/cache/index{index}/{name}")).ok();
-            Some((format!("L{} {}", read("level")?.trim(), read("type")?.trim().to_lowercase()), read("size")?.trim().to_string()))
+            let read = |name: &str| {
+                fs::read_to_string(format!("/sys/devices/system/cpu/cpu0/cache/index{index}/{name}")).ok()
+            };
+            Some((
+                format!("L{} {}", read("level")?.trim(), read("type")?.trim().to_lowercase()),
+                read("size")?.trim().to_string(),
+            ))
         };
         Self {
             cpu: system.cpus().first().map_or(std::env::consts::ARCH, |cpu| cpu.brand().trim()).to_string(),
@@ -56,7 +61,9 @@ pub fn default_memory() -> u64 {
 fn cgroup_limit(membership: &str, root: &Path) -> Option<u64> {
     let groups = membership.lines().filter_map(|line| match line.splitn(3, ':').collect::<Vec<_>>()[..] {
         [_, "", group] => Some((root.to_path_buf(), group, "memory.max")),
-        [_, kinds, group] if kinds.split(',').any(|kind| kind == "memory") => Some((root.join("memory"), group, "memory.limit_in_bytes")),
+        [_, kinds, group] if kinds.split(',').any(|kind| kind == "memory") => {
+            Some((root.join("memory"), group, "memory.limit_in_bytes"))
+        }
         _ => None,
     });
     let files = groups.flat_map(|(root, group, file)| {
@@ -72,7 +79,12 @@ mod tests {
     #[test]
     fn the_tightest_enclosing_cgroup_counts() {
         let root = tempfile::tempdir().unwrap();
-        let files = [("job/step/memory.max", "max"), ("job/memory.max", "5000"), ("other/memory.max", "1"), ("memory/old/memory.limit_in_bytes", "700")];
+        let files = [
+            ("job/step/memory.max", "max"),
+            ("job/memory.max", "5000"),
+            ("other/memory.max", "1"),
+            ("memory/old/memory.limit_in_bytes", "700"),
+        ];
         for (file, limit) in files {
             fs::create_dir_all(root.path().join(file).parent().unwrap()).unwrap();
             fs::write(root.path().join(file), format!("{limit}\n")).unwrap();

@@ -117,5 +117,9 @@ pub fn span(seconds: f64) -> String {
 /// A rough amount of memory in words.
 pub fn amount(bytes: u64) -> String {
     let power = bytes.max(1).ilog2() / 10;
-    format!("{:.1} {}", bytes as f64 / (1u64 << (10 * power)) as f64, ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power as usize])
+    format!(
+        "{:.1} {}",
+        bytes as f64 / (1u64 << (10 * power)) as f64,
+        ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power as usize]
+    )
 }

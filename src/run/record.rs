@@ -27,7 +27,9 @@ impl Part {
     pub fn validate(self) -> Result<Self> {
         let Self { index, count } = self;
         if index >= count || count > MAX_SHARDS {
-            return Err(Error::invalid(format!("there is no shard {index}/{count}: K counts from 0 and is below N, and N is at most {MAX_SHARDS}")));
+            return Err(Error::invalid(format!(
+                "there is no shard {index}/{count}: K counts from 0 and is below N, and N is at most {MAX_SHARDS}"
+            )));
         }
         Ok(self)
     }
@@ -80,7 +82,8 @@ impl Record {
         let damaged = || Error::invalid("it is damaged or cut short");
         let mut line: Value = serde_json::from_str(text).map_err(|_| damaged())?;
         let checksum = line.as_object_mut().and_then(|keys| keys.shift_remove("checksum"));
-        let checksum = checksum.ok_or_else(|| Error::invalid("it does not end with the last line of a run with --shard"))?;
+        let checksum = checksum
+            .ok_or_else(|| Error::invalid("it does not end with the last line of a run with --shard"))?;
         if checksum != digest(&[&line.to_string()]) {
             return Err(damaged());
         }
@@ -99,15 +102,25 @@ pub fn complete<T>(shards: &mut [(String, Record, T)]) -> Result<()> {
     let (first_name, first, _) = shards.first().ok_or_else(|| Error::invalid("there are no shards"))?;
     for (i, (name, record, _)) in shards.iter().enumerate() {
         let complaint = match i.checked_sub(1).map(|before| &shards[before]) {
-            _ if (&record.job, record.count) != (&first.job, first.count) => format!("is from another job or seed than {first_name}"),
-            Some((other, before, _)) if before.index == record.index => format!("repeats shard {}, as in {other}", record.index),
+            _ if (&record.job, record.count) != (&first.job, first.count) => {
+                format!("is from another job or seed than {first_name}")
+            }
+            Some((other, before, _)) if before.index == record.index => {
+                format!("repeats shard {}, as in {other}", record.index)
+            }
             _ if record.result.is_null() => "did not finish; run that shard again".into(),
             _ => continue,
         };
         return Err(Error::invalid(format!("{name} {complaint}")));
     }
-    match (0..first.count).find(|&index| shards.get(index as usize).is_none_or(|shard| shard.1.index != index)) {
-        Some(index) => Err(Error::invalid(format!("shard {index}/{} is missing ({} missing in all)", first.count, first.count - shards.len() as u64))),
+    match (0..first.count)
+        .find(|&index| shards.get(index as usize).is_none_or(|shard| shard.1.index != index))
+    {
+        Some(index) => Err(Error::invalid(format!(
+            "shard {index}/{} is missing ({} missing in all)",
+            first.count,
+            first.count - shards.len() as u64
+        ))),
         None => Ok(()),
     }
 }

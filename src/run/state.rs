@@ -42,12 +42,17 @@ impl Payload {
         if buffer.len() as u64 != self.len {
             return Err(refusal(&self.path, "is damaged"));
         }
-        self.reader.read_exact(buffer).map_err(|error| Error::io(format_args!("read {}", self.path.display()), &error))
+        self.reader
+            .read_exact(buffer)
+            .map_err(|error| Error::io(format_args!("read {}", self.path.display()), &error))
     }
 }
 
 fn refusal(path: &Path, why: &str) -> Error {
-    Error::invalid(format!("the checkpoint {} {why}; it was left untouched, so move it away or name another", path.display()))
+    Error::invalid(format!(
+        "the checkpoint {} {why}; it was left untouched, so move it away or name another",
+        path.display()
+    ))
 }
 
 impl Checkpoint {
@@ -66,7 +71,8 @@ impl Checkpoint {
 
     /// The stored state, or `None` if there is no file yet.
     pub fn load<S: DeserializeOwned>(&self) -> Result<Option<(S, Payload)>> {
-        let failed = |error: io::Error| Error::io(format_args!("read the checkpoint {}", self.path.display()), &error);
+        let failed =
+            |error: io::Error| Error::io(format_args!("read the checkpoint {}", self.path.display()), &error);
         match fs::metadata(&self.path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
             Ok(metadata) if !metadata.is_file() => return Err(refusal(&self.path, "is not a regular file")),
@@ -80,11 +86,14 @@ impl Checkpoint {
         let (first, second) = (line()?, line()?);
         match first.strip_prefix(MAGIC.as_bytes()).map(<[u8]>::trim_ascii) {
             None => return Err(refusal(&self.path, "is not one of permpoly's")),
-            Some(version) if version != VERSION.as_bytes() => return Err(refusal(&self.path, "has a newer format, or is damaged")),
+            Some(version) if version != VERSION.as_bytes() => {
+                return Err(refusal(&self.path, "has a newer format, or is damaged"));
+            }
             _ if !checksum_holds(&self.path).map_err(failed)? => return Err(self.damaged()),
             _ => {}
         }
-        let header: Header<serde_json::Value> = serde_json::from_slice(&second).map_err(|_| self.damaged())?;
+        let header: Header<serde_json::Value> =
+            serde_json::from_slice(&second).map_err(|_| self.damaged())?;
         if header.job != self.job {
             return Err(refusal(&self.path, "belongs to another job, method, shard or seed"));
         }
@@ -113,7 +122,10 @@ impl Checkpoint {
         };
         write().map_err(|error| {
             fs::remove_file(&draft).ok();
-            Error::io(format_args!("write the checkpoint {} (any earlier one is intact)", self.path.display()), &error)
+            Error::io(
+                format_args!("write the checkpoint {} (any earlier one is intact)", self.path.display()),
+                &error,
+            )
         })?;
         self.saved = Instant::now();
         Ok(())
@@ -123,7 +135,8 @@ impl Checkpoint {
 fn checksum_holds(path: &Path) -> io::Result<bool> {
     /// The CRC-32 of any data followed by its own CRC-32.
     const RESIDUE: u32 = 0x2144_df1c;
-    let (mut file, mut checksum, mut buffer) = (File::open(path)?, crc32fast::Hasher::new(), vec![0; 1 << 16]);
+    let (mut file, mut checksum, mut buffer) =
+        (File::open(path)?, crc32fast::Hasher::new(), vec![0; 1 << 16]);
     loop {
         match file.read(&mut buffer)? {
             0 => return Ok(checksum.finalize() == RESIDUE),

@@ -47,7 +47,8 @@ pub fn new<C: Digits>(digits: C, field: &WordField) -> Option<Box<dyn Arithmetic
     let max_pairs = digits.capacity().checked_sub(field.tail.len())? / n;
     let groups = 1 << (ROW_BYTES / (n * size_of::<C::D>())).max(2usize.div_ceil(C::COUNT)).ilog2();
     let tail = field.tail.iter().map(|&(exponent, c)| (exponent, digits.splat(c))).collect();
-    (max_pairs > 0).then(|| Box::new(Extension { digits, field: field.clone(), tail, groups, max_pairs }) as _)
+    (max_pairs > 0)
+        .then(|| Box::new(Extension { digits, field: field.clone(), tail, groups, max_pairs }) as _)
 }
 
 /// Adds the product of `b` and `R` coefficients to `sums`. The partial sums slide through

@@ -36,7 +36,8 @@ impl<F: Fused> Float<F> {
     #[inline(always)]
     fn reduce(self, a: Vector<F>) -> Vector<F> {
         let f = self.token;
-        let quotient = f.fsub(f.fmul_add(a, self.real(self.reciprocal), self.real(ROUNDER)), self.real(ROUNDER));
+        let quotient =
+            f.fsub(f.fmul_add(a, self.real(self.reciprocal), self.real(ROUNDER)), self.real(ROUNDER));
         f.fmul_add(quotient, self.real(-self.p), a)
     }
 }

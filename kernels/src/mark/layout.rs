@@ -42,7 +42,9 @@ impl Layout {
     pub fn within(keys: u64, threads: usize, memory: u64) -> Option<Self> {
         let fitting = |passes: u64| {
             let roomy = Self::roomy(keys.div_ceil(passes), threads);
-            (0..4).map(|k| Self::new(roomy.width, threads, roomy.spill_keys >> k)).find(|l| l.bytes() <= memory)
+            (0..4)
+                .map(|k| Self::new(roomy.width, threads, roomy.spill_keys >> k))
+                .find(|l| l.bytes() <= memory)
         };
         let least = (keys / 8).div_ceil(memory.max(1)).max(1);
         let more = std::iter::successors(Some(least), |&passes| Some(passes + 1 + passes / 16));
@@ -61,8 +63,11 @@ impl Layout {
 
     /// The memory that marking and evaluation use together.
     pub fn bytes(&self) -> u64 {
-        let spill = self.pages() as u64 * (4 * PAGE_KEYS as u64 + 8) + (4 * STAGED_KEYS * self.buckets()) as u64;
-        self.width.div_ceil(8).saturating_add(spill.saturating_add(EVALUATOR_BYTES).saturating_mul(self.threads as u64))
+        let spill =
+            self.pages() as u64 * (4 * PAGE_KEYS as u64 + 8) + (4 * STAGED_KEYS * self.buckets()) as u64;
+        self.width
+            .div_ceil(8)
+            .saturating_add(spill.saturating_add(EVALUATOR_BYTES).saturating_mul(self.threads as u64))
     }
 
     pub(super) fn buckets(&self) -> usize {

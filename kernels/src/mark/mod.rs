@@ -66,6 +66,13 @@ impl Marker {
         &mut self.bitmap[..(self.window.end - self.window.start).div_ceil(8) as usize]
     }
 
+    /// How many keys of the window have not come.
+    pub fn unmarked(&self) -> u64 {
+        let words: &[u64] = bytemuck::cast_slice(&self.bitmap);
+        let count = |words: &[u64]| words.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
+        (self.window.end - self.window.start).saturating_sub(words.par_chunks(1 << 16).map(count).sum())
+    }
+
     /// Marks a non-empty prefix of `points`, with one reader for each thread of the layout.
     ///
     /// `go_on` hears the size of each chunk read, and ends the round early by returning false.
@@ -99,7 +106,8 @@ impl Marker {
             }
             spill.seal();
         });
-        let finding = root.into_inner().map(Finding::Root).or_else(|| self.mark_spills().map(Finding::Repeat));
+        let finding =
+            root.into_inner().map(Finding::Root).or_else(|| self.mark_spills().map(Finding::Repeat));
         Round { next: next.into_inner().min(points.end), finding }
     }
 

@@ -1,0 +1,87 @@
+//! `permpoly class`.
+
+use permpoly::construct::{Class, Family};
+
+use crate::console::{self, Outcome, Status};
+use crate::construct::StreamArgs;
+use crate::options::{FieldArgs, PolynomialArgs, choice};
+
+const EXAMPLES: &str = "\
+Examples:
+  permpoly class 4 --q 23 --r 7
+  permpoly class 2 --q 2^61-1 --random 2 --seed 1 --json
+  permpoly class self-dual --q 16 --degree 4 --random 3
+  permpoly class 2 --q 5 --r 3 --h '1 - X^3 + 2X^2'
+
+With a polynomial, it tests membership. Exit status: 0 a member, 1 not one, 2 an error, 3 undecided.
+Without one, it lists the members, for the given --r or for every r up to q + 1.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The family
+    #[arg(value_parser = choice(Class::ALL, Class::name))]
+    class: Class,
+    #[command(flatten)]
+    polynomial: PolynomialArgs,
+    /// The number of cosets in Classes 1 to 3; for binomials, the order of X^l
+    #[arg(long)]
+    d: Option<String>,
+    /// The degree of a self-dual or two-part h
+    #[arg(long, value_name = "T")]
+    degree: Option<usize>,
+    #[command(flatten)]
+    stream: StreamArgs,
+    #[command(flatten)]
+    field: FieldArgs,
+}
+
+pub fn run(args: &Args, json: bool) -> Outcome {
+    if args.polynomial.is_given() {
+        return test(args, json);
+    }
+    let field = args.field.field()?;
+    let r = args.polynomial.r.as_ref().map(|r| args.field.natural(&field, "--r", r)).transpose()?;
+    let family = r.into_iter().fold(Family::new(args.class, &field), Family::r);
+    let family = args.field.small(&field, "--d", args.d.as_ref())?.into_iter().fold(family, Family::d);
+    let family = args.degree.into_iter().fold(family, Family::degree);
+    args.stream.print(
+        if args.stream.random.is_some() { family.random(args.stream.seed)? } else { family.all()? },
+        json,
+    )
+}
+
+fn test(args: &Args, json: bool) -> Outcome {
+    if args.stream.random.is_some() || args.stream.all {
+        return Err("a polynomial is tested, so --random and --all do not apply".into());
+    }
+    let polynomial = args.polynomial.read(&args.field)?.into_polynomial();
+    let found =
+        args.class.test(&polynomial, args.field.small(polynomial.field(), "--d", args.d.as_ref())?)?;
+    let text = match &found {
+        Some(membership) if json => membership.to_json(),
+        Some(membership) => {
+            let verdict = membership.is_permutation().map_or("Undecided.", |member| {
+                if member {
+                    "It is a member, and a permutation."
+                } else {
+                    "It is not a member, and not a permutation."
+                }
+            });
+            format!("{membership}\n{verdict}")
+        }
+        None if json => {
+            let field = polynomial.field();
+            serde_json::json!({"schema": 1, "order": field.order().to_string(), "modulus": field.modulus(), "f": polynomial.to_string(), "class": null}).to_string()
+        }
+        None => format!("It does not have the shape of class {}; it may still be a permutation.", args.class),
+    };
+    match args.stream.emit {
+        Some(system) => {
+            console::say(text);
+            console::print(polynomial.export(system, None).trim_end())?;
+        }
+        None => console::print(text)?,
+    }
+    Ok(found.map_or(Status::No, |membership| membership.is_permutation().into()))
+}

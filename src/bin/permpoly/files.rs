@@ -1,0 +1,111 @@
+//! Text files as editors and spreadsheets save them: UTF-8, UTF-16 or Windows-1252, with any line ends.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::path::Path;
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+/// The longest line, and the largest file that is read whole.
+const MAX_BYTES: usize = 1 << 28;
+
+fn invalid(message: impl Into<String>) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, message.into())
+}
+
+/// The lines of a file, without their ends.
+pub struct Lines {
+    reader: Box<dyn BufRead>,
+    after_carriage_return: bool,
+}
+
+impl Lines {
+    pub fn new(mut source: impl Read + 'static) -> io::Result<Self> {
+        let mut head = Vec::new();
+        source.by_ref().take(4).read_to_end(&mut head)?;
+        let encoding = match head[..] {
+            [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => return Err(invalid("it is UTF-32; save it as UTF-8")),
+            [b'P', b'K', 3, 4] | [0xd0, 0xcf, 0x11, 0xe0] => {
+                return Err(invalid("it is a workbook or an archive; save it as CSV"));
+            }
+            [0x1f, 0x8b, ..] => return Err(invalid("it is compressed; pipe it through gunzip and pass -")),
+            [1..=127, 0, ..] => Some(UTF_16LE),
+            [0, 1..=127, ..] => Some(UTF_16BE),
+            _ => None,
+        };
+        let mut builder = DecodeReaderBytesBuilder::new();
+        let decoder = builder
+            .encoding(encoding)
+            .utf8_passthru(true)
+            .strip_bom(true)
+            .build(Cursor::new(head).chain(source));
+        Ok(Self {
+            reader: Box::new(BufReader::with_capacity(1 << 16, decoder)),
+            after_carriage_return: false,
+        })
+    }
+
+    /// `-` is standard input.
+    pub fn open(path: &Path) -> io::Result<Self> {
+        if path == Path::new("-") { Self::new(io::stdin()) } else { Self::new(File::open(path)?) }
+    }
+
+    fn read(&mut self) -> io::Result<Option<String>> {
+        let mut line = Vec::new();
+        loop {
+            let buffer = self.reader.fill_buf()?;
+            if std::mem::take(&mut self.after_carriage_return) && buffer.first() == Some(&b'\n') {
+                self.reader.consume(1);
+                continue;
+            }
+            let end = buffer.iter().position(|byte| b"\n\r\0".contains(byte));
+            let (ending, used) = (end.map(|end| buffer[end]), end.unwrap_or(buffer.len()));
+            line.extend_from_slice(&buffer[..used]);
+            self.reader.consume(used + usize::from(ending.is_some()));
+            self.after_carriage_return = ending == Some(b'\r');
+            match ending {
+                Some(0) => return Err(invalid("it has a NUL byte, so it is not text")),
+                _ if line.len() > MAX_BYTES => {
+                    return Err(invalid(format!("a line is too large: the limit is {MAX_BYTES} bytes")));
+                }
+                None if used > 0 => {}
+                None if line.is_empty() => return Ok(None),
+                _ => break,
+            }
+        }
+        let line = String::from_utf8(line).unwrap_or_else(|error| {
+            WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+        });
+        // Files joined with `cat` keep their byte-order marks.
+        Ok(Some(line.strip_prefix('\u{feff}').map(str::to_string).unwrap_or(line)))
+    }
+
+    /// All the lines, each ended by a line feed.
+    pub fn into_text(mut self) -> io::Result<String> {
+        self.try_fold(String::new(), |text, line| {
+            let text = text + &line? + "\n";
+            if text.len() > MAX_BYTES {
+                Err(invalid(format!("it is too large: the limit is {MAX_BYTES} bytes")))
+            } else {
+                Ok(text)
+            }
+        })
+    }
+}
+
+impl Iterator for Lines {
+    type Item = io::Result<String>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.read().transpose()
+    }
+}
+
+pub fn unreadable(path: &Path, error: &io::Error) -> String {
+    format!("cannot read {}: {error}", path.display())
+}
+
+pub fn read_text(path: &Path) -> Result<String, String> {
+    Lines::open(path).and_then(Lines::into_text).map_err(|error| unreadable(path, &error))
+}

@@ -1,0 +1,100 @@
+//! The `permpoly` command. Each subcommand has a file; none holds any mathematics.
+
+#![forbid(unsafe_code)]
+
+mod analyze;
+mod batch;
+mod bench;
+mod check;
+mod class;
+mod console;
+mod construct;
+mod count;
+mod files;
+mod info;
+mod merge;
+mod options;
+mod plot;
+mod records;
+mod search;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use console::{Outcome, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  permpoly check --q 2^20 'X^4 + X^(q+3) + X^(3q+1)'
+  permpoly search --q 2^n --for n=1..12 'X + X^q + X^(2q-1)'
+
+Exit status: 0 it permutes, 1 it does not, 2 bad input or another error, 3 undecided.";
+
+/// Decides whether a polynomial permutes a finite field.
+#[derive(Parser)]
+#[command(name = "permpoly", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Print JSON, one object a line
+    #[arg(long, global = true)]
+    json: bool,
+
+    /// Threads to use [default: the cores that this process may use]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Decide whether a polynomial permutes the field
+    Check(check::Args),
+    /// Find the permutations in a family, or test a conjecture about them
+    Search(search::Args),
+    /// Explain X^r h(X^(q-1)) coset by coset
+    Analyze(analyze::Args),
+    /// Build permutations by the algorithm of Hou and Pallozzi Lavorante
+    Construct(construct::Args),
+    /// List, sample or test a known family
+    Class(class::Args),
+    /// Count the outputs of the construction
+    Count(count::Args),
+    /// Join the shards of a check or a search
+    Merge(merge::Args),
+    /// Compare the back ends on this machine
+    Bench(bench::Args),
+    /// Describe this machine, and a field
+    Info(info::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  permpoly completions bash > permpoly.bash")]
+    Completions { shell: clap_complete::Shell },
+}
+
+fn run(Cli { command, json, threads }: Cli) -> Outcome {
+    if let Some(threads) = threads {
+        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+    }
+    match command {
+        Command::Check(args) => check::run(&args, json),
+        Command::Search(args) => search::run(&args, json),
+        Command::Analyze(args) => analyze::run(&args, json),
+        Command::Construct(args) => construct::run(&args, json),
+        Command::Class(args) => class::run(&args, json),
+        Command::Count(args) => count::run(&args, json),
+        Command::Merge(args) => merge::run(&args, json),
+        Command::Bench(args) => bench::run(&args, json),
+        Command::Info(args) => info::run(&args, json),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "permpoly", &mut script);
+            io::stdout().write_all(&script)?;
+            Ok(Status::Yes)
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    ExitCode::from(run(Cli::parse()).unwrap_or_else(|error| console::report(&*error)) as u8)
+}

@@ -1,0 +1,33 @@
+//! `permpoly merge`.
+
+use std::path::PathBuf;
+
+use crate::console::{self, Outcome};
+use crate::{check, files, search};
+
+const EXAMPLES: &str = "\
+Example:
+  for k in 0 1; do permpoly check --q 2^20 --shard $k/2 'X^4 + X^(q+3) + X^(3q+1)' > part-$k.json || true; done
+  permpoly merge part-0.json part-1.json
+
+The exit status is that of the whole check or search. A search is printed as JSON.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// What each run with --shard printed
+    #[arg(value_name = "SHARD_FILE", required = true)]
+    files: Vec<PathBuf>,
+}
+
+pub fn run(args: &Args, json: bool) -> Outcome {
+    let read = |path: &PathBuf| Ok((path.display().to_string(), files::read_text(path)?));
+    let texts = args.files.iter().map(read).collect::<Outcome<Vec<_>>>()?;
+    let shards = texts.iter().map(|(name, text)| (name.as_str(), text.as_str()));
+    if !texts.iter().any(|(_, text)| text.contains("\"summary\"")) {
+        return check::show(&permpoly::merge(shards)?, json, None);
+    }
+    let (hits, summary) = permpoly::search::merge(shards)?;
+    hits.iter().try_for_each(console::print)?;
+    search::finish(&summary, true, false)
+}

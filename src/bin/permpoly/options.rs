@@ -1,0 +1,208 @@
+//! Flags that several subcommands share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use permpoly::{Backend, BigUint, Checker, Field, FieldSpec, Method, Notation, Reading, System};
+
+use crate::console::{self, Outcome};
+use crate::files;
+
+/// A parser that lists the names in `--help`, in errors and in completions.
+pub fn choice<T>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Send + Sync + std::str::FromStr<Err = permpoly::Error>,
+{
+    PossibleValuesParser::new(all.iter().map(|&variant| name(variant))).try_map(|text| text.parse())
+}
+
+pub fn systems() -> impl TypedValueParser<Value = System> {
+    choice(System::ALL, System::name)
+}
+
+/// Splits `NAME=VALUE`.
+pub fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=').map(|(name, value)| (name.trim().into(), value.into())).ok_or("expected NAME=VALUE")
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Field and notation")]
+pub struct FieldArgs {
+    /// Work over F_{q^2}; an expression such as 2^28 or 2^31-1
+    #[arg(long, conflicts_with = "order")]
+    pub q: Option<String>,
+    /// Work over the field with N elements
+    #[arg(long, value_name = "N")]
+    pub order: Option<String>,
+    /// The whole field's defining polynomial over F_p [default: Conway's]
+    #[arg(long, value_name = "M", allow_hyphen_values = true)]
+    pub modulus: Option<String>,
+    /// The generator's name [default: the modulus's variable, or g]
+    #[arg(long = "gen", value_name = "NAME")]
+    generator: Option<String>,
+    /// The variable's name [default: X or x]
+    #[arg(long = "var", value_name = "NAME")]
+    variable: Option<String>,
+    /// A parameter; it may use earlier ones
+    #[arg(long = "let", value_name = "NAME=EXPR", value_parser = assignment)]
+    definitions: Vec<(String, String)>,
+    /// Read integer coefficients as base-p codes, not modulo p
+    #[arg(long)]
+    integer_codes: bool,
+}
+
+/// The field that a size and a modulus name.
+pub fn field_spec(q: Option<&str>, order: Option<&str>, modulus: Option<&str>) -> Outcome<FieldSpec> {
+    let spec = match (q, order) {
+        (Some(q), None) => FieldSpec::quadratic(q),
+        (None, Some(order)) => FieldSpec::order(order),
+        (None, None) => return Err("no field is given: pass --q Q for F_{q^2}, or --order N".into()),
+        _ => return Err("both q and order are given; keep one".into()),
+    };
+    Ok(modulus.into_iter().fold(spec, FieldSpec::modulus))
+}
+
+impl FieldArgs {
+    pub fn is_given(&self) -> bool {
+        self.q.is_some() || self.order.is_some()
+    }
+
+    pub fn spec(&self) -> Outcome<FieldSpec> {
+        field_spec(self.q.as_deref(), self.order.as_deref(), self.modulus.as_deref())
+    }
+
+    pub fn notation(&self) -> Notation {
+        let notation = self
+            .generator
+            .iter()
+            .fold(Notation::new().integer_codes(self.integer_codes), Notation::generator);
+        let notation = self.variable.iter().fold(notation, Notation::variable);
+        self.definitions.iter().fold(notation, |notation, (name, value)| notation.define(name, value))
+    }
+
+    pub fn field(&self) -> Outcome<Field> {
+        Ok(self.notation().field(&self.spec()?)?)
+    }
+
+    /// The value of a flag such as `--r`, which may be an expression in q.
+    pub fn natural(&self, field: &Field, flag: &str, text: &str) -> Outcome<BigUint> {
+        let value = self.notation().integer(field, text).map_err(|error| format!("in {flag}: {error}"))?;
+        Ok(value.try_into().map_err(|_| format!("{flag} must not be negative"))?)
+    }
+
+    /// Like `natural`, for a flag whose value must be small.
+    pub fn small(&self, field: &Field, flag: &str, text: Option<&String>) -> Outcome<Option<usize>> {
+        let value = text.map(|text| self.natural(field, flag, text)).transpose()?;
+        Ok(value.map(usize::try_from).transpose().map_err(|_| format!("{flag} is too large"))?)
+    }
+}
+
+#[derive(Args)]
+pub struct PolynomialArgs {
+    /// The polynomial, such as 'X^4 + X^(q+3) + X^(3q+1)'
+    #[arg(value_name = "POLY", allow_hyphen_values = true, conflicts_with_all = ["h", "file"])]
+    pub text: Option<String>,
+    /// The r of X^r h(X^(q-1))
+    #[arg(long, allow_hyphen_values = true)]
+    pub r: Option<String>,
+    /// The h of X^r h(X^(q-1))
+    #[arg(long, requires = "r", allow_hyphen_values = true, conflicts_with = "file")]
+    pub h: Option<String>,
+    /// Read the polynomial from a file, or from standard input if PATH is -
+    #[arg(long, value_name = "PATH")]
+    pub file: Option<PathBuf>,
+}
+
+/// Catches a misspelt flag, which clap hands over because POLY may start with a minus sign.
+pub fn not_a_flag(text: &str) -> Outcome<&str> {
+    match text.strip_prefix("--") {
+        Some(rest) if rest.starts_with(char::is_alphabetic) => {
+            Err(format!("unknown flag {}; see --help", console::tame(text)).into())
+        }
+        _ => Ok(text),
+    }
+}
+
+impl PolynomialArgs {
+    pub fn is_given(&self) -> bool {
+        self.text.is_some() || self.h.is_some() || self.file.is_some()
+    }
+
+    /// Reads the polynomial, and prints its warnings.
+    pub fn read(&self, args: &FieldArgs) -> Outcome<Reading> {
+        let text = self.text.as_deref().map(not_a_flag).transpose()?;
+        let (field, notation) = (args.field()?, args.notation());
+        let reading = match (text, &self.r, &self.h, &self.file) {
+            (_, Some(r), Some(h), _) => notation.read_r_h(&field, r, h)?,
+            (_, Some(_), None, _) => return Err("--r goes with --h, in place of a whole polynomial".into()),
+            (Some(text), ..) => notation.read(&field, text)?,
+            (.., Some(path)) => notation.read(&field, &files::read_text(path)?)?,
+            _ => return Err("no polynomial is given: pass POLY, or --r and --h, or --file".into()),
+        };
+        console::warn(reading.warnings());
+        Ok(reading)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Method and limits")]
+pub struct EngineArgs {
+    /// How the verdict may be reached; auto never picks fingerprint
+    #[arg(long, default_value = "auto", value_parser = choice(Method::ALL, Method::name))]
+    method: Method,
+    /// Force an instruction set
+    #[arg(long, default_value = "auto", value_parser = choice(Backend::ALL, Backend::name))]
+    backend: Backend,
+    /// Force an arithmetic; `permpoly info` lists those for a field
+    #[arg(long, default_value = "auto", value_name = "NAME")]
+    kernel: String,
+    /// A limit such as 256MiB [default: most of what this process may use]
+    #[arg(long, value_name = "SIZE")]
+    memory: Option<bytesize::ByteSize>,
+    /// Give a check up as undecided after a time such as 90s or 2h
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    time_limit: Option<Duration>,
+    /// Fix the fingerprint's randomness
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    /// Save progress to this file, and resume from it
+    #[arg(long, value_name = "PATH")]
+    pub checkpoint: Option<PathBuf>,
+    /// The time between checkpoints
+    #[arg(long, value_name = "TIME", value_parser = duration, default_value = "60s", requires = "checkpoint")]
+    checkpoint_interval: Duration,
+    /// Do part K of N, counted from 0, and print it as JSON for `permpoly merge`
+    #[arg(long, value_name = "K/N", value_parser = shard)]
+    pub shard: Option<(u64, u64)>,
+}
+
+/// A bare number is in seconds.
+fn duration(text: &str) -> Outcome<Duration> {
+    match text.parse() {
+        Ok(seconds) => Ok(Duration::try_from_secs_f64(seconds)?),
+        Err(_) => Ok(humantime::parse_duration(text)?),
+    }
+}
+
+fn shard(text: &str) -> Result<(u64, u64), &'static str> {
+    let parts = text
+        .split_once('/')
+        .and_then(|(index, count)| index.trim().parse().ok().zip(count.trim().parse().ok()));
+    parts.ok_or("expected K/N, such as 0/4")
+}
+
+impl EngineArgs {
+    pub fn checker(&self) -> Checker {
+        let checker = Checker::new().method(self.method).backend(self.backend).kernel(&self.kernel);
+        let checker = self.memory.iter().fold(checker, |checker, size| checker.memory(size.as_u64()));
+        let checker = self.time_limit.into_iter().fold(checker, Checker::time_limit);
+        let checker = self.seed.into_iter().fold(checker, Checker::seed);
+        let checker = self
+            .checkpoint
+            .iter()
+            .fold(checker, |checker, path| checker.checkpoint(path, self.checkpoint_interval));
+        self.shard.into_iter().fold(checker, |checker, (index, count)| checker.shard(index, count))
+    }
+}

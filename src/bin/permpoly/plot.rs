@@ -1,0 +1,150 @@
+//! Scatter plots as SVG.
+
+use std::fmt::{self, Write};
+use std::fs::{self, OpenOptions};
+use std::path::{Path, PathBuf};
+
+use crate::console::{self, Outcome};
+
+/// The most points that are drawn.
+pub const MAX_POINTS: usize = 200_000;
+
+/// The plotted square, and its offsets from the left and the top, in pixels.
+const SIDE: f64 = 560.0;
+const LEFT: f64 = 90.0;
+const TOP: f64 = 50.0;
+
+/// The palette of Okabe and Ito, which colour-blind readers can tell apart.
+const COLOURS: [&str; 8] =
+    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#b8a800"];
+const MAX_LEGEND: usize = 24;
+
+/// A place and the number of its series.
+pub type Point = ([f64; 2], usize);
+
+pub struct Plot {
+    path: PathBuf,
+    title: String,
+    pub axes: [String; 2],
+    legend: Vec<String>,
+}
+
+fn escape(text: &str) -> String {
+    let text: String =
+        text.chars().take(90).map(|c| if c.is_control() || c > '\u{fffd}' { ' ' } else { c }).collect();
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+fn colour(series: usize) -> String {
+    COLOURS
+        .get(series)
+        .map_or_else(|| format!("hsl({}, 65%, 42%)", series * 137 % 360), |colour| colour.to_string())
+}
+
+/// The ends of an axis, and a round step between its ticks.
+fn scale(values: impl Iterator<Item = f64> + Clone) -> (f64, f64, f64) {
+    let (low, high) =
+        (values.clone().reduce(f64::min).unwrap_or(0.0), values.reduce(f64::max).unwrap_or(1.0));
+    let (margin, rough) =
+        (((high - low) * 0.03).max(0.5).max(high.abs() * 1e-9), ((high - low) / 8.0).max(1.0));
+    let unit = 10f64.powf(rough.log10().floor());
+    (
+        low - margin,
+        high + margin,
+        [1.0, 2.0, 5.0].into_iter().find(|factor| factor * unit >= rough).unwrap_or(10.0) * unit,
+    )
+}
+
+impl Plot {
+    /// Fails now, rather than after a long search, if the file cannot be written.
+    pub fn create(path: &Path, title: &str, axes: [String; 2], legend: Vec<String>) -> Outcome<Self> {
+        OpenOptions::new()
+            .append(true)
+            .create(true)
+            .open(path)
+            .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+        Ok(Self { path: path.to_path_buf(), title: title.to_string(), axes, legend })
+    }
+
+    pub fn save(&self, points: &[Point]) -> Outcome<()> {
+        if points.len() > MAX_POINTS {
+            console::say(format_args!("warning: only the first {MAX_POINTS} points are drawn"));
+        }
+        let mut svg = String::new();
+        self.draw(&mut svg, &points[..points.len().min(MAX_POINTS)])?;
+        Ok(fs::write(&self.path, svg)
+            .map_err(|error| format!("cannot write {}: {error}", self.path.display()))?)
+    }
+
+    fn draw(&self, svg: &mut String, points: &[Point]) -> fmt::Result {
+        let (right, bottom) = (LEFT + SIDE, TOP + SIDE);
+        let (width, height) = (right + if self.legend.is_empty() { 30.0 } else { 150.0 }, bottom + 60.0);
+        let scales = [0, 1].map(|axis| scale(points.iter().map(|(place, _)| place[axis])));
+        let pixel = |axis: usize, value: f64| {
+            let share = (value - scales[axis].0) / (scales[axis].1 - scales[axis].0);
+            if axis == 0 { LEFT + SIDE * share } else { bottom - SIDE * share }
+        };
+        writeln!(
+            svg,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="sans-serif" font-size="13">"#
+        )?;
+        writeln!(svg, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
+        writeln!(svg, r#"<text x="{LEFT}" y="30" font-size="15">{}</text>"#, escape(&self.title))?;
+        for (axis, (low, high, step)) in scales.into_iter().enumerate() {
+            for tick in
+                (0..12).map(|i| ((low / step).ceil() + f64::from(i)) * step).filter(|tick| *tick <= high)
+            {
+                let (at, label) = (
+                    pixel(axis, tick),
+                    if tick.abs() < 1e7 { format!("{}", tick + 0.0) } else { format!("{tick:.2e}") },
+                );
+                let (line, x, y, anchor) = match axis {
+                    0 => (format!("M{at:.1} {TOP}v{SIDE}"), at, bottom + 18.0, "middle"),
+                    _ => (format!("M{LEFT} {at:.1}h{SIDE}"), LEFT - 8.0, at + 4.0, "end"),
+                };
+                writeln!(
+                    svg,
+                    r##"<path d="{line}" stroke="#e4e4e4"/><text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{label}</text>"##
+                )?;
+            }
+        }
+        writeln!(
+            svg,
+            r##"<rect x="{LEFT}" y="{TOP}" width="{SIDE}" height="{SIDE}" fill="none" stroke="#666"/>"##
+        )?;
+        let [across, up] = [0, 1].map(|axis| escape(&self.axes[axis]));
+        writeln!(
+            svg,
+            r#"<text x="{}" y="{}" text-anchor="middle">{across}</text>"#,
+            LEFT + SIDE / 2.0,
+            bottom + 44.0
+        )?;
+        writeln!(
+            svg,
+            r#"<text transform="translate(20 {}) rotate(-90)" text-anchor="middle">{up}</text>"#,
+            TOP + SIDE / 2.0
+        )?;
+        let radius = (60.0 / (points.len() as f64).sqrt()).clamp(1.0, 4.5);
+        for ([x, y], series) in points {
+            writeln!(
+                svg,
+                r#"<circle cx="{:.1}" cy="{:.1}" r="{radius:.1}" fill="{}"/>"#,
+                pixel(0, *x),
+                pixel(1, *y),
+                colour(*series)
+            )?;
+        }
+        for (series, name) in self.legend.iter().take(MAX_LEGEND).enumerate() {
+            let (x, y) = (right + 20.0, TOP + 12.0 + 22.0 * series as f64);
+            writeln!(
+                svg,
+                r#"<circle cx="{x}" cy="{y}" r="5" fill="{}"/><text x="{}" y="{}">{}</text>"#,
+                colour(series),
+                x + 12.0,
+                y + 4.0,
+                escape(name)
+            )?;
+        }
+        writeln!(svg, "</svg>")
+    }
+}

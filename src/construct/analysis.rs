@@ -1,0 +1,298 @@
+//! The construction backwards: the table of Theorem 2.3 for a given polynomial.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use num_bigint::BigUint;
+use num_traits::{ToPrimitive, Zero};
+use serde_json::{Value, json};
+
+use super::bounded::ROOT_BUDGET;
+use super::classes::Class;
+use super::output::{Output, check_d, need_q};
+use crate::algebra::integer::{coprime, small_divisors};
+use crate::algebra::print::Style;
+use crate::algebra::{Polynomial, Residue, cyclic, sparse};
+use crate::check::cosets::{Cosets, MAX_D, Monomial, Roots};
+use crate::check::form::Form;
+use crate::error::{Error, Result};
+
+/// The largest q for which the matrix a, or the whole map, is written out.
+const MAX_LISTED_Q: usize = 4096;
+
+/// One condition of a theorem, as it applies to a polynomial.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Condition {
+    pub(super) statement: String,
+    pub(super) holds: Option<bool>,
+}
+
+impl Condition {
+    pub(super) fn new(statement: impl Into<String>, holds: impl Into<Option<bool>>) -> Self {
+        Self { statement: statement.into(), holds: holds.into() }
+    }
+
+    /// What it says.
+    pub fn statement(&self) -> &str {
+        &self.statement
+    }
+
+    /// `None` if it could not be decided.
+    pub fn holds(&self) -> Option<bool> {
+        self.holds
+    }
+
+    /// False if any fails; otherwise `None` if any is open.
+    pub(super) fn all(conditions: &[Self]) -> Option<bool> {
+        let has = |value| conditions.iter().any(|condition| condition.holds == value);
+        if has(Some(false)) { Some(false) } else { (!has(None)).then_some(true) }
+    }
+
+    pub(super) fn json(conditions: &[Self]) -> Value {
+        conditions
+            .iter()
+            .map(|condition| json!({"statement": condition.statement, "holds": condition.holds}))
+            .collect()
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{:5}  {}",
+            self.holds.map_or("open", |holds| if holds { "holds" } else { "FAILS" }),
+            self.statement
+        )
+    }
+}
+
+/// A polynomial whose map is a monomial on each of d cosets. It prints as the paper's table.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    pub(super) cosets: Cosets,
+    pub(super) monomials: Vec<Monomial>,
+    pub(super) output: Output,
+    pub(super) conditions: Vec<Condition>,
+}
+
+/// r and h, for a polynomial that has them.
+pub fn split(polynomial: &Polynomial, r: Option<&BigUint>) -> Result<Output> {
+    let (q, form) = (need_q(&polynomial.field)?, Form::of(polynomial));
+    if form.projective().is_none() || form.terms.len() != polynomial.terms.len() || form.terms.is_empty() {
+        return Err(Error::invalid(
+            "this is not X^r h(X^(q-1)): its exponents must be positive, and congruent modulo q - 1",
+        ));
+    }
+    let r = r.unwrap_or(&form.r);
+    if r.is_zero() || r % (q - 1u32) != &form.r % (q - 1u32) {
+        return Err(Error::invalid("r must be positive, and congruent to the exponents modulo q - 1"));
+    }
+    Ok(Output { r: r.clone(), h: form.h(q, r), polynomial: polynomial.clone() })
+}
+
+impl Analysis {
+    /// Analyses `polynomial` with the given `d`, or with the least that works, up to 1,024. `None`
+    /// means that there is none. `r` defaults to the least exponent.
+    ///
+    /// # Errors
+    /// If the polynomial is not X^r h(X^(q-1)), or `d` does not divide q + 1.
+    pub fn of(polynomial: &Polynomial, r: Option<&BigUint>, d: Option<usize>) -> Result<Option<Self>> {
+        let (field, output) = (&polynomial.field, split(polynomial, r)?);
+        let q = need_q(field)?;
+        d.map(|d| check_d(q, d)).transpose()?;
+        let found =
+            small_divisors(&(q + 1u32), MAX_D).filter(|&tried| d.is_none_or(|d| d == tried)).find_map(|d| {
+                let cosets = Cosets::new(field, q, d);
+                let monomials: Option<_> =
+                    (0..d).map(|k| cosets.monomial(&output.r, &cosets.restrict(&output.h, k), k)).collect();
+                Some((cosets, monomials?))
+            });
+        Ok(found.map(|(cosets, monomials)| Self::new(cosets, monomials, output)))
+    }
+
+    pub(super) fn new(cosets: Cosets, monomials: Vec<Monomial>, output: Output) -> Self {
+        let on = |statement: &str, cosets: &[usize]| match cosets
+            .iter()
+            .take(8)
+            .map(usize::to_string)
+            .collect::<Vec<_>>()
+        {
+            names if names.is_empty() => statement.to_string(),
+            names => format!(
+                "{statement} (not on coset {}{})",
+                names.join(", "),
+                if cosets.len() > 8 { ", ..." } else { "" }
+            ),
+        };
+        let roots: Vec<Roots> = monomials
+            .iter()
+            .enumerate()
+            .map(|(k, monomial)| cosets.roots(&monomial.l, k, ROOT_BUDGET))
+            .collect();
+        let rooted: Vec<usize> = (0..cosets.d()).filter(|&k| matches!(roots[k], Roots::Some(_))).collect();
+        let open = rooted.is_empty() && roots.iter().any(|roots| matches!(roots, Roots::Unknown));
+        let folded: Vec<usize> = (0..cosets.d()).filter(|&k| !cosets.is_injective(&monomials[k])).collect();
+        let clash = cosets.clash(&monomials);
+        let meeting =
+            clash.map_or(String::new(), |(j, k)| format!(" (coset {j} and coset {k} have one image)"));
+        let conditions = vec![
+            Condition::new("gcd(r, q - 1) = 1", coprime(&output.r, &(&cosets.q - 1u32))),
+            Condition::new(on("L_k has no root on its coset", &rooted), (!open).then_some(rooted.is_empty())),
+            Condition::new(on("gcd(e_k, m) = 1", &folded), folded.is_empty()),
+            Condition::new(format!("k -> pi(k) + e_k k permutes Z/dZ{meeting}"), clash.is_none()),
+        ];
+        Self { cosets, monomials, output, conditions }
+    }
+
+    /// The number of cosets.
+    pub fn d(&self) -> usize {
+        self.cosets.d()
+    }
+
+    /// The polynomial, with its r and h.
+    pub fn output(&self) -> &Output {
+        &self.output
+    }
+
+    /// The conditions of Theorem 2.3.
+    pub fn conditions(&self) -> &[Condition] {
+        &self.conditions
+    }
+
+    /// Whether they all hold, which is whether the polynomial permutes; `None` if one is open.
+    pub fn is_permutation(&self) -> Option<bool> {
+        Condition::all(&self.conditions)
+    }
+
+    /// The first known class that the polynomial is a member of.
+    pub fn class(&self) -> Option<Class> {
+        let is_member = |class: &Class| {
+            class.test_output(&self.output, None).is_some_and(|found| found.is_permutation() == Some(true))
+        };
+        Class::ALL.iter().copied().find(is_member)
+    }
+
+    /// For each i up to q: the coset of w^i, and the j with x^r h(x)^(q-1) = w^j at x = w^i, or
+    /// `None` at a root. w is g^(q-1) if g is primitive.
+    ///
+    /// # Errors
+    /// If q is above 4,096.
+    pub fn map(&self) -> Result<Vec<(usize, Option<usize>)>> {
+        let Cosets { field, q, .. } = &self.cosets;
+        let circle = 1 + self
+            .listed_q()
+            .ok_or_else(|| Error::limit(format!("q is too large to draw: the limit is {MAX_LISTED_Q}")))?;
+        let w = field.pow(&cyclic::word_transversal(field, circle as u64), &(q - 1u32));
+        let points: Vec<Residue> = cyclic::powers(field, w).take(circle).collect();
+        let index: HashMap<&Residue, usize> = points.iter().zip(0..).collect();
+        let image = |x| {
+            field.mul(
+                &field.pow(x, &self.output.r),
+                &field.pow(&sparse::evaluate(field, &self.output.h, x), &(q - 1u32)),
+            )
+        };
+        Ok(points
+            .iter()
+            .map(|x| (self.cosets.index(x).unwrap_or(0), index.get(&image(x)).copied()))
+            .collect())
+    }
+
+    fn listed_q(&self) -> Option<usize> {
+        self.cosets.q.to_usize().filter(|&q| q <= MAX_LISTED_Q)
+    }
+
+    /// The m by d matrix whose entry (i, j) is the coefficient of X^(i + jm) in h, for a small q.
+    pub(super) fn matrix(&self) -> Option<Vec<Vec<Residue>>> {
+        let m = (self.listed_q()? + 1) / self.d();
+        let mut matrix = vec![vec![Residue::zero(); self.d()]; m];
+        for (exponent, c) in &self.output.h {
+            matrix[exponent.to_usize()? % m][exponent.to_usize()? / m] = c.clone();
+        }
+        Some(matrix)
+    }
+
+    /// s, t, tau, e, pi, lambda and L.
+    fn rows(&self) -> impl Iterator<Item = [String; 7]> {
+        let field = &self.cosets.field;
+        self.monomials.iter().map(|Monomial { s, t, tau, e, pi, lambda, l }| {
+            [
+                s.to_string(),
+                t.to_string(),
+                tau.to_string(),
+                e.to_string(),
+                pi.to_string(),
+                field.show(lambda),
+                Style::PLAIN.polynomial(field, l),
+            ]
+        })
+    }
+
+    fn epsilon(&self) -> String {
+        self.cosets.field.show(&self.cosets.epsilon[1 % self.d()])
+    }
+
+    /// A line that is both a spec for [`Analysis::from_spec`] and a batch line.
+    pub fn to_json(&self) -> String {
+        let (field, mut line) = (&self.cosets.field, self.output.json());
+        line["d"] = self.d().into();
+        line["epsilon"] = self.epsilon().into();
+        let row = |([s, t, tau, e, _, lambda, l], monomial): ([String; 7], &Monomial)| json!({"s": s, "t": t, "tau": tau, "e": e, "pi": monomial.pi, "lambda": lambda, "L": l});
+        line["cosets"] = self.rows().zip(&self.monomials).map(row).collect();
+        if let Some(matrix) = self.matrix() {
+            line["a"] =
+                matrix.iter().map(|row| row.iter().map(|c| field.show(c)).collect::<Value>()).collect();
+        }
+        line["conditions"] = Condition::json(&self.conditions);
+        line["permutation"] = json!(self.is_permutation());
+        line["class"] = json!(self.class().map(Class::name));
+        line.to_string()
+    }
+}
+
+/// Writes rows with their columns aligned.
+fn write_table(f: &mut fmt::Formatter<'_>, rows: &[Vec<String>]) -> fmt::Result {
+    const MAX_WIDTH: usize = 200;
+    let widths: Vec<usize> = (0..rows[0].len())
+        .map(|i| rows.iter().map(|row| row[i].len()).max().unwrap_or(0).min(MAX_WIDTH))
+        .collect();
+    rows.iter().try_for_each(|row| {
+        let line: String = row.iter().zip(&widths).map(|(cell, width)| format!("  {cell:width$}")).collect();
+        writeln!(f, "{}", line.trim_end())
+    })
+}
+
+impl fmt::Display for Analysis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        /// The largest matrix that reads well on a screen.
+        const SHOWN: (usize, usize) = (16, 8);
+        let Cosets { field, q, m, .. } = &self.cosets;
+        writeln!(f, "X^r h(X^(q-1)) over {field} with modulus {}", field.modulus())?;
+        writeln!(
+            f,
+            "q = {q}, r = {}, d = {}, m = {m}, epsilon = {}",
+            self.output.r,
+            self.d(),
+            self.epsilon()
+        )?;
+        writeln!(f, "h = {}\n", self.output.h())?;
+        let header = ["k", "s", "t", "tau", "e", "pi", "lambda", "L"].map(String::from).to_vec();
+        let rows = self.rows().enumerate().map(|(k, row)| [k.to_string()].into_iter().chain(row).collect());
+        write_table(f, &[header].into_iter().chain(rows).collect::<Vec<_>>())?;
+        if let Some(matrix) = self.matrix().filter(|matrix| matrix.len() <= SHOWN.0 && self.d() <= SHOWN.1) {
+            writeln!(f, "\na, whose entry (i, j) is the coefficient of X^(i + jm) in h:")?;
+            write_table(
+                f,
+                &matrix.iter().map(|row| row.iter().map(|c| field.show(c)).collect()).collect::<Vec<_>>(),
+            )?;
+        }
+        writeln!(f)?;
+        self.conditions.iter().try_for_each(|condition| writeln!(f, "{condition}"))?;
+        self.class().iter().try_for_each(|class| writeln!(f, "known class: {class}"))?;
+        f.write_str(match self.is_permutation() {
+            Some(true) => "It is a permutation.",
+            Some(false) => "It is not a permutation.",
+            None => "Undecided: an L_k has too high a degree to test for roots.",
+        })
+    }
+}

@@ -1,0 +1,163 @@
+//! Counts the words with no zero coordinate in a linear code over F_q, by the cheapest of three routes.
+
+use num_bigint::BigInt;
+use num_traits::{Pow, ToPrimitive};
+
+use crate::algebra::logs::{Logs, ZERO};
+use crate::algebra::{Field, Residue, dense};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Route {
+    /// Visit the words.
+    Words,
+    /// Visit the words of the dual, and apply MacWilliams's identity.
+    Dual,
+    /// Inclusion and exclusion over the sets of coordinates that vanish.
+    Zeros,
+}
+
+/// Roughly the nanoseconds that the cheapest route takes, and that route.
+pub fn cheapest_route(field: &Field, length: usize, dimension: usize) -> (f64, Route) {
+    /// One addition on logarithm tables.
+    const STEP_COST: f64 = 10.0;
+    let (m, k) = (length as f64, dimension as f64);
+    let setup = m * k * (k + 2.0) * field.product_cost();
+    let visit = |dimension: f64| {
+        Logs::size(field)
+            .map_or(f64::INFINITY, |q| (q as f64).powf(dimension - 1.0) * m * STEP_COST + 500.0 * q as f64)
+    };
+    let subsets: f64 = (1..dimension)
+        .scan(1.0, |binomial, i| {
+            *binomial *= (m + 1.0 - i as f64) / i as f64;
+            Some(*binomial)
+        })
+        .sum();
+    let routes = [
+        (visit(k), Route::Words),
+        (visit(m - k), Route::Dual),
+        (2.0 * subsets * (m + k) * field.product_cost(), Route::Zeros),
+    ];
+    let (cost, route) = routes.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("three routes");
+    (setup + cost, route)
+}
+
+/// A generator matrix with entries in F_q, inside F_{q^2}.
+pub struct Code<'a> {
+    field: &'a Field,
+    length: usize,
+    rows: Vec<Vec<Residue>>,
+}
+
+impl<'a> Code<'a> {
+    /// From independent rows, each of whose columns lies in F_q after scaling.
+    pub fn new(field: &'a Field, length: usize, mut rows: Vec<Vec<Residue>>) -> Self {
+        for j in 0..length {
+            let scale = rows
+                .iter()
+                .map(|row| &row[j])
+                .find(|entry| !entry.is_zero())
+                .map_or(Residue::one(), |entry| field.inv(entry));
+            rows.iter_mut().for_each(|row| row[j] = field.mul(&scale, &row[j]));
+        }
+        Self { field, length, rows }
+    }
+
+    pub fn full_weight_words(&self) -> BigInt {
+        self.count_by(cheapest_route(self.field, self.length, self.rows.len()).1)
+    }
+
+    pub fn count_by(&self, route: Route) -> BigInt {
+        let (q, m) = (BigInt::from(self.field.q().clone()), self.length);
+        match (route, (!matches!(route, Route::Zeros)).then(|| Logs::new(self.field)).flatten()) {
+            (Route::Words, Some(logs)) => weights(&logs, &self.rows, m)[m].into(),
+            (Route::Dual, Some(logs)) => {
+                let counts = weights(&logs, &self.dual(), m);
+                let sum = counts.iter().enumerate().fold(BigInt::ZERO, |sum, (w, &count)| {
+                    sum * (&q - 1) + BigInt::from(count) * if w % 2 == 0 { 1 } else { -1 }
+                });
+                sum / Pow::pow(q, m - self.rows.len())
+            }
+            _ => {
+                let columns: Vec<Vec<Residue>> =
+                    (0..m).map(|j| self.rows.iter().map(|row| row[j].clone()).collect()).collect();
+                self.avoiding(&columns, self.rows.len())
+            }
+        }
+    }
+
+    /// The vectors of F_q^dimension on which no functional vanishes: all of them, less those whose
+    /// last vanishing functional is each one in turn.
+    fn avoiding(&self, functionals: &[Vec<Residue>], dimension: usize) -> BigInt {
+        let (field, q) = (self.field, BigInt::from(self.field.q().clone()));
+        if functionals.iter().any(|functional| functional.iter().all(Residue::is_zero)) {
+            return BigInt::ZERO;
+        }
+        if dimension == 1 && !functionals.is_empty() {
+            return q - 1;
+        }
+        functionals.iter().enumerate().fold(Pow::pow(q, dimension), |count, (i, last)| {
+            let pivot = last.iter().position(|entry| !entry.is_zero()).unwrap_or(0);
+            let scale = field.neg(&field.inv(&last[pivot]));
+            let restrict = |other: &Vec<Residue>| {
+                dense::add_scaled(
+                    field,
+                    other.clone(),
+                    &other.get(pivot).map_or(Residue::zero(), |c| field.mul(&scale, c)),
+                    last,
+                )
+            };
+            count
+                - self.avoiding(&functionals[i + 1..].iter().map(restrict).collect::<Vec<_>>(), dimension - 1)
+        })
+    }
+
+    /// A basis of the dual, from the reduced echelon form.
+    fn dual(&self) -> Vec<Vec<Residue>> {
+        let (field, mut rows, mut pivots) = (self.field, self.rows.clone(), Vec::new());
+        for i in 0..rows.len() {
+            let pivot = rows[i].iter().position(|entry| !entry.is_zero()).expect("the rows are independent");
+            let scale = field.inv(&rows[i][pivot]);
+            let unit: Vec<Residue> = rows[i].iter().map(|entry| field.mul(&scale, entry)).collect();
+            for row in &mut rows {
+                let factor = row[pivot].clone();
+                row.iter_mut()
+                    .zip(&unit)
+                    .for_each(|(entry, c)| *entry = field.sub(entry, &field.mul(&factor, c)));
+            }
+            rows[i] = unit;
+            pivots.push(pivot);
+        }
+        let check = |free: usize| {
+            let mut word = vec![Residue::zero(); self.length];
+            word[free] = Residue::one();
+            pivots.iter().zip(&rows).for_each(|(&pivot, row)| word[pivot] = field.neg(&row[free]));
+            word
+        };
+        (0..self.length).filter(|j| !pivots.contains(j)).map(check).collect()
+    }
+}
+
+/// The number of words of each weight. One word on each line through 0 is visited.
+fn weights(logs: &Logs, rows: &[Vec<Residue>], length: usize) -> Vec<u64> {
+    fn visit(logs: &Logs, q: u64, word: &[u64], rows: &[Vec<u64>], counts: &mut [u64]) {
+        let Some((row, rest)) = rows.split_first() else {
+            counts[word.iter().filter(|&&entry| entry != ZERO).count()] += q - 1;
+            return;
+        };
+        let mut next = word.to_vec();
+        for scalar in (0..q - 1).map(|s| s * (q + 1)).chain([ZERO]) {
+            next.iter_mut()
+                .zip(word.iter().zip(row))
+                .for_each(|(sum, (&a, &b))| *sum = logs.add(a, logs.mul(scalar, b)));
+            visit(logs, q, &next, rest, counts);
+        }
+    }
+    let rows: Vec<Vec<u64>> =
+        rows.iter().map(|row| row.iter().map(|entry| logs.log(entry)).collect()).collect();
+    let mut counts = vec![0; length + 1];
+    counts[0] = 1;
+    for (i, row) in rows.iter().enumerate() {
+        visit(logs, logs.field.q().to_u64().unwrap_or(0), row, &rows[i + 1..], &mut counts);
+    }
+    counts
+}

@@ -1,0 +1,146 @@
+//! Every output of the construction, or a uniform sample.
+//!
+//! An h of degree at most q is its values on the roots of unity. So an output is, without
+//! repetition: a permutation of the cosets; an exponent and a multiplier for each coset; and a
+//! factor from F_q* for each point.
+
+use num_bigint::BigUint;
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+use super::bounded::Bounded;
+use super::output::{Output, Outputs, advance, check_d, check_r, need_q};
+use crate::algebra::random::Random;
+use crate::algebra::sparse::Terms;
+use crate::algebra::{Field, Residue, cyclic};
+use crate::check::cosets::Cosets;
+use crate::error::{Error, Result};
+
+/// The largest q for which an h with all q + 1 terms is built.
+const MAX_DENSE_Q: usize = 4096;
+
+/// The construction for one field, r and d.
+#[derive(Clone, Debug)]
+pub struct Generator {
+    cosets: Cosets,
+    r: BigUint,
+}
+
+impl Generator {
+    /// # Errors
+    /// Unless the field is F_{q^2}, r is positive and coprime to q - 1, and d divides q + 1 and is
+    /// at most 1,024.
+    pub fn new(field: &Field, r: BigUint, d: usize) -> Result<Self> {
+        let q = need_q(field)?;
+        check_r(q, &r)?;
+        check_d(q, d)?;
+        Ok(Self { cosets: Cosets::new(field, q, d), r })
+    }
+
+    /// Each output exactly once.
+    ///
+    /// # Errors
+    /// If q is above 4,096.
+    pub fn all(&self) -> Result<Outputs> {
+        let dense = Dense::new(self)?;
+        let mut next = Some(vec![0; dense.radices.len()]);
+        Ok(Outputs(Box::new(std::iter::from_fn(move || {
+            let mut digits = next.take()?;
+            let output = dense.output(&digits);
+            next = advance(&mut digits, &dense.radices).then_some(digits);
+            Some(Ok(output))
+        }))))
+    }
+
+    /// Independent uniform outputs. One seed gives one stream in every release.
+    ///
+    /// # Errors
+    /// If q is above 4,096; [`Generator::random_bounded`] has no such limit.
+    pub fn random(&self, seed: Option<u64>) -> Result<Outputs> {
+        let (dense, mut random) = (Dense::new(self)?, Random::new(seed)?);
+        Ok(Outputs(Box::new(std::iter::repeat_with(move || {
+            Ok(dense.output(&dense.radices.iter().map(|&radix| random.word_below(radix)).collect::<Vec<_>>()))
+        }))))
+    }
+
+    /// Independent outputs, uniform among those whose L_k all have at most this degree. They have at
+    /// most d^2 (degree + 1) terms, whatever q is.
+    ///
+    /// # Errors
+    /// If the degree is too high to test for roots.
+    pub fn random_bounded(&self, degree: usize, seed: Option<u64>) -> Result<Outputs> {
+        let (bounded, mut random) =
+            (Bounded::new(self.cosets.clone(), self.r.clone(), degree)?, Random::new(seed)?);
+        Ok(Outputs(Box::new(std::iter::repeat_with(move || bounded.sample(&mut random)))))
+    }
+}
+
+/// The permutation with this Lehmer code.
+pub fn permutation(code: impl ExactSizeIterator<Item = u64>) -> Vec<usize> {
+    let mut left: Vec<usize> = (0..code.len()).collect();
+    code.map(|digit| left.remove(digit as usize)).collect()
+}
+
+/// Points are the powers of w = z^(q-1), and w^(k + di) is point i of coset k.
+struct Dense {
+    cosets: Cosets,
+    r: BigUint,
+    z: Vec<Residue>,
+    w: Vec<Residue>,
+    /// F_q*.
+    scalars: Vec<Residue>,
+    /// The units modulo m.
+    exponents: Vec<usize>,
+    /// Those of the permutation, the exponents, the multipliers and the factors.
+    radices: Vec<u64>,
+}
+
+impl Dense {
+    fn new(generator: &Generator) -> Result<Self> {
+        let (Cosets { field, q: big_q, .. }, d) = (&generator.cosets, generator.cosets.d());
+        let q = big_q.to_usize().filter(|&q| q <= MAX_DENSE_Q).ok_or_else(|| {
+            Error::limit(format!("outputs have q + 1 terms, and the limit is q = {MAX_DENSE_Q}; sample sparse ones with --degree"))
+        })?;
+        let (m, gamma) = ((q + 1) / d, cyclic::word_transversal(field, (q * q - 1) as u64));
+        let powers = |exponent: usize, count: usize| {
+            cyclic::powers(field, field.pow(&gamma, &exponent.into())).take(count).collect::<Vec<_>>()
+        };
+        let (w, exponents) = (powers(q - 1, q + 1), (0..m).filter(|e| e.gcd(&m) == 1).collect::<Vec<_>>());
+        let repeated =
+            [(exponents.len(), d), (m, d), (q - 1, q + 1)].map(|(radix, count)| vec![radix; count]).concat();
+        Ok(Self {
+            cosets: Cosets::with_epsilon(field, big_q, d, w[m % (q + 1)].clone()),
+            r: generator.r.clone(),
+            z: powers(1, q + 1),
+            scalars: powers(q + 1, q - 1),
+            radices: (1..=d).rev().chain(repeated).map(|radix| radix as u64).collect(),
+            exponents,
+            w,
+        })
+    }
+
+    fn output(&self, digits: &[u64]) -> Output {
+        let (field, d, circle) = (&self.cosets.field, self.cosets.d(), self.w.len());
+        let (m, r) = (circle / d, (&self.r % circle).to_usize().unwrap_or(0));
+        let (targets, digit) = (permutation(digits[..d].iter().copied()), |i: usize| digits[i] as usize);
+        let scale = field.inv(&field.integer(&m.into()));
+        let column = |k: usize| -> Terms {
+            let values: Vec<Residue> = (0..m)
+                .map(|i| {
+                    let image = targets[k] + d * (digit(2 * d + k) + self.exponents[digit(d + k)] * i);
+                    let class = (image + (circle - r) * (k + d * i)) % circle;
+                    field.mul(&field.mul(&scale, &self.scalars[digit(3 * d + k + d * i)]), &self.z[class])
+                })
+                .collect();
+            let coefficient = |j: usize| {
+                let terms = values
+                    .iter()
+                    .enumerate()
+                    .map(|(i, value)| field.mul(value, &self.w[(circle - j) * (k + d * i) % circle]));
+                terms.fold(Residue::zero(), |sum, term| field.add(&sum, &term))
+            };
+            (0..m).map(|j| (j.into(), coefficient(j))).collect()
+        };
+        Output::assemble(&self.cosets, &self.r, &(0..d).map(column).collect::<Vec<_>>())
+    }
+}

@@ -1,0 +1,129 @@
+//! What the construction gives: X^r h(X^(q-1)), assembled from its restrictions to the cosets.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use num_bigint::BigUint;
+use num_traits::Zero;
+use serde_json::{Value, json};
+
+use crate::algebra::integer::gcd;
+use crate::algebra::print::Style;
+use crate::algebra::sparse::{self, Terms};
+use crate::algebra::{Field, Polynomial, Residue};
+use crate::check::cosets::{Cosets, MAX_D};
+use crate::error::{Error, Result, brief};
+
+/// A polynomial X^r h(X^(q-1)).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Output {
+    pub(super) r: BigUint,
+    pub(super) h: Terms,
+    pub(super) polynomial: Polynomial,
+}
+
+impl Output {
+    pub(super) fn new(field: &Field, q: &BigUint, r: &BigUint, h: Terms) -> Self {
+        Self { r: r.clone(), polynomial: Polynomial::from_r_h(field, q, r, &h), h }
+    }
+
+    /// Steps 4 and 5 of Algorithm 2.4: the h that is `columns[k]` on each coset A_k.
+    pub(super) fn assemble(cosets: &Cosets, r: &BigUint, columns: &[Terms]) -> Self {
+        let (field, d) = (&cosets.field, cosets.d());
+        let (scale, mut rows) =
+            (field.inv(&field.integer(&d.into())), BTreeMap::<&BigUint, Vec<Residue>>::new());
+        for (k, column) in columns.iter().enumerate() {
+            for (i, c) in column {
+                let (c, row) =
+                    (field.mul(&scale, c), rows.entry(i).or_insert_with(|| vec![Residue::zero(); d]));
+                for (j, entry) in row.iter_mut().enumerate() {
+                    *entry = field.add(entry, &field.mul(&c, &cosets.epsilon[(d - k) * j % d]));
+                }
+            }
+        }
+        let terms = rows
+            .into_iter()
+            .flat_map(|(i, row)| row.into_iter().enumerate().map(move |(j, c)| (i + j * &cosets.m, c)));
+        Self::new(field, &cosets.q, r, sparse::normalize(field, terms.collect()))
+    }
+
+    /// The r.
+    pub fn r(&self) -> &BigUint {
+        &self.r
+    }
+
+    /// The h, of degree at most q, in plain notation.
+    pub fn h(&self) -> String {
+        Style::PLAIN.polynomial(&self.polynomial.field, &self.h)
+    }
+
+    /// The whole polynomial.
+    pub fn polynomial(&self) -> &Polynomial {
+        &self.polynomial
+    }
+
+    /// A batch line.
+    pub fn to_json(&self) -> String {
+        self.json().to_string()
+    }
+
+    pub(super) fn json(&self) -> Value {
+        let field = &self.polynomial.field;
+        let q = field.half().map(BigUint::to_string);
+        json!({"schema": 1, "q": q, "modulus": field.modulus(), "r": self.r.to_string(), "h": self.h()})
+    }
+}
+
+/// A stream of outputs. A random one is endless, unless it gives an error.
+pub struct Outputs(pub(super) Box<dyn Iterator<Item = Result<Output>> + Send + Sync>);
+
+impl Iterator for Outputs {
+    type Item = Result<Output>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next()
+    }
+}
+
+impl fmt::Debug for Outputs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Outputs").finish_non_exhaustive()
+    }
+}
+
+/// The q of F_{q^2}.
+pub fn need_q(field: &Field) -> Result<&BigUint> {
+    field.half().ok_or_else(|| {
+        Error::invalid(format!("the construction needs a field F_{{q^2}}, and {field} has odd degree"))
+    })
+}
+
+pub fn check_r(q: &BigUint, r: &BigUint) -> Result<()> {
+    match gcd(r, &(q - 1u32)) {
+        _ if r.is_zero() => Err(Error::invalid("r must be positive")),
+        common if common == 1u32.into() => Ok(()),
+        common => Err(Error::invalid(format!("gcd(r, q - 1) = {}, not 1", brief(common)))),
+    }
+}
+
+pub fn check_d(q: &BigUint, d: usize) -> Result<()> {
+    if d == 0 || !((q + 1u32) % d).is_zero() {
+        return Err(Error::invalid(format!("d = {d} does not divide q + 1 = {}", brief(q + 1u32))));
+    }
+    if d > MAX_D {
+        return Err(Error::limit(format!("d = {d} is too large: the limit is {MAX_D}")));
+    }
+    Ok(())
+}
+
+/// Counts up in mixed radix, last digit first; false after the last value.
+pub fn advance<T: PartialOrd + Default + std::ops::AddAssign<u64>>(digits: &mut [T], radices: &[T]) -> bool {
+    digits.iter_mut().zip(radices).rev().any(|(digit, radix)| {
+        *digit += 1;
+        let carries = *digit >= *radix;
+        if carries {
+            *digit = T::default();
+        }
+        !carries
+    })
+}

@@ -1,0 +1,130 @@
+//! Decides a stretch of one row's candidates: on the hot path where it can, else as `check` does.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::hot::{Cursor, Program, Quick, Stamps};
+use super::report::{Counts, MAX_EXAMPLES};
+use super::request::{Parsed, Source};
+use super::walk::Row;
+use crate::algebra::Polynomial;
+use crate::algebra::sparse::Wrap;
+use crate::check::{Checker, Witness};
+use crate::error::{Error, ErrorKind, Result};
+use crate::notation::Scope;
+
+#[derive(Clone)]
+pub struct Task {
+    pub row: Arc<Row>,
+    pub program: Option<Arc<Program>>,
+    /// The position in the whole search of the row's first candidate.
+    pub base: u64,
+    pub indices: Range<u64>,
+}
+
+/// A permutation or a counterexample.
+pub struct Note {
+    pub index: u64,
+    pub permutes: bool,
+    pub contradicts: bool,
+    pub witness: Option<Box<Witness>>,
+    /// The task's counts up to and including this candidate.
+    pub counts: Counts,
+}
+
+#[derive(Default)]
+pub struct Done {
+    pub counts: Counts,
+    pub notes: Vec<Note>,
+    /// Some candidates that were skipped or undecided, with the reasons.
+    pub examples: Vec<(u64, String)>,
+    pub warnings: Vec<String>,
+}
+
+pub fn polynomial(parsed: &Parsed, scope: &Scope) -> Result<Polynomial> {
+    let terms = scope
+        .polynomial(&parsed.family.expr, Wrap::Function)
+        .map_err(|error| error.within(&parsed.family.text))?;
+    Ok(Polynomial { field: scope.need_field()?.clone(), terms })
+}
+
+/// An undecided check comes back as an error of kind `Limit`.
+fn exactly(parsed: &Parsed, checker: &Checker, scope: &Scope) -> Result<(Quick, Option<Witness>)> {
+    let truth = |source: &Source| scope.truth(&source.expr).map_err(|error| error.within(&source.text));
+    for filter in &parsed.filters {
+        if !truth(filter)? {
+            return Ok((Quick::Filtered, None));
+        }
+    }
+    let (polynomial, expected) =
+        (polynomial(parsed, scope)?, parsed.expectation.as_ref().map(truth).transpose()?);
+    let verdict = checker.check(&polynomial)?;
+    let permutes =
+        verdict.is_permutation().ok_or_else(|| Error::limit(verdict.reason().unwrap_or_default()))?;
+    Ok((Quick::Decided { permutes, expected }, verdict.witness().cloned()))
+}
+
+impl Task {
+    pub fn run(&self, parsed: &Parsed, checker: &Checker, stamps: &mut Stamps) -> Result<Done> {
+        let (row, mut done) = (&self.row, Done::default());
+        let mut cursor =
+            self.program.as_deref().map(|program| Cursor::new(program, stamps, self.indices.start));
+        for index in self.indices.clone() {
+            if let Some(quick) = cursor.as_mut().and_then(Cursor::take) {
+                done.record(index, quick, None);
+                continue;
+            }
+            if checker.options.cancel.as_ref().is_some_and(crate::Cancel::is_cancelled) {
+                return Err(Error::cancelled());
+            }
+            let scope = row.scope_of(parsed, index);
+            match row.inner.as_ref().map_err(Error::clone).and_then(|_| exactly(parsed, checker, &scope)) {
+                Ok((quick, witness)) => done.record(index, quick, witness),
+                Err(error) => done.set_aside(parsed, row, index, error)?,
+            }
+            if done.warnings.is_empty() {
+                done.warnings = scope.take_warnings();
+            }
+        }
+        Ok(done)
+    }
+}
+
+impl Done {
+    #[inline]
+    fn record(&mut self, index: u64, quick: Quick, witness: Option<Witness>) {
+        let Quick::Decided { permutes, expected } = quick else { return self.counts.filtered += 1 };
+        let contradicts = expected == Some(!permutes);
+        self.counts.candidates += 1;
+        if permutes || contradicts {
+            self.counts.permutations += u64::from(permutes);
+            self.counts.counterexamples += u64::from(contradicts);
+            self.notes.push(Note {
+                index,
+                permutes,
+                contradicts,
+                witness: witness.map(Box::new),
+                counts: self.counts,
+            });
+        }
+    }
+
+    fn set_aside(&mut self, parsed: &Parsed, row: &Row, index: u64, error: Error) -> Result<()> {
+        let (count, what) = match error.kind() {
+            ErrorKind::Undefined => (&mut self.counts.skipped, "skipped"),
+            ErrorKind::Limit => (&mut self.counts.undecided, "undecided"),
+            _ => return Err(error),
+        };
+        *count += 1;
+        if *count <= MAX_EXAMPLES as u64 {
+            let values: Vec<String> = row
+                .parameters(parsed, index)
+                .iter()
+                .map(|(name, value)| format!("{name} = {}", crate::error::brief(value)))
+                .collect();
+            self.examples.push((index, format!("{what} {}: {}", values.join(", "), error.message())));
+        }
+        self.counts.candidates += 1;
+        Ok(())
+    }
+}

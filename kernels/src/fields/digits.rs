@@ -32,6 +32,7 @@ impl<L: Lanes> Digits for Narrow<L> {
     type D = L::V;
     const COUNT: usize = 4 * L::WORDS;
     const TILE: usize = 6;
+    const UNROLLED: usize  = if L::WORDS > 1 { 13 } else { 0 };
 
     fn token(self) -> impl Token {
         self.lanes
@@ -112,6 +113,7 @@ impl<L: Lanes> Digits for Wide<L> {
     type D = L::V;
     const COUNT: usize = L::WORDS;
     const TILE: usize = 6;
+    const UNROLLED: usize = 5;
 
     fn token(self) -> impl Token {
         self.0.lanes

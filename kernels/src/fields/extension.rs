@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Arithmetic, Row};
+use super::{Arithmetic, Row, convolve};
 use crate::lanes::Token;
 use crate::scalar::{MAX_DEGREE, WordField};
 use crate::tuning::ROW_BYTES;
@@ -16,6 +16,8 @@ pub trait Digits: Copy + Send + Sync + 'static {
     const COUNT: usize;
     /// Coefficients that the product holds in registers at once: 3 or 6.
     const TILE: usize;
+    /// Degrees up to this, at most 13, get a product that is unrolled in full.
+    const UNROLLED: usize;
 
     fn token(self) -> impl Token;
     /// How many products a sum may hold before `reduce`.
@@ -51,43 +53,6 @@ pub fn new<C: Digits>(digits: C, field: &WordField) -> Option<Box<dyn Arithmetic
         .then(|| Box::new(Extension { digits, field: field.clone(), tail, groups, max_pairs }) as _)
 }
 
-/// Adds the product of `b` and `R` coefficients to `sums`. The partial sums slide through
-/// registers, so each step is two loads and one store for `R` products.
-#[inline(always)]
-fn tile<C: Digits, const R: usize>(c: C, sums: &mut [C::D], a: &[C::D], b: &[C::D]) {
-    let a: [C::D; R] = a[..R].try_into().expect("R coefficients");
-    let sums = &mut sums[..b.len() + R - 1];
-    let mut window = [C::D::zeroed(); R];
-    window[1..].copy_from_slice(&sums[..R - 1]);
-    for (j, &factor) in b.iter().enumerate() {
-        for r in 0..R - 1 {
-            window[r] = c.mul_add(window[r + 1], a[r], factor);
-        }
-        window[R - 1] = c.mul_add(sums[j + R - 1], a[R - 1], factor);
-        sums[j] = window[0];
-    }
-    sums[b.len()..].copy_from_slice(&window[1..]);
-}
-
-/// Adds the product of two polynomials to `sums`.
-#[inline(always)]
-fn convolve<C: Digits>(c: C, sums: &mut [C::D], a: &[C::D], b: &[C::D]) {
-    let mut done = 0;
-    while done < a.len() {
-        let (sums, a) = (&mut sums[done..], &a[done..]);
-        let step = a.len().min(C::TILE);
-        match step {
-            1 => tile::<C, 1>(c, sums, a, b),
-            2 => tile::<C, 2>(c, sums, a, b),
-            3 => tile::<C, 3>(c, sums, a, b),
-            4 => tile::<C, 4>(c, sums, a, b),
-            5 => tile::<C, 5>(c, sums, a, b),
-            _ => tile::<C, 6>(c, sums, a, b),
-        }
-        done += step;
-    }
-}
-
 /// The first `len` slots, set to zero. Clearing the whole array would cost as much as a product.
 #[inline(always)]
 fn cleared<D: Pod>(slots: &mut [MaybeUninit<D>], len: usize) -> &mut [D] {
@@ -104,25 +69,81 @@ impl<C: Digits> Extension<C> {
     }
 
     /// `out` = one reduced sum of products, plus what `out` held if `accumulate`.
-    #[inline(always)]
     fn reduced_sum(&self, out: &mut [C::D], pairs: &[(&Row, &Row)], accumulate: bool) {
+        macro_rules! by_degree {
+            ($($n:literal)*) => {
+                match self.field.degree {
+                    $($n if const { $n <= C::UNROLLED } => self.unrolled_sum::<$n>(out, pairs, accumulate),)*
+                    _ => self.looped_sum(out, pairs, accumulate),
+                }
+            };
+        }
+        by_degree!(2 3 4 5 6 7 8 9 10 11 12 13);
+    }
+
+    fn looped_sum(&self, out: &mut [C::D], pairs: &[(&Row, &Row)], accumulate: bool) {
         let (c, n) = (self.digits, self.field.degree);
-        let mut slots = [MaybeUninit::uninit(); 2 * MAX_DEGREE];
-        for group in 0..self.groups {
-            let span = group * n..(group + 1) * n;
-            let sums = cleared(&mut slots, 2 * n - 1);
-            for (a, b) in pairs {
-                convolve(c, sums, &a.view()[span.clone()], &b.view()[span.clone()]);
-            }
-            for k in (0..n - 1).rev() {
-                let top = c.reduce(sums[n + k]);
-                for &(exponent, coefficient) in &self.tail {
-                    sums[k + exponent] = c.mul_add(sums[k + exponent], top, coefficient);
+        c.token().enable(
+            #[inline(always)]
+            move || {
+                let mut slots = [MaybeUninit::uninit(); 2 * MAX_DEGREE];
+                for (group, out) in out.chunks_exact_mut(n).enumerate() {
+                    let sums = cleared(&mut slots, 2 * n - 1);
+                    for (a, b) in pairs {
+                        convolve::looped(c, sums, &a.view()[group * n..][..n], &b.view()[group * n..][..n]);
+                    }
+                    self.fold(sums, out, accumulate);
+                }
+            },
+        );
+    }
+
+    /// At a small degree, loops would cost more than the products.
+    fn unrolled_sum<const N: usize>(&self, out: &mut [C::D], pairs: &[(&Row, &Row)], accumulate: bool) {
+        let c = self.digits;
+        c.token().enable(
+            #[inline(always)]
+            move || {
+                let mut slots = [[C::D::zeroed(); N]; 2];
+                let (sums, (a, b)) = (slots.as_flattened_mut(), pairs[0]);
+                for (group, out) in out.as_chunks_mut::<N>().0.iter_mut().enumerate() {
+                    convolve::unrolled::<C, N>(c, sums, &a.view()[group * N..][..N], &b.view()[group * N..], false);
+                    for (a, b) in &pairs[1..] {
+                        convolve::unrolled::<C, N>(c, sums, &a.view()[group * N..][..N], &b.view()[group * N..], true);
+                    }
+                    self.fold(sums, out, accumulate);
+                }
+            },
+        );
+    }
+
+    /// Reduces 2n - 1 sums by the modulus and by p, into the n digits of `out`.
+    #[inline(always)]
+    fn fold(&self, sums: &mut [C::D], out: &mut [C::D], accumulate: bool) {
+        let (c, n) = (self.digits, out.len());
+        // Only degree 1 has no tail, and there one reduction takes every product.
+        let [(_, constant), ref higher @ ..] = self.tail[..] else { return out[0] = c.reduce(sums[0]) };
+        // A single higher term is the common case, and needs no inner loop.
+        match *higher {
+            [(exponent, coefficient)] if exponent <= n / 2 => {
+                for k in (0..n - 1).rev() {
+                    sums[n + k] = c.reduce(sums[n + k]);
+                    sums[k + exponent] = c.mul_add(sums[k + exponent], sums[n + k], coefficient);
                 }
             }
-            for (digit, &sum) in out[span].iter_mut().zip(&*sums) {
-                *digit = if accumulate { c.add(*digit, c.reduce(sum)) } else { c.reduce(sum) };
+            _ => {
+                for k in (0..n - 1).rev() {
+                    let top = c.reduce(sums[n + k]);
+                    sums[n + k] = top;
+                    for &(exponent, coefficient) in higher {
+                        sums[k + exponent] = c.mul_add(sums[k + exponent], top, coefficient);
+                    }
+                }
             }
+        }
+        for k in 0..n {
+            let digit = c.reduce(if k < n - 1 { c.mul_add(sums[k], sums[n + k], constant) } else { sums[k] });
+            out[k] = if accumulate { c.add(out[k], digit) } else { digit };
         }
     }
 }
@@ -185,16 +206,15 @@ impl<C: Digits> Arithmetic for Extension<C> {
 
     fn dot(&self, out: &mut Row, pairs: &[(&Row, &Row)], minus: Option<&Row>) {
         let (c, out) = (self.digits, &mut out.view_mut()[..self.len()]);
+        for (i, pairs) in pairs.chunks(self.max_pairs).enumerate() {
+            self.reduced_sum(out, pairs, i > 0);
+        }
+        let Some(minus) = minus else { return };
         c.token().enable(
             #[inline(always)]
             move || {
-                for (i, pairs) in pairs.chunks(self.max_pairs).enumerate() {
-                    self.reduced_sum(out, pairs, i > 0);
-                }
-                if let Some(minus) = minus {
-                    for (digit, &less) in out.iter_mut().zip(minus.view()) {
-                        *digit = c.sub(*digit, less);
-                    }
+                for (digit, &less) in out.iter_mut().zip(minus.view()) {
+                    *digit = c.sub(*digit, less);
                 }
             },
         );

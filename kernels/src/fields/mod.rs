@@ -4,6 +4,7 @@
 //! and keeps the evaluator free of generics.
 
 pub mod clmul;
+mod convolve;
 pub mod digits;
 pub mod extension;
 pub mod float;

@@ -62,6 +62,7 @@ impl<L: Lanes> Digits for Bits<L> {
     type D = L::V;
     const COUNT: usize = 64 * L::WORDS;
     const TILE: usize = 6;
+    const UNROLLED: usize = 0;
 
     fn token(self) -> impl Token {
         self.0
@@ -130,6 +131,7 @@ impl<L: Lanes> Digits for Trits<L> {
     type D = [L::V; 2];
     const COUNT: usize = 64 * L::WORDS;
     const TILE: usize = 3;
+    const UNROLLED: usize = 0;
 
     fn token(self) -> impl Token {
         self.0

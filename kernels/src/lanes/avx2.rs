@@ -23,6 +23,8 @@ token!(
     Avx2Vpclmul, is_x86_feature_detected, "avx2", "fma", "bmi2", "vpclmulqdq"
 );
 
+pmulhuw!("avx2", ymm_reg, "vpmulhuw {0}, {0}, {1}", _mm256_mulhi_epu16);
+
 impl Lanes for Avx2 {
     type V = V;
 
@@ -43,7 +45,7 @@ impl Lanes for Avx2 {
         sub16(a: V, b: V) -> V = _mm256_sub_epi16(a, b);
         min16(a: V, b: V) -> V = _mm256_min_epu16(a, b);
         mul_low16(a: V, b: V) -> V = _mm256_mullo_epi16(a, b);
-        mul_high16(a: V, b: V) -> V = _mm256_mulhi_epu16(a, b);
+        mul_high16(a: V, b: V) -> V = pmulhuw(a, b);
     }
 }
 

@@ -23,6 +23,8 @@ token!(
     Avx512Ifma, is_x86_feature_detected, "avx512f", "avx512bw", "avx512ifma"
 );
 
+pmulhuw!("avx512bw", zmm_reg, "vpmulhuw {0}, {0}, {1}", _mm512_mulhi_epu16);
+
 impl Lanes for Avx512 {
     type V = V;
 
@@ -43,7 +45,7 @@ impl Lanes for Avx512 {
         sub16(a: V, b: V) -> V = _mm512_sub_epi16(a, b);
         min16(a: V, b: V) -> V = _mm512_min_epu16(a, b);
         mul_low16(a: V, b: V) -> V = _mm512_mullo_epi16(a, b);
-        mul_high16(a: V, b: V) -> V = _mm512_mulhi_epu16(a, b);
+        mul_high16(a: V, b: V) -> V = pmulhuw(a, b);
     }
 }
 

@@ -18,6 +18,24 @@ macro_rules! intrinsics {
     )*};
 }
 
+/// Defines `pmulhuw` in assembly. LLVM expands the intrinsic to a widening product, moves its parts
+/// apart, and then needs six instructions for one. Miri runs no assembly, so it gets the intrinsic.
+#[cfg(target_arch = "x86_64")]
+macro_rules! pmulhuw {
+    ($feature:tt, $register:ident, $instruction:literal, $intrinsic:ident) => {
+        #[inline]
+        #[target_feature(enable = $feature)]
+        fn pmulhuw(mut a: V, b: V) -> V {
+            if cfg!(miri) {
+                return $intrinsic(a, b);
+            }
+            // SAFETY: the instruction belongs to this function's feature, and touches only its operands.
+            unsafe { std::arch::asm!($instruction, inout($register) a, in($register) b, options(pure, nomem, nostack, preserves_flags)) };
+            a
+        }
+    };
+}
+
 /// Declares a token for a set of CPU features.
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! token {

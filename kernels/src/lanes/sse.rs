@@ -16,6 +16,8 @@ token!(
     SseClmul, is_x86_feature_detected, "sse4.1", "pclmulqdq"
 );
 
+pmulhuw!("sse2", xmm_reg, "pmulhuw {0}, {1}", _mm_mulhi_epu16);
+
 impl Lanes for Sse {
     type V = V;
 
@@ -36,7 +38,7 @@ impl Lanes for Sse {
         sub16(a: V, b: V) -> V = _mm_sub_epi16(a, b);
         min16(a: V, b: V) -> V = _mm_min_epu16(a, b);
         mul_low16(a: V, b: V) -> V = _mm_mullo_epi16(a, b);
-        mul_high16(a: V, b: V) -> V = _mm_mulhi_epu16(a, b);
+        mul_high16(a: V, b: V) -> V = pmulhuw(a, b);
     }
 }
 

@@ -114,7 +114,8 @@ impl Marker {
     /// Sets the bits of every spilled key, and returns one that was already set.
     fn mark_spills(&mut self) -> Option<u64> {
         let (shift, spills) = (self.layout.shift, &self.spills);
-        let slices = self.bitmap.par_chunks_mut(1 << (shift - 3)).take(self.layout.buckets());
+        let words: &mut [u64] = bytemuck::cast_slice_mut(&mut self.bitmap);
+        let slices = words.par_chunks_mut(1 << (shift - 6)).take(self.layout.buckets());
         let repeat = slices.enumerate().find_map_any(|(bucket, slice)| {
             let offset = mark_bucket(slice, shift, spills.iter().flat_map(|spill| spill.runs(bucket)))?;
             Some(((bucket as u64) << shift) + u64::from(offset))
@@ -134,22 +135,26 @@ fn offsets_within<'a>(window: &Range<u64>, keys: &[u64], kept: &'a mut Vec<u64>)
     &kept[..count]
 }
 
-fn mark_bucket<'a>(slice: &mut [u8], shift: u32, runs: impl Iterator<Item = &'a [u32]>) -> Option<u32> {
+fn mark_bucket<'a>(slice: &mut [u64], shift: u32, runs: impl Iterator<Item = &'a [u32]>) -> Option<u32> {
     let mask = u32::MAX >> (32 - shift);
-    // In order, the slice loads at the speed of memory; at random, at its latency.
-    slice.iter().step_by(64).for_each(memory::prefetch);
+    // In order, the slice loads at the speed of memory; at random, at its latency. These are real
+    // loads because a burst of prefetches is mostly dropped.
+    std::hint::black_box(slice.iter().step_by(8).fold(0, |any, word| any | word));
+    let mut mark = |key: u32| {
+        let (word, bit) = (&mut slice[(key & mask) as usize / 64], (1u64 << (key % 64)).to_le());
+        std::mem::replace(word, *word | bit) & bit != 0
+    };
     let mut runs = runs.peekable();
     while let Some(run) = runs.next() {
-        let mut ahead = runs.peek().copied().unwrap_or_default().iter().step_by(16);
-        for line in run.chunks(16) {
-            ahead.next().into_iter().for_each(memory::prefetch);
-            for &key in line {
-                let (byte, bit) = (&mut slice[(key & mask) as usize / 8], 1 << (key % 8));
-                if *byte & bit != 0 {
-                    return Some(key & mask);
-                }
-                *byte |= bit;
+        let (ahead, (lines, rest)) = (runs.peek().copied().unwrap_or_default(), run.as_chunks::<16>());
+        for (i, line) in lines.iter().enumerate() {
+            ahead.get(16 * i).into_iter().for_each(memory::prefetch);
+            if let Some(key) = line.iter().find(|&&key| mark(key)) {
+                return Some(key & mask);
             }
+        }
+        if let Some(key) = rest.iter().find(|&&key| mark(key)) {
+            return Some(key & mask);
         }
     }
     None

@@ -71,7 +71,7 @@ impl Spill {
     pub fn push(&mut self, offsets: &[u64]) {
         let (shift, staged) = (self.shift, &mut self.staged[..]);
         let fill = &mut self.fill[..staged.len()];
-        for &offset in offsets {
+        let mut put = |offset: u64| {
             let bucket = (offset >> shift) as usize;
             let slot = fill[bucket] as usize % STAGED_KEYS;
             staged[bucket].0[slot] = offset as u32;
@@ -79,7 +79,10 @@ impl Spill {
             if slot == STAGED_KEYS - 1 {
                 self.pool.write(bucket, &staged[bucket]);
             }
-        }
+        };
+        let (groups, rest) = offsets.as_chunks::<4>();
+        groups.iter().for_each(|&group| group.into_iter().for_each(&mut put));
+        rest.iter().copied().for_each(put);
         self.len += offsets.len() as u64;
     }
 

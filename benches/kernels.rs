@@ -10,8 +10,20 @@ use std::time::{Duration, Instant};
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use permpoly_kernels::{KeyReader, Layout, Marker, Reader, Root, Selection, Sink, WordField, candidates};
 
-const FIELDS: [(u64, usize); 12] =
-    [(2, 16), (2, 24), (2, 28), (2, 29), (2, 32), (2, 33), (268_435_399, 1), (4_294_967_311, 1), (3, 17), (5, 12), (47, 5), (65521, 2)];
+const FIELDS: [(u64, usize); 12] = [
+    (2, 16),
+    (2, 24),
+    (2, 28),
+    (2, 29),
+    (2, 32),
+    (2, 33),
+    (268_435_399, 1),
+    (4_294_967_311, 1),
+    (3, 17),
+    (5, 12),
+    (47, 5),
+    (65521, 2),
+];
 
 fn label(selection: &Selection) -> String {
     format!("{}-{}", selection.backend.name(), selection.kernel.name())
@@ -24,15 +36,21 @@ fn product(criterion: &mut Criterion) {
         let mut group = criterion.benchmark_group(format!("product/{p}^{n}"));
         for selection in candidates(&field) {
             let a = &*selection.arithmetic;
-            let (factor, mut value, mut out) = (a.constant(field.order() / 3), a.constant(field.order() / 5), a.row());
-            group.throughput(Throughput::Elements(1)).bench_function(format!("latency/{}", label(&selection)), |bencher| {
-                bencher.iter(|| {
-                    a.mul(&mut out, &value, &factor);
-                    std::mem::swap(&mut value, &mut out);
-                });
-            });
+            let (factor, mut value, mut out) =
+                (a.constant(field.order() / 3), a.constant(field.order() / 5), a.row());
+            group.throughput(Throughput::Elements(1)).bench_function(
+                format!("latency/{}", label(&selection)),
+                |bencher| {
+                    bencher.iter(|| {
+                        a.mul(&mut out, &value, &factor);
+                        std::mem::swap(&mut value, &mut out);
+                    });
+                },
+            );
             group.throughput(Throughput::Elements(a.lanes() as u64));
-            group.bench_function(format!("throughput/{}", label(&selection)), |bencher| bencher.iter(|| a.mul(&mut out, black_box(&value), &factor)));
+            group.bench_function(format!("throughput/{}", label(&selection)), |bencher| {
+                bencher.iter(|| a.mul(&mut out, black_box(&value), &factor))
+            });
         }
     }
 }
@@ -63,7 +81,10 @@ impl Reader for Scrambled {
         let mix = |x: u32, odd: &u32| (x ^ (x >> (self.0 / 2))).wrapping_mul(*odd) & mask;
         for start in points.clone().step_by(keys.len()) {
             for (key, i) in keys.iter_mut().zip(0..512) {
-                *key = [0x9e37_79b1, 0x85eb_ca6b, 0xc2b2_ae35].iter().fold((start as u32).wrapping_add(i), mix).into();
+                *key = [0x9e37_79b1, 0x85eb_ca6b, 0xc2b2_ae35]
+                    .iter()
+                    .fold((start as u32).wrapping_add(i), mix)
+                    .into();
             }
             sink(start, &keys[..keys.len().min((points.end - start) as usize)]);
         }
@@ -74,24 +95,31 @@ impl Reader for Scrambled {
 /// The time for each key, over whole rounds.
 fn mark(criterion: &mut Criterion) {
     for (bits, threads) in [16, 20, 24, 28, 32].into_iter().flat_map(|bits| [(bits, 1), (bits, 0)]) {
-        let (pool, keys) = (rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap(), 1u64 << bits);
+        let (pool, keys) =
+            (rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap(), 1u64 << bits);
         let mut readers: Vec<_> = (0..pool.current_num_threads()).map(|_| Scrambled(bits)).collect();
         let mut state = None;
         let mut group = criterion.benchmark_group(format!("mark/2^{bits}"));
-        group.throughput(Throughput::Elements(1 << 16)).bench_function(if threads == 1 { "one-thread" } else { "all-threads" }, |bencher| {
-            bencher.iter_custom(|iterations| {
-                let (mut done, mut time) = (0, Duration::ZERO);
-                while done < iterations << 16 {
-                    state.take_if(|(_, next)| *next == keys);
-                    let (marker, next) = state.get_or_insert_with(|| (Marker::new(Layout::roomy(keys, readers.len()), 0..keys, keys).unwrap(), 0));
-                    let started = Instant::now();
-                    let round = pool.install(|| marker.round(&mut readers, *next..keys, &|_| true));
-                    assert_eq!(round.finding, None);
-                    (done, time, *next) = (done + round.next - *next, time + started.elapsed(), round.next);
-                }
-                time.mul_f64((iterations << 16) as f64 / done as f64)
-            });
-        });
+        group.throughput(Throughput::Elements(1 << 16)).bench_function(
+            if threads == 1 { "one-thread" } else { "all-threads" },
+            |bencher| {
+                bencher.iter_custom(|iterations| {
+                    let (mut done, mut time) = (0, Duration::ZERO);
+                    while done < iterations << 16 {
+                        state.take_if(|(_, next)| *next == keys);
+                        let (marker, next) = state.get_or_insert_with(|| {
+                            (Marker::new(Layout::roomy(keys, readers.len()), 0..keys, keys).unwrap(), 0)
+                        });
+                        let started = Instant::now();
+                        let round = pool.install(|| marker.round(&mut readers, *next..keys, &|_| true));
+                        assert_eq!(round.finding, None);
+                        (done, time, *next) =
+                            (done + round.next - *next, time + started.elapsed(), round.next);
+                    }
+                    time.mul_f64((iterations << 16) as f64 / done as f64)
+                });
+            },
+        );
     }
 }
 

@@ -18,7 +18,8 @@ fn main() {
     let [p, n] = numbers[..] else { return };
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().expect("this is the first pool");
     let sequence = workload::distinct_keys(p, n as usize, 3);
-    let (selection, keys) = (select(&sequence.field, None, None).expect("a portable kernel exists"), sequence.key_bound());
+    let (selection, keys) =
+        (select(&sequence.field, None, None).expect("a portable kernel exists"), sequence.key_bound());
     let mut readers = [KeyReader::new(&sequence, &*selection.arithmetic)];
     let mut marker = Marker::new(Layout::roomy(keys, 1), 0..keys, keys).expect("there is memory");
 
@@ -33,9 +34,15 @@ fn main() {
         });
         assert_eq!(round.finding, None);
         let (scattered, marked) = (scattered.into_inner().unwrap(), Instant::now());
-        readers[0].read(first + done..round.next, &mut |_, keys| _ = black_box(keys)).expect("there is no root");
+        readers[0]
+            .read(first + done..round.next, &mut |_, keys| _ = black_box(keys))
+            .expect("there is no root");
         let evaluation = marked.elapsed();
-        for (sum, time) in seconds.iter_mut().zip([evaluation, (scattered - started).saturating_sub(evaluation), marked - scattered]) {
+        for (sum, time) in seconds.iter_mut().zip([
+            evaluation,
+            (scattered - started).saturating_sub(evaluation),
+            marked - scattered,
+        ]) {
             *sum += time.as_secs_f64();
         }
         done = round.next - first;

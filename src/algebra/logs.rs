@@ -26,7 +26,7 @@ pub fn add_mod(a: u64, b: u64, n: u64) -> u64 {
 }
 
 /// The sum of two elements, given log(1 + x) as a function of log x.
-#[inline]
+#[inline(always)]
 fn sum(a: u64, b: u64, units: u64, zech: impl FnOnce(u64) -> u64) -> u64 {
     if a == ZERO || b == ZERO {
         return a.min(b);
@@ -165,9 +165,10 @@ impl Logs {
     /// log(1 + gamma^k), for k below `units`.
     #[inline]
     pub fn zech(&self, k: u64) -> u64 {
-        if let Some(&stored) = self.direct.get(k as usize) {
-            return widen(stored);
-        }
+        self.direct.get(k as usize).map_or_else(|| self.computed_zech(k), |&stored| widen(stored))
+    }
+
+    fn computed_zech(&self, k: u64) -> u64 {
         let Some(tower) = &self.tower else { return self.base.add(0, k) };
         let units = self.base.units;
         let (s, c) = (k / (units + 2), k % (units + 2));

@@ -93,7 +93,9 @@ impl Scope {
                 Binding::Integer(value) => field.integer(&modulo(value, field.characteristic())),
                 Binding::Element(value) => value.clone(),
                 Binding::Defined(definition) => {
-                    return self.terms(ring, &definition.expr).map_err(|error| error.within(&definition.text));
+                    return self
+                        .terms(ring, &definition.expr)
+                        .map_err(|error| error.within(&definition.text));
                 }
             },
             Symbol::N => in_field(field, &self.size_symbol(symbol)?)?,

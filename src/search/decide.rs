@@ -66,32 +66,40 @@ fn exactly(parsed: &Parsed, checker: &Checker, scope: &Scope) -> Result<(Quick, 
 
 impl Task {
     pub fn run(&self, parsed: &Parsed, checker: &Checker, stamps: &mut Stamps) -> Result<Done> {
-        let (row, mut done) = (&self.row, Done::default());
+        let mut done = Done::default();
         let mut cursor =
             self.program.as_deref().map(|program| Cursor::new(program, stamps, self.indices.start));
         for index in self.indices.clone() {
-            if let Some(quick) = cursor.as_mut().and_then(Cursor::take) {
-                done.record(index, quick, None);
-                continue;
-            }
-            if checker.options.cancel.as_ref().is_some_and(crate::Cancel::is_cancelled) {
-                return Err(Error::cancelled());
-            }
-            let scope = row.scope_of(parsed, index);
-            match row.inner.as_ref().map_err(Error::clone).and_then(|_| exactly(parsed, checker, &scope)) {
-                Ok((quick, witness)) => done.record(index, quick, witness),
-                Err(error) => done.set_aside(parsed, row, index, error)?,
-            }
-            if done.warnings.is_empty() {
-                done.warnings = scope.take_warnings();
+            match cursor.as_mut().and_then(Cursor::take) {
+                Some(Quick::Decided { permutes: false, expected: None | Some(false) }) => {
+                    done.counts.candidates += 1
+                }
+                Some(quick) => done.record(index, quick, None),
+                None => self.exactly(parsed, checker, index, &mut done)?,
             }
         }
         Ok(done)
     }
+
+    #[inline(never)]
+    fn exactly(&self, parsed: &Parsed, checker: &Checker, index: u64, done: &mut Done) -> Result<()> {
+        let row = &self.row;
+        if checker.options.cancel.as_ref().is_some_and(crate::Cancel::is_cancelled) {
+            return Err(Error::cancelled());
+        }
+        let scope = row.scope_of(parsed, index);
+        match row.inner.as_ref().map_err(Error::clone).and_then(|_| exactly(parsed, checker, &scope)) {
+            Ok((quick, witness)) => done.record(index, quick, witness),
+            Err(error) => done.set_aside(parsed, row, index, error)?,
+        }
+        if done.warnings.is_empty() {
+            done.warnings = scope.take_warnings();
+        }
+        Ok(())
+    }
 }
 
 impl Done {
-    #[inline]
     fn record(&mut self, index: u64, quick: Quick, witness: Option<Witness>) {
         let Quick::Decided { permutes, expected } = quick else { return self.counts.filtered += 1 };
         let contradicts = expected == Some(!permutes);

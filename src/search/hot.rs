@@ -13,8 +13,9 @@ use super::compile::{Compiler, Term};
 use super::domain::Domain;
 use super::program::{Elem, Frame, Test};
 use super::request::Parsed;
+use super::sweep::{Keys, Sweep};
 use super::walk::Row;
-use crate::algebra::logs::{Logs, ZERO, add_mod};
+use crate::algebra::logs::{Logs, ZERO};
 use crate::check::table::{LogTerm, step};
 use crate::notation::Binding;
 
@@ -89,8 +90,8 @@ pub struct Program {
     family: Family,
     filter: Test,
     expectation: Option<Test>,
-    /// log(1 + x) modulo (N - 1) / s, twice over, if the row is a sweep: one coefficient varies.
-    sweep_keys: Vec<u16>,
+    /// Present if one coefficient varies, and goes through most of the field.
+    sweep_keys: Option<Keys>,
 }
 
 /// What became of a candidate.
@@ -115,7 +116,7 @@ impl Program {
         let s = logs.field.half().map_or(Some(1), |q| q.to_u64().map(|q| q - 1))?;
         let is_sweep =
             matches!(&family, Family::Terms([_, varying]) if varying.len() == 1 && !varying[0].varies[1]);
-        let sweeps = is_sweep && logs.is_direct() && logs.units / s < 1 << 15 && row.len >= logs.units / 4;
+        let sweeps = is_sweep && row.inner.as_ref().ok()?.last()?.len() >= logs.units / 2;
         Some(Self {
             characteristic: logs.field.characteristic().to_i64()?,
             domains: row
@@ -133,9 +134,7 @@ impl Program {
                 .expectation
                 .as_ref()
                 .map_or(Some(None), |expected| compiler().test(&expected.expr).map(Some))?,
-            sweep_keys: (0..if sweeps { 2 * logs.units } else { 0 })
-                .map(|k| (logs.zech(k % logs.units) % (logs.units / s)) as u16)
-                .collect(),
+            sweep_keys: sweeps.then(|| Keys::new(&logs, logs.units / s)).flatten(),
             family,
             s,
             logs,
@@ -174,8 +173,7 @@ pub struct Cursor<'a> {
     fixed: Vec<LogTerm>,
     sums: Vec<u64>,
     varying: Vec<LogTerm>,
-    /// For a sweep, at each of the first points: where to look the key up, and what to add to it.
-    sweep: Vec<(u32, u32)>,
+    sweep: Sweep,
     /// The latest r modulo s, and whether it is a unit.
     unit: (u64, bool),
 }
@@ -259,52 +257,30 @@ impl<'a> Cursor<'a> {
         Some(Quick::Decided { permutes, expected })
     }
 
+    #[inline(never)]
     fn share(&mut self, fixed: &[Term], varying: &[Term]) -> Option<()> {
         let Program { logs, characteristic, s, sweep_keys, .. } = self.program;
         let frame = Frame { logs, characteristic: *characteristic, values: &self.values };
         self.sums.clear();
         self.sweep.clear();
         gather(fixed, frame, &mut self.fixed)?;
-        let exponent =
-            varying.first().filter(|_| !sweep_keys.is_empty()).and_then(|term| term.exponent.value(frame));
-        if let Some(exponent) =
-            exponent.filter(|&e| e > 0 && self.fixed.iter().all(|term| term.exponent % s == e % s))
-        {
-            // With this many points, nine random maps in ten collide.
-            let keys = logs.units / s;
-            for i in 0..keys.min(2 * keys.isqrt() + 2) {
-                let sum = step(logs, &mut self.fixed);
-                self.sums.push(sum);
-                if sum != ZERO {
-                    self.sweep.push((
-                        add_mod(logs.scale(exponent, i), logs.units - sum, logs.units) as u32,
-                        (sum % keys) as u32,
-                    ));
-                }
-            }
+        let (Some(keys), [term]) = (sweep_keys, varying) else { return Some(()) };
+        let exponent = term.exponent.value(frame)?;
+        if exponent > 0 && self.fixed.iter().all(|other| other.exponent % s == exponent % s) {
+            self.sums.extend((0..keys.points()).map(|_| step(logs, &mut self.fixed)));
+            self.sweep.start(logs, keys, &self.sums, exponent);
         }
         Some(())
     }
 
-    /// One look-up a point and no branch. A root gets an arbitrary key, which is harmless: the
-    /// candidate then has a flaw whether or not that key collides.
     #[inline]
     fn sweep_finds_flaw(&mut self, varying: &[Term]) -> bool {
-        let Program { logs, characteristic, s, sweep_keys, .. } = self.program;
+        let Program { logs, characteristic, sweep_keys: Some(keys), .. } = self.program else { return false };
         let frame = Frame { logs, characteristic: *characteristic, values: &self.values };
-        let coefficient =
-            varying.first().filter(|_| !self.sweep.is_empty()).and_then(|term| term.coefficient.value(frame));
-        let Some(coefficient) = coefficient.filter(|&log| log != ZERO) else { return false };
-        let keys = logs.units as u32 / *s as u32;
-        let (table, (stamps, current)) =
-            (&sweep_keys[coefficient as usize..], self.stamps.begin(keys.into()));
-        self.sweep.iter().fold(false, |flaw, &(offset, base)| {
-            let key = base + u32::from(table[offset as usize]);
-            flaw | (std::mem::replace(&mut stamps[key.min(key.wrapping_sub(keys)) as usize], current)
-                == current)
-        })
+        varying[0].coefficient.value(frame).is_some_and(|log| self.sweep.refutes(keys, log))
     }
 
+    #[inline(never)]
     fn scan(&mut self, varying: &[Term]) -> Option<bool> {
         let Program { logs, characteristic, s, .. } = self.program;
         gather(
@@ -336,6 +312,7 @@ impl<'a> Cursor<'a> {
         (points == keys).then_some(true)
     }
 
+    #[inline(never)]
     fn pointwise(&mut self, expression: &Elem) -> Option<bool> {
         let Program { logs, characteristic, .. } = self.program;
         let ((stamps, current), last) = (self.stamps.begin(logs.units + 1), self.values.len() - 1);

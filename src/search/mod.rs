@@ -25,6 +25,7 @@ mod hot;
 mod program;
 mod report;
 mod request;
+mod sweep;
 mod walk;
 
 pub use report::{Hit, Summary, merge};

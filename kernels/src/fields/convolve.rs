@@ -46,7 +46,13 @@ pub fn looped<C: Digits>(c: C, sums: &mut [C::D], a: &[C::D], b: &[C::D]) {
 /// `a` stays in registers, and each sum is stored once. The sums are written out here because the
 /// compiler unrolls only small loops.
 #[inline(always)]
-pub fn unrolled<C: Digits, const N: usize>(c: C, sums: &mut [C::D], a: &[C::D], b: &[C::D], accumulate: bool) {
+pub fn unrolled<C: Digits, const N: usize>(
+    c: C,
+    sums: &mut [C::D],
+    a: &[C::D],
+    b: &[C::D],
+    accumulate: bool,
+) {
     let a: [C::D; N] = a.try_into().expect("N coefficients");
     let (b, sums) = (&b[..N], &mut sums[..2 * N - 1]);
     macro_rules! each_sum {

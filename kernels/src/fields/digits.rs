@@ -32,7 +32,7 @@ impl<L: Lanes> Digits for Narrow<L> {
     type D = L::V;
     const COUNT: usize = 4 * L::WORDS;
     const TILE: usize = 6;
-    const UNROLLED: usize  = if L::WORDS > 1 { 13 } else { 0 };
+    const UNROLLED: usize = if L::WORDS > 1 { 13 } else { 0 };
 
     fn token(self) -> impl Token {
         self.lanes

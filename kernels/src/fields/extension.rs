@@ -107,9 +107,21 @@ impl<C: Digits> Extension<C> {
                 let mut slots = [[C::D::zeroed(); N]; 2];
                 let (sums, (a, b)) = (slots.as_flattened_mut(), pairs[0]);
                 for (group, out) in out.as_chunks_mut::<N>().0.iter_mut().enumerate() {
-                    convolve::unrolled::<C, N>(c, sums, &a.view()[group * N..][..N], &b.view()[group * N..], false);
+                    convolve::unrolled::<C, N>(
+                        c,
+                        sums,
+                        &a.view()[group * N..][..N],
+                        &b.view()[group * N..],
+                        false,
+                    );
                     for (a, b) in &pairs[1..] {
-                        convolve::unrolled::<C, N>(c, sums, &a.view()[group * N..][..N], &b.view()[group * N..], true);
+                        convolve::unrolled::<C, N>(
+                            c,
+                            sums,
+                            &a.view()[group * N..][..N],
+                            &b.view()[group * N..],
+                            true,
+                        );
                     }
                     self.fold(sums, out, accumulate);
                 }

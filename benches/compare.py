@@ -28,10 +28,15 @@ class Row:
     stages: dict[str, float]
 
     def fastest(self, style: str) -> tuple[float, str]:
-        return min((cost, name.split()[0].upper()) for name, cost in self.peers.items() if name.endswith(style))
+        return min(
+            (cost, name.split()[0].upper()) for name, cost in self.peers.items() if name.endswith(style)
+        )
 
     def cells(self) -> list[str]:
-        compared = [f"{cost:,.0f} {name} ({cost / self.ours:.{int(cost < 20 * self.ours)}f}x)" for cost, name in map(self.fastest, ("direct", "scalar"))]
+        compared = [
+            f"{cost:,.0f} {name} ({cost / self.ours:.{int(cost < 20 * self.ours)}f}x)"
+            for cost, name in map(self.fastest, ("direct", "scalar"))
+        ]
         shares = " / ".join(f"{100 * cost / sum(self.stages.values()):.0f}" for cost in self.stages.values())
         return [self.case["id"], self.case["q"], self.kernel, f"{self.ours:.1f}", *compared, shares]
 
@@ -51,7 +56,19 @@ def measure(case: Case) -> Row:
     if answer["permutation"] is not True:
         raise AssertionError(f"{case['id']} is a permutation, but the answer was {output}")
     field = [answer["field"]["p"], str(answer["field"]["degree"] // 2)]
-    stages = json.loads(run(["cargo", "bench", "--quiet", f"--manifest-path={ROOT}/Cargo.toml", "--bench=stages", "--", *field]))
+    stages = json.loads(
+        run(
+            [
+                "cargo",
+                "bench",
+                "--quiet",
+                f"--manifest-path={ROOT}/Cargo.toml",
+                "--bench=stages",
+                "--",
+                *field,
+            ]
+        )
+    )
     costs = {name: statistics.mean([before[name][1], after[name][1]]) for name in before}
     row = Row(case, answer["kernel"], total / int(answer["points"]), costs, stages)
     print(" | ".join(row.cells()), flush=True)
@@ -75,7 +92,12 @@ def searches() -> list[list[str]]:
 
     first, c, pari, second = map(statistics.median, zip(*(trial() for _ in range(5))))
     return [
-        ["q = 64, two coefficients", f"{first:.0f}", f"{c:.0f} ({c / first:.1f}x)", f"{pari:,.0f} ({pari / first:.0f}x)"],
+        [
+            "q = 64, two coefficients",
+            f"{first:.0f}",
+            f"{c:.0f} ({c / first:.1f}x)",
+            f"{pari:,.0f} ({pari / first:.0f}x)",
+        ],
         ["q = 2^10, two exponents", f"{second:.0f}", "", ""],
     ]
 
@@ -85,7 +107,12 @@ def table(header: list[str], rows: list[list[str]]) -> str:
 
 
 def replace(page: str, name: str, content: str) -> str:
-    return re.sub(f"(<!-- {name} -->\n).*?(<!-- end -->)", lambda found: found[1] + content + found[2], page, flags=re.DOTALL)
+    return re.sub(
+        f"(<!-- {name} -->\n).*?(<!-- end -->)",
+        lambda found: found[1] + content + found[2],
+        page,
+        flags=re.DOTALL,
+    )
 
 
 def main(names: list[str]) -> None:
@@ -99,7 +126,15 @@ def main(names: list[str]) -> None:
         return
     info = json.loads(run([PERMPOLY, "info", "--json"]))
     machine = f"{info['cpu']}, back end {info['backend']}"
-    header = ["workload", "q", "kernel", "permpoly", "fastest direct", "our algorithm, scalar", "evaluate / scatter / mark, %"]
+    header = [
+        "workload",
+        "q",
+        "kernel",
+        "permpoly",
+        "fastest direct",
+        "our algorithm, scalar",
+        "evaluate / scatter / mark, %",
+    ]
     scan = f"Nanoseconds a point on {machine}:\n\n" + table(header, [row.cells() for row in rows])
     PAGE.write_text(replace(replace(PAGE.read_text(), "scans", scan), "searches", search))
     bars = [(f"q = {row.case['q']}", row.ours, row.fastest("direct")[0]) for row in rows]

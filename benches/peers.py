@@ -1,13 +1,14 @@
 """Builds and runs the peers in `peers/`. Run alone, it checks that they reach permpoly's verdicts."""
 
 import json
+import os
 import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
-PERMPOLY = ROOT / "target/release/permpoly"
+PERMPOLY = Path(os.environ.get("PERMPOLY", ROOT / "target/release/permpoly"))
 BUILT = ROOT / "target/peers"
 
 Case = dict[str, str]
@@ -22,7 +23,8 @@ def run(command: Sequence[str | Path], text: str = "") -> str:
 
 
 def build() -> None:
-    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+    if "PERMPOLY" not in os.environ:
+        subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
     subprocess.run(["make", "--silent", "-C", HERE / "peers"], check=True)
 
 
@@ -70,7 +72,10 @@ def verify() -> None:
                         raise AssertionError(f"{name} says {verdict} for {options}")
     family = ["--for=a=field*", "--for=b=field*", "X(1 + aX^(q(q-1)) + bX^(2(q-1)))"]
     ours = json.loads(run([PERMPOLY, "search", "--q=16", "--count", "--json", *family]))["summary"]
-    counts = {int(text.split()[0]) for text in (run([BUILT / "search", "4", "285"]), gp("search.gp", "search(4, 255)"))}
+    counts = {
+        int(text.split()[0])
+        for text in (run([BUILT / "search", "4", "285"]), gp("search.gp", "search(4, 255)"))
+    }
     if counts != {ours["permutations"]} or seen != {"yes", "no"}:
         raise AssertionError(f"the searches count {counts}, and the verdicts were {seen}")
     print("the peers agree with permpoly")

@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 pub type Terms = Vec<(BigUint, Residue)>;
 
 /// The most products of terms that multiplying out one text may take.
-pub const MAX_EXPANSION: usize = 1 << 21;
+pub const MAX_EXPANSION: usize = 1 << 20;
 
 /// Which exponents are the same.
 #[derive(Clone, Debug)]

@@ -133,8 +133,9 @@ impl<C: Digits> Extension<C> {
     #[inline(always)]
     fn fold(&self, sums: &mut [C::D], out: &mut [C::D], accumulate: bool) {
         let (c, n) = (self.digits, out.len());
-        // Only degree 1 has no tail, and there one reduction takes every product.
-        let [(_, constant), ref higher @ ..] = self.tail[..] else { return out[0] = c.reduce(sums[0]) };
+        // Degree 1 has no tail, and nothing to fold.
+        let (constant, higher) =
+            self.tail.split_first().map_or((C::D::zeroed(), &[][..]), |(first, rest)| (first.1, rest));
         // A single higher term is the common case, and needs no inner loop.
         match *higher {
             [(exponent, coefficient)] if exponent <= n / 2 => {

@@ -68,3 +68,58 @@ impl<W: WideMultiply> Packed for Montgomery<W> {
         sum
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lanes::Extends;
+    use crate::lanes::portable::Portable;
+
+    /// IFMA's 52-bit products in software, so that every host tests this radix.
+    #[derive(Clone, Copy)]
+    struct Model;
+
+    impl Token for Model {
+        fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+            work()
+        }
+    }
+
+    impl Extends for Model {
+        type Base = Portable;
+        fn base(self) -> Portable {
+            Portable
+        }
+    }
+
+    impl WideMultiply for Model {
+        const BITS: u32 = 52;
+        fn mul_low(self, a: u64, b: u64) -> u64 {
+            a.wrapping_mul(b) << 12 >> 12
+        }
+        fn mul_high(self, a: u64, b: u64) -> u64 {
+            ((u128::from(a << 12 >> 12) * u128::from(b << 12 >> 12)) >> 52) as u64
+        }
+        fn min64(self, a: u64, b: u64) -> u64 {
+            a.min(b)
+        }
+    }
+
+    #[test]
+    fn radix_52_is_exact() {
+        for p in [3, 4_294_967_311, (1 << 50) - 27] {
+            let field = WordField::new(p, 1).unwrap();
+            let a = new(Model, &field).unwrap();
+            let (mut out, mut codes) = (a.row(), vec![0; a.lanes()]);
+            for (x, y) in [(0, 1), (p - 1, p - 1), (p / 2, p - 2), (p / 3, p / 7)] {
+                let (left, right) = (a.constant(x), a.constant(y));
+                a.dot(&mut out, &[(&left, &right); 3], Some(&left));
+                a.store(&out, &mut codes);
+                assert_eq!(
+                    u128::from(codes[0]),
+                    (3 * u128::from(x) * u128::from(y) + u128::from(p - x)) % u128::from(p)
+                );
+            }
+        }
+    }
+}

@@ -83,9 +83,10 @@ impl Entry {
         let (mut entry, mut seen) = (Self::default(), [false; KEYS.len()]);
         for (key, value) in pairs {
             let Some(slot) = KEYS.iter().position(|known| *known == key) else {
-                entry
-                    .unknown
-                    .extend((!OUTPUT_KEYS.contains(&key.as_str()) && !key.is_empty()).then_some(key));
+                entry.unknown.extend(
+                    (!OUTPUT_KEYS.contains(&key.as_str()) && !key.is_empty() && !key.starts_with("for:"))
+                        .then_some(key),
+                );
                 continue;
             };
             if std::mem::replace(&mut seen[slot], true) {

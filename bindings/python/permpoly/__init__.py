@@ -1,0 +1,197 @@
+"""Decides whether a polynomial permutes a finite field.
+
+A polynomial is a string, a mapping from exponents to coefficients, or a polynomial of Sage, galois
+or python-flint. Those three bring their own field; otherwise pass q= for F_{q^2}, or order=.
+
+>>> is_permutation("X^4 + X^(q+3) + X^(3q+1)", q=2**10)
+True
+
+Bad input raises ValueError or TypeError. Calls release the GIL, and Ctrl-C stops them.
+"""
+
+from __future__ import annotations
+
+import itertools
+import json
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from operator import index
+from typing import TYPE_CHECKING, Any, SupportsIndex
+
+from . import _native, _settings, _systems
+from ._results import Hit, SearchResult, Verdict, Witness
+from ._settings import FieldKeywords, Keywords, Number
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+__all__ = [
+    "Hit",
+    "SearchResult",
+    "Verdict",
+    "Witness",
+    "analyze",
+    "check",
+    "construct",
+    "count",
+    "is_permutation",
+    "search",
+]
+__version__ = _native.VERSION
+
+
+def _warn(messages: list[str]) -> None:
+    for message in messages:
+        warnings.warn(message, stacklevel=3)
+
+
+def _read(
+    f: Any, keywords: Mapping[str, Any], allowed: frozenset[str]
+) -> tuple[_settings.Setting, str, _systems.ForeignField | None]:
+    text, field = _systems.read(f, keywords.get("var") or "X")
+    if field is None:
+        return _settings.setting(keywords, allowed), text, None
+    if "modulus" in keywords:
+        raise TypeError("this polynomial has its own field, so modulus= does not apply")
+    size = {} if keywords.keys() & {"q", "order"} else {"order": field.order}
+    # The modulus has the field's degree, but only its own order fixes the characteristic.
+    setting = _settings.setting({**keywords, **size, "modulus": _systems.plain(field.modulus)}, allowed)
+    if not setting.size.isdigit() or int(setting.size) ** (1 + setting.quadratic) != field.order:
+        raise ValueError(
+            f"this polynomial is over a field of {field.order} elements; leave q= and order= out"
+        )
+    return setting, text, field
+
+
+def check(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> Verdict:
+    """Decides whether f permutes its field. With r=, f is the h of X^r h(X^(q-1))."""
+    setting, text, field = _read(f, keywords, Keywords.__optional_keys__)
+    line, elements, messages = _native.check(
+        setting, text, None if r is None else _settings.text(r), _settings.options(keywords)
+    )
+    _warn(messages)
+    found = json.loads(line)
+    witness = found["witness"]
+    if witness and field:
+        witness = dict(zip(("x", "y", "value"), map(field.element, elements), strict=True))
+    return Verdict(
+        **{
+            key: found.get(key)
+            for key in (
+                "permutation",
+                "proved",
+                "method",
+                "polynomial",
+                "backend",
+                "seconds",
+                "error_bound",
+                "reason",
+            )
+        },
+        modulus=found["field"]["modulus"],
+        witness=witness and Witness(**witness),
+        points=int(found["points"]),
+    )
+
+
+def is_permutation(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> bool:
+    """Like `check`, but gives only the answer. Raises RuntimeError if that is undecided."""
+    return bool(check(f, r=r, **keywords))
+
+
+def _domain(values: str | Iterable[Number]) -> str:
+    if isinstance(values, str):
+        return values
+    if isinstance(values, range) and values.step == 1:
+        return f"{values.start}..{values.stop - 1}"
+    return ",".join(map(_settings.text, values)) or "1..0"
+
+
+def search(
+    family: str,
+    over: Mapping[str, str | Iterable[Number]],
+    *,
+    where: str | None = None,
+    expect: str | None = None,
+    limit: int | None = None,
+    count_only: bool = False,
+    **keywords: Unpack[Keywords],
+) -> SearchResult:
+    """Finds the permutations in a family. `over` maps each parameter, outermost first, to its domain."""
+    if limit is not None and limit < 1:
+        raise ValueError("limit must be positive")
+    loops = [(name, _domain(values)) for name, values in over.items()]
+    query = _settings.Query(family, loops, [where] if where else [], expect, limit, count_only)
+    lines, last = _native.search(
+        _settings.setting(keywords, Keywords.__optional_keys__), query, _settings.options(keywords)
+    )
+    summary = json.loads(last)["summary"]
+    _warn(summary["warnings"])
+    hits = [
+        Hit(
+            **{key: hit[key] for key in ("parameters", "modulus", "permutation", "counterexample")},
+            polynomial=hit["f"],
+            witness=hit["witness"] and Witness(**hit["witness"]),
+        )
+        for hit in map(json.loads, lines)
+    ]
+    totals = ("candidates", "permutations", "skipped", "undecided", "counterexamples", "complete", "reasons")
+    return SearchResult(hits=hits, **{key: summary[key] for key in totals})
+
+
+def analyze(
+    f: Any, *, r: Number | None = None, d: int | None = None, **keywords: Unpack[FieldKeywords]
+) -> dict[str, Any] | None:
+    """What `permpoly analyze --json` prints, which is a spec for `construct`; None if no d works."""
+    setting, text, _ = _read(f, keywords, FieldKeywords.__optional_keys__)
+    line, messages = _native.analyze(setting, text, None if r is None else _settings.text(r), d)
+    _warn(messages)
+    return None if line is None else dict(json.loads(line))
+
+
+def construct(
+    spec: Mapping[str, Any] | None = None,
+    *,
+    r: SupportsIndex | None = None,
+    d: int | None = None,
+    random: int | None = None,
+    seed: int | None = None,
+    degree: int | None = None,
+    **keywords: Unpack[FieldKeywords],
+) -> Iterator[dict[str, Any]]:
+    """Permutations X^r h(X^(q-1)), each as a dict with q, modulus, r and h.
+
+    A spec gives one. Otherwise it gives `random` uniform ones, or all of them if that is None.
+    `degree` bounds the L_k of a random sample, which makes it sparse.
+    """
+    if spec is not None:
+        if keywords or (r, d, random, seed, degree) != (None,) * 5:
+            raise TypeError("a spec goes alone")
+        return iter([json.loads(_native.from_spec(json.dumps(dict(spec), default=index)))])
+    if r is None or d is None or (random is None and (seed, degree) != (None, None)):
+        raise TypeError("give a spec, or r= and d=; seed= and degree= go with random=")
+    setting = _settings.setting(keywords, FieldKeywords.__optional_keys__)
+    stream = _native.Stream(setting, _natural(r), d, random is not None, degree, seed)
+    return (json.loads(line) for line in itertools.islice(iter(stream.take, None), random))
+
+
+def _natural(value: SupportsIndex) -> int:
+    if index(value) < 0:
+        raise ValueError(f"{value} must not be negative")
+    return index(value)
+
+
+def count(
+    *,
+    q: Number,
+    d: SupportsIndex,
+    r: SupportsIndex | None = None,
+    t: SupportsIndex | None = None,
+    tau: SupportsIndex | None = None,
+) -> int:
+    """The number of outputs of the construction for r=, or l(t, tau) for t= and tau=."""
+    if r is not None and t is None and tau is None:
+        return _native.count(_settings.text(q), _natural(d), _natural(r), None)
+    if r is None and t is not None and tau is not None:
+        return _native.count(_settings.text(q), _natural(d), _natural(t), _natural(tau))
+    raise TypeError("give either r=, or both t= and tau=")

@@ -1,0 +1,97 @@
+"""Keyword arguments, and the records that the native module reads."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, SupportsIndex, TypedDict
+
+Number = SupportsIndex | str
+
+
+class FieldKeywords(TypedDict, total=False):
+    """The field and the notation, as on the command line."""
+
+    q: Number
+    order: Number
+    modulus: str
+    gen: str
+    var: str
+    let: Mapping[str, Number]
+    integer_codes: bool
+
+
+class Keywords(FieldKeywords, total=False):
+    """Also the method and the limits. Memory is in bytes, and time in seconds."""
+
+    method: str
+    backend: str
+    kernel: str
+    threads: int
+    memory: int
+    time_limit: float
+    seed: int
+
+
+@dataclass
+class Setting:
+    size: str
+    quadratic: bool
+    modulus: str | None
+    generator: str | None
+    variable: str | None
+    definitions: list[tuple[str, str]]
+    integer_codes: bool
+
+
+@dataclass
+class Options:
+    method: str = "auto"
+    backend: str = "auto"
+    kernel: str = "auto"
+    threads: int | None = None
+    memory: int | None = None
+    time_limit: float | None = None
+    seed: int | None = None
+
+
+@dataclass
+class Query:
+    family: str
+    loops: list[tuple[str, str]]
+    filters: list[str]
+    expect: str | None
+    limit: int | None
+    count_only: bool
+
+
+def text(value: Number) -> str:
+    """An expression as it is, or an exact integer in digits. A float is refused."""
+    if isinstance(value, str):
+        return value
+    if not hasattr(value, "__index__"):
+        raise TypeError(f"expected an integer or a string, not {type(value).__name__}")
+    return str(value.__index__())
+
+
+def setting(keywords: Mapping[str, Any], allowed: frozenset[str]) -> Setting:
+    if unknown := sorted(keywords.keys() - allowed):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    q, order = keywords.get("q"), keywords.get("order")
+    size = order if q is None else q
+    if size is None or (q is not None and order is not None):
+        raise TypeError("give the field as either q= for F_{q^2}, or order=")
+    definitions = [(name, text(value)) for name, value in (keywords.get("let") or {}).items()]
+    names = keywords.get("gen"), keywords.get("var")
+    return Setting(
+        text(size),
+        q is not None,
+        keywords.get("modulus"),
+        *names,
+        definitions,
+        bool(keywords.get("integer_codes")),
+    )
+
+
+def options(keywords: Mapping[str, Any]) -> Options:
+    return Options(
+        **{field.name: keywords[field.name] for field in fields(Options) if field.name in keywords}
+    )

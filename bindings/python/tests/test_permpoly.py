@@ -1,0 +1,145 @@
+import doctest
+import multiprocessing
+import os
+import signal
+import threading
+import time
+
+import flint
+import galois
+import permpoly
+import pytest
+from sage.all__sagemath_modules import GF, ZZ, PolynomialRing
+
+TRINOMIAL = "X^4 + X^(q+3) + X^(3q+1)"
+
+
+def test_docstrings():
+    result = doctest.testmod(permpoly)
+    assert result.attempted and not result.failed
+
+
+def test_strings_and_mappings():
+    assert permpoly.is_permutation(TRINOMIAL, q="2^16")
+    assert permpoly.is_permutation({4: 1, "q+3": 1, 3 * 256 + 1: "g^0"}, q=256)
+    assert permpoly.is_permutation("1 - X^3 + aX^2", r=3, q=5, let={"a": 2})
+    verdict = permpoly.check(TRINOMIAL, q=2**9)
+    assert not verdict and verdict.proved and verdict.witness.x != verdict.witness.y
+    probable = permpoly.check(TRINOMIAL, q=2**16, method="fingerprint", threads=1)
+    assert probable.permutation and not probable.proved and probable.error_bound <= 2**-64
+
+
+def sage_ring(order, modulus):
+    field = GF(order, "a", modulus=modulus) if modulus else GF(order, "a")
+    return PolynomialRing(field, "x").gen(), list(field), lambda c: c
+
+
+def galois_ring(order, modulus):
+    field = galois.GF(order, irreducible_poly=modulus and modulus[::-1], compile="python-calculate")
+    return galois.Poly.Identity(field), list(field.elements), lambda c: galois.Poly([c], field=field)
+
+
+def flint_ring(order, modulus):
+    ((p, degree),) = flint.fmpz(order).factor()
+    given = {"modulus": flint.fmpz_mod_poly_ctx(p)(modulus)} if modulus else {"p": p, "degree": degree}
+    field, p = flint.fq_default_ctx(**given), int(p)
+    elements = [field([code // p**i % p for i in range(degree)]) for code in range(order)]
+    return flint.fq_default_poly_ctx(field).gen(), elements, lambda c: c
+
+
+@pytest.mark.parametrize("ring", [sage_ring, galois_ring, flint_ring])
+@pytest.mark.parametrize(("order", "modulus"), [(7, None), (27, None), (16, [1, 1, 1, 1, 1]), (9, [1, 0, 1])])
+def test_other_systems_agree_with_their_own_arithmetic(ring, order, modulus):
+    x, elements, constant = ring(order, modulus)
+    answers = set()
+    for c in elements:
+        f = x ** (4 if order in (7, 16) else 3) + constant(c) * x
+        verdict = permpoly.check(f)
+        assert verdict.permutation == (len({str(f(a)) for a in elements}) == order)
+        if witness := verdict.witness:
+            assert witness.x != witness.y and f(witness.x) == f(witness.y) == witness.value
+        answers.add(verdict.permutation)
+    assert answers == {True, False}
+
+
+@pytest.mark.parametrize(
+    "f", [flint.nmod_poly([0, 2, 0, 0, 1], 7), flint.fmpz_mod_poly_ctx(7)([0, 2, 0, 0, 1])]
+)
+def test_flint_prime_fields(f):
+    witness = permpoly.check(f).witness
+    assert witness.x != witness.y and f(witness.x) == f(witness.y) == witness.value
+
+
+def test_sparse_mapping_of_sage_elements():
+    q = ZZ(2) ** 27
+    one = GF(q**2, "b").one()
+    terms = {4: one, q + 3: one, 3 * q + 1: 1}
+    witness = permpoly.check(terms).witness
+    assert (
+        witness.x != witness.y
+        and len({sum(c * a**e for e, c in terms.items()) for a in (witness.x, witness.y)}) == 1
+    )
+
+
+@pytest.mark.parametrize(
+    ("error", "words", "f", "keywords"),
+    [
+        (ValueError, "prime power", "X", {"q": 12}),
+        (ValueError, "unknown name", "aX", {"q": 4}),
+        (ValueError, "portable", "X", {"q": 4, "backend": "abacus"}),
+        (ValueError, "7 elements", flint.nmod_poly([0, 1], 7), {"order": 5}),
+        (ValueError, "prime power", flint.nmod_poly([0, 1], 6), {}),
+        (ValueError, "degree", flint.nmod_poly([0, 1], 4), {}),
+        (TypeError, "either q=", "X", {}),
+        (TypeError, "float", "X", {"q": 16.0}),
+        (TypeError, "metod", "X", {"q": 4, "metod": "scan"}),
+        (TypeError, "finite field", PolynomialRing(ZZ, "x").gen(), {}),
+        (RuntimeError, "undecided", TRINOMIAL, {"q": 2**128}),
+    ],
+)
+def test_errors_are_ordinary(error, words, f, keywords):
+    with pytest.raises(error, match=words):
+        permpoly.is_permutation(f, **keywords)
+
+
+def test_warnings_reach_the_user():
+    with pytest.warns(UserWarning, match="integer-codes"):
+        permpoly.check("17X", q=9)
+
+
+def test_search():
+    found = permpoly.search("X + X^q + X^(2q-1)", {"n": range(1, 9)}, q="2^n", expect="n % 4 == 0")
+    assert [hit.parameters["n"] for hit in found.hits if hit.counterexample] == ["2", "6"]
+    assert (found.candidates, found.permutations, found.complete) == (8, 4, True)
+
+
+def test_construct_analyze_and_count():
+    assert (
+        len({output["h"] for output in permpoly.construct(q=3, r=1, d=2)})
+        == permpoly.count(q=3, d=2, r=1)
+        == 128
+    )
+    assert permpoly.count(q=13, d=2, t=5, tau=3) == 209496
+    (output,) = permpoly.construct(q="2^61", r=5, d=3, random=1, degree=2, seed=1)
+    spec = permpoly.analyze(output["h"], r=output["r"], q=output["q"], modulus=output["modulus"])
+    assert spec["permutation"] and next(permpoly.construct(spec))["h"] == output["h"]
+
+
+def test_ctrl_c_stops_a_check_and_the_gil_is_free():
+    # The timer's thread needs the GIL to send the signal, and this scan would take minutes.
+    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    started = time.monotonic()
+    with pytest.raises(KeyboardInterrupt):
+        permpoly.check(TRINOMIAL, q=2**34, memory=2**26)
+    assert time.monotonic() - started < 30
+    assert permpoly.is_permutation(TRINOMIAL, q=2**20)
+
+
+def scan(n):
+    return permpoly.is_permutation(TRINOMIAL, q=2**n)
+
+
+def test_a_forked_child_can_scan():
+    assert scan(20)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(scan, (19,)).get(timeout=60)

@@ -1,0 +1,25 @@
+//! Any text is read or refused, and what is read prints to text that reads the same.
+#![no_main]
+
+use std::sync::LazyLock;
+
+use permpoly::{Field, FieldSpec, Notation, Polynomial};
+
+static FIELDS: LazyLock<[Field; 4]> =
+    LazyLock::new(|| ["2", "9", "16", "7"].map(|q| Field::quadratic(q).unwrap()));
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let (field, (definition, body)) = (&FIELDS[text.len() % 4], text.split_once('@').unwrap_or(("g", text)));
+    let notation = Notation::new().define("a", definition).integer_codes(text.len() % 7 == 0);
+    for reading in [notation.read(field, body), notation.read_r_h(field, definition, body)] {
+        match reading {
+            Ok(reading) => assert_eq!(
+                Polynomial::parse(field, &reading.polynomial().to_string()).as_ref(),
+                Ok(reading.polynomial())
+            ),
+            Err(error) => assert!(!error.to_string().is_empty()),
+        }
+    }
+    let _ = notation.size(&FieldSpec::order(body));
+    let _ = notation.field(&FieldSpec::quadratic("9").modulus(body));
+});

@@ -1,0 +1,151 @@
+//! Keys and fingerprints from the vector kernels, against the definition one point at a time.
+
+use permpoly_kernels::{
+    Fingerprint, KeyReader, Reader, Root, Segment, Sequence, Shape, Term, WordField, candidates,
+};
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+/// F_{q^2} over `field`, with theta of order q + 1 modulo F_q*.
+fn line(field: &WordField) -> Sequence {
+    let q = field.order();
+    let mut lines = (0..q * q).map(|i| Sequence {
+        field: field.clone(),
+        shape: Shape::Projective { trace: 1 + i / q, norm: i % q },
+        segments: Vec::new(),
+    });
+    lines
+        .find(|line| {
+            (1..=q + 1).filter(|k| (q + 1) % k == 0).all(|k| (line.pow([0, 1], k)[1] == 0) == (k == q + 1))
+        })
+        .unwrap()
+}
+
+fn random_sequence(
+    field: &WordField,
+    shape: Shape,
+    terms: usize,
+    lens: &[u64],
+    rng: &mut ChaCha8Rng,
+) -> Sequence {
+    let (q, mut sequence) = (field.order(), Sequence { field: field.clone(), shape, segments: Vec::new() });
+    let projective = u64::from(matches!(shape, Shape::Projective { .. }));
+    for &len in lens {
+        let mut pair = || [1 + rng.next_u64() % (q - 1), projective * (rng.next_u64() % q)];
+        // Projective ratios must share their norm, so they differ by (q - 1)-th powers.
+        let base = pair();
+        let terms = (0..terms).map(|_| Term {
+            first: pair(),
+            ratio: sequence.mul(base, sequence.pow(pair(), if projective == 1 { q - 1 } else { 1 })),
+        });
+        sequence.segments.push(Segment { terms: terms.collect(), len });
+    }
+    sequence
+}
+
+#[test]
+fn keys_match_the_definition_across_blocks_and_segments() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    // In the small fields v = 0 and roots are common, in the larger ones runs are long.
+    for (p, n, terms) in [
+        (2, 1, 1),
+        (2, 6, 1),
+        (2, 11, 3),
+        (2, 12, 9),
+        (2, 9, 130),
+        (3, 6, 4),
+        (5, 4, 5),
+        (1021, 1, 2),
+        (257, 2, 3),
+    ] {
+        let field = WordField::new(p, n).unwrap();
+        for shape in [line(&field).shape, Shape::Affine { power: 1 }, Shape::Affine { power: 21 }] {
+            let sequence =
+                random_sequence(&field, shape, terms, &[if terms > 9 { 700 } else { 33_000 }, 300], &mut rng);
+            for selection in candidates(&field) {
+                let (lanes, points) = (selection.arithmetic.lanes() as u64, sequence.points());
+                let mut reader = KeyReader::new(&sequence, &*selection.arithmetic);
+                let label = format!("{p}^{n}, {shape:?}, {:?} on {:?}", selection.kernel, selection.backend);
+                for range in [
+                    0..1,
+                    1..lanes,
+                    lanes..2 * lanes,
+                    2 * lanes..3 * lanes + 1,
+                    5..64 * lanes + 6,
+                    points - 400..points,
+                ] {
+                    let (range, mut keys) =
+                        (range.start.min(points)..range.end.min(points), vec![None; points as usize]);
+                    let read = reader.read(range.clone(), &mut |start, run| {
+                        run.iter()
+                            .zip(start as usize..)
+                            .for_each(|(&key, i)| assert_eq!(keys[i].replace(key), None, "{label}"));
+                    });
+                    if let Err(Root(point)) = read {
+                        assert!(range.contains(&point) && sequence.key_at(point).is_none(), "{label}");
+                        continue;
+                    }
+                    assert_eq!(keys.iter().flatten().count() as u64, range.end - range.start, "{label}");
+                    let infinities =
+                        range.clone().filter(|&i| keys[i as usize] == Some(field.order())).take(8);
+                    for i in range
+                        .clone()
+                        .step_by(lanes as usize * 5 + 1)
+                        .chain(range.clone().rev().take(3))
+                        .chain(infinities)
+                    {
+                        assert_eq!(keys[i as usize], sequence.key_at(i), "{label}, point {i}");
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_fingerprint_catches_a_single_collision() {
+    let mut rng = ChaCha8Rng::seed_from_u64(2);
+    for (p, n) in [(2, 13), (3, 7), (5, 5), (4099, 1)] {
+        let field = WordField::new(p, n).unwrap();
+        let (q, mut sequence) = (field.order(), line(&field));
+        let tails =
+            std::iter::repeat_with(|| (0..Fingerprint::degree_for(q)).map(|_| rng.next_u64() % q).collect());
+        let fingerprint = tails.filter_map(|tail| Fingerprint::new(&field, tail)).next().unwrap();
+        // Every point of the line, but with theta^`instead` in the place of theta^`place`.
+        for (place, instead) in [(700, 700), (700, 701), (1, q), (q - 1, 0), (512, 256)] {
+            let run = |from: u64, len: u64| Segment {
+                terms: vec![Term { first: sequence.pow([0, 1], from), ratio: [0, 1] }],
+                len,
+            };
+            sequence.segments = vec![run(0, place), run(instead, 1), run(place + 1, q - place)];
+            for selection in
+                candidates(&field).filter(|selection| place == 700 || selection.backend as u8 > 0)
+            {
+                let parts = [0..1000, 1000..q + 1]
+                    .map(|part| fingerprint.product(&sequence, &*selection.arithmetic, part).unwrap());
+                assert_eq!(
+                    fingerprint.matches(&fingerprint.combine(&parts[0], &parts[1]), true),
+                    place == instead,
+                    "{p}^{n}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_fingerprint_has_the_least_prime_degree_that_meets_its_bound() {
+    assert_eq!([2, 1 << 16, (1 << 32) - 5, 1 << 32, 1 << 61].map(Fingerprint::degree_for), [67, 5, 5, 3, 3]);
+}
+
+#[test]
+fn every_small_characteristic_has_a_modulus_in_every_degree() {
+    for p in [2u64, 3, 5, 7, 11, 13, 251, 65521, 2_147_483_647] {
+        for n in (1..).take_while(|&n| p.checked_pow(n).is_some_and(|q| q < 1 << 62)) {
+            assert!(
+                WordField::new(p, n as usize).is_some_and(|field| candidates(&field).next().is_some()),
+                "{p}^{n}"
+            );
+        }
+    }
+}

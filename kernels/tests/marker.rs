@@ -1,0 +1,116 @@
+//! The marker finds exactly one duplicate wherever it lies, and nothing when there is none.
+
+use std::ops::Range;
+
+use permpoly_kernels::{Finding, Layout, Marker, Reader, Root, Sink};
+
+/// Not a power of two, so that the last bucket is short. The last key plays infinity.
+const KEYS: u64 = 20_001;
+const LANES: usize = 64;
+const CHUNK: u64 = 1024;
+const SPILL: u64 = 4096;
+const SHIFT: u32 = 11;
+
+struct Listed<'a>(&'a [u64]);
+
+impl Reader for Listed<'_> {
+    fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
+        let keys = &self.0[points.start as usize..points.end as usize];
+        keys.chunks(LANES)
+            .enumerate()
+            .rev()
+            .for_each(|(row, keys)| sink(points.start + (row * LANES) as u64, keys));
+        Ok(())
+    }
+}
+
+/// The first finding over all windows of `width` keys, and how many keys never came.
+fn scan(keys: &[u64], threads: usize, width: u64) -> (Option<Finding>, u64) {
+    let (layout, mut unmarked) = (Layout::exact(width, SHIFT, threads, SPILL, CHUNK), 0);
+    let mut readers: Vec<Listed> = (0..threads).map(|_| Listed(keys)).collect();
+    for start in (0..KEYS).step_by(width as usize) {
+        let (mut marker, mut next) = (Marker::new(layout, start..KEYS.min(start + width), KEYS).unwrap(), 0);
+        while next < keys.len() as u64 {
+            let round = marker.round(&mut readers, next..keys.len() as u64, &|_| true);
+            if round.finding.is_some() {
+                return (round.finding, unmarked);
+            }
+            next = round.next;
+        }
+        unmarked += marker.unmarked();
+    }
+    (None, unmarked)
+}
+
+fn scrambled() -> Vec<u64> {
+    (0..KEYS).map(|i| i * 7919 % KEYS).collect()
+}
+
+#[test]
+fn distinct_keys_fill_the_bitmap() {
+    // In rising order, whole rounds go to one bucket.
+    for keys in [scrambled(), (0..KEYS).collect()] {
+        for (threads, width) in [(1, KEYS), (2, KEYS), (7, KEYS), (2, 3001), (1, 64)] {
+            assert_eq!(scan(&keys, threads, width), (None, 0));
+            assert_eq!(scan(&keys[1..], threads, width), (None, 1));
+        }
+    }
+}
+
+#[test]
+fn one_duplicate_across_each_boundary_of_the_points() {
+    // Staged lines, lanes, chunks (which are the threads' shares), and rounds for 1, 2 and 3 threads.
+    let edges = [
+        1,
+        32,
+        LANES,
+        CHUNK as usize,
+        SPILL as usize,
+        2 * SPILL as usize,
+        3 * SPILL as usize,
+        KEYS as usize - 1,
+    ];
+    for (edge, threads) in edges.into_iter().flat_map(|edge| [1, 2, 3].map(|threads| (edge, threads))) {
+        for (from, to) in [(edge - 1, edge), (0, edge), (edge, 0), (edge - 1, KEYS as usize - 1)] {
+            let mut keys = scrambled();
+            keys[to] = keys[from];
+            assert_eq!(
+                scan(&keys, threads, KEYS).0,
+                Some(Finding::Repeat(keys[from])),
+                "points {from} and {to}"
+            );
+        }
+    }
+}
+
+#[test]
+fn one_duplicate_at_each_boundary_of_the_keys() {
+    // Words, buckets, windows and infinity.
+    for key in [0, 63, 64, (1 << SHIFT) - 1, 1 << SHIFT, 3000, 3001, KEYS - 2, KEYS - 1] {
+        let mut keys = scrambled();
+        let other = (keys.iter().position(|&found| found == key).unwrap() + 9000) % keys.len();
+        keys[other] = key;
+        for (threads, width) in [(1, KEYS), (2, KEYS), (2, 3001)] {
+            assert_eq!(scan(&keys, threads, width).0, Some(Finding::Repeat(key)));
+        }
+    }
+}
+
+#[test]
+fn all_keys_equal() {
+    for (key, threads) in [(0, 1), (4097, 2), (KEYS - 1, 7)] {
+        assert_eq!(scan(&vec![key; KEYS as usize], threads, KEYS).0, Some(Finding::Repeat(key)));
+    }
+}
+
+#[test]
+fn layouts_keep_to_their_memory() {
+    for (keys, memory) in
+        [(1 << 32, 248 << 20), (1 << 26, 8 << 20), (1 << 36, 17 << 30), (1 << 61, 1 << 30), (3, 4 << 20)]
+    {
+        let layout = Layout::within(keys + 1, 2, memory).unwrap();
+        assert!(layout.bytes() <= memory && layout.width() >= keys.min(2 * memory), "{layout:?}");
+    }
+    assert!(Layout::roomy((1 << 32) + 1, 64).bytes() <= 1500 << 20);
+    assert!(Layout::within(1 << 30, 2, 1 << 16).is_none());
+}

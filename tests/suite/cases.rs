@@ -1,0 +1,105 @@
+//! Inputs with answers that were found elsewhere: on FLINT, or by published theorems.
+
+use permpoly::{FieldSpec, Notation};
+use serde_json::Value;
+
+use crate::command::run;
+
+fn cases(name: &str) -> Vec<Value> {
+    let text = std::fs::read_to_string(format!("tests/cases/{name}.jsonl")).unwrap();
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn arguments(case: &Value) -> Vec<&str> {
+    case["args"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .chain([&case["text"]])
+        .map(|word| word.as_str().unwrap())
+        .collect()
+}
+
+fn verdicts(name: &str, flags: &str) {
+    let lines = run(&format!("check --json --batch tests/cases/{name}.jsonl {flags}"), &[]).lines();
+    assert_eq!(lines.len(), cases(name).len());
+    for (line, case) in lines.iter().zip(cases(name)) {
+        assert_eq!(line["permutation"], case["permutation"], "{} with {flags}: {line}", case["id"]);
+    }
+}
+
+#[test]
+fn small_fields() {
+    for name in ["small", "paper", "general"] {
+        for flags in ["", "--method scan", "--method scan --backend portable --threads 7"] {
+            verdicts(name, flags);
+        }
+    }
+}
+
+#[test]
+fn proofs_by_structure() {
+    verdicts("structure", "");
+}
+
+#[test]
+#[ignore = "a minute in a debug build; run with --release -- --ignored"]
+fn large_fields() {
+    verdicts("large", "");
+    verdicts("large", "--method scan --memory 16MiB");
+    verdicts("large", "--method fingerprint");
+    verdicts("refutations", "");
+}
+
+#[test]
+fn spellings() {
+    for case in cases("spellings") {
+        let (done, same) =
+            (run("check --json", &arguments(&case)), |key: &str| case["same_as"][key].as_str());
+        let spec = same("q").map_or_else(|| FieldSpec::order(same("order").unwrap()), FieldSpec::quadratic);
+        let field =
+            Notation::new().field(&same("modulus").into_iter().fold(spec, FieldSpec::modulus)).unwrap();
+        assert_eq!(
+            done.json()["polynomial"],
+            permpoly::Polynomial::parse(&field, same("f").unwrap()).unwrap().to_string(),
+            "{}",
+            case["id"]
+        );
+        assert_eq!(!done.err.is_empty(), case["warns"] == true, "{}: {}", case["id"], done.err);
+    }
+}
+
+#[test]
+fn refusals() {
+    for case in cases("refusals") {
+        let done = run("check", &arguments(&case));
+        let named = case["mentions_one_of"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|words| done.err.contains(words.as_str().unwrap()));
+        assert!(done.code == 2 && named, "{}: {}", case["id"], done.err);
+    }
+}
+
+#[test]
+fn searches() {
+    for case in cases("searches") {
+        let summary = &run("search --json", &arguments(&case)).json()["summary"];
+        assert!(
+            case["summary"].as_object().unwrap().iter().all(|(key, count)| summary[key] == *count),
+            "{}: {summary}",
+            case["id"]
+        );
+    }
+}
+
+#[test]
+fn counts() {
+    for case in cases("counts") {
+        let keys = case.as_object().unwrap().iter().filter(|(key, _)| *key != "count");
+        let flags: String =
+            keys.map(|(key, value)| format!(" --{key}={}", value.to_string().trim_matches('"'))).collect();
+        assert_eq!(run(&format!("count{flags}"), &[]).out.trim(), case["count"], "{flags}");
+    }
+}

@@ -1,0 +1,15 @@
+//! The integration tests, in one binary so that they link once.
+
+#[cfg(feature = "cli")]
+mod batch;
+#[cfg(feature = "cli")]
+mod cases;
+mod check;
+#[cfg(feature = "cli")]
+mod command;
+mod definition;
+mod kernels;
+#[cfg(feature = "cli")]
+mod large_runs;
+mod notation;
+mod search;

@@ -32,7 +32,7 @@ def draw(machine: str, rows: list[tuple[str, float, float]]) -> str:
         text(16, 45, machine, 'fill="#555"'),
     ]
     for x, name, colour in zip(
-        (LEFT, LEFT + 110), ("permpoly", "fastest direct checker on NTL, FLINT or PARI"), COLOURS
+        (LEFT, LEFT + 110), ("permpoly", "fastest direct checker on NTL, FLINT or PARI"), COLOURS, strict=True
     ):
         parts += [f'<rect x="{x}" y="58" width="12" height="12" fill="{colour}"/>', text(x + 18, 68, name)]
     for decade in range(DECADES + 1):
@@ -45,10 +45,9 @@ def draw(machine: str, rows: list[tuple[str, float, float]]) -> str:
     for i, (name, ours, theirs) in enumerate(rows):
         y = TOP + ROW * i
         parts.append(text(LEFT - 8, y + 17, name, 'text-anchor="end"'))
-        for offset, time, colour in zip((0, 13), (ours, theirs), COLOURS):
-            parts.append(
-                f'<rect x="{LEFT}" y="{y + offset}" width="{place(time) - LEFT:.0f}" height="12" fill="{colour}"/>'
-            )
+        for offset, time, colour in zip((0, 13), (ours, theirs), COLOURS, strict=True):
+            bar = f'width="{place(time) - LEFT:.0f}" height="12" fill="{colour}"'
+            parts.append(f'<rect x="{LEFT}" y="{y + offset}" {bar}/>')
         parts.append(
             text(place(ours) + 6, y + 10, f"{ours:.1f} ({theirs / ours:.0f}x faster)", 'font-weight="bold"')
         )

@@ -90,7 +90,7 @@ def searches() -> list[list[str]]:
             ours("--q=2^10", "--for=s=1..q", "--for=t=s+1..q", "X + X^(s(q-1)+1) + X^(t(q-1)+1)"),
         ]
 
-    first, c, pari, second = map(statistics.median, zip(*(trial() for _ in range(5))))
+    first, c, pari, second = map(statistics.median, zip(*(trial() for _ in range(5)), strict=True))
     return [
         [
             "q = 64, two coefficients",

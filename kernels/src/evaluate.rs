@@ -164,7 +164,8 @@ impl<'a> Evaluator<'a> {
         let (s, a) = (self.sequence, self.arithmetic);
         let (lanes, low_bits) = (a.lanes(), a.lanes().ilog2() / 2);
         let powers = |first: Pair, ratio: Pair, count: usize| -> Vec<Pair> {
-            std::iter::successors(Some(first), |&x| Some(s.mul(x, ratio))).take(count).collect()
+            let times_ratio = s.times(ratio);
+            std::iter::successors(Some(first), |&x| Some(times_ratio(x))).take(count).collect()
         };
         let low = powers([1, 0], term.ratio, (1 << low_bits) + 1);
         let high =

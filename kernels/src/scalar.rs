@@ -84,12 +84,12 @@ impl WordField {
             return (u128::from(a) * u128::from(b) % u128::from(self.p)) as u64;
         }
         if self.p == 2 {
-            let mut product = carryless_product(a, b);
-            while product >> n != 0 {
-                let top = product >> n;
-                product = self.tail.iter().fold(product ^ (top << n), |sum, &(e, _)| sum ^ (top << e));
-            }
-            return product as u64;
+            // No exponent in the tail is above n/2, so shifts give the exact quotient.
+            let product = carryless_product(a, b);
+            let top = (product >> n) as u64;
+            let quotient = self.tail.iter().fold(top, |sum, &(e, _)| sum ^ (top >> (n - e)));
+            return self.tail.iter().fold(product as u64, |sum, &(e, _)| sum ^ (quotient << e))
+                & (self.order - 1);
         }
         // A sum has at most n products and one fold a tail term. Only n = 2 has p near 2^31, and
         // then that is at most four terms below 2^62.
@@ -128,14 +128,24 @@ pub(crate) fn power<T>(one: T, base: &T, exponent: u64, mul: impl Fn(&T, &T) -> 
     })
 }
 
-/// The product in F_2\[x\], two bits of `b` at a time.
+/// The product in F_2\[x\].
 #[inline]
-pub(crate) fn carryless_product(a: u64, mut b: u64) -> u128 {
-    let (mut a, mut product) = (u128::from(a), 0);
-    while b != 0 {
-        product ^= a & 0u128.wrapping_sub(u128::from(b & 1));
-        product ^= (a << 1) & 0u128.wrapping_sub(u128::from((b >> 1) & 1));
-        (a, b) = (a << 2, b >> 2);
+pub(crate) fn carryless_product(a: u64, b: u64) -> u128 {
+    let half = |a: u64, b: u64| u128::from(half_product(a as u32, b as u32));
+    let low = half(a, b);
+    if (a | b) >> 32 == 0 {
+        return low;
     }
-    product
+    let high = half(a >> 32, b >> 32);
+    low ^ ((low ^ high ^ half(a ^ (a >> 32), b ^ (b >> 32))) << 32) ^ (high << 64)
+}
+
+/// Integer products of every fourth bit. At most eight ones meet, so no carry reaches the next place.
+#[inline]
+fn half_product(a: u32, b: u32) -> u64 {
+    const SPACED: u64 = 0x1111_1111_1111_1111;
+    let part = |x: u32, i: u32| u64::from(x) & (SPACED << (i % 4));
+    (0..4).fold(0, |product, k| {
+        product | ((0..4).fold(0, |sum, i| sum ^ (part(a, i) * part(b, k + 4 - i))) & (SPACED << k))
+    })
 }

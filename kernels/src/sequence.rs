@@ -109,12 +109,19 @@ impl Sequence {
 
     /// The product of two values.
     pub fn mul(&self, a: Pair, b: Pair) -> Pair {
-        let f = &self.field;
-        if self.coordinates() == 1 {
-            return [f.mul(a[0], b[0]), 0];
+        self.times(a)(b)
+    }
+
+    /// Multiplication by `a`, with the work on `a` done once.
+    pub(crate) fn times(&self, a: Pair) -> impl Fn(Pair) -> Pair {
+        let (f, shifted) = (&self.field, self.times_theta(a));
+        move |b| match self.coordinates() {
+            1 => [f.mul(a[0], b[0]), 0],
+            _ => [
+                f.add(f.mul(a[0], b[0]), f.mul(shifted[0], b[1])),
+                f.add(f.mul(a[1], b[0]), f.mul(shifted[1], b[1])),
+            ],
         }
-        let shifted = self.times_theta(a);
-        [0, 1].map(|c| f.add(f.mul(a[c], b[0]), f.mul(shifted[c], b[1])))
     }
 
     /// A value to a power.

@@ -6,11 +6,15 @@ use smallvec::smallvec;
 
 use super::ring::{Limbs, Residue, Ring};
 
+const SPARE_WORDS: usize = 3;
+
 pub struct BinaryRing {
     degree: usize,
     modulus: BigUint,
     /// Entry b is the multiple of the modulus whose bits from `degree` up are b.
     multiples: Vec<Limbs>,
+    /// The lower exponents of the modulus, if the degree is large and they are all below 64.
+    short_tail: Option<Vec<usize>>,
 }
 
 fn xor_shifted(sum: &mut [u64], part: &[u64], shift: usize) {
@@ -24,9 +28,40 @@ fn xor_shifted(sum: &mut [u64], part: &[u64], shift: usize) {
     }
 }
 
+fn word_at(words: &[u64], bit: usize) -> u64 {
+    ((u128::from(words[bit / 64]) | (u128::from(words[bit / 64 + 1]) << 64)) >> (bit % 64)) as u64
+}
+
 fn byte_at(words: &[u64], bit: usize) -> usize {
-    let pair = u128::from(words[bit / 64]) | (u128::from(words[bit / 64 + 1]) << 64);
-    usize::from((pair >> (bit % 64)) as u8)
+    usize::from(word_at(words, bit) as u8)
+}
+
+/// Both this and `square` leave room above the product for `BinaryRing::reduce`.
+fn product(a: &[u64], b: &[u64]) -> Limbs {
+    let width = a.len() + 1;
+    let mut table = vec![0; 16 * width];
+    for (factor, multiple) in table.chunks_mut(width).enumerate() {
+        (0..4).filter(|bit| (factor >> bit) & 1 == 1).for_each(|bit| xor_shifted(multiple, a, bit));
+    }
+    let mut product: Limbs = smallvec![0; a.len() + b.len() + SPARE_WORDS];
+    for i in 0..16 * b.len() {
+        let nibble = (b[i / 16] >> (4 * (i % 16))) as usize % 16;
+        if nibble != 0 {
+            xor_shifted(&mut product, &table[nibble * width..][..width], 4 * i);
+        }
+    }
+    product
+}
+
+/// Squaring only spreads the bits out.
+fn square(a: &[u64]) -> Limbs {
+    let spread = |half: u64| {
+        [16, 8, 4, 2, 1].into_iter().fold(half, |x, by| (x | (x << by)) & (u64::MAX / ((1 << by) + 1)))
+    };
+    a.iter()
+        .flat_map(|word| [spread(word & 0xffff_ffff), spread(word >> 32)])
+        .chain([0; SPARE_WORDS])
+        .collect()
 }
 
 fn bits_of(coefficients: &[BigUint]) -> BigUint {
@@ -58,7 +93,27 @@ impl BinaryRing {
             let top = byte_at(&multiple, degree);
             multiples[top] = multiple;
         }
-        Self { degree, modulus, multiples }
+        let tail: Vec<usize> = (0..degree).filter(|&i| modulus.bit(i as u64)).collect();
+        let short_tail = Some(tail).filter(|tail| degree > 128 && tail.iter().all(|&exponent| exponent < 64));
+        Self { degree, modulus, multiples, short_tail }
+    }
+
+    fn reduce(&self, mut product: Limbs) -> Residue {
+        let excess = (64 * (product.len() - SPARE_WORDS)).saturating_sub(self.degree);
+        let Some(tail) = &self.short_tail else {
+            for shift in (0..excess).step_by(8).rev() {
+                let top = byte_at(&product, self.degree + shift);
+                xor_shifted(&mut product, &self.multiples[top], shift);
+            }
+            return Residue::trimmed(product);
+        };
+        // The second round takes what the first pushed back over the degree.
+        for excess in [excess, excess.min(64)].into_iter().filter(|&excess| excess > 0) {
+            let top: Limbs =
+                (0..excess).step_by(64).map(|shift| word_at(&product, self.degree + shift)).collect();
+            tail.iter().chain([&self.degree]).for_each(|&exponent| xor_shifted(&mut product, &top, exponent));
+        }
+        Residue::trimmed(product)
     }
 
     /// The product for a degree of at most 64, all in registers.
@@ -112,26 +167,20 @@ impl Ring for BinaryRing {
         if self.degree <= 64 {
             return Residue::trimmed(smallvec![self.mul_word(a.0[0], b.0[0])]);
         }
-        let width = a.0.len() + 1;
-        let mut table = vec![0; 16 * width];
-        for (factor, multiple) in table.chunks_mut(width).enumerate() {
-            (0..4).filter(|bit| (factor >> bit) & 1 == 1).for_each(|bit| xor_shifted(multiple, &a.0, bit));
-        }
-        let bits = 64 * (a.0.len() + b.0.len());
-        let mut product: Limbs = smallvec![0; bits / 64 + 3];
-        for i in 0..16 * b.0.len() {
-            let nibble = (b.0[i / 16] >> (4 * (i % 16))) as usize % 16;
-            if nibble != 0 {
-                xor_shifted(&mut product, &table[nibble * width..][..width], 4 * i);
+        self.reduce(if a == b { square(&a.0) } else { product(&a.0, &b.0) })
+    }
+
+    /// Euclid's algorithm in place, since the search for a modulus spends its time here.
+    fn is_unit(&self, a: &Residue) -> bool {
+        let (mut high, mut low) = (from_integer(&self.modulus), a.clone());
+        while let Some((divisor, _)) = self.leading(&low) {
+            while let Some(shift) = self.leading(&high).and_then(|(degree, _)| degree.checked_sub(divisor)) {
+                xor_shifted(&mut high.0, &low.0, shift);
+                high = Residue::trimmed(high.0);
             }
+            std::mem::swap(&mut high, &mut low);
         }
-        for shift in (0..bits.saturating_sub(self.degree)).step_by(8).rev() {
-            let top = byte_at(&product, self.degree + shift);
-            if top != 0 {
-                xor_shifted(&mut product, &self.multiples[top], shift);
-            }
-        }
-        Residue::trimmed(product)
+        high.is_one()
     }
 
     fn inverse(&self, a: &Residue) -> Option<Residue> {

@@ -14,13 +14,13 @@ pub fn is_irreducible(ring: &dyn Ring, p: &BigUint, modulus: &[BigUint]) -> bool
     let (x, degree) = (ring::generator(ring, modulus), modulus.len() - 1);
     let mut image = x.clone();
     for step in 1..degree {
-        image = ring.pow(&image, p);
-        let tested = step <= EARLY_STEPS || degree % step == 0;
-        if tested && ring.inverse(&ring.add(&image, &ring.neg(&x))).is_none() {
+        image = ring.frobenius(&image, p);
+        let tested = step <= EARLY_STEPS.min(degree / 2) || degree % step == 0;
+        if tested && !ring.is_unit(&ring.add(&image, &ring.neg(&x))) {
             return false;
         }
     }
-    degree == 1 || ring.pow(&image, p) == x
+    degree == 1 || ring.frobenius(&image, p) == x
 }
 
 /// Whether a unit has order `order`, given that its order divides that.

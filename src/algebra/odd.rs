@@ -146,6 +146,18 @@ impl<P: Prime> OddRing<P> {
         self.prime.reduce(&sum)
     }
 
+    /// Reduces sums of products by the modulus and by p.
+    fn reduce(&self, mut sums: List<P::C>) -> Residue {
+        let degree = self.modulus.len() - 1;
+        for k in (degree..sums.len()).rev() {
+            let top = self.prime.reduce(&sums[k]);
+            self.add_multiple(&mut sums[k - degree..], &top, &self.tail);
+        }
+        sums.truncate(degree);
+        sums.iter_mut().for_each(|sum| *sum = self.prime.reduce(sum));
+        self.residue(&sums)
+    }
+
     fn residue(&self, coefficients: &[P::C]) -> Residue {
         Residue::trimmed(self.prime.encode(coefficients))
     }
@@ -181,18 +193,22 @@ impl<P: Prime> Ring for OddRing<P> {
         if a.is_zero() {
             return Residue::zero();
         }
-        let (a, b, degree) = (self.prime.decode(&a.0), self.prime.decode(&b.0), self.modulus.len() - 1);
+        let (a, b) = (self.prime.decode(&a.0), self.prime.decode(&b.0));
         let mut sums: List<P::C> = smallvec![P::C::zero(); a.len() + b.len() - 1];
         for (i, factor) in a.iter().enumerate() {
             self.add_multiple(&mut sums[i..], factor, &b);
         }
-        for k in (degree..sums.len()).rev() {
-            let top = self.prime.reduce(&sums[k]);
-            self.add_multiple(&mut sums[k - degree..], &top, &self.tail);
-        }
-        sums.truncate(degree);
-        sums.iter_mut().for_each(|sum| *sum = self.prime.reduce(sum));
-        self.residue(&sums)
+        self.reduce(sums)
+    }
+
+    /// With a small p and a short tail, it is cheaper to put x^p for x than to multiply.
+    fn frobenius(&self, a: &Residue, p: &BigUint) -> Residue {
+        let step = p.to_usize().filter(|step| step.saturating_mul(self.tail.len() + 4) < self.modulus.len());
+        let Some(step) = step else { return self.pow(a, p) };
+        let coefficients = self.prime.decode(&a.0);
+        let mut sums: List<P::C> = smallvec![P::C::zero(); step * coefficients.len()];
+        sums.iter_mut().step_by(step).zip(coefficients).for_each(|(sum, c)| *sum = c);
+        self.reduce(sums)
     }
 
     fn inverse(&self, a: &Residue) -> Option<Residue> {

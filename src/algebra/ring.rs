@@ -51,6 +51,15 @@ pub trait Ring: Send + Sync {
     /// `None` if `a` shares a factor with the modulus.
     fn inverse(&self, a: &Residue) -> Option<Residue>;
 
+    fn is_unit(&self, a: &Residue) -> bool {
+        self.inverse(a).is_some()
+    }
+
+    /// `a` to the power `p`, the characteristic.
+    fn frobenius(&self, a: &Residue, p: &BigUint) -> Residue {
+        self.pow(a, p)
+    }
+
     fn pow(&self, a: &Residue, exponent: &BigUint) -> Residue {
         if exponent.bits() == 0 || a.is_one() {
             return Residue::one();

@@ -134,6 +134,8 @@ impl<'a> Expander<'a> {
         if negative && base.is_empty() {
             return Err(Error::undefined("division by zero"));
         }
+        // A short power of the inverse is cheaper than the long positive power that equals it.
+        let inverse = negative.then(|| exponent.magnitude());
         let exponent = match (&self.wrap, &base[..]) {
             (Wrap::Never, [(e, _)]) if e.is_zero() => positive_equivalent(exponent, field.units()),
             (Wrap::Never, _) if negative => {
@@ -150,7 +152,10 @@ impl<'a> Expander<'a> {
         match &base[..] {
             _ if exponent.is_zero() => Ok(constant(Residue::one())),
             [] => Ok(Vec::new()),
-            [(e, c)] => Ok(vec![(self.reduce(e * &exponent), field.pow(c, &exponent))]),
+            [(e, c)] => Ok(vec![(
+                self.reduce(e * &exponent),
+                inverse.map_or_else(|| field.pow(c, &exponent), |power| field.pow(&field.inv(c), power)),
+            )]),
             _ => self.power_of_sum(base, exponent),
         }
     }

@@ -45,8 +45,10 @@ const SORT_COST: f64 = 60.0;
 const SHORTCUT_SHARE: f64 = 0.01;
 const MAX_SHORTCUT_COST: f64 = 2e10;
 
-/// Below this many points the scan is as quick as the probe.
+/// Below this many points the scan is as quick as the probe. For a long polynomial, whose seeding
+/// is most of the cost, that holds up to eight times as many.
 const MIN_PROBED_POINTS: u64 = 1 << 14;
+const LONG_TERMS: usize = 4096;
 
 /// Below this q the probe finds whatever root finding could, and sooner.
 const MIN_PREIMAGE_BITS: u64 = 36;
@@ -291,7 +293,8 @@ impl<'a> Job<'a> {
         | Points::Units(points)) = set;
         let (plan, memory) = (self.plan(form, set == Points::Line(points), points)?, self.memory(points));
         self.verdict.method = "sample";
-        if points >= MIN_PROBED_POINTS {
+        let long = form.terms.len() > LONG_TERMS;
+        if points >= MIN_PROBED_POINTS << if long { 3 } else { 0 } {
             let collision;
             (self.verdict.points, collision) = probe::sample(&plan, memory, &self.monitor)?;
             if collision.is_some() {

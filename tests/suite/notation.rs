@@ -129,6 +129,26 @@ fn limits_are_refused() {
 }
 
 #[test]
+fn large_fields_obey_the_laws_of_a_field() {
+    let mut dice = Dice::new(2);
+    for order in ["2^65", "2^128", "2^129", "2^192", "2^409", "2^1000", "3^80", "7^100", "(2^64+13)^3"] {
+        let field = Field::with_order(order).unwrap();
+        let notation = Notation::new()
+            .define("a", dice.element(&field).to_string())
+            .define("b", dice.element(&field).to_string());
+        for zero in [
+            "a^(q-2) - 1/a",
+            "a a^(q-2) - 1",
+            "(a+b)^2 - a(a+b) - b(a+b)",
+            "(a+b)^p - a^p - b^p",
+            field.modulus(),
+        ] {
+            assert_eq!(notation.element(&field, zero).unwrap().to_string(), "0", "{zero} in {field}");
+        }
+    }
+}
+
+#[test]
 fn long_polynomials_are_ordinary() {
     let text: Vec<String> = (1..=100_000).map(|e| format!("g*X^{e}")).collect();
     assert_eq!(

@@ -7,6 +7,7 @@ its output, in order; `...` stands for any text. Slow commands are in `sh` block
 import re
 import subprocess
 import tempfile
+import textwrap
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -28,7 +29,8 @@ def run(command: str, expected: list[str], directory: str) -> None:
 def main(directory: str) -> None:
     count = 0
     for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]:
-        for block in re.findall(r"^```console\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE):
+        for block in re.findall(r"```console\n(.*?) *```", page.read_text(), re.DOTALL):
+            block = textwrap.dedent(block)
             for step in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
                 command, *expected = step.splitlines()
                 run(command, expected, directory)

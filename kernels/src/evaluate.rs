@@ -87,7 +87,7 @@ impl<'a> Evaluator<'a> {
                 self.groups.push(group);
             }
         }
-        self.position = (len % lanes == 0).then_some(start + len as u64);
+        self.position = len.is_multiple_of(lanes).then_some(start + len as u64);
         Block { start, len, rows }
     }
 

@@ -94,7 +94,7 @@ impl Fingerprint {
 }
 
 fn is_prime(k: usize) -> bool {
-    k >= 2 && (2..k).all(|divisor| k % divisor != 0)
+    k >= 2 && (2..k).all(|divisor| !k.is_multiple_of(divisor))
 }
 
 fn codes(a: &dyn Arithmetic, row: &Row) -> Vec<u64> {
@@ -143,14 +143,14 @@ impl<'a> Running<'a> {
         let v_at = |k: usize| if k == last { &last_v } else { v.first().map_or(&one, |v| &v[k]) };
 
         let before = self.leading.clone();
-        for k in 0..block.rows {
-            self.multiply(&u[k], v_at(k));
+        for (k, u) in u[..block.rows].iter().enumerate() {
+            self.multiply(u, v_at(k));
             self.scale_leading(v_at(k));
         }
         if codes(a, &self.leading).contains(&0) {
             self.leading = before;
-            for k in 0..block.rows {
-                let (numerators, mut factors) = (codes(a, &u[k]), codes(a, v_at(k)));
+            for (k, u) in u[..block.rows].iter().enumerate() {
+                let (numerators, mut factors) = (codes(a, u), codes(a, v_at(k)));
                 for (lane, factor) in factors.iter_mut().enumerate().filter(|(_, v)| **v == 0) {
                     let place = k * a.lanes() + lane;
                     if numerators[lane] == 0 {

@@ -16,7 +16,9 @@ fn line(field: &WordField) -> Sequence {
     });
     lines
         .find(|line| {
-            (1..=q + 1).filter(|k| (q + 1) % k == 0).all(|k| (line.pow([0, 1], k)[1] == 0) == (k == q + 1))
+            (1..=q + 1)
+                .filter(|&k| (q + 1).is_multiple_of(k))
+                .all(|k| (line.pow([0, 1], k)[1] == 0) == (k == q + 1))
         })
         .unwrap()
 }

@@ -162,7 +162,7 @@ impl Field {
 
     /// The degree over F_p of the subfield with `size` elements.
     pub(crate) fn subfield_degree(&self, size: &BigUint) -> Result<usize> {
-        let mut degrees = (1..=self.degree()).filter(|k| self.degree() % k == 0);
+        let mut degrees = (1..=self.degree()).filter(|&k| self.degree().is_multiple_of(k));
         degrees
             .find(|&k| self.0.p.pow(k as u32) == *size)
             .ok_or_else(|| Error::undefined(format!("{self} has no subfield of {} elements", brief(size))))

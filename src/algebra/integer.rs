@@ -15,6 +15,8 @@ const TRIAL_BOUND: u64 = 1 << 16;
 pub fn is_prime(n: &BigUint) -> bool {
     match n.to_u64() {
         Some(word) => is_prime64(word),
+        // Every 2^k - 1 with k prime passes base 2, and the rest of the test is slow for those.
+        None if !BigUint::from(3u32).modpow(&(n - 1u32), n).is_one() => false,
         None => nt_funcs::is_prime(n, Some(PrimalityTestConfig::bpsw())).probably(),
     }
 }
@@ -65,7 +67,7 @@ pub fn prime_divisors(n: &BigUint) -> Option<Vec<BigUint>> {
 /// The primes that divide p^k - 1, if [`prime_divisors`] can factor each cyclotomic part.
 pub fn unit_group_primes(p: &BigUint, k: usize) -> Option<Vec<BigUint>> {
     let (mut parts, mut found) = (Vec::<(usize, BigUint)>::new(), Vec::new());
-    for d in (1..=k).filter(|d| k % d == 0) {
+    for d in (1..=k).filter(|&d| k.is_multiple_of(d)) {
         let lower = parts.iter().filter(|(e, _)| d % e == 0);
         let part = lower.fold(p.pow(d as u32) - 1u32, |rest, (_, part)| rest / part);
         found.extend(prime_divisors(&part)?);

@@ -97,6 +97,9 @@ pub struct Workspace {
     pub embeddings: [OnceLock<Option<Arc<Embedding>>>; 2],
 }
 
+/// The latest first.
+type Recent = Vec<(Field, Arc<Workspace>)>;
+
 /// Fields whose workspaces are kept.
 const KEPT_FIELDS: usize = 16;
 
@@ -119,7 +122,7 @@ const KEPT_FIELDS: usize = 16;
 #[derive(Clone, Default)]
 pub struct Checker {
     pub(crate) options: Options,
-    workspaces: Arc<Mutex<Vec<(Field, Arc<Workspace>)>>>,
+    workspaces: Arc<Mutex<Recent>>,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -32,7 +32,7 @@ fn damaged() -> Error {
     Error::invalid("a shard is damaged")
 }
 
-fn text<'a>(value: &'a Value) -> Result<&'a str> {
+fn text(value: &Value) -> Result<&str> {
     value.as_str().ok_or_else(damaged)
 }
 

@@ -85,6 +85,9 @@ enum Points {
     Units(u64),
 }
 
+/// Scans a plan within so many bytes.
+type Scanner<'a> = dyn Fn(&Plan, &Monitor, u64) -> Result<Option<Collision>, Halt> + 'a;
+
 /// One check in progress.
 pub struct Job<'a> {
     pub options: &'a Options,
@@ -93,8 +96,7 @@ pub struct Job<'a> {
     workspace: Arc<Workspace>,
     polynomial: &'a Polynomial,
     /// Replaces the local scan.
-    #[allow(clippy::type_complexity, reason = "an alias would be used once")]
-    pub scanner: Option<&'a dyn Fn(&Plan, &Monitor, u64) -> Result<Option<Collision>, Halt>>,
+    pub scanner: Option<&'a Scanner<'a>>,
 }
 
 impl<'a> Job<'a> {

@@ -224,7 +224,7 @@ impl Subject<'_> {
 
     fn trinomial(&self, class: Class, d: usize) -> Option<Vec<Condition>> {
         let [_, first, second] = &self.h[..] else { return None };
-        (d % class.period() == 0 && ((self.q + 1u32) % d).is_zero()).then_some(())?;
+        (d.is_multiple_of(class.period()) && ((self.q + 1u32) % d).is_zero()).then_some(())?;
         let cosets = Cosets::new(self.field, self.q, d);
         self.trinomial_in_order(class, &cosets, first, second)
             .or_else(|| self.trinomial_in_order(class, &cosets, second, first))

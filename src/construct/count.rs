@@ -127,7 +127,7 @@ fn self_dual_basis(field: &Field, points: &[Residue], shift: usize, degree: usiz
             );
         }
     }
-    if degree % 2 == 0 {
+    if degree.is_multiple_of(2) {
         rows.push((0..points.len()).map(|j| power(j, degree / 2).clone()).collect());
     }
     rows

@@ -23,7 +23,7 @@ fn scan(polynomial: &Polynomial) -> bool {
 }
 
 fn divisors(n: usize) -> impl Iterator<Item = usize> {
-    (1..=n).filter(move |d| n % d == 0)
+    (1..=n).filter(move |&d| n.is_multiple_of(d))
 }
 
 fn total(q: usize, d: usize, r: usize) -> BigUint {

@@ -85,8 +85,11 @@ impl Names for OneName {
     }
 }
 
-/// The exponents and coefficients of a polynomial over F_p, and the name of its variable.
-fn read_modulus(p: &BigUint, text: &str) -> Result<(Vec<(BigUint, BigUint)>, Option<String>)> {
+/// Exponents with their coefficients in F_p.
+type Sparse = Vec<(BigUint, BigUint)>;
+
+/// A polynomial over F_p, and the name of its variable.
+fn read_modulus(p: &BigUint, text: &str) -> Result<(Sparse, Option<String>)> {
     let prime_field = Field::new((p.clone(), 1), false, Some(vec![BigUint::ZERO, 1u32.into()]), None)?;
     let (scope, mut name) = (Scope::new(Some(&prime_field), None, None, false), OneName(None));
     let chars = clean::clean(text).map_err(|error| error.within(text))?;

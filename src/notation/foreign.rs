@@ -39,7 +39,7 @@ impl<'a> ForeignNames<'a> {
                 "this mixes the generators of two fields; write them as powers of one",
             )));
         }
-        if gap && field.degree() % power == 0 {
+        if gap && field.degree().is_multiple_of(power) {
             self.scope.warn(format!("`z{digits}` is read as GAP's screen form of g^{power}"));
         }
         Some(need_conway(field).map(|()| Symbol::Generator(if sage { 1 } else { power })))

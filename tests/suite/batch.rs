@@ -66,7 +66,10 @@ fn a_bad_line_is_reported_in_place_and_the_rest_run() {
 #[test]
 fn the_order_is_kept_across_chunks_and_large_fields() {
     let line = |e: usize| {
-        format!("{{\"id\":{e},\"q\":\"{}\",\"f\":\"X^{e}\"}}\n", if e % 100 == 0 { "2^40" } else { "8" })
+        format!(
+            "{{\"id\":{e},\"q\":\"{}\",\"f\":\"X^{e}\"}}\n",
+            if e.is_multiple_of(100) { "2^40" } else { "8" }
+        )
     };
     let lines =
         feed("check --json --threads 3 --batch -", &[], (1..5000).map(line).collect::<String>().as_bytes())

@@ -15,8 +15,8 @@ TRINOMIAL = "X^4 + X^(q+3) + X^(3q+1)"
 
 
 def test_docstrings():
-    result = doctest.testmod(permpoly)
-    assert result.attempted and not result.failed
+    for result in (doctest.testmod(permpoly), doctest.testfile("../../../docs/embedding.md")):
+        assert result.attempted and not result.failed
 
 
 def test_strings_and_mappings():

@@ -65,8 +65,9 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     let search = args.limit.into_iter().fold(search, Search::limit);
     let mut chart = args.plot.as_ref().map(|path| Chart::new(args, path)).transpose()?;
 
+    let has_elements = args.loops.iter().any(|(_, domain)| domain.contains("field") || domain.contains("mu"));
     let (mut printer, mut written) =
-        (Printer { json, csv: args.csv, started: false, modulus: String::new() }, Ok(()));
+        (Printer { json, csv: args.csv, has_elements, started: false, modulus: String::new() }, Ok(()));
     let summary = if args.count {
         search.count()
     } else {
@@ -119,6 +120,7 @@ pub fn finish(summary: &Summary, json: bool, aside: bool) -> Outcome {
 struct Printer {
     json: bool,
     csv: bool,
+    has_elements: bool,
     started: bool,
     /// The modulus that the table last named.
     modulus: String,
@@ -136,8 +138,9 @@ impl Printer {
 
     fn table_row(&mut self, hit: &Hit, first: bool) -> io::Result<()> {
         let (field, cell) = (hit.polynomial().field(), |text: &String| format!("{text:10} "));
-        let mentions_g =
-            hit.witness().is_some() || hit.parameters().iter().any(|(_, value)| value.contains('g'));
+        let mentions_g = self.has_elements
+            || hit.witness().is_some()
+            || hit.parameters().iter().any(|(_, value)| value.contains('g'));
         if first {
             console::print(
                 hit.parameters().iter().map(|(name, _)| cell(name)).collect::<String>() + "result",

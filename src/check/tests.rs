@@ -42,6 +42,6 @@ fn the_audit_catches_a_kernel_that_is_wrong() {
     for is_right in [true, false] {
         plan.reader().read(0..1000, &mut |_, _| {}).unwrap();
         assert_eq!(plan.audit().is_ok(), is_right);
-        plan.sequence.segments[0].terms[1].first[0] ^= 0x55;
+        plan.sequence.segments[0].terms[0].first[1] ^= 0x55;
     }
 }

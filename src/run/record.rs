@@ -54,6 +54,12 @@ pub fn digest(parts: &[&str]) -> String {
     })
 }
 
+/// The keys are sorted first, since a tool that passes JSON on may reorder them.
+fn checksum_of(mut line: Value) -> String {
+    line.sort_all_objects();
+    digest(&[&line.to_string()])
+}
+
 /// The `shard` key of a sealed line.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
@@ -73,7 +79,7 @@ impl Record {
     /// The text of the object `line`, with this record and a checksum of both.
     pub fn seal(&self, mut line: Value) -> String {
         line["shard"] = serde_json::json!(self);
-        line["checksum"] = digest(&[&line.to_string()]).into();
+        line["checksum"] = checksum_of(line.clone()).into();
         line.to_string()
     }
 
@@ -84,7 +90,7 @@ impl Record {
         let checksum = line.as_object_mut().and_then(|keys| keys.shift_remove("checksum"));
         let checksum = checksum
             .ok_or_else(|| Error::invalid("it does not end with the last line of a run with --shard"))?;
-        if checksum != digest(&[&line.to_string()]) {
+        if checksum != checksum_of(line.clone()) {
             return Err(damaged());
         }
         if line["shard"]["version"] != VERSION {

@@ -79,8 +79,8 @@ fn total(parsed: &Parsed, monitor: &Monitor, most_rows: u64) -> Result<Option<u6
     Ok(flow.is_continue().then_some(total))
 }
 
-/// A name for the search, from everything that determines its hits.
-fn name(parsed: &Parsed, part: Option<Part>) -> String {
+/// A name for the search, from everything that determines its hits, with `more` to tell it apart.
+fn name(parsed: &Parsed, more: &str) -> String {
     let (search, field) = (parsed.search, &parsed.search.field);
     let texts = json!([
         field.size,
@@ -91,12 +91,7 @@ fn name(parsed: &Parsed, part: Option<Part>) -> String {
         search.filters,
         search.expectation
     ]);
-    record::digest(&[
-        "search",
-        &texts.to_string(),
-        &search.notation.identity(),
-        &part.map_or(String::new(), |part| format!("{}/{}", part.index, part.count)),
-    ])
+    record::digest(&["search", &texts.to_string(), &search.notation.identity(), more])
 }
 
 pub fn run(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
@@ -109,10 +104,11 @@ pub fn run(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
     };
     let mut checker = parsed.search.checker.clone();
     (checker.options.checkpoint, checker.options.shard, checker.options.listener) = (None, None, None);
+    let part = options.shard.map_or(String::new(), |part| format!("{}/{}", part.index, part.count));
     let checkpoint = options
         .checkpoint
         .as_ref()
-        .map(|(path, interval)| Checkpoint::new(path, name(parsed, options.shard), *interval));
+        .map(|(path, interval)| Checkpoint::new(path, name(parsed, &part), *interval));
     let state = State { next: positions.start, summary: Summary::default() };
     let (stored, digest, batch, stamps) = Default::default();
     let mut driver = Driver {
@@ -149,7 +145,9 @@ pub fn run(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
     let mut summary = driver.state.summary;
     summary.complete = flow == Ok(ControlFlow::Continue(()));
     let result = if summary.complete { driver.digest.into() } else { Value::Null };
-    summary.shard = options.shard.map(|part| Record::new(name(parsed, None), part, result));
+    // A shard that only counted must not be merged with ones that list their hits.
+    let job = name(parsed, if driver.on_hit.is_some() { "" } else { "count" });
+    summary.shard = options.shard.map(|part| Record::new(job, part, result));
     Ok(summary)
 }
 

@@ -1,7 +1,7 @@
 //! Text files as editors and spreadsheets save them: UTF-8, UTF-16 or Windows-1252, with any line ends.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Write};
 use std::path::Path;
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -18,6 +18,7 @@ fn invalid(message: impl Into<String>) -> io::Error {
 pub struct Lines {
     reader: Box<dyn BufRead>,
     after_carriage_return: bool,
+    warned: bool,
 }
 
 impl Lines {
@@ -43,6 +44,7 @@ impl Lines {
         Ok(Self {
             reader: Box::new(BufReader::with_capacity(1 << 16, decoder)),
             after_carriage_return: false,
+            warned: false,
         })
     }
 
@@ -74,11 +76,18 @@ impl Lines {
                 _ => break,
             }
         }
-        let line = String::from_utf8(line).unwrap_or_else(|error| {
-            WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
-        });
+        let line = String::from_utf8(line).unwrap_or_else(|error| self.legacy(error.as_bytes()));
         // Files joined with `cat` keep their byte-order marks.
         Ok(Some(line.strip_prefix('\u{feff}').map(str::to_string).unwrap_or(line)))
+    }
+
+    /// Reads the bytes that are not UTF-8 as Windows-1252. That is a guess, so it says so.
+    fn legacy(&mut self, line: &[u8]) -> String {
+        if !std::mem::replace(&mut self.warned, true) {
+            writeln!(io::stderr(), "warning: the file is not UTF-8, and is read as Windows-1252").ok();
+        }
+        let decode = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+        line.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), decode(chunk.invalid())]).collect()
     }
 
     /// All the lines, each ended by a line feed.

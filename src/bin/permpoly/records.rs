@@ -159,6 +159,11 @@ pub fn read(mut lines: Lines) -> io::Result<(Records, Vec<String>)> {
             blanks += 1;
             continue;
         }
+        if head.is_empty() && ["[", "{", "[{"].contains(&line.trim()) {
+            return Err(io::Error::other(
+                "it is JSON over several lines; a batch has one object on each line",
+            ));
+        }
         let (json, delimiter) = (is_json(&line), header_delimiter(&line).filter(|_| !is_blank(&line)));
         if let (false, Some(delimiter)) = (json, delimiter) {
             let before = blanks + head.len() as u64;

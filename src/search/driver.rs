@@ -17,7 +17,7 @@ use crate::algebra::logs::Logs;
 use crate::check::Checker;
 use crate::error::{Error, ErrorKind, Result};
 use crate::run::monitor::Monitor;
-use crate::run::record::{self, Part, Record};
+use crate::run::record::{self, Record};
 use crate::run::state::Checkpoint;
 
 /// Tasks for each thread in a batch: enough to even out their lengths.

@@ -35,6 +35,9 @@ pub const PAGE_KEYS: usize = 1024;
 /// sets 16 bits in each line that it loads.
 pub const BITS_PER_ROUND_KEY: u64 = 32;
 
+/// The same when memory is short. Past this, sweeping the bitmap costs more than another pass.
+pub const MAX_BITS_PER_ROUND_KEY: u64 = 300;
+
 /// The least keys in a round when memory allows, so that small scans seldom synchronise.
 pub const MIN_ROUND_KEYS: u64 = 1 << 21;
 

@@ -38,13 +38,14 @@ impl Layout {
 
     /// The layout that covers `keys` keys in the fewest passes within `memory` bytes, if any does.
     ///
-    /// A pass costs a whole evaluation, so the spill shrinks to an eighth before one is added.
+    /// A pass costs a whole evaluation, so the spill shrinks before one is added.
     pub fn within(keys: u64, threads: usize, memory: u64) -> Option<Self> {
         let fitting = |passes: u64| {
             let roomy = Self::roomy(keys.div_ceil(passes), threads);
-            (0..4)
-                .map(|k| Self::new(roomy.width, threads, roomy.spill_keys >> k))
-                .find(|l| l.bytes() <= memory)
+            let spills = (0..8).map(|halvings| roomy.spill_keys >> halvings);
+            let spills =
+                spills.take_while(|spill| spill * threads as u64 >= roomy.width / MAX_BITS_PER_ROUND_KEY);
+            spills.map(|spill| Self::new(roomy.width, threads, spill)).find(|layout| layout.bytes() <= memory)
         };
         let least = (keys / 8).div_ceil(memory.max(1)).max(1);
         let more = std::iter::successors(Some(least), |&passes| Some(passes + 1 + passes / 16));

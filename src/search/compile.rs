@@ -90,7 +90,8 @@ impl Compiler<'_> {
 
     /// The powers that a trace or a bar sums.
     fn frobenius_powers(&self, function: Function, arguments: &[Expr]) -> Option<Vec<i64>> {
-        let field = &self.logs.field;
+        // The tables may be those of an equal field that was named the other way.
+        let field = self.scope.field.as_ref()?;
         match function {
             Function::Conjugate if field.is_quadratic() => Some(vec![field.q().to_i64()?]),
             Function::Trace if arguments[1..].iter().all(|size| self.is_fixed(size) == Some(true)) => {

@@ -98,6 +98,16 @@ fn sweeps_and_large_tables_agree_with_check() {
 }
 
 #[test]
+fn a_shared_checker_keeps_the_two_meanings_of_a_trace_apart() {
+    let checker = Checker::new();
+    // X + Tr(aX) permutes unless Tr(a) = -1.
+    for (field, permutations) in [(FieldSpec::quadratic("4"), 12), (FieldSpec::order("16"), 8)] {
+        let search = Search::new(field, "X + Tr(aX)").over("a", "field").checker(checker.clone());
+        assert_eq!(search.count().unwrap().permutations(), permutations);
+    }
+}
+
+#[test]
 fn hits_come_in_one_order_and_a_limit_cuts_exactly() {
     let search = Search::new(FieldSpec::quadratic("q"), "X + X^(s(q-1)+1) + X^(t(q-1)+1)")
         .over("q", "prime_powers(2..16)")

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use smallvec::smallvec;
 
-use super::ring::{Limbs, Residue, Ring};
+use super::ring::{Limbs, Residue, Ring, power};
 
 const SPARE_WORDS: usize = 3;
 
@@ -13,6 +13,8 @@ pub struct BinaryRing {
     modulus: BigUint,
     /// Entry b is the multiple of the modulus whose bits from `degree` up are b.
     multiples: Vec<Limbs>,
+    /// Their low two words, which is all of them up to degree 64.
+    short_multiples: [u128; 256],
     /// The lower exponents of the modulus, if the degree is large and they are all below 64.
     short_tail: Option<Vec<usize>>,
 }
@@ -53,11 +55,12 @@ fn product(a: &[u64], b: &[u64]) -> Limbs {
     product
 }
 
-/// Squaring only spreads the bits out.
+/// The square of 32 bits, which only spreads them out.
+fn spread(half: u64) -> u64 {
+    [16, 8, 4, 2, 1].into_iter().fold(half, |x, by| (x | (x << by)) & (u64::MAX / ((1 << by) + 1)))
+}
+
 fn square(a: &[u64]) -> Limbs {
-    let spread = |half: u64| {
-        [16, 8, 4, 2, 1].into_iter().fold(half, |x, by| (x | (x << by)) & (u64::MAX / ((1 << by) + 1)))
-    };
     a.iter()
         .flat_map(|word| [spread(word & 0xffff_ffff), spread(word >> 32)])
         .chain([0; SPARE_WORDS])
@@ -95,7 +98,9 @@ impl BinaryRing {
         }
         let tail: Vec<usize> = (0..degree).filter(|&i| modulus.bit(i as u64)).collect();
         let short_tail = Some(tail).filter(|tail| degree > 128 && tail.iter().all(|&exponent| exponent < 64));
-        Self { degree, modulus, multiples, short_tail }
+        let short = |multiple: &Limbs| u128::from(multiple[0]) | (u128::from(multiple[1]) << 64);
+        let short_multiples = std::array::from_fn(|top| short(&multiples[top]));
+        Self { degree, modulus, multiples, short_multiples, short_tail }
     }
 
     fn reduce(&self, mut product: Limbs) -> Residue {
@@ -118,15 +123,17 @@ impl BinaryRing {
 
     /// The product for a degree of at most 64, all in registers.
     fn mul_word(&self, a: u64, b: u64) -> u64 {
-        let mut table = [0u128; 16];
-        for i in 1..16 {
-            table[i] = if i % 2 == 1 { table[i - 1] ^ u128::from(a) } else { table[i / 2] << 1 };
-        }
-        let nibbles = (0..self.degree.div_ceil(4)).rev();
-        let mut product = nibbles.fold(0, |sum, i| (sum << 4) ^ table[(b >> (4 * i)) as usize % 16]);
-        for shift in (0..self.degree).step_by(8).rev() {
-            let multiple = &self.multiples[usize::from((product >> (self.degree + shift)) as u8)];
-            product ^= (u128::from(multiple[0]) | (u128::from(multiple[1]) << 64)) << shift;
+        let mut product = if a == b {
+            u128::from(spread(a & 0xffff_ffff)) | (u128::from(spread(a >> 32)) << 64)
+        } else {
+            let table = [0, a.into(), u128::from(a) << 1, (u128::from(a) << 1) ^ u128::from(a)];
+            (0..self.degree.div_ceil(2))
+                .rev()
+                .fold(0, |sum, i| (sum << 2) ^ table[(b >> (2 * i)) as usize % 4])
+        };
+        for byte in (0..self.degree.div_ceil(8)).rev() {
+            product ^=
+                self.short_multiples[usize::from((product >> (self.degree + 8 * byte)) as u8)] << (8 * byte);
         }
         product as u64
     }
@@ -168,6 +175,15 @@ impl Ring for BinaryRing {
             return Residue::trimmed(smallvec![self.mul_word(a.0[0], b.0[0])]);
         }
         self.reduce(if a == b { square(&a.0) } else { product(&a.0, &b.0) })
+    }
+
+    fn pow(&self, a: &Residue, exponent: &BigUint) -> Residue {
+        match a.0[..] {
+            [base] if self.degree <= 64 => {
+                Residue::trimmed(smallvec![power(1, &base, exponent, |a, b| self.mul_word(*a, *b))])
+            }
+            _ => power(Residue::one(), a, exponent, |a, b| self.mul(a, b)),
+        }
     }
 
     /// Euclid's algorithm in place, since the search for a modulus spends its time here.

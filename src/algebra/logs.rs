@@ -163,7 +163,7 @@ impl Logs {
     }
 
     /// log(1 + gamma^k), for k below `units`.
-    #[inline]
+    #[inline(always)]
     pub fn zech(&self, k: u64) -> u64 {
         self.direct.get(k as usize).map_or_else(|| self.computed_zech(k), |&stored| widen(stored))
     }
@@ -176,9 +176,15 @@ impl Logs {
         tower.log(self.base.add(0, u), v, units)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&self, a: u64, b: u64) -> u64 {
-        sum(a, b, self.units, |k| self.zech(k))
+        sum(
+            a,
+            b,
+            self.units,
+            #[inline(always)]
+            |k| self.zech(k),
+        )
     }
 
     #[inline]

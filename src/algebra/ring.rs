@@ -61,14 +61,19 @@ pub trait Ring: Send + Sync {
     }
 
     fn pow(&self, a: &Residue, exponent: &BigUint) -> Residue {
-        if exponent.bits() == 0 || a.is_one() {
-            return Residue::one();
-        }
-        (0..exponent.bits() - 1).rev().fold(a.clone(), |result, bit| {
-            let square = self.mul(&result, &result);
-            if exponent.bit(bit) { self.mul(&square, a) } else { square }
-        })
+        power(Residue::one(), a, exponent, |a, b| self.mul(a, b))
     }
+}
+
+/// Square and multiply.
+pub fn power<T: Clone + PartialEq>(one: T, base: &T, exponent: &BigUint, mul: impl Fn(&T, &T) -> T) -> T {
+    if exponent.bits() == 0 || *base == one {
+        return one;
+    }
+    (0..exponent.bits() - 1).rev().fold(base.clone(), |result, bit| {
+        let square = mul(&result, &result);
+        if exponent.bit(bit) { mul(&square, base) } else { square }
+    })
 }
 
 /// The ring for a prime `p` and a monic `modulus` of positive degree, constant first.

@@ -26,6 +26,23 @@ pub fn step(logs: &Logs, terms: &mut [LogTerm]) -> u64 {
     })
 }
 
+/// Points evaluated together, so that their look-ups overlap.
+const BATCH: usize = 16;
+
+/// `BATCH` steps, one term at a time.
+fn next_values(logs: &Logs, terms: &mut [LogTerm]) -> [u64; BATCH] {
+    let mut sums = [ZERO; BATCH];
+    for term in terms {
+        let mut value = term.value;
+        for sum in &mut sums {
+            *sum = logs.add(*sum, value);
+            value = add_mod(value, term.exponent, logs.units);
+        }
+        term.value = value;
+    }
+    sums
+}
+
 /// The number of points taken, and a collision if there is one. `d` is a multiple of the form's.
 pub fn scan(logs: &Logs, form: &Form, d: u64) -> (u64, Option<Collision>) {
     let word = |exponent: &num_bigint::BigUint| exponent.to_u64().unwrap_or(0) % logs.units;
@@ -33,8 +50,12 @@ pub fn scan(logs: &Logs, form: &Form, d: u64) -> (u64, Option<Collision>) {
         form.terms.iter().map(|(e, c)| LogTerm { value: logs.log(c), exponent: word(e) }).collect();
     // For each key: the point that had it, counted from 1, and its value's logarithm over d.
     let mut seen = vec![[0u32; 2]; d as usize];
+    let mut values = [ZERO; BATCH];
     for i in 0..d {
-        let value = step(logs, &mut terms);
+        if i.is_multiple_of(BATCH as u64) {
+            values = next_values(logs, &mut terms);
+        }
+        let value = values[i as usize % BATCH];
         if value == ZERO {
             return (i + 1, Some(Collision::root(logs.exp(i))));
         }

@@ -21,8 +21,9 @@ const ANNOUNCED_POINTS: u64 = 1 << 33;
 /// Points in a timing sample, and in a task that looks for a key.
 const STRETCH: u64 = 1 << 20;
 
-/// Nanoseconds to mark a key in a large bitmap, for estimates.
-const MARKING_COST: f64 = 4.0;
+/// Nanoseconds to mark a key, for estimates: while a bucket's slice stays near the core, and in a
+/// window of 2^35 keys or more, where it does not.
+const MARKING_COST: [f64; 2] = [7.0, 20.0];
 
 /// The keys before `window` are distinct. The payload is the bitmap of the points before `point`.
 #[derive(Serialize, Deserialize)]
@@ -128,8 +129,9 @@ impl Scan<'_> {
             return Ok(());
         }
         let evaluation = evaluation_seconds(self.plan) / layout.threads() as f64;
+        let marking = MARKING_COST[usize::from(layout.width() >= 1 << 35)];
         let evaluations = passes as f64 - state.point as f64 / points as f64;
-        let seconds = evaluations * evaluation + keys as f64 * MARKING_COST / 1e9 / layout.threads() as f64;
+        let seconds = evaluations * evaluation + keys as f64 * marking / 1e9 / layout.threads() as f64;
         let plan = format!(
             "{passes} pass{} in {} and about {}",
             if passes == 1 { "" } else { "es" },

@@ -5,12 +5,12 @@ use serde_json::Value;
 
 use crate::command::run;
 
-fn cases(name: &str) -> Vec<Value> {
+pub fn cases(name: &str) -> Vec<Value> {
     let text = std::fs::read_to_string(format!("tests/cases/{name}.jsonl")).unwrap();
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
-fn arguments(case: &Value) -> Vec<&str> {
+pub fn arguments(case: &Value) -> Vec<&str> {
     case["args"]
         .as_array()
         .unwrap()
@@ -43,7 +43,7 @@ fn proofs_by_structure() {
 }
 
 #[test]
-#[ignore = "a minute in a debug build; run with --release -- --ignored"]
+#[ignore = "a minute in a debug build; run with -- --ignored"]
 fn large_fields() {
     verdicts("large", "");
     verdicts("large", "--method scan --memory 16MiB");

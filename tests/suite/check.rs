@@ -102,6 +102,26 @@ fn structure_finds_a_root_that_needs_a_logarithm() {
 }
 
 #[test]
+fn a_gcd_finds_a_root_of_h_at_any_q() {
+    // h = (X - w)(1 + gX + X^3) with w = g^(q-1), and the second factor spoils any coset structure.
+    for q in ["2^80", "3^50", "2^89-1"] {
+        let f = parse(q, "X (X^(q-1) - g^(q-1)) (1 + gX^(q-1) + X^(3(q-1)))");
+        let verdict = Checker::new().check(&f).unwrap();
+        assert_eq!((answer(&verdict), verdict.method()), (false, "root"), "{q}");
+        assert_eq!(verdict.witness().unwrap().value().to_string(), "0");
+    }
+}
+
+#[test]
+fn root_finding_gives_a_second_preimage_at_any_q() {
+    for (q, text) in [("2^81", TRINOMIAL), ("3^50", "X + gX^q + X^(3q-2)"), ("2^89-1", "X + gX^q + X^(3q-2)")]
+    {
+        let verdict = Checker::new().check(&parse(q, text)).unwrap();
+        assert_eq!((answer(&verdict), verdict.method()), (false, "preimage"), "{q}");
+    }
+}
+
+#[test]
 fn the_routes_for_large_fields_agree_with_the_scan() {
     let (field, mut routes) = (Field::with_order("2^21").unwrap(), BTreeSet::new());
     for text in [

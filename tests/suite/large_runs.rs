@@ -127,26 +127,26 @@ fn a_full_disk_keeps_the_last_checkpoint() {
 #[test]
 fn stored_checkpoints_of_format_1_resume() {
     let jobs = [
-        ("scan", format!("check --json --q 2^17 {TRINOMIAL}")),
+        ("scan", format!("check --json --q 2^17 {TRINOMIAL}"), "/permutation"),
         (
             "fingerprint",
             format!("check --json --q 2^28 --method fingerprint --shard 3/4 --seed 1 {TRINOMIAL}"),
+            "/shard/result/fingerprint/product",
         ),
-        ("search", format!("{SEARCH} --limit 40")),
+        ("search", format!("{SEARCH} --limit 40"), ""),
     ];
-    for (name, flags) in jobs {
+    // Each job names the part of its lines that holds the result.
+    for (name, flags, result) in jobs {
         let directory = tempfile::tempdir().unwrap();
         let path = directory.path().join("state");
         fs::copy(format!("tests/samples/{name}-1.checkpoint"), &path).unwrap();
         let [resumed, unbroken] = [run(&flags, &["--checkpoint", text(&path)]), run(&flags, &[])];
-        let results = |done: &Done| {
-            done.lines()
-                .iter()
-                .map(|line| ["f", "permutation", "summary"].map(|key| line[key].clone()))
-                .collect::<Vec<_>>()
+        let results = |done: &Done| -> Vec<Value> {
+            done.lines().iter().filter_map(|line| line.pointer(result).cloned()).collect()
         };
         assert!(resumed.err.contains("resuming"), "{}", resumed.err);
-        assert_eq!(results(&resumed), results(&unbroken));
+        assert!(results(&resumed).first().is_some_and(|first| !first.is_null()), "{name}: {}", resumed.out);
+        assert_eq!(results(&resumed), results(&unbroken), "{name}");
     }
 }
 

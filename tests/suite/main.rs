@@ -13,3 +13,5 @@ mod kernels;
 mod large_runs;
 mod notation;
 mod search;
+#[cfg(feature = "cli")]
+mod snapshot;

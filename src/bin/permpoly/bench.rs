@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use permpoly::construct::{Class, Family};
-use permpoly::{Backend, Checker, Field, Machine, Method};
+use permpoly::{Backend, Checker, Field, Machine, Method, Verdict};
 
 use crate::console::{self, Outcome, Status};
 
@@ -65,7 +65,7 @@ fn best_time(checker: &Checker, polynomial: &permpoly::Polynomial, share: Durati
     let (mut best, mut spent) = (None::<f64>, Duration::ZERO);
     for _ in 0..3 {
         let verdict = checker.check(polynomial)?;
-        if verdict.is_permutation() != Some(true) {
+        if !finished(&verdict)? {
             break;
         }
         let time = verdict.elapsed().as_secs_f64() * 1e9 / verdict.points() as f64;
@@ -75,4 +75,24 @@ fn best_time(checker: &Checker, polynomial: &permpoly::Polynomial, share: Durati
         }
     }
     Ok(best)
+}
+
+/// Whether the scan ended in time. The polynomial permutes by a theorem, so a no is a fault.
+fn finished(verdict: &Verdict) -> Outcome<bool> {
+    match verdict.is_permutation() {
+        Some(false) => Err(format!(
+            "self-check failed: {} on {} refutes a known permutation; please report this as a bug",
+            verdict.kernel(),
+            verdict.backend()
+        )
+        .into()),
+        answer => Ok(answer.is_some()),
+    }
+}
+
+#[test]
+fn a_no_is_an_error_and_not_a_time() {
+    let cube = permpoly::Polynomial::parse(&Field::quadratic("16").unwrap(), "X^3").unwrap();
+    let error = best_time(&Checker::new(), &cube, BUDGET).unwrap_err();
+    assert!(error.to_string().contains("refutes a known permutation"));
 }

@@ -23,11 +23,10 @@ fn time_scan(
     (q, terms, threads): (&str, usize, usize),
     checker: Checker,
 ) {
-    let (field, checker) = (Field::quadratic(q).unwrap(), checker.method(Method::Scan));
-    let (pool, polynomial) = (
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap(),
-        std::cell::LazyCell::new(|| permutation(&field, terms)),
-    );
+    let field = Field::quadratic(q).unwrap();
+    let checker = checker.method(Method::Scan);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let polynomial = std::cell::LazyCell::new(|| permutation(&field, terms));
     let mut group = criterion.benchmark_group(format!("scan/{q}/{terms}-terms"));
     group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Elements(field.q().try_into().unwrap()));
     group.bench_function(name, |bencher| {
@@ -63,7 +62,8 @@ fn scan(criterion: &mut Criterion) {
 
 /// One call on a reused checker and a prebuilt trinomial.
 fn reuse(criterion: &mut Criterion) {
-    let (field, checker) = (Field::quadratic("2^8").unwrap(), Checker::new());
+    let field = Field::quadratic("2^8").unwrap();
+    let checker = Checker::new();
     let collides = Polynomial::parse(&field, "g^5 X + g^77 X^(40(q-1)+1) + g^300 X^(111(q-1)+1)").unwrap();
     for (name, polynomial, permutes) in [("yes", permutation(&field, 3), true), ("no", collides, false)] {
         criterion.bench_function(&format!("reuse/2^8/{name}"), |bencher| {
@@ -79,10 +79,8 @@ fn search(criterion: &mut Criterion) {
     let exponents = Search::new(FieldSpec::quadratic("2^10"), "X + X^(s(q-1)+1) + X^(t(q-1)+1)")
         .over("s", "1..q")
         .over("t", "s+1..q");
-    let (pool, mut group) = (
-        rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap(),
-        criterion.benchmark_group("search"),
-    );
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let mut group = criterion.benchmark_group("search");
     for (name, search, candidates) in
         [("coefficients", coefficients, 4095 * 4095), ("exponents", exponents, 1024 * 1023 / 2)]
     {

@@ -36,8 +36,9 @@ fn product(criterion: &mut Criterion) {
         let mut group = criterion.benchmark_group(format!("product/{p}^{n}"));
         for selection in candidates(&field) {
             let a = &*selection.arithmetic;
-            let (factor, mut value, mut out) =
-                (a.constant(field.order() / 3), a.constant(field.order() / 5), a.row());
+            let factor = a.constant(field.order() / 3);
+            let mut value = a.constant(field.order() / 5);
+            let mut out = a.row();
             group.throughput(Throughput::Elements(1)).bench_function(
                 format!("latency/{}", label(&selection)),
                 |bencher| {
@@ -61,7 +62,8 @@ fn evaluate(criterion: &mut Criterion) {
         let sequence = workload::distinct_keys(p, n, terms);
         let mut group = criterion.benchmark_group(format!("evaluate/{p}^{n}/{terms}-terms"));
         for selection in candidates(&sequence.field) {
-            let (mut reader, mut start) = (KeyReader::new(&sequence, &*selection.arithmetic), 0);
+            let mut reader = KeyReader::new(&sequence, &*selection.arithmetic);
+            let mut start = 0;
             group.throughput(Throughput::Elements(POINTS)).bench_function(label(&selection), |bencher| {
                 bencher.iter(|| {
                     reader.read(start..start + POINTS, &mut |_, keys| _ = black_box(keys)).unwrap();
@@ -77,7 +79,8 @@ struct Scrambled(u32);
 
 impl Reader for Scrambled {
     fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
-        let (mask, mut keys) = (u32::MAX >> (32 - self.0), [0; 512]);
+        let mask = u32::MAX >> (32 - self.0);
+        let mut keys = [0; 512];
         let mix = |x: u32, odd: &u32| (x ^ (x >> (self.0 / 2))).wrapping_mul(*odd) & mask;
         for start in points.clone().step_by(keys.len()) {
             for (key, i) in keys.iter_mut().zip(0..512) {
@@ -95,8 +98,8 @@ impl Reader for Scrambled {
 /// The time for each key, over whole rounds.
 fn mark(criterion: &mut Criterion) {
     for (bits, threads) in [16, 20, 24, 28, 32].into_iter().flat_map(|bits| [(bits, 1), (bits, 0)]) {
-        let (pool, keys) =
-            (rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap(), 1u64 << bits);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let keys = 1u64 << bits;
         let mut readers: Vec<_> = (0..pool.current_num_threads()).map(|_| Scrambled(bits)).collect();
         let mut state = None;
         let mut group = criterion.benchmark_group(format!("mark/2^{bits}"));
@@ -104,7 +107,8 @@ fn mark(criterion: &mut Criterion) {
             if threads == 1 { "one-thread" } else { "all-threads" },
             |bencher| {
                 bencher.iter_custom(|iterations| {
-                    let (mut done, mut time) = (0, Duration::ZERO);
+                    let mut done = 0;
+                    let mut time = Duration::ZERO;
                     while done < iterations << 16 {
                         state.take_if(|(_, next)| *next == keys);
                         let (marker, next) = state.get_or_insert_with(|| {
@@ -112,7 +116,7 @@ fn mark(criterion: &mut Criterion) {
                         });
                         let started = Instant::now();
                         let round = pool.install(|| marker.round(&mut readers, *next..keys, &|_| true));
-                        assert_eq!(round.finding, None);
+                        assert_eq!(round.flaw, None);
                         (done, time, *next) =
                             (done + round.next - *next, time + started.elapsed(), round.next);
                     }

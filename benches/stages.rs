@@ -18,22 +18,25 @@ fn main() {
     let [p, n] = numbers[..] else { return };
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().expect("this is the first pool");
     let sequence = workload::distinct_keys(p, n as usize, 3);
-    let (selection, keys) =
-        (select(&sequence.field, None, None).expect("a portable kernel exists"), sequence.key_bound());
+    let selection = select(&sequence.field, None, None).expect("a portable kernel exists");
+    let keys = sequence.key_bound();
     let mut readers = [KeyReader::new(&sequence, &*selection.arithmetic)];
     let mut marker = Marker::new(Layout::roomy(keys, 1), 0..keys, keys).expect("there is memory");
 
-    let (mut done, mut seconds) = (0, [0.0; 3]);
+    let mut done = 0;
+    let mut seconds = [0.0; 3];
     // The first round pays for page faults, so it is not counted.
     let first = marker.round(&mut readers, 0..keys, &|_| true).next;
     while done < POINTS && first + done < keys {
-        let (started, scattered) = (Instant::now(), Mutex::new(Instant::now()));
+        let started = Instant::now();
+        let scattered = Mutex::new(Instant::now());
         let round = marker.round(&mut readers, first + done..keys, &|_| {
             *scattered.lock().unwrap() = Instant::now();
             true
         });
-        assert_eq!(round.finding, None);
-        let (scattered, marked) = (scattered.into_inner().unwrap(), Instant::now());
+        assert_eq!(round.flaw, None);
+        let scattered = scattered.into_inner().unwrap();
+        let marked = Instant::now();
         readers[0]
             .read(first + done..round.next, &mut |_, keys| _ = black_box(keys))
             .expect("there is no root");

@@ -3,7 +3,8 @@
 use permpoly::{Checker, Field, Polynomial};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (checker, pool) = (Checker::new(), rayon::ThreadPoolBuilder::new().num_threads(2).build()?);
+    let checker = Checker::new();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build()?;
     for n in 18..=22 {
         let field = Field::quadratic(&format!("2^{n}"))?;
         let f = Polynomial::parse(&field, "X^4 + X^(q+3) + X^(3q+1)")?;

@@ -27,10 +27,10 @@ pub enum ErrorKind {
 
 /// An error whose text names the cause and, for bad notation, points at the place.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(Box<Parts>);
+pub struct Error(Box<Details>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Parts {
+struct Details {
     kind: ErrorKind,
     message: String,
     span: Option<Range<usize>>,
@@ -52,7 +52,7 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Parts { kind, message: message.into(), span: None, excerpt: None }))
+        Self(Box::new(Details { kind, message: message.into(), span: None, excerpt: None }))
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -128,5 +128,53 @@ pub(crate) fn brief(value: impl fmt::Display) -> String {
     match chars.len() {
         0..=60 => chars.iter().collect(),
         len => chars[..30].iter().chain(&['.'; 3]).chain(&chars[len - 15..]).collect(),
+    }
+}
+
+/// Something that the caller can set, as messages name it: "option `time_limit`". The command line
+/// rewrites that as its flag.
+#[derive(Clone, Copy)]
+pub(crate) enum Setting {
+    Checkpoint,
+    Degree,
+    Expect,
+    Gen,
+    IntegerCodes,
+    Let,
+    Memory,
+    Method,
+    Modulus,
+    Order,
+    Q,
+    Random,
+    Seed,
+    Shard,
+    TimeLimit,
+    Var,
+    Where,
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self {
+            Self::Checkpoint => "checkpoint",
+            Self::Degree => "degree",
+            Self::Expect => "expect",
+            Self::Gen => "gen",
+            Self::IntegerCodes => "integer_codes",
+            Self::Let => "let",
+            Self::Memory => "memory",
+            Self::Method => "method",
+            Self::Modulus => "modulus",
+            Self::Order => "order",
+            Self::Q => "q",
+            Self::Random => "random",
+            Self::Seed => "seed",
+            Self::Shard => "shard",
+            Self::TimeLimit => "time_limit",
+            Self::Var => "var",
+            Self::Where => "where",
+        };
+        write!(f, "option `{name}`")
     }
 }

@@ -12,6 +12,8 @@
 //!
 //! - [`Field`], [`Polynomial`] and [`Element`] are exact, and of any size. [`Notation`] reads them
 //!   as researchers and algebra systems write them.
+//! - A [`Map`] is any function: also a power of a sum or a quotient that is not multiplied out, or
+//!   a table of values.
 //! - A [`Checker`] gives a [`Verdict`]. Every no carries a [`Witness`] that has been verified.
 //! - [`search`] goes through families, and [`construct`] builds, explains and counts permutations.
 //!
@@ -32,16 +34,22 @@ mod named;
 mod algebra;
 mod check;
 pub mod construct;
+mod cost;
 mod error;
+mod map;
 mod notation;
 mod run;
+mod scan;
 pub mod search;
+mod shape;
+mod store;
 
 pub use algebra::{Element, Field, Polynomial};
 #[cfg(feature = "mpi")]
 pub use check::Cluster;
-pub use check::{Backend, Checker, Method, Verdict, Witness, merge};
+pub use check::{Backend, Checker, Method, Verdict, Witness, merge, merge_maps};
 pub use error::{Error, ErrorKind, Result};
+pub use map::Map;
 pub use notation::{FieldSpec, Notation, Reading, System};
 pub use num_bigint::{BigInt, BigUint};
 pub use run::{Cancel, Event, Machine};

@@ -26,7 +26,8 @@ macro_rules! named {
 
             fn from_str(text: &str) -> $crate::Result<Self> {
                 Self::ALL.iter().copied().find(|variant| variant.name().eq_ignore_ascii_case(text)).ok_or_else(|| {
-                    let (text, names) = ($crate::error::brief(text), [$($name),+].join(", "));
+                    let text = $crate::error::brief(text);
+let names = [$($name),+].join(", ");
                     $crate::Error::invalid(format!("unknown {} `{text}`; the choices are {names}", $what))
                 })
             }

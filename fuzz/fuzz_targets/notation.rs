@@ -9,7 +9,8 @@ static FIELDS: LazyLock<[Field; 4]> =
     LazyLock::new(|| ["2", "9", "16", "7"].map(|q| Field::quadratic(q).unwrap()));
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let (field, (definition, body)) = (&FIELDS[text.len() % 4], text.split_once('@').unwrap_or(("g", text)));
+    let field = &FIELDS[text.len() % 4];
+let (definition, body) = text.split_once('@').unwrap_or(("g", text));
     let notation = Notation::new().define("a", definition).integer_codes(text.len() % 7 == 0);
     for reading in [notation.read(field, body), notation.read_r_h(field, definition, body)] {
         match reading {

@@ -11,7 +11,7 @@ use crate::scalar::WordField;
 
 /// An instruction set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Backend {
+pub enum InstructionSet {
     /// 64-bit words.
     Portable,
     /// SSE4.1, with PCLMULQDQ where present.
@@ -24,7 +24,7 @@ pub enum Backend {
     Neon,
 }
 
-impl Backend {
+impl InstructionSet {
     /// From the least to the most capable.
     pub const ALL: [Self; 5] = [Self::Portable, Self::Sse, Self::Avx2, Self::Avx512, Self::Neon];
 
@@ -104,7 +104,7 @@ impl Kernel {
 /// An arithmetic, with what it runs on.
 pub struct Selection {
     /// The instruction set.
-    pub backend: Backend,
+    pub backend: InstructionSet,
     /// The representation.
     pub kernel: Kernel,
     /// The operations.
@@ -122,52 +122,54 @@ fn on_lanes<L: Lanes>(lanes: L, kernel: Kernel, field: &WordField) -> Option<Box
     }
 }
 
-fn build(backend: Backend, kernel: Kernel, field: &WordField) -> Option<Box<dyn Arithmetic>> {
+fn build(backend: InstructionSet, kernel: Kernel, field: &WordField) -> Option<Box<dyn Arithmetic>> {
     if !backend.is_available() {
         return None;
     }
     match (backend, kernel) {
-        (Backend::Portable, Kernel::Clmul) => clmul::new(Portable, field),
-        (Backend::Portable, Kernel::Float) => float::new(Portable, field),
-        (Backend::Portable, Kernel::Montgomery) => montgomery::new(Portable, field),
-        (Backend::Portable, _) => on_lanes(Portable, kernel, field),
+        (InstructionSet::Portable, Kernel::Clmul) => clmul::new(Portable, field),
+        (InstructionSet::Portable, Kernel::Float) => float::new(Portable, field),
+        (InstructionSet::Portable, Kernel::Montgomery) => montgomery::new(Portable, field),
+        (InstructionSet::Portable, _) => on_lanes(Portable, kernel, field),
         #[cfg(target_arch = "x86_64")]
-        (Backend::Sse, Kernel::Clmul) => clmul::new(sse::SseClmul::new()?, field),
+        (InstructionSet::Sse, Kernel::Clmul) => clmul::new(sse::SseClmul::new()?, field),
         #[cfg(target_arch = "x86_64")]
-        (Backend::Sse, _) => on_lanes(sse::Sse::new()?, kernel, field),
+        (InstructionSet::Sse, _) => on_lanes(sse::Sse::new()?, kernel, field),
         #[cfg(target_arch = "x86_64")]
-        (Backend::Avx2, Kernel::Clmul) => match avx2::Avx2Vpclmul::new() {
+        (InstructionSet::Avx2, Kernel::Clmul) => match avx2::Avx2Vpclmul::new() {
             Some(token) => clmul::new(token, field),
             None => clmul::new(avx2::Avx2Clmul::new()?, field),
         },
         #[cfg(target_arch = "x86_64")]
-        (Backend::Avx2, Kernel::Float) => float::new(avx2::Avx2::new()?, field),
+        (InstructionSet::Avx2, Kernel::Float) => float::new(avx2::Avx2::new()?, field),
         #[cfg(target_arch = "x86_64")]
-        (Backend::Avx2, _) => on_lanes(avx2::Avx2::new()?, kernel, field),
+        (InstructionSet::Avx2, _) => on_lanes(avx2::Avx2::new()?, kernel, field),
         #[cfg(target_arch = "x86_64")]
-        (Backend::Avx512, Kernel::Clmul) => clmul::new(avx512::Avx512Vpclmul::new()?, field),
+        (InstructionSet::Avx512, Kernel::Clmul) => clmul::new(avx512::Avx512Vpclmul::new()?, field),
         #[cfg(target_arch = "x86_64")]
-        (Backend::Avx512, Kernel::Float) => float::new(avx512::Avx512::new()?, field),
+        (InstructionSet::Avx512, Kernel::Float) => float::new(avx512::Avx512::new()?, field),
         #[cfg(target_arch = "x86_64")]
-        (Backend::Avx512, Kernel::Montgomery) => montgomery::new(avx512::Avx512Ifma::new()?, field),
+        (InstructionSet::Avx512, Kernel::Montgomery) => montgomery::new(avx512::Avx512Ifma::new()?, field),
         #[cfg(target_arch = "x86_64")]
-        (Backend::Avx512, _) => on_lanes(avx512::Avx512::new()?, kernel, field),
+        (InstructionSet::Avx512, _) => on_lanes(avx512::Avx512::new()?, kernel, field),
         #[cfg(target_arch = "aarch64")]
-        (Backend::Neon, Kernel::Clmul) => clmul::new(neon::NeonPmull::new()?, field),
+        (InstructionSet::Neon, Kernel::Clmul) => clmul::new(neon::NeonPmull::new()?, field),
         #[cfg(target_arch = "aarch64")]
-        (Backend::Neon, Kernel::Float) => float::new(neon::Neon::new()?, field),
+        (InstructionSet::Neon, Kernel::Float) => float::new(neon::Neon::new()?, field),
         #[cfg(target_arch = "aarch64")]
-        (Backend::Neon, _) => on_lanes(neon::Neon::new()?, kernel, field),
+        (InstructionSet::Neon, _) => on_lanes(neon::Neon::new()?, kernel, field),
         _ => None,
     }
 }
 
 /// Every arithmetic that this CPU has for `field`, the preferred one first.
 pub fn candidates(field: &WordField) -> impl Iterator<Item = Selection> {
-    Backend::ALL.into_iter().rev().flat_map(move |backend| {
+    InstructionSet::ALL.into_iter().rev().flat_map(move |backend| {
         let mut kernels = Kernel::ALL;
         // Portable carry-less and fused products are done in software.
-        kernels.sort_by_key(|&k| backend == Backend::Portable && matches!(k, Kernel::Clmul | Kernel::Float));
+        kernels.sort_by_key(|&k| {
+            backend == InstructionSet::Portable && matches!(k, Kernel::Clmul | Kernel::Float)
+        });
         kernels.into_iter().filter_map(move |kernel| {
             Some(Selection { backend, kernel, arithmetic: build(backend, kernel, field)? })
         })
@@ -178,7 +180,11 @@ pub fn candidates(field: &WordField) -> impl Iterator<Item = Selection> {
 ///
 /// A forced back end with no kernel of its own for `field` gives way to a lesser one, unless the
 /// kernel is forced too.
-pub fn select(field: &WordField, backend: Option<Backend>, kernel: Option<Kernel>) -> Option<Selection> {
+pub fn select(
+    field: &WordField,
+    backend: Option<InstructionSet>,
+    kernel: Option<Kernel>,
+) -> Option<Selection> {
     candidates(field).find(|found| match (backend, kernel) {
         (Some(backend), Some(kernel)) => found.backend == backend && found.kernel == kernel,
         (Some(backend), None) => found.backend as u8 <= backend as u8,

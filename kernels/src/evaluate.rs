@@ -93,7 +93,8 @@ impl<'a> Evaluator<'a> {
 
     /// Puts a group's next `rows` rows into `values`, or adds them if `accumulate`.
     fn advance(&mut self, group: &mut Group, rows: usize, accumulate: bool) {
-        let (a, g) = (self.arithmetic, group.constants.len());
+        let a = self.arithmetic;
+        let g = group.constants.len();
         for (pending, values) in group.pending.iter_mut().zip(&mut self.values) {
             let order = pending.len();
             reserve(&mut self.work, rows + order, a);
@@ -130,8 +131,11 @@ impl<'a> Evaluator<'a> {
     }
 
     fn seed(&mut self, terms: &[Term], offset: u64) -> Group {
-        let (s, f, a) = (self.sequence, &self.sequence.field, self.arithmetic);
-        let (lanes, coordinates) = (a.lanes() as u64, s.coordinates());
+        let s = self.sequence;
+        let f = &self.sequence.field;
+        let a = self.arithmetic;
+        let lanes = a.lanes() as u64;
+        let coordinates = s.coordinates();
         let order = coordinates * terms.len();
         let scale = match coordinates {
             2 => f.inv(f.pow(s.norm(terms[0].ratio), lanes / 2)),
@@ -161,8 +165,10 @@ impl<'a> Evaluator<'a> {
     /// with the low bits of the lane and one that changes with the high bits, which takes only
     /// 2 sqrt(lanes) scalar products.
     fn first_row(&mut self, term: &Term, offset: u64) -> [Row; 2] {
-        let (s, a) = (self.sequence, self.arithmetic);
-        let (lanes, low_bits) = (a.lanes(), a.lanes().ilog2() / 2);
+        let s = self.sequence;
+        let a = self.arithmetic;
+        let lanes = a.lanes();
+        let low_bits = a.lanes().ilog2() / 2;
         let powers = |first: Pair, ratio: Pair, count: usize| -> Vec<Pair> {
             let times_ratio = s.times(ratio);
             std::iter::successors(Some(first), |&x| Some(times_ratio(x))).take(count).collect()

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use crate::evaluate::{Block, Evaluator};
 use crate::fields::{Arithmetic, Row};
-use crate::keys::Root;
+use crate::keys::{Reader, Root};
 use crate::quotient::Quotient;
 use crate::scalar::WordField;
 use crate::sequence::Sequence;
@@ -31,7 +31,8 @@ pub struct Fingerprint(Quotient);
 impl Fingerprint {
     /// The modulus Z^k - tail(Z), if k is prime and it is irreducible.
     pub fn new(field: &WordField, tail: Vec<u64>) -> Option<Self> {
-        let (k, in_range) = (tail.len(), tail.iter().all(|&code| code < field.order));
+        let k = tail.len();
+        let in_range = tail.iter().all(|&code| code < field.order);
         let quotient = Quotient { field: field.clone(), tail };
         (in_range && is_prime(k) && quotient.is_field_of_prime_degree()).then_some(Self(quotient))
     }
@@ -61,7 +62,8 @@ impl Fingerprint {
 
     /// Whether the product over all points is that of distinct keys. False is a proof.
     pub fn matches(&self, whole: &Product, projective: bool) -> bool {
-        let (f, z) = (&self.0.field, self.0.monomial(1));
+        let f = &self.0.field;
+        let z = self.0.monomial(1);
         let found = if projective { whole.residue.clone() } else { self.0.mul(&whole.residue, &z) };
         let expected =
             self.0.frobenius(z.clone()).into_iter().zip(z).map(|(a, b)| f.mul(whole.leading, f.sub(a, b)));
@@ -77,30 +79,49 @@ impl Fingerprint {
     ) -> Result<Product, Root> {
         let mut evaluator = Evaluator::new(sequence, a);
         let mut running = Running::new(a, &self.0.tail);
-        let mut total = self.empty();
         while !points.is_empty() {
             let block = evaluator.block(points.start, points.end);
             running.absorb(&mut evaluator.values, block)?;
             points.start += block.len as u64;
         }
-        total.infinities = running.infinities;
-        let residues: Vec<Vec<u64>> = running.residue.iter().map(|row| codes(a, row)).collect();
-        for (lane, leading) in codes(a, &running.leading).into_iter().enumerate() {
+        Ok(self.across_lanes(&running))
+    }
+
+    /// The same product from the keys alone, up to a factor that [`Fingerprint::matches`] ignores.
+    /// `a` computes in the field of the keys.
+    pub fn product_of_keys(
+        &self,
+        reader: &mut dyn Reader,
+        a: &dyn Arithmetic,
+        points: Range<u64>,
+    ) -> Result<Product, Root> {
+        let infinity = self.0.field.order;
+        let mut running = Running::new(a, &self.0.tail);
+        let mut waiting = Vec::new();
+        reader.read(points, &mut |_, keys| {
+            waiting.extend(keys.iter().filter(|&&key| key != infinity));
+            running.infinities += keys.iter().filter(|&&key| key == infinity).count() as u64;
+            let whole_rows = waiting.len() - waiting.len() % a.lanes();
+            waiting[..whole_rows].chunks(a.lanes()).for_each(|keys| running.absorb_keys(keys));
+            waiting.drain(..whole_rows);
+        })?;
+        running.absorb_keys(&waiting);
+        Ok(self.across_lanes(&running))
+    }
+
+    fn across_lanes(&self, running: &Running) -> Product {
+        let mut total = Product { infinities: running.infinities, ..self.empty() };
+        let residues: Vec<Vec<u64>> = running.residue.iter().map(|row| running.a.codes(row)).collect();
+        for (lane, leading) in running.a.codes(&running.leading).into_iter().enumerate() {
             let residue = residues.iter().map(|coefficient| coefficient[lane]).collect();
             total = self.combine(&total, &Product { residue, leading, infinities: 0 });
         }
-        Ok(total)
+        total
     }
 }
 
 fn is_prime(k: usize) -> bool {
     k >= 2 && (2..k).all(|divisor| !k.is_multiple_of(divisor))
-}
-
-fn codes(a: &dyn Arithmetic, row: &Row) -> Vec<u64> {
-    let mut codes = vec![0; a.lanes()];
-    a.store(row, &mut codes);
-    codes
 }
 
 /// One product for each lane.
@@ -128,14 +149,16 @@ impl<'a> Running<'a> {
     }
 
     fn absorb(&mut self, values: &mut [Vec<Row>], block: Block) -> Result<(), Root> {
-        let (a, last) = (self.a, block.rows - 1);
+        let a = self.a;
+        let last = block.rows - 1;
         let (u, v) = values.split_first_mut().expect("a value has a coordinate");
-        let (one, mut last_v) = (a.constant(1), v.first().map_or_else(|| a.constant(1), |v| v[last].clone()));
+        let one = a.constant(1);
+        let mut last_v = v.first().map_or_else(|| a.constant(1), |v| v[last].clone());
         // Lanes past the end become the factor 0 * Z + 1.
         let used = block.len - last * a.lanes();
         if used < a.lanes() {
             for (row, neutral) in [(&mut u[last], 1), (&mut last_v, 0)] {
-                let mut codes = codes(a, row);
+                let mut codes = a.codes(row);
                 codes[used..].fill(neutral);
                 a.load(row, &codes);
             }
@@ -147,10 +170,11 @@ impl<'a> Running<'a> {
             self.multiply(u, v_at(k));
             self.scale_leading(v_at(k));
         }
-        if codes(a, &self.leading).contains(&0) {
+        if a.codes(&self.leading).contains(&0) {
             self.leading = before;
             for (k, u) in u[..block.rows].iter().enumerate() {
-                let (numerators, mut factors) = (codes(a, u), codes(a, v_at(k)));
+                let numerators = a.codes(u);
+                let mut factors = a.codes(v_at(k));
                 for (lane, factor) in factors.iter_mut().enumerate().filter(|(_, v)| **v == 0) {
                     let place = k * a.lanes() + lane;
                     if numerators[lane] == 0 {
@@ -165,6 +189,20 @@ impl<'a> Running<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Multiplies by Z + key in the first lanes, and by 1 in the rest.
+    fn absorb_keys(&mut self, keys: &[u64]) {
+        let a = self.a;
+        let padded = |codes: &[u64], neutral: u64| {
+            let mut codes = codes.to_vec();
+            codes.resize(a.lanes(), neutral);
+            let mut row = a.row();
+            a.load(&mut row, &codes);
+            row
+        };
+        let v = if keys.len() == a.lanes() { a.constant(1) } else { padded(&vec![1; keys.len()], 0) };
+        self.multiply(&padded(keys, 1), &v);
     }
 
     fn scale_leading(&mut self, factor: &Row) {

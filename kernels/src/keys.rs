@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use crate::evaluate::{Block, Evaluator, reserve};
 use crate::fields::{Arithmetic, Row};
+use crate::invert::prefix_products;
+use crate::powers::Powers;
 use crate::sequence::{Sequence, Shape};
 
 /// The number of a point whose value is zero.
@@ -44,15 +46,9 @@ impl<'a> KeyReader<'a> {
 
     /// Sets `prefixes[k]` to the product of v over rows 0 to k. False if a lane met a zero.
     fn multiply_denominators(&mut self, rows: usize) -> bool {
-        let (a, v) = (self.evaluator.arithmetic, &self.evaluator.values[1]);
+        let a = self.evaluator.arithmetic;
         reserve(&mut self.prefixes, rows, a);
-        self.prefixes[0].clone_from(&v[0]);
-        for k in 1..rows {
-            let (done, rest) = self.prefixes.split_at_mut(k);
-            a.mul(&mut rest[0], &done[k - 1], &v[k]);
-        }
-        a.store(&self.prefixes[rows - 1], &mut self.codes);
-        !self.codes.contains(&0)
+        prefix_products(a, &mut self.prefixes, &self.evaluator.values[1][..rows], &mut self.codes)
     }
 
     /// Notes each v = 0 and replaces it with 1, so that it does not poison its lane.
@@ -86,9 +82,11 @@ impl<'a> KeyReader<'a> {
             self.patch_zeros(block)?;
             self.multiply_denominators(block.rows);
         }
-        let (a, q) = (self.evaluator.arithmetic, self.evaluator.sequence.field.order);
-        self.powers.raise(a, &self.prefixes[block.rows - 1], if q > 2 { q - 2 } else { 1 });
-        let (u, v) = (&self.evaluator.values[0], &self.evaluator.values[1]);
+        let a = self.evaluator.arithmetic;
+        let q = self.evaluator.sequence.field.order;
+        self.powers.invert(a, &self.prefixes[block.rows - 1], q);
+        let u = &self.evaluator.values[0];
+        let v = &self.evaluator.values[1];
         let Powers { result: inverse, spare, odd } = &mut self.powers;
         let key = &mut odd[0];
         for k in (0..block.rows).rev() {
@@ -119,10 +117,10 @@ impl<'a> KeyReader<'a> {
             }
             a.store(row, &mut self.codes);
             let first = k * a.lanes();
-            let (start, keys) = (block.start + first as u64, &self.codes[..a.lanes().min(block.len - first)]);
-            // Keys are below 2^62, so only zero borrows into the top bit; this form vectorises.
-            if keys.iter().fold(0, |any, key| any | key.wrapping_sub(1)) >> 63 != 0 {
-                return Err(Root(start + keys.iter().take_while(|&&key| key != 0).count() as u64));
+            let start = block.start + first as u64;
+            let keys = &self.codes[..a.lanes().min(block.len - first)];
+            if let Some(lane) = first_zero(keys) {
+                return Err(Root(start + lane as u64));
             }
             sink(start, keys);
         }
@@ -144,49 +142,9 @@ impl Reader for KeyReader<'_> {
     }
 }
 
-/// Rows for raising a row to a power by windows of three bits.
-struct Powers {
-    result: Row,
-    spare: Row,
-    /// The powers 1, 3, 5 and 7.
-    odd: [Row; 4],
-}
-
-impl Powers {
-    fn new(a: &dyn Arithmetic) -> Self {
-        Self { result: a.row(), spare: a.row(), odd: std::array::from_fn(|_| a.row()) }
-    }
-
-    /// Sets `result` to `base` to a positive power.
-    fn raise(&mut self, a: &dyn Arithmetic, base: &Row, exponent: u64) {
-        let Self { result, spare, odd } = self;
-        odd[0].clone_from(base);
-        a.mul(spare, base, base);
-        for i in 1..odd.len() {
-            let (lower, higher) = odd.split_at_mut(i);
-            a.mul(&mut higher[0], &lower[i - 1], spare);
-        }
-        let total = exponent.ilog2() + 1;
-        let mut left = total;
-        while left > 0 {
-            let mut width = if (exponent >> (left - 1)) & 1 == 0 { 1 } else { left.min(3) };
-            while width > 1 && (exponent >> (left - width)) & 1 == 0 {
-                width -= 1;
-            }
-            let window = ((exponent >> (left - width)) & ((1 << width) - 1)) as usize;
-            if left == total {
-                result.clone_from(&odd[window / 2]);
-            } else {
-                for _ in 0..width {
-                    a.mul(spare, result, result);
-                    swap(result, spare);
-                }
-                if window > 0 {
-                    a.mul(spare, result, &odd[window / 2]);
-                    swap(result, spare);
-                }
-            }
-            left -= width;
-        }
-    }
+/// The place of the first key that is 0.
+pub(crate) fn first_zero(keys: &[u64]) -> Option<usize> {
+    // Keys are below 2^62, so only zero borrows into the top bit; this form vectorises.
+    let has_zero = keys.iter().fold(0, |any, key| any | key.wrapping_sub(1)) >> 63 != 0;
+    has_zero.then(|| keys.iter().take_while(|&&key| key != 0).count())
 }

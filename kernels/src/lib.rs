@@ -3,25 +3,30 @@
 //! **Internal.** This crate changes freely between releases; depend on `permpoly` instead.
 //!
 //! A [`Sequence`] describes the points to visit. A [`KeyReader`] turns them into keys with the
-//! [`Arithmetic`] that [`select`] picks, and a [`Marker`] finds a key that repeats.
+//! [`Arithmetic`] that [`select`] picks, and a [`Marker`] finds a key that repeats. A function
+//! that is no short sum of terms is a [`Circuit`], with a [`CircuitReader`].
 
+mod circuit;
 mod dispatch;
 mod evaluate;
 mod fields;
 mod fingerprint;
+mod invert;
 mod keys;
 mod lanes;
 mod mark;
 mod modulus;
+mod powers;
 mod quotient;
 mod scalar;
 mod sequence;
 mod tuning;
 
-pub use dispatch::{Backend, Kernel, Selection, candidates, select};
-pub use fields::{Arithmetic, Row};
+pub use circuit::{Circuit, CircuitReader, Gate, Run, Tap, Wire};
+pub use dispatch::{InstructionSet, Kernel, Selection, candidates, select};
+pub use fields::{Arithmetic, LinearMap, Row};
 pub use fingerprint::{Fingerprint, Product};
 pub use keys::{KeyReader, Reader, Root, Sink};
-pub use mark::{Finding, Layout, Marker, Round};
+pub use mark::{Flaw, Layout, Marker, Round};
 pub use scalar::WordField;
 pub use sequence::{Pair, Segment, Sequence, Shape, Term};

@@ -8,8 +8,16 @@ use crate::scalar::WordField;
 /// Coefficients are tried up to this bound; a larger p has plenty of moduli below it.
 const MAX_COEFFICIENT: u64 = 64;
 
+impl WordField {
+    /// The field of p^n elements for a prime `p`, or `None` unless 2 <= p^n < 2^62.
+    pub fn new(p: u64, n: usize) -> Option<Self> {
+        let order = p.checked_pow(n.try_into().ok()?).filter(|q| (2..1 << 62).contains(q))?;
+        sparsest(Self { p, degree: n, order, tail: Vec::new() })
+    }
+}
+
 /// Gives `ring` the first irreducible modulus with the fewest terms.
-pub fn sparsest(mut ring: WordField) -> Option<WordField> {
+fn sparsest(mut ring: WordField) -> Option<WordField> {
     if ring.degree == 1 {
         return Some(ring);
     }
@@ -39,7 +47,8 @@ fn extend(ring: &mut WordField, missing: usize) -> bool {
 /// Rabin's test. Once x^q = x the ring is a product of subfields of F_q, so being a unit is
 /// y^(q-1) = 1 and no gcd is needed.
 fn is_field(ring: &WordField) -> bool {
-    let (x, n) = (ring.p, ring.degree);
+    let x = ring.p;
+    let n = ring.degree;
     ring.pow(x, ring.order) == x
         && (1..n).filter(|k| n % k == 0).all(|k| {
             let moved = ring.sub(ring.pow(x, ring.p.pow(k as u32)), x);

@@ -27,7 +27,8 @@ impl Quotient {
     }
 
     pub fn mul(&self, a: &[u64], b: &[u64]) -> Vec<u64> {
-        let (f, k) = (&self.field, self.tail.len());
+        let f = &self.field;
+        let k = self.tail.len();
         let mut sums = product(f, a, b);
         for top in (k..sums.len()).rev() {
             for (i, &coefficient) in self.tail.iter().enumerate() {

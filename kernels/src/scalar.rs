@@ -1,14 +1,12 @@
 //! F_q one element at a time, for seeds, constants and spot checks.
 
-use crate::modulus;
-
 /// The most digits that an element can have: q is below 2^62.
 pub const MAX_DEGREE: usize = 61;
 
 /// F_q for q = p^n below 2^62, on a sparse modulus that depends on p and n alone.
 ///
 /// An element is its *code*: the coefficients read as digits in base p.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct WordField {
     pub(crate) p: u64,
     pub(crate) degree: usize,
@@ -18,12 +16,6 @@ pub struct WordField {
 }
 
 impl WordField {
-    /// The field of p^n elements for a prime `p`, or `None` unless 2 <= p^n < 2^62.
-    pub fn new(p: u64, n: usize) -> Option<Self> {
-        let order = p.checked_pow(n.try_into().ok()?).filter(|q| (2..1 << 62).contains(q))?;
-        modulus::sparsest(Self { p, degree: n, order, tail: Vec::new() })
-    }
-
     /// The number of elements.
     pub fn order(&self) -> u64 {
         self.order
@@ -59,7 +51,8 @@ impl WordField {
         if self.degree == 1 {
             return (a + b) % self.p;
         }
-        let (a, b) = (self.digits(a), self.digits(b));
+        let a = self.digits(a);
+        let b = self.digits(b);
         self.code(|i| a[i] + b[i])
     }
 
@@ -93,7 +86,8 @@ impl WordField {
         }
         // A sum has at most n products and one fold a tail term. Only n = 2 has p near 2^31, and
         // then that is at most four terms below 2^62.
-        let (a, b) = (self.digits(a), self.digits(b));
+        let a = self.digits(a);
+        let b = self.digits(b);
         let mut sums = [0u64; 2 * MAX_DEGREE];
         for (i, &x) in a[..n].iter().enumerate() {
             for (sum, &y) in sums[i..].iter_mut().zip(&b[..n]) {

@@ -74,7 +74,8 @@ impl Sequence {
 
     /// The key of one point by the definition, or `None` at a root.
     pub fn key_at(&self, point: u64) -> Option<u64> {
-        let (f, (segment, i)) = (&self.field, self.locate(point));
+        let f = &self.field;
+        let (segment, i) = self.locate(point);
         let [u, v] = self.segments[segment].terms.iter().fold([0, 0], |sum, term| {
             let value = self.mul(term.first, self.pow(term.ratio, i));
             [f.add(sum[0], value[0]), f.add(sum[1], value[1])]
@@ -114,7 +115,8 @@ impl Sequence {
 
     /// Multiplication by `a`, with the work on `a` done once.
     pub(crate) fn times(&self, a: Pair) -> impl Fn(Pair) -> Pair {
-        let (f, shifted) = (&self.field, self.times_theta(a));
+        let f = &self.field;
+        let shifted = self.times_theta(a);
         move |b| match self.coordinates() {
             1 => [f.mul(a[0], b[0]), 0],
             _ => [

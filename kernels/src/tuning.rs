@@ -49,3 +49,9 @@ pub const MIN_CHUNK_POINTS: u64 = 1 << 15;
 
 /// An upper estimate of the rows that one thread's evaluator holds, in bytes.
 pub const EVALUATOR_BYTES: u64 = 1 << 20;
+
+/// Rows in all the registers of a circuit together, so that a block stays in L2.
+pub const CIRCUIT_ROWS: usize = 192;
+
+/// The fewest rows in a circuit's block. With fewer, true inversions would be most of the work.
+pub const MIN_CIRCUIT_BLOCK_ROWS: usize = 8;

@@ -30,7 +30,8 @@ fn random_sequence(
     lens: &[u64],
     rng: &mut ChaCha8Rng,
 ) -> Sequence {
-    let (q, mut sequence) = (field.order(), Sequence { field: field.clone(), shape, segments: Vec::new() });
+    let q = field.order();
+    let mut sequence = Sequence { field: field.clone(), shape, segments: Vec::new() };
     let projective = u64::from(matches!(shape, Shape::Projective { .. }));
     for &len in lens {
         let mut pair = || [1 + rng.next_u64() % (q - 1), projective * (rng.next_u64() % q)];
@@ -65,7 +66,8 @@ fn keys_match_the_definition_across_blocks_and_segments() {
             let sequence =
                 random_sequence(&field, shape, terms, &[if terms > 9 { 700 } else { 33_000 }, 300], &mut rng);
             for selection in candidates(&field) {
-                let (lanes, points) = (selection.arithmetic.lanes() as u64, sequence.points());
+                let lanes = selection.arithmetic.lanes() as u64;
+                let points = sequence.points();
                 let mut reader = KeyReader::new(&sequence, &*selection.arithmetic);
                 let label = format!("{p}^{n}, {shape:?}, {:?} on {:?}", selection.kernel, selection.backend);
                 for range in [
@@ -76,8 +78,8 @@ fn keys_match_the_definition_across_blocks_and_segments() {
                     5..64 * lanes + 6,
                     points - 400..points,
                 ] {
-                    let (range, mut keys) =
-                        (range.start.min(points)..range.end.min(points), vec![None; points as usize]);
+                    let range = range.start.min(points)..range.end.min(points);
+                    let mut keys = vec![None; points as usize];
                     let read = reader.read(range.clone(), &mut |start, run| {
                         run.iter()
                             .zip(start as usize..)
@@ -109,7 +111,8 @@ fn the_fingerprint_catches_a_single_collision() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     for (p, n) in [(2, 13), (3, 7), (5, 5), (4099, 1)] {
         let field = WordField::new(p, n).unwrap();
-        let (q, mut sequence) = (field.order(), line(&field));
+        let q = field.order();
+        let mut sequence = line(&field);
         let tails =
             std::iter::repeat_with(|| (0..Fingerprint::degree_for(q)).map(|_| rng.next_u64() % q).collect());
         let fingerprint = tails.filter_map(|tail| Fingerprint::new(&field, tail)).next().unwrap();

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use permpoly_kernels::{Finding, Layout, Marker, Reader, Root, Sink};
+use permpoly_kernels::{Flaw, Layout, Marker, Reader, Root, Sink};
 
 /// Not a power of two, so that the last bucket is short. The last key plays infinity.
 const KEYS: u64 = 20_001;
@@ -24,16 +24,18 @@ impl Reader for Listed<'_> {
     }
 }
 
-/// The first finding over all windows of `width` keys, and how many keys never came.
-fn scan(keys: &[u64], threads: usize, width: u64) -> (Option<Finding>, u64) {
-    let (layout, mut unmarked) = (Layout::exact(width, SHIFT, threads, SPILL, CHUNK), 0);
+/// The first flaw over all windows of `width` keys, and how many keys never came.
+fn scan(keys: &[u64], threads: usize, width: u64) -> (Option<Flaw>, u64) {
+    let layout = Layout::exact(width, SHIFT, threads, SPILL, CHUNK);
+    let mut unmarked = 0;
     let mut readers: Vec<Listed> = (0..threads).map(|_| Listed(keys)).collect();
     for start in (0..KEYS).step_by(width as usize) {
-        let (mut marker, mut next) = (Marker::new(layout, start..KEYS.min(start + width), KEYS).unwrap(), 0);
+        let mut marker = Marker::new(layout, start..KEYS.min(start + width), KEYS).unwrap();
+        let mut next = 0;
         while next < keys.len() as u64 {
             let round = marker.round(&mut readers, next..keys.len() as u64, &|_| true);
-            if round.finding.is_some() {
-                return (round.finding, unmarked);
+            if round.flaw.is_some() {
+                return (round.flaw, unmarked);
             }
             next = round.next;
         }
@@ -76,7 +78,7 @@ fn one_duplicate_across_each_boundary_of_the_points() {
             keys[to] = keys[from];
             assert_eq!(
                 scan(&keys, threads, KEYS).0,
-                Some(Finding::Repeat(keys[from])),
+                Some(Flaw::Repeat(keys[from])),
                 "points {from} and {to}"
             );
         }
@@ -91,7 +93,7 @@ fn one_duplicate_at_each_boundary_of_the_keys() {
         let other = (keys.iter().position(|&found| found == key).unwrap() + 9000) % keys.len();
         keys[other] = key;
         for (threads, width) in [(1, KEYS), (2, KEYS), (2, 3001)] {
-            assert_eq!(scan(&keys, threads, width).0, Some(Finding::Repeat(key)));
+            assert_eq!(scan(&keys, threads, width).0, Some(Flaw::Repeat(key)));
         }
     }
 }
@@ -99,7 +101,7 @@ fn one_duplicate_at_each_boundary_of_the_keys() {
 #[test]
 fn all_keys_equal() {
     for (key, threads) in [(0, 1), (4097, 2), (KEYS - 1, 7)] {
-        assert_eq!(scan(&vec![key; KEYS as usize], threads, KEYS).0, Some(Finding::Repeat(key)));
+        assert_eq!(scan(&vec![key; KEYS as usize], threads, KEYS).0, Some(Flaw::Repeat(key)));
     }
 }
 

@@ -20,7 +20,9 @@ pub struct BinaryRing {
 }
 
 fn xor_shifted(sum: &mut [u64], part: &[u64], shift: usize) {
-    let (sum, bits, mut carry) = (&mut sum[shift / 64..], shift % 64, 0);
+    let sum = &mut sum[shift / 64..];
+    let bits = shift % 64;
+    let mut carry = 0;
     for (target, &word) in sum.iter_mut().zip(part) {
         *target ^= (word << bits) | carry;
         carry = (word >> 1) >> (63 - bits);
@@ -85,7 +87,8 @@ fn from_integer(bits: &BigUint) -> Residue {
 
 impl BinaryRing {
     pub fn new(modulus: &[BigUint]) -> Self {
-        let (degree, modulus) = (modulus.len() - 1, bits_of(modulus));
+        let degree = modulus.len() - 1;
+        let modulus = bits_of(modulus);
         let words = modulus.to_u64_digits();
         let mut multiples = vec![Limbs::new(); 256];
         for factor in 0..256 {
@@ -188,7 +191,8 @@ impl Ring for BinaryRing {
 
     /// Euclid's algorithm in place, since the search for a modulus spends its time here.
     fn is_unit(&self, a: &Residue) -> bool {
-        let (mut high, mut low) = (from_integer(&self.modulus), a.clone());
+        let mut high = from_integer(&self.modulus);
+        let mut low = a.clone();
         while let Some((divisor, _)) = self.leading(&low) {
             while let Some(shift) = self.leading(&high).and_then(|(degree, _)| degree.checked_sub(divisor)) {
                 xor_shifted(&mut high.0, &low.0, shift);
@@ -201,7 +205,8 @@ impl Ring for BinaryRing {
 
     fn inverse(&self, a: &Residue) -> Option<Residue> {
         // Each pair is (r, s) with r = s * a modulo the modulus.
-        let (mut high, mut low) = ((to_integer(a), BigUint::one()), (self.modulus.clone(), BigUint::ZERO));
+        let mut high = (to_integer(a), BigUint::one());
+        let mut low = (self.modulus.clone(), BigUint::ZERO);
         while !high.0.is_one() {
             if high.0.is_zero() {
                 return None;

@@ -12,7 +12,8 @@ fn words(entry: &[u8; 12]) -> [usize; 3] {
 
 /// The Conway polynomial of a degree of at least 2, constant first, if the table has it.
 pub fn lookup(p: &BigUint, degree: usize) -> Option<Vec<BigUint>> {
-    let (entries, p) = (INDEX.as_chunks::<12>().0, p.to_usize()?);
+    let entries = INDEX.as_chunks::<12>().0;
+    let p = p.to_usize()?;
     let found =
         entries.binary_search_by_key(&(p, degree), |entry| (words(entry)[0], words(entry)[1])).ok()?;
     let bytes = &COEFFICIENTS[words(&entries[found])[2]..words(entries.get(found + 1)?)[2]];

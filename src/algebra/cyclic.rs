@@ -20,7 +20,8 @@ pub fn candidates(field: &Field) -> impl Iterator<Item = Residue> {
 /// A unit z such that z^(units / order) has exactly that order; it is g whenever g will do.
 /// `None` if `order`, a divisor of the number of units, cannot be factored.
 pub fn transversal(field: &Field, order: &BigUint) -> Option<Residue> {
-    let (primes, index) = (prime_divisors(order)?, field.units() / order);
+    let primes = prime_divisors(order)?;
+    let index = field.units() / order;
     candidates(field).find(|z| field.has_order(&field.pow(z, &index), order, &primes))
 }
 
@@ -77,7 +78,8 @@ fn logarithm(
     order: &BigUint,
     primes: &[BigUint],
 ) -> Option<BigUint> {
-    let (mut found, mut known) = (BigUint::ZERO, BigUint::one());
+    let mut found = BigUint::ZERO;
+    let mut known = BigUint::one();
     for prime in primes {
         let count = prime.to_u64().filter(|&prime| prime <= MAX_LOGARITHM_PRIME)? as usize;
         let step = field.pow(base, &(order / prime));

@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use super::random::Random;
+use super::ring::power;
 use super::{Field, Residue};
 
 /// Coefficients, constant first, with no high zero.
@@ -77,10 +78,7 @@ pub fn gcd(field: &Field, mut a: Dense, mut b: Dense) -> Dense {
 /// `base` to a power, modulo a monic polynomial.
 pub fn pow_mod(field: &Field, base: &[Residue], exponent: &BigUint, modulus: &[Residue]) -> Dense {
     let reduced = |a: Dense| div_rem(field, a, modulus).1;
-    (0..exponent.bits()).rev().fold(reduced(vec![Residue::one()]), |result, bit| {
-        let square = reduced(mul(field, &result, &result));
-        if exponent.bit(bit) { reduced(mul(field, &square, base)) } else { square }
-    })
+    power(reduced(vec![Residue::one()]), &reduced(base.to_vec()), exponent, |a, b| reduced(mul(field, a, b)))
 }
 
 /// A root with x^order = value, of a polynomial that is not zero. `order` divides the number of
@@ -96,12 +94,14 @@ pub fn root_in_coset(field: &Field, a: &[Residue], order: &BigUint, value: &Resi
 /// Tr(aX) + b takes values in F_p at the roots, and separates any two of them for about half of
 /// all a and b. Its powers of X are found once.
 pub fn root_of_split(field: &Field, mut a: Dense) -> Residue {
-    let (p, mut random) = (field.characteristic(), Random::seeded(0));
+    let p = field.characteristic();
+    let mut random = Random::seeded(0);
     let count = if a.len() > 2 { field.degree() } else { 0 };
     let powers: Vec<Dense> =
         std::iter::successors(Some(x()), |power| Some(pow_mod(field, power, p, &a))).take(count).collect();
     while a.len() > 2 {
-        let (mut trace, mut scale) = (trimmed(vec![field.integer(&random.below(p))]), random.element(field));
+        let mut trace = trimmed(vec![field.integer(&random.below(p))]);
+        let mut scale = random.element(field);
         for power in &powers {
             trace = add_scaled(field, trace, &scale, power);
             scale = field.pow(&scale, p);

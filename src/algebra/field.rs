@@ -26,9 +26,9 @@ pub const MAX_FIELD_BITS: u64 = 8200;
 /// # Ok::<(), permpoly::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Field(Arc<Parts>);
+pub struct Field(Arc<Shared>);
 
-struct Parts {
+struct Shared {
     p: BigUint,
     modulus: Vec<BigUint>,
     ring: Box<dyn Ring>,
@@ -36,8 +36,9 @@ struct Parts {
     units: BigUint,
     /// The square root of the order, if the degree is even.
     half: Option<BigUint>,
-    /// Whether the user named the field by that square root.
-    quadratic: bool,
+    /// The K of F_{q^K}, unless the user named the field by its order.
+    extension: Option<usize>,
+    q: BigUint,
     generator_name: Option<String>,
     modulus_text: OnceLock<String>,
     is_conway: OnceLock<bool>,
@@ -45,9 +46,13 @@ struct Parts {
 
 impl Field {
     /// The characteristic and the degree of the field that `size` names.
-    pub(crate) fn shape(size: &BigUint, quadratic: bool) -> Result<(BigUint, usize)> {
-        let factor = 1 + usize::from(quadratic);
-        if size.bits() * factor as u64 > MAX_FIELD_BITS {
+    pub(crate) fn shape(size: &BigUint, extension: Option<usize>) -> Result<(BigUint, usize)> {
+        let factor = extension.unwrap_or(1);
+        // The first two tests keep the power in the third small.
+        let is_too_large = size.bits().saturating_sub(1).saturating_mul(factor as u64) > MAX_FIELD_BITS
+            || factor as u64 > MAX_FIELD_BITS
+            || size.pow(factor as u32).bits() > MAX_FIELD_BITS;
+        if is_too_large {
             return Err(Error::limit(format!(
                 "the field is too large: the limit is {MAX_FIELD_BITS} bits in its order"
             )));
@@ -58,7 +63,7 @@ impl Field {
     /// `modulus` has the given degree, coefficients below p, and is not yet known to be monic.
     pub(crate) fn new(
         (p, degree): (BigUint, usize),
-        quadratic: bool,
+        extension: Option<usize>,
         modulus: Option<Vec<BigUint>>,
         generator_name: Option<String>,
     ) -> Result<Self> {
@@ -70,25 +75,24 @@ impl Field {
             }
             None => modulus::conway(&p, degree).unwrap_or_else(|| modulus::first_in_order(&p, degree)),
         };
-        let ring = ring::new(&p, &modulus);
+        let ring = modulus::ring_of(&p, &modulus);
         if given && !modulus::is_irreducible(&*ring, &p, &modulus) {
             let text = brief(print::Style::PLAIN.over_prime_field(&modulus));
             return Err(Error::invalid(format!("the modulus {text} is reducible over F_{}", brief(&p))));
         }
         let order = p.pow(degree as u32);
-        let half = degree.is_even().then(|| p.pow(degree as u32 / 2));
-        let (units, modulus_text, is_conway) = (&order - 1u32, OnceLock::new(), OnceLock::new());
-        Ok(Self(Arc::new(Parts {
+        Ok(Self(Arc::new(Shared {
+            units: &order - 1u32,
+            half: degree.is_even().then(|| p.pow(degree as u32 / 2)),
+            q: p.pow((degree / extension.unwrap_or(1)) as u32),
             p,
             modulus,
             ring,
             order,
-            units,
-            half,
-            quadratic,
+            extension,
             generator_name,
-            modulus_text,
-            is_conway,
+            modulus_text: OnceLock::new(),
+            is_conway: OnceLock::new(),
         })))
     }
 
@@ -114,12 +118,17 @@ impl Field {
 
     /// What `q` means in notation: the size that the field was named by.
     pub fn q(&self) -> &BigUint {
-        self.0.half.as_ref().filter(|_| self.0.quadratic).unwrap_or(&self.0.order)
+        &self.0.q
     }
 
-    /// Whether the field was named as F_{q^2}, rather than by its order.
+    /// Whether the field was named as F_{q^2}, rather than by its order or as another extension.
     pub fn is_quadratic(&self) -> bool {
-        self.0.quadratic
+        self.extension() == Some(2)
+    }
+
+    /// The K of a field that was named as F_{q^K}; `None` if it was named by its order.
+    pub fn extension(&self) -> Option<usize> {
+        self.0.extension
     }
 
     /// The element with these coefficients of 1, g, g^2, ..., each read modulo p.
@@ -178,13 +187,35 @@ impl Field {
 
     /// The element whose coefficients are the base-p digits of `code`, which is below the order.
     pub(crate) fn decode(&self, code: &BigUint) -> Residue {
-        let (mut rest, mut digits) = (code.clone(), Vec::new());
+        let mut rest = code.clone();
+        let mut digits = Vec::new();
         while !rest.is_zero() {
             let (quotient, digit) = rest.div_rem(&self.0.p);
             digits.push(digit);
             rest = quotient;
         }
         self.0.ring.pack(&digits)
+    }
+
+    /// The inverse of `decode`.
+    pub(crate) fn encode(&self, a: &Residue) -> BigUint {
+        self.coefficients(a).iter().rfold(BigUint::ZERO, |code, digit| code * &self.0.p + digit)
+    }
+
+    /// How many of its coefficients are not zero.
+    pub(crate) fn weight(&self, a: &Residue) -> usize {
+        self.coefficients(a).iter().filter(|c| !c.is_zero()).count()
+    }
+
+    /// The k below the degree for which the power `exponent` is the power p^k, if there is one.
+    pub(crate) fn frobenius_index(&self, exponent: &BigUint) -> Option<usize> {
+        let mut power = BigUint::one();
+        let mut k = 0;
+        while power < *exponent {
+            power *= &self.0.p;
+            k += 1;
+        }
+        (power == *exponent).then_some(k % self.degree())
     }
 
     pub(crate) fn coefficients(&self, a: &Residue) -> Vec<BigUint> {
@@ -195,18 +226,12 @@ impl Field {
         self.0.ring.leading(a)
     }
 
-    /// Roughly the nanoseconds of one product, for choosing between methods.
-    pub(crate) fn product_cost(&self) -> f64 {
-        let (degree, words) = (self.degree() as f64, self.order().bits().div_ceil(64) as f64);
-        match self.0.p.bits() {
-            _ if self.0.p == 2u32.into() => 40.0 * words * words,
-            0..=24 => 60.0 + 8.0 * degree + degree * degree / 2.0,
-            _ => 300.0 * degree * degree + 6.0 * words * words,
-        }
-    }
-
     pub(crate) fn add(&self, a: &Residue, b: &Residue) -> Residue {
         self.0.ring.add(a, b)
+    }
+
+    pub(crate) fn sum(&self, parts: impl IntoIterator<Item = Residue>) -> Residue {
+        parts.into_iter().fold(Residue::zero(), |sum, part| self.add(&sum, &part))
     }
 
     pub(crate) fn neg(&self, a: &Residue) -> Residue {
@@ -301,6 +326,14 @@ impl Element {
     /// The coefficients of 1, g, g^2, ..., up to the last that is not zero.
     pub fn coefficients(&self) -> Vec<BigUint> {
         self.field.coefficients(&self.value)
+    }
+
+    /// Its value, unless it lies in another field.
+    pub(crate) fn value_in(&self, field: &Field) -> Result<&Residue> {
+        if self.field != *field {
+            return Err(Error::invalid(format!("{self} lies in {:?}, not in {field:?}", self.field)));
+        }
+        Ok(&self.value)
     }
 }
 

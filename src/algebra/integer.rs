@@ -32,7 +32,8 @@ pub fn prime_power(size: &BigUint) -> Result<(BigUint, usize)> {
         let product = factors.iter().map(shown).collect::<Vec<_>>().join(" * ");
         return Err(Error::undefined(format!("{size} = {product} is not a prime power")));
     }
-    let (mut base, mut n) = (size.clone(), 1);
+    let mut base = size.clone();
+    let mut n = 1;
     for k in primes(size.bits()) {
         while base.bits() > k && base.nth_root(k as u32).pow(k as u32) == base {
             (base, n) = (base.nth_root(k as u32), n * k as usize);
@@ -47,7 +48,8 @@ pub fn prime_power(size: &BigUint) -> Result<(BigUint, usize)> {
 
 /// The primes that divide `n` > 0, if what trial division leaves is a prime or below 2^64.
 pub fn prime_divisors(n: &BigUint) -> Option<Vec<BigUint>> {
-    let (mut rest, mut found) = (n.clone(), Vec::new());
+    let mut rest = n.clone();
+    let mut found = Vec::new();
     if rest.bits() > 64 {
         for prime in primes(TRIAL_BOUND) {
             if (&rest % prime).is_zero() {
@@ -66,7 +68,8 @@ pub fn prime_divisors(n: &BigUint) -> Option<Vec<BigUint>> {
 
 /// The primes that divide p^k - 1, if [`prime_divisors`] can factor each cyclotomic part.
 pub fn unit_group_primes(p: &BigUint, k: usize) -> Option<Vec<BigUint>> {
-    let (mut parts, mut found) = (Vec::<(usize, BigUint)>::new(), Vec::new());
+    let mut parts = Vec::<(usize, BigUint)>::new();
+    let mut found = Vec::new();
     for d in (1..=k).filter(|&d| k.is_multiple_of(d)) {
         let lower = parts.iter().filter(|(e, _)| d % e == 0);
         let part = lower.fold(p.pow(d as u32) - 1u32, |rest, (_, part)| rest / part);
@@ -91,7 +94,8 @@ pub fn coprime_part(mut n: BigUint, other: &BigUint) -> BigUint {
 
 /// Euclid's algorithm, which beats the binary one when the sizes differ or fit a word.
 pub fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
-    let (mut a, mut b) = (a.clone(), b.clone());
+    let mut a = a.clone();
+    let mut b = b.clone();
     while !b.is_zero() {
         if let (Some(x), Some(y)) = (a.to_u64(), b.to_u64()) {
             return x.gcd(&y).into();

@@ -86,9 +86,10 @@ struct Tower {
 
 impl Tower {
     fn new(field: &Field, gamma: &Residue, base: &Base) -> Self {
-        let (conjugate, units) = (field.conjugate(gamma), base.units);
-        let (trace, minus_norm) =
-            (base.log(&field.add(gamma, &conjugate)), base.log(&field.neg(&field.mul(gamma, &conjugate))));
+        let conjugate = field.conjugate(gamma);
+        let units = base.units;
+        let trace = base.log(&field.add(gamma, &conjugate));
+        let minus_norm = base.log(&field.neg(&field.mul(gamma, &conjugate)));
         let next =
             |&[u, v]: &[u64; 2]| Some([product(v, minus_norm, units), base.add(u, product(v, trace, units))]);
         let coordinates: Vec<[u64; 2]> =
@@ -135,7 +136,8 @@ impl Logs {
     }
 
     pub fn new(field: &Field) -> Option<Self> {
-        let (size, units) = (Self::size(field)?, field.units().to_u64()?);
+        let size = Self::size(field)?;
+        let units = field.units().to_u64()?;
         let gamma = word_transversal(field, units);
         let base = Base::new(field, field.pow(&gamma, &(units / (size - 1)).into()), size - 1);
         let window = |shift: u32| {
@@ -171,7 +173,8 @@ impl Logs {
     fn computed_zech(&self, k: u64) -> u64 {
         let Some(tower) = &self.tower else { return self.base.add(0, k) };
         let units = self.base.units;
-        let (s, c) = (k / (units + 2), k % (units + 2));
+        let s = k / (units + 2);
+        let c = k % (units + 2);
         let [u, v] = tower.coordinates[c as usize].map(|log| product(widen(log), s, units));
         tower.log(self.base.add(0, u), v, units)
     }

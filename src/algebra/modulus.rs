@@ -3,15 +3,27 @@
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
+use super::binary::BinaryRing;
+use super::odd::{Big, OddRing, Small};
 use super::ring::{self, Residue, Ring};
 use super::{conway, integer};
 
 /// Most reducible polynomials have a small factor, which these first steps find early.
 const EARLY_STEPS: usize = 12;
 
+/// The ring for a prime `p` and a monic `modulus` of positive degree, constant first.
+pub fn ring_of(p: &BigUint, modulus: &[BigUint]) -> Box<dyn Ring> {
+    match p.to_u64() {
+        Some(2) => Box::new(BinaryRing::new(modulus)),
+        Some(p) if p < Small::BOUND => Box::new(OddRing::new(Small(p), modulus)),
+        _ => Box::new(OddRing::new(Big(p.clone()), modulus)),
+    }
+}
+
 /// Rabin's test for a monic `modulus`.
 pub fn is_irreducible(ring: &dyn Ring, p: &BigUint, modulus: &[BigUint]) -> bool {
-    let (x, degree) = (ring::generator(ring, modulus), modulus.len() - 1);
+    let x = ring::generator(ring, modulus);
+    let degree = modulus.len() - 1;
     let mut image = x.clone();
     for step in 1..degree {
         image = ring.frobenius(&image, p);
@@ -46,9 +58,10 @@ pub fn first_in_order(p: &BigUint, degree: usize) -> Vec<BigUint> {
     if degree == 1 {
         return vec![p - 1u32, BigUint::one()];
     }
-    let (units, primes) = (p.pow(degree as u32) - 1u32, integer::unit_group_primes(p, degree));
+    let units = p.pow(degree as u32) - 1u32;
+    let primes = integer::unit_group_primes(p, degree);
     let accepts = |modulus: &Vec<BigUint>| {
-        let ring = ring::new(p, modulus);
+        let ring = ring_of(p, modulus);
         is_irreducible(&*ring, p, modulus)
             && primes
                 .as_ref()
@@ -56,7 +69,8 @@ pub fn first_in_order(p: &BigUint, degree: usize) -> Vec<BigUint> {
     };
     let shape = |size: u64| (degree.min(size as usize), p.to_u64().map_or(size + 1, |p| p.min(size + 1)));
     let candidates = (1..).flat_map(|size| {
-        let ((len, base), (seen_len, seen_base)) = (shape(size), shape(size - 1));
+        let (len, base) = shape(size);
+        let (seen_len, seen_base) = shape(size - 1);
         let tails = std::iter::successors(Some(vec![0; len]), move |tail| next_in_base(tail.clone(), base));
         tails.filter(move |tail| {
             tail[0] != 0 && tail.iter().enumerate().any(|(i, &c)| c >= seen_base || (c > 0 && i >= seen_len))

@@ -193,7 +193,8 @@ impl<P: Prime> Ring for OddRing<P> {
         if a.is_zero() {
             return Residue::zero();
         }
-        let (a, b) = (self.prime.decode(&a.0), self.prime.decode(&b.0));
+        let a = self.prime.decode(&a.0);
+        let b = self.prime.decode(&b.0);
         let mut sums: List<P::C> = smallvec![P::C::zero(); a.len() + b.len() - 1];
         for (i, factor) in a.iter().enumerate() {
             self.add_multiple(&mut sums[i..], factor, &b);

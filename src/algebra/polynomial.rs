@@ -7,7 +7,7 @@ use num_bigint::{BigInt, BigUint};
 use super::print::Style;
 use super::sparse::{self, Expander, Terms, Wrap};
 use super::{Element, Field, Residue};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// A polynomial over a [`Field`], reduced as a function: every exponent is below the field's order.
 ///
@@ -26,7 +26,7 @@ impl Polynomial {
         Self { field: field.clone(), terms: sparse::normalize(field, terms) }
     }
 
-    /// X^r h(X^(q-1)) over F_{q^2}.
+    /// X^r h(X^(q-1)).
     pub(crate) fn from_r_h(field: &Field, q: &BigUint, r: &BigUint, h: &Terms) -> Self {
         Self::new(field, h.iter().map(|(e, c)| (r + e * (q - 1u32), c.clone())))
     }
@@ -41,7 +41,7 @@ impl Polynomial {
         terms: impl IntoIterator<Item = (E, Element)>,
     ) -> Result<Self> {
         let term = |(exponent, c): (E, Element)| {
-            Ok((sparse::positive_equivalent(&exponent.into(), field.units()), value_in(field, &c)?.clone()))
+            Ok((sparse::positive_equivalent(&exponent.into(), field.units()), c.value_in(field)?.clone()))
         };
         Ok(Self::new(field, terms.into_iter().map(term).collect::<Result<Terms>>()?))
     }
@@ -61,7 +61,7 @@ impl Polynomial {
     /// # Errors
     /// If `x` lies in another field.
     pub fn evaluate(&self, x: &Element) -> Result<Element> {
-        Ok(self.field.wrap(self.at(value_in(&self.field, x)?)))
+        Ok(self.field.wrap(self.at(x.value_in(&self.field)?)))
     }
 
     pub(crate) fn at(&self, x: &Residue) -> Residue {
@@ -69,11 +69,11 @@ impl Polynomial {
     }
 }
 
-fn value_in<'a>(field: &Field, element: &'a Element) -> Result<&'a Residue> {
-    if element.field != *field {
-        return Err(Error::invalid(format!("{element} lies in {:?}, not in {field:?}", element.field)));
+impl Style {
+    /// A polynomial in X, from terms in rising order.
+    pub fn polynomial(self, field: &Field, terms: &[(BigUint, Residue)]) -> String {
+        self.terms(terms.iter().map(|(exponent, c)| (exponent, field.coefficients(c))))
     }
-    Ok(&element.value)
 }
 
 impl fmt::Display for Polynomial {

@@ -5,19 +5,24 @@ use std::fmt::{Display, Write};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
-use super::{Field, Residue};
-
 /// How products and powers are written.
 #[derive(Clone, Copy)]
 pub struct Style {
-    pub generator: &'static str,
     pub times: &'static str,
     /// What encloses an exponent.
     pub braces: [&'static str; 2],
+    /// What encloses the argument of a trace, given the sizes of both fields.
+    pub trace: fn(&BigUint, &BigUint) -> (String, String),
 }
 
 impl Style {
-    pub const PLAIN: Self = Self { generator: "g", times: "*", braces: ["", ""] };
+    pub const PLAIN: Self =
+        Self { times: "*", braces: ["", ""], trace: |from, to| ("Tr(".into(), format!(", {from}, {to})")) };
+    pub const LATEX: Self = Self {
+        times: " ",
+        braces: ["{", "}"],
+        trace: |from, to| (format!("\\mathrm{{Tr}}_{{{from}/{to}}}("), ")".into()),
+    };
 
     /// Appends ` + coefficient*name^exponent`, leaving out what is redundant.
     fn term<E: Display + Zero + One + PartialEq>(
@@ -49,19 +54,19 @@ impl Style {
         let mut text = String::new();
         for (i, c) in coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()) {
             if c.is_one() {
-                self.term(&mut text, "1", self.generator, &i);
+                self.term(&mut text, "1", "g", &i);
             } else {
-                self.term(&mut text, &c.to_string(), self.generator, &i);
+                self.term(&mut text, &c.to_string(), "g", &i);
             }
         }
         if text.is_empty() { "0".into() } else { text }
     }
 
-    /// A polynomial in X, from terms in rising order.
-    pub fn polynomial(self, field: &Field, terms: &[(BigUint, Residue)]) -> String {
+    /// A polynomial in X, from exponents in rising order and the digits of their coefficients.
+    pub fn terms<'a>(self, terms: impl DoubleEndedIterator<Item = (&'a BigUint, Vec<BigUint>)>) -> String {
         let mut text = String::new();
-        for (exponent, c) in terms.iter().rev() {
-            self.term(&mut text, &self.over_prime_field(&field.coefficients(c)), "X", exponent);
+        for (exponent, digits) in terms.rev() {
+            self.term(&mut text, &self.over_prime_field(&digits), "X", exponent);
         }
         if text.is_empty() { "0".into() } else { text }
     }

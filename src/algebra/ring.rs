@@ -1,11 +1,8 @@
-//! F_p\[x\] modulo a monic polynomial, in the representation that suits p.
+//! F_p\[x\] modulo a monic polynomial: what each representation provides.
 
 use num_bigint::BigUint;
-use num_traits::{One, ToPrimitive};
+use num_traits::One;
 use smallvec::SmallVec;
-
-use super::binary::BinaryRing;
-use super::odd::{Big, OddRing, Small};
 
 pub type Limbs = SmallVec<[u64; 4]>;
 
@@ -74,15 +71,6 @@ pub fn power<T: Clone + PartialEq>(one: T, base: &T, exponent: &BigUint, mul: im
         let square = mul(&result, &result);
         if exponent.bit(bit) { mul(&square, base) } else { square }
     })
-}
-
-/// The ring for a prime `p` and a monic `modulus` of positive degree, constant first.
-pub fn new(p: &BigUint, modulus: &[BigUint]) -> Box<dyn Ring> {
-    match p.to_u64() {
-        Some(2) => Box::new(BinaryRing::new(modulus)),
-        Some(p) if p < Small::BOUND => Box::new(OddRing::new(Small(p), modulus)),
-        _ => Box::new(OddRing::new(Big(p.clone()), modulus)),
-    }
 }
 
 /// The class of x.

@@ -28,6 +28,13 @@ pub enum Wrap {
     Cycle(BigUint),
 }
 
+impl Wrap {
+    /// That of the h in X^r h(X^(q-1)).
+    pub fn cofactor(field: &Field) -> Self {
+        Self::Cycle(field.units() / (field.q() - 1u32))
+    }
+}
+
 /// Sorts terms, and merges equal exponents.
 pub fn normalize(field: &Field, mut terms: Terms) -> Terms {
     terms.sort_by(|a, b| a.0.cmp(&b.0));
@@ -44,7 +51,8 @@ pub fn normalize(field: &Field, mut terms: Terms) -> Terms {
 
 /// The value at `x`. Horner's rule over the gaps makes a dense polynomial cheap.
 pub fn evaluate(field: &Field, terms: &[(BigUint, Residue)], x: &Residue) -> Residue {
-    let (mut sum, mut last) = (Residue::zero(), (BigUint::ZERO, Residue::one()));
+    let mut sum = Residue::zero();
+    let mut last = (BigUint::ZERO, Residue::one());
     for (i, (exponent, c)) in terms.iter().enumerate().rev() {
         let gap = if i > 0 { exponent - &terms[i - 1].0 } else { exponent.clone() };
         if gap != last.0 {
@@ -54,6 +62,46 @@ pub fn evaluate(field: &Field, terms: &[(BigUint, Residue)], x: &Residue) -> Res
         sum = field.mul(&field.add(&sum, c), &last.1);
     }
     sum
+}
+
+/// The values at 1, z, z^2, ..., at one product a term.
+pub fn values_at_powers<'a>(
+    field: &'a Field,
+    terms: &[(BigUint, Residue)],
+    z: &Residue,
+) -> impl Iterator<Item = Residue> + use<'a> {
+    let mut terms: Vec<(Residue, Residue)> =
+        terms.iter().map(|(e, c)| (c.clone(), field.pow(z, e))).collect();
+    std::iter::repeat_with(move || {
+        field.sum(terms.iter_mut().map(|(value, ratio)| {
+            let next = field.mul(value, ratio);
+            std::mem::replace(value, next)
+        }))
+    })
+}
+
+/// The terms that have X, and the constant term.
+pub fn split_constant(terms: &[(BigUint, Residue)]) -> (&[(BigUint, Residue)], Residue) {
+    match terms {
+        [(exponent, c), rest @ ..] if exponent.is_zero() => (rest, c.clone()),
+        _ => (terms, Residue::zero()),
+    }
+}
+
+/// Whether every exponent is a power of p.
+pub fn is_linearized(field: &Field, terms: &[(BigUint, Residue)]) -> bool {
+    let mut power = BigUint::one();
+    terms.iter().all(|(exponent, _)| {
+        while power < *exponent {
+            power *= field.characteristic();
+        }
+        power == *exponent
+    })
+}
+
+/// The polynomial X.
+pub fn x() -> Terms {
+    vec![(BigUint::one(), Residue::one())]
 }
 
 pub fn constant(c: Residue) -> Terms {
@@ -73,12 +121,18 @@ pub fn as_constant(terms: &Terms) -> Option<Residue> {
 pub struct Expander<'a> {
     pub field: &'a Field,
     pub wrap: Wrap,
+    budget: usize,
     spent: Cell<usize>,
 }
 
 impl<'a> Expander<'a> {
     pub fn new(field: &'a Field, wrap: Wrap) -> Self {
-        Self { field, wrap, spent: Cell::new(0) }
+        Self::within(field, wrap, MAX_EXPANSION)
+    }
+
+    /// One that refuses to take more than `budget` products of terms.
+    pub fn within(field: &'a Field, wrap: Wrap, budget: usize) -> Self {
+        Self { field, wrap, budget, spent: Cell::new(0) }
     }
 
     pub fn reduce(&self, exponent: BigUint) -> BigUint {
@@ -93,9 +147,10 @@ impl<'a> Expander<'a> {
     fn spend(&self, products: usize) -> Result<()> {
         let weight = 1 + (self.field.order().bits() as usize / 64).pow(2) / 4;
         self.spent.set(self.spent.get().saturating_add(products.saturating_mul(weight)));
-        if self.spent.get() > MAX_EXPANSION {
+        if self.spent.get() > self.budget {
             return Err(Error::limit(format!(
-                "too large to multiply out: the limit is {MAX_EXPANSION} products of terms"
+                "too large to multiply out: the limit is {} products of terms",
+                self.budget
             )));
         }
         Ok(())
@@ -130,7 +185,8 @@ impl<'a> Expander<'a> {
 
     /// A negative power is the inverse where there is one, and 0 at a zero of a polynomial.
     pub fn pow(&self, base: &Terms, exponent: &BigInt) -> Result<Terms> {
-        let (field, negative) = (self.field, exponent.sign() == Sign::Minus);
+        let field = self.field;
+        let negative = exponent.sign() == Sign::Minus;
         if negative && base.is_empty() {
             return Err(Error::undefined("division by zero"));
         }
@@ -161,12 +217,14 @@ impl<'a> Expander<'a> {
     }
 
     fn power_of_sum(&self, base: &Terms, mut exponent: BigUint) -> Result<Terms> {
-        let (p, mut result, mut base) = (self.field.characteristic(), constant(Residue::one()), base.clone());
+        let p = self.field.characteristic();
+        let mut result = constant(Residue::one());
+        let mut base = base.clone();
         loop {
             let (rest, digit) = exponent.div_rem(p);
             // The last squaring alone costs about this much, so a hopeless power is refused at once.
             let half = digit.to_usize().unwrap_or(usize::MAX) / 2;
-            if half.saturating_mul(half) > MAX_EXPANSION {
+            if half.saturating_mul(half) > self.budget {
                 self.spend(usize::MAX)?;
             }
             let mut power = constant(Residue::one());

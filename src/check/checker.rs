@@ -1,107 +1,22 @@
-//! The checker and its options.
+//! The checker.
 
 use std::path::PathBuf;
-use std::sync::atomic::AtomicU64;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Duration;
 
-use permpoly_kernels as kernels;
-
-use super::embedding::Embedding;
-use super::route::Job;
+use super::fields::Fields;
+use super::job;
+use super::options::{Backend, Method, Options, kernel_named};
+use super::route::Scanner;
 use super::verdict::Verdict;
 use crate::algebra::logs::Logs;
 use crate::algebra::{Field, Polynomial};
-use crate::error::{Error, Result};
-use crate::run::monitor::{Listener, Monitor};
-use crate::run::record::Part;
-use crate::run::{Cancel, Event, machine};
-
-/// How a check may reach its verdict.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Method {
-    /// The cheapest exact route.
-    #[default]
-    Auto,
-    /// Say yes only after evaluating every point.
-    Scan,
-    /// Never scan: prove by the shape of the polynomial, or leave it undecided.
-    Structure,
-    /// One pass in constant memory. A yes is wrong with probability at most 2^-64.
-    Fingerprint,
-}
-
-named!(Method, "method", Auto = "auto", Scan = "scan", Structure = "structure", Fingerprint = "fingerprint");
-
-/// An instruction set.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Backend {
-    /// The best that this CPU has.
-    #[default]
-    Auto,
-    /// 64-bit words, on any CPU.
-    Portable,
-    /// SSE4.1, with PCLMULQDQ where present.
-    Sse,
-    /// AVX2 and FMA, with VPCLMULQDQ where present.
-    Avx2,
-    /// AVX-512, with VPCLMULQDQ and IFMA where present.
-    Avx512,
-    /// NEON, with PMULL where present.
-    Neon,
-}
-
-named!(
-    Backend,
-    "back end",
-    Auto = "auto",
-    Portable = "portable",
-    Sse = "sse",
-    Avx2 = "avx2",
-    Avx512 = "avx512",
-    Neon = "neon"
-);
-
-impl Backend {
-    pub(super) fn forced(self) -> Option<kernels::Backend> {
-        kernels::Backend::ALL.into_iter().find(|backend| backend.name() == self.name())
-    }
-
-    /// Whether this CPU can run it.
-    pub fn is_available(self) -> bool {
-        self.forced().is_none_or(kernels::Backend::is_available)
-    }
-
-    /// The back ends and kernel names that this CPU has for scans over `field`, the preferred first.
-    /// They compute in F_q if the field's order is q^2, and in the whole field otherwise.
-    pub fn kernels_for(field: &Field) -> Vec<(Self, &'static str)> {
-        let Some(words) = super::embedding::word_field(field, field.half().is_some()) else {
-            return Vec::new();
-        };
-        kernels::candidates(&words)
-            .filter_map(|found| Some((found.backend.name().parse().ok()?, found.kernel.name())))
-            .collect()
-    }
-}
-
-pub type Kernel = kernels::Kernel;
-
-/// What checks over one field can share.
-#[derive(Default)]
-pub struct Workspace {
-    pub checks: AtomicU64,
-    pub logs: OnceLock<Option<Arc<Logs>>>,
-    /// Into F_q twice, and into the whole field once.
-    pub embeddings: [OnceLock<Option<Arc<Embedding>>>; 2],
-}
-
-/// The latest first.
-type Recent = Vec<(Field, Arc<Workspace>)>;
-
-/// Fields whose workspaces are kept.
-const KEPT_FIELDS: usize = 16;
+use crate::error::Result;
+use crate::map::Map;
+use crate::notation::{FieldSpec, Notation};
+use crate::run::monitor::Listener;
+use crate::run::{Cancel, Event};
+use crate::store::shard::Part;
 
 /// Decides whether polynomials permute their fields.
 ///
@@ -122,71 +37,7 @@ const KEPT_FIELDS: usize = 16;
 #[derive(Clone, Default)]
 pub struct Checker {
     pub(crate) options: Options,
-    workspaces: Arc<Mutex<Recent>>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub method: Method,
-    pub backend: Backend,
-    pub kernel: Option<String>,
-    pub memory: Option<u64>,
-    pub time_limit: Option<Duration>,
-    pub seed: Option<u64>,
-    pub checkpoint: Option<(PathBuf, Duration)>,
-    pub shard: Option<Part>,
-    pub cancel: Option<Cancel>,
-    pub listener: Option<Listener>,
-}
-
-impl Options {
-    pub fn monitor(&self) -> Monitor<'_> {
-        Monitor {
-            started: Instant::now(),
-            time_limit: self.time_limit,
-            cancel: self.cancel.as_ref(),
-            listener: self.listener.as_ref(),
-        }
-    }
-
-    /// Whether nothing is forced that logarithm tables would bypass.
-    pub fn allows_tables(&self) -> bool {
-        self.backend == Backend::Auto
-            && self.kernel.is_none()
-            && matches!(self.method, Method::Auto | Method::Scan)
-    }
-
-    pub fn memory_limit(&self) -> u64 {
-        self.memory.unwrap_or_else(machine::default_memory)
-    }
-
-    pub fn forced_kernel(&self) -> Result<Option<Kernel>> {
-        let Some(name) = self.kernel.as_deref() else { return Ok(None) };
-        Kernel::ALL.into_iter().find(|kernel| kernel.name() == name).map(Some).ok_or_else(|| {
-            let names = Kernel::ALL.map(Kernel::name).join(", ");
-            Error::invalid(format!(
-                "unknown kernel `{}`; the choices are auto, {names}",
-                crate::error::brief(name)
-            ))
-        })
-    }
-
-    pub fn validate(&self) -> Result<()> {
-        if !self.backend.is_available() {
-            let names: Vec<&str> = Backend::ALL
-                .iter()
-                .filter(|backend| backend.is_available())
-                .map(|backend| backend.name())
-                .collect();
-            return Err(Error::invalid(format!(
-                "this CPU cannot run the back end {}; it can run {}",
-                self.backend,
-                names.join(", ")
-            )));
-        }
-        self.forced_kernel()?;
-        self.shard.map(Part::validate).transpose().map(drop)
-    }
+    fields: Arc<Fields>,
 }
 
 impl Checker {
@@ -215,7 +66,7 @@ impl Checker {
     /// Forces an arithmetic, by a name from [`Backend::kernels_for`], or `auto`.
     #[must_use]
     pub fn kernel(self, name: &str) -> Self {
-        self.with(|options| options.kernel = (name != "auto").then(|| name.to_string()))
+        self.with(|options| options.kernel = (name != "auto").then(|| kernel_named(name)))
     }
 
     /// Limits the memory of each check, in bytes. A scan that needs more makes several passes.
@@ -266,28 +117,35 @@ impl Checker {
     /// If an option cannot be met, a checkpoint cannot be used, or the work is cancelled. Running out
     /// of time or memory is no error: the verdict is then undecided.
     pub fn check(&self, polynomial: &Polynomial) -> Result<Verdict> {
-        self.job(polynomial)?.run()
+        self.check_with(polynomial.clone().into(), None)
     }
 
-    pub(super) fn job<'a>(&'a self, polynomial: &'a Polynomial) -> Result<Job<'a>> {
+    /// Decides whether `map` permutes its field.
+    ///
+    /// # Errors
+    /// As for [`Checker::check`].
+    pub fn check_map(&self, map: &Map) -> Result<Verdict<Map>> {
+        self.check_with(map.clone(), None)
+    }
+
+    /// Like [`Notation::field`], but remembers recent fields, since finding or testing a modulus
+    /// can cost more than a check.
+    ///
+    /// # Errors
+    /// As for [`Notation::field`].
+    pub fn field(&self, notation: &Notation, spec: &FieldSpec) -> Result<Field> {
+        self.fields.named(spec, notation.field_size(spec)?)
+    }
+
+    pub(super) fn check_with<F>(&self, map: Map, scanner: Option<&Scanner>) -> Result<Verdict<F>> {
         self.options.validate()?;
-        Ok(Job::new(&self.options, self.workspace(&polynomial.field), polynomial))
+        let tables = self.fields.tables(map.field());
+        job::run(map, &self.options, &tables, scanner)
     }
 
     /// The logarithm tables of a small field, built at most once.
     pub(crate) fn logs(&self, field: &Field) -> Option<Arc<Logs>> {
-        self.workspace(field).logs.get_or_init(|| Logs::new(field).map(Arc::new)).clone()
-    }
-
-    fn workspace(&self, field: &Field) -> Arc<Workspace> {
-        let mut kept = self.workspaces.lock().unwrap_or_else(PoisonError::into_inner);
-        let place = kept.iter().position(|(known, _)| known == field).unwrap_or_else(|| {
-            kept.truncate(KEPT_FIELDS - 1);
-            kept.push((field.clone(), Arc::default()));
-            kept.len() - 1
-        });
-        kept[..=place].rotate_right(1);
-        kept[0].1.clone()
+        self.fields.tables(field).logs(field).cloned()
     }
 }
 

@@ -5,23 +5,26 @@
 
 use std::ops::Range;
 
+use bytesize::ByteSize;
 use mpi::collective::SystemOperation;
 use mpi::datatype::{Partition, PartitionMut};
 use mpi::environment::{Threading, Universe};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
-use permpoly_kernels::{Finding, Layout, Marker, Reader, Root, Sink};
+use permpoly_kernels::{Flaw, Layout, Marker, Reader, Root, Sink};
 use rayon::prelude::*;
 
-use super::checker::{Checker, Method};
-use super::plan::Plan;
-use super::scan::{find_key, pair};
+use super::checker::Checker;
+use super::options::Method;
 use super::verdict::Verdict;
-use super::witness::Collision;
 use crate::algebra::Polynomial;
-use crate::error::{Error, Result};
-use crate::run::monitor::{Halt, Monitor, amount};
-use crate::run::record::Part;
+use crate::error::{Error, Result, Setting};
+use crate::map::Map;
+use crate::run::monitor::{Halt, Monitor};
+use crate::scan::bitmap::{find_key, pair};
+use crate::scan::plan::Plan;
+use crate::shape::Collision;
+use crate::store::shard::Part;
 
 /// Points that a rank evaluates in a round. Its buffers take about 32 bytes for each.
 const ROUND_POINTS: u64 = 1 << 22;
@@ -66,6 +69,18 @@ impl Cluster {
     /// # Errors
     /// As for [`Checker::check`], and if the checker has another method, a shard or a checkpoint.
     pub fn check(&self, checker: &Checker, polynomial: &Polynomial) -> Result<Verdict> {
+        self.run(checker, polynomial.clone().into())
+    }
+
+    /// Like [`Cluster::check`], for any [`Map`].
+    ///
+    /// # Errors
+    /// As for [`Cluster::check`].
+    pub fn check_map(&self, checker: &Checker, map: &Map) -> Result<Verdict<Map>> {
+        self.run(checker, map.clone())
+    }
+
+    fn run<F>(&self, checker: &Checker, map: Map) -> Result<Verdict<F>> {
         let options = &checker.options;
         if !matches!(options.method, Method::Auto | Method::Scan)
             || options.shard.is_some()
@@ -80,9 +95,7 @@ impl Cluster {
             reached.set(true);
             self.together(Ok(())).and_then(|()| self.scan(plan, monitor, memory))
         };
-        let mut job = checker.job(polynomial)?;
-        job.scanner = Some(&scanner);
-        let verdict = job.run();
+        let verdict = checker.check_with(map, Some(&scanner));
         if !reached.get() {
             // Any rank that did reach the scan is waiting to hear from this one.
             self.least(0);
@@ -105,9 +118,11 @@ impl Cluster {
     }
 
     fn scan(&self, plan: &Plan, monitor: &Monitor, memory: u64) -> Result<Option<Collision>, Halt> {
-        let (ranks, bound, total) =
-            (self.world.size() as u64, plan.sequence.key_bound(), plan.sequence.points());
-        let (mine, width) = (Part { index: self.rank(), count: ranks }.of(total), bound.div_ceil(ranks));
+        let ranks = self.world.size() as u64;
+        let bound = plan.key_bound();
+        let total = plan.points();
+        let mine = Part { index: self.rank(), count: ranks }.of(total);
+        let width = bound.div_ceil(ranks);
         let window = bound.min(self.rank() * width)..bound.min((self.rank() + 1) * width);
         let threads = rayon::current_num_threads();
         let round = ROUND_POINTS.min(memory / 128).max(1 << 15);
@@ -115,8 +130,9 @@ impl Cluster {
             .filter(|layout| layout.width() >= width);
         let too_small = || {
             Halt::Undecided(format!(
-                "each rank needs over {}; add ranks or raise --memory",
-                amount(width / 8 + 32 * round)
+                "each rank needs over {}; add ranks or raise {}",
+                ByteSize(width / 8 + 32 * round),
+                Setting::Memory
             ))
         };
         let layout = self.together(layout.ok_or_else(too_small))?;
@@ -127,7 +143,8 @@ impl Cluster {
 
         let mut senders: Vec<_> =
             (0..threads).map(|_| (plan.reader(), vec![Vec::new(); ranks as usize])).collect();
-        let (mut sent, mut received) = (Vec::new(), Vec::new());
+        let mut sent = Vec::new();
+        let mut received = Vec::new();
         for done in (0..total.div_ceil(ranks)).step_by(round as usize) {
             let start = mine.end.min(mine.start + done);
             let len = round.min(mine.end - start);
@@ -189,7 +206,7 @@ impl Cluster {
         key: u64,
         points: Range<u64>,
     ) -> Result<Collision, Halt> {
-        let mut found = self.together(find_key(plan, key, points, monitor))?;
+        let mut found = self.together(find_key(plan, key, points, 2, monitor))?;
         found.resize(2, NONE);
         let mut all = vec![NONE; 2 * self.world.size() as usize];
         self.world.all_gather_into(&found[..], &mut all[..]);
@@ -200,10 +217,11 @@ impl Cluster {
 
 /// Marks `keys`, and gives one that repeats, or `NONE`.
 fn mark(marker: &mut Marker, keys: &[u64], threads: usize) -> u64 {
-    let (mut readers, mut next) = ((0..threads).map(|_| Received(keys)).collect::<Vec<_>>(), 0);
+    let mut readers = (0..threads).map(|_| Received(keys)).collect::<Vec<_>>();
+    let mut next = 0;
     while next < keys.len() as u64 {
         let round = marker.round(&mut readers, next..keys.len() as u64, &|_| true);
-        if let Some(Finding::Repeat(key)) = round.finding {
+        if let Some(Flaw::Repeat(key)) = round.flaw {
             return key;
         }
         next = round.next;

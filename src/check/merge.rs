@@ -2,98 +2,98 @@
 
 use std::time::Duration;
 
-use serde_json::Value;
-
-use super::embedding::word_field;
-use super::fingerprint::Partial;
-use super::route::Outcome;
-use super::verdict::Verdict;
-use super::witness::Collision;
-use crate::algebra::{Field, Polynomial};
+use super::route::{Engine, Finding, Work};
+use super::routes::ROUTES;
+use super::stored::{ShardResult, Share};
+use super::verdict::{Conclusion, FieldLine, Verdict, VerdictLine};
+use super::visit::SAMPLE;
+use crate::algebra::Field;
 use crate::error::{Error, Result};
+use crate::map::Map;
 use crate::notation::{FieldSpec, Notation};
-use crate::run::record::{self, Record};
+use crate::scan::embedding::word_field;
+use crate::shape::Collision;
+use crate::store::shard::{self, Shard};
 
-/// The methods that can end a shard, so that a stored name can become a static one.
-const METHODS: [&str; 10] = [
-    "constant",
-    "gcd",
-    "monomial",
-    "linearized",
-    "structure",
-    "root",
-    "preimage",
-    "sample",
-    "scan",
-    "fingerprint",
-];
+type CheckShard = Shard<ShardResult, VerdictLine>;
 
 fn damaged() -> Error {
     Error::invalid("a shard is damaged")
 }
 
-fn text(value: &Value) -> Result<&str> {
-    value.as_str().ok_or_else(damaged)
-}
-
 /// Joins the shards of one check. Each comes as a name for messages, and its [`Verdict::to_json`].
 ///
 /// # Errors
-/// If a shard is missing, repeated, unfinished, damaged, or from another job or seed.
+/// If a shard is missing, repeated, unfinished, damaged, or from another job or seed, or if what was
+/// checked is no polynomial; [`merge_maps`] takes those too.
 pub fn merge<'a>(shards: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<Verdict> {
-    let open = |(name, line): (&str, &str)| {
-        Record::open(line)
-            .map(|(record, line)| (name.to_string(), record, line))
-            .map_err(|error| error.about(name))
-    };
-    let mut shards = shards.into_iter().map(open).collect::<Result<Vec<_>>>()?;
-    record::complete(&mut shards)?;
-
-    let (first, notation) = (&shards[0].2, Notation::new());
-    let order = format!("{}^{}", text(&first["field"]["p"])?, first["field"]["degree"]);
-    let field = notation.field(&FieldSpec::order(order).modulus(text(&first["field"]["modulus"])?))?;
-    let mut verdict = Verdict::blank(&Polynomial::parse(&field, text(&first["polynomial"])?)?);
-
-    let deciding = shards
-        .iter()
-        .find(|shard| shard.2["permutation"] == false)
-        .or(shards.iter().find(|shard| shard.2["permutation"] == true));
-    let line = deciding.map_or(first, |shard| &shard.2);
-    let outcome = match line["permutation"].as_bool() {
-        Some(true) => Outcome::Permutes,
-        Some(false) => {
-            let element =
-                |key: &str| Ok::<_, Error>(notation.element(&field, text(&line["witness"][key])?)?.value);
-            Outcome::Collides(Collision(element("x")?, element("y")?))
-        }
-        None => join(&field, &shards.iter().map(|shard| &shard.1.result).collect::<Vec<_>>())?,
-    };
-    verdict.conclude(Ok(outcome)).map_err(|_| damaged())?;
-    verdict.method = METHODS.into_iter().find(|&method| line["method"] == method).ok_or_else(damaged)?;
-    (verdict.backend, verdict.kernel) = ("shards", "shards");
-    verdict.points = text(&line["points"])?.parse().map_err(|_| damaged())?;
-    let seconds = shards.iter().filter_map(|shard| shard.2["seconds"].as_f64()).sum();
-    verdict.elapsed = Duration::try_from_secs_f64(seconds).map_err(|_| damaged())?;
-    Ok(verdict)
+    let verdict = merge_maps(shards)?.of_polynomial();
+    verdict
+        .ok_or_else(|| Error::invalid("these shards are of a map that is not multiplied out; use merge_maps"))
 }
 
-/// The outcome when no shard decided alone.
-fn join(field: &Field, results: &[&Value]) -> Result<Outcome> {
-    let layout = |result: &Value| (result["plan"].clone(), result["fingerprint"]["tail"].clone());
-    if results.iter().any(|result| result["plan"].is_null() || layout(result) != layout(results[0])) {
+/// Like [`merge`], for any [`Map`].
+///
+/// # Errors
+/// If a shard is missing, repeated, unfinished, damaged, or from another job or seed.
+pub fn merge_maps<'a>(shards: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<Verdict<Map>> {
+    let open = |(name, line)| CheckShard::open(name, line, "a check");
+    let mut shards = shards.into_iter().map(open).collect::<Result<Vec<_>>>()?;
+    shard::complete(&mut shards, |shard| shard)?;
+
+    let answering = |answer| shards.iter().find(|shard| shard.line.permutation == Some(answer));
+    let line = match (answering(false), answering(true)) {
+        (Some(no), Some(yes)) => {
+            return Err(Error::internal(&format!("{} and {} disagree", no.name, yes.name)));
+        }
+        (no, yes) => &no.or(yes).unwrap_or(&shards[0]).line,
+    };
+    let notation = Notation::new();
+    let FieldLine { p, degree, modulus } = &line.field;
+    let field = notation.field(&FieldSpec::order(format!("{p}^{degree}")).modulus(modulus))?;
+    let mut map = Map::parse(&field, &line.polynomial)?;
+    map.inverts = !line.conventions.is_empty();
+
+    let finding = match (line.permutation, &line.witness) {
+        (Some(true), _) => Finding::Permutes,
+        (Some(false), Some(witness)) => {
+            let element = |text: &str| Ok::<_, Error>(notation.element(&field, text)?.value);
+            Finding::Collides(Collision(element(&witness.x)?, element(&witness.y)?))
+        }
+        (Some(false), None) => return Err(damaged()),
+        (None, _) => join(&field, &shards)?,
+    };
+    let conclusion = Conclusion::verify(&map, Ok(finding)).map_err(|_| damaged())?;
+    let mut names = ROUTES.iter().map(|route| route.name()).chain([SAMPLE]);
+    let work = Work {
+        route: names.find(|name| name.0 == line.method).ok_or_else(damaged)?,
+        engine: Engine::Shards,
+        points: line.points.parse().map_err(|_| damaged())?,
+    };
+    let seconds = shards.iter().map(|shard| shard.line.seconds).sum();
+    let elapsed = Duration::try_from_secs_f64(seconds).map_err(|_| damaged())?;
+    Ok(Verdict::new(map, conclusion, work, elapsed, None))
+}
+
+/// The finding when no shard decided alone.
+fn join(field: &Field, shards: &[CheckShard]) -> Result<Finding> {
+    let mut shares: Vec<&Share> = Vec::new();
+    for shard in shards {
+        let Some(ShardResult::Share(share)) = &shard.seal.result else { return Err(damaged()) };
+        shares.push(share);
+    }
+    let tail = |share: &Share| share.fingerprint.as_ref().map(|partial| partial.tail.clone());
+    if shares.iter().any(|share| share.plan != shares[0].plan || tail(share) != tail(shares[0])) {
         return Err(Error::invalid(
-            "the shards number their points differently; run them all with one release",
+            "the shards number their points differently; run them all with one release and one method",
         ));
     }
-    if results[0]["fingerprint"].is_null() {
-        return Ok(Outcome::Permutes);
-    }
-    let partial = |result: &Value| serde_json::from_value::<Partial>(result["fingerprint"].clone()).ok();
-    let first = partial(results[0]).ok_or_else(damaged)?;
+    let Some(first) = &shares[0].fingerprint else { return Ok(Finding::Permutes) };
     let words = word_field(field, first.projective).ok_or_else(damaged)?;
     let (modulus, _) = first.open(&words).ok_or_else(damaged)?;
-    let whole = results.iter().try_fold(modulus.empty(), |whole, result| {
-        Some(modulus.combine(&whole, &partial(result)?.open(&words)?.1))
-    });
-    Ok(Outcome::Fingerprint(modulus.matches(&whole.ok_or_else(damaged)?, first.projective), words.order()))
+    let mut whole = modulus.empty();
+    for partial in shares.iter().flat_map(|share| &share.fingerprint) {
+        whole = modulus.combine(&whole, &partial.open(&words).ok_or_else(damaged)?.1);
+    }
+    Ok(Finding::Fingerprint { matches: modulus.matches(&whole, first.projective), q: words.order() })
 }

@@ -1,32 +1,29 @@
-//! From a polynomial to a verdict.
+//! From a map to a verdict.
 //!
-//! `route` brings it to its normal `form` and picks the cheapest method. The scans lay a `plan` for
-//! the kernels. Any flaw that a method finds becomes a `witness`, verified in the exact layer.
+//! A `subject` is a map with its shapes. The `schedule` orders the `routes` that apply to it, and a
+//! `job` runs them until one has a finding. Any collision becomes a `witness`, verified in the
+//! exact layer.
 
 mod checker;
 #[cfg(feature = "mpi")]
 mod cluster;
-pub mod cosets;
-mod embedding;
-mod exact;
-mod fingerprint;
-pub mod form;
+mod fields;
+mod job;
 mod merge;
-mod plan;
-mod probe;
-mod refute;
+mod options;
 mod route;
-mod scan;
-mod structure;
-pub mod table;
-#[cfg(test)]
-mod tests;
+mod routes;
+mod schedule;
+mod stored;
+mod subject;
 mod verdict;
+mod visit;
 mod witness;
 
-pub use checker::{Backend, Checker, Method};
+pub use checker::Checker;
 #[cfg(feature = "mpi")]
 pub use cluster::Cluster;
-pub use merge::merge;
+pub use merge::{merge, merge_maps};
+pub use options::{Backend, Method};
 pub use verdict::Verdict;
 pub use witness::Witness;

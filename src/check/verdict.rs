@@ -1,116 +1,177 @@
 //! The answer, and its JSON.
 
+use std::marker::PhantomData;
 use std::time::Duration;
 
-use serde::Serialize;
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize, Serializer};
 
-use super::witness::Witness;
-use crate::algebra::{Field, Polynomial};
-use crate::run::record::Record;
+use super::route::{Engine, Finding, Work};
+use super::stored::ShardResult;
+use super::witness::{Witness, WitnessText};
+use crate::algebra::Polynomial;
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::run::monitor::Halt;
+use crate::scan::fingerprint;
+use crate::store::shard::Seal;
 
-/// What a check found.
+/// What a check of a [`Polynomial`] or of a [`Map`] found. It serializes as [`Verdict::to_json`].
 #[derive(Clone, Debug)]
-pub struct Verdict {
-    pub(super) polynomial: Polynomial,
-    pub(super) permutation: Option<bool>,
-    pub(super) witness: Option<Witness>,
-    pub(super) method: &'static str,
-    pub(super) backend: &'static str,
-    pub(super) kernel: &'static str,
-    pub(super) points: u64,
-    pub(super) elapsed: Duration,
-    pub(super) error_bound: Option<f64>,
-    pub(super) reason: Option<String>,
-    pub(super) shard: Option<Record>,
+pub struct Verdict<F = Polynomial> {
+    map: Map,
+    conclusion: Conclusion,
+    work: Work,
+    elapsed: Duration,
+    seal: Option<Seal<ShardResult>>,
+    checked: PhantomData<F>,
 }
 
-#[derive(Serialize)]
-struct FieldJson<'a> {
-    p: String,
-    degree: usize,
-    modulus: &'a str,
+#[derive(Clone, Debug)]
+pub enum Conclusion {
+    Yes,
+    ProbableYes { error_bound: f64 },
+    No(Option<Witness>),
+    Undecided(String),
 }
 
-fn field_json(field: &Field) -> FieldJson<'_> {
-    FieldJson { p: field.characteristic().to_string(), degree: field.degree(), modulus: field.modulus() }
+impl Conclusion {
+    /// Verifies any collision.
+    pub fn verify(map: &Map, finding: Result<Finding, Halt>) -> Result<Self> {
+        Ok(match finding {
+            Ok(Finding::Permutes) => Self::Yes,
+            Ok(Finding::Collides(collision)) => Self::No(Some(Witness::verify(map, collision)?)),
+            Ok(Finding::Fingerprint { matches: true, q }) => {
+                Self::ProbableYes { error_bound: fingerprint::error_bound(q) }
+            }
+            Ok(Finding::Fingerprint { matches: false, .. }) => Self::No(None),
+            Ok(Finding::Part(_)) => {
+                Self::Undecided("this is one shard; `permpoly merge` gives the verdict".into())
+            }
+            Ok(Finding::Flawed | Finding::Open) => {
+                return Err(Error::internal("a check ended without a finding"));
+            }
+            Err(Halt::Undecided(reason)) => Self::Undecided(reason),
+            Err(Halt::Failed(error)) => return Err(error),
+        })
+    }
 }
 
-#[derive(Serialize)]
-struct VerdictJson<'a> {
+#[derive(Serialize, Deserialize)]
+pub struct FieldLine {
+    pub p: String,
+    pub degree: usize,
+    pub modulus: String,
+}
+
+/// A rule that the text of a map was read by.
+#[derive(Serialize, Deserialize)]
+pub enum Convention {
+    #[serde(rename = "1/0 = 0")]
+    InverseOfZero,
+}
+
+/// A verdict in JSON. Shards store it, so no key ever changes.
+#[derive(Serialize, Deserialize)]
+pub struct VerdictLine {
     schema: u32,
-    permutation: Option<bool>,
+    pub permutation: Option<bool>,
     proved: bool,
-    method: &'a str,
-    field: FieldJson<'a>,
-    polynomial: String,
-    witness: Option<&'a Witness>,
-    backend: &'a str,
-    kernel: &'a str,
-    points: String,
-    seconds: f64,
+    pub method: String,
+    pub field: FieldLine,
+    pub polynomial: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub conventions: Vec<Convention>,
+    pub witness: Option<WitnessText>,
+    backend: String,
+    kernel: String,
+    pub points: String,
+    pub seconds: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     error_bound: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'a str>,
+    reason: Option<String>,
 }
 
 impl Verdict {
-    /// An undecided verdict, for which nothing has been done yet.
-    pub(super) fn blank(polynomial: &Polynomial) -> Self {
-        Self {
-            polynomial: polynomial.clone(),
-            permutation: None,
-            witness: None,
-            method: "none",
-            backend: "portable",
-            kernel: "exact",
-            points: 0,
-            elapsed: Duration::ZERO,
-            error_bound: None,
-            reason: None,
-            shard: None,
-        }
-    }
-
     /// The polynomial that was checked.
     pub fn polynomial(&self) -> &Polynomial {
-        &self.polynomial
+        self.map.polynomial().expect("this kind of verdict is made only for a polynomial")
+    }
+}
+
+impl Verdict<Map> {
+    /// The same verdict, if its map is a polynomial.
+    pub(super) fn of_polynomial(self) -> Option<Verdict> {
+        self.map.polynomial()?;
+        Some(Verdict::new(self.map, self.conclusion, self.work, self.elapsed, self.seal))
+    }
+}
+
+impl<F> Verdict<F> {
+    pub(super) fn new(
+        map: Map,
+        conclusion: Conclusion,
+        work: Work,
+        elapsed: Duration,
+        seal: Option<Seal<ShardResult>>,
+    ) -> Self {
+        Self { map, conclusion, work, elapsed, seal, checked: PhantomData }
+    }
+
+    /// The function that was checked.
+    pub fn map(&self) -> &Map {
+        &self.map
     }
 
     /// Whether it permutes its field, or `None` if that is undecided.
     pub fn is_permutation(&self) -> Option<bool> {
-        self.permutation
+        match self.conclusion {
+            Conclusion::Yes | Conclusion::ProbableYes { .. } => Some(true),
+            Conclusion::No(_) => Some(false),
+            Conclusion::Undecided(_) => None,
+        }
     }
 
     /// False when undecided, and for a fingerprint's yes.
     pub fn is_proved(&self) -> bool {
-        self.permutation.is_some() && self.error_bound.is_none()
+        matches!(self.conclusion, Conclusion::Yes | Conclusion::No(_))
     }
 
     /// Two elements that collide. Every no has them, except perhaps a fingerprint's.
     pub fn witness(&self) -> Option<&Witness> {
-        self.witness.as_ref()
+        match &self.conclusion {
+            Conclusion::No(witness) => witness.as_ref(),
+            _ => None,
+        }
     }
 
     /// The route that gave the verdict, such as `scan`, `sample` or `structure`.
     pub fn method(&self) -> &'static str {
-        self.method
+        self.work.route.0
     }
 
     /// The instruction set that did the work.
     pub fn backend(&self) -> &'static str {
-        self.backend
+        match self.work.engine {
+            Engine::Exact | Engine::Table => "portable",
+            Engine::Kernel(backend, _) => backend.name(),
+            Engine::Shards => "shards",
+        }
     }
 
     /// The arithmetic that did the work: a kernel's name, `table` or `exact`.
     pub fn kernel(&self) -> &'static str {
-        self.kernel
+        match self.work.engine {
+            Engine::Exact => "exact",
+            Engine::Table => "table",
+            Engine::Kernel(_, kernel) => kernel.name(),
+            Engine::Shards => "shards",
+        }
     }
 
-    /// The points at which the deciding route evaluated the polynomial, each counted once.
+    /// The points at which the deciding route evaluated the function, each counted once.
     pub fn points(&self) -> u64 {
-        self.points
+        self.work.points
     }
 
     /// The time taken.
@@ -120,34 +181,55 @@ impl Verdict {
 
     /// For a fingerprint's yes, the most that its probability of being wrong can be.
     pub fn error_bound(&self) -> Option<f64> {
-        self.error_bound
+        match self.conclusion {
+            Conclusion::ProbableYes { error_bound } => Some(error_bound),
+            _ => None,
+        }
     }
 
     /// When undecided: why, and what would help.
     pub fn reason(&self) -> Option<&str> {
-        self.reason.as_deref()
+        match &self.conclusion {
+            Conclusion::Undecided(reason) => Some(reason),
+            _ => None,
+        }
     }
 
     /// The line that `permpoly check --json` prints. A shard's line is what [`merge`](crate::merge) takes.
     pub fn to_json(&self) -> String {
-        let line = VerdictJson {
+        serde_json::to_string(self).expect("a verdict has only strings, numbers and booleans")
+    }
+
+    fn line(&self) -> VerdictLine {
+        let field = self.map.field();
+        VerdictLine {
             schema: 1,
-            permutation: self.permutation,
+            permutation: self.is_permutation(),
             proved: self.is_proved(),
-            method: self.method,
-            field: field_json(&self.polynomial.field),
-            polynomial: self.polynomial.to_string(),
-            witness: self.witness.as_ref(),
-            backend: self.backend,
-            kernel: self.kernel,
-            points: self.points.to_string(),
+            method: self.method().into(),
+            field: FieldLine {
+                p: field.characteristic().to_string(),
+                degree: field.degree(),
+                modulus: field.modulus().into(),
+            },
+            polynomial: self.map.canonical(),
+            conventions: if self.map.inverts() { vec![Convention::InverseOfZero] } else { Vec::new() },
+            witness: self.witness().map(WitnessText::from),
+            backend: self.backend().into(),
+            kernel: self.kernel().into(),
+            points: self.points().to_string(),
             seconds: self.elapsed.as_micros() as f64 / 1e6,
-            error_bound: self.error_bound,
-            reason: self.reason(),
-        };
-        match &self.shard {
-            Some(record) => record.seal(json!(line)),
-            None => serde_json::to_string(&line).unwrap_or_else(|_| Value::Null.to_string()),
+            error_bound: self.error_bound(),
+            reason: self.reason().map(str::to_string),
+        }
+    }
+}
+
+impl<F> Serialize for Verdict<F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match &self.seal {
+            Some(seal) => seal.close(self.line()).serialize(serializer),
+            None => self.line().serialize(serializer),
         }
     }
 }

@@ -4,68 +4,21 @@ use std::collections::HashMap;
 use std::fmt;
 
 use num_bigint::BigUint;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::ToPrimitive;
 use serde_json::{Value, json};
 
-use super::bounded::ROOT_BUDGET;
 use super::classes::Class;
-use super::output::{Output, check_d, need_q};
+use super::condition::Condition;
+use super::output::{Output, check_d, need_q, split};
 use crate::algebra::integer::{coprime, small_divisors};
 use crate::algebra::print::Style;
 use crate::algebra::{Polynomial, Residue, cyclic, sparse};
-use crate::check::cosets::{Cosets, MAX_D, Monomial, Roots};
-use crate::check::form::Form;
+use crate::cost::ROOT_BUDGET;
 use crate::error::{Error, Result};
+use crate::shape::cosets::{Cosets, MAX_D, Monomial, Roots};
 
 /// The largest q for which the matrix a, or the whole map, is written out.
 const MAX_LISTED_Q: usize = 4096;
-
-/// One condition of a theorem, as it applies to a polynomial.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Condition {
-    pub(super) statement: String,
-    pub(super) holds: Option<bool>,
-}
-
-impl Condition {
-    pub(super) fn new(statement: impl Into<String>, holds: impl Into<Option<bool>>) -> Self {
-        Self { statement: statement.into(), holds: holds.into() }
-    }
-
-    /// What it says.
-    pub fn statement(&self) -> &str {
-        &self.statement
-    }
-
-    /// `None` if it could not be decided.
-    pub fn holds(&self) -> Option<bool> {
-        self.holds
-    }
-
-    /// False if any fails; otherwise `None` if any is open.
-    pub(super) fn all(conditions: &[Self]) -> Option<bool> {
-        let has = |value| conditions.iter().any(|condition| condition.holds == value);
-        if has(Some(false)) { Some(false) } else { (!has(None)).then_some(true) }
-    }
-
-    pub(super) fn json(conditions: &[Self]) -> Value {
-        conditions
-            .iter()
-            .map(|condition| json!({"statement": condition.statement, "holds": condition.holds}))
-            .collect()
-    }
-}
-
-impl fmt::Display for Condition {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{:5}  {}",
-            self.holds.map_or("open", |holds| if holds { "holds" } else { "FAILS" }),
-            self.statement
-        )
-    }
-}
 
 /// A polynomial whose map is a monomial on each of d cosets. It prints as the paper's table.
 #[derive(Clone, Debug)]
@@ -76,21 +29,6 @@ pub struct Analysis {
     pub(super) conditions: Vec<Condition>,
 }
 
-/// r and h, for a polynomial that has them.
-pub fn split(polynomial: &Polynomial, r: Option<&BigUint>) -> Result<Output> {
-    let (q, form) = (need_q(&polynomial.field)?, Form::of(polynomial));
-    if form.projective().is_none() || form.terms.len() != polynomial.terms.len() || form.terms.is_empty() {
-        return Err(Error::invalid(
-            "this is not X^r h(X^(q-1)): its exponents must be positive, and congruent modulo q - 1",
-        ));
-    }
-    let r = r.unwrap_or(&form.r);
-    if r.is_zero() || r % (q - 1u32) != &form.r % (q - 1u32) {
-        return Err(Error::invalid("r must be positive, and congruent to the exponents modulo q - 1"));
-    }
-    Ok(Output { r: r.clone(), h: form.h(q, r), polynomial: polynomial.clone() })
-}
-
 impl Analysis {
     /// Analyses `polynomial` with the given `d`, or with the least that works, up to 1,024. `None`
     /// means that there is none. `r` defaults to the least exponent.
@@ -98,7 +36,8 @@ impl Analysis {
     /// # Errors
     /// If the polynomial is not X^r h(X^(q-1)), or `d` does not divide q + 1.
     pub fn of(polynomial: &Polynomial, r: Option<&BigUint>, d: Option<usize>) -> Result<Option<Self>> {
-        let (field, output) = (&polynomial.field, split(polynomial, r)?);
+        let field = &polynomial.field;
+        let output = split(polynomial, r)?;
         let q = need_q(field)?;
         d.map(|d| check_d(q, d)).transpose()?;
         let found =
@@ -234,7 +173,8 @@ impl Analysis {
 
     /// A line that is both a spec for [`Analysis::from_spec`] and a batch line.
     pub fn to_json(&self) -> String {
-        let (field, mut line) = (&self.cosets.field, self.output.json());
+        let field = &self.cosets.field;
+        let mut line = self.output.json();
         line["d"] = self.d().into();
         line["epsilon"] = self.epsilon().into();
         let row = |([s, t, tau, e, _, lambda, l], monomial): ([String; 7], &Monomial)| json!({"s": s, "t": t, "tau": tau, "e": e, "pi": monomial.pi, "lambda": lambda, "L": l});

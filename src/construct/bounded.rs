@@ -6,23 +6,20 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
-use super::generate::permutation;
-use super::output::Output;
+use super::output::{Output, permutation};
 use crate::algebra::integer::{coprime, modulo};
 use crate::algebra::random::Random;
 use crate::algebra::sparse::Terms;
 use crate::algebra::{Field, Residue};
-use crate::check::cosets::{Cosets, Roots, root_test_cost};
+use crate::cost::{self, ROOT_BUDGET};
 use crate::error::{Error, Result};
-
-/// Nanoseconds that one test for roots may take.
-pub const ROOT_BUDGET: f64 = 2e10;
+use crate::shape::cosets::{Cosets, Roots};
 
 const MAX_DEGREE: usize = 256;
 const MAX_DRAWS: usize = 100_000;
 
 #[derive(Clone, Copy)]
-struct Shape {
+struct Degrees {
     t: usize,
     tau: usize,
 }
@@ -31,13 +28,13 @@ pub struct Bounded {
     cosets: Cosets,
     r: BigUint,
     /// Each shape, with the sum of the weights up to and including it.
-    shapes: Vec<(Shape, BigUint)>,
+    shapes: Vec<(Degrees, BigUint)>,
 }
 
 /// A uniform P of at most this degree with X^degree conj(P)(1/X) = lambda P.
 fn self_dual(field: &Field, degree: usize, lambda: &Residue, random: &mut Random) -> Vec<Residue> {
-    let (free, inverse) =
-        ((0..=degree).map(|_| random.element(field)).collect::<Vec<_>>(), field.inv(lambda));
+    let free = (0..=degree).map(|_| random.element(field)).collect::<Vec<_>>();
+    let inverse = field.inv(lambda);
     free.iter()
         .zip(free.iter().rev())
         .map(|(c, mirror)| field.add(c, &field.mul(&inverse, &field.conjugate(mirror))))
@@ -48,21 +45,22 @@ impl Bounded {
     pub fn new(cosets: Cosets, r: BigUint, degree: usize) -> Result<Self> {
         let m = cosets.m.to_usize().unwrap_or(usize::MAX);
         let degree = degree.min(m - 1);
-        if degree > MAX_DEGREE || root_test_cost(&cosets.field, degree) > ROOT_BUDGET {
+        if degree > MAX_DEGREE || cost::root_test(&cosets.field, degree) > ROOT_BUDGET {
             return Err(Error::limit(format!(
                 "the degree {degree} is too large: the limit is {MAX_DEGREE}, and less in a large field"
             )));
         }
-        let (mut bounded, mut total) = (Self { cosets, r, shapes: Vec::new() }, BigUint::ZERO);
+        let mut bounded = Self { cosets, r, shapes: Vec::new() };
+        let mut total = BigUint::ZERO;
         for t in 0..=degree {
             for tau in [0].into_iter().chain(m - t..=t) {
                 // Shapes with no output at all would swamp the draw at a large q.
                 let always_has_root = (t, tau, bounded.cosets.d()) == (1, 0, 1);
                 let has_s =
-                    (0..(m - t).min(4096)).any(|s| bounded.exponent(Shape { t, tau }, &s.into()).is_some());
+                    (0..(m - t).min(4096)).any(|s| bounded.exponent(Degrees { t, tau }, &s.into()).is_some());
                 if has_s && !always_has_root {
                     total += bounded.cosets.q.pow(if tau == 0 { t + 1 } else { 2 * t + 2 - m } as u32);
-                    bounded.shapes.push((Shape { t, tau }, total.clone()));
+                    bounded.shapes.push((Degrees { t, tau }, total.clone()));
                 }
             }
         }
@@ -70,7 +68,7 @@ impl Bounded {
     }
 
     /// e = r - 2s - t + tau, if it is coprime to m.
-    fn exponent(&self, shape: Shape, s: &BigUint) -> Option<BigInt> {
+    fn exponent(&self, shape: Degrees, s: &BigUint) -> Option<BigInt> {
         let e = BigInt::from(&self.r + shape.tau) - BigInt::from(2u32 * s + shape.t);
         coprime(e.magnitude(), &self.cosets.m).then_some(e)
     }
@@ -90,8 +88,9 @@ impl Bounded {
     /// X^s L for coset `k`, mapping it onto coset `target`, unless a condition fails.
     fn draw(&self, k: usize, target: usize, random: &mut Random) -> Option<Terms> {
         let Self { cosets, shapes, .. } = self;
-        let (field, weight) = (&cosets.field, random.below(&shapes.last()?.1));
-        let shape @ Shape { t, tau } = shapes[shapes.partition_point(|(_, total)| *total <= weight)].0;
+        let field = &cosets.field;
+        let weight = random.below(&shapes.last()?.1);
+        let shape @ Degrees { t, tau } = shapes[shapes.partition_point(|(_, total)| *total <= weight)].0;
         let s = Some(random.below(&cosets.m)).filter(|s| s + t < cosets.m)?;
         let pi = modulo(&(target - self.exponent(shape, &s)? * k), &cosets.d().into()).to_usize()?;
         let lambda =

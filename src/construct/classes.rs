@@ -8,14 +8,14 @@ use std::fmt;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{ToPrimitive, Zero};
 
-use super::analysis::{Condition, split};
-use super::bounded::ROOT_BUDGET;
-use super::output::{Output, check_d, need_q};
+use super::condition::Condition;
+use super::output::{Output, check_d, need_q, split};
 use crate::algebra::integer::{coprime, gcd, modulo};
 use crate::algebra::sparse::{self, Terms};
 use crate::algebra::{Field, Polynomial, Residue, cyclic};
-use crate::check::cosets::{Cosets, MAX_D, Roots};
+use crate::cost::ROOT_BUDGET;
 use crate::error::Result;
+use crate::shape::cosets::{Cosets, MAX_D, Roots};
 
 /// A family of polynomials X^r h(X^(q-1)).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -103,30 +103,33 @@ impl Class {
     pub(super) fn test_output(self, output: &Output, d: Option<usize>) -> Option<Membership> {
         /// Each term of an h this short is tried as its constant term.
         const SHIFTED_TERMS: usize = 64;
-        let (field, h) = (&output.polynomial.field, &output.h);
-        let (q, circle) = (field.half()?, field.half()? + 1u32);
+        let field = &output.polynomial.field;
+        let h = &output.h;
+        let q = field.half()?;
+        let circle = field.half()? + 1u32;
         h.iter().take(if h.len() <= SHIFTED_TERMS { SHIFTED_TERMS } else { 1 }).find_map(
             |(shift, leading)| {
-                let (r, scale) = (&output.r + shift * (q - 1u32), field.inv(leading));
+                let r = &output.r + shift * (q - 1u32);
+                let scale = field.inv(leading);
                 let h = sparse::normalize(
                     field,
                     h.iter().map(|(i, c)| ((i + &circle - shift) % &circle, field.mul(&scale, c))).collect(),
                 );
-                let conditions = self.conditions(&Subject { field, q, r: &r, h: &h }, d)?;
+                let conditions = self.conditions(&Member { field, q, r: &r, h: &h }, d)?;
                 Some(Membership { class: self, output: Output::new(field, q, &r, h), conditions })
             },
         )
     }
 
-    pub(super) fn conditions(self, subject: &Subject, d: Option<usize>) -> Option<Vec<Condition>> {
+    pub(super) fn conditions(self, member: &Member, d: Option<usize>) -> Option<Vec<Condition>> {
         let mut conditions = match self {
-            Self::Binomial => subject.binomial(),
-            Self::One | Self::Two | Self::Three => subject.trinomial(self, d.unwrap_or(self.period())),
-            Self::Four => subject.class_four(),
-            Self::Quadrinomial => subject.quadrinomial(),
-            Self::SelfDual | Self::TwoPart => subject.one_coset(self == Self::TwoPart),
+            Self::Binomial => member.binomial(),
+            Self::One | Self::Two | Self::Three => member.trinomial(self, d.unwrap_or(self.period())),
+            Self::Four => member.class_four(),
+            Self::Quadrinomial => member.quadrinomial(),
+            Self::SelfDual | Self::TwoPart => member.one_coset(self == Self::TwoPart),
         }?;
-        conditions.insert(0, Condition::new("gcd(r, q - 1) = 1", coprime(subject.r, &(subject.q - 1u32))));
+        conditions.insert(0, Condition::new("gcd(r, q - 1) = 1", coprime(member.r, &(member.q - 1u32))));
         Some(conditions)
     }
 
@@ -137,7 +140,7 @@ impl Class {
 }
 
 /// X^r h(X^(q-1)), where h is not zero and has a constant term.
-pub struct Subject<'a> {
+pub struct Member<'a> {
     pub field: &'a Field,
     pub q: &'a BigUint,
     pub r: &'a BigUint,
@@ -179,7 +182,7 @@ pub fn quadrinomial(field: &Field, q: &BigUint, a: &Residue) -> Terms {
     sparse::normalize(field, terms.to_vec())
 }
 
-impl Subject<'_> {
+impl Member<'_> {
     fn on_circle(&self, a: &Residue) -> bool {
         self.field.pow(a, &(self.q + 1u32)).is_one()
     }
@@ -207,7 +210,9 @@ impl Subject<'_> {
             ]);
         }
         let cosets = Cosets::new(field, self.q, order.to_usize().filter(|&d| d <= MAX_D)?);
-        let (d, index, v) = (cosets.d(), field.units() / &order, l / &cosets.m);
+        let d = cosets.d();
+        let index = field.units() / &order;
+        let v = l / &cosets.m;
         let image = |x| {
             field.mul(
                 &field.pow(x, self.r),
@@ -238,12 +243,17 @@ impl Subject<'_> {
         (place, a): &(BigUint, Residue),
         (l, b): &(BigUint, Residue),
     ) -> Option<Vec<Condition>> {
-        let (field, m, d, one, circle) = (self.field, &cosets.m, cosets.d(), Residue::one(), self.q + 1u32);
+        let field = self.field;
+        let m = &cosets.m;
+        let d = cosets.d();
+        let one = Residue::one();
+        let circle = self.q + 1u32;
         ((place * class.period() % &circle).is_zero() && !(l % m).is_zero()).then_some(())?;
         let small = |n: &BigUint| (n % d).to_usize().unwrap_or(0);
         let slope =
             |times: u32| small(&modulo(&(BigInt::from(self.r.clone()) - BigInt::from(l * times)), &d.into()));
-        let (once, twice) = (slope(1), slope(2));
+        let once = slope(1);
+        let twice = slope(2);
         let mut conditions =
             vec![self.no_root(cosets), Condition::new("gcd(r - i2, m) = 1", self.is_unit(l, m))];
         let images: HashSet<usize> = if class == Class::One {

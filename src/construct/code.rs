@@ -5,9 +5,10 @@ use num_traits::{Pow, ToPrimitive};
 
 use crate::algebra::logs::{Logs, ZERO};
 use crate::algebra::{Field, Residue, dense};
+use crate::cost;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Route {
+pub enum Counting {
     /// Visit the words.
     Words,
     /// Visit the words of the dual, and apply MacWilliams's identity.
@@ -17,11 +18,12 @@ pub enum Route {
 }
 
 /// Roughly the nanoseconds that the cheapest route takes, and that route.
-pub fn cheapest_route(field: &Field, length: usize, dimension: usize) -> (f64, Route) {
+pub fn cheapest_route(field: &Field, length: usize, dimension: usize) -> (f64, Counting) {
     /// One addition on logarithm tables.
     const STEP_COST: f64 = 10.0;
-    let (m, k) = (length as f64, dimension as f64);
-    let setup = m * k * (k + 2.0) * field.product_cost();
+    let m = length as f64;
+    let k = dimension as f64;
+    let setup = m * k * (k + 2.0) * cost::product(field);
     let visit = |dimension: f64| {
         Logs::size(field)
             .map_or(f64::INFINITY, |q| (q as f64).powf(dimension - 1.0) * m * STEP_COST + 500.0 * q as f64)
@@ -33,9 +35,9 @@ pub fn cheapest_route(field: &Field, length: usize, dimension: usize) -> (f64, R
         })
         .sum();
     let routes = [
-        (visit(k), Route::Words),
-        (visit(m - k), Route::Dual),
-        (2.0 * subsets * (m + k) * field.product_cost(), Route::Zeros),
+        (visit(k), Counting::Words),
+        (visit(m - k), Counting::Dual),
+        (2.0 * subsets * (m + k) * cost::product(field), Counting::Zeros),
     ];
     let (cost, route) = routes.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("three routes");
     (setup + cost, route)
@@ -66,11 +68,12 @@ impl<'a> Code<'a> {
         self.count_by(cheapest_route(self.field, self.length, self.rows.len()).1)
     }
 
-    pub fn count_by(&self, route: Route) -> BigInt {
-        let (q, m) = (BigInt::from(self.field.q().clone()), self.length);
-        match (route, (!matches!(route, Route::Zeros)).then(|| Logs::new(self.field)).flatten()) {
-            (Route::Words, Some(logs)) => weights(&logs, &self.rows, m)[m].into(),
-            (Route::Dual, Some(logs)) => {
+    pub fn count_by(&self, route: Counting) -> BigInt {
+        let q = BigInt::from(self.field.q().clone());
+        let m = self.length;
+        match (route, (!matches!(route, Counting::Zeros)).then(|| Logs::new(self.field)).flatten()) {
+            (Counting::Words, Some(logs)) => weights(&logs, &self.rows, m)[m].into(),
+            (Counting::Dual, Some(logs)) => {
                 let counts = weights(&logs, &self.dual(), m);
                 let sum = counts.iter().enumerate().fold(BigInt::ZERO, |sum, (w, &count)| {
                     sum * (&q - 1) + BigInt::from(count) * if w % 2 == 0 { 1 } else { -1 }
@@ -88,7 +91,8 @@ impl<'a> Code<'a> {
     /// The vectors of F_q^dimension on which no functional vanishes: all of them, less those whose
     /// last vanishing functional is each one in turn.
     fn avoiding(&self, functionals: &[Vec<Residue>], dimension: usize) -> BigInt {
-        let (field, q) = (self.field, BigInt::from(self.field.q().clone()));
+        let field = self.field;
+        let q = BigInt::from(self.field.q().clone());
         if functionals.iter().any(|functional| functional.iter().all(Residue::is_zero)) {
             return BigInt::ZERO;
         }
@@ -113,7 +117,9 @@ impl<'a> Code<'a> {
 
     /// A basis of the dual, from the reduced echelon form.
     fn dual(&self) -> Vec<Vec<Residue>> {
-        let (field, mut rows, mut pivots) = (self.field, self.rows.clone(), Vec::new());
+        let field = self.field;
+        let mut rows = self.rows.clone();
+        let mut pivots = Vec::new();
         for i in 0..rows.len() {
             let pivot = rows[i].iter().position(|entry| !entry.is_zero()).expect("the rows are independent");
             let scale = field.inv(&rows[i][pivot]);

@@ -19,7 +19,7 @@ const MAX_LENGTH: usize = 1 << 16;
 
 /// m = (q + 1) / d.
 fn coset_size(q: &BigUint, d: &BigUint) -> Result<BigUint> {
-    Field::shape(q, true)?;
+    Field::shape(q, Some(2))?;
     if d.is_zero() || !((q + 1u32) % d).is_zero() {
         return Err(Error::invalid(format!("d = {} does not divide q + 1 = {}", brief(d), brief(q + 1u32))));
     }
@@ -71,13 +71,20 @@ pub fn count_polynomials(q: &BigUint, d: &BigUint, t: &BigUint, tau: &BigUint) -
         return Ok(self_dual_count(q, &m, t));
     }
     let m = m.to_usize().filter(|&m| m <= MAX_LENGTH).ok_or_else(too_large)?;
-    two_part_count(&Field::new(Field::shape(q, true)?, true, None, None)?, m, t, tau.to_usize().unwrap_or(t))
+    two_part_count(
+        &Field::new(Field::shape(q, Some(2))?, Some(2), None, None)?,
+        m,
+        t,
+        tau.to_usize().unwrap_or(t),
+    )
 }
 
 /// Lemma 2.5, with its sum by Horner's rule.
 fn self_dual_count(q: &BigUint, m: &BigUint, t: usize) -> BigUint {
-    let (q, m) = (BigInt::from(q.clone()), BigInt::from(m.clone()));
-    let (mut sum, mut signed_binomial) = (BigInt::ZERO, BigInt::one());
+    let q = BigInt::from(q.clone());
+    let m = BigInt::from(m.clone());
+    let mut sum = BigInt::ZERO;
+    let mut signed_binomial = BigInt::one();
     for i in 0..t {
         sum = sum * &q + &signed_binomial;
         signed_binomial = -signed_binomial * (&m - i) / (i + 1);

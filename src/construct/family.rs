@@ -4,14 +4,14 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::analysis::Condition;
-use super::classes::{Class, Subject, class_four_table, quadrinomial};
+use super::classes::{Class, Member, class_four_table, quadrinomial};
+use super::condition::Condition;
 use super::output::{Output, Outputs, advance, check_d, check_r, need_q};
 use crate::algebra::random::Random;
 use crate::algebra::span::Span;
 use crate::algebra::sparse::{self, Terms};
 use crate::algebra::{Field, Residue, cyclic};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Setting};
 
 /// The highest degree of a self-dual or two-part h.
 const MAX_DEGREE: usize = 256;
@@ -72,7 +72,8 @@ impl Family {
         let space = Space::new(self)?;
         if space.radices.iter().product::<BigUint>() > MAX_LISTED.into() {
             return Err(Error::limit(format!(
-                "the class is too large to list: the limit is {MAX_LISTED} sets of parameters; use --random"
+                "the class is too large to list: the limit is {MAX_LISTED} sets of parameters; sample it with {}",
+                Setting::Random
             )));
         }
         Ok(Outputs(Box::new(
@@ -85,7 +86,8 @@ impl Family {
     /// # Errors
     /// If the class does not exist for these settings. The stream gives an error if it seems empty.
     pub fn random(&self, seed: Option<u64>) -> Result<Outputs> {
-        let (space, mut random) = (Space::new(self)?, Random::new(seed)?);
+        let space = Space::new(self)?;
+        let mut random = Random::new(seed)?;
         let draws = (MAX_DRAWS * 16 / self.field.order().bits().max(16)).max(200);
         Ok(Outputs(Box::new(std::iter::repeat_with(move || {
             let mut candidates = (0..draws).filter_map(|_| {
@@ -111,10 +113,13 @@ pub struct Space {
 
 impl Space {
     pub fn new(family: &Family) -> Result<Self> {
-        let (Family { class, field, .. }, q) = (family, need_q(&family.field)?);
+        let Family { class, field, .. } = family;
+        let q = need_q(&family.field)?;
         family.r.as_ref().map(|r| check_r(q, r)).transpose()?;
         family.d.map(|d| check_d(q, d)).transpose()?;
-        let (circle, order, small) = (q + 1u32, field.order(), |n: usize| BigUint::from(n));
+        let circle = q + 1u32;
+        let order = field.order();
+        let small = |n: usize| BigUint::from(n);
         let least = if *class == Class::TwoPart {
             circle.div_ceil(&small(2)).to_usize().unwrap_or(usize::MAX)
         } else {
@@ -202,7 +207,8 @@ impl Space {
 
     /// X^shift times the self-dual polynomial of degree `digits.len() - 1`, unless its degree drops.
     fn self_dual(&self, shift: usize, digits: &[BigUint]) -> Option<Terms> {
-        let (field, degree) = (&self.family.field, digits.len() - 1);
+        let field = &self.family.field;
+        let degree = digits.len() - 1;
         let lower = |i: usize| {
             field.add(
                 &self.scalar(&digits[i]),
@@ -219,9 +225,12 @@ impl Space {
     }
 
     fn candidate(&self, digits: &[BigUint]) -> Option<(Output, Option<bool>)> {
-        let (Family { class, field, d, .. }, q) = (&self.family, &self.q);
-        let (r, digits) = (self.family.r.clone().unwrap_or(&digits[0] + 1u32), &digits[1..]);
-        let (one, circle) = (Residue::one(), q + 1u32);
+        let Family { class, field, d, .. } = &self.family;
+        let q = &self.q;
+        let r = self.family.r.clone().unwrap_or(&digits[0] + 1u32);
+        let digits = &digits[1..];
+        let one = Residue::one();
+        let circle = q + 1u32;
         let with_one = |terms: Terms| {
             let count = terms.len();
             let h =
@@ -242,7 +251,8 @@ impl Space {
                 with_one(vec![(&circle / 2u32, a), (digits[0].clone(), b)])?
             }
             Class::Two | Class::Three => {
-                let (period, j) = (class.period(), &digits[2] + 1u32);
+                let period = class.period();
+                let j = &digits[2] + 1u32;
                 let root =
                     field.pow(&cyclic::word_transversal(field, period as u64), &(field.units() / period));
                 let b = field.mul(&field.sub(&one, &root), &self.unit(&digits[1]));
@@ -259,7 +269,7 @@ impl Space {
                 )
             }
         };
-        let verdict = Condition::all(&class.conditions(&Subject { field, q, r: &r, h: &h }, *d)?);
+        let verdict = Condition::all(&class.conditions(&Member { field, q, r: &r, h: &h }, *d)?);
         Some((Output::new(field, q, &r, h), verdict))
     }
 }

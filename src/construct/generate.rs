@@ -9,12 +9,12 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::bounded::Bounded;
-use super::output::{Output, Outputs, advance, check_d, check_r, need_q};
+use super::output::{Output, Outputs, advance, check_d, check_r, need_q, permutation};
 use crate::algebra::random::Random;
 use crate::algebra::sparse::Terms;
 use crate::algebra::{Field, Residue, cyclic};
-use crate::check::cosets::Cosets;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Setting};
+use crate::shape::cosets::Cosets;
 
 /// The largest q for which an h with all q + 1 terms is built.
 const MAX_DENSE_Q: usize = 4096;
@@ -42,12 +42,12 @@ impl Generator {
     /// # Errors
     /// If q is above 4,096.
     pub fn all(&self) -> Result<Outputs> {
-        let dense = Dense::new(self)?;
-        let mut next = Some(vec![0; dense.radices.len()]);
+        let tabulated = Tabulated::new(self)?;
+        let mut next = Some(vec![0; tabulated.radices.len()]);
         Ok(Outputs(Box::new(std::iter::from_fn(move || {
             let mut digits = next.take()?;
-            let output = dense.output(&digits);
-            next = advance(&mut digits, &dense.radices).then_some(digits);
+            let output = tabulated.output(&digits);
+            next = advance(&mut digits, &tabulated.radices).then_some(digits);
             Some(Ok(output))
         }))))
     }
@@ -57,9 +57,11 @@ impl Generator {
     /// # Errors
     /// If q is above 4,096; [`Generator::random_bounded`] has no such limit.
     pub fn random(&self, seed: Option<u64>) -> Result<Outputs> {
-        let (dense, mut random) = (Dense::new(self)?, Random::new(seed)?);
+        let tabulated = Tabulated::new(self)?;
+        let mut random = Random::new(seed)?;
         Ok(Outputs(Box::new(std::iter::repeat_with(move || {
-            Ok(dense.output(&dense.radices.iter().map(|&radix| random.word_below(radix)).collect::<Vec<_>>()))
+            Ok(tabulated
+                .output(&tabulated.radices.iter().map(|&radix| random.word_below(radix)).collect::<Vec<_>>()))
         }))))
     }
 
@@ -69,20 +71,14 @@ impl Generator {
     /// # Errors
     /// If the degree is too high to test for roots.
     pub fn random_bounded(&self, degree: usize, seed: Option<u64>) -> Result<Outputs> {
-        let (bounded, mut random) =
-            (Bounded::new(self.cosets.clone(), self.r.clone(), degree)?, Random::new(seed)?);
+        let bounded = Bounded::new(self.cosets.clone(), self.r.clone(), degree)?;
+        let mut random = Random::new(seed)?;
         Ok(Outputs(Box::new(std::iter::repeat_with(move || bounded.sample(&mut random)))))
     }
 }
 
-/// The permutation with this Lehmer code.
-pub fn permutation(code: impl ExactSizeIterator<Item = u64>) -> Vec<usize> {
-    let mut left: Vec<usize> = (0..code.len()).collect();
-    code.map(|digit| left.remove(digit as usize)).collect()
-}
-
 /// Points are the powers of w = z^(q-1), and w^(k + di) is point i of coset k.
-struct Dense {
+struct Tabulated {
     cosets: Cosets,
     r: BigUint,
     z: Vec<Residue>,
@@ -95,17 +91,23 @@ struct Dense {
     radices: Vec<u64>,
 }
 
-impl Dense {
+impl Tabulated {
     fn new(generator: &Generator) -> Result<Self> {
-        let (Cosets { field, q: big_q, .. }, d) = (&generator.cosets, generator.cosets.d());
+        let Cosets { field, q: big_q, .. } = &generator.cosets;
+        let d = generator.cosets.d();
         let q = big_q.to_usize().filter(|&q| q <= MAX_DENSE_Q).ok_or_else(|| {
-            Error::limit(format!("outputs have q + 1 terms, and the limit is q = {MAX_DENSE_Q}; sample sparse ones with --degree"))
+            Error::limit(format!(
+                "outputs have q + 1 terms, and the limit is q = {MAX_DENSE_Q}; sample sparse ones with {}",
+                Setting::Degree
+            ))
         })?;
-        let (m, gamma) = ((q + 1) / d, cyclic::word_transversal(field, (q * q - 1) as u64));
+        let m = (q + 1) / d;
+        let gamma = cyclic::word_transversal(field, (q * q - 1) as u64);
         let powers = |exponent: usize, count: usize| {
             cyclic::powers(field, field.pow(&gamma, &exponent.into())).take(count).collect::<Vec<_>>()
         };
-        let (w, exponents) = (powers(q - 1, q + 1), (0..m).filter(|e| e.gcd(&m) == 1).collect::<Vec<_>>());
+        let w = powers(q - 1, q + 1);
+        let exponents = (0..m).filter(|e| e.gcd(&m) == 1).collect::<Vec<_>>();
         let repeated =
             [(exponents.len(), d), (m, d), (q - 1, q + 1)].map(|(radix, count)| vec![radix; count]).concat();
         Ok(Self {
@@ -120,9 +122,13 @@ impl Dense {
     }
 
     fn output(&self, digits: &[u64]) -> Output {
-        let (field, d, circle) = (&self.cosets.field, self.cosets.d(), self.w.len());
-        let (m, r) = (circle / d, (&self.r % circle).to_usize().unwrap_or(0));
-        let (targets, digit) = (permutation(digits[..d].iter().copied()), |i: usize| digits[i] as usize);
+        let field = &self.cosets.field;
+        let d = self.cosets.d();
+        let circle = self.w.len();
+        let m = circle / d;
+        let r = (&self.r % circle).to_usize().unwrap_or(0);
+        let targets = permutation(digits[..d].iter().copied());
+        let digit = |i: usize| digits[i] as usize;
         let scale = field.inv(&field.integer(&m.into()));
         let column = |k: usize| -> Terms {
             let values: Vec<Residue> = (0..m)

@@ -19,6 +19,7 @@ mod analysis;
 mod bounded;
 mod classes;
 mod code;
+mod condition;
 mod count;
 mod family;
 mod generate;
@@ -27,8 +28,9 @@ mod spec;
 #[cfg(test)]
 mod tests;
 
-pub use analysis::{Analysis, Condition};
+pub use analysis::Analysis;
 pub use classes::{Class, Membership};
+pub use condition::Condition;
 pub use count::{count_outputs, count_polynomials};
 pub use family::Family;
 pub use generate::Generator;

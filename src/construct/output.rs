@@ -11,8 +11,9 @@ use crate::algebra::integer::gcd;
 use crate::algebra::print::Style;
 use crate::algebra::sparse::{self, Terms};
 use crate::algebra::{Field, Polynomial, Residue};
-use crate::check::cosets::{Cosets, MAX_D};
 use crate::error::{Error, Result, brief};
+use crate::shape::cosets::{Cosets, MAX_D};
+use crate::shape::form::Form;
 
 /// A polynomial X^r h(X^(q-1)).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,13 +30,14 @@ impl Output {
 
     /// Steps 4 and 5 of Algorithm 2.4: the h that is `columns[k]` on each coset A_k.
     pub(super) fn assemble(cosets: &Cosets, r: &BigUint, columns: &[Terms]) -> Self {
-        let (field, d) = (&cosets.field, cosets.d());
-        let (scale, mut rows) =
-            (field.inv(&field.integer(&d.into())), BTreeMap::<&BigUint, Vec<Residue>>::new());
+        let field = &cosets.field;
+        let d = cosets.d();
+        let scale = field.inv(&field.integer(&d.into()));
+        let mut rows = BTreeMap::<&BigUint, Vec<Residue>>::new();
         for (k, column) in columns.iter().enumerate() {
             for (i, c) in column {
-                let (c, row) =
-                    (field.mul(&scale, c), rows.entry(i).or_insert_with(|| vec![Residue::zero(); d]));
+                let c = field.mul(&scale, c);
+                let row = rows.entry(i).or_insert_with(|| vec![Residue::zero(); d]);
                 for (j, entry) in row.iter_mut().enumerate() {
                     *entry = field.add(entry, &field.mul(&c, &cosets.epsilon[(d - k) * j % d]));
                 }
@@ -91,8 +93,27 @@ impl fmt::Debug for Outputs {
     }
 }
 
+/// r and h, for a polynomial that has them.
+pub fn split(polynomial: &Polynomial, r: Option<&BigUint>) -> Result<Output> {
+    let q = need_q(&polynomial.field)?;
+    let form = Form::of(polynomial);
+    if form.projective().is_none() || form.terms.len() != polynomial.terms.len() || form.terms.is_empty() {
+        return Err(Error::invalid(
+            "this is not X^r h(X^(q-1)): its exponents must be positive, and congruent modulo q - 1",
+        ));
+    }
+    let r = r.unwrap_or(form.r());
+    if r.is_zero() || r % (q - 1u32) != form.r() % (q - 1u32) {
+        return Err(Error::invalid("r must be positive, and congruent to the exponents modulo q - 1"));
+    }
+    Ok(Output { r: r.clone(), h: form.h(q, r), polynomial: polynomial.clone() })
+}
+
 /// The q of F_{q^2}.
 pub fn need_q(field: &Field) -> Result<&BigUint> {
+    if let Some(k) = field.extension().filter(|&k| k != 2) {
+        return Err(Error::invalid(format!("the construction needs a field F_{{q^2}}, not F_{{q^{k}}}")));
+    }
     field.half().ok_or_else(|| {
         Error::invalid(format!("the construction needs a field F_{{q^2}}, and {field} has odd degree"))
     })
@@ -126,4 +147,10 @@ pub fn advance<T: PartialOrd + Default + std::ops::AddAssign<u64>>(digits: &mut 
         }
         !carries
     })
+}
+
+/// The permutation with this Lehmer code.
+pub fn permutation(code: impl ExactSizeIterator<Item = u64>) -> Vec<usize> {
+    let mut left: Vec<usize> = (0..code.len()).collect();
+    code.map(|digit| left.remove(digit as usize)).collect()
 }

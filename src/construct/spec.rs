@@ -9,9 +9,9 @@ use super::output::{Output, check_d, check_r, need_q};
 use crate::algebra::integer::prime_divisors;
 use crate::algebra::sparse::{Terms, Wrap};
 use crate::algebra::{Field, Residue};
-use crate::check::cosets::{Cosets, Monomial};
 use crate::error::{Error, Result, brief};
 use crate::notation::{FieldSpec, Notation, Scope};
+use crate::shape::cosets::{Cosets, Monomial};
 
 const KEYS: [&str; 14] = [
     "schema",
@@ -85,7 +85,8 @@ impl Analysis {
             return Err(Error::invalid("the spec has a schema other than 1, so it needs a newer release"));
         }
         let (field, scope) = read_field(&spec)?;
-        let (q, r) = (need_q(&field)?, spec.required("r", |text| scope.read_natural(text))?);
+        let q = need_q(&field)?;
+        let r = spec.required("r", |text| scope.read_natural(text))?;
         check_r(q, &r)?;
         let cosets = read_cosets(&spec, &scope, &field)?;
         let list = spec.get("cosets").and_then(Value::as_array).filter(|list| list.len() == cosets.d());
@@ -133,7 +134,8 @@ fn read_field(spec: &Object) -> Result<(Field, Scope)> {
 }
 
 fn read_cosets(spec: &Object, scope: &Scope, field: &Field) -> Result<Cosets> {
-    let (q, d) = (need_q(field)?, spec.required("d", |text| scope.read_natural(text))?);
+    let q = need_q(field)?;
+    let d = spec.required("d", |text| scope.read_natural(text))?;
     let count = d.to_usize().ok_or_else(|| Error::limit("d is too large"))?;
     check_d(q, count)?;
     let Some(epsilon) = spec.optional("epsilon", |text| scope.read_element(text))? else {
@@ -197,7 +199,8 @@ fn read_coset(
 }
 
 fn check_matrix(given: &Value, scope: &Scope, analysis: &Analysis) -> Result<()> {
-    let (cosets, h) = (&analysis.cosets, &analysis.output.h);
+    let cosets = &analysis.cosets;
+    let h = &analysis.output.h;
     let misshapen = || {
         Error::invalid(format!("\"a\" must have m = {} rows of d = {} entries", brief(&cosets.m), cosets.d()))
     };

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use serde_json::Value;
 
-use super::code::{Code, Route};
+use super::code::{Code, Counting};
 use super::family::Space;
 use super::*;
 use crate::algebra::random::Random;
@@ -94,7 +94,8 @@ fn all_gives_each_output_once() {
         .flat_map(|q| divisors(q + 1).map(move |d| (q, d)))
         .filter(|&(q, d)| total(q, d, 1) < 300_000u32.into())
     {
-        let (mut distinct, mut count) = (HashSet::new(), 0usize);
+        let mut distinct = HashSet::new();
+        let mut count = 0usize;
         for output in Generator::new(&field(q), 1u32.into(), d).unwrap().all().unwrap().map(Result::unwrap) {
             assert!(scan(output.polynomial()), "{output:?}");
             distinct.insert(output.h());
@@ -219,7 +220,8 @@ fn the_closed_form_equals_the_sum_2_15() {
         .flat_map(|q| divisors(q + 1).map(move |d| (q, d)))
         .filter(|(q, d)| (q + 1) / d <= 10)
     {
-        let (m, r) = ((q + 1) / d, 2 * q - 1);
+        let m = (q + 1) / d;
+        let r = 2 * q - 1;
         let shapes = (0..m).flat_map(|t| [0].into_iter().chain(m - t..=t).map(move |tau| (t, tau)));
         let term = |(t, tau): (usize, usize)| {
             let choices = (0..m - t).filter(|s| (r + tau + 2 * m - 2 * s - t).gcd(&m) == 1).count();
@@ -246,8 +248,8 @@ fn the_three_ways_to_count_a_code_agree() {
             (0..dimension).map(|i| (0..length).map(|j| entry(i, j)).collect()).collect(),
         );
         assert_eq!(
-            [Route::Words, Route::Dual].map(|route| code.count_by(route)),
-            [(); 2].map(|()| code.count_by(Route::Zeros))
+            [Counting::Words, Counting::Dual].map(|route| code.count_by(route)),
+            [(); 2].map(|()| code.count_by(Counting::Zeros))
         );
     }
 }

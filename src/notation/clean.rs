@@ -124,7 +124,8 @@ pub fn clean(text: &str) -> Result<Vec<Placed>> {
         return Err(Error::limit(format!("the text is too large: the limit is {MAX_TEXT_BYTES} bytes")));
     }
     let mut cleaner = Cleaner { out: Vec::with_capacity(text.len()), at: 0 };
-    let (mut at, mut current) = (0, Level::Base);
+    let mut at = 0;
+    let mut current = Level::Base;
     loop {
         let c = text[at..].chars().next();
         cleaner.at = at as u32;
@@ -169,21 +170,5 @@ pub fn clean(text: &str) -> Result<Vec<Placed>> {
             _ if c.is_ascii() => cleaner.out.push((c, cleaner.at)),
             _ => cleaner.unicode(c),
         }
-    }
-}
-
-/// The plain spelling of a name that the user declares, such as `gamma` for `\gamma`.
-pub fn name(text: &str) -> Result<String> {
-    let plain: String =
-        clean(text).map_err(|error| error.within(text))?.iter().map(|placed| placed.0).collect();
-    let plain = plain.trim();
-    let valid = plain.starts_with(super::lex::starts_name)
-        && plain.chars().skip(1).all(|c| c.is_alphanumeric() || "_.".contains(c))
-        && plain.len() <= super::lex::MAX_NAME
-        && !["and", "or", "not"].contains(&plain);
-    if valid {
-        Ok(plain.to_string())
-    } else {
-        Err(Error::invalid(format!("`{}` is not a name", crate::error::brief(text))))
     }
 }

@@ -6,14 +6,14 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::clean;
 use super::lex::Names;
-use super::reader::Notation;
-use super::scope::{Scope, statement};
+use super::scope::Scope;
+use super::statement::statement;
 use super::syntax::{Node, Symbol};
 use crate::algebra::Field;
 use crate::algebra::sparse::Wrap;
 use crate::error::{Error, Result, brief};
 
-/// The text that names a field. [`Notation::field`] builds it.
+/// The text that names a field. [`Notation::field`](crate::Notation::field) builds it.
 ///
 /// ```
 /// use permpoly::{FieldSpec, Notation};
@@ -25,19 +25,25 @@ use crate::error::{Error, Result, brief};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FieldSpec {
     pub(crate) size: String,
-    pub(crate) quadratic: bool,
+    /// The K of F_{q^K}; `None` if the size is the order.
+    pub(crate) extension: Option<String>,
     pub(crate) modulus: Option<String>,
 }
 
 impl FieldSpec {
     /// F_{q^2}, for an expression such as `2^28`.
     pub fn quadratic(q: impl Into<String>) -> Self {
-        Self { size: q.into(), quadratic: true, modulus: None }
+        Self::extension(q, "2")
+    }
+
+    /// F_{q^k}, where `q`, `Tr` and `subfield` refer to F_q. Both are expressions.
+    pub fn extension(q: impl Into<String>, k: impl Into<String>) -> Self {
+        Self { size: q.into(), extension: Some(k.into()), modulus: None }
     }
 
     /// The field with this many elements.
     pub fn order(order: impl Into<String>) -> Self {
-        Self { size: order.into(), quadratic: false, modulus: None }
+        Self { size: order.into(), extension: None, modulus: None }
     }
 
     /// Sets the whole field's defining polynomial over F_p. It need not be primitive.
@@ -48,14 +54,15 @@ impl FieldSpec {
     }
 
     /// The field, once its size has been evaluated.
-    pub(crate) fn build(&self, size: &BigUint) -> Result<Field> {
-        let (p, degree) = Field::shape(size, self.quadratic)?;
-        let Some(text) = &self.modulus else { return Field::new((p, degree), self.quadratic, None, None) };
+    pub(crate) fn build(&self, FieldSize { size, extension }: &FieldSize) -> Result<Field> {
+        let (p, degree) = Field::shape(size, *extension)?;
+        let Some(text) = &self.modulus else { return Field::new((p, degree), *extension, None, None) };
         let (terms, name) = read_modulus(&p, text).map_err(|error| error.about("in the modulus"))?;
         let found = terms.last().map_or(BigUint::ZERO, |(exponent, _)| exponent.clone());
         if found.to_usize() != Some(degree) {
-            let whole = if self.quadratic { "the whole field F_{q^2}" } else { "the field" };
-            let (found, p) = (brief(found), brief(p));
+            let whole = extension.map_or("the field".into(), |k| format!("the whole field F_{{q^{k}}}"));
+            let found = brief(found);
+            let p = brief(p);
             return Err(Error::invalid(format!(
                 "the modulus has degree {found}, but {whole} has degree {degree} over F_{p}"
             )));
@@ -65,7 +72,23 @@ impl FieldSpec {
             modulus[exponent.to_usize().unwrap_or(degree)] = c;
         }
         let name = name.filter(|name| !["x", "X", "x_1", "$.1"].contains(&name.as_str()));
-        Field::new((p, degree), self.quadratic, Some(modulus), name)
+        Field::new((p, degree), *extension, Some(modulus), name)
+    }
+}
+
+/// The numbers in a [`FieldSpec`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FieldSize {
+    size: BigUint,
+    extension: Option<usize>,
+}
+
+impl FieldSize {
+    pub fn new(size: BigUint, extension: Option<BigUint>) -> Result<Self> {
+        if extension.as_ref().is_some_and(BigUint::is_zero) {
+            return Err(Error::undefined("the degree of the extension must be at least 1"));
+        }
+        Ok(Self { size, extension: extension.map(|k| k.to_usize().unwrap_or(usize::MAX)) })
     }
 }
 
@@ -90,12 +113,14 @@ type Sparse = Vec<(BigUint, BigUint)>;
 
 /// A polynomial over F_p, and the name of its variable.
 fn read_modulus(p: &BigUint, text: &str) -> Result<(Sparse, Option<String>)> {
-    let prime_field = Field::new((p.clone(), 1), false, Some(vec![BigUint::ZERO, 1u32.into()]), None)?;
-    let (scope, mut name) = (Scope::new(Some(&prime_field), None, None, false), OneName(None));
+    let prime_field = Field::new((p.clone(), 1), None, Some(vec![BigUint::ZERO, 1u32.into()]), None)?;
+    let scope = Scope::new(Some(&prime_field), None, None, false);
+    let mut name = OneName(None);
     let chars = clean::clean(text).map_err(|error| error.within(text))?;
     let expr = scope.parse_chars(text, statement(&chars).1, &mut name)?;
     if let Node::Number { value, hexadecimal: true } = &expr.node {
-        let (mut rest, mut terms) = (value.clone(), Vec::new());
+        let mut rest = value.clone();
+        let mut terms = Vec::new();
         while !rest.is_zero() && terms.len() as u64 <= crate::algebra::MAX_FIELD_BITS {
             let (quotient, digit) = rest.div_rem(p);
             terms.push((terms.len().into(), digit));
@@ -105,22 +130,4 @@ fn read_modulus(p: &BigUint, text: &str) -> Result<(Sparse, Option<String>)> {
     }
     let terms = scope.polynomial(&expr, Wrap::Never).map_err(|error| error.within(text))?;
     Ok((terms.into_iter().map(|(e, c)| (e, prime_field.coefficients(&c).remove(0))).collect(), name.0))
-}
-
-impl Field {
-    /// F_{q^2} on its default modulus, for an expression such as `2^28`.
-    ///
-    /// # Errors
-    /// If `q` cannot be read, is no prime power, or is past the limit.
-    pub fn quadratic(q: &str) -> Result<Self> {
-        Notation::new().field(&FieldSpec::quadratic(q))
-    }
-
-    /// The field with `order` elements on its default modulus.
-    ///
-    /// # Errors
-    /// As for [`Field::quadratic`].
-    pub fn with_order(order: &str) -> Result<Self> {
-        Notation::new().field(&FieldSpec::order(order))
-    }
 }

@@ -6,9 +6,9 @@ use num_traits::{One, Pow, ToPrimitive};
 use super::lex::Names;
 use super::scope::Scope;
 use super::syntax::{Expr, Function, Node, Symbol};
-use crate::algebra::sparse::{self, Expander, Terms, constant};
+use crate::algebra::sparse::{self, Wrap};
 use crate::algebra::{Field, Residue, integer};
-use crate::error::{Error, Result, brief};
+use crate::error::{Error, Result, Setting, brief};
 
 /// GAP writes elements as polynomials in `z` only in fields larger than this.
 const GAP_TABLE_LIMIT: u32 = 1 << 16;
@@ -32,7 +32,9 @@ impl<'a> ForeignNames<'a> {
         let power = if digits.is_empty() { 1 } else { digits.parse().ok().filter(|&power| power > 1)? };
         let sage = power == field.degree() && power > 1;
         let gap = power < field.degree() && *field.order() > GAP_TABLE_LIMIT.into();
-        (sage || gap).then_some(())?;
+        if !sage && !gap {
+            return None;
+        }
         self.seen[usize::from(gap)] = true;
         if self.seen == [true; 2] {
             return Some(Err(Error::invalid(
@@ -76,7 +78,7 @@ impl Names for ForeignNames<'_> {
             "alpha" if galois => Ok(Symbol::Primitive),
             _ => z.unwrap_or_else(|| {
                 Err(Error::invalid(format!(
-                    "unknown name `{name}`: give a parameter its value with --let, or name the generator with --gen or the variable with --var"
+                    "unknown name `{name}`: give a parameter its value with {}, or name the generator with {} or the variable with {}", Setting::Let, Setting::Gen, Setting::Var
                 )))
             }),
         }
@@ -87,84 +89,85 @@ fn need_conway(field: &Field) -> Result<()> {
     if field.is_conway() {
         return Ok(());
     }
-    Err(Error::invalid(
-        "this names a root of the Conway polynomial, which is not the modulus; if it means the generator, pass --gen",
-    ))
+    Err(Error::invalid(format!(
+        "this names a root of the Conway polynomial, which is not the modulus; if it means the generator, name it with {}",
+        Setting::Gen
+    )))
 }
 
 /// galois takes the primitive element with the least code.
 pub fn galois_primitive(field: &Field) -> Result<Residue> {
     let primes = integer::unit_group_primes(field.characteristic(), field.degree()).ok_or_else(|| {
-        Error::limit("the group is too large to find galois's primitive element; name it with --let")
+        Error::limit(format!(
+            "the group is too large to find galois's primitive element; name it with {}",
+            Setting::Let
+        ))
     })?;
     let first = if field.degree() > 1 { field.characteristic().clone() } else { BigUint::one() };
     let mut elements = (0u64..).map(|offset| field.decode(&(&first + offset)));
     Ok(elements.find(|a| field.has_order(a, field.units(), &primes)).unwrap_or_default())
 }
 
+/// What a constructor of another system comes to.
+pub enum Constructed<'a> {
+    Element(Residue),
+    Argument(&'a Expr),
+    /// An argument whose integers are codes.
+    Codes(&'a Expr),
+}
+
 impl Scope {
-    pub(super) fn foreign_call(
-        &self,
-        ring: &Expander,
-        function: Function,
-        arguments: &[Expr],
-    ) -> Result<Terms> {
-        let (field, last) = (ring.field, &arguments[arguments.len() - 1]);
+    pub(super) fn construct<'a>(&self, function: Function, arguments: &'a [Expr]) -> Result<Constructed<'a>> {
+        let field = self.need_field()?;
+        let first = &arguments[0];
+        let last = &arguments[arguments.len() - 1];
         let elsewhere = |size: &BigUint| {
             Error::invalid(format!("this is over a field of {} elements, not {field}", brief(size)))
         };
         match function {
-            Function::GapRoot => {
-                let degree = arguments.get(1).map_or(Ok(BigUint::one()), |degree| self.natural(degree))?;
-                let base = self.natural(&arguments[0])?;
-                let degree = degree
-                    .to_u16()
-                    .filter(|&degree| base.bits() * u64::from(degree) <= 2 * field.order().bits());
-                let size: BigUint = Pow::pow(
-                    base,
-                    degree.ok_or_else(|| Error::undefined(format!("{field} has no such subfield")))?,
-                );
-                if field.subfield_degree(&size)? == 1 {
-                    let prime_field = Field::new((size, 1), false, None, None)?;
-                    need_conway(&prime_field)?;
-                    return Ok(constant(
-                        field.integer(&prime_field.coefficients(&prime_field.generator())[0]),
-                    ));
-                }
-                need_conway(field)?;
-                Ok(constant(field.pow(&field.generator(), &(field.units() / (size - 1u32)))))
-            }
+            Function::GapRoot => self.gap_root(field, arguments).map(Constructed::Element),
             Function::GaloisPoly => {
                 let size = self.natural(last)?;
-                if size != *field.order() && size != *field.characteristic() {
+                let has_primitive = first.contains(&|node| matches!(node, Node::Symbol(Symbol::Primitive)));
+                if size != *field.order() && (size != *field.characteristic() || has_primitive) {
                     return Err(elsewhere(&size));
                 }
-                let has_primitive =
-                    arguments[0].contains(&|node| matches!(node, Node::Symbol(Symbol::Primitive)));
-                if size != *field.order() && has_primitive {
-                    return Err(elsewhere(&size));
-                }
-                let codes = std::mem::replace(&mut self.notes().codes, true);
-                let terms = self.terms(ring, &arguments[0]);
-                self.notes().codes = codes;
-                terms
+                Ok(Constructed::Codes(first))
             }
             _ if last.is_integer() => match self.natural(last)? {
-                p if p == *field.characteristic() => self.terms(ring, &arguments[0]),
+                p if p == *field.characteristic() => Ok(Constructed::Argument(first)),
                 other => Err(elsewhere(&other)),
             },
             // PARI's Mod(a, T) is an element of this field exactly when T(g) = 0.
             _ => {
-                let at_generator =
-                    |expr| Ok(sparse::evaluate(field, &self.terms(ring, expr)?, &field.generator()));
+                let at_generator = |expr| {
+                    Ok(sparse::evaluate(field, &self.polynomial(expr, Wrap::Function)?, &field.generator()))
+                };
                 if !at_generator(last)?.is_zero() {
+                    let modulus = brief(field.modulus());
                     return Err(Error::invalid(format!(
-                        "this modulus is not {}; pass it with --modulus",
-                        brief(field.modulus())
+                        "this modulus is not {modulus}; pass it with {}",
+                        Setting::Modulus
                     )));
                 }
-                at_generator(&arguments[0]).map(constant)
+                at_generator(first).map(Constructed::Element)
             }
         }
+    }
+
+    fn gap_root(&self, field: &Field, arguments: &[Expr]) -> Result<Residue> {
+        let degree = arguments.get(1).map_or(Ok(BigUint::one()), |degree| self.natural(degree))?;
+        let base = self.natural(&arguments[0])?;
+        let degree =
+            degree.to_u16().filter(|&degree| base.bits() * u64::from(degree) <= 2 * field.order().bits());
+        let degree = degree.ok_or_else(|| Error::undefined(format!("{field} has no such subfield")))?;
+        let size: BigUint = Pow::pow(base, degree);
+        if field.subfield_degree(&size)? == 1 {
+            let prime_field = Field::new((size, 1), None, None, None)?;
+            need_conway(&prime_field)?;
+            return Ok(field.integer(&prime_field.encode(&prime_field.generator())));
+        }
+        need_conway(field)?;
+        Ok(field.pow(&field.generator(), &(field.units() / (size - 1u32))))
     }
 }

@@ -88,6 +88,7 @@ impl Scope {
                 Binding::Defined(definition) if definition.integer => {
                     self.rational(&definition.expr).map_err(|error| error.within(&definition.text))
                 }
+                Binding::Open { integer: true } => Err(Error::invalid("this has no value yet")),
                 _ => Err(not_integer()),
             },
             Node::Symbol(symbol) if symbol.is_integer() => self.size_symbol(*symbol),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use super::clean::{FRACTION, Placed};
+use super::clean::{FRACTION, Placed, clean};
 use super::syntax::{Function, Relation, Symbol};
 use crate::error::{Error, Result, brief};
 
@@ -62,7 +62,9 @@ pub fn name_len(chars: &[Placed]) -> usize {
 /// `end` is the length of the original text.
 pub fn tokens(chars: &[Placed], end: usize, names: &mut dyn Names) -> Result<Vec<Spanned>> {
     let place = |i: usize| chars.get(i).map_or(end, |placed| placed.1 as usize);
-    let (mut out, mut i, mut word) = (Vec::with_capacity(chars.len() / 2 + 2), 0, String::new());
+    let mut out = Vec::with_capacity(chars.len() / 2 + 2);
+    let mut i = 0;
+    let mut word = String::new();
     while let Some(&(c, _)) = chars.get(i) {
         let rest = &chars[i..];
         if c.is_whitespace() {
@@ -156,7 +158,8 @@ fn resolve<'a>(word: &'a str, called: bool, names: &mut dyn Names) -> Result<Vec
     match ways[0] {
         0 => Ok(vec![(Token::Symbol(names.foreign(word)?), word)]),
         1 => {
-            let (mut pieces, mut start) = (Vec::new(), 0);
+            let mut pieces = Vec::new();
+            let mut start = 0;
             while let Some(next) =
                 (start + 1..=word.len()).filter(|&end| ways[end] > 0).find_map(|end| piece(start, end))
             {
@@ -168,5 +171,21 @@ fn resolve<'a>(word: &'a str, called: bool, names: &mut dyn Names) -> Result<Vec
         _ => Err(Error::invalid(format!(
             "`{word}` is a product of names in more than one way; write `*` between them"
         ))),
+    }
+}
+
+/// The plain spelling of a name that the user declares, such as `gamma` for `\gamma`.
+pub fn plain_name(text: &str) -> Result<String> {
+    let plain: String =
+        clean(text).map_err(|error| error.within(text))?.iter().map(|placed| placed.0).collect();
+    let plain = plain.trim();
+    let valid = plain.starts_with(starts_name)
+        && plain.chars().skip(1).all(|c| c.is_alphanumeric() || "_.".contains(c))
+        && plain.len() <= MAX_NAME
+        && !["and", "or", "not"].contains(&plain);
+    if valid {
+        Ok(plain.to_string())
+    } else {
+        Err(Error::invalid(format!("`{}` is not a name", brief(text))))
     }
 }

@@ -1,21 +1,28 @@
 //! From text to algebra, and back.
 //!
 //! `clean` rewrites LaTeX and Unicode as plain characters, `lex` resolves names, `parse` builds a
-//! tree, and a `Scope` evaluates that tree as an integer, a polynomial or a condition.
+//! tree, and a `Scope` evaluates that tree as an integer, a value in any algebra, or a condition.
 
 mod clean;
+mod condition;
 mod export;
 mod field;
 mod foreign;
 mod integers;
 mod lex;
+mod maps;
 mod parse;
 mod reader;
 mod scope;
+mod script;
+mod statement;
 pub mod syntax;
+mod table;
 mod values;
 
+pub use condition::{Judge, Predicate};
 pub use export::System;
-pub use field::FieldSpec;
+pub use field::{FieldSize, FieldSpec};
 pub use reader::{Notation, Reading};
 pub use scope::{Binding, Scope};
+pub use values::Operand;

@@ -8,7 +8,7 @@ use super::syntax::{Expr, Function, Node, Operation};
 use crate::error::{Error, Result, brief};
 
 /// The deepest nesting of brackets, powers and signs.
-pub const MAX_DEPTH: usize = 100;
+pub const MAX_DEPTH: usize = 256;
 
 struct Parser<'a> {
     text: &'a str,
@@ -84,7 +84,8 @@ impl Parser<'_> {
         rule: fn(&mut Self) -> Result<Expr>,
         node: fn(Vec<Expr>) -> Node,
     ) -> Result<Expr> {
-        let (start, first) = (self.span().start, rule(self)?);
+        let start = self.span().start;
+        let first = rule(self)?;
         if self.peek() != joint {
             return Ok(first);
         }
@@ -116,7 +117,8 @@ impl Parser<'_> {
     }
 
     fn sum(&mut self) -> Result<Expr> {
-        let (start, first) = (self.span().start, self.product()?);
+        let start = self.span().start;
+        let first = self.product()?;
         if !matches!(self.peek(), Token::Mark('+' | '-')) {
             return Ok(first);
         }
@@ -138,7 +140,8 @@ impl Parser<'_> {
     }
 
     fn product(&mut self) -> Result<Expr> {
-        let (start, first) = (self.span().start, self.signed()?);
+        let start = self.span().start;
+        let first = self.signed()?;
         if !self.starts_factor() && !matches!(self.peek(), Token::Mark('*' | '/' | '%')) {
             return Ok(first);
         }
@@ -180,14 +183,15 @@ impl Parser<'_> {
         }
         if self.text.get(self.end..self.span().start).is_some_and(|gap| gap.contains(['\n', '\r'])) {
             return Err(
-                self.error("a new line starts here with no operator; for several polynomials use --batch")
+                self.error("a new line starts here with no operator; several polynomials belong in a batch")
             );
         }
         let after_bracket = self.source(0..self.end).ends_with([')', ']', '}']);
         if matches!(self.peek(), Token::Number { .. }) && !after_bracket {
             return Err(self.error("an operator is missing before this number; was a `^` lost in copying?"));
         }
-        let (bare, factor) = (self.bare_exponent, self.power()?);
+        let bare = self.bare_exponent;
+        let factor = self.power()?;
         let Some((power, exponent)) = bare.filter(|_| factor.is_integer()) else { return Ok(factor) };
         // The likely exponent runs on for as long as the terms are integers.
         let mut end = self.end;
@@ -198,7 +202,8 @@ impl Parser<'_> {
                 _ => break,
             }
         }
-        let (base, meant) = (brief(self.source(power..exponent)), brief(self.source(exponent..end)));
+        let base = brief(self.source(power..exponent));
+        let meant = brief(self.source(exponent..end));
         let message = format!("where does this exponent end? Write {base}({meant}), or `*` after the power");
         Err(Error::invalid(message).at(power..end))
     }
@@ -207,13 +212,15 @@ impl Parser<'_> {
         if !matches!(self.peek(), Token::Mark('+' | '-')) {
             return self.power();
         }
-        let (start, negative) = (self.span().start, self.take() == Token::Mark('-'));
+        let start = self.span().start;
+        let negative = self.take() == Token::Mark('-');
         let inner = self.nested(Self::signed)?;
         Ok(self.finish(start, Node::Sum(vec![(negative, inner)])))
     }
 
     fn power(&mut self) -> Result<Expr> {
-        let (start, base) = (self.span().start, self.atom()?);
+        let start = self.span().start;
+        let base = self.atom()?;
         if !self.eat(&Token::Mark('^')) {
             return Ok(base);
         }
@@ -250,7 +257,8 @@ impl Parser<'_> {
             Token::Symbol(symbol) => Node::Symbol(symbol),
             Token::Function(function) => self.nested(|parser| parser.call(function, start, subscripted))?,
             _ => {
-                let (above, below) = (self.nested(Self::latex_argument)?, self.nested(Self::latex_argument)?);
+                let above = self.nested(Self::latex_argument)?;
+                let below = self.nested(Self::latex_argument)?;
                 Node::Product(vec![(Operation::Times, above), (Operation::Over, below)])
             }
         };

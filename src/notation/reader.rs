@@ -3,12 +3,13 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
-use super::clean;
-use super::field::FieldSpec;
+use super::field::{FieldSize, FieldSpec};
 use super::scope::Scope;
+use super::{lex, table};
 use crate::algebra::sparse::{Wrap, positive_equivalent};
 use crate::algebra::{Element, Field, Polynomial};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Setting};
+use crate::map::Map;
 
 /// The most definitions.
 const MAX_DEFINITIONS: usize = 1000;
@@ -31,10 +32,10 @@ pub struct Notation {
     integer_codes: bool,
 }
 
-/// A polynomial as it was read.
+/// A [`Polynomial`] or a [`Map`] as it was read.
 #[derive(Clone, Debug)]
-pub struct Reading {
-    polynomial: Polynomial,
+pub struct Reading<F = Polynomial> {
+    function: F,
     r: Option<BigUint>,
     warnings: Vec<String>,
 }
@@ -42,14 +43,28 @@ pub struct Reading {
 impl Reading {
     /// The polynomial.
     pub fn polynomial(&self) -> &Polynomial {
-        &self.polynomial
+        &self.function
     }
 
     /// The polynomial, without the rest.
     pub fn into_polynomial(self) -> Polynomial {
-        self.polynomial
+        self.function
+    }
+}
+
+impl Reading<Map> {
+    /// The map.
+    pub fn map(&self) -> &Map {
+        &self.function
     }
 
+    /// The map, without the rest.
+    pub fn into_map(self) -> Map {
+        self.function
+    }
+}
+
+impl<F> Reading<F> {
     /// The r of X^r h(X^(q-1)), if the text was given in that form.
     pub fn r(&self) -> Option<&BigUint> {
         self.r.as_ref()
@@ -102,8 +117,9 @@ impl Notation {
 
     /// The scope without the definitions.
     pub(crate) fn bare_scope(&self, field: Option<&Field>) -> Result<Scope> {
-        let plain = |name: &Option<String>| name.as_deref().map(clean::name).transpose();
-        let (variable, generator) = (plain(&self.variable)?, plain(&self.generator)?);
+        let plain = |name: &Option<String>| name.as_deref().map(lex::plain_name).transpose();
+        let variable = plain(&self.variable)?;
+        let generator = plain(&self.generator)?;
         if variable.is_some() && variable == generator {
             return Err(Error::invalid("the variable and the generator have the same name"));
         }
@@ -143,41 +159,84 @@ impl Notation {
     /// If the size is no prime power or is past the limit, or the modulus is reducible or has the
     /// wrong degree.
     pub fn field(&self, spec: &FieldSpec) -> Result<Field> {
-        spec.build(&self.size(spec)?)
+        spec.build(&self.field_size(spec)?)
     }
 
-    /// Reads a polynomial.
+    pub(crate) fn field_size(&self, spec: &FieldSpec) -> Result<FieldSize> {
+        let extension = match spec.extension.as_deref() {
+            None => None,
+            Some(text) => match text.parse() {
+                Ok(plain) => Some(plain),
+                Err(_) => Some(
+                    self.early_scope()?
+                        .read_natural(text)
+                        .map_err(|error| error.about("in the extension"))?,
+                ),
+            },
+        };
+        FieldSize::new(self.size(spec)?, extension)
+    }
+
+    /// Reads a polynomial, and multiplies it out.
     ///
     /// # Errors
     /// If the text cannot be read in exactly one way, has no value, or is past a limit.
     pub fn read(&self, field: &Field, text: &str) -> Result<Reading> {
         let scope = self.scope(field)?;
-        let polynomial = Polynomial { field: field.clone(), terms: scope.read_terms(text, Wrap::Function)? };
-        Ok(Reading { polynomial, r: None, warnings: scope.take_warnings() })
+        let function = Polynomial { field: field.clone(), terms: scope.read_terms(text, Wrap::Function)? };
+        Ok(Reading { function, r: None, warnings: scope.take_warnings() })
     }
 
-    /// Reads X^r h(X^(q-1)) over F_{q^2}. The exponents of `h` are read modulo q + 1.
+    /// Reads any function: an expression, which is kept as it was written, or a table of values.
+    ///
+    /// # Errors
+    /// As for [`Notation::read`].
+    pub fn read_map(&self, field: &Field, text: &str) -> Result<Reading<Map>> {
+        let scope = self.scope(field)?;
+        let function = match table::read(&scope, text)? {
+            Some(table) => table,
+            None => scope.map(&scope.parse_statement(text)?, None).map_err(|error| error.within(text))?,
+        };
+        Ok(Reading { function, r: None, warnings: scope.take_warnings() })
+    }
+
+    /// Reads X^r h(X^(q-1)), and multiplies it out. Over F_{q^2} the exponents of `h` are read
+    /// modulo q + 1.
     ///
     /// # Errors
     /// As for [`Notation::read`], and if r is 0 or the field was named by its order.
     pub fn read_r_h(&self, field: &Field, r: &str, h: &str) -> Result<Reading> {
-        if !field.is_quadratic() {
-            return Err(Error::invalid(
-                "r and h describe X^r h(X^(q-1)) over F_{q^2}, so they need --q, not --order",
-            ));
+        let (scope, r) = self.scope_and_r(field, r)?;
+        let h = scope.read_terms(h, Wrap::cofactor(field)).map_err(|error| error.about("in h"))?;
+        let function = Polynomial::from_r_h(field, field.q(), &r, &h);
+        Ok(Reading { function, r: Some(r), warnings: scope.take_warnings() })
+    }
+
+    /// Like [`Notation::read_r_h`], but keeps `h` as it was written.
+    ///
+    /// # Errors
+    /// As for [`Notation::read_r_h`].
+    pub fn read_map_r_h(&self, field: &Field, r: &str, h: &str) -> Result<Reading<Map>> {
+        let (scope, r) = self.scope_and_r(field, r)?;
+        let function = scope.parse_statement(h).and_then(|h| scope.map(&h, Some(&r)));
+        let function = function.map_err(|error| error.within(h).about("in h"))?;
+        Ok(Reading { function, r: Some(r), warnings: scope.take_warnings() })
+    }
+
+    fn scope_and_r(&self, field: &Field, r: &str) -> Result<(Scope, BigUint)> {
+        if field.extension().is_none() {
+            return Err(Error::invalid(format!(
+                "r and h describe X^r h(X^(q-1)) over F_{{q^2}}, so they need {}, not {}",
+                Setting::Q,
+                Setting::Order
+            )));
         }
         let scope = self.scope(field)?;
         let r = scope.read_integer(r).map_err(|error| error.about("in r"))?;
         if r.is_zero() {
             return Err(Error::invalid("r must not be 0; give the whole polynomial instead"));
         }
-        let r = positive_equivalent(&r, field.units());
-        let h = scope.read_terms(h, Wrap::Cycle(field.q() + 1u32)).map_err(|error| error.about("in h"))?;
-        Ok(Reading {
-            polynomial: Polynomial::from_r_h(field, field.q(), &r, &h),
-            r: Some(r),
-            warnings: scope.take_warnings(),
-        })
+        Ok((scope, positive_equivalent(&r, field.units())))
     }
 
     /// Reads an element, such as `g^5 + 1`.
@@ -204,5 +263,33 @@ impl Polynomial {
     /// As for [`Notation::read`].
     pub fn parse(field: &Field, text: &str) -> Result<Self> {
         Notation::new().read(field, text).map(Reading::into_polynomial)
+    }
+}
+
+impl Map {
+    /// Reads a function in the default [`Notation`], and drops its warnings.
+    ///
+    /// # Errors
+    /// As for [`Notation::read`].
+    pub fn parse(field: &Field, text: &str) -> Result<Self> {
+        Notation::new().read_map(field, text).map(Reading::into_map)
+    }
+}
+
+impl Field {
+    /// F_{q^2} on its default modulus, for an expression such as `2^28`.
+    ///
+    /// # Errors
+    /// If `q` cannot be read, is no prime power, or is past the limit.
+    pub fn quadratic(q: &str) -> Result<Self> {
+        Notation::new().field(&FieldSpec::quadratic(q))
+    }
+
+    /// The field with `order` elements on its default modulus.
+    ///
+    /// # Errors
+    /// As for [`Field::quadratic`].
+    pub fn with_order(order: &str) -> Result<Self> {
+        Notation::new().field(&FieldSpec::order(order))
     }
 }

@@ -1,18 +1,16 @@
-//! The names in force, and the reading of a text under them.
+//! The names in force, and their values.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 
-use super::clean::{self, Placed};
-use super::foreign::ForeignNames;
+use super::clean::Placed;
 use super::lex::{self, Names};
 use super::parse::{MAX_DEPTH, parse};
 use super::syntax::{Expr, Node, Symbol};
-use crate::algebra::sparse::Wrap;
 use crate::algebra::{Field, Residue};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Setting};
 
 /// The most warnings that one reading keeps.
 const MAX_WARNINGS: usize = 4;
@@ -26,6 +24,10 @@ pub enum Binding {
     /// An expression that is evaluated where it is used, since `2` is an integer in an exponent and
     /// may be a code in a coefficient.
     Defined(Arc<Definition>),
+    /// A parameter of a search, before it takes its values.
+    Open {
+        integer: bool,
+    },
 }
 
 #[derive(Debug)]
@@ -105,10 +107,10 @@ impl Scope {
 
     /// Adds a parameter, which hides a built-in name but not the variable or another parameter.
     pub fn bind(&mut self, name: &str, binding: Binding) -> Result<()> {
-        let name = clean::name(name)?;
+        let name = lex::plain_name(name)?;
         match self.declared(&name) {
             Some(Symbol::Variable) => {
-                Err(Error::invalid(format!("`{name}` is the variable; rename one, or use --var")))
+                Err(Error::invalid(format!("`{name}` is the variable; rename one, or use {}", Setting::Var)))
             }
             Some(Symbol::Bound { .. }) => Err(Error::invalid(format!("`{name}` is defined twice"))),
             _ if self.generator.as_ref() == Some(&name) => {
@@ -121,12 +123,35 @@ impl Scope {
         }
     }
 
-    /// Adds `--let name=text`.
-    pub fn define(&mut self, name: &str, text: &str) -> Result<()> {
-        let expr =
-            self.parse(text).map_err(|error| error.about(format_args!("in the definition of {name}")))?;
-        let (integer, extent) = (expr.is_integer(), self.measure(&expr));
-        self.bind(name, Binding::Defined(Arc::new(Definition { expr, text: text.into(), integer, extent })))
+    /// Adds a parameter that stands for `expr`, which was read from `text`.
+    pub(super) fn bind_expression(&mut self, name: &str, text: &str, expr: Expr) -> Result<()> {
+        let definition =
+            Definition { text: text.into(), integer: expr.is_integer(), extent: self.measure(&expr), expr };
+        self.bind(name, Binding::Defined(Arc::new(definition)))
+    }
+
+    /// Whether `expr` depends on a name whose slot is `wanted`, directly or through definitions.
+    pub fn uses(&self, expr: &Expr, wanted: &dyn Fn(usize) -> bool) -> bool {
+        let among = |expr: &Expr, marked: &[bool]| {
+            expr.contains(&|node| matches!(node, Node::Symbol(Symbol::Bound { index, .. }) if marked[*index]))
+        };
+        let mut marked = Vec::new();
+        for (slot, (_, binding)) in self.names.iter().enumerate() {
+            let through = matches!(binding, Binding::Defined(definition) if among(&definition.expr, &marked));
+            marked.push(wanted(slot) || through);
+        }
+        among(expr, &marked)
+    }
+
+    /// Whether `expr` depends on a parameter that has no value yet.
+    pub fn is_open(&self, expr: &Expr) -> bool {
+        let is_open = |slot: usize| matches!(self.names[slot].1, Binding::Open { .. });
+        (0..self.names.len()).any(is_open) && self.uses(expr, &is_open)
+    }
+
+    /// The bytes of `expr`, once definitions are written out.
+    pub fn bytes(&self, expr: &Expr) -> usize {
+        expr.span.len().saturating_add(self.measure(expr).added)
     }
 
     /// The height of a tree and the bytes that it gains, once definitions are written out.
@@ -142,21 +167,6 @@ impl Scope {
         expr.children().map(|child| self.measure(child)).fold(Extent { height: 1, added: 0 }, |sum, child| {
             Extent { height: sum.height.max(child.height + 1), added: sum.added.saturating_add(child.added) }
         })
-    }
-
-    pub fn parse(&self, text: &str) -> Result<Expr> {
-        let chars = clean::clean(text).map_err(|error| error.within(text))?;
-        self.parse_chars(text, &chars, &mut ForeignNames::new(self, text))
-    }
-
-    /// Like `parse`, but drops a heading such as `f(x) =` and closing punctuation.
-    pub fn parse_statement(&self, text: &str) -> Result<Expr> {
-        let chars = clean::clean(text).map_err(|error| error.within(text))?;
-        let (variable, body) = statement(&chars);
-        let mut names = ForeignNames::new(self, text);
-        names.heading_variable =
-            variable.filter(|name| self.variable.is_none() && self.declared(name).is_none());
-        self.parse_chars(text, body, &mut names)
     }
 
     pub(super) fn parse_chars(&self, text: &str, chars: &[Placed], names: &mut dyn Names) -> Result<Expr> {
@@ -175,29 +185,13 @@ impl Scope {
         Ok(expr)
     }
 
-    pub fn read_integer(&self, text: &str) -> Result<BigInt> {
-        self.integer(&self.parse(text)?).map_err(|error| error.within(text))
-    }
-
-    /// An integer that must not be negative.
-    pub fn read_natural(&self, text: &str) -> Result<BigUint> {
-        self.natural(&self.parse(text)?).map_err(|error| error.within(text))
-    }
-
-    pub fn read_element(&self, text: &str) -> Result<Residue> {
-        self.element(&self.parse(text)?).map_err(|error| error.within(text))
-    }
-
-    pub fn read_terms(&self, text: &str, wrap: Wrap) -> Result<crate::algebra::sparse::Terms> {
-        self.polynomial(&self.parse_statement(text)?, wrap).map_err(|error| error.within(text))
-    }
-
     pub(super) fn declared(&self, name: &str) -> Option<Symbol> {
         if let Some(index) = self.names.iter().position(|(known, _)| known == name) {
             let integer = match &self.names[index].1 {
                 Binding::Integer(_) => true,
                 Binding::Element(_) => false,
                 Binding::Defined(definition) => definition.integer,
+                Binding::Open { integer } => *integer,
             };
             return Some(Symbol::Bound { index, integer });
         }
@@ -216,47 +210,18 @@ impl Scope {
 
     /// The value of `q`, `p` or `n`.
     pub(super) fn size_symbol(&self, symbol: Symbol) -> Result<BigRational> {
-        let unknown =
-            |_| Error::invalid("this name has no value before the field is known; define it with --let");
+        let unknown = |_| {
+            Error::invalid(format!(
+                "this name has no value before the field is known; define it with {}",
+                Setting::Let
+            ))
+        };
         let field = self.need_field().map_err(unknown)?;
         let value = match symbol {
             Symbol::Q => field.q().clone(),
             Symbol::P => field.characteristic().clone(),
-            _ => BigUint::from(field.degree() / (1 + usize::from(field.is_quadratic()))),
+            _ => BigUint::from(field.degree() / field.extension().unwrap_or(1)),
         };
         Ok(BigInt::from(value).into())
     }
-}
-
-/// Splits off `f =`, `f :=`, `f(t) =` or `t ->`, giving the variable that it names, and the body.
-pub(super) fn statement(chars: &[Placed]) -> (Option<String>, &[Placed]) {
-    fn spaced(chars: &[Placed]) -> &[Placed] {
-        &chars[chars.iter().take_while(|placed| placed.0.is_whitespace()).count()..]
-    }
-    fn after<'a>(chars: &'a [Placed], mark: &str) -> Option<&'a [Placed]> {
-        let (head, rest) = spaced(chars).split_at_checked(mark.len())?;
-        head.iter().map(|placed| placed.0).eq(mark.chars()).then_some(rest)
-    }
-    fn name(chars: &[Placed]) -> Option<(String, &[Placed])> {
-        let (name, rest) = spaced(chars).split_at(lex::name_len(spaced(chars)));
-        (!name.is_empty()).then(|| (name.iter().map(|placed| placed.0).collect(), rest))
-    }
-    let heading = |chars| {
-        let (first, rest) = name(chars)?;
-        if let Some(body) = after(rest, "->") {
-            return Some((Some(first), body));
-        }
-        let (variable, rest) = match after(rest, "(").and_then(name) {
-            Some((variable, rest)) => (Some(variable), after(rest, ")")?),
-            None => (None, rest),
-        };
-        let body = after(rest, ":=").or_else(|| after(rest, "="))?;
-        (!["x", "X"].contains(&&*first)).then_some((variable, body))
-    };
-    let closing =
-        chars.iter().rev().take_while(|placed| placed.0.is_whitespace() || ";.,".contains(placed.0)).count();
-    // Two dots are an ellipsis, and the text is incomplete.
-    let ellipsis = chars[chars.len() - closing..].iter().filter(|placed| placed.0 == '.').count() > 1;
-    let chars = &chars[..chars.len() - if ellipsis { 0 } else { closing }];
-    heading(chars).unwrap_or((None, chars))
 }

@@ -1,19 +1,44 @@
-//! Expressions as polynomials over the field, and as conditions.
+//! What an expression means in a field: the one walk from a tree into any algebra.
 
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
+use super::foreign::{Constructed, galois_primitive};
 use super::scope::{Binding, Scope};
 use super::syntax::{Expr, Function, Node, Operation, Symbol};
 use crate::algebra::integer::modulo;
 use crate::algebra::sparse::{self, Expander, Terms, Wrap, as_constant, constant};
 use crate::algebra::{Field, Residue};
-use crate::error::{Error, Result, brief};
+use crate::error::{Error, Result, Setting, brief};
+use crate::map::graph::{Algebra, Trace};
+
+/// A leaf or an exponent, as a tree gives it.
+pub trait Operand: Sized {
+    /// For a leaf, `expr` is a parameter without a value, or an integer that depends on one.
+    fn read(scope: &Scope, expr: &Expr) -> Result<Self>;
+}
+
+impl Operand for Terms {
+    fn read(_: &Scope, _: &Expr) -> Result<Self> {
+        Err(Error::invalid("this has no value yet"))
+    }
+}
+
+impl Operand for BigInt {
+    fn read(scope: &Scope, expr: &Expr) -> Result<Self> {
+        scope.integer(expr)
+    }
+}
+
+/// An algebra that trees can be evaluated in.
+pub trait Target: Algebra<Leaf: Operand + From<Terms>, Exponent: Operand, Error = Error> {}
+
+impl<A: Algebra<Leaf: Operand + From<Terms>, Exponent: Operand, Error = Error>> Target for A {}
 
 impl Scope {
     pub fn polynomial(&self, expr: &Expr, wrap: Wrap) -> Result<Terms> {
-        self.terms(&Expander::new(self.need_field()?, wrap), expr)
+        self.value(&mut Expander::new(self.need_field()?, wrap), expr)
     }
 
     pub fn element(&self, expr: &Expr) -> Result<Residue> {
@@ -22,52 +47,109 @@ impl Scope {
         })
     }
 
-    pub(super) fn terms(&self, ring: &Expander, expr: &Expr) -> Result<Terms> {
-        self.node_terms(ring, expr).map_err(|error| error.at(expr.span.clone()))
+    pub fn value<A: Target>(&self, algebra: &mut A, expr: &Expr) -> Result<A::Value> {
+        let value = match &expr.node {
+            Node::Sum(parts) => self.sum(algebra, parts),
+            Node::Product(parts) if parts.iter().all(|part| part.0 != Operation::Remainder) => {
+                self.product(algebra, parts)
+            }
+            Node::Power(base, exponent) => self.power(algebra, base, exponent),
+            Node::Call(function, arguments) if !function.is_integer() => {
+                self.call(algebra, *function, arguments)
+            }
+            Node::Symbol(Symbol::Bound { index, .. }) => self.parameter(algebra, *index, expr),
+            _ => self.atom(algebra, expr),
+        };
+        value.map_err(|error| error.at(expr.span.clone()))
     }
 
-    fn node_terms(&self, ring: &Expander, expr: &Expr) -> Result<Terms> {
-        let field = ring.field;
-        let exact = || self.rational(expr).and_then(|value| in_field(field, &value)).map(constant);
-        match &expr.node {
-            Node::Number { value, hexadecimal } => self.literal(field, value, *hexadecimal).map(constant),
-            Node::Symbol(symbol) => self.symbol_terms(ring, *symbol),
-            Node::Call(function, _) if function.is_integer() => exact(),
-            Node::Product(parts) if parts.iter().any(|part| part.0 == Operation::Remainder) => exact(),
-            Node::Sum(parts) => {
-                let mut sum = Vec::with_capacity(parts.len());
-                for (negative, part) in parts {
-                    let terms = self.terms(ring, part)?;
-                    sum.extend(terms.into_iter().map(|(e, c)| (e, if *negative { field.neg(&c) } else { c })));
-                }
-                Ok(sparse::normalize(field, sum))
-            }
-            Node::Product(parts) => parts[1..].iter().try_fold(self.terms(ring, &parts[0].1)?, |product, (operation, part)| {
-                let factor = self.terms(ring, part)?;
-                let factor = match factor.len() {
-                    _ if *operation == Operation::Times => Ok(factor),
-                    0 => Err(Error::undefined(format!("division by zero: the divisor is 0 in {field}"))),
-                    1 => ring.pow(&factor, &-BigInt::one()),
-                    _ => Err(Error::invalid("a quotient by a sum in X is not a polynomial; write (...)^(-1) for the inverse that maps 0 to 0")),
-                };
-                ring.mul(&product, &factor.map_err(|error| error.at(part.span.clone()))?)
-            }),
-            Node::Power(base, exponent) => ring.pow(&self.terms(ring, base)?, &self.integer(exponent)?),
-            Node::Call(Function::Trace, arguments) => {
-                let (step, count) = self.trace_shape(field, arguments)?;
-                let mut image = self.terms(ring, &arguments[0])?;
-                let mut sum = image.clone();
-                for _ in 1..count {
-                    image = ring.frobenius(&image, &step)?;
-                    sum.extend_from_slice(&image);
-                }
-                Ok(sparse::normalize(field, sum))
-            }
-            Node::Call(Function::Conjugate, arguments) if field.is_quadratic() => ring.frobenius(&self.terms(ring, &arguments[0])?, field.q()),
-            Node::Call(Function::Conjugate, _) => Err(Error::invalid("a bar means the power q in F_{q^2}, so it needs --q")),
-            Node::Call(function, arguments) if *function != Function::IsSquare => self.foreign_call(ring, *function, arguments),
-            _ => Err(Error::invalid("a value is needed here, not a condition")),
+    fn sum<A: Target>(&self, algebra: &mut A, parts: &[(bool, Expr)]) -> Result<A::Value> {
+        let mut values = Vec::with_capacity(parts.len());
+        for (negative, part) in parts {
+            let value = self.value(algebra, part)?;
+            values.push(if *negative { algebra.negation(value)? } else { value });
         }
+        algebra.sum(values.into_iter())
+    }
+
+    fn product<A: Target>(&self, algebra: &mut A, parts: &[(Operation, Expr)]) -> Result<A::Value> {
+        let mut product = self.value(algebra, &parts[0].1)?;
+        for (operation, part) in &parts[1..] {
+            let mut factor = self.value(algebra, part)?;
+            if *operation == Operation::Over {
+                factor = algebra.reciprocal(factor).map_err(|error| error.at(part.span.clone()))?;
+            }
+            product = algebra.product(product, factor)?;
+        }
+        Ok(product)
+    }
+
+    fn power<A: Target>(&self, algebra: &mut A, base: &Expr, exponent: &Expr) -> Result<A::Value> {
+        let base = self.value(algebra, base)?;
+        algebra.power(base, &A::Exponent::read(self, exponent)?)
+    }
+
+    fn call<A: Target>(&self, algebra: &mut A, function: Function, arguments: &[Expr]) -> Result<A::Value> {
+        let field = self.need_field()?;
+        match function {
+            Function::Trace => {
+                let trace = self.trace(field, arguments)?;
+                let argument = self.value(algebra, &arguments[0])?;
+                algebra.trace(argument, &trace)
+            }
+            Function::Conjugate if field.is_quadratic() => {
+                let q = Expr { node: Node::Symbol(Symbol::Q), span: arguments[0].span.clone() };
+                self.power(algebra, &arguments[0], &q)
+            }
+            Function::Conjugate => Err(Error::invalid(format!(
+                "a bar means the power q in F_{{q^2}}, so it needs {} and no other extension",
+                Setting::Q
+            ))),
+            Function::IsSquare => Err(not_a_value()),
+            _ => match self.construct(function, arguments)? {
+                Constructed::Element(value) => algebra.leaf(&constant(value).into()),
+                Constructed::Argument(argument) => self.value(algebra, argument),
+                Constructed::Codes(argument) => {
+                    let codes = std::mem::replace(&mut self.notes().codes, true);
+                    let value = self.value(algebra, argument);
+                    self.notes().codes = codes;
+                    value
+                }
+            },
+        }
+    }
+
+    fn parameter<A: Target>(&self, algebra: &mut A, index: usize, expr: &Expr) -> Result<A::Value> {
+        let field = self.need_field()?;
+        let leaf = match &self.names[index].1 {
+            Binding::Integer(value) => constant(field.integer(&modulo(value, field.characteristic()))).into(),
+            Binding::Element(value) => constant(value.clone()).into(),
+            Binding::Open { .. } => A::Leaf::read(self, expr)?,
+            Binding::Defined(definition) => {
+                return self.value(algebra, &definition.expr).map_err(|error| error.within(&definition.text));
+            }
+        };
+        algebra.leaf(&leaf)
+    }
+
+    /// A number, a built-in name, or an operation that only integers have.
+    fn atom<A: Target>(&self, algebra: &mut A, expr: &Expr) -> Result<A::Value> {
+        let field = self.need_field()?;
+        let value = match &expr.node {
+            Node::Symbol(Symbol::Variable) => return algebra.leaf(&sparse::x().into()),
+            Node::Number { value, hexadecimal } => self.literal(field, value, *hexadecimal)?,
+            Node::Symbol(Symbol::Generator(1)) => field.generator(),
+            Node::Symbol(Symbol::Generator(power)) => field.pow(&field.generator(), &(*power).into()),
+            Node::Symbol(Symbol::Primitive) => galois_primitive(field)?,
+            Node::Symbol(Symbol::Q | Symbol::P) => {
+                self.warn("q and p are 0 as coefficients; is a bracket missing around an exponent?".into());
+                Residue::zero()
+            }
+            Node::Compare(..) | Node::All(_) | Node::Any(_) | Node::Not(_) => return Err(not_a_value()),
+            _ if self.is_open(expr) => return algebra.leaf(&A::Leaf::read(self, expr)?),
+            _ => in_field(field, &self.rational(expr)?)?,
+        };
+        algebra.leaf(&constant(value).into())
     }
 
     fn literal(&self, field: &Field, value: &BigUint, hexadecimal: bool) -> Result<Residue> {
@@ -77,44 +159,25 @@ impl Scope {
         }
         if field.degree() > 1 && value >= field.characteristic() {
             let p = brief(field.characteristic());
-            self.warn(format!("an integer coefficient of {p} or more is read modulo {p}; if it is a base-{p} code, pass --integer-codes"));
+            self.warn(format!(
+                "an integer coefficient of {p} or more is read modulo {p}; if it is a base-{p} code, set {}",
+                Setting::IntegerCodes
+            ));
         }
         Ok(field.integer(value))
     }
 
-    fn symbol_terms(&self, ring: &Expander, symbol: Symbol) -> Result<Terms> {
-        let field = ring.field;
-        Ok(constant(match symbol {
-            Symbol::Variable => return Ok(vec![(BigUint::one(), Residue::one())]),
-            Symbol::Generator(1) => field.generator(),
-            Symbol::Generator(power) => field.pow(&field.generator(), &power.into()),
-            Symbol::Primitive => super::foreign::galois_primitive(field)?,
-            Symbol::Bound { index, .. } => match &self.names[index].1 {
-                Binding::Integer(value) => field.integer(&modulo(value, field.characteristic())),
-                Binding::Element(value) => value.clone(),
-                Binding::Defined(definition) => {
-                    return self
-                        .terms(ring, &definition.expr)
-                        .map_err(|error| error.within(&definition.text));
-                }
-            },
-            Symbol::N => in_field(field, &self.size_symbol(symbol)?)?,
-            Symbol::Q | Symbol::P => {
-                self.warn("q and p are 0 as coefficients; is a bracket missing around an exponent?".into());
-                Residue::zero()
-            }
-        }))
-    }
-
-    /// The size of the field that a trace maps to, and its number of summands.
-    pub(crate) fn trace_shape(&self, field: &Field, arguments: &[Expr]) -> Result<(BigUint, usize)> {
-        let (from, to) = match arguments {
-            [_, from, to] => (self.natural(from)?, self.natural(to)?),
-            _ if field.is_quadratic() => return Ok((field.q().clone(), 2)),
-            _ => return Ok((field.characteristic().clone(), field.degree())),
+    fn trace(&self, field: &Field, arguments: &[Expr]) -> Result<Trace> {
+        let [_, from, to] = arguments else {
+            return Ok(match field.extension() {
+                Some(summands) => Trace { step: field.q().clone(), summands },
+                None => Trace { step: field.characteristic().clone(), summands: field.degree() },
+            });
         };
+        let from = self.natural(from)?;
+        let to = self.natural(to)?;
         match (field.subfield_degree(&from)?, field.subfield_degree(&to)?) {
-            (above, below) if above % below == 0 => Ok((to, above / below)),
+            (above, below) if above % below == 0 => Ok(Trace { step: to, summands: above / below }),
             _ => Err(Error::undefined(format!(
                 "a field of {} elements has no subfield of {}",
                 brief(from),
@@ -122,36 +185,10 @@ impl Scope {
             ))),
         }
     }
+}
 
-    /// The truth of a condition. `and` and `or` stop at the first part that settles them.
-    pub fn truth(&self, expr: &Expr) -> Result<bool> {
-        let settle = |parts: &[Expr], decisive: bool| {
-            let mut values = parts.iter().map(|part| self.truth(part));
-            values.find(|value| *value != Ok(!decisive)).unwrap_or(Ok(!decisive))
-        };
-        match &expr.node {
-            Node::All(parts) => settle(parts, false),
-            Node::Any(parts) => settle(parts, true),
-            Node::Not(part) => Ok(!self.truth(part)?),
-            Node::Compare(relation, a, b) if a.is_integer() && b.is_integer() => {
-                Ok(relation.holds(self.rational(a)?.cmp(&self.rational(b)?)))
-            }
-            Node::Compare(relation, a, b) if relation.is_equality() => {
-                Ok((self.element(a)? == self.element(b)?) == relation.equal)
-            }
-            Node::Compare(..) => {
-                Err(Error::invalid("elements of a field have no order; compare them with == or !="))
-            }
-            Node::Call(Function::IsSquare, arguments) => {
-                let (field, y, size) =
-                    (self.need_field()?, self.element(&arguments[0])?, self.natural(&arguments[1])?);
-                field.subfield_degree(&size)?;
-                Ok(y.is_zero() || field.pow(&y, &((&size - 1u32) >> u8::from(size.bit(0)))).is_one())
-            }
-            _ => Err(Error::invalid("a condition is needed here, such as `n % 3 != 0`")),
-        }
-        .map_err(|error| error.at(expr.span.clone()))
-    }
+fn not_a_value() -> Error {
+    Error::invalid("a value is needed here, not a condition")
 }
 
 fn in_field(field: &Field, value: &BigRational) -> Result<Residue> {

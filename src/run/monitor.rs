@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::error::Error;
+use crate::error::{Error, Setting};
 
 /// A switch that stops work from another thread. Clones share the switch.
 #[derive(Clone, Debug, Default)]
@@ -70,6 +70,7 @@ impl From<Error> for Halt {
 }
 
 /// Watches one job.
+#[derive(Clone, Copy)]
 pub struct Monitor<'a> {
     pub started: Instant,
     pub time_limit: Option<Duration>,
@@ -85,19 +86,27 @@ impl Monitor<'_> {
         }
         match self.time_limit.filter(|&limit| self.started.elapsed() >= limit) {
             Some(limit) => Err(Halt::Undecided(format!(
-                "the time limit of {} ran out; raise --time-limit, and use --checkpoint to go on from here",
-                span(limit.as_secs_f64())
+                "the time limit of {} ran out; raise {}, and use {} to go on from here",
+                span(limit.as_secs_f64()),
+                Setting::TimeLimit,
+                Setting::Checkpoint
             ))),
             None => Ok(()),
         }
     }
 
     pub fn progress(&self, stage: &'static str, done: u64, total: u64) {
-        self.listener.inspect(|listener| listener.0(Event::Progress { stage, done, total }));
+        self.tell(Event::Progress { stage, done, total });
     }
 
     pub fn note(&self, text: &str) {
-        self.listener.inspect(|listener| listener.0(Event::Note(text)));
+        self.tell(Event::Note(text));
+    }
+
+    fn tell(&self, event: Event) {
+        if let Some(listener) = self.listener {
+            listener.0(event);
+        }
     }
 }
 
@@ -112,14 +121,4 @@ pub fn span(seconds: f64) -> String {
         None if seconds < 1.0 => format!("{:.0} ms", seconds * 1e3),
         None => format!("{seconds:.0} s"),
     }
-}
-
-/// A rough amount of memory in words.
-pub fn amount(bytes: u64) -> String {
-    let power = bytes.max(1).ilog2() / 10;
-    format!(
-        "{:.1} {}",
-        bytes as f64 / (1u64 << (10 * power)) as f64,
-        ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power as usize]
-    )
 }

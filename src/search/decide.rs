@@ -3,15 +3,17 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::hot::{Cursor, Program, Quick, Stamps};
+use super::domain::Text;
+use super::hot::{Cursor, Fate};
+use super::parsed::Parsed;
+use super::program::Program;
 use super::report::{Counts, MAX_EXAMPLES};
-use super::request::{Parsed, Source};
 use super::walk::Row;
-use crate::algebra::Polynomial;
-use crate::algebra::sparse::Wrap;
 use crate::check::{Checker, Witness};
 use crate::error::{Error, ErrorKind, Result};
+use crate::map::Map;
 use crate::notation::Scope;
+use crate::scan::logs::Stamps;
 
 #[derive(Clone)]
 pub struct Task {
@@ -22,12 +24,20 @@ pub struct Task {
     pub indices: Range<u64>,
 }
 
+/// What a verdict rests on.
+pub enum Evidence {
+    /// The hot path, or a checkpoint.
+    Unaudited,
+    /// A check, and its witness if that said no.
+    Checked(Option<Box<Witness>>),
+}
+
 /// A permutation or a counterexample.
 pub struct Note {
     pub index: u64,
     pub permutes: bool,
     pub contradicts: bool,
-    pub witness: Option<Box<Witness>>,
+    pub evidence: Evidence,
     /// The task's counts up to and including this candidate.
     pub counts: Counts,
 }
@@ -41,27 +51,25 @@ pub struct Done {
     pub warnings: Vec<String>,
 }
 
-pub fn polynomial(parsed: &Parsed, scope: &Scope) -> Result<Polynomial> {
-    let terms = scope
-        .polynomial(&parsed.family.expr, Wrap::Function)
-        .map_err(|error| error.within(&parsed.family.text))?;
-    Ok(Polynomial { field: scope.need_field()?.clone(), terms })
+/// The candidate whose parameters have their values in `scope`.
+pub fn candidate(parsed: &Parsed, scope: &Scope) -> Result<Map> {
+    scope.map(&parsed.family.expr, None).map_err(|error| error.within(&parsed.family.text))
 }
 
 /// An undecided check comes back as an error of kind `Limit`.
-fn exactly(parsed: &Parsed, checker: &Checker, scope: &Scope) -> Result<(Quick, Option<Witness>)> {
-    let truth = |source: &Source| scope.truth(&source.expr).map_err(|error| error.within(&source.text));
+fn exactly(parsed: &Parsed, checker: &Checker, scope: &Scope) -> Result<(Fate, Option<Witness>)> {
+    let truth = |source: &Text| scope.truth(&source.expr).map_err(|error| error.within(&source.text));
     for filter in &parsed.filters {
         if !truth(filter)? {
-            return Ok((Quick::Filtered, None));
+            return Ok((Fate::Filtered, None));
         }
     }
-    let (polynomial, expected) =
-        (polynomial(parsed, scope)?, parsed.expectation.as_ref().map(truth).transpose()?);
-    let verdict = checker.check(&polynomial)?;
+    let map = candidate(parsed, scope)?;
+    let expected = parsed.expectation.as_ref().map(truth).transpose()?;
+    let verdict = checker.check_map(&map)?;
     let permutes =
         verdict.is_permutation().ok_or_else(|| Error::limit(verdict.reason().unwrap_or_default()))?;
-    Ok((Quick::Decided { permutes, expected }, verdict.witness().cloned()))
+    Ok((Fate::Decided { permutes, expected }, verdict.witness().cloned()))
 }
 
 impl Task {
@@ -71,10 +79,10 @@ impl Task {
             self.program.as_deref().map(|program| Cursor::new(program, stamps, self.indices.start));
         for index in self.indices.clone() {
             match cursor.as_mut().and_then(Cursor::take) {
-                Some(Quick::Decided { permutes: false, expected: None | Some(false) }) => {
+                Some(Fate::Decided { permutes: false, expected: None | Some(false) }) => {
                     done.counts.candidates += 1
                 }
-                Some(quick) => done.record(index, quick, None),
+                Some(fate) => done.record(index, fate, Evidence::Unaudited),
                 None => self.exactly(parsed, checker, index, &mut done)?,
             }
         }
@@ -89,7 +97,7 @@ impl Task {
         }
         let scope = row.scope_of(parsed, index);
         match row.inner.as_ref().map_err(Error::clone).and_then(|_| exactly(parsed, checker, &scope)) {
-            Ok((quick, witness)) => done.record(index, quick, witness),
+            Ok((fate, witness)) => done.record(index, fate, Evidence::Checked(witness.map(Box::new))),
             Err(error) => done.set_aside(parsed, row, index, error)?,
         }
         if done.warnings.is_empty() {
@@ -100,20 +108,14 @@ impl Task {
 }
 
 impl Done {
-    fn record(&mut self, index: u64, quick: Quick, witness: Option<Witness>) {
-        let Quick::Decided { permutes, expected } = quick else { return self.counts.filtered += 1 };
+    fn record(&mut self, index: u64, fate: Fate, evidence: Evidence) {
+        let Fate::Decided { permutes, expected } = fate else { return self.counts.filtered += 1 };
         let contradicts = expected == Some(!permutes);
         self.counts.candidates += 1;
         if permutes || contradicts {
             self.counts.permutations += u64::from(permutes);
             self.counts.counterexamples += u64::from(contradicts);
-            self.notes.push(Note {
-                index,
-                permutes,
-                contradicts,
-                witness: witness.map(Box::new),
-                counts: self.counts,
-            });
+            self.notes.push(Note { index, permutes, contradicts, evidence, counts: self.counts });
         }
     }
 

@@ -3,7 +3,6 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::request::Source;
 use crate::algebra::integer::{is_prime, prime_power};
 use crate::algebra::{Field, Residue, cyclic};
 use crate::error::{Error, Result, brief};
@@ -13,12 +12,24 @@ use crate::notation::{Binding, Scope};
 /// The widest range that is sifted for primes: below 2^64, and above.
 const MAX_SIFTED: [u64; 2] = [1 << 24, 1 << 14];
 
+/// A text and its tree.
+pub struct Text {
+    pub text: String,
+    pub expr: Expr,
+}
+
+impl Text {
+    pub fn parse(scope: &Scope, text: &str) -> Result<Self> {
+        Ok(Self { text: text.to_string(), expr: scope.parse(text)? })
+    }
+}
+
 /// A domain as written.
 pub enum Recipe {
     /// Single values, and ranges with their upper ends.
-    List(Vec<(Source, Option<Source>)>),
+    List(Vec<(Text, Option<Text>)>),
     Primes {
-        ends: [Source; 2],
+        ends: [Text; 2],
         powers: bool,
     },
     Field {
@@ -26,7 +37,7 @@ pub enum Recipe {
         with_zero: bool,
     },
     /// The roots of unity of this order, or of order q + 1.
-    Roots(Option<Source>),
+    Roots(Option<Text>),
 }
 
 /// A domain with its values known.
@@ -64,7 +75,7 @@ fn too_many() -> Error {
 impl Recipe {
     pub fn parse(scope: &Scope, text: &str) -> Result<Self> {
         let text = text.trim();
-        let source = |text: &str| Ok::<_, Error>(Source { text: text.to_string(), expr: scope.parse(text)? });
+        let source = |text: &str| Text::parse(scope, text);
         let argument =
             |name: &str| text.strip_prefix(name)?.trim_start().strip_prefix('(')?.strip_suffix(')');
         if let Some((range, powers)) = argument("primes")
@@ -100,7 +111,7 @@ impl Recipe {
     }
 
     pub fn expressions(&self) -> Vec<&Expr> {
-        let sources: Vec<&Source> = match self {
+        let sources: Vec<&Text> = match self {
             Self::List(items) => {
                 items.iter().flat_map(|(first, last)| [Some(first), last.as_ref()]).flatten().collect()
             }
@@ -112,8 +123,7 @@ impl Recipe {
     }
 
     pub fn evaluate(&self, scope: &Scope) -> Result<Domain> {
-        let integer =
-            |source: &Source| scope.integer(&source.expr).map_err(|error| error.within(&source.text));
+        let integer = |source: &Text| scope.integer(&source.expr).map_err(|error| error.within(&source.text));
         let count =
             |low: &BigInt, high: BigInt| (high + 1u32 - low).max(BigInt::ZERO).to_u64().ok_or_else(too_many);
         let field = || {
@@ -122,7 +132,8 @@ impl Recipe {
             })
         };
         let q = || {
-            field()?.half().ok_or_else(|| {
+            let field = field()?;
+            field.extension().map_or(field.half(), |_| Some(field.q())).ok_or_else(|| {
                 Error::undefined(
                     "`subfield` and `mu` need a field F_{q^2}; write mu(K) for other roots of unity",
                 )
@@ -144,14 +155,16 @@ impl Recipe {
                 Err(Error::invalid("a list of elements cannot hold a range"))
             }
             Self::List(items) => {
-                let element = |(item, _): &(Source, _)| {
+                let element = |(item, _): &(Text, _)| {
                     scope.element(&item.expr).map_err(|error| error.within(&item.text))
                 };
                 items.iter().map(element).collect::<Result<_>>().map(Domain::Elements)
             }
             Self::Primes { ends, powers } => {
-                let (start, end) = (integer(&ends[0])?.max(2.into()), integer(&ends[1])?);
-                let (limit, bits) = (MAX_SIFTED[usize::from(end.bits() > 64)], end.bits());
+                let start = integer(&ends[0])?.max(2.into());
+                let end = integer(&ends[1])?;
+                let limit = MAX_SIFTED[usize::from(end.bits() > 64)];
+                let bits = end.bits();
                 let len = Some(count(&start, end)?)
                     .filter(|&len| len <= limit && bits <= crate::algebra::MAX_FIELD_BITS);
                 let len = len.ok_or_else(|| {
@@ -166,19 +179,17 @@ impl Recipe {
             Self::Field { sub, with_zero } => {
                 subgroup(field()?, &(if *sub { q()? } else { field()?.order() } - 1u32), *with_zero)
             }
-            Self::Roots(None) => subgroup(field()?, &(q()? + 1u32), false),
-            Self::Roots(Some(order)) => match integer(order)? {
-                order if order.is_positive() && (field()?.units() % order.magnitude()).is_zero() => {
-                    subgroup(field()?, order.magnitude(), false)
-                }
-                order => Err(Error::undefined(format!(
-                    "{} has no group of {} roots of unity",
-                    field()?,
-                    brief(order)
-                ))),
-            },
+            Self::Roots(None) => roots(field()?, &(q()? + 1u32).into()),
+            Self::Roots(Some(order)) => roots(field()?, &integer(order)?),
         }
     }
+}
+
+fn roots(field: &Field, order: &BigInt) -> Result<Domain> {
+    if !order.is_positive() || !(field.units() % order.magnitude()).is_zero() {
+        return Err(Error::undefined(format!("{field} has no group of {} roots of unity", brief(order))));
+    }
+    subgroup(field, order.magnitude(), false)
 }
 
 fn is_proper_prime_power(n: &BigUint) -> bool {

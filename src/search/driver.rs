@@ -6,19 +6,22 @@ use std::sync::{Arc, Mutex, PoisonError};
 use num_traits::ToPrimitive;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
-use super::decide::{Done, Note, Task, polynomial};
-use super::hot::{Program, Stamps};
-use super::report::{Hit, Summary, chain};
-use super::request::Parsed;
+use super::audit;
+use super::decide::{Done, Evidence, Note, Task, candidate};
+use super::parsed::Parsed;
+use super::program::Program;
+use super::report::{Counts, Hit, Summary, chain};
+use super::request::Search;
 use super::walk::{Row, Walk};
 use crate::algebra::logs::Logs;
 use crate::check::Checker;
 use crate::error::{Error, ErrorKind, Result};
+use crate::map::Map;
 use crate::run::monitor::Monitor;
-use crate::run::record::{self, Record};
-use crate::run::state::Checkpoint;
+use crate::scan::logs::Stamps;
+use crate::store::checkpoint::Checkpoint;
+use crate::store::shard::Seal;
 
 /// Tasks for each thread in a batch: enough to even out their lengths.
 const BATCH_TASKS: usize = 16;
@@ -38,7 +41,7 @@ const MAX_COUNTED_ROWS: u64 = 1 << 16;
 /// A stored hit: its position, then whether it permutes and whether it contradicts.
 const STORED_HIT: usize = 10;
 
-type OnHit<'a> = &'a mut dyn FnMut(&Hit) -> ControlFlow<()>;
+type OnHit<'a> = &'a mut dyn FnMut(Hit<Map>) -> Result<ControlFlow<()>>;
 
 /// Every candidate before `next` is in `summary`. The payload lists the hits.
 #[derive(Serialize, Deserialize)]
@@ -67,7 +70,8 @@ struct Driver<'a, 'b> {
 
 /// The number of positions, if it is known within `most_rows` rows.
 fn total(parsed: &Parsed, monitor: &Monitor, most_rows: u64) -> Result<Option<u64>> {
-    let (mut rows, mut total) = (0, 0u64);
+    let mut rows = 0;
+    let mut total = 0u64;
     let flow = Walk::new(parsed, true).run(&mut |row| {
         (rows, total) = (rows + 1, total.saturating_add(row.len));
         Ok(if rows < most_rows && monitor.poll().is_ok() {
@@ -79,22 +83,36 @@ fn total(parsed: &Parsed, monitor: &Monitor, most_rows: u64) -> Result<Option<u6
     Ok(flow.is_continue().then_some(total))
 }
 
-/// A name for the search, from everything that determines its hits, with `more` to tell it apart.
-fn name(parsed: &Parsed, more: &str) -> String {
-    let (search, field) = (parsed.search, &parsed.search.field);
-    let texts = json!([
-        field.size,
-        field.quadratic,
-        field.modulus,
-        search.family,
-        search.loops,
-        search.filters,
-        search.expectation
-    ]);
-    record::digest(&["search", &texts.to_string(), &search.notation.identity(), more])
+impl Search {
+    /// Gives `on_hit` each permutation and each counterexample, in an order that does not depend on
+    /// the threads. A resumed search first repeats the hits that its checkpoint holds.
+    ///
+    /// # Errors
+    /// If any text is invalid, a checkpoint cannot be used, or a hit is too large to multiply out;
+    /// [`Search::run_maps`] takes those too. A candidate without a value is only skipped, and a
+    /// cancelled search gives its summary so far.
+    pub fn run(&self, mut on_hit: impl FnMut(&Hit) -> ControlFlow<()>) -> Result<Summary> {
+        run(&Parsed::new(self)?, Some(&mut |hit| Ok(on_hit(&hit.of_polynomial()?))))
+    }
+
+    /// Like [`Search::run`], but keeps each hit as it was written.
+    ///
+    /// # Errors
+    /// If any text is invalid, or a checkpoint cannot be used.
+    pub fn run_maps(&self, mut on_hit: impl FnMut(&Hit<Map>) -> ControlFlow<()>) -> Result<Summary> {
+        run(&Parsed::new(self)?, Some(&mut |hit| Ok(on_hit(&hit))))
+    }
+
+    /// Like [`Search::run`], but only counts.
+    ///
+    /// # Errors
+    /// As for [`Search::run_maps`].
+    pub fn count(&self) -> Result<Summary> {
+        run(&Parsed::new(self)?, None)
+    }
 }
 
-pub fn run(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
+fn run(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
     let options = &parsed.search.checker.options;
     let monitor = Monitor { time_limit: None, ..options.monitor() };
     let total = total(parsed, &monitor, if options.shard.is_some() { u64::MAX } else { MAX_COUNTED_ROWS })?;
@@ -103,14 +121,15 @@ pub fn run(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
         None => 0..total.unwrap_or(u64::MAX),
     };
     let mut checker = parsed.search.checker.clone();
-    (checker.options.checkpoint, checker.options.shard, checker.options.listener) = (None, None, None);
+    checker.options.checkpoint = None;
+    checker.options.shard = None;
+    checker.options.listener = None;
     let part = options.shard.map_or(String::new(), |part| format!("{}/{}", part.index, part.count));
     let checkpoint = options
         .checkpoint
         .as_ref()
-        .map(|(path, interval)| Checkpoint::new(path, name(parsed, &part), *interval));
+        .map(|(path, interval)| Checkpoint::new(path, parsed.name(&part), *interval));
     let state = State { next: positions.start, summary: Summary::default() };
-    let (stored, digest, batch, stamps) = Default::default();
     let mut driver = Driver {
         parsed,
         monitor,
@@ -119,12 +138,12 @@ pub fn run(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
         positions,
         state,
         checkpoint,
-        stored,
+        stored: Vec::new(),
         replayed: 0,
         reported: 0,
-        digest,
-        batch,
-        stamps,
+        digest: String::new(),
+        batch: Vec::new(),
+        stamps: Mutex::default(),
     };
     driver.resume()?;
     driver.state.summary.warn(parsed.scope.take_warnings());
@@ -144,10 +163,10 @@ pub fn run(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
     driver.save()?;
     let mut summary = driver.state.summary;
     summary.complete = flow == Ok(ControlFlow::Continue(()));
-    let result = if summary.complete { driver.digest.into() } else { Value::Null };
+    let result = summary.complete.then_some(driver.digest);
     // A shard that only counted must not be merged with ones that list their hits.
-    let job = name(parsed, if driver.on_hit.is_some() { "" } else { "count" });
-    summary.shard = options.shard.map(|part| Record::new(job, part, result));
+    let job = parsed.name(if driver.on_hit.is_some() { "" } else { "count" });
+    summary.seal = options.shard.map(|part| Seal::new(job, part, result));
     Ok(summary)
 }
 
@@ -186,8 +205,8 @@ impl Driver<'_, '_> {
                 index,
                 permutes: permutes == 1,
                 contradicts: contradicts == 1,
-                witness: None,
-                counts: Default::default(),
+                evidence: Evidence::Unaudited,
+                counts: Counts::default(),
             };
             if self.report(&row, note)?.is_break() {
                 return Ok(ControlFlow::Break(()));
@@ -224,16 +243,19 @@ impl Driver<'_, '_> {
     /// Tables cost about q products to build, and save about a kernel's setup for each candidate.
     fn compile(&mut self, row: &Row) -> Option<Arc<Program>> {
         let field = row.scope.field.as_ref()?;
-        (self.checker.options.allows_tables() && row.len >= MIN_COMPILED.max(Logs::size(field)? >> 11))
-            .then_some(())?;
+        if !self.checker.options.allows_tables() || row.len < MIN_COMPILED.max(Logs::size(field)? >> 11) {
+            return None;
+        }
         let program = Program::new(self.parsed, row, self.checker.logs(field)?);
         self.state.summary.warn(row.scope.take_warnings());
         program.map(Arc::new)
     }
 
     fn flush(&mut self) -> Result<ControlFlow<()>> {
-        let (parsed, checker, spare, batch) =
-            (self.parsed, &self.checker, &self.stamps, std::mem::take(&mut self.batch));
+        let parsed = self.parsed;
+        let checker = &self.checker;
+        let spare = &self.stamps;
+        let batch = std::mem::take(&mut self.batch);
         let results: Vec<Result<Done>> = batch
             .par_iter()
             .with_max_len(1)
@@ -263,7 +285,8 @@ impl Driver<'_, '_> {
 
     /// Reports a task's hits. The state always ends just after a candidate, even when a limit cuts it.
     fn absorb(&mut self, task: &Task, done: Done) -> Result<ControlFlow<()>> {
-        let (before, mut examples) = (self.state.summary.counts, done.examples.into_iter().peekable());
+        let before = self.state.summary.counts;
+        let mut examples = done.examples.into_iter().peekable();
         let mut reach = |state: &mut State, end: u64, counts| {
             state.summary.counts = before;
             state.summary.counts += counts;
@@ -294,24 +317,32 @@ impl Driver<'_, '_> {
 
     fn report(&mut self, row: &Row, note: Note) -> Result<ControlFlow<()>> {
         self.reported += 1;
+        let is_listed = self.on_hit.is_some();
+        let needs_audit =
+            matches!(note.evidence, Evidence::Unaudited) && audit::is_due(&note, self.reported, is_listed);
         let mut flow = ControlFlow::Continue(());
-        if let Some(on_hit) = &mut self.on_hit {
-            let polynomial = polynomial(self.parsed, &row.scope_of(self.parsed, note.index))?;
-            let witness = match note.witness {
-                None if !note.permutes => self.checker.check(&polynomial)?.witness().cloned(),
-                known => known.map(|witness| *witness),
+        if is_listed || needs_audit {
+            let map = candidate(self.parsed, &row.scope_of(self.parsed, note.index)).map_err(audit::lost)?;
+            let witness = match note.evidence {
+                Evidence::Checked(witness) => witness.map(|witness| *witness),
+                Evidence::Unaudited if needs_audit => audit::confirm(&self.checker, &map, note.permutes)?,
+                Evidence::Unaudited => None,
             };
-            let hit = Hit {
-                parameters: row.parameters(self.parsed, note.index),
-                polynomial,
-                permutes: note.permutes,
-                contradicts: note.contradicts,
-                witness,
-            };
-            if self.parsed.search.checker.options.shard.is_some() {
-                self.digest = chain(&self.digest, &hit.to_json());
+            if let Some(on_hit) = &mut self.on_hit {
+                let has_elements = self.parsed.loops.iter().any(|each| !each.recipe.is_integer());
+                let hit = Hit::new(
+                    row.parameters(self.parsed, note.index),
+                    has_elements,
+                    map,
+                    note.permutes,
+                    note.contradicts,
+                    witness,
+                );
+                if self.parsed.search.checker.options.shard.is_some() {
+                    self.digest = chain(&self.digest, &hit.to_json());
+                }
+                flow = on_hit(hit)?;
             }
-            flow = on_hit(&hit);
         }
         Ok(if self.parsed.search.limit.is_some_and(|limit| self.reported >= limit) {
             ControlFlow::Break(())

@@ -17,16 +17,19 @@
 //! # Ok::<(), permpoly::Error>(())
 //! ```
 
+mod audit;
 mod compile;
 mod decide;
 mod domain;
 mod driver;
 mod hot;
+mod parsed;
 mod program;
 mod report;
 mod request;
 mod sweep;
 mod walk;
+mod words;
 
 pub use report::{Hit, Summary, merge};
 pub use request::Search;

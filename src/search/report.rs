@@ -1,5 +1,6 @@
 //! What a search gives: hits and a summary.
 
+use std::marker::PhantomData;
 use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
@@ -8,30 +9,75 @@ use serde_json::{Value, json};
 use crate::algebra::Polynomial;
 use crate::check::Witness;
 use crate::error::{Error, Result};
-use crate::run::record::{self, Record};
+use crate::map::Map;
+use crate::store::digest;
+use crate::store::shard::{self, Seal, Shard};
 
 /// The most skipped candidates, and the most undecided ones, whose reasons are kept.
 pub const MAX_EXAMPLES: usize = 10;
 
 /// A candidate that permutes, or that contradicts the expectation.
 #[derive(Clone, Debug)]
-pub struct Hit {
-    pub(super) parameters: Vec<(String, String)>,
-    pub(super) polynomial: Polynomial,
-    pub(super) permutes: bool,
-    pub(super) contradicts: bool,
-    pub(super) witness: Option<Witness>,
+pub struct Hit<F = Polynomial> {
+    parameters: Vec<(String, String)>,
+    has_elements: bool,
+    map: Map,
+    permutes: bool,
+    contradicts: bool,
+    witness: Option<Witness>,
+    candidate: PhantomData<F>,
 }
 
 impl Hit {
+    /// The candidate.
+    pub fn polynomial(&self) -> &Polynomial {
+        self.map.polynomial().expect("this kind of hit is made only for a polynomial")
+    }
+}
+
+impl Hit<Map> {
+    pub(super) fn of_polynomial(self) -> Result<Hit> {
+        if self.map.polynomial().is_none() {
+            return Err(Error::limit(
+                "a hit is too large to multiply out; run_maps gives it as it was written",
+            ));
+        }
+        Ok(Hit::new(
+            self.parameters,
+            self.has_elements,
+            self.map,
+            self.permutes,
+            self.contradicts,
+            self.witness,
+        ))
+    }
+}
+
+impl<F> Hit<F> {
+    pub(super) fn new(
+        parameters: Vec<(String, String)>,
+        has_elements: bool,
+        map: Map,
+        permutes: bool,
+        contradicts: bool,
+        witness: Option<Witness>,
+    ) -> Self {
+        Self { parameters, has_elements, map, permutes, contradicts, witness, candidate: PhantomData }
+    }
+
     /// Each parameter's name, and its value in plain notation.
     pub fn parameters(&self) -> &[(String, String)] {
         &self.parameters
     }
 
-    /// The candidate.
-    pub fn polynomial(&self) -> &Polynomial {
-        &self.polynomial
+    /// Whether any parameter is an element, so that its value means nothing without the modulus.
+    pub fn has_elements(&self) -> bool {
+        self.has_elements
+    }
+
+    /// The candidate, as a function.
+    pub fn map(&self) -> &Map {
+        &self.map
     }
 
     /// False only for a counterexample that was expected to permute.
@@ -51,19 +97,47 @@ impl Hit {
 
     /// A batch line.
     pub fn to_json(&self) -> String {
-        let field = &self.polynomial.field;
-        json!({
-            "schema": 1,
-            if field.is_quadratic() { "q" } else { "order" }: field.q().to_string(),
-            "modulus": field.modulus(),
-            "f": self.polynomial.to_string(),
-            "parameters": self.parameters.iter().cloned().collect::<Value>(),
-            "permutation": self.permutes,
-            "counterexample": self.contradicts,
-            "witness": self.witness,
-        })
-        .to_string()
+        let field = self.map.field();
+        let size = Some(field.q().to_string());
+        let (q, order) = if field.extension().is_some() { (size, None) } else { (None, size) };
+        let line = HitLine {
+            schema: 1,
+            q,
+            order,
+            extension: field.extension().filter(|&k| k != 2),
+            modulus: field.modulus(),
+            f: self.map.canonical(),
+            parameters: self.parameters.iter().cloned().collect(),
+            permutation: self.permutes,
+            counterexample: self.contradicts,
+            witness: self.witness(),
+        };
+        serde_json::to_string(&line).expect("a hit has only strings, numbers and booleans")
     }
+}
+
+/// A hit in JSON. Shards vouch for its very bytes, so the keys keep their order.
+#[derive(Serialize)]
+struct HitLine<'a> {
+    schema: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    q: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    order: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    extension: Option<usize>,
+    modulus: &'a str,
+    f: String,
+    parameters: Value,
+    permutation: bool,
+    counterexample: bool,
+    witness: Option<&'a Witness>,
+}
+
+/// The last line of a search in JSON.
+#[derive(Serialize, Deserialize)]
+struct SummaryLine<S> {
+    summary: S,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -78,20 +152,12 @@ pub struct Counts {
 
 impl AddAssign for Counts {
     fn add_assign(&mut self, other: Self) {
-        let Self { candidates, permutations, skipped, undecided, counterexamples, filtered } = other;
-        let sums = [
-            &mut self.candidates,
-            &mut self.permutations,
-            &mut self.skipped,
-            &mut self.undecided,
-            &mut self.counterexamples,
-            &mut self.filtered,
-        ];
-        for (sum, more) in
-            sums.into_iter().zip([candidates, permutations, skipped, undecided, counterexamples, filtered])
-        {
-            *sum = sum.saturating_add(more);
-        }
+        self.candidates = self.candidates.saturating_add(other.candidates);
+        self.permutations = self.permutations.saturating_add(other.permutations);
+        self.skipped = self.skipped.saturating_add(other.skipped);
+        self.undecided = self.undecided.saturating_add(other.undecided);
+        self.counterexamples = self.counterexamples.saturating_add(other.counterexamples);
+        self.filtered = self.filtered.saturating_add(other.filtered);
     }
 }
 
@@ -104,7 +170,7 @@ pub struct Summary {
     pub(super) reasons: Vec<String>,
     pub(super) warnings: Vec<String>,
     #[serde(skip)]
-    pub(super) shard: Option<Record>,
+    pub(super) seal: Option<Seal<String>>,
 }
 
 impl Summary {
@@ -155,8 +221,8 @@ impl Summary {
 
     /// The last line of `permpoly search --json`.
     pub fn to_json(&self) -> String {
-        let line = json!({"summary": self});
-        self.shard.as_ref().map_or_else(|| line.to_string(), |record| record.seal(line.clone()))
+        let line = SummaryLine { summary: self };
+        self.seal.as_ref().map_or_else(|| json!(line), |seal| seal.close(&line)).to_string()
     }
 
     pub(super) fn explain(&mut self, reason: String) {
@@ -177,7 +243,7 @@ impl Summary {
 
 /// A digest of the hits so far, which a shard's summary vouches for.
 pub fn chain(so_far: &str, hit: &str) -> String {
-    record::digest(&[so_far, hit])
+    digest(&[so_far, hit])
 }
 
 /// Joins the shards of one search. Each comes as a name for messages, and its JSON lines: the hits
@@ -188,21 +254,20 @@ pub fn chain(so_far: &str, hit: &str) -> String {
 pub fn merge<'a>(shards: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<(Vec<&'a str>, Summary)> {
     let open = |(name, text): (&str, &'a str)| {
         let mut hits: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
-        let (record, line) =
-            Record::open(hits.pop().unwrap_or_default()).map_err(|error| error.about(name))?;
-        let summary: Summary = serde_json::from_value(line["summary"].clone())
-            .map_err(|_| Error::invalid(format!("{name} is not from a search")))?;
-        if !record.result.is_null()
-            && record.result != hits.iter().fold(String::new(), |so_far, hit| chain(&so_far, hit))
-        {
+        let shard =
+            Shard::<String, SummaryLine<Summary>>::open(name, hits.pop().unwrap_or_default(), "a search")?;
+        let digest = hits.iter().fold(String::new(), |so_far, hit| chain(&so_far, hit));
+        if shard.seal.result.as_ref().is_some_and(|vouched| *vouched != digest) {
             return Err(Error::invalid(format!("{name}: its hits are damaged or cut short")));
         }
-        Ok((name.to_string(), record, (hits, summary)))
+        Ok((shard, hits))
     };
     let mut shards = shards.into_iter().map(open).collect::<Result<Vec<_>>>()?;
-    record::complete(&mut shards)?;
-    let (mut lines, mut total) = (Vec::new(), Summary { complete: true, ..Summary::default() });
-    for (_, _, (hits, summary)) in shards {
+    shard::complete(&mut shards, |(shard, _)| shard)?;
+    let mut lines = Vec::new();
+    let mut total = Summary { complete: true, ..Summary::default() };
+    for (shard, hits) in shards {
+        let summary = shard.line.summary;
         lines.extend(hits);
         total.counts += summary.counts;
         summary.reasons.into_iter().for_each(|reason| total.explain(reason));

@@ -76,7 +76,8 @@ impl Sweep {
 
     #[inline(never)]
     fn compare(&mut self, keys: &Keys, block: usize) -> u64 {
-        let (count, mut equal) = (keys.count as i16, [0i16; LANES]);
+        let count = keys.count as i16;
+        let mut equal = [0i16; LANES];
         self.rows.clear();
         for &(offset, base) in &self.points {
             let entries = &keys.table[block * LANES + offset..][..LANES];

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::domain::Domain;
-use super::request::{Parsed, uses};
+use super::parsed::Parsed;
 use crate::error::{Error, ErrorKind, Result};
 use crate::notation::Scope;
 use crate::notation::syntax::{Node, Symbol};
@@ -81,7 +81,7 @@ impl<'a> Walk<'a> {
             .map(|(i, each)| {
                 let expressions = each.recipe.expressions();
                 let used = |slot: usize| {
-                    expressions.iter().any(|expr| uses(&parsed.scope, expr, &|other| other == slot))
+                    expressions.iter().any(|expr| parsed.scope.uses(expr, &|other| other == slot))
                 };
                 let through_definition = (0..each.slot)
                     .any(|slot| parsed.loops.iter().all(|other| other.slot != slot) && used(slot));
@@ -142,13 +142,7 @@ impl<'a> Walk<'a> {
             .filter(|(_, needs)| **needs >= level)
             .for_each(|(known, _)| *known = None);
         if level > 0 && level == self.parsed.field_depth {
-            let (size, spec) = (&self.parsed.size, &self.parsed.search.field);
-            let size = self.row.scope.natural(&size.expr).map_err(|error| error.within(&size.text))?;
-            // A modulus that suits some sizes and not others only skips those.
-            let skip = |error: Error| {
-                if error.kind() == ErrorKind::Invalid { Error::undefined(error.message()) } else { error }
-            };
-            self.row.scope.field = Some(spec.build(&size).map_err(skip)?);
+            self.row.scope.field = Some(self.parsed.field(&self.row.scope)?);
         }
         Ok(())
     }

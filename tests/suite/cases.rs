@@ -54,8 +54,8 @@ fn large_fields() {
 #[test]
 fn spellings() {
     for case in cases("spellings") {
-        let (done, same) =
-            (run("check --json", &arguments(&case)), |key: &str| case["same_as"][key].as_str());
+        let done = run("check --json", &arguments(&case));
+        let same = |key: &str| case["same_as"][key].as_str();
         let spec = same("q").map_or_else(|| FieldSpec::order(same("order").unwrap()), FieldSpec::quadratic);
         let field =
             Notation::new().field(&same("modulus").into_iter().fold(spec, FieldSpec::modulus)).unwrap();

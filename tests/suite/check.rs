@@ -17,7 +17,8 @@ fn parse(q: &str, text: &str) -> Polynomial {
 
 #[test]
 fn every_route_agrees_with_the_definition() {
-    let (mut dice, mut routes) = (Dice::new(1), BTreeSet::new());
+    let mut dice = Dice::new(1);
+    let mut routes = BTreeSet::new();
     let plain = Checker::new().seed(1);
     let forced = plain.clone().backend(Backend::Portable);
     let checkers = [
@@ -33,10 +34,9 @@ fn every_route_agrees_with_the_definition() {
             for round in 0..rounds(24) {
                 let polynomial = dice.polynomial(&field, round % 4, step);
                 let polynomial = Polynomial::parse(&field, &format!("{polynomial} + {}", round % 2)).unwrap();
-                let (right, fingerprint) = (
-                    permutes(&polynomial),
-                    (round < 4 && order > 20).then(|| plain.clone().method(Method::Fingerprint)),
-                );
+                let right = permutes(&polynomial);
+                let fingerprint =
+                    (round < 4 && order > 20).then(|| plain.clone().method(Method::Fingerprint));
                 for checker in checkers.iter().chain(&fingerprint) {
                     let verdict = checker.check(&polynomial).unwrap();
                     if verdict.method() != "none" {
@@ -54,7 +54,8 @@ fn every_route_agrees_with_the_definition() {
 
 #[test]
 fn linearized_polynomials_agree_with_the_definition() {
-    let (mut dice, mut answers) = (Dice::new(3), BTreeSet::new());
+    let mut dice = Dice::new(3);
+    let mut answers = BTreeSet::new();
     for order in ["2^7", "3^4", "5^3"].repeat(rounds(20) as usize) {
         let field = Field::with_order(order).unwrap();
         let terms = (0..3).map(|i| (field.characteristic().pow(i), dice.element(&field)));
@@ -68,13 +69,16 @@ fn linearized_polynomials_agree_with_the_definition() {
 
 #[test]
 fn structure_and_scan_never_disagree() {
-    let (mut dice, mut counts) = (Dice::new(2), [0, 0]);
+    let mut dice = Dice::new(2);
+    let mut counts = [0, 0];
     for (q, d) in [(23, 6), (31, 4), (32, 3), (37, 2), (49, 5), (64, 5), (71, 2), (81, 1), (107, 3)] {
         let field = Field::quadratic(&q.to_string()).unwrap();
         let outputs = Generator::new(&field, 1u32.into(), d).unwrap().random_bounded(2, Some(q)).unwrap();
         for output in outputs.take(rounds(20) as usize) {
             // Another r breaks the exponents. A self-dual factor keeps the monomials, and may add roots.
-            let (h, c, stride) = (output.unwrap().h(), dice.element(&field), 1 + dice.below(q));
+            let h = output.unwrap().h();
+            let c = dice.element(&field);
+            let stride = 1 + dice.below(q);
             for (r, factor) in [
                 (1, "1".into()),
                 (1 + dice.below(q), "1".into()),
@@ -123,7 +127,8 @@ fn root_finding_gives_a_second_preimage_at_any_q() {
 
 #[test]
 fn the_routes_for_large_fields_agree_with_the_scan() {
-    let (field, mut routes) = (Field::with_order("2^21").unwrap(), BTreeSet::new());
+    let field = Field::with_order("2^21").unwrap();
+    let mut routes = BTreeSet::new();
     for text in [
         "X^5 (X^((q-1)/7) + g^3)",
         "X^5 (X^((q-1)/337) + g)",
@@ -184,10 +189,10 @@ fn a_scan_finds_the_pair_behind_one_repeated_key() {
 #[test]
 fn limits_leave_it_undecided_and_say_what_would_help() {
     let limited = [
-        ("2^29", Checker::new().time_limit(Duration::ZERO), "--time-limit"),
-        ("2^25", Checker::new().memory(1000), "--memory"),
+        ("2^29", Checker::new().time_limit(Duration::ZERO), "option `time_limit`"),
+        ("2^25", Checker::new().memory(1000), "option `memory`"),
         ("2^128", Checker::new(), "2^62"),
-        ("2^20", Checker::new().method(Method::Structure), "--method auto"),
+        ("2^20", Checker::new().method(Method::Structure), "option `method` auto"),
     ];
     for (q, checker, hint) in limited {
         let verdict = checker.check(&parse(q, TRINOMIAL)).unwrap();
@@ -202,8 +207,10 @@ fn limits_leave_it_undecided_and_say_what_would_help() {
 
 #[test]
 fn progress_is_reported_and_cancelling_stops_the_scan() {
-    let (cancel, totals) = (Cancel::new(), std::sync::Arc::new(Mutex::new(Vec::new())));
-    let (switch, seen) = (cancel.clone(), totals.clone());
+    let cancel = Cancel::new();
+    let totals = std::sync::Arc::new(Mutex::new(Vec::new()));
+    let switch = cancel.clone();
+    let seen = totals.clone();
     let checker = Checker::new().cancel_with(&cancel).on_event(move |event| {
         if let Event::Progress { total, .. } = event {
             seen.lock().unwrap().push(total);

@@ -47,15 +47,16 @@ pub fn decode(field: &Field, code: u64) -> Element {
 }
 
 pub fn permutes(polynomial: &Polynomial) -> bool {
-    let (field, mut seen) = (polynomial.field(), HashSet::new());
+    let field = polynomial.field();
+    let mut seen = HashSet::new();
     (0..word(field.order()))
         .all(|code| seen.insert(polynomial.evaluate(&decode(field, code)).unwrap().coefficients()))
 }
 
 /// The answer, once any witness has been checked.
 pub fn answer(verdict: &Verdict) -> bool {
-    let (polynomial, answer) =
-        (verdict.polynomial(), verdict.is_permutation().unwrap_or_else(|| panic!("{verdict:?}")));
+    let polynomial = verdict.polynomial();
+    let answer = verdict.is_permutation().unwrap_or_else(|| panic!("{verdict:?}"));
     match verdict.witness() {
         Some(witness) => {
             assert!(!answer && witness.x() != witness.y());

@@ -28,10 +28,9 @@ fn rows_match_the_exact_layer() {
         let words = WordField::new(p, n).unwrap();
         let modulus: Vec<String> =
             words.modulus().iter().enumerate().map(|(i, c)| format!("{c}*g^{i}")).collect();
-        let (field, q) = (
-            Notation::new().field(&FieldSpec::order(format!("{p}^{n}")).modulus(modulus.join("+"))).unwrap(),
-            words.order(),
-        );
+        let field =
+            Notation::new().field(&FieldSpec::order(format!("{p}^{n}")).modulus(modulus.join("+"))).unwrap();
+        let q = words.order();
         let exact = |c: u64, x: u64, plus: u64| {
             let line =
                 Polynomial::from_terms(&field, [(1, decode(&field, c)), (0, decode(&field, plus))]).unwrap();
@@ -70,7 +69,8 @@ fn rows_match_the_exact_layer() {
                 a.load(&mut row, &cases.iter().cycle().take(a.lanes()).map(|x| x[j]).collect::<Vec<_>>());
                 row
             };
-            let (rows, mut out) = (std::array::from_fn::<_, 9, _>(load), a.row());
+            let rows = std::array::from_fn::<_, 9, _>(load);
+            let mut out = a.row();
             let agrees = |what: &str, row: &_, right: &dyn Fn(usize) -> u64| {
                 let mut codes = vec![0; a.lanes()];
                 a.store(row, &mut codes);

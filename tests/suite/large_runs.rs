@@ -18,9 +18,13 @@ fn text(path: &Path) -> &str {
 
 /// Kills the job at 20 random moments, on changing threads and back ends, and then lets it finish.
 fn with_kills(flags: &str, backends: &[&str]) -> (Done, Done) {
-    let (directory, mut dice, started) = (tempfile::tempdir().unwrap(), Dice::new(1), Instant::now());
-    let (unbroken, path) = (run(flags, &[]), directory.path().join("state"));
-    let (length, mut states) = (started.elapsed(), std::collections::HashSet::new());
+    let directory = tempfile::tempdir().unwrap();
+    let mut dice = Dice::new(1);
+    let started = Instant::now();
+    let unbroken = run(flags, &[]);
+    let path = directory.path().join("state");
+    let length = started.elapsed();
+    let mut states = std::collections::HashSet::new();
     let flags = format!("{flags} --checkpoint-interval 0 --checkpoint");
     for kill in 0..20 {
         let more = [
@@ -88,9 +92,10 @@ fn a_signal_leaves_the_hits_so_far() {
 
 #[test]
 fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
-    let (directory, good) =
-        (tempfile::tempdir().unwrap(), fs::read("tests/samples/scan-1.checkpoint").unwrap());
-    let (path, mut flipped) = (directory.path().join("state"), good.clone());
+    let directory = tempfile::tempdir().unwrap();
+    let good = fs::read("tests/samples/scan-1.checkpoint").unwrap();
+    let path = directory.path().join("state");
+    let mut flipped = good.clone();
     flipped[good.len() / 2] ^= 1;
     for (bytes, q, words) in [
         (&flipped[..], "2^17", "damaged"),
@@ -111,8 +116,8 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_keeps_the_last_checkpoint() {
-    let (directory, good) =
-        (tempfile::tempdir().unwrap(), fs::read("tests/samples/scan-1.checkpoint").unwrap());
+    let directory = tempfile::tempdir().unwrap();
+    let good = fs::read("tests/samples/scan-1.checkpoint").unwrap();
     let path = directory.path().join("state");
     fs::write(&path, &good).unwrap();
     std::os::unix::fs::symlink("/dev/full", directory.path().join("state.permpoly-draft")).unwrap();
@@ -195,7 +200,8 @@ fn shards_merge_into_the_one_result() {
             "--q 2 X".into(),
         ] {
             let flags = format!("check --json --method {method} {job}");
-            let ([a, b, c], whole) = (&shards(&flags), run(&flags, &[]));
+            let [a, b, c] = &shards(&flags);
+            let whole = run(&flags, &[]);
             let merged = merge(&[c, a, b]);
             assert_eq!(
                 (merged.code, &merged.json()["proved"]),
@@ -213,10 +219,11 @@ fn shards_merge_into_the_one_result() {
 #[test]
 fn merge_refuses_anything_but_one_whole_job() {
     let flags = |seed: u32| format!("check --q 2^16 --method fingerprint --seed {seed} {TRINOMIAL}");
-    let ([a, b, c], [_, other, _]) = (&shards(&flags(1)), &shards(&flags(2)));
+    let [a, b, c] = &shards(&flags(1));
+    let [_, other, _] = &shards(&flags(2));
     let unfinished = run(&format!("{} --shard 1/3 --time-limit 0", flags(1)), &[]).out;
-    let (edited, cut) =
-        (b.replace("\"permutation\":null", "\"permutation\":true"), b[..b.len() / 2].to_string());
+    let edited = b.replace("\"permutation\":null", "\"permutation\":true");
+    let cut = b[..b.len() / 2].to_string();
     for (middle, words) in [
         (a, "repeats"),
         (other, "another job or seed"),

@@ -61,7 +61,7 @@ fn nothing_is_guessed() {
         ("x 2", "operator is missing"),
         ("1/2X", "divisor"),
         ("X/(X+1)", "not a polynomial"),
-        ("X^3\nX^5", "--batch"),
+        ("X^3\nX^5", "batch"),
         ("X + x_1 + x", "unknown name"),
         ("X + X^2 + ...", "unexpected"),
         ("z2*x", "unknown name"),
@@ -87,7 +87,7 @@ fn nothing_is_guessed() {
 #[test]
 fn doubtful_text_gets_a_warning() {
     for (text, words) in
-        [("X^(q+1)/2", "divides the term"), ("X^2*q + X", "bracket"), ("5X", "--integer-codes")]
+        [("X^(q+1)/2", "divides the term"), ("X^2*q + X", "bracket"), ("5X", "option `integer_codes`")]
     {
         assert!(
             notation().read(&Field::quadratic("9").unwrap(), text).unwrap().warnings()[0].contains(words),
@@ -121,7 +121,7 @@ fn limits_are_refused() {
         assert_eq!(Polynomial::parse(&field, &text).unwrap_err().kind(), ErrorKind::Limit, "{:.20}", text);
     }
     assert_eq!(
-        Polynomial::parse(&field, &format!("{}X{}", "(1*".repeat(99), "^1+0)".repeat(99)))
+        Polynomial::parse(&field, &format!("{}X{}", "(1*".repeat(250), "^1+0)".repeat(250)))
             .unwrap()
             .to_string(),
         "X"

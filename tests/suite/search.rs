@@ -50,7 +50,8 @@ fn the_hot_path_agrees_with_check() {
         "Tr(b/a) != 0",
         "gcd(k, q-1) == 1",
     ];
-    let (mut dice, mut totals) = (Dice::new(1), [0; 3]);
+    let mut dice = Dice::new(1);
+    let mut totals = [0; 3];
     for round in 0..rounds(90) as usize {
         let family: Vec<&str> =
             (0..2 + round % 2).map(|_| pieces[dice.below(pieces.len() as u64) as usize]).collect();
@@ -69,8 +70,8 @@ fn the_hot_path_agrees_with_check() {
         let search = search.expect(conditions[dice.below(5) as usize]);
         let search = if round % 4 == 0 { search.filter(conditions[dice.below(5) as usize]) } else { search };
         // Forcing a back end turns the hot path off.
-        let (hot, exact) =
-            (run(&search), run(&search.clone().checker(Checker::new().backend(Backend::Portable))));
+        let hot = run(&search);
+        let exact = run(&search.clone().checker(Checker::new().backend(Backend::Portable)));
         assert_eq!(
             (&hot.0, hot.1.reasons(), hot.1.candidates(), hot.1.skipped()),
             (&exact.0, exact.1.reasons(), exact.1.candidates(), exact.1.skipped()),

@@ -6,7 +6,25 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use permpoly::ErrorKind;
 
-use crate::PermpolyStatus;
+/// The outcome of a call. After any but OK, `permpoly_last_error` says why. More may be added.
+#[repr(C)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PermpolyStatus {
+    /// It worked.
+    Ok = 0,
+    /// Text that cannot be read, or a null pointer.
+    Invalid = 1,
+    /// Input without a value, such as a size that is no prime power.
+    Undefined = 2,
+    /// Input past a limit.
+    Limit = 3,
+    /// The operating system failed.
+    Io = 4,
+    /// `permpoly_checker_cancel` stopped the check.
+    Cancelled = 5,
+    /// A bug in the library.
+    Internal = 6,
+}
 
 thread_local! {
     static LAST_ERROR: RefCell<CString> = RefCell::default();
@@ -94,4 +112,13 @@ pub unsafe fn optional_text<'a>(pointer: *const c_char) -> Result<Option<&'a str
 pub unsafe fn text<'a>(pointer: *const c_char) -> Result<&'a str, Failure> {
     // SAFETY: as the caller promises.
     unsafe { optional_text(pointer) }?.ok_or_else(Failure::null)
+}
+
+/// `pointer` is null, or points to `len` values.
+pub unsafe fn array<'a, T>(pointer: *const T, len: usize) -> Result<&'a [T], Failure> {
+    if pointer.is_null() {
+        return Err(Failure::null());
+    }
+    // SAFETY: as the caller promises.
+    Ok(unsafe { std::slice::from_raw_parts(pointer, len) })
 }

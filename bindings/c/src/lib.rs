@@ -11,28 +11,9 @@ use std::ffi::{CString, c_char, c_long};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
+pub use boundary::PermpolyStatus;
 use boundary::{Failure, free, give, guard, handle, optional_text, text};
-use permpoly::{Cancel, Checker, Field, FieldSpec, Notation, Polynomial, Reading};
-
-/// The outcome of a call. After any but OK, `permpoly_last_error` says why. More may be added.
-#[repr(C)]
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum PermpolyStatus {
-    /// It worked.
-    Ok = 0,
-    /// Text that cannot be read, or a null pointer.
-    Invalid = 1,
-    /// Input without a value, such as a size that is no prime power.
-    Undefined = 2,
-    /// Input past a limit.
-    Limit = 3,
-    /// The operating system failed.
-    Io = 4,
-    /// `permpoly_checker_cancel` stopped the check.
-    Cancelled = 5,
-    /// A bug in the library.
-    Internal = 6,
-}
+use permpoly::{Cancel, Checker, Field, FieldSpec, Map, Notation, Reading};
 
 /// Whether a polynomial permutes its field.
 #[repr(C)]
@@ -51,9 +32,9 @@ pub enum PermpolyAnswer {
 /// A finite field.
 pub struct PermpolyField(Field);
 
-/// A polynomial. It keeps its own reference to its field.
+/// A polynomial, or any other function. It keeps its own reference to its field.
 pub struct PermpolyPolynomial {
-    polynomial: Polynomial,
+    map: Map,
     warnings: CString,
 }
 
@@ -77,18 +58,17 @@ fn answer(permutation: Option<bool>) -> PermpolyAnswer {
         .map_or(PermpolyAnswer::Undecided, |yes| if yes { PermpolyAnswer::Yes } else { PermpolyAnswer::No })
 }
 
-fn field(size: &str, quadratic: bool, modulus: Option<&str>) -> Result<Field, Failure> {
-    let spec = if quadratic { FieldSpec::quadratic(size) } else { FieldSpec::order(size) };
-    Ok(Notation::new()
-        .field(&modulus.filter(|text| !text.is_empty()).into_iter().fold(spec, FieldSpec::modulus))?)
+fn field(spec: FieldSpec, modulus: Option<&str>) -> Result<Field, Failure> {
+    let spec = match modulus {
+        None | Some("") => spec,
+        Some(modulus) => spec.modulus(modulus),
+    };
+    Ok(Notation::new().field(&spec)?)
 }
 
-impl From<Reading> for PermpolyPolynomial {
-    fn from(reading: Reading) -> Self {
-        Self {
-            warnings: boundary::c_string(reading.warnings().join("\n")),
-            polynomial: reading.into_polynomial(),
-        }
+impl From<Reading<Map>> for PermpolyPolynomial {
+    fn from(reading: Reading<Map>) -> Self {
+        Self { warnings: boundary::c_string(reading.warnings().join("\n")), map: reading.into_map() }
     }
 }
 
@@ -107,8 +87,22 @@ pub unsafe extern "C" fn permpoly_field_new(
     modulus: *const c_char,
     out: *mut *mut PermpolyField,
 ) -> PermpolyStatus {
+    let spec = |size| if quadratic { FieldSpec::quadratic(size) } else { FieldSpec::order(size) };
     // SAFETY: the caller passes null or valid pointers.
-    unsafe { give(out, || Ok(PermpolyField(field(text(size)?, quadratic, optional_text(modulus)?)?))) }
+    unsafe { give(out, || field(spec(text(size)?), optional_text(modulus)?).map(PermpolyField)) }
+}
+
+/// Makes F_{q^k}, in which `q` and `Tr` refer to F_q. The rest is as for `permpoly_field_new`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn permpoly_field_new_extension(
+    q: *const c_char,
+    k: std::ffi::c_uint,
+    modulus: *const c_char,
+    out: *mut *mut PermpolyField,
+) -> PermpolyStatus {
+    let spec = |q| FieldSpec::extension(q, k.to_string());
+    // SAFETY: the caller passes null or valid pointers.
+    unsafe { give(out, || field(spec(text(q)?), optional_text(modulus)?).map(PermpolyField)) }
 }
 
 /// Frees a field. Null is allowed.
@@ -118,7 +112,8 @@ pub unsafe extern "C" fn permpoly_field_free(field: *mut PermpolyField) {
     unsafe { free(field) }
 }
 
-/// Reads a polynomial such as "X^4 + X^(q+3) + X^(3q+1)".
+/// Reads a polynomial such as "X^4 + X^(q+3) + X^(3q+1)", an expression such as "X + 1/(X^2 + X + g)",
+/// or a table of values such as "[0, 1, 3, 2]".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn permpoly_polynomial_new(
     field: *const PermpolyField,
@@ -126,7 +121,7 @@ pub unsafe extern "C" fn permpoly_polynomial_new(
     out: *mut *mut PermpolyPolynomial,
 ) -> PermpolyStatus {
     // SAFETY: the caller passes null or valid pointers.
-    unsafe { give(out, || Ok(Notation::new().read(&handle(field)?.0, text(f)?)?.into())) }
+    unsafe { give(out, || Ok(Notation::new().read_map(&handle(field)?.0, text(f)?)?.into())) }
 }
 
 /// Reads X^r h(X^(q-1)).
@@ -138,7 +133,24 @@ pub unsafe extern "C" fn permpoly_polynomial_from_r_h(
     out: *mut *mut PermpolyPolynomial,
 ) -> PermpolyStatus {
     // SAFETY: the caller passes null or valid pointers.
-    unsafe { give(out, || Ok(Notation::new().read_r_h(&handle(field)?.0, text(r)?, text(h)?)?.into())) }
+    unsafe { give(out, || Ok(Notation::new().read_map_r_h(&handle(field)?.0, text(r)?, text(h)?)?.into())) }
+}
+
+/// The function whose value at the element with code i has the code `codes[i]`. A code has an
+/// element's coefficients as digits in base p. `codes` points to `len` integers, one for each element.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn permpoly_polynomial_from_table(
+    field: *const PermpolyField,
+    codes: *const u32,
+    len: usize,
+    out: *mut *mut PermpolyPolynomial,
+) -> PermpolyStatus {
+    let make = |field: &Field, codes: &[u32]| {
+        let map = Map::from_table(field, codes.iter().copied().map(u64::from))?;
+        Ok(PermpolyPolynomial { map, warnings: CString::default() })
+    };
+    // SAFETY: the caller passes null or valid pointers, and `len` integers at `codes`.
+    unsafe { give(out, || make(&handle(field)?.0, boundary::array(codes, len)?)) }
 }
 
 /// Warnings about the polynomial's text, one a line; empty if there are none. The handle owns them.
@@ -178,8 +190,8 @@ pub unsafe extern "C" fn permpoly_checker_set(
         // SAFETY: the caller passes null or valid pointers, and does not share the checker meanwhile.
         let (this, option, value) =
             unsafe { (checker.as_mut().ok_or_else(Failure::null)?, text(option)?, text(value)?) };
-        let (bad, old) =
-            (|| Failure::invalid(format!("{value:?} is no value for {option}")), this.checker.clone());
+        let bad = || Failure::invalid(format!("{value:?} is no value for {option}"));
+        let old = this.checker.clone();
         this.checker = match option {
             "method" => old.method(value.parse()?),
             "backend" => old.backend(value.parse()?),
@@ -229,13 +241,13 @@ pub unsafe extern "C" fn permpoly_check(
     polynomial: *const PermpolyPolynomial,
     out: *mut *mut PermpolyVerdict,
 ) -> PermpolyStatus {
-    let check = |this: &PermpolyChecker, polynomial: &Polynomial| {
+    let check = |this: &PermpolyChecker, map: &Map| {
         let checker =
             this.checker.clone().cancel_with(&this.cancel.lock().unwrap_or_else(PoisonError::into_inner));
         let verdict = this
             .pool
             .as_ref()
-            .map_or_else(|| checker.check(polynomial), |pool| pool.install(|| checker.check(polynomial)))?;
+            .map_or_else(|| checker.check_map(map), |pool| pool.install(|| checker.check_map(map)))?;
         let elements =
             verdict.witness().into_iter().flat_map(|witness| [witness.x(), witness.y(), witness.value()]);
         Ok(PermpolyVerdict {
@@ -246,7 +258,7 @@ pub unsafe extern "C" fn permpoly_check(
         })
     };
     // SAFETY: the caller passes null or valid pointers.
-    unsafe { give(out, || check(handle(checker)?, &handle(polynomial)?.polynomial)) }
+    unsafe { give(out, || check(handle(checker)?, &handle(polynomial)?.map)) }
 }
 
 /// The answer; ERROR for a null verdict.
@@ -302,19 +314,53 @@ pub unsafe extern "C" fn permpoly_is_permutation(
     guard(|| {
         // SAFETY: the caller passes null or valid strings.
         let (order, modulus, f) = unsafe { (text(order)?, optional_text(modulus)?, text(f)?) };
-        let reading = Notation::new().read(&field(order, false, modulus)?, f)?;
-        reading.warnings().first().map_or(Ok(()), |warning| Err(Failure::invalid(warning.clone())))?;
-        found = answer(Checker::new().check(reading.polynomial())?.is_permutation());
+        let reading = Notation::new().read_map(&field(FieldSpec::order(order), modulus)?, f)?;
+        if let Some(warning) = reading.warnings().first() {
+            return Err(Failure::invalid(warning.clone()));
+        }
+        found = answer(Checker::new().check_map(reading.map())?.is_permutation());
         Ok(())
     });
     found as c_long
 }
 
 #[test]
+fn expressions_and_tables_are_checked() {
+    use std::ptr::{null, null_mut};
+
+    // SAFETY: every pointer is null or valid, and each handle is freed once.
+    unsafe {
+        let mut field = null_mut();
+        let mut checker = null_mut();
+        assert!(permpoly_field_new_extension(c"2".as_ptr(), 3, null(), &mut field) == PermpolyStatus::Ok);
+        permpoly_checker_new(&mut checker);
+        let answer = |f: *mut PermpolyPolynomial| {
+            let mut verdict = null_mut();
+            permpoly_check(checker, f, &mut verdict);
+            let answer = permpoly_verdict_answer(verdict) as i32;
+            permpoly_verdict_free(verdict);
+            permpoly_polynomial_free(f);
+            answer
+        };
+        let mut f = null_mut();
+        for (text, right) in [(c"1/(X + Tr(g))", 1), (c"X/(X + 1)", 0), (c"[0, 1]", -2)] {
+            permpoly_polynomial_new(field, text.as_ptr(), &mut f);
+            assert_eq!(answer(f), right, "{text:?}");
+        }
+        for (last, right) in [(2, 1), (3, 0), (8, -2)] {
+            permpoly_polynomial_from_table(field, [0, 1, 3, 6, 7, 4, 5, last].as_ptr(), 8, &mut f);
+            assert_eq!(answer(f), right, "{last}");
+        }
+        permpoly_checker_free(checker);
+        permpoly_field_free(field);
+    }
+}
+
+#[test]
 fn the_header_is_up_to_date() {
     let directory = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
-    let (config, mut header) =
-        (cbindgen::Config::from_file(directory.join("cbindgen.toml")).unwrap(), Vec::new());
+    let config = cbindgen::Config::from_file(directory.join("cbindgen.toml")).unwrap();
+    let mut header = Vec::new();
     cbindgen::Builder::new()
         .with_config(config)
         .with_src(directory.join("src/lib.rs"))

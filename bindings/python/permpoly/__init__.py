@@ -2,6 +2,8 @@
 
 A polynomial is a string, a mapping from exponents to coefficients, or a polynomial of Sage, galois
 or python-flint. Those three bring their own field; otherwise pass q= for F_{q^2}, or order=.
+A string may be any expression, such as "X + 1/(X^2 + X + g)", and `check` also takes a list of
+integer codes as a table of values. With extension=K, q= means F_{q^K}.
 
 >>> is_permutation("X^4 + X^(q+3) + X^(3q+1)", q=2**10)
 True
@@ -45,6 +47,10 @@ def _warn(messages: list[str]) -> None:
         warnings.warn(message, stacklevel=3)
 
 
+def _is_power(order: int, base: int, exponent: int) -> bool:
+    return exponent <= order.bit_length() and bool(base**exponent == order)
+
+
 def _read(
     f: Any, keywords: Mapping[str, Any], allowed: frozenset[str]
 ) -> tuple[_settings.Setting, str, _systems.ForeignField | None]:
@@ -56,7 +62,8 @@ def _read(
     size = {} if keywords.keys() & {"q", "order"} else {"order": field.order}
     # The modulus has the field's degree, but only its own order fixes the characteristic.
     setting = _settings.setting({**keywords, **size, "modulus": _systems.plain(field.modulus)}, allowed)
-    if not setting.size.isdigit() or int(setting.size) ** (1 + setting.quadratic) != field.order:
+    size_text, extension = setting.size, setting.extension or "1"
+    if not (size_text + extension).isdigit() or not _is_power(field.order, int(size_text), int(extension)):
         raise ValueError(
             f"this polynomial is over a field of {field.order} elements; leave q= and order= out"
         )
@@ -91,6 +98,7 @@ def check(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> V
         modulus=found["field"]["modulus"],
         witness=witness and Witness(**witness),
         points=int(found["points"]),
+        conventions=tuple(found.get("conventions", ())),
     )
 
 

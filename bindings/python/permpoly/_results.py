@@ -28,6 +28,7 @@ class Verdict:
     seconds: float
     error_bound: float | None
     reason: str | None
+    conventions: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         """So that `if check(f):` cannot mistake a no, or an undecided check, for a yes."""

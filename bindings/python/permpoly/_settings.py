@@ -11,6 +11,7 @@ class FieldKeywords(TypedDict, total=False):
     """The field and the notation, as on the command line."""
 
     q: Number
+    extension: Number
     order: Number
     modulus: str
     gen: str
@@ -34,7 +35,7 @@ class Keywords(FieldKeywords, total=False):
 @dataclass
 class Setting:
     size: str
-    quadratic: bool
+    extension: str | None
     modulus: str | None
     generator: str | None
     variable: str | None
@@ -79,11 +80,13 @@ def setting(keywords: Mapping[str, Any], allowed: frozenset[str]) -> Setting:
     size = order if q is None else q
     if size is None or (q is not None and order is not None):
         raise TypeError("give the field as either q= for F_{q^2}, or order=")
+    if q is None and "extension" in keywords:
+        raise TypeError("extension= goes with q=, not with order=")
     definitions = [(name, text(value)) for name, value in (keywords.get("let") or {}).items()]
     names = keywords.get("gen"), keywords.get("var")
     return Setting(
         text(size),
-        q is not None,
+        None if q is None else text(keywords.get("extension", 2)),
         keywords.get("modulus"),
         *names,
         definitions,

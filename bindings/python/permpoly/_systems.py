@@ -93,6 +93,8 @@ def read(f: Any, variable: str) -> tuple[str, ForeignField | None]:
     """A polynomial as text, with its own field if it has one."""
     if isinstance(f, str):
         return f, None
+    if isinstance(f, (list, tuple, range, bytes)):
+        return f"[{', '.join(map(text, f))}]", None
     if isinstance(f, Mapping):
         owners = [element_field(c) for c in f.values()]
         known = [owner for owner in owners if owner]
@@ -113,6 +115,6 @@ def read(f: Any, variable: str) -> tuple[str, ForeignField | None]:
         terms = [(e, c) for e, c in enumerate(f.coeffs()) if c != 0]
     else:
         raise TypeError(
-            f"expected a string, a mapping or a polynomial in one variable, not {type(f).__name__}"
+            f"expected a string, a mapping, a list or a polynomial in one variable, not {type(f).__name__}"
         )
     return write(((e, plain(field.coefficients(c))) for e, c in terms), variable), field

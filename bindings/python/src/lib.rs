@@ -4,29 +4,26 @@
 
 mod worker;
 
-use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::time::Duration;
 
 use permpoly::construct::{Analysis, Generator, Outputs, count_outputs, count_polynomials};
 use permpoly::search::Search;
-use permpoly::{BigUint, Checker, Field, FieldSpec, Notation, Reading};
+use permpoly::{BigUint, Checker, Field, FieldSpec, Map, Notation, Reading};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use worker::{interruptible, pool, raise};
 
-/// Every call clones this one, and so shares its tables.
+/// Every call clones this one, and so shares its fields and tables.
 static CHECKER: LazyLock<Checker> = LazyLock::new(Checker::new);
-
-/// Fields that are kept, since finding or testing a modulus can cost more than a check.
-const KEPT_FIELDS: usize = 64;
 
 /// The field and the notation.
 #[derive(FromPyObject, Clone)]
 struct Setting {
     size: String,
-    quadratic: bool,
+    /// The K of F_{q^K}; `None` if the size is the order.
+    extension: Option<String>,
     modulus: Option<String>,
     generator: Option<String>,
     variable: Option<String>,
@@ -36,39 +33,48 @@ struct Setting {
 
 impl Setting {
     fn spec(&self) -> FieldSpec {
-        let spec =
-            if self.quadratic { FieldSpec::quadratic(&self.size) } else { FieldSpec::order(&self.size) };
-        self.modulus.iter().fold(spec, FieldSpec::modulus)
+        let spec = match &self.extension {
+            Some(k) => FieldSpec::extension(&self.size, k),
+            None => FieldSpec::order(&self.size),
+        };
+        match &self.modulus {
+            Some(modulus) => spec.modulus(modulus),
+            None => spec,
+        }
     }
 
     fn notation(&self) -> Notation {
-        let notation = self
-            .generator
-            .iter()
-            .fold(Notation::new().integer_codes(self.integer_codes), Notation::generator);
-        let notation = self.variable.iter().fold(notation, Notation::variable);
-        self.definitions.iter().fold(notation, |notation, (name, value)| notation.define(name, value))
+        let mut notation = Notation::new().integer_codes(self.integer_codes);
+        if let Some(name) = &self.generator {
+            notation = notation.generator(name);
+        }
+        if let Some(name) = &self.variable {
+            notation = notation.variable(name);
+        }
+        for (name, value) in &self.definitions {
+            notation = notation.define(name, value);
+        }
+        notation
     }
 
     fn field(&self) -> permpoly::Result<Field> {
-        static FIELDS: LazyLock<Mutex<HashMap<(FieldSpec, BigUint), Field>>> = LazyLock::new(Mutex::default);
-        let (fields, key) = (
-            || FIELDS.lock().unwrap_or_else(PoisonError::into_inner),
-            (self.spec(), self.notation().size(&self.spec())?),
-        );
-        let known = fields().get(&key).cloned();
-        let field = known.map_or_else(|| self.notation().field(&key.0), Ok)?;
-        let mut fields = fields();
-        if fields.len() >= KEPT_FIELDS {
-            fields.clear();
-        }
-        Ok(fields.entry(key).or_insert(field).clone())
+        CHECKER.field(&self.notation(), &self.spec())
     }
 
     /// `text` is h if there is an `r`.
+    fn read_map(&self, text: &str, r: Option<&str>) -> permpoly::Result<Reading<Map>> {
+        match r {
+            Some(r) => self.notation().read_map_r_h(&self.field()?, r, text),
+            None => self.notation().read_map(&self.field()?, text),
+        }
+    }
+
+    /// The same, multiplied out.
     fn read(&self, text: &str, r: Option<&str>) -> permpoly::Result<Reading> {
-        let (field, notation) = (self.field()?, self.notation());
-        r.map_or_else(|| notation.read(&field, text), |r| notation.read_r_h(&field, r, text))
+        match r {
+            Some(r) => self.notation().read_r_h(&self.field()?, r, text),
+            None => self.notation().read(&self.field()?, text),
+        }
     }
 }
 
@@ -85,17 +91,20 @@ struct Options {
 
 impl Options {
     fn checker(&self) -> PyResult<Checker> {
-        let checker = CHECKER
-            .clone()
-            .method(self.method.parse().map_err(raise)?)
-            .backend(self.backend.parse().map_err(raise)?);
-        let limit = self
-            .time_limit
-            .map(Duration::try_from_secs_f64)
-            .transpose()
-            .map_err(|error| PyValueError::new_err(format!("time_limit: {error}")))?;
-        let checker = limit.into_iter().fold(checker.kernel(&self.kernel), Checker::time_limit);
-        Ok(self.seed.into_iter().fold(self.memory.into_iter().fold(checker, Checker::memory), Checker::seed))
+        let mut checker = CHECKER.clone().kernel(&self.kernel);
+        checker = checker.method(self.method.parse().map_err(raise)?);
+        checker = checker.backend(self.backend.parse().map_err(raise)?);
+        if let Some(seconds) = self.time_limit {
+            let invalid = |error| PyValueError::new_err(format!("time_limit: {error}"));
+            checker = checker.time_limit(Duration::try_from_secs_f64(seconds).map_err(invalid)?);
+        }
+        if let Some(bytes) = self.memory {
+            checker = checker.memory(bytes);
+        }
+        if let Some(seed) = self.seed {
+            checker = checker.seed(seed);
+        }
+        Ok(checker)
     }
 }
 
@@ -108,10 +117,11 @@ fn check(
     r: Option<String>,
     options: Options,
 ) -> PyResult<(String, Vec<Vec<BigUint>>, Vec<String>)> {
-    let (checker, pool) = (options.checker()?, pool(options.threads)?);
+    let checker = options.checker()?;
+    let pool = pool(options.threads)?;
     interruptible(py, move |cancel| {
-        let reading = setting.read(&text, r.as_deref())?;
-        let verdict = pool.install(|| checker.cancel_with(cancel).check(reading.polynomial()))?;
+        let reading = setting.read_map(&text, r.as_deref())?;
+        let verdict = pool.install(|| checker.cancel_with(cancel).check_map(reading.map()))?;
         let elements =
             verdict.witness().into_iter().flat_map(|witness| [witness.x(), witness.y(), witness.value()]);
         Ok((
@@ -135,19 +145,30 @@ struct Query {
 /// The JSON of the hits, and of the summary.
 #[pyfunction]
 fn search(py: Python, setting: Setting, query: Query, options: Options) -> PyResult<(Vec<String>, String)> {
-    let (checker, pool) = (options.checker()?, pool(options.threads)?);
-    let search = Search::new(setting.spec(), query.family).notation(setting.notation());
-    let search = query.loops.into_iter().fold(search, |search, (name, domain)| search.over(name, domain));
-    let search =
-        query.expect.into_iter().fold(query.filters.into_iter().fold(search, Search::filter), Search::expect);
-    let search = query.limit.into_iter().fold(search, Search::limit);
+    let checker = options.checker()?;
+    let pool = pool(options.threads)?;
+    let mut search = Search::new(setting.spec(), query.family).notation(setting.notation());
+    for (name, domain) in query.loops {
+        search = search.over(name, domain);
+    }
+    for condition in query.filters {
+        search = search.filter(condition);
+    }
+    if let Some(condition) = query.expect {
+        search = search.expect(condition);
+    }
+    if let Some(hits) = query.limit {
+        search = search.limit(hits);
+    }
     interruptible(py, move |cancel| {
-        let (search, mut hits) = (search.checker(checker.cancel_with(cancel)), Vec::new());
-        let keep = |hit: &permpoly::search::Hit| {
+        let search = search.checker(checker.cancel_with(cancel));
+        let mut hits = Vec::new();
+        let keep = |hit: &permpoly::search::Hit<Map>| {
             hits.push(hit.to_json());
             ControlFlow::Continue(())
         };
-        let summary = pool.install(|| if query.count_only { search.count() } else { search.run(keep) })?;
+        let summary =
+            pool.install(|| if query.count_only { search.count() } else { search.run_maps(keep) })?;
         Ok((hits, summary.to_json()))
     })
 }

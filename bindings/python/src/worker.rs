@@ -29,8 +29,8 @@ pub fn pool(threads: Option<u16>) -> PyResult<Arc<ThreadPool>> {
     if threads.is_some_and(|threads| !(1..=4096).contains(&threads)) {
         return Err(PyValueError::new_err("threads must be from 1 to 4096"));
     }
-    let (mut pools, key) =
-        (POOLS.lock().unwrap_or_else(PoisonError::into_inner), (std::process::id(), threads.unwrap_or(0)));
+    let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
+    let key = (std::process::id(), threads.unwrap_or(0));
     if let Some(pool) = pools.get(&key) {
         return Ok(pool.clone());
     }
@@ -46,7 +46,8 @@ pub fn interruptible<T: Send + 'static>(
     py: Python,
     work: impl FnOnce(&Cancel) -> permpoly::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let (cancel, (sender, mut receiver)) = (Cancel::new(), channel());
+    let cancel = Cancel::new();
+    let (sender, mut receiver) = channel();
     let switch = cancel.clone();
     std::thread::Builder::new().spawn(move || sender.send(work(&switch)).ok())?;
     loop {

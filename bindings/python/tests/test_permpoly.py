@@ -29,6 +29,17 @@ def test_strings_and_mappings():
     assert probable.permutation and not probable.proved and probable.error_bound <= 2**-64
 
 
+def test_expressions_extensions_and_tables():
+    verdict = permpoly.check("X/(X + 1)", order=10007)
+    assert (verdict.witness.value, verdict.conventions) == ("0", ("1/0 = 0",))
+    assert permpoly.check("(X^q + X + g)^(2q-1) + X", q=2**20).method == "additive"
+    assert permpoly.is_permutation("X + Tr(X^((q^2+1)/2))", q=9, extension=3)
+    assert permpoly.is_permutation([0, 1, 3, 6, 7, 4, 5, 2], order=8)
+    assert permpoly.check((0, 1, 1, 2), order=4).witness.value == "1"
+    found = permpoly.search("(X+1)^k", {"k": range(5000, 5004)}, order=10007)
+    assert [hit.polynomial for hit in found.hits] == ["(X + 1)^5001"]
+
+
 def sage_ring(order, modulus):
     field = GF(order, "a", modulus=modulus) if modulus else GF(order, "a")
     return PolynomialRing(field, "x").gen(), list(field), lambda c: c
@@ -85,12 +96,14 @@ def test_sparse_mapping_of_sage_elements():
     ("error", "words", "f", "keywords"),
     [
         (ValueError, "prime power", "X", {"q": 12}),
-        (ValueError, "unknown name", "aX", {"q": 4}),
+        (ValueError, "unknown name.*option `let`", "aX", {"q": 4}),
         (ValueError, "portable", "X", {"q": 4, "backend": "abacus"}),
         (ValueError, "7 elements", flint.nmod_poly([0, 1], 7), {"order": 5}),
         (ValueError, "prime power", flint.nmod_poly([0, 1], 6), {}),
         (ValueError, "degree", flint.nmod_poly([0, 1], 4), {}),
         (TypeError, "either q=", "X", {}),
+        (TypeError, "goes with q=", "X", {"order": 4, "extension": 3}),
+        (ValueError, "3 values", [0, 1, 2], {"order": 4}),
         (TypeError, "float", "X", {"q": 16.0}),
         (TypeError, "metod", "X", {"q": 4, "metod": "scan"}),
         (TypeError, "finite field", PolynomialRing(ZZ, "x").gen(), {}),

@@ -1,7 +1,7 @@
 //! GF(2^n) by carry-less multiplication, one element in each 64-bit lane.
 
 use super::packed::{Packed, PackedRows};
-use super::{Arithmetic, from_words, lanes_of};
+use super::{Arithmetic, LinearMap, from_words, lanes_of};
 use crate::lanes::{Carryless, Lanes, Token, Vector};
 use crate::scalar::WordField;
 
@@ -62,7 +62,8 @@ impl<C: Carryless, const TAPS: usize, const WIDE: bool> Packed for Clmul<C, TAPS
     /// remainder: 3 + 4 * TAPS instructions, and two more when wide.
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
-        let (l, n) = (self.token.base(), self.n);
+        let l = self.token.base();
+        let n = self.n;
         let mut sum = [l.splat(0); 2];
         for (a, b) in pairs {
             let product = self.token.products(a, b);
@@ -80,4 +81,24 @@ impl<C: Carryless, const TAPS: usize, const WIDE: bool> Packed for Clmul<C, TAPS
         }
         l.and(remainder, l.splat((1 << n) - 1))
     }
+
+    /// A lane is its code, so the image is a sum of one look-up for each byte.
+    fn linear<'a>(_: &'a PackedRows<Self>, images: &[u64]) -> LinearMap<'a> {
+        let tables: Vec<[u64; 256]> = images.chunks(8).map(byte_table).collect();
+        Box::new(move |out, row| {
+            for (out, code) in out.view_mut::<u64>().iter_mut().zip(row.view::<u64>()) {
+                let bytes = tables.iter().zip(code.to_le_bytes());
+                *out = bytes.fold(0, |image, (table, byte)| image ^ table[usize::from(byte)]);
+            }
+        })
+    }
+}
+
+/// The image of each byte, from those of its bits.
+fn byte_table(images: &[u64]) -> [u64; 256] {
+    let mut table = [0; 256];
+    for byte in 1..1usize << images.len() {
+        table[byte] = table[byte & (byte - 1)] ^ images[byte.trailing_zeros() as usize];
+    }
+    table
 }

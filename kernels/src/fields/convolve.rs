@@ -2,7 +2,7 @@
 
 use bytemuck::Zeroable;
 
-use super::extension::Digits;
+use super::coefficients::Digits;
 
 /// Adds the product of `b` and `R` coefficients to `sums`. The partial sums slide through
 /// registers, so each step is two loads and one store for `R` products.
@@ -27,7 +27,8 @@ fn tile<C: Digits, const R: usize>(c: C, sums: &mut [C::D], a: &[C::D], b: &[C::
 pub fn looped<C: Digits>(c: C, sums: &mut [C::D], a: &[C::D], b: &[C::D]) {
     let mut done = 0;
     while done < a.len() {
-        let (sums, a) = (&mut sums[done..], &a[done..]);
+        let sums = &mut sums[done..];
+        let a = &a[done..];
         let step = a.len().min(C::TILE);
         match step {
             1 => tile::<C, 1>(c, sums, a, b),
@@ -54,7 +55,8 @@ pub fn unrolled<C: Digits, const N: usize>(
     accumulate: bool,
 ) {
     let a: [C::D; N] = a.try_into().expect("N coefficients");
-    let (b, sums) = (&b[..N], &mut sums[..2 * N - 1]);
+    let b = &b[..N];
+    let sums = &mut sums[..2 * N - 1];
     macro_rules! each_sum {
         ($($k:literal)*) => {$(
             if const { $k < 2 * N - 1 } {

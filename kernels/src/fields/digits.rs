@@ -1,6 +1,7 @@
 //! Coefficients modulo an odd p in integer lanes, with lazy Montgomery reduction.
 
-use super::extension::{self, Digits};
+use super::coefficients::Digits;
+use super::extension;
 use super::montgomery32::Montgomery32;
 use super::packed::Packed;
 use super::{Arithmetic, from_lanes, inverse_mod_word, lanes_of, power_of_two_mod};
@@ -60,19 +61,22 @@ impl<L: Lanes> Digits for Narrow<L> {
 
     #[inline(always)]
     fn add(self, a: L::V, b: L::V) -> L::V {
-        let (l, sum) = (self.lanes, self.lanes.add16(a, b));
+        let l = self.lanes;
+        let sum = self.lanes.add16(a, b);
         l.min16(sum, l.sub16(sum, l.splat16(self.p)))
     }
 
     #[inline(always)]
     fn sub(self, a: L::V, b: L::V) -> L::V {
-        let (l, difference) = (self.lanes, self.lanes.sub16(a, b));
+        let l = self.lanes;
+        let difference = self.lanes.sub16(a, b);
         l.min16(difference, l.add16(difference, l.splat16(self.p)))
     }
 
     #[inline(always)]
     fn load(self, codes: &[u64], digits: &mut [L::V]) {
-        let (l, p) = (self.lanes, u64::from(self.p));
+        let l = self.lanes;
+        let p = u64::from(self.p);
         let scale_squared = l.splat16(self.scale * self.scale % self.p);
         let mut place = 1;
         for digit in digits {
@@ -85,8 +89,10 @@ impl<L: Lanes> Digits for Narrow<L> {
     /// Horner's rule, in 16-bit lanes for as many digits as they hold.
     #[inline(always)]
     fn store(self, digits: &[L::V], codes: &mut [u64]) {
-        let (l, codes) = (self.lanes, &mut codes[..Self::COUNT]);
-        let (mut part, mut radix) = (l.splat(0), 1u32);
+        let l = self.lanes;
+        let codes = &mut codes[..Self::COUNT];
+        let mut part = l.splat(0);
+        let mut radix = 1u32;
         codes.fill(0);
         for (i, &digit) in digits.iter().enumerate().rev() {
             part = self.mul_add(self.reduce(digit), part, l.splat16(self.p));
@@ -136,7 +142,8 @@ impl<L: Lanes> Digits for Wide<L> {
 
     #[inline(always)]
     fn reduce(self, sum: L::V) -> L::V {
-        let (m, l) = (self.0, self.0.lanes);
+        let m = self.0;
+        let l = self.0.lanes;
         m.sub(m.trim(l.shr64(sum, 32)), l.shr64(m.multiple(sum), 32))
     }
 
@@ -152,7 +159,8 @@ impl<L: Lanes> Digits for Wide<L> {
 
     #[inline(always)]
     fn load(self, codes: &[u64], digits: &mut [L::V]) {
-        let (p, mut place) = (u64::from(self.0.p), 1);
+        let p = u64::from(self.0.p);
+        let mut place = 1;
         for digit in digits {
             *digit = from_lanes(|i| ((codes[i] / place % p) << 32) % p);
             place *= p;

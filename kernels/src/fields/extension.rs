@@ -4,35 +4,11 @@ use std::mem::MaybeUninit;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Arithmetic, Row, convolve};
+use super::coefficients::Digits;
+use super::{Arithmetic, LinearMap, Row, convolve};
 use crate::lanes::Token;
 use crate::scalar::{MAX_DEGREE, WordField};
 use crate::tuning::ROW_BYTES;
-
-/// A vector of elements of F_p, with sums of products that are reduced late. Zero is all zero bits.
-pub trait Digits: Copy + Send + Sync + 'static {
-    type D: Pod + Send + Sync;
-    /// Elements in a vector.
-    const COUNT: usize;
-    /// Coefficients that the product holds in registers at once: 3 or 6.
-    const TILE: usize;
-    /// Degrees up to this, at most 13, get a product that is unrolled in full.
-    const UNROLLED: usize;
-
-    fn token(self) -> impl Token;
-    /// How many products a sum may hold before `reduce`.
-    fn capacity(self) -> usize;
-    fn splat(self, digit: u64) -> Self::D;
-    /// `sum + a * b`, where `a` and `b` are reduced.
-    fn mul_add(self, sum: Self::D, a: Self::D, b: Self::D) -> Self::D;
-    fn reduce(self, sum: Self::D) -> Self::D;
-    fn add(self, a: Self::D, b: Self::D) -> Self::D;
-    fn sub(self, a: Self::D, b: Self::D) -> Self::D;
-    /// Splits `COUNT` codes into their digits.
-    fn load(self, codes: &[u64], digits: &mut [Self::D]);
-    /// Joins digits into `COUNT` codes.
-    fn store(self, digits: &[Self::D], codes: &mut [u64]);
-}
 
 /// A row is `groups` runs of n digit vectors.
 struct Extension<C: Digits> {
@@ -82,7 +58,8 @@ impl<C: Digits> Extension<C> {
     }
 
     fn looped_sum(&self, out: &mut [C::D], pairs: &[(&Row, &Row)], accumulate: bool) {
-        let (c, n) = (self.digits, self.field.degree);
+        let c = self.digits;
+        let n = self.field.degree;
         c.token().enable(
             #[inline(always)]
             move || {
@@ -105,7 +82,8 @@ impl<C: Digits> Extension<C> {
             #[inline(always)]
             move || {
                 let mut slots = [[C::D::zeroed(); N]; 2];
-                let (sums, (a, b)) = (slots.as_flattened_mut(), pairs[0]);
+                let sums = slots.as_flattened_mut();
+                let (a, b) = pairs[0];
                 for (group, out) in out.as_chunks_mut::<N>().0.iter_mut().enumerate() {
                     convolve::unrolled::<C, N>(
                         c,
@@ -132,7 +110,8 @@ impl<C: Digits> Extension<C> {
     /// Reduces 2n - 1 sums by the modulus and by p, into the n digits of `out`.
     #[inline(always)]
     fn fold(&self, sums: &mut [C::D], out: &mut [C::D], accumulate: bool) {
-        let (c, n) = (self.digits, out.len());
+        let c = self.digits;
+        let n = out.len();
         // Degree 1 has no tail, and nothing to fold.
         let (constant, higher) =
             self.tail.split_first().map_or((C::D::zeroed(), &[][..]), |(first, rest)| (first.1, rest));
@@ -183,7 +162,8 @@ impl<C: Digits> Arithmetic for Extension<C> {
     }
 
     fn splat(&self, out: &mut Row, code: u64) {
-        let (n, digits) = (self.field.degree, self.field.digits(code));
+        let n = self.field.degree;
+        let digits = self.field.digits(code);
         let out = &mut out.view_mut()[..self.len()];
         for (vector, &digit) in out.iter_mut().zip(&digits[..n]) {
             *vector = self.digits.splat(digit);
@@ -206,7 +186,8 @@ impl<C: Digits> Arithmetic for Extension<C> {
     }
 
     fn add(&self, out: &mut Row, a: &Row, b: &Row) {
-        let (c, out) = (self.digits, &mut out.view_mut()[..self.len()]);
+        let c = self.digits;
+        let out = &mut out.view_mut()[..self.len()];
         c.token().enable(
             #[inline(always)]
             move || {
@@ -217,8 +198,39 @@ impl<C: Digits> Arithmetic for Extension<C> {
         );
     }
 
+    /// A matrix without its zeros. A digit is a sum of at most n products, as in a field product.
+    fn linear(&self, images: &[u64]) -> LinearMap<'_> {
+        let c = self.digits;
+        let n = self.field.degree;
+        let mut matrix: Vec<Vec<(usize, C::D)>> = vec![Vec::new(); n];
+        for (i, &image) in images.iter().enumerate() {
+            for (entries, digit) in matrix.iter_mut().zip(self.field.digits(image)) {
+                entries.extend((digit != 0).then(|| (i, c.splat(digit))));
+            }
+        }
+        Box::new(move |out, row| {
+            let groups = out.view_mut()[..self.len()].chunks_exact_mut(n).zip(row.view().chunks_exact(n));
+            let matrix = &matrix;
+            c.token().enable(
+                #[inline(always)]
+                move || {
+                    for (out, digits) in groups {
+                        for (out, entries) in out.iter_mut().zip(matrix) {
+                            let mut sum = C::D::zeroed();
+                            for &(i, entry) in entries {
+                                sum = c.mul_add(sum, digits[i], entry);
+                            }
+                            *out = c.reduce(sum);
+                        }
+                    }
+                },
+            );
+        })
+    }
+
     fn dot(&self, out: &mut Row, pairs: &[(&Row, &Row)], minus: Option<&Row>) {
-        let (c, out) = (self.digits, &mut out.view_mut()[..self.len()]);
+        let c = self.digits;
+        let out = &mut out.view_mut()[..self.len()];
         for (i, pairs) in pairs.chunks(self.max_pairs).enumerate() {
             self.reduced_sum(out, pairs, i > 0);
         }

@@ -4,6 +4,7 @@
 //! and keeps the evaluator free of generics.
 
 pub mod clmul;
+mod coefficients;
 mod convolve;
 pub mod digits;
 pub mod extension;
@@ -48,6 +49,9 @@ impl Row {
     }
 }
 
+/// Sets its first row to the image of its second.
+pub type LinearMap<'a> = Box<dyn Fn(&mut Row, &Row) + Send + 'a>;
+
 /// Lane-by-lane arithmetic in one field, on one instruction set.
 pub trait Arithmetic: Send + Sync {
     /// Elements in a row: a power of two, at least 2.
@@ -64,10 +68,19 @@ pub trait Arithmetic: Send + Sync {
     fn add(&self, out: &mut Row, a: &Row, b: &Row);
     /// `out` = the sum of one to four products, less `minus`.
     fn dot(&self, out: &mut Row, pairs: &[(&Row, &Row)], minus: Option<&Row>);
+    /// The F_p-linear map with these images of 1, x, x^2, ..., one for each digit.
+    fn linear(&self, images: &[u64]) -> LinearMap<'_>;
 
     /// `out = a * b`.
     fn mul(&self, out: &mut Row, a: &Row, b: &Row) {
         self.dot(out, &[(a, b)], None);
+    }
+
+    /// The code in each lane.
+    fn codes(&self, row: &Row) -> Vec<u64> {
+        let mut codes = vec![0; self.lanes()];
+        self.store(row, &mut codes);
+        codes
     }
 
     /// A new row with one code in every lane.

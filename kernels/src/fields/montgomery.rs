@@ -58,7 +58,8 @@ impl<W: WideMultiply> Packed for Montgomery<W> {
 
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
-        let (w, l) = (self.token, self.token.base());
+        let w = self.token;
+        let l = self.token.base();
         let mut sum = l.splat(0);
         for (j, (a, b)) in pairs.into_iter().enumerate() {
             let quotient = w.mul_low(w.mul_low(a, b), l.splat(self.inverse));
@@ -110,9 +111,11 @@ mod tests {
         for p in [3, 4_294_967_311, (1 << 50) - 27] {
             let field = WordField::new(p, 1).unwrap();
             let a = new(Model, &field).unwrap();
-            let (mut out, mut codes) = (a.row(), vec![0; a.lanes()]);
+            let mut out = a.row();
+            let mut codes = vec![0; a.lanes()];
             for (x, y) in [(0, 1), (p - 1, p - 1), (p / 2, p - 2), (p / 3, p / 7)] {
-                let (left, right) = (a.constant(x), a.constant(y));
+                let left = a.constant(x);
+                let right = a.constant(y);
                 a.dot(&mut out, &[(&left, &right); 3], Some(&left));
                 a.store(&out, &mut codes);
                 assert_eq!(

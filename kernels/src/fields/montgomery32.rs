@@ -87,7 +87,8 @@ impl<L: Lanes> Packed for Montgomery32<L> {
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(L::V, L::V); N]) -> L::V {
         let l = self.lanes;
-        let (mut even, mut odd) = (l.splat(0), l.splat(0));
+        let mut even = l.splat(0);
+        let mut odd = l.splat(0);
         for (a, b) in pairs {
             even = l.add64(even, l.mul_halves(a, b));
             odd = l.add64(odd, l.mul_halves(l.shr64(a, 32), l.shr64(b, 32)));

@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Arithmetic, Row};
+use super::{Arithmetic, LinearMap, Row};
 use crate::lanes::Token;
 use crate::tuning::ROW_BYTES;
 
@@ -21,6 +21,12 @@ pub trait Packed: Copy + Send + Sync + 'static {
     fn sub(self, a: Self::V, b: Self::V) -> Self::V;
     /// The sum of at most four products.
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V;
+
+    /// As [`Arithmetic::linear`]. In a prime field that is a product.
+    fn linear<'a>(rows: &'a PackedRows<Self>, images: &[u64]) -> LinearMap<'a> {
+        let factor = rows.constant(images[0]);
+        Box::new(move |out, row| rows.mul(out, row, &factor))
+    }
 }
 
 /// Applies a [`Packed`] field along a row.
@@ -113,6 +119,10 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
                 }
             },
         );
+    }
+
+    fn linear(&self, images: &[u64]) -> LinearMap<'_> {
+        P::linear(self, images)
     }
 
     fn dot(&self, out: &mut Row, pairs: &[(&Row, &Row)], minus: Option<&Row>) {

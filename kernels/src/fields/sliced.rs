@@ -1,6 +1,7 @@
 //! Bit-sliced coefficients for GF(2^n) and GF(3^n): one element in each bit of a vector.
 
-use super::extension::{self, Digits};
+use super::coefficients::Digits;
+use super::extension;
 use super::{Arithmetic, from_words, lanes_of};
 use crate::lanes::{Lanes, Token};
 use crate::scalar::WordField;
@@ -171,7 +172,8 @@ impl<L: Lanes> Digits for Trits<L> {
 
     #[inline(always)]
     fn load(self, codes: &[u64], digits: &mut [Self::D]) {
-        let (mut nonzero, mut negative) = ([0; MAX_COUNT], [0; MAX_COUNT]);
+        let mut nonzero = [0; MAX_COUNT];
+        let mut negative = [0; MAX_COUNT];
         for (lane, mut code) in codes.iter().copied().enumerate() {
             for place in 0..digits.len() {
                 nonzero[lane] |= u64::from(code % 3 != 0) << place;
@@ -179,7 +181,8 @@ impl<L: Lanes> Digits for Trits<L> {
                 code /= 3;
             }
         }
-        let (nonzero, negative) = (planes_of(self.0, &nonzero), planes_of(self.0, &negative));
+        let nonzero = planes_of(self.0, &nonzero);
+        let negative = planes_of(self.0, &negative);
         for (place, digit) in digits.iter_mut().enumerate() {
             *digit = [nonzero[place], negative[place]];
         }

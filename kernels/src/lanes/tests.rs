@@ -28,7 +28,9 @@ fn agrees<V: Pod>(
         }
         let [a, b, c] = inputs;
         for (i, &got) in words(&vector(a, b, c)).iter().enumerate() {
-            let (a, b, c) = (words(&a)[i], words(&b)[i], words(&c)[i]);
+            let a = words(&a)[i];
+            let b = words(&b)[i];
+            let c = words(&c)[i];
             assert_eq!(got, word(a, b, c), "{name} of {a:#x}, {b:#x}, {c:#x}");
         }
     }

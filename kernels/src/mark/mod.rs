@@ -22,7 +22,7 @@ use crate::keys::{Reader, Root};
 
 /// Why the keys are not all distinct.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Finding {
+pub enum Flaw {
     /// The value at this point is zero.
     Root(u64),
     /// This key came twice.
@@ -35,7 +35,7 @@ pub struct Round {
     /// Every point before this one has been read.
     pub next: u64,
     /// A flaw, after which the marker's state means nothing.
-    pub finding: Option<Finding>,
+    pub flaw: Option<Flaw>,
 }
 
 /// A bitmap over a window of the keys. Keys outside the window are ignored.
@@ -82,8 +82,12 @@ impl Marker {
         points: Range<u64>,
         go_on: &(dyn Fn(u64) -> bool + Sync),
     ) -> Round {
-        let (next, stop, root) = (AtomicU64::new(points.start), AtomicBool::new(false), OnceLock::new());
-        let (layout, window, whole) = (self.layout, &self.window, self.whole);
+        let next = AtomicU64::new(points.start);
+        let stop = AtomicBool::new(false);
+        let root = OnceLock::new();
+        let layout = self.layout;
+        let window = &self.window;
+        let whole = self.whole;
         self.spills.iter_mut().for_each(Spill::clear);
         self.spills.par_iter_mut().zip(readers).for_each(|(spill, reader)| {
             let mut kept = Vec::new();
@@ -106,14 +110,14 @@ impl Marker {
             }
             spill.seal();
         });
-        let finding =
-            root.into_inner().map(Finding::Root).or_else(|| self.mark_spills().map(Finding::Repeat));
-        Round { next: next.into_inner().min(points.end), finding }
+        let flaw = root.into_inner().map(Flaw::Root).or_else(|| self.mark_spills().map(Flaw::Repeat));
+        Round { next: next.into_inner().min(points.end), flaw }
     }
 
     /// Sets the bits of every spilled key, and returns one that was already set.
     fn mark_spills(&mut self) -> Option<u64> {
-        let (shift, spills) = (self.layout.shift, &self.spills);
+        let shift = self.layout.shift;
+        let spills = &self.spills;
         let words: &mut [u64] = bytemuck::cast_slice_mut(&mut self.bitmap);
         let slices = words.par_chunks_mut(1 << (shift - 6)).take(self.layout.buckets());
         let repeat = slices.enumerate().find_map_any(|(bucket, slice)| {
@@ -127,7 +131,9 @@ impl Marker {
 /// The keys that lie in `window`, as offsets. No branch depends on a key.
 fn offsets_within<'a>(window: &Range<u64>, keys: &[u64], kept: &'a mut Vec<u64>) -> &'a [u64] {
     kept.resize(keys.len(), 0);
-    let (start, width, mut count) = (window.start, window.end - window.start, 0);
+    let start = window.start;
+    let width = window.end - window.start;
+    let mut count = 0;
     for &key in keys {
         kept[count] = key.wrapping_sub(start);
         count += usize::from(key.wrapping_sub(start) < width);
@@ -141,12 +147,14 @@ fn mark_bucket<'a>(slice: &mut [u64], shift: u32, runs: impl Iterator<Item = &'a
     // loads because a burst of prefetches is mostly dropped.
     std::hint::black_box(slice.iter().step_by(8).fold(0, |any, word| any | word));
     let mut mark = |key: u32| {
-        let (word, bit) = (&mut slice[(key & mask) as usize / 64], (1u64 << (key % 64)).to_le());
+        let word = &mut slice[(key & mask) as usize / 64];
+        let bit = (1u64 << (key % 64)).to_le();
         std::mem::replace(word, *word | bit) & bit != 0
     };
     let mut runs = runs.peekable();
     while let Some(run) = runs.next() {
-        let (ahead, (lines, rest)) = (runs.peek().copied().unwrap_or_default(), run.as_chunks::<16>());
+        let ahead = runs.peek().copied().unwrap_or_default();
+        let (lines, rest) = run.as_chunks::<16>();
         for (i, line) in lines.iter().enumerate() {
             ahead.get(16 * i).into_iter().for_each(memory::prefetch);
             if let Some(key) = line.iter().find(|&&key| mark(key)) {

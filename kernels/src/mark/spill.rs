@@ -69,7 +69,8 @@ impl Spill {
 
     /// Adds offsets into the window. Only their low 32 bits are kept.
     pub fn push(&mut self, offsets: &[u64]) {
-        let (shift, staged) = (self.shift, &mut self.staged[..]);
+        let shift = self.shift;
+        let staged = &mut self.staged[..];
         let fill = &mut self.fill[..staged.len()];
         let mut put = |offset: u64| {
             let bucket = (offset >> shift) as usize;

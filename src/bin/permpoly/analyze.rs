@@ -40,13 +40,16 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         ));
         return Ok(Status::Undecided);
     };
-    args.plot.as_deref().map(|path| draw(&analysis, path)).transpose()?;
+    if let Some(path) = &args.plot {
+        draw(&analysis, path)?;
+    }
     console::print(if json { analysis.to_json() } else { analysis.to_string() })?;
     Ok(Status::Yes)
 }
 
 fn draw(analysis: &Analysis, path: &Path) -> Outcome<()> {
-    let (map, output) = (analysis.map()?, analysis.output());
+    let map = analysis.map()?;
+    let output = analysis.output();
     let title =
         format!("x^{} h(x)^(q-1) on the {} roots of unity, d = {}", output.r(), map.len(), analysis.d());
     let axes = ["i, where x = w^i".into(), "j, where the image is w^j (-1 at a root of h)".into()];

@@ -1,25 +1,23 @@
 //! `permpoly check --batch`: records are checked in parallel chunks, and printed in order.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
 
-use permpoly::{BigUint, Checker, Field, FieldSpec, Reading};
+use permpoly::{Checker, Field, Map, Reading, Verdict};
 use rayon::prelude::*;
-use serde_json::json;
+use serde::Serialize;
 
-use crate::check::conclusion;
-use crate::console::{self, Outcome, Status, tame};
+use crate::answer::{conclusion, setting};
+use crate::console::{self, Outcome, Status, tame, with_flags};
 use crate::files::{self, Lines};
-use crate::options::{FieldArgs, field_spec};
-use crate::records::{self, Entry, Record};
+use crate::options::{FieldArgs, FieldTexts};
+use crate::records::{self, Entry, Key, Record};
 
 /// A chunk ends at this many records, or this many bytes of polynomials.
 const CHUNK: (usize, usize) = (2048, 1 << 24);
 
-/// Fields that are kept for reuse, and distinct warnings that are shown.
-const MAX_FIELDS: usize = 256;
+/// Distinct warnings that are shown.
 const MAX_WARNINGS: usize = 100;
 
 /// In a field with more bits than this, one check may need all the memory, so it runs alone.
@@ -29,7 +27,6 @@ struct Batch<'a> {
     args: &'a FieldArgs,
     checker: &'a Checker,
     json: bool,
-    fields: Mutex<HashMap<(FieldSpec, BigUint), permpoly::Result<Field>>>,
 }
 
 /// A line of output.
@@ -39,17 +36,35 @@ struct Answer {
     warnings: Vec<String>,
 }
 
+/// A line of output in JSON.
+#[derive(Serialize)]
+struct AnswerLine<'a> {
+    line: u64,
+    id: Option<&'a str>,
+    #[serde(flatten)]
+    result: Checked<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Checked<'a> {
+    Verdict(&'a Verdict<Map>),
+    Error { schema: u32, error: String },
+}
+
 pub fn run(path: &Path, args: &FieldArgs, checker: &Checker, json: bool) -> Outcome {
     let unreadable = |error: io::Error| files::unreadable(path, &error);
     let (mut records, titles) = Lines::open(path).and_then(records::read).map_err(unreadable)?;
     titles.iter().for_each(|title| {
         console::say(format_args!("warning: passed over a line above the header: {:.80}", tame(title)))
     });
-    let batch = Batch { args, checker, json, fields: Mutex::default() };
-    let (mut out, mut warned, mut tally) = (BufWriter::new(io::stdout()), HashSet::new(), [0u64; 4]);
+    let batch = Batch { args, checker, json };
+    let mut out = BufWriter::new(io::stdout());
+    let mut warned = HashSet::new();
+    let mut tally = [0u64; 4];
     loop {
         let (chunk, failure) = next_chunk(&mut records);
-        let answers: Vec<Result<Answer, Reading>> =
+        let answers: Vec<Result<Answer, Reading<Map>>> =
             chunk.par_iter().map(|record| batch.answer_if_small(record)).collect();
         for (record, answer) in chunk.iter().zip(answers) {
             let answer = match answer {
@@ -70,7 +85,9 @@ pub fn run(path: &Path, args: &FieldArgs, checker: &Checker, json: bool) -> Outc
             tally[answer.status as usize] += 1;
         }
         out.flush()?;
-        failure.map_or(Ok(()), |error| Err(unreadable(error)))?;
+        if let Some(error) = failure {
+            return Err(unreadable(error).into());
+        }
         if chunk.is_empty() {
             break;
         }
@@ -89,14 +106,15 @@ pub fn run(path: &Path, args: &FieldArgs, checker: &Checker, json: bool) -> Outc
 
 /// The next records, and the error that cut them short, if any.
 fn next_chunk(records: &mut records::Records) -> (Vec<Record>, Option<io::Error>) {
-    let (mut chunk, mut bytes) = (Vec::new(), 0);
+    let mut chunk = Vec::new();
+    let mut bytes = 0;
     while chunk.len() < CHUNK.0 && bytes < CHUNK.1 {
         match records.next() {
             Some(Ok(record)) => {
                 bytes += record
                     .entry
                     .iter()
-                    .flat_map(|entry| [entry.get("f"), entry.get("h")])
+                    .flat_map(|entry| [entry.get(Key::F), entry.get(Key::H)])
                     .flatten()
                     .map(str::len)
                     .sum::<usize>();
@@ -110,77 +128,71 @@ fn next_chunk(records: &mut records::Records) -> (Vec<Record>, Option<io::Error>
 }
 
 impl Batch<'_> {
-    fn read(&self, entry: &Entry) -> Outcome<Reading> {
-        let (args, modulus) = (self.args, entry.get("modulus").or(self.args.modulus.as_deref()));
-        let spec = match (entry.get("q"), entry.get("order")) {
-            (None, None) => field_spec(args.q.as_deref(), args.order.as_deref(), modulus)?,
-            (q, order) => field_spec(q, order, modulus)?,
+    fn read(&self, entry: &Entry) -> Outcome<Reading<Map>> {
+        let flags = self.args.texts();
+        let (q, order) = match (entry.get(Key::Q), entry.get(Key::Order)) {
+            (None, None) => (flags.q, flags.order),
+            own => own,
         };
-        let notation = entry
-            .definitions
-            .iter()
-            .fold(args.notation(), |notation, (name, value)| notation.define(name, value));
-        let fields = || self.fields.lock().unwrap_or_else(PoisonError::into_inner);
-        let size = notation.size(&spec)?;
-        let key = (spec, size);
-        let known = fields().get(&key).cloned();
-        let field = known.unwrap_or_else(|| {
-            let (field, mut fields) = (notation.field(&key.0), fields());
-            if fields.len() >= MAX_FIELDS {
-                fields.clear();
-            }
-            fields.entry(key).or_insert(field).clone()
-        })?;
-        match (entry.get("f"), entry.get("r"), entry.get("h")) {
-            (Some(f), None, None) => Ok(notation.read(&field, f)?),
-            (None, Some(r), Some(h)) => Ok(notation.read_r_h(&field, r, h)?),
+        let extension = entry.get(Key::Extension).or(q.and(flags.extension));
+        let spec =
+            FieldTexts { q, extension, order, modulus: entry.get(Key::Modulus).or(flags.modulus) }.spec()?;
+        let mut notation = self.args.notation();
+        for (name, value) in &entry.definitions {
+            notation = notation.define(name, value);
+        }
+        let field = self.checker.field(&notation, &spec)?;
+        match [Key::F, Key::R, Key::H].map(|key| entry.get(key)) {
+            [Some(f), None, None] => Ok(notation.read_map(&field, f)?),
+            [None, Some(r), Some(h)] => Ok(notation.read_map_r_h(&field, r, h)?),
             _ => Err("a record needs either f, or both r and h".into()),
         }
     }
 
-    /// Gives the polynomial back if it must be checked alone.
-    fn answer_if_small(&self, record: &Record) -> Result<Answer, Reading> {
+    /// Gives the function back if it must be checked alone.
+    fn answer_if_small(&self, record: &Record) -> Result<Answer, Reading<Map>> {
         let is_large = |field: &Field| field.order().bits() > PARALLEL_BITS >> (field.degree() % 2);
-        match record
-            .entry
-            .as_ref()
-            .map_err(|message| message.as_str().into())
-            .and_then(|entry| self.read(entry))
-        {
-            Ok(reading) if is_large(reading.polynomial().field()) => Err(reading),
+        let entry = record.entry.as_ref().map_err(|message| message.as_str().into());
+        match entry.and_then(|entry| self.read(entry)) {
+            Ok(reading) if is_large(reading.map().field()) => Err(reading),
             reading => Ok(self.answer(record, reading)),
         }
     }
 
-    fn answer(&self, record: &Record, reading: Outcome<Reading>) -> Answer {
-        let (line, id) = (record.line, record.entry.as_ref().ok().and_then(|entry| entry.get("id")));
+    fn answer(&self, record: &Record, reading: Outcome<Reading<Map>>) -> Answer {
+        let line = record.line;
+        let id = record.entry.as_ref().ok().and_then(|entry| entry.get(Key::Id));
         let warnings = reading.as_ref().map_or(Vec::new(), |reading| reading.warnings().to_vec());
-        let verdict = reading.and_then(|reading| Ok(self.checker.check(reading.polynomial())?));
+        let verdict = reading.and_then(|reading| Ok(self.checker.check_map(reading.map())?));
         let status = verdict.as_ref().map_or(Status::Error, |verdict| verdict.is_permutation().into());
-        let label = || format!("line {line}{}", id.map_or(String::new(), |id| format!(" ({})", tame(id))));
-        let text = match verdict {
-            Ok(verdict) if self.json => {
-                format!("{{\"line\":{line},\"id\":{},{}", json!(id), &verdict.to_json()[1..])
-            }
-            Err(error) if self.json => {
-                json!({"line": line, "id": id, "schema": 1, "error": error.to_string()}).to_string()
-            }
-            Ok(verdict) => {
-                let (polynomial, witness) = (
-                    verdict.polynomial(),
-                    verdict.witness().map(|w| format!("; f({}) = f({})", w.x(), w.y())),
-                );
-                let field = polynomial.field();
-                format!(
-                    "{}: {}; f = {polynomial} over {field} with modulus {}{}",
-                    label(),
-                    conclusion(&verdict),
-                    field.modulus(),
-                    witness.unwrap_or_default()
-                )
-            }
-            Err(error) => format!("{}: error: {error}", label()),
+        let result = match &verdict {
+            Ok(verdict) => Checked::Verdict(verdict),
+            Err(error) => Checked::Error { schema: 1, error: with_flags(&error.to_string()) },
         };
-        Answer { text, status, warnings }
+        let answer = AnswerLine { line, id, result };
+        Answer { text: if self.json { answer.json() } else { answer.text() }, status, warnings }
+    }
+}
+
+impl AnswerLine<'_> {
+    fn json(&self) -> String {
+        let json = match self.result {
+            Checked::Verdict(verdict) if verdict.reason().is_some() => console::json_with_flags(self),
+            _ => serde_json::to_string(self),
+        };
+        json.expect("an answer has only strings, numbers and booleans")
+    }
+
+    fn text(&self) -> String {
+        let id = self.id.map_or(String::new(), |id| format!(" ({})", tame(id)));
+        let result = match &self.result {
+            Checked::Error { error, .. } => format!("error: {error}"),
+            Checked::Verdict(verdict) => {
+                let map = verdict.map();
+                let witness = verdict.witness().map(|w| format!("; f({}) = f({})", w.x(), w.y()));
+                format!("{}; f = {map} {}{}", conclusion(verdict), setting(map), witness.unwrap_or_default())
+            }
+        };
+        format!("line {}{id}: {result}", self.line)
     }
 }

@@ -27,8 +27,8 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     if fields.iter().any(|field| field.q().bits() > 33 || field.q().bits() < 4) {
         return Err("a benchmark scans every point, so q must lie from 8 to 2^33".into());
     }
-    let (machine, runs) =
-        (Machine::detect(), fields.iter().map(|field| Backend::kernels_for(field).len() as u32).sum::<u32>());
+    let machine = Machine::detect();
+    let runs = fields.iter().map(|field| Backend::kernels_for(field).len() as u32).sum::<u32>();
     let share = BUDGET / runs;
     if !json {
         console::print(format_args!(
@@ -48,7 +48,8 @@ pub fn run(args: &Args, json: bool) -> Outcome {
             let time =
                 best_time(&checker.clone().backend(backend).kernel(kernel), member.polynomial(), share)?;
             console::print(if json {
-                let (q, threads) = (field.q().to_string(), machine.threads);
+                let q = field.q().to_string();
+                let threads = machine.threads;
                 serde_json::json!({"schema": 1, "cpu": machine.cpu, "threads": threads, "q": q, "backend": backend.name(), "kernel": kernel, "ns_per_point": time}).to_string()
             } else {
                 let time =
@@ -62,7 +63,8 @@ pub fn run(args: &Args, json: bool) -> Outcome {
 
 /// Nanoseconds a point in the best of up to three runs; `None` if one does not fit `share`.
 fn best_time(checker: &Checker, polynomial: &permpoly::Polynomial, share: Duration) -> Outcome<Option<f64>> {
-    let (mut best, mut spent) = (None::<f64>, Duration::ZERO);
+    let mut best = None::<f64>;
+    let mut spent = Duration::ZERO;
     for _ in 0..3 {
         let verdict = checker.check(polynomial)?;
         if !finished(&verdict)? {

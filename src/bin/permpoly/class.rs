@@ -41,10 +41,16 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         return test(args, json);
     }
     let field = args.field.field()?;
-    let r = args.polynomial.r.as_ref().map(|r| args.field.natural(&field, "--r", r)).transpose()?;
-    let family = r.into_iter().fold(Family::new(args.class, &field), Family::r);
-    let family = args.field.small(&field, "--d", args.d.as_ref())?.into_iter().fold(family, Family::d);
-    let family = args.degree.into_iter().fold(family, Family::degree);
+    let mut family = Family::new(args.class, &field);
+    if let Some(r) = &args.polynomial.r {
+        family = family.r(args.field.natural(&field, "--r", r)?);
+    }
+    if let Some(d) = args.field.small(&field, "--d", args.d.as_ref())? {
+        family = family.d(d);
+    }
+    if let Some(degree) = args.degree {
+        family = family.degree(degree);
+    }
     args.stream.print(
         if args.stream.random.is_some() { family.random(args.stream.seed)? } else { family.all()? },
         json,

@@ -29,9 +29,30 @@ impl From<Option<bool>> for Status {
     }
 }
 
+/// The library's text, with each "option `time_limit`" as the flag `--time-limit`.
+pub fn with_flags(text: &str) -> String {
+    let mut pieces = text.split("option `");
+    let mut plain = pieces.next().unwrap_or_default().to_string();
+    for piece in pieces {
+        match piece.split_once('`') {
+            Some((name, rest)) => plain.extend(["--", &name.replace('_', "-"), rest]),
+            None => plain.extend(["option `", piece]),
+        }
+    }
+    plain
+}
+
+/// A line of JSON whose reasons name flags. A shard's line stays as its checksum has it.
+pub fn json_with_flags(line: impl serde::Serialize) -> serde_json::Result<String> {
+    let json = serde_json::to_string(&line)?;
+    let flagged = with_flags(&json);
+    let is_sealed = flagged != json && serde_json::to_value(&line)?.get("checksum").is_some();
+    Ok(if is_sealed { json } else { flagged })
+}
+
 /// Writes a line to standard error, which may be closed.
 pub fn say(text: impl Display) {
-    writeln!(io::stderr(), "{text}").ok();
+    writeln!(io::stderr(), "{}", with_flags(&text.to_string())).ok();
 }
 
 pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
@@ -81,7 +102,9 @@ pub struct Progress(Arc<Mutex<Option<ProgressBar>>>);
 impl Progress {
     pub fn attach(&self, checker: Checker) -> Checker {
         const QUIET: Duration = Duration::from_millis(300);
-        let (progress, started, visible) = (self.clone(), Instant::now(), io::stderr().is_terminal());
+        let progress = self.clone();
+        let started = Instant::now();
+        let visible = io::stderr().is_terminal();
         checker.on_event(move |event| match event {
             Event::Note(note) => progress.above(|| say(note)),
             Event::Progress { stage, done, total, .. } if visible && started.elapsed() > QUIET => {
@@ -130,6 +153,8 @@ impl Progress {
     }
 
     pub fn clear(&self) {
-        self.bar().take().inspect(|bar| bar.finish_and_clear());
+        if let Some(bar) = self.bar().take() {
+            bar.finish_and_clear();
+        }
     }
 }

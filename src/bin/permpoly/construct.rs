@@ -21,7 +21,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Read the choices for each coset from a JSON file, or from standard input if FILE is -
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["q", "order", "modulus", "r", "d", "random", "all", "degree"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["q", "extension", "order", "modulus", "r", "d", "random", "all", "degree"])]
     spec: Option<PathBuf>,
     /// The r of X^r h(X^(q-1))
     #[arg(long, required_unless_present = "spec")]
@@ -57,9 +57,11 @@ pub struct StreamArgs {
 
 impl StreamArgs {
     pub fn print(&self, outputs: Outputs, json: bool) -> Outcome {
-        let (mut out, mut none) = (io::stdout().lock(), true);
+        let mut out = io::stdout().lock();
+        let mut none = true;
         for output in outputs.take(self.random.unwrap_or(usize::MAX)) {
-            let (output, first) = (output?, std::mem::take(&mut none));
+            let output = output?;
+            let first = std::mem::take(&mut none);
             let field = output.polynomial().field();
             match self.emit {
                 Some(system) => write!(out, "{}", output.polynomial().export(system, None))?,

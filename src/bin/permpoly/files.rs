@@ -62,7 +62,8 @@ impl Lines {
                 continue;
             }
             let end = buffer.iter().position(|byte| b"\n\r\0".contains(byte));
-            let (ending, used) = (end.map(|end| buffer[end]), end.unwrap_or(buffer.len()));
+            let ending = end.map(|end| buffer[end]);
+            let used = end.unwrap_or(buffer.len());
             line.extend_from_slice(&buffer[..used]);
             self.reader.consume(used + usize::from(ending.is_some()));
             self.after_carriage_return = ending == Some(b'\r');

@@ -14,8 +14,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, json: bool) -> Outcome {
-    let (machine, field) =
-        (Machine::detect(), args.field.is_given().then(|| args.field.field()).transpose()?);
+    let machine = Machine::detect();
+    let field = args.field.is_given().then(|| args.field.field()).transpose()?;
     let backends = || Backend::ALL.iter().filter(|&&backend| backend != Backend::Auto);
     let best = backends().rfind(|backend| backend.is_available()).unwrap_or(&Backend::Portable);
     let kernels = field.iter().flat_map(Backend::kernels_for);

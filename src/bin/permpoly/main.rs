@@ -3,14 +3,17 @@
 #![forbid(unsafe_code)]
 
 mod analyze;
+mod answer;
 mod batch;
 mod bench;
+mod chart;
 mod check;
 mod class;
 mod console;
 mod construct;
 mod count;
 mod files;
+mod hits;
 mod info;
 mod merge;
 mod options;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::console::{self, Outcome};
-use crate::{check, files, search};
+use crate::{answer, files, search};
 
 const EXAMPLES: &str = "\
 Example:
@@ -24,10 +24,20 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     let read = |path: &PathBuf| Ok((path.display().to_string(), files::read_text(path)?));
     let texts = args.files.iter().map(read).collect::<Outcome<Vec<_>>>()?;
     let shards = texts.iter().map(|(name, text)| (name.as_str(), text.as_str()));
-    if !texts.iter().any(|(_, text)| text.contains("\"summary\"")) {
-        return check::show(&permpoly::merge(shards)?, json, None);
+    if !texts.iter().any(|(_, text)| is_of_a_search(text)) {
+        return answer::show(&permpoly::merge_maps(shards)?, json, None);
     }
     let (hits, summary) = permpoly::search::merge(shards)?;
     hits.iter().try_for_each(console::print)?;
     search::finish(&summary, true, false)
+}
+
+/// By its last line; or by its first, which is a hit, if the file was cut short.
+fn is_of_a_search(text: &str) -> bool {
+    let lines = || text.lines().filter(|line| !line.trim().is_empty());
+    let has = |line: Option<&str>, key: &str| {
+        line.and_then(|line| serde_json::from_str::<serde_json::Value>(line).ok())
+            .is_some_and(|line| line.get(key).is_some())
+    };
+    has(lines().next_back(), "summary") || has(lines().next(), "parameters")
 }

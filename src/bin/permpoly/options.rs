@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use permpoly::{Backend, BigUint, Checker, Field, FieldSpec, Method, Notation, Reading, System};
+use permpoly::{Backend, BigUint, Checker, Field, FieldSpec, Map, Method, Notation, Reading, System};
 
 use crate::console::{self, Outcome};
 use crate::files;
@@ -33,6 +33,9 @@ pub struct FieldArgs {
     /// Work over F_{q^2}; an expression such as 2^28 or 2^31-1
     #[arg(long, conflicts_with = "order")]
     pub q: Option<String>,
+    /// With --q, work over F_{q^K} instead; q, Tr and subfield refer to F_q [default: 2]
+    #[arg(long, value_name = "K", conflicts_with = "order")]
+    pub extension: Option<String>,
     /// Work over the field with N elements
     #[arg(long, value_name = "N")]
     pub order: Option<String>,
@@ -53,33 +56,61 @@ pub struct FieldArgs {
     integer_codes: bool,
 }
 
-/// The field that a size and a modulus name.
-pub fn field_spec(q: Option<&str>, order: Option<&str>, modulus: Option<&str>) -> Outcome<FieldSpec> {
-    let spec = match (q, order) {
-        (Some(q), None) => FieldSpec::quadratic(q),
-        (None, Some(order)) => FieldSpec::order(order),
-        (None, None) => return Err("no field is given: pass --q Q for F_{q^2}, or --order N".into()),
-        _ => return Err("both q and order are given; keep one".into()),
-    };
-    Ok(modulus.into_iter().fold(spec, FieldSpec::modulus))
+/// The texts that name a field.
+#[derive(Clone, Copy)]
+pub struct FieldTexts<'a> {
+    pub q: Option<&'a str>,
+    pub extension: Option<&'a str>,
+    pub order: Option<&'a str>,
+    pub modulus: Option<&'a str>,
+}
+
+impl FieldTexts<'_> {
+    pub fn spec(self) -> Outcome<FieldSpec> {
+        let spec = match (self.q, self.extension, self.order) {
+            (Some(q), extension, None) => FieldSpec::extension(q, extension.unwrap_or("2")),
+            (None, None, Some(order)) => FieldSpec::order(order),
+            (None, Some(_), Some(_)) => return Err("an extension goes with q, not with order".into()),
+            (None, _, None) => return Err("no field is given: pass --q Q for F_{q^2}, or --order N".into()),
+            (Some(_), _, Some(_)) => return Err("both q and order are given; keep one".into()),
+        };
+        Ok(match self.modulus {
+            Some(modulus) => spec.modulus(modulus),
+            None => spec,
+        })
+    }
 }
 
 impl FieldArgs {
     pub fn is_given(&self) -> bool {
-        self.q.is_some() || self.order.is_some()
+        self.q.is_some() || self.order.is_some() || self.extension.is_some()
+    }
+
+    pub fn texts(&self) -> FieldTexts<'_> {
+        FieldTexts {
+            q: self.q.as_deref(),
+            extension: self.extension.as_deref(),
+            order: self.order.as_deref(),
+            modulus: self.modulus.as_deref(),
+        }
     }
 
     pub fn spec(&self) -> Outcome<FieldSpec> {
-        field_spec(self.q.as_deref(), self.order.as_deref(), self.modulus.as_deref())
+        self.texts().spec()
     }
 
     pub fn notation(&self) -> Notation {
-        let notation = self
-            .generator
-            .iter()
-            .fold(Notation::new().integer_codes(self.integer_codes), Notation::generator);
-        let notation = self.variable.iter().fold(notation, Notation::variable);
-        self.definitions.iter().fold(notation, |notation, (name, value)| notation.define(name, value))
+        let mut notation = Notation::new().integer_codes(self.integer_codes);
+        if let Some(name) = &self.generator {
+            notation = notation.generator(name);
+        }
+        if let Some(name) = &self.variable {
+            notation = notation.variable(name);
+        }
+        for (name, value) in &self.definitions {
+            notation = notation.define(name, value);
+        }
+        notation
     }
 
     pub fn field(&self) -> Outcome<Field> {
@@ -101,7 +132,7 @@ impl FieldArgs {
 
 #[derive(Args)]
 pub struct PolynomialArgs {
-    /// The polynomial, such as 'X^4 + X^(q+3) + X^(3q+1)'
+    /// The polynomial, such as 'X^4 + X^(q+3) + X^(3q+1)'; `check` also takes any expression, or a table
     #[arg(value_name = "POLY", allow_hyphen_values = true, conflicts_with_all = ["h", "file"])]
     pub text: Option<String>,
     /// The r of X^r h(X^(q-1))
@@ -132,13 +163,28 @@ impl PolynomialArgs {
 
     /// Reads the polynomial, and prints its warnings.
     pub fn read(&self, args: &FieldArgs) -> Outcome<Reading> {
+        self.read_by(args, Notation::read, Notation::read_r_h)
+    }
+
+    /// The same for any function.
+    pub fn read_map(&self, args: &FieldArgs) -> Outcome<Reading<Map>> {
+        self.read_by(args, Notation::read_map, Notation::read_map_r_h)
+    }
+
+    fn read_by<F>(
+        &self,
+        args: &FieldArgs,
+        whole: fn(&Notation, &Field, &str) -> permpoly::Result<Reading<F>>,
+        r_and_h: fn(&Notation, &Field, &str, &str) -> permpoly::Result<Reading<F>>,
+    ) -> Outcome<Reading<F>> {
         let text = self.text.as_deref().map(not_a_flag).transpose()?;
-        let (field, notation) = (args.field()?, args.notation());
+        let field = args.field()?;
+        let notation = args.notation();
         let reading = match (text, &self.r, &self.h, &self.file) {
-            (_, Some(r), Some(h), _) => notation.read_r_h(&field, r, h)?,
+            (_, Some(r), Some(h), _) => r_and_h(&notation, &field, r, h)?,
             (_, Some(_), None, _) => return Err("--r goes with --h, in place of a whole polynomial".into()),
-            (Some(text), ..) => notation.read(&field, text)?,
-            (.., Some(path)) => notation.read(&field, &files::read_text(path)?)?,
+            (Some(text), ..) => whole(&notation, &field, text)?,
+            (.., Some(path)) => whole(&notation, &field, &files::read_text(path)?)?,
             _ => return Err("no polynomial is given: pass POLY, or --r and --h, or --file".into()),
         };
         console::warn(reading.warnings());
@@ -195,14 +241,22 @@ fn shard(text: &str) -> Result<(u64, u64), &'static str> {
 
 impl EngineArgs {
     pub fn checker(&self) -> Checker {
-        let checker = Checker::new().method(self.method).backend(self.backend).kernel(&self.kernel);
-        let checker = self.memory.iter().fold(checker, |checker, size| checker.memory(size.as_u64()));
-        let checker = self.time_limit.into_iter().fold(checker, Checker::time_limit);
-        let checker = self.seed.into_iter().fold(checker, Checker::seed);
-        let checker = self
-            .checkpoint
-            .iter()
-            .fold(checker, |checker, path| checker.checkpoint(path, self.checkpoint_interval));
-        self.shard.into_iter().fold(checker, |checker, (index, count)| checker.shard(index, count))
+        let mut checker = Checker::new().method(self.method).backend(self.backend).kernel(&self.kernel);
+        if let Some(size) = self.memory {
+            checker = checker.memory(size.as_u64());
+        }
+        if let Some(limit) = self.time_limit {
+            checker = checker.time_limit(limit);
+        }
+        if let Some(seed) = self.seed {
+            checker = checker.seed(seed);
+        }
+        if let Some(path) = &self.checkpoint {
+            checker = checker.checkpoint(path, self.checkpoint_interval);
+        }
+        if let Some((index, count)) = self.shard {
+            checker = checker.shard(index, count);
+        }
+        checker
     }
 }

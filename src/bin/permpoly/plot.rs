@@ -43,10 +43,10 @@ fn colour(series: usize) -> String {
 
 /// The ends of an axis, and a round step between its ticks.
 fn scale(values: impl Iterator<Item = f64> + Clone) -> (f64, f64, f64) {
-    let (low, high) =
-        (values.clone().reduce(f64::min).unwrap_or(0.0), values.reduce(f64::max).unwrap_or(1.0));
-    let (margin, rough) =
-        (((high - low) * 0.03).max(0.5).max(high.abs() * 1e-9), ((high - low) / 8.0).max(1.0));
+    let low = values.clone().reduce(f64::min).unwrap_or(0.0);
+    let high = values.reduce(f64::max).unwrap_or(1.0);
+    let margin = ((high - low) * 0.03).max(0.5).max(high.abs() * 1e-9);
+    let rough = ((high - low) / 8.0).max(1.0);
     let unit = 10f64.powf(rough.log10().floor());
     (
         low - margin,
@@ -77,8 +77,10 @@ impl Plot {
     }
 
     fn draw(&self, svg: &mut String, points: &[Point]) -> fmt::Result {
-        let (right, bottom) = (LEFT + SIDE, TOP + SIDE);
-        let (width, height) = (right + if self.legend.is_empty() { 30.0 } else { 150.0 }, bottom + 60.0);
+        let right = LEFT + SIDE;
+        let bottom = TOP + SIDE;
+        let width = right + if self.legend.is_empty() { 30.0 } else { 150.0 };
+        let height = bottom + 60.0;
         let scales = [0, 1].map(|axis| scale(points.iter().map(|(place, _)| place[axis])));
         let pixel = |axis: usize, value: f64| {
             let share = (value - scales[axis].0) / (scales[axis].1 - scales[axis].0);
@@ -94,10 +96,8 @@ impl Plot {
             for tick in
                 (0..12).map(|i| ((low / step).ceil() + f64::from(i)) * step).filter(|tick| *tick <= high)
             {
-                let (at, label) = (
-                    pixel(axis, tick),
-                    if tick.abs() < 1e7 { format!("{}", tick + 0.0) } else { format!("{tick:.2e}") },
-                );
+                let at = pixel(axis, tick);
+                let label = if tick.abs() < 1e7 { format!("{}", tick + 0.0) } else { format!("{tick:.2e}") };
                 let (line, x, y, anchor) = match axis {
                     0 => (format!("M{at:.1} {TOP}v{SIDE}"), at, bottom + 18.0, "middle"),
                     _ => (format!("M{LEFT} {at:.1}h{SIDE}"), LEFT - 8.0, at + 4.0, "end"),
@@ -135,7 +135,8 @@ impl Plot {
             )?;
         }
         for (series, name) in self.legend.iter().take(MAX_LEGEND).enumerate() {
-            let (x, y) = (right + 20.0, TOP + 12.0 + 22.0 * series as f64);
+            let x = right + 20.0;
+            let y = TOP + 12.0 + 22.0 * series as f64;
             writeln!(
                 svg,
                 r#"<circle cx="{x}" cy="{y}" r="5" fill="{}"/><text x="{}" y="{}">{}</text>"#,

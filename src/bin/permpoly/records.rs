@@ -9,7 +9,37 @@ use serde_json::Value;
 use crate::files::Lines;
 
 /// The keys that say what to check.
-pub const KEYS: [&str; 8] = ["id", "q", "order", "modulus", "let", "f", "r", "h"];
+#[derive(Clone, Copy, PartialEq)]
+pub enum Key {
+    Id,
+    Q,
+    Extension,
+    Order,
+    Modulus,
+    Let,
+    F,
+    R,
+    H,
+}
+
+impl Key {
+    const COUNT: usize = Self::H as usize + 1;
+
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "id" => Self::Id,
+            "q" => Self::Q,
+            "extension" => Self::Extension,
+            "order" => Self::Order,
+            "modulus" => Self::Modulus,
+            "let" => Self::Let,
+            "f" => Self::F,
+            "r" => Self::R,
+            "h" => Self::H,
+            _ => return None,
+        })
+    }
+}
 
 /// Keys of our own output, which a batch passes over in silence.
 const OUTPUT_KEYS: [&str; 11] = [
@@ -29,10 +59,10 @@ const OUTPUT_KEYS: [&str; 11] = [
 /// A header may follow this many lines of titles.
 const MAX_TITLE_LINES: usize = 16;
 
-/// What to check, in the order of `KEYS`, apart from the definitions.
+/// What to check, by `Key`.
 #[derive(Debug, Default)]
 pub struct Entry {
-    values: [Option<String>; KEYS.len()],
+    values: [Option<String>; Key::COUNT],
     pub definitions: Vec<(String, String)>,
     pub unknown: Vec<String>,
 }
@@ -75,27 +105,30 @@ fn definitions(value: Value) -> Option<Vec<(String, String)>> {
 }
 
 impl Entry {
-    pub fn get(&self, key: &str) -> Option<&str> {
-        self.values[KEYS.iter().position(|known| *known == key)?].as_deref()
+    pub fn get(&self, key: Key) -> Option<&str> {
+        self.values[key as usize].as_deref()
     }
 
     fn new(pairs: impl IntoIterator<Item = (String, Value)>) -> Result<Self, String> {
-        let (mut entry, mut seen) = (Self::default(), [false; KEYS.len()]);
+        let mut entry = Self::default();
+        let mut seen = [false; Key::COUNT];
         for (key, value) in pairs {
-            let Some(slot) = KEYS.iter().position(|known| *known == key) else {
-                entry.unknown.extend(
-                    (!OUTPUT_KEYS.contains(&key.as_str()) && !key.is_empty() && !key.starts_with("for:"))
-                        .then_some(key),
-                );
+            let Some(known) = Key::named(&key) else {
+                if !OUTPUT_KEYS.contains(&key.as_str()) && !key.is_empty() && !key.starts_with("for:") {
+                    entry.unknown.push(key);
+                }
                 continue;
             };
+            let slot = known as usize;
             if std::mem::replace(&mut seen[slot], true) {
                 return Err(format!("the key {key} comes twice"));
             }
             if value.is_null() || value.as_str().is_some_and(|text| text.trim().is_empty()) {
                 continue;
             }
-            if key == "let" {
+            if known == Key::F && value.is_array() {
+                entry.values[slot] = Some(value.to_string());
+            } else if known == Key::Let {
                 entry.definitions =
                     definitions(value).ok_or("let must be an object, or text such as `a=g^3; b=2`")?;
             } else {
@@ -153,7 +186,8 @@ pub type Records = Box<dyn Iterator<Item = io::Result<Record>>>;
 
 /// Tells the format from the first lines. Also gives the title lines that it passed over.
 pub fn read(mut lines: Lines) -> io::Result<(Records, Vec<String>)> {
-    let (mut head, mut blanks) = (Vec::new(), 0);
+    let mut head = Vec::new();
+    let mut blanks = 0;
     while let Some(line) = lines.next().transpose()? {
         if head.is_empty() && is_blank(&line) {
             blanks += 1;
@@ -164,7 +198,8 @@ pub fn read(mut lines: Lines) -> io::Result<(Records, Vec<String>)> {
                 "it is JSON over several lines; a batch has one object on each line",
             ));
         }
-        let (json, delimiter) = (is_json(&line), header_delimiter(&line).filter(|_| !is_blank(&line)));
+        let json = is_json(&line);
+        let delimiter = header_delimiter(&line).filter(|_| !is_blank(&line));
         if let (false, Some(delimiter)) = (json, delimiter) {
             let before = blanks + head.len() as u64;
             head.retain(|title: &String| !title.trim_matches([',', ';', '\t', ' ']).is_empty());

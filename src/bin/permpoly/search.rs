@@ -1,16 +1,14 @@
 //! `permpoly search`.
 
-use std::collections::HashMap;
-use std::io;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use permpoly::search::{Hit, Search, Summary};
+use permpoly::search::{Search, Summary};
 
+use crate::chart::Chart;
 use crate::console::{self, Outcome, Progress, Status};
+use crate::hits::{Lister, Listing};
 use crate::options::{EngineArgs, FieldArgs, assignment, not_a_flag};
-use crate::plot::{self, Plot};
-use crate::records;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,33 +52,60 @@ pub struct Args {
     engine: EngineArgs,
 }
 
-pub fn run(args: &Args, json: bool) -> Outcome {
-    let (json, progress) = (json || args.engine.shard.is_some(), Progress::default());
-    let (checker, cancel) = console::interruptible(progress.attach(args.engine.checker()))?;
-    let search = Search::new(args.field.spec()?, not_a_flag(&args.family)?)
-        .notation(args.field.notation())
-        .checker(checker);
-    let search = args.loops.iter().fold(search, |search, (name, domain)| search.over(name, domain));
-    let search = args.expect.iter().fold(args.filters.iter().fold(search, Search::filter), Search::expect);
-    let search = args.limit.into_iter().fold(search, Search::limit);
-    let mut chart = args.plot.as_ref().map(|path| Chart::new(args, path)).transpose()?;
+impl Args {
+    fn search(&self) -> Outcome<Search> {
+        let mut search =
+            Search::new(self.field.spec()?, not_a_flag(&self.family)?).notation(self.field.notation());
+        for (name, domain) in &self.loops {
+            search = search.over(name, domain);
+        }
+        for condition in &self.filters {
+            search = search.filter(condition);
+        }
+        if let Some(condition) = &self.expect {
+            search = search.expect(condition);
+        }
+        if let Some(hits) = self.limit {
+            search = search.limit(hits);
+        }
+        Ok(search)
+    }
 
-    let has_elements = args.loops.iter().any(|(_, domain)| domain.contains("field") || domain.contains("mu"));
-    let (mut printer, mut written) =
-        (Printer { json, csv: args.csv, has_elements, started: false, modulus: String::new() }, Ok(()));
+    fn listing(&self, json: bool) -> Listing {
+        match (json, self.csv) {
+            (true, _) => Listing::Json,
+            (_, true) => Listing::Csv { has_extension: self.field.extension.is_some() },
+            _ => Listing::Columns { modulus: String::new() },
+        }
+    }
+}
+
+pub fn run(args: &Args, json: bool) -> Outcome {
+    let json = json || args.engine.shard.is_some();
+    let progress = Progress::default();
+    let (checker, cancel) = console::interruptible(progress.attach(args.engine.checker()))?;
+    let search = args.search()?.checker(checker);
+    let chart = |path: &PathBuf| Chart::new(path, &args.family, &args.loops, args.expect.is_some());
+    let mut chart = args.plot.as_ref().map(chart).transpose()?;
+    let mut lister = Lister::new(args.listing(json));
+    let mut written = Ok(());
     let summary = if args.count {
         search.count()
     } else {
-        search.run(|hit| {
-            chart.iter_mut().for_each(|chart| chart.add(hit));
-            written = progress.above(|| printer.print(hit));
+        search.run_maps(|hit| {
+            if let Some(chart) = &mut chart {
+                chart.add(hit);
+            }
+            written = progress.above(|| lister.print(hit));
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })
     };
     progress.clear();
     written?;
     let summary = summary?;
-    chart.map(Chart::save).transpose()?;
+    if let Some(chart) = chart {
+        chart.save()?;
+    }
     let interrupted = cancel.is_cancelled() && !summary.is_complete();
     if interrupted {
         console::say(format_args!(
@@ -108,144 +133,15 @@ pub fn finish(summary: &Summary, json: bool, aside: bool) -> Outcome {
     if aside {
         console::say(text);
     } else {
-        console::print(if json { summary.to_json() } else { text })?;
+        console::print(if json {
+            console::json_with_flags(serde_json::from_str::<serde_json::Value>(&summary.to_json())?)?
+        } else {
+            text
+        })?;
     }
     Ok(match (summary.counterexamples(), summary.undecided()) {
         (0, 0) => Status::Yes,
         (0, _) => Status::Undecided,
         _ => Status::No,
     })
-}
-
-struct Printer {
-    json: bool,
-    csv: bool,
-    has_elements: bool,
-    started: bool,
-    /// The modulus that the table last named.
-    modulus: String,
-}
-
-impl Printer {
-    fn print(&mut self, hit: &Hit) -> io::Result<()> {
-        let first = !std::mem::replace(&mut self.started, true);
-        match (self.json, self.csv) {
-            (true, _) => console::print(hit.to_json()),
-            (_, true) => csv_row(hit, first),
-            _ => self.table_row(hit, first),
-        }
-    }
-
-    fn table_row(&mut self, hit: &Hit, first: bool) -> io::Result<()> {
-        let (field, cell) = (hit.polynomial().field(), |text: &String| format!("{text:10} "));
-        let mentions_g = self.has_elements
-            || hit.witness().is_some()
-            || hit.parameters().iter().any(|(_, value)| value.contains('g'));
-        if first {
-            console::print(
-                hit.parameters().iter().map(|(name, _)| cell(name)).collect::<String>() + "result",
-            )?;
-        }
-        if mentions_g && self.modulus != field.modulus() {
-            self.modulus = field.modulus().to_string();
-            console::print(format_args!("# over {field} with modulus {}", self.modulus))?;
-        }
-        let result = match (hit.is_counterexample(), hit.witness()) {
-            (false, _) => "permutes".into(),
-            (true, None) if hit.is_permutation() => "COUNTEREXAMPLE: permutes".into(),
-            (true, witness) => format!(
-                "COUNTEREXAMPLE: does not permute{}",
-                witness.map_or(String::new(), |w| format!("; f({}) = f({})", w.x(), w.y()))
-            ),
-        };
-        console::print(hit.parameters().iter().map(|(_, value)| cell(value)).collect::<String>() + &result)
-    }
-}
-
-/// The rows are a batch. No cell needs quoting, or can start a formula: names are letters and
-/// digits, and values are our own plain notation.
-fn csv_row(hit: &Hit, first: bool) -> io::Result<()> {
-    let field = hit.polynomial().field();
-    if first {
-        let column = |name: &String| {
-            if records::KEYS.contains(&&*name.to_lowercase()) {
-                format!("for:{name},")
-            } else {
-                format!("{name},")
-            }
-        };
-        let names: String = hit.parameters().iter().map(|(name, _)| column(name)).collect();
-        console::print(format_args!(
-            "{names}{},modulus,f,permutation,counterexample,witness",
-            if field.is_quadratic() { "q" } else { "order" }
-        ))?;
-    }
-    let values: String = hit.parameters().iter().map(|(_, value)| format!("{value},")).collect();
-    let witness = hit.witness().map_or(String::new(), |w| format!("f({}) = f({})", w.x(), w.y()));
-    let (q, modulus, f) = (field.q(), field.modulus(), hit.polynomial());
-    console::print(format_args!(
-        "{values}{q},{modulus},{f},{},{},{witness}",
-        hit.is_permutation(),
-        hit.is_counterexample()
-    ))
-}
-
-/// The hits' values of the last two parameters, and whether each is a counterexample.
-struct Chart {
-    plot: Plot,
-    hits: Vec<([String; 2], bool)>,
-}
-
-impl Chart {
-    fn new(args: &Args, path: &std::path::Path) -> Outcome<Self> {
-        let [.., (across, _), (up, _)] = &args.loops[..] else {
-            return Err("--plot needs two parameters".into());
-        };
-        let legend =
-            if args.expect.is_some() { vec!["permutes".into(), "counterexample".into()] } else { Vec::new() };
-        Ok(Self {
-            plot: Plot::create(path, &args.family, [across.clone(), up.clone()], legend)?,
-            hits: Vec::new(),
-        })
-    }
-
-    fn add(&mut self, hit: &Hit) {
-        if let ([.., (_, across), (_, up)], true) = (hit.parameters(), self.hits.len() <= plot::MAX_POINTS) {
-            self.hits.push(([across.clone(), up.clone()], hit.is_counterexample()));
-        }
-    }
-
-    /// Integers stand at their values and powers of g at their exponents. Other elements are numbered.
-    fn places(&mut self, axis: usize) -> Vec<f64> {
-        let (values, label) =
-            (self.hits.iter().map(|(values, _)| values[axis].as_str()), &mut self.plot.axes[axis]);
-        let number = |text: &str| text.parse().ok().filter(|place: &f64| place.is_finite());
-        let exponent = |value: &str| match value {
-            "0" => Some(-1.0),
-            "1" => Some(0.0),
-            _ => number(value.strip_prefix("g^")?),
-        };
-        if let Some(places) = values.clone().map(number).collect() {
-            return places;
-        }
-        if let Some(places) = values.clone().map(exponent).collect() {
-            *label += " = g^k, by k (0 is at -1)";
-            return places;
-        }
-        *label += ", numbered in order of appearance";
-        let mut seen = HashMap::new();
-        values
-            .map(|value| {
-                let next = seen.len() as f64;
-                *seen.entry(value).or_insert(next)
-            })
-            .collect()
-    }
-
-    fn save(mut self) -> Outcome<()> {
-        let places = self.places(0).into_iter().zip(self.places(1));
-        self.plot.save(
-            &places.zip(&self.hits).map(|((x, y), hit)| ([x, y], usize::from(hit.1))).collect::<Vec<_>>(),
-        )
-    }
 }

@@ -1,0 +1,108 @@
+//! One check: runs the schedule, and builds the verdict once.
+
+use std::cell::Cell;
+
+use super::options::{Method, Options};
+use super::route::{Context, Decider, Decision, Finding, Request, Scanner, Work};
+use super::routes::scan;
+use super::schedule::{self, Step};
+use super::stored::{ShardResult, Storage};
+use super::subject::Subject;
+use super::verdict::{Conclusion, Verdict};
+use crate::error::{Error, Result, Setting};
+use crate::map::Map;
+use crate::run::monitor::Halt;
+use crate::scan::tables::Tables;
+
+pub fn run<F>(map: Map, options: &Options, tables: &Tables, scanner: Option<&Scanner>) -> Result<Verdict<F>> {
+    if options.shard.is_some() && options.method == Method::Fingerprint && options.seed.is_none() {
+        return Err(Error::invalid(format!(
+            "the shards of a fingerprint must share their randomness: give each the same {}, chosen at random",
+            Setting::Seed
+        )));
+    }
+    let monitor = options.monitor();
+    let storage = Storage::new(&map, options);
+    let work = Cell::new(Work::NONE);
+    let request = Request {
+        options,
+        storage: storage.as_ref(),
+        may_scan: true,
+        may_split: true,
+        resumes_plain_scan: false,
+    };
+    let context =
+        Context { request, monitor: &monitor, tables, decider: &Schedule, scanner, budget: 0.0, work: &work };
+    let finding = find(&map, context);
+    let result = match &finding {
+        Ok(Finding::Part(share)) => Some(ShardResult::Share(share.clone())),
+        Ok(_) => Some(ShardResult::Decided),
+        Err(_) => None,
+    };
+    let conclusion = Conclusion::verify(&map, finding)?;
+    let seal = storage.and_then(|storage| storage.seal(result));
+    Ok(Verdict::new(map, conclusion, work.get(), monitor.started.elapsed(), seal))
+}
+
+fn find(map: &Map, mut context: Context) -> Result<Finding, Halt> {
+    // Stored state is tied to the multiplied-out polynomial, wherever there is one.
+    let subject = if context.request.storage.is_some() {
+        Subject::new(map, map.polynomial())
+    } else {
+        Subject::of(map)
+    };
+    context.request.resumes_plain_scan = map.formula().is_some() && scan::has_checkpoint(&subject, &context)?;
+    match Schedule.decide(&subject, &context)? {
+        Some(decision) => Ok(decision.finding),
+        None => Err(out_of_reach(&subject, context.options().method)),
+    }
+}
+
+fn out_of_reach(subject: &Subject, method: Method) -> Halt {
+    let needs = match subject.form {
+        Some(_) => "fewer than 2^62 points",
+        None => "a field of fewer than 2^62 elements, if the expression cannot be multiplied out",
+    };
+    Halt::Undecided(match method {
+        Method::Structure => format!("no proof by structure was found; {} auto may scan", Setting::Method),
+        Method::Auto => format!("no proof by structure and no collision was found, and a scan needs {needs}"),
+        _ => format!("this method needs {needs}; {} auto may find a proof by structure", Setting::Method),
+    })
+}
+
+struct Schedule;
+
+impl Decider for Schedule {
+    fn decide<'a>(&self, subject: &Subject<'a>, context: &Context) -> Result<Option<Decision<'a>>, Halt> {
+        let mut is_flawed = false;
+        for step in schedule::steps(subject, &context.request) {
+            let decision = match step {
+                Step::Expand(products) => {
+                    let formula = subject.map.formula();
+                    let Some(polynomial) = formula.and_then(|formula| formula.expansion_within(products))
+                    else {
+                        continue;
+                    };
+                    return self.decide(&Subject::new(subject.map, Some(polynomial)), context);
+                }
+                Step::Run(route, budget) => {
+                    context.work.set(Work { route: route.name(), ..Work::NONE });
+                    let finding = route.run(subject, &Context { budget, ..*context })?;
+                    Decision { finding, route, polynomial: subject.polynomial }
+                }
+            };
+            match decision.finding {
+                Finding::Open => {}
+                Finding::Flawed => is_flawed = true,
+                Finding::Permutes if is_flawed => return Err(Error::internal("two routes disagree").into()),
+                _ => return Ok(Some(decision)),
+            }
+        }
+        context.work.set(Work::NONE);
+        Ok(None)
+    }
+
+    fn estimate(&self, subject: &Subject, request: &Request) -> Option<f64> {
+        schedule::estimate(subject, request)
+    }
+}

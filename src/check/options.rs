@@ -1,0 +1,190 @@
+//! What a caller can choose.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use permpoly_kernels::{self as kernels, Kernel, Selection, WordField};
+
+use crate::algebra::Field;
+use crate::error::{Error, Result, brief};
+use crate::run::monitor::{Listener, Monitor};
+use crate::run::{Cancel, machine};
+use crate::scan::embedding::word_field;
+use crate::store::shard::Part;
+
+/// Set aside from the memory limit for the program itself.
+const PROGRAM_BYTES: u64 = 8 << 20;
+
+/// How a check may reach its verdict.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// The cheapest exact route.
+    #[default]
+    Auto,
+    /// Say yes only after evaluating every point.
+    Scan,
+    /// Never scan: prove by the shape of the polynomial, or leave it undecided.
+    Structure,
+    /// One pass in constant memory. A yes is wrong with probability at most 2^-64.
+    Fingerprint,
+}
+
+named!(Method, "method", Auto = "auto", Scan = "scan", Structure = "structure", Fingerprint = "fingerprint");
+
+/// An instruction set.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The best that this CPU has.
+    #[default]
+    Auto,
+    /// 64-bit words, on any CPU.
+    Portable,
+    /// SSE4.1, with PCLMULQDQ where present.
+    Sse,
+    /// AVX2 and FMA, with VPCLMULQDQ where present.
+    Avx2,
+    /// AVX-512, with VPCLMULQDQ and IFMA where present.
+    Avx512,
+    /// NEON, with PMULL where present.
+    Neon,
+}
+
+named!(
+    Backend,
+    "back end",
+    Auto = "auto",
+    Portable = "portable",
+    Sse = "sse",
+    Avx2 = "avx2",
+    Avx512 = "avx512",
+    Neon = "neon"
+);
+
+impl Backend {
+    fn forced(self) -> Option<kernels::InstructionSet> {
+        match self {
+            Self::Auto => None,
+            Self::Portable => Some(kernels::InstructionSet::Portable),
+            Self::Sse => Some(kernels::InstructionSet::Sse),
+            Self::Avx2 => Some(kernels::InstructionSet::Avx2),
+            Self::Avx512 => Some(kernels::InstructionSet::Avx512),
+            Self::Neon => Some(kernels::InstructionSet::Neon),
+        }
+    }
+
+    fn of(set: kernels::InstructionSet) -> Self {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|backend| backend.forced() == Some(set))
+            .expect("each set is a back end")
+    }
+
+    /// Whether this CPU can run it.
+    pub fn is_available(self) -> bool {
+        self.forced().is_none_or(kernels::InstructionSet::is_available)
+    }
+
+    /// The back ends and kernel names that this CPU has for scans over `field`, the preferred first.
+    /// They compute in F_q if the field's order is q^2, and in the whole field otherwise.
+    pub fn kernels_for(field: &Field) -> Vec<(Self, &'static str)> {
+        let Some(words) = word_field(field, field.half().is_some()) else {
+            return Vec::new();
+        };
+        kernels::candidates(&words).map(|found| (Self::of(found.backend), found.kernel.name())).collect()
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub method: Method,
+    pub backend: Backend,
+    /// A name that is unknown is an error of each check.
+    pub kernel: Option<Result<Kernel>>,
+    pub memory: Option<u64>,
+    pub time_limit: Option<Duration>,
+    pub seed: Option<u64>,
+    pub checkpoint: Option<(PathBuf, Duration)>,
+    pub shard: Option<Part>,
+    pub cancel: Option<Cancel>,
+    pub listener: Option<Listener>,
+}
+
+impl Options {
+    pub fn monitor(&self) -> Monitor<'_> {
+        Monitor {
+            started: Instant::now(),
+            time_limit: self.time_limit,
+            cancel: self.cancel.as_ref(),
+            listener: self.listener.as_ref(),
+        }
+    }
+
+    /// Whether nothing is forced that logarithm tables would bypass.
+    pub fn allows_tables(&self) -> bool {
+        self.backend == Backend::Auto
+            && self.kernel.is_none()
+            && matches!(self.method, Method::Auto | Method::Scan)
+    }
+
+    pub fn memory_limit(&self) -> u64 {
+        self.memory.unwrap_or_else(machine::default_memory)
+    }
+
+    /// The memory for a job of `points` points. Asking the system is not worth it for a small one.
+    pub fn memory_for(&self, points: u64) -> u64 {
+        if self.memory.is_none() && points <= 1 << 22 {
+            return 64 << 20;
+        }
+        let limit = self.memory_limit();
+        limit - PROGRAM_BYTES.min(limit / 2)
+    }
+
+    /// Whether the method may say yes by a theorem.
+    pub fn may_prove(&self) -> bool {
+        matches!(self.method, Method::Auto | Method::Structure)
+    }
+
+    /// The arithmetic for `words`, among those that match the forced choices.
+    pub fn select(&self, words: &WordField) -> Result<Selection> {
+        kernels::select(words, self.backend.forced(), self.kernel.clone().transpose()?).ok_or_else(|| {
+            let name = |found: Selection| format!("{} on {}", found.kernel.name(), found.backend.name());
+            let pairs = kernels::candidates(words).map(name).collect::<Vec<_>>().join(", ");
+            Error::invalid(format!(
+                "that kernel cannot compute in F_{} here; these can: {pairs}",
+                words.order()
+            ))
+        })
+    }
+
+    /// The same for a side job, in a field that the forced kernel is not meant for.
+    pub fn select_any(&self, words: &WordField) -> Result<Selection> {
+        Self { kernel: None, ..self.clone() }.select(words)
+    }
+
+    pub fn validate(&self) -> Result<()> {
+        if !self.backend.is_available() {
+            let names: Vec<&str> = Backend::ALL
+                .iter()
+                .filter(|backend| backend.is_available())
+                .map(|backend| backend.name())
+                .collect();
+            return Err(Error::invalid(format!(
+                "this CPU cannot run the back end {}; it can run {}",
+                self.backend,
+                names.join(", ")
+            )));
+        }
+        self.kernel.clone().transpose()?;
+        self.shard.map(Part::validate).transpose().map(drop)
+    }
+}
+
+pub fn kernel_named(name: &str) -> Result<Kernel> {
+    Kernel::ALL.into_iter().find(|kernel| kernel.name() == name).ok_or_else(|| {
+        let names = Kernel::ALL.map(Kernel::name).join(", ");
+        Error::invalid(format!("unknown kernel `{}`; the choices are auto, {names}", brief(name)))
+    })
+}

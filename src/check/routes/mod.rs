@@ -1,0 +1,36 @@
+//! The ways to decide, one to a file.
+
+mod additive;
+mod composition;
+mod constant;
+mod fingerprint;
+mod gcd;
+mod linearized;
+mod logarithms;
+mod lookup;
+mod monomial;
+mod preimage;
+mod root;
+mod roots;
+pub mod scan;
+mod structure;
+
+use super::route::Route;
+
+/// The glances, then the shortcuts, then the complete routes. The earlier wins a tie.
+pub static ROUTES: &[&dyn Route] = &[
+    &lookup::Lookup,
+    &constant::Constant,
+    &gcd::Gcd,
+    &monomial::SingleTerm,
+    &linearized::Linearized,
+    &logarithms::Logarithms,
+    &composition::Composition,
+    &structure::Structure,
+    &root::RootOfH,
+    &preimage::SecondPreimage,
+    &scan::Scan,
+    &fingerprint::Probable,
+    &roots::RootsOfUnity,
+    &additive::Additive,
+];

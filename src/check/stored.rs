@@ -1,0 +1,73 @@
+//! What a check stores: the name of its job, and the result of a shard.
+
+use serde::{Deserialize, Serialize};
+
+use super::options::{Method, Options};
+use crate::map::Map;
+use crate::scan::fingerprint::Partial;
+use crate::store::checkpoint::Checkpoint;
+use crate::store::digest;
+use crate::store::shard::{Part, Seal};
+
+/// What a shard that finished leaves for `merge`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ShardResult {
+    /// Its line has the verdict.
+    Decided,
+    #[serde(untagged)]
+    Share(Share),
+}
+
+/// One shard's share of a scan, in which it found no flaw.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Share {
+    /// The digest of the keys and their order.
+    pub plan: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fingerprint: Option<Partial>,
+}
+
+/// The checkpoint and the shard of one job.
+pub struct Storage<'a> {
+    options: &'a Options,
+    /// Everything that determines the result.
+    name: [String; 5],
+}
+
+impl<'a> Storage<'a> {
+    /// `None` if the job stores nothing.
+    pub fn new(map: &Map, options: &'a Options) -> Option<Self> {
+        if options.shard.is_none() && options.checkpoint.is_none() {
+            return None;
+        }
+        let field = map.field();
+        let (kind, seed) = match options.method {
+            Method::Fingerprint => ("fingerprint", options.seed),
+            _ => ("scan", None),
+        };
+        let seed = seed.map_or(String::new(), |seed| seed.to_string());
+        let name =
+            [kind.into(), field.characteristic().to_string(), field.modulus().into(), map.canonical(), seed];
+        Some(Self { options, name })
+    }
+
+    fn digest(&self, more: &[&str]) -> String {
+        digest(&[&self.name.each_ref().map(String::as_str), more].concat())
+    }
+
+    pub fn shard(&self) -> Option<Part> {
+        self.options.shard
+    }
+
+    /// That of the scan whose keys and order have the digest `plan`.
+    pub fn checkpoint(&self, plan: &str) -> Option<Checkpoint> {
+        let (path, interval) = self.options.checkpoint.as_ref()?;
+        let Part { index, count } = self.shard().unwrap_or(Part::WHOLE);
+        Some(Checkpoint::new(path, self.digest(&[plan, &format!("{index}/{count}")]), *interval))
+    }
+
+    pub fn seal(&self, result: Option<ShardResult>) -> Option<Seal<ShardResult>> {
+        Some(Seal::new(self.digest(&[]), self.shard()?, result))
+    }
+}

@@ -1,0 +1,66 @@
+//! A map with the shapes that routes ask about.
+
+use std::cell::OnceCell;
+
+use num_bigint::BigUint;
+
+use crate::algebra::{Field, Polynomial};
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::shape::additive::Additivity;
+use crate::shape::form::Form;
+use crate::shape::homogeneous::Homogeneity;
+
+pub struct Subject<'a> {
+    pub map: &'a Map,
+    pub field: &'a Field,
+    /// Its terms, if it has been multiplied out.
+    pub polynomial: Option<&'a Polynomial>,
+    pub form: Option<Form<'a>>,
+    /// That of an expression that has not been multiplied out.
+    homogeneity: Option<Homogeneity>,
+    additivity: OnceCell<Option<Additivity>>,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(map: &'a Map, polynomial: Option<&'a Polynomial>) -> Self {
+        Self {
+            map,
+            field: map.field(),
+            polynomial,
+            form: polynomial.map(Form::of),
+            homogeneity: map.formula().filter(|_| polynomial.is_none()).map(Homogeneity::of_formula),
+            additivity: OnceCell::new(),
+        }
+    }
+
+    /// Multiplied out only if that takes next to no time.
+    pub fn of(map: &'a Map) -> Self {
+        Self::new(map, map.quick_polynomial())
+    }
+
+    /// `None` for a table.
+    pub fn homogeneity(&self) -> Option<&Homogeneity> {
+        self.form.as_ref().map(|form| &form.homogeneity).or(self.homogeneity.as_ref())
+    }
+
+    /// The form, for a route that has asked for one.
+    pub fn need_form(&self) -> Result<&Form<'a>> {
+        self.form.as_ref().ok_or_else(misrouted)
+    }
+
+    /// The form and q, if it has been multiplied out to X^r h(X^(q-1)) over F_{q^2}.
+    pub fn projective_form(&self) -> Option<(&Form<'a>, &'a BigUint)> {
+        let form = self.form.as_ref()?;
+        Some((form, form.projective()?))
+    }
+
+    pub fn additivity(&self) -> Option<&Additivity> {
+        self.additivity.get_or_init(|| Additivity::of(self.map.formula()?)).as_ref()
+    }
+}
+
+/// The error of a route that is run where it does not apply.
+pub fn misrouted() -> Error {
+    Error::internal("a route was given a map that it does not apply to")
+}

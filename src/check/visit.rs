@@ -1,0 +1,219 @@
+//! What the routes that visit points share: laying a plan, probing it, and marking its keys.
+
+use bytesize::ByteSize;
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use permpoly_kernels::Circuit;
+
+use super::route::{Context, Engine, Finding, Name};
+use super::stored::{Share, Storage};
+use super::subject::{Subject, misrouted};
+use crate::cost;
+use crate::error::{Result, Setting};
+use crate::map::formula::Formula;
+use crate::run::monitor::Halt;
+use crate::scan::bitmap::Passes;
+use crate::scan::circuit::{self, CircuitSource};
+use crate::scan::classes::{Classes, Induced, Multiples};
+use crate::scan::plan::{Keying, Order, Plan};
+use crate::scan::probe;
+use crate::scan::terms::{self, TermSource};
+use crate::shape::Collision;
+use crate::store::checkpoint::Checkpoint;
+use crate::store::shard::Part;
+
+/// The name of a no that the probe finds.
+pub const SAMPLE: Name = Name("sample");
+
+/// A size that the kernels can take.
+pub fn word(size: &BigUint) -> Option<u64> {
+    size.to_u64().filter(|&size| size < 1 << 62)
+}
+
+/// A way to give a key to each of some cosets of roots of unity, on the kernels.
+#[derive(Clone, Copy)]
+pub struct Tour {
+    pub points: u64,
+    /// Whether the keys are slopes in the plane over F_q.
+    projective: bool,
+    /// Whether the values come from the terms, and not from the expression as it was written.
+    by_terms: bool,
+    /// For each point.
+    products: f64,
+}
+
+impl Tour {
+    /// The q + 1 points of the projective line where those are enough, and otherwise every unit.
+    pub fn of_all(subject: &Subject) -> Option<Self> {
+        let Some(q) = subject.homogeneity()?.projective(subject.field).and_then(word) else {
+            return Self::of_cosets(subject, word(subject.field.order())? - 1);
+        };
+        let by_terms = subject.form.as_ref().map(|form| 2.0 * form.terms.len() as f64 + 4.0);
+        let slope = (2 * cost::LINEAR_MAP + cost::INVERSE + 1) as f64;
+        let as_written =
+            Self::formula(subject).map(|formula| cost::QUADRATIC_PRODUCT * (formula.products() + slope));
+        Self::cheaper(q + 1, true, by_terms, as_written)
+    }
+
+    /// So many cosets, in the whole field.
+    pub fn of_cosets(subject: &Subject, points: u64) -> Option<Self> {
+        let s = (word(subject.field.order())? - 1) / points;
+        let power = if s > 1 { cost::power(&s.into()) } else { 0.0 };
+        let by_terms = subject.form.as_ref().map(|form| form.terms.len() as f64 + power);
+        Self::cheaper(
+            points,
+            false,
+            by_terms,
+            Self::formula(subject).map(|formula| formula.products() + power),
+        )
+    }
+
+    /// The expression, if its field fits the kernels.
+    fn formula<'a>(subject: &Subject<'a>) -> Option<&'a Formula> {
+        word(subject.field.order()).and(subject.map.formula())
+    }
+
+    fn cheaper(
+        points: u64,
+        projective: bool,
+        by_terms: Option<f64>,
+        as_written: Option<f64>,
+    ) -> Option<Self> {
+        let products = by_terms.into_iter().chain(as_written).reduce(f64::min)?;
+        Some(Self { points, projective, by_terms: by_terms == Some(products), products })
+    }
+
+    /// With `tally` nanoseconds for each key.
+    pub fn cost(self, tally: f64) -> f64 {
+        cost::on_kernels(self.points, self.products, tally)
+    }
+
+    /// Lays the plan, and gives it to `visit`.
+    pub fn with_plan<T>(
+        self,
+        subject: &Subject,
+        context: &Context,
+        visit: impl FnOnce(&Plan) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let field = subject.field;
+        let multiples = Multiples::new(field, subject.homogeneity().ok_or_else(misrouted)?, self.points);
+        let induced = Induced::new(subject.map, &multiples);
+        let embedding = context.tables.embedding(field, self.projective)?;
+        let keying =
+            if self.projective { Keying::Slope(embedding.clone()) } else { Keying::Code(embedding.clone()) };
+        let sequence = || subject.form.as_ref().map(|form| terms::sequence(form, &embedding, &multiples));
+        if self.by_terms {
+            let selection = context.options().select(&embedding.words)?;
+            return visit(&Plan::new(
+                induced,
+                keying,
+                TermSource { selection, sequence: sequence().ok_or_else(misrouted)? },
+            ));
+        }
+        let formula = subject.map.formula().ok_or_else(misrouted)?;
+        let whole = context.tables.embedding(field, false)?;
+        let circuit = if self.projective {
+            circuit::on_line(formula, &whole, &embedding, &multiples)
+        } else {
+            circuit::on_multiples(formula, &whole, &multiples)
+        };
+        // Stored state follows the order of the terms wherever there are any, whatever gives the keys.
+        let order =
+            context.request.storage.and_then(|_| sequence()).map(|sequence| terms::order_of(&sequence));
+        visit(&circuit_plan(formula, circuit, induced, keying, order, context)?)
+    }
+}
+
+/// `order` defaults to that of the classes.
+pub fn circuit_plan<'a>(
+    formula: &Formula,
+    circuit: Circuit,
+    induced: Induced<'a>,
+    keying: Keying,
+    order: Option<Order>,
+    context: &Context,
+) -> Result<Plan<'a>> {
+    let classes: &dyn Classes = induced.classes;
+    let source = CircuitSource {
+        selection: context.options().select(&circuit.field)?,
+        key_selection: match &keying {
+            Keying::Slope(plane) => Some(context.options().select_any(&plane.words)?),
+            Keying::Code(_) | Keying::Digits(_) => None,
+        },
+        order: order.unwrap_or_else(|| circuit::plain_order(formula, classes, |x| keying.key(&induced, x))),
+        points: classes.count(),
+        circuit,
+    };
+    Ok(Plan::new(induced, keying, source))
+}
+
+/// The memory that is left for keys once each thread has its reader.
+fn memory(plan: &Plan, context: &Context) -> Result<u64, Halt> {
+    let readers = plan.source.reader_bytes() * rayon::current_num_threads() as u64;
+    let options = context.options();
+    let left = |memory: u64| memory.checked_sub(readers).filter(|&left| left >= memory / 4);
+    left(options.memory_for(plan.points())).or_else(|| left(options.memory_for(u64::MAX))).ok_or_else(|| {
+        Halt::Undecided(format!(
+            "this expression needs over {}; raise {}",
+            ByteSize(readers),
+            Setting::Memory
+        ))
+    })
+}
+
+/// Looks for a collision among a few of the points, if there are enough for that to pay.
+pub fn sample(plan: &Plan, subject: &Subject, context: &Context) -> Result<Option<Collision>, Halt> {
+    let selection = plan.source.selection();
+    let route = context.work.get().route;
+    context.report(|work| work.engine = Engine::Kernel(selection.backend, selection.kernel));
+    let is_long = subject.map.formula().is_none()
+        && subject.form.as_ref().is_some_and(|form| form.terms.len() > cost::LONG_TERMS);
+    if plan.points() < cost::MIN_PROBED_POINTS << if is_long { 3 } else { 0 } {
+        return Ok(None);
+    }
+    context.report(|work| work.route = SAMPLE);
+    let (points, collision) = probe::sample(plan, memory(plan, context)?, context.monitor)?;
+    context.report(|work| work.points = points);
+    if collision.is_none() {
+        context.report(|work| work.route = route);
+    }
+    Ok(collision)
+}
+
+/// Probes the plan, and if that finds nothing has `tally` visit every point.
+pub fn sample_then(
+    plan: &Plan,
+    subject: &Subject,
+    context: &Context,
+    tally: impl FnOnce(&Plan, &Context) -> Result<Finding, Halt>,
+) -> Result<Finding, Halt> {
+    if let Some(collision) = sample(plan, subject, context)? {
+        return Ok(Finding::Collides(collision));
+    }
+    let finding = tally(plan, context)?;
+    context.report(|work| work.points = plan.points());
+    Ok(finding)
+}
+
+pub fn shard(context: &Context) -> Option<Part> {
+    context.request.storage.and_then(Storage::shard)
+}
+
+pub fn checkpoint(plan: &Plan, context: &Context) -> Option<Checkpoint> {
+    context.request.storage?.checkpoint(&plan.source.digest())
+}
+
+/// Marks every key, or those of this shard.
+pub fn mark(plan: &Plan, context: &Context) -> Result<Finding, Halt> {
+    let memory = memory(plan, context)?;
+    let monitor = context.monitor;
+    let keys = shard(context).unwrap_or(Part::WHOLE).of(plan.key_bound());
+    let collision = match context.scanner {
+        Some(scanner) => scanner(plan, monitor, memory)?,
+        None => Passes { plan, monitor, keys, checkpoint: checkpoint(plan, context) }.run(memory)?,
+    };
+    if collision.is_none() && shard(context).is_some() {
+        return Ok(Finding::Part(Share { plan: plan.source.digest(), fingerprint: None }));
+    }
+    Ok(Finding::complete(collision))
+}

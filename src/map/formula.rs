@@ -1,0 +1,115 @@
+//! An expression in X that is kept as it was written.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::Zero;
+
+use super::exact::At;
+use super::graph::{Graph, Node};
+use super::print::{Bulk, Printer};
+use crate::algebra::print::Style;
+use crate::algebra::sparse::{Expander, MAX_EXPANSION, Terms, Wrap, positive_equivalent};
+use crate::algebra::{Field, Polynomial, Residue};
+use crate::cost::{self, QUICK_EXPANSION};
+
+/// The h of X^r h(X^(q-1)), whose exponents wrap round sooner than those of the whole.
+#[derive(Clone, Debug)]
+pub struct Cofactor {
+    pub r: BigUint,
+    pub h: Graph<Terms, BigInt>,
+}
+
+#[derive(Debug)]
+pub struct Formula {
+    pub field: Field,
+    pub graph: Graph<Terms, BigInt>,
+    /// Present if that is how it was written; it is then multiplied out in that form.
+    cofactor: Option<Cofactor>,
+    quick: OnceLock<Option<Polynomial>>,
+    full: OnceLock<Option<Polynomial>>,
+}
+
+impl Formula {
+    pub fn new(field: &Field, graph: Graph<Terms, BigInt>, cofactor: Option<Cofactor>) -> Self {
+        Self { field: field.clone(), graph, cofactor, quick: OnceLock::new(), full: OnceLock::new() }
+    }
+
+    pub fn at(&self, x: &Residue) -> Residue {
+        let Ok(value) = self.graph.evaluate(&mut At { field: &self.field, x });
+        value
+    }
+
+    /// The expansion, if it takes next to no time.
+    pub fn quick_expansion(&self) -> Option<&Polynomial> {
+        self.quick.get_or_init(|| self.expand(QUICK_EXPANSION)).as_ref()
+    }
+
+    /// The expansion, unless it is past the limit. Finding that out can take a second.
+    pub fn expansion(&self) -> Option<&Polynomial> {
+        self.quick_expansion().or_else(|| self.full.get_or_init(|| self.expand(MAX_EXPANSION)).as_ref())
+    }
+
+    /// The expansion, if it takes at most so many products of terms.
+    pub fn expansion_within(&self, products: usize) -> Option<&Polynomial> {
+        match products {
+            ..=QUICK_EXPANSION => self.quick_expansion(),
+            MAX_EXPANSION.. => self.expansion(),
+            _ => {
+                let polynomial = self.expand(products)?;
+                self.full.get_or_init(|| Some(polynomial)).as_ref()
+            }
+        }
+    }
+
+    /// Roughly the products that a value takes, where inversions are batched and a term costs one.
+    pub fn products(&self) -> f64 {
+        let units = self.field.units();
+        let products = |node: &Node<Terms, BigInt>| match node {
+            Node::Leaf(_) | Node::Sum(_) => 0.0,
+            Node::Negation(_) | Node::Product(..) => 1.0,
+            Node::Reciprocal(_) => cost::INVERSE as f64,
+            Node::Trace(..) => cost::LINEAR_MAP as f64,
+            Node::Power(_, exponent) => {
+                let exponent = positive_equivalent(exponent, units);
+                cost::power(&exponent).min(cost::power(&(units - &exponent)) + cost::INVERSE as f64)
+            }
+        };
+        self.terms() as f64 + self.graph.nodes().iter().map(products).sum::<f64>()
+    }
+
+    /// The same in the exact layer, where each operation may be a whole power.
+    pub fn exact_products(&self) -> f64 {
+        (self.terms() + self.graph.nodes().len()) as f64 * cost::power(self.field.units()) / 2.0
+    }
+
+    fn expand(&self, products: usize) -> Option<Polynomial> {
+        let field = &self.field;
+        let Some(Cofactor { r, h }) = &self.cofactor else {
+            let terms = self.graph.evaluate(&mut Expander::within(field, Wrap::Function, products)).ok()?;
+            return Some(Polynomial { field: field.clone(), terms });
+        };
+        let h = h.evaluate(&mut Expander::within(field, Wrap::cofactor(field), products)).ok()?;
+        Some(Polynomial::from_r_h(field, field.q(), r, &h))
+    }
+
+    /// The number of terms in its leaves that have X.
+    pub fn terms(&self) -> usize {
+        self.graph.leaves().flatten().filter(|(exponent, _)| !exponent.is_zero()).count()
+    }
+
+    pub fn bulk(&self) -> Bulk {
+        self.printer(Style::PLAIN).bulk()
+    }
+
+    pub fn printer(&self, style: Style) -> Printer<'_> {
+        Printer { field: &self.field, graph: &self.graph, style }
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.printer(Style::PLAIN).write(f)
+    }
+}

@@ -1,0 +1,152 @@
+//! The function that is checked.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::formula::Formula;
+use super::graph::Node;
+use super::table::Table;
+use crate::algebra::{Element, Field, Polynomial, Residue};
+use crate::error::Result;
+
+/// A function from a field to itself: a polynomial, an expression that is not multiplied out, or a
+/// table of values. Clones are cheap.
+///
+/// It prints in plain notation, which [`Map::parse`] reads back: as a polynomial where that is
+/// quick to find, and otherwise as it was written.
+///
+/// ```
+/// use permpoly::{Checker, Field, Map};
+///
+/// let field = Field::with_order("2^127 - 1")?;
+/// let f = Map::parse(&field, "((X + 1)^(q-2) + 2)^5")?;
+/// assert!(f.polynomial().is_none());
+/// assert_eq!(Checker::new().check_map(&f)?.is_permutation(), Some(true));
+/// # Ok::<(), permpoly::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Map {
+    body: Arc<Body>,
+    /// Whether its text divides by an expression in X.
+    pub(crate) inverts: bool,
+}
+
+pub enum Body {
+    Polynomial(Polynomial),
+    Formula(Formula),
+    Table(Table),
+}
+
+impl Map {
+    fn new(body: Body) -> Self {
+        Self { body: Arc::new(body), inverts: false }
+    }
+
+    /// The function whose value at the element with code i has the i-th of these codes. An
+    /// element's code has its coefficients as digits in base p.
+    ///
+    /// # Errors
+    /// Unless there is one valid code for each element, and at most 2^24 of them.
+    pub fn from_table(field: &Field, codes: impl IntoIterator<Item = u64>) -> Result<Self> {
+        Table::new(field, codes).map(|table| Self::new(Body::Table(table)))
+    }
+
+    pub(crate) fn from_formula(formula: Formula) -> Self {
+        match formula.graph.nodes() {
+            [Node::Leaf(terms)] => Polynomial { field: formula.field.clone(), terms: terms.clone() }.into(),
+            _ => Self::new(Body::Formula(formula)),
+        }
+    }
+
+    /// The field that it maps.
+    pub fn field(&self) -> &Field {
+        match self.body() {
+            Body::Polynomial(polynomial) => &polynomial.field,
+            Body::Formula(formula) => &formula.field,
+            Body::Table(table) => &table.field,
+        }
+    }
+
+    /// The reduced polynomial, which can take a second to multiply out.
+    ///
+    /// `None` for a table, for a quotient by a sum, and past the limit on multiplying out.
+    pub fn polynomial(&self) -> Option<&Polynomial> {
+        self.formula().map_or_else(|| self.quick_polynomial(), Formula::expansion)
+    }
+
+    /// Whether its text divides by an expression in X, or takes a negative power of one. Its
+    /// values then follow the rule 1/0 = 0.
+    pub fn inverts(&self) -> bool {
+        self.inverts
+    }
+
+    /// The value at `x`, in exact arithmetic.
+    ///
+    /// # Errors
+    /// If `x` lies in another field.
+    pub fn evaluate(&self, x: &Element) -> Result<Element> {
+        let field = self.field();
+        Ok(field.wrap(self.at(x.value_in(field)?)))
+    }
+
+    /// The text of the key `polynomial` in JSON: [`Map::polynomial`] if there is one, and
+    /// otherwise the expression or the table.
+    pub fn canonical(&self) -> String {
+        self.polynomial().map_or_else(|| self.to_string(), Polynomial::to_string)
+    }
+
+    pub(crate) fn body(&self) -> &Body {
+        &self.body
+    }
+
+    pub(crate) fn formula(&self) -> Option<&Formula> {
+        match self.body() {
+            Body::Formula(formula) => Some(formula),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn quick_polynomial(&self) -> Option<&Polynomial> {
+        match self.body() {
+            Body::Polynomial(polynomial) => Some(polynomial),
+            Body::Formula(formula) => formula.quick_expansion(),
+            Body::Table(_) => None,
+        }
+    }
+
+    pub(crate) fn at(&self, x: &Residue) -> Residue {
+        match self.body() {
+            Body::Polynomial(polynomial) => polynomial.at(x),
+            Body::Formula(formula) => formula.at(x),
+            Body::Table(table) => table.at(x),
+        }
+    }
+}
+
+impl From<Polynomial> for Map {
+    fn from(polynomial: Polynomial) -> Self {
+        Self::new(Body::Polynomial(polynomial))
+    }
+}
+
+impl fmt::Display for Map {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.body() {
+            Body::Polynomial(polynomial) => polynomial.fmt(f),
+            Body::Formula(formula) => match formula.quick_expansion() {
+                Some(polynomial) => polynomial.fmt(f),
+                None => formula.fmt(f),
+            },
+            Body::Table(table) => table.fmt(f),
+        }
+    }
+}
+
+impl fmt::Debug for Map {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.formula() {
+            Some(formula) => write!(f, "{formula} over {:?}", self.field()),
+            None => write!(f, "{self} over {:?}", self.field()),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! A function as the list of its values: an S-box.
+
+use std::fmt;
+
+use num_traits::ToPrimitive;
+
+use crate::algebra::{Field, Residue};
+use crate::error::{Error, Result, brief};
+
+/// The most entries.
+pub const MAX_ENTRIES: usize = 1 << 24;
+
+/// Entry i is the code of the value at the element with code i.
+#[derive(Debug)]
+pub struct Table {
+    pub field: Field,
+    pub codes: Vec<u32>,
+}
+
+impl Table {
+    pub fn new(field: &Field, codes: impl IntoIterator<Item = u64>) -> Result<Self> {
+        let codes: Vec<u64> = codes.into_iter().take(MAX_ENTRIES + 1).collect();
+        let len = codes.len();
+        if len > MAX_ENTRIES {
+            return Err(Error::limit(format!("the table is too large: the limit is {MAX_ENTRIES} values")));
+        }
+        if *field.order() != len.into() {
+            let order = brief(field.order());
+            return Err(Error::invalid(format!(
+                "the table has {len} values, but {field} has {order} elements"
+            )));
+        }
+        if let Some(place) = codes.iter().position(|&code| code >= len as u64) {
+            return Err(Error::invalid(format!(
+                "value {} of the table is {}, but the codes of {field} go from 0 to {}",
+                place + 1,
+                codes[place],
+                len - 1
+            )));
+        }
+        Ok(Self { field: field.clone(), codes: codes.into_iter().map(|code| code as u32).collect() })
+    }
+
+    pub fn at(&self, x: &Residue) -> Residue {
+        let place = self.field.encode(x).to_usize().expect("the field is as small as the table");
+        self.field.decode(&self.codes[place].into())
+    }
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.codes)
+    }
+}

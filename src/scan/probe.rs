@@ -1,0 +1,135 @@
+//! Looks for equal keys among a few times sqrt(q) points, by sorting them.
+//!
+//! Each segment gives one run of consecutive points and one with a long stride. One run alone
+//! would miss maps such as x^3, whose collisions lie far apart.
+
+use std::sync::{Mutex, PoisonError};
+
+use num_integer::Integer;
+use permpoly_kernels::{Root, Run};
+use rayon::prelude::*;
+
+use super::plan::Plan;
+use crate::error::Error;
+use crate::run::monitor::{Halt, Monitor};
+use crate::shape::Collision;
+
+/// A key and its point.
+type Keyed = (u64, u64);
+pub const ENTRY_BYTES: u64 = size_of::<Keyed>() as u64;
+
+/// Sample sizes, in units of sqrt(points). A random map escapes the last with probability e^-18.
+const STAGES: [f64; 3] = [1.5, 3.0, 6.0];
+
+/// The most points in one stage, which keeps a hopeless probe to seconds.
+const MAX_POINTS: f64 = (1u64 << 30) as f64;
+
+/// The most entries, however much memory there is.
+const MAX_ENTRIES: u64 = 1 << 27;
+
+/// Points that one task evaluates.
+const TASK_POINTS: u64 = 1 << 18;
+
+/// 2^64 over the golden ratio: its multiples spread as evenly as any.
+const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// A segment, and some of its points.
+type Stretch = (u64, Run);
+
+/// The points evaluated, and a collision if they show one. It uses at most `memory` bytes.
+pub fn sample(plan: &Plan, memory: u64, monitor: &Monitor) -> Result<(u64, Option<Collision>), Halt> {
+    let segments = plan.source.segments();
+    let len = plan.segment_len();
+    let root = (plan.points() as f64).sqrt();
+    let capacity = (memory / ENTRY_BYTES).clamp(1024, MAX_ENTRIES);
+    let golden = ((u128::from(len) * u128::from(GOLDEN)) >> 64) as u64;
+    let stride = (golden..).find(|stride| stride.gcd(&len) == 1).unwrap_or(1);
+    let first_stage = if plan.source.has_dear_seeds() { STAGES.len() - 1 } else { 0 };
+    let mut spent = 0;
+    for factor in &STAGES[first_stage..] {
+        // Keeping one key in F needs sqrt(F) times the points, and so 1/sqrt(F) of the memory.
+        let wanted = factor * root;
+        let points = (wanted * (1.1 * wanted / capacity as f64).max(1.0)).min(MAX_POINTS);
+        let kept = (capacity as f64 / 1.1 / points).min(1.0);
+        let each = (points as u64).div_ceil(2 * segments).min(len);
+        let runs = [Run { first: 0, stride: 1, len: each }, Run { first: len / 3, stride, len: each }];
+        let stretches = (0..segments).flat_map(|segment| runs.map(|run| (segment, run)));
+        spent = 2 * each * segments;
+        let found = search(plan, stretches, (kept * u64::MAX as f64) as u64, capacity.min(spent), monitor)?;
+        if found.is_some() || points >= MAX_POINTS {
+            return Ok((spent, found));
+        }
+    }
+    Ok((spent, None))
+}
+
+/// Sorts the key of every point, so that finding no collision is a proof.
+pub fn exhaust(plan: &Plan, monitor: &Monitor) -> Result<Option<Collision>, Halt> {
+    let whole = Run { first: 0, stride: 1, len: plan.segment_len() };
+    search(
+        plan,
+        (0..plan.source.segments()).map(|segment| (segment, whole)),
+        u64::MAX,
+        plan.points(),
+        monitor,
+    )
+}
+
+enum Interruption {
+    Root(u64),
+    Halt(Halt),
+}
+
+/// Keeps the keys whose hash is at most `threshold`, up to `capacity` of them.
+fn search(
+    plan: &Plan,
+    stretches: impl Iterator<Item = Stretch>,
+    threshold: u64,
+    capacity: u64,
+    monitor: &Monitor,
+) -> Result<Option<Collision>, Halt> {
+    let period = plan.segment_len();
+    let place = |run: &Run, i: u64| {
+        ((u128::from(run.first) + u128::from(i) * u128::from(run.stride)) % u128::from(period)) as u64
+    };
+    let split = |(segment, run): Stretch| {
+        let part = move |i| Run { first: place(&run, i), len: TASK_POINTS.min(run.len - i), ..run };
+        (0..run.len).step_by(TASK_POINTS as usize).map(move |i| (segment, part(i)))
+    };
+    let tasks: Vec<Stretch> = stretches.flat_map(split).collect();
+    let entries = Mutex::new(Vec::<Keyed>::with_capacity(capacity as usize));
+    let gathered = tasks.par_iter().try_for_each(|(segment, run)| {
+        monitor.poll().map_err(Interruption::Halt)?;
+        let point = |i| segment * period + place(run, i);
+        let mut batch = Vec::new();
+        let mut sink = |start, keys: &[u64]| {
+            batch.clear();
+            batch.extend(
+                keys.iter()
+                    .zip(start..)
+                    .filter(|(key, _)| key.wrapping_mul(GOLDEN) <= threshold)
+                    .map(|(&key, i)| (key, point(i))),
+            );
+            let mut entries = entries.lock().unwrap_or_else(PoisonError::into_inner);
+            let room = capacity as usize - entries.len();
+            entries.extend_from_slice(&batch[..batch.len().min(room)]);
+        };
+        plan.source.read_run(*segment, *run, &mut sink).map_err(|Root(i)| Interruption::Root(point(i)))
+    });
+    match gathered {
+        Err(Interruption::Root(point)) => return Ok(Some(plan.root(point))),
+        Err(Interruption::Halt(halt)) => return Err(halt),
+        Ok(()) => {}
+    }
+    let mut entries = entries.into_inner().unwrap_or_else(PoisonError::into_inner);
+    if threshold == u64::MAX && entries.len() as u64 != capacity {
+        return Err(Error::internal("keys were lost").into());
+    }
+    entries.par_sort_unstable();
+    if entries.last().is_some_and(|&(key, point)| !plan.has_key(point, key)) {
+        return Err(Error::internal("a kernel disagrees with exact arithmetic").into());
+    }
+    // Two runs may visit one point, which is no collision.
+    let pair = entries.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1);
+    Ok(pair.map(|pair| plan.collision(pair[0].1, pair[1].1)))
+}

@@ -1,0 +1,70 @@
+//! Holds the hot path's hits against `check`. A disagreement is an error, never a verdict.
+
+use super::decide::Note;
+use crate::check::{Checker, Witness};
+use crate::error::{Error, Result};
+use crate::map::Map;
+
+/// The first so many hits are audited, and then about as many each time that their number doubles.
+const AUDITS: u64 = 16;
+
+/// Whether hit `number`, counted from 1, is audited. Every counterexample that is listed is.
+pub fn is_due(note: &Note, number: u64, is_listed: bool) -> bool {
+    (is_listed && note.contradicts) || number.is_multiple_of(number.div_ceil(AUDITS).next_power_of_two())
+}
+
+/// The error for a hit that has no value in the exact layer.
+pub fn lost(error: Error) -> Error {
+    Error::internal(&format!("a hit of the search cannot be read again ({})", error.message()))
+}
+
+/// Makes sure that `check` agrees, and gives the witness of a no.
+pub fn confirm(checker: &Checker, map: &Map, permutes: bool) -> Result<Option<Witness>> {
+    // The hot path has no limits, so they must not hide its verdict; its fields are small.
+    let mut checker = checker.clone();
+    checker.options.time_limit = None;
+    checker.options.memory = None;
+    checker.options.cancel = None;
+    let verdict = checker.check_map(map)?;
+    if verdict.is_permutation() != Some(permutes) {
+        return Err(Error::internal(&format!(
+            "the search and a check disagree on {}",
+            crate::error::brief(map)
+        )));
+    }
+    Ok(verdict.witness().cloned())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+    use std::time::Duration;
+
+    use super::super::parsed::Parsed;
+    use super::super::report::Summary;
+    use super::super::request::Search;
+    use crate::store::checkpoint::Checkpoint;
+    use crate::{Checker, ErrorKind, FieldSpec};
+
+    /// A checkpoint's hits take the same way as the hot path's, so one can plant a false hit.
+    #[test]
+    fn a_hit_that_check_contradicts_is_an_error() {
+        let directory = tempfile::tempdir().unwrap();
+        let path = directory.path().join("state");
+        let search = Search::new(FieldSpec::order("7"), "X^k").over("k", "1..6").expect("k > 0");
+        let search = search.checker(Checker::new().checkpoint(&path, Duration::MAX));
+        // X permutes and X^2 does not.
+        for (position, permutes, is_true) in
+            [(0u64, true, true), (0, false, false), (1, true, false), (1, false, true)]
+        {
+            let state = serde_json::json!({"next": 6, "summary": Summary::default()});
+            let hit = [&position.to_le_bytes()[..], &[permutes.into(), (!permutes).into()]].concat();
+            Checkpoint::new(&path, Parsed::new(&search).unwrap().name(""), Duration::MAX)
+                .save(&state, &hit)
+                .unwrap();
+            for result in [search.count(), search.run(|_| ControlFlow::Continue(()))] {
+                assert_eq!(result.err().map(|error| error.kind()), (!is_true).then_some(ErrorKind::Internal));
+            }
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! The parameters of a candidate in machine words: integers as `i64`, and elements as logarithms.
+//!
+//! Each result is exact or [`Unusual`], as for an overflow or a division by zero. The exact path
+//! then takes that candidate, and explains it.
+
+use std::cmp::Ordering;
+
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+use crate::algebra::logs::{Logs, ZERO};
+use crate::error::{Error, Result};
+use crate::map::graph::Graph;
+use crate::map::logs::{Inputs, LogTerm, OnLogs, value_at};
+use crate::notation::syntax::{Expr, Function, Node, Operation, Symbol};
+use crate::notation::{Binding, Judge, Predicate, Scope};
+
+/// Words give no value here.
+#[derive(Clone, Copy, Debug)]
+pub struct Unusual;
+
+/// An integer that depends on parameters, which go by their slots in the scope.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Int {
+    Constant(i64),
+    Parameter(usize),
+    Sum(Vec<(bool, Int)>),
+    Product(Vec<(Operation, Int)>),
+    Power(Box<[Int; 2]>),
+    Call(Function, Box<[Int; 2]>),
+}
+
+#[derive(Clone, Debug)]
+pub enum WordLeaf {
+    Constant(u64),
+    Terms(Vec<LogTerm>),
+    Parameter(usize),
+    Integer(Int),
+}
+
+pub type WordGraph = Graph<WordLeaf, Int>;
+pub type WordPredicate = Predicate<Int, WordGraph>;
+
+/// The error of an expression that only the exact path can take.
+pub fn too_wide() -> Error {
+    Error::limit("this does not fit machine words")
+}
+
+impl Int {
+    /// Whatever has no open parameter is evaluated now, exactly.
+    pub fn read(scope: &Scope, expr: &Expr) -> Result<Self> {
+        if !scope.is_open(expr) {
+            return scope.integer(expr)?.to_i64().map(Self::Constant).ok_or_else(too_wide);
+        }
+        let pair = |a, b| Ok::<_, Error>(Box::new([Self::read(scope, a)?, Self::read(scope, b)?]));
+        Ok(match &expr.node {
+            Node::Symbol(Symbol::Bound { index, integer: true }) => match &scope.names[*index].1 {
+                Binding::Defined(definition) => Self::read(scope, &definition.expr)?,
+                _ => Self::Parameter(*index),
+            },
+            Node::Sum(parts) => Self::Sum(Self::read_each(scope, parts)?),
+            Node::Product(parts) => Self::Product(Self::read_each(scope, parts)?),
+            Node::Power(base, exponent) => Self::Power(pair(base, exponent)?),
+            Node::Call(function @ (Function::Gcd | Function::Inv), arguments) => {
+                Self::Call(*function, pair(&arguments[0], &arguments[1])?)
+            }
+            _ => return Err(too_wide()),
+        })
+    }
+
+    fn read_each<T: Copy>(scope: &Scope, parts: &[(T, Expr)]) -> Result<Vec<(T, Self)>> {
+        parts.iter().map(|(operation, part)| Ok((*operation, Self::read(scope, part)?))).collect()
+    }
+
+    pub fn uses(&self, slot: usize) -> bool {
+        match self {
+            Self::Constant(_) => false,
+            Self::Parameter(used) => *used == slot,
+            Self::Sum(parts) => parts.iter().any(|(_, part)| part.uses(slot)),
+            Self::Product(parts) => parts.iter().any(|(_, part)| part.uses(slot)),
+            Self::Power(parts) | Self::Call(_, parts) => parts.iter().any(|part| part.uses(slot)),
+        }
+    }
+
+    pub fn value(&self, values: &[i64]) -> Option<i64> {
+        match self {
+            Self::Constant(value) => Some(*value),
+            Self::Parameter(slot) => Some(values[*slot]),
+            Self::Sum(parts) => parts.iter().try_fold(0i64, |sum, (negative, part)| {
+                if *negative {
+                    sum.checked_sub(part.value(values)?)
+                } else {
+                    sum.checked_add(part.value(values)?)
+                }
+            }),
+            Self::Product(parts) => parts.iter().try_fold(1i64, |product, (operation, part)| {
+                match (operation, part.value(values)?) {
+                    (Operation::Times, factor) => product.checked_mul(factor),
+                    (Operation::Over, divisor) => {
+                        (product.checked_rem(divisor)? == 0).then(|| product / divisor)
+                    }
+                    (Operation::Remainder, divisor) => (divisor > 0).then(|| product.rem_euclid(divisor)),
+                }
+            }),
+            Self::Power(parts) => {
+                parts[0].value(values)?.checked_pow(parts[1].value(values)?.try_into().ok()?)
+            }
+            Self::Call(function, parts) => {
+                let a = parts[0].value(values)?;
+                let b = parts[1].value(values).filter(|&b| b > 0)?;
+                let found = a.rem_euclid(b).extended_gcd(&b);
+                match function {
+                    Function::Gcd => Some(found.gcd),
+                    Function::Inv => (found.gcd == 1).then(|| found.x.rem_euclid(b)),
+                    _ => None,
+                }
+            }
+        }
+    }
+}
+
+/// One candidate, at one point.
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    pub logs: &'a Logs,
+    pub characteristic: i64,
+    /// By slot. An element's logarithm is stored by its bits.
+    pub values: &'a [i64],
+    pub x: u64,
+    /// Whether 1/0 is unusual, rather than 0. A divisor that is 0 everywhere leaves the candidate
+    /// without a value, and only the exact path can tell.
+    pub is_strict: bool,
+}
+
+impl Frame<'_> {
+    #[inline]
+    pub fn value(self, graph: &WordGraph, space: &mut Vec<u64>) -> Result<u64, Unusual> {
+        graph.evaluate_with(&mut OnLogs { logs: self.logs, inputs: self }, space)
+    }
+
+    /// The value at `x`, with 1/0 = 0.
+    #[inline]
+    pub fn value_at(self, graph: &WordGraph, x: u64, space: &mut Vec<u64>) -> Result<u64, Unusual> {
+        Self { x, is_strict: false, ..self }.value(graph, space)
+    }
+
+    pub fn holds(self, predicate: &WordPredicate, space: &mut Vec<u64>) -> Result<bool, Unusual> {
+        predicate.holds(&mut Trial { frame: self, space })
+    }
+
+    fn multiple_of_one(&self, integer: &Int) -> Result<u64, Unusual> {
+        let n = self.exponent(integer)?.rem_euclid(self.characteristic);
+        let bits = (0..i64::BITS - n.leading_zeros()).rev();
+        let double_and_add = |sum, bit: u32| {
+            self.logs.add(self.logs.add(sum, sum), if (n >> bit) & 1 == 1 { 0 } else { ZERO })
+        };
+        Ok(bits.fold(ZERO, double_and_add))
+    }
+}
+
+impl Inputs for Frame<'_> {
+    type Leaf = WordLeaf;
+    type Exponent = Int;
+    type Error = Unusual;
+
+    #[inline(always)]
+    fn leaf(&self, leaf: &WordLeaf) -> Result<u64, Unusual> {
+        match leaf {
+            WordLeaf::Constant(log) => Ok(*log),
+            WordLeaf::Parameter(slot) => Ok(self.values[*slot] as u64),
+            WordLeaf::Terms(terms) => Ok(value_at(self.logs, terms, self.x)),
+            WordLeaf::Integer(integer) => self.multiple_of_one(integer),
+        }
+    }
+
+    #[inline]
+    fn exponent(&self, exponent: &Int) -> Result<i64, Unusual> {
+        match exponent {
+            Int::Constant(value) => Ok(*value),
+            _ => exponent.value(self.values).ok_or(Unusual),
+        }
+    }
+
+    fn pole(&self) -> Result<u64, Unusual> {
+        if self.is_strict { Err(Unusual) } else { Ok(ZERO) }
+    }
+}
+
+struct Trial<'a> {
+    frame: Frame<'a>,
+    space: &'a mut Vec<u64>,
+}
+
+impl Judge<Int, WordGraph> for Trial<'_> {
+    type Error = Unusual;
+
+    fn compare(&mut self, a: &Int, b: &Int) -> Result<Ordering, Unusual> {
+        Ok(self.frame.exponent(a)?.cmp(&self.frame.exponent(b)?))
+    }
+
+    fn are_equal(&mut self, a: &WordGraph, b: &WordGraph) -> Result<bool, Unusual> {
+        Ok(self.frame.value(a, self.space)? == self.frame.value(b, self.space)?)
+    }
+
+    fn is_square(&mut self, y: &WordGraph, size: &Int) -> Result<bool, Unusual> {
+        let Frame { logs, characteristic, .. } = self.frame;
+        let log = self.frame.value(y, self.space)?;
+        let size = self.frame.exponent(size)?;
+        let is_power_of_p = size > 1 && characteristic.pow(size.ilog(characteristic)) == size;
+        if !is_power_of_p || !logs.units.is_multiple_of(size as u64 - 1) {
+            return Err(Unusual);
+        }
+        let squares = (size as u64 - 1) >> (size % 2);
+        Ok(log == ZERO || log.is_multiple_of(logs.units / squares))
+    }
+}

@@ -1,0 +1,158 @@
+//! Checkpoint files: a line that names the format, a line of JSON, a payload, and a CRC-32 of all that.
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+
+const MAGIC: &str = "permpoly checkpoint ";
+const VERSION: &str = "1";
+const MAX_HEADER_BYTES: u64 = 1 << 20;
+
+#[derive(Serialize, Deserialize)]
+struct Header<S> {
+    job: String,
+    payload_bytes: u64,
+    state: S,
+}
+
+/// The checkpoint of one job.
+pub struct Checkpoint {
+    path: PathBuf,
+    job: String,
+    interval: Duration,
+    saved: Instant,
+}
+
+/// The rest of a checkpoint whose checksum has been verified.
+pub struct Payload {
+    path: PathBuf,
+    reader: BufReader<File>,
+    pub len: u64,
+}
+
+impl Payload {
+    /// Fills `buffer`, which has the payload's length.
+    pub fn read(mut self, buffer: &mut [u8]) -> Result<()> {
+        if buffer.len() as u64 != self.len {
+            return Err(refusal(&self.path, "is damaged"));
+        }
+        self.reader
+            .read_exact(buffer)
+            .map_err(|error| Error::io(format_args!("read {}", self.path.display()), &error))
+    }
+}
+
+fn refusal(path: &Path, why: &str) -> Error {
+    Error::invalid(format!(
+        "the checkpoint {} {why}; it was left untouched, so move it away or name another",
+        path.display()
+    ))
+}
+
+impl Checkpoint {
+    pub fn new(path: &Path, job: String, interval: Duration) -> Self {
+        Self { path: path.to_path_buf(), job, interval, saved: Instant::now() }
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.saved.elapsed() >= self.interval
+    }
+
+    /// The error for a state that cannot be this job's.
+    pub fn damaged(&self) -> Error {
+        refusal(&self.path, "is damaged")
+    }
+
+    /// Whether there is a file, and its header names this job. It may still be damaged.
+    pub fn is_stored(&self) -> bool {
+        let header = || {
+            let mut lines = BufReader::new(File::open(&self.path).ok()?.take(MAX_HEADER_BYTES)).lines();
+            serde_json::from_str::<Header<serde::de::IgnoredAny>>(&lines.nth(1)?.ok()?).ok()
+        };
+        self.path.is_file() && header().is_some_and(|header| header.job == self.job)
+    }
+
+    /// The stored state, or `None` if there is no file yet.
+    pub fn load<S: DeserializeOwned>(&self) -> Result<Option<(S, Payload)>> {
+        let failed =
+            |error: io::Error| Error::io(format_args!("read the checkpoint {}", self.path.display()), &error);
+        match fs::metadata(&self.path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            Ok(metadata) if !metadata.is_file() => return Err(refusal(&self.path, "is not a regular file")),
+            other => other.map_err(failed)?,
+        };
+        let mut reader = BufReader::new(File::open(&self.path).map_err(failed)?);
+        let mut line = || {
+            let mut line = Vec::new();
+            reader.by_ref().take(MAX_HEADER_BYTES).read_until(b'\n', &mut line).map(|_| line).map_err(failed)
+        };
+        let first = line()?;
+        let second = line()?;
+        match first.strip_prefix(MAGIC.as_bytes()).map(<[u8]>::trim_ascii) {
+            None => return Err(refusal(&self.path, "is not one of permpoly's")),
+            Some(version) if version != VERSION.as_bytes() => {
+                return Err(refusal(&self.path, "has a newer format, or is damaged"));
+            }
+            _ if !checksum_holds(&self.path).map_err(failed)? => return Err(self.damaged()),
+            _ => {}
+        }
+        let header: Header<serde_json::Value> =
+            serde_json::from_slice(&second).map_err(|_| self.damaged())?;
+        if header.job != self.job {
+            return Err(refusal(&self.path, "belongs to another job, method, shard or seed"));
+        }
+        if header.payload_bytes > reader.get_ref().metadata().map_err(failed)?.len() {
+            return Err(self.damaged());
+        }
+        let state = serde_json::from_value(header.state).map_err(|_| self.damaged())?;
+        Ok(Some((state, Payload { path: self.path.clone(), reader, len: header.payload_bytes })))
+    }
+
+    /// Replaces the file atomically. On any failure the last checkpoint stays.
+    pub fn save<S: Serialize>(&mut self, state: &S, payload: &[u8]) -> Result<()> {
+        let mut draft = self.path.clone().into_os_string();
+        draft.push(".permpoly-draft");
+        let header = Header { job: self.job.clone(), payload_bytes: payload.len() as u64, state };
+        let write = || {
+            let head = format!("{MAGIC}{VERSION}\n{}\n", serde_json::to_string(&header)?);
+            let mut file = File::create(&draft)?;
+            let mut checksum = crc32fast::Hasher::new();
+            for part in [head.as_bytes(), payload] {
+                checksum.update(part);
+                file.write_all(part)?;
+            }
+            file.write_all(&checksum.finalize().to_le_bytes())?;
+            file.sync_all()?;
+            fs::rename(&draft, &self.path)
+        };
+        write().map_err(|error| {
+            fs::remove_file(&draft).ok();
+            Error::io(
+                format_args!("write the checkpoint {} (any earlier one is intact)", self.path.display()),
+                &error,
+            )
+        })?;
+        self.saved = Instant::now();
+        Ok(())
+    }
+}
+
+fn checksum_holds(path: &Path) -> io::Result<bool> {
+    /// The CRC-32 of any data followed by its own CRC-32.
+    const RESIDUE: u32 = 0x2144_df1c;
+    let mut file = File::open(path)?;
+    let mut checksum = crc32fast::Hasher::new();
+    let mut buffer = vec![0; 1 << 16];
+    loop {
+        match file.read(&mut buffer)? {
+            0 => return Ok(checksum.finalize() == RESIDUE),
+            len => checksum.update(&buffer[..len]),
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! What users keep between runs: checkpoints and shards.
+
+pub mod checkpoint;
+mod digest;
+pub mod shard;
+
+pub use digest::digest;

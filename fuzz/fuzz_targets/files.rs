@@ -14,8 +14,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         assert!(numbers.is_sorted_by(|a, b| a < b) && numbers.iter().all(|&line| line <= bytes.len() as u64));
     }
     if let Ok(text) = lines().and_then(files::Lines::into_text) {
+        let _ = permpoly::Map::parse(&permpoly::Field::with_order("8").unwrap(), &text);
         let _ = permpoly::construct::Analysis::from_spec(&text);
-        let _ = permpoly::merge([("shard", text.as_str())]);
+        let _ = permpoly::merge_maps([("shard", text.as_str())]);
         let _ = permpoly::search::merge([("shard", text.as_str())]);
     }
 });

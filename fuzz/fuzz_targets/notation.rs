@@ -3,14 +3,14 @@
 
 use std::sync::LazyLock;
 
-use permpoly::{Field, FieldSpec, Notation, Polynomial};
+use permpoly::{Field, FieldSpec, Map, Notation, Polynomial};
 
 static FIELDS: LazyLock<[Field; 4]> =
     LazyLock::new(|| ["2", "9", "16", "7"].map(|q| Field::quadratic(q).unwrap()));
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let field = &FIELDS[text.len() % 4];
-let (definition, body) = text.split_once('@').unwrap_or(("g", text));
+    let (definition, body) = text.split_once('@').unwrap_or(("g", text));
     let notation = Notation::new().define("a", definition).integer_codes(text.len() % 7 == 0);
     for reading in [notation.read(field, body), notation.read_r_h(field, definition, body)] {
         match reading {
@@ -20,6 +20,11 @@ let (definition, body) = text.split_once('@').unwrap_or(("g", text));
             ),
             Err(error) => assert!(!error.to_string().is_empty()),
         }
+    }
+    if let Ok(reading) = notation.read_map(field, body) {
+        let echo = Map::parse(field, &reading.map().to_string()).expect("an answer reads back");
+        let x = field.element(&[2u32.into(), 1u32.into()]);
+        assert_eq!(echo.evaluate(&x), reading.map().evaluate(&x));
     }
     let _ = notation.size(&FieldSpec::order(body));
     let _ = notation.field(&FieldSpec::quadratic("9").modulus(body));

@@ -12,8 +12,5 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         let summary = search.clone().checker(Checker::new().backend(backend)).count().ok()?;
         Some((summary.undecided(), summary.permutations(), summary.skipped(), summary.counterexamples()))
     });
-    // The hot path may decide what is too large for the exact path to multiply out.
-    if counts[1].is_none_or(|(undecided, ..)| undecided == 0) {
-        assert_eq!(counts[0], counts[1]);
-    }
+    assert_eq!(counts[0], counts[1]);
 });

@@ -36,7 +36,8 @@ pub fn prime_power(size: &BigUint) -> Result<(BigUint, usize)> {
     let mut n = 1;
     for k in primes(size.bits()) {
         while base.bits() > k && base.nth_root(k as u32).pow(k as u32) == base {
-            (base, n) = (base.nth_root(k as u32), n * k as usize);
+            base = base.nth_root(k as u32);
+            n *= k as usize;
         }
     }
     if is_prime(&base) {

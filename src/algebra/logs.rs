@@ -25,6 +25,36 @@ pub fn add_mod(a: u64, b: u64, n: u64) -> u64 {
     (a + b).min((a + b).wrapping_sub(n))
 }
 
+/// Remainders by one divisor, at two products each.
+#[derive(Clone, Copy)]
+pub struct Divisor {
+    value: u64,
+    reciprocal: u64,
+}
+
+impl Divisor {
+    pub fn new(value: u64) -> Self {
+        Self { value, reciprocal: u64::MAX / value }
+    }
+
+    pub fn value(self) -> u64 {
+        self.value
+    }
+
+    /// The quotient and the remainder. The estimate of the quotient is at most 1 too small.
+    #[inline]
+    pub fn div_rem(self, n: u64) -> (u64, u64) {
+        let quotient = ((u128::from(n) * u128::from(self.reciprocal)) >> 64) as u64;
+        let rest = n - quotient * self.value;
+        (quotient + u64::from(rest >= self.value), rest.min(rest.wrapping_sub(self.value)))
+    }
+
+    #[inline]
+    pub fn reduce(self, n: u64) -> u64 {
+        self.div_rem(n).1
+    }
+}
+
 /// The sum of two elements, given log(1 + x) as a function of log x.
 #[inline(always)]
 fn sum(a: u64, b: u64, units: u64, zech: impl FnOnce(u64) -> u64) -> u64 {
@@ -121,6 +151,9 @@ pub struct Logs {
     pub field: Field,
     pub units: u64,
     pub minus_one: u64,
+    /// `units`, and the q + 1 of a tower.
+    period: Divisor,
+    circle: Divisor,
     gamma: Residue,
     base: Base,
     tower: Option<Tower>,
@@ -149,6 +182,8 @@ impl Logs {
             minus_one: if units % 2 == 0 { units / 2 } else { 0 },
             tower: field.half().map(|_| Tower::new(field, &gamma, &base)),
             windows: (0..=units.ilog2()).step_by(8).map(window).collect(),
+            period: Divisor::new(units),
+            circle: Divisor::new(size + 1),
             direct: Vec::new(),
             gamma,
             base,
@@ -173,8 +208,7 @@ impl Logs {
     fn computed_zech(&self, k: u64) -> u64 {
         let Some(tower) = &self.tower else { return self.base.add(0, k) };
         let units = self.base.units;
-        let s = k / (units + 2);
-        let c = k % (units + 2);
+        let (s, c) = self.circle.div_rem(k);
         let [u, v] = tower.coordinates[c as usize].map(|log| product(widen(log), s, units));
         tower.log(self.base.add(0, u), v, units)
     }
@@ -199,9 +233,16 @@ impl Logs {
     #[inline]
     pub fn scale(&self, a: u64, b: u64) -> u64 {
         match a.checked_mul(b) {
-            Some(product) => product % self.units,
+            Some(product) => self.period.reduce(product),
             None => (u128::from(a) * u128::from(b) % u128::from(self.units)) as u64,
         }
+    }
+
+    /// The logarithm of a unit to a power.
+    #[inline]
+    pub fn power(&self, log: u64, exponent: i64) -> u64 {
+        let power = self.scale(log, exponent.unsigned_abs());
+        if exponent < 0 && power > 0 { self.units - power } else { power }
     }
 
     pub fn log(&self, x: &Residue) -> u64 {
@@ -220,5 +261,14 @@ impl Logs {
         let factors =
             self.windows.iter().zip(log.to_le_bytes()).map(|(window, byte)| &window[usize::from(byte)]);
         factors.fold(Residue::one(), |product, factor| self.field.mul(&product, factor))
+    }
+}
+
+#[test]
+fn a_divisor_gives_exact_remainders() {
+    for divisor in [1, 2, 3, 255, 1 << 20, (1 << 40) - 1] {
+        for n in [0, 1, divisor - 1, divisor, 7 * divisor, 7 * divisor - 1, 1 << 63, u64::MAX - 1, u64::MAX] {
+            assert_eq!(Divisor::new(divisor).div_rem(n), (n / divisor, n % divisor));
+        }
     }
 }

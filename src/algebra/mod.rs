@@ -6,6 +6,7 @@ mod binary;
 mod conway;
 pub mod cyclic;
 pub mod dense;
+pub mod expander;
 mod field;
 pub mod integer;
 pub mod logs;

@@ -4,8 +4,9 @@ use std::fmt;
 
 use num_bigint::{BigInt, BigUint};
 
+use super::expander::{Expander, Wrap};
 use super::print::Style;
-use super::sparse::{self, Expander, Terms, Wrap};
+use super::sparse::{self, Terms};
 use super::{Element, Field, Residue};
 use crate::error::Result;
 

@@ -177,7 +177,9 @@ impl Options {
                 names.join(", ")
             )));
         }
-        self.kernel.clone().transpose()?;
+        if let Some(Err(error)) = &self.kernel {
+            return Err(error.clone());
+        }
         self.shard.map(Part::validate).transpose().map(drop)
     }
 }

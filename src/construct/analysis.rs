@@ -39,7 +39,9 @@ impl Analysis {
         let field = &polynomial.field;
         let output = split(polynomial, r)?;
         let q = need_q(field)?;
-        d.map(|d| check_d(q, d)).transpose()?;
+        if let Some(d) = d {
+            check_d(q, d)?;
+        }
         let found =
             small_divisors(&(q + 1u32), MAX_D).filter(|&tried| d.is_none_or(|d| d == tried)).find_map(|d| {
                 let cosets = Cosets::new(field, q, d);

@@ -96,7 +96,9 @@ impl Class {
     /// If the polynomial is not X^r h(X^(q-1)), or `d` does not divide q + 1.
     pub fn test(self, polynomial: &Polynomial, d: Option<usize>) -> Result<Option<Membership>> {
         let output = split(polynomial, None)?;
-        d.map(|d| check_d(need_q(&polynomial.field)?, d)).transpose()?;
+        if let Some(d) = d {
+            check_d(need_q(&polynomial.field)?, d)?;
+        }
         Ok(self.test_output(&output, d))
     }
 
@@ -229,7 +231,9 @@ impl Member<'_> {
 
     fn trinomial(&self, class: Class, d: usize) -> Option<Vec<Condition>> {
         let [_, first, second] = &self.h[..] else { return None };
-        (d.is_multiple_of(class.period()) && ((self.q + 1u32) % d).is_zero()).then_some(())?;
+        if !d.is_multiple_of(class.period()) || !((self.q + 1u32) % d).is_zero() {
+            return None;
+        }
         let cosets = Cosets::new(self.field, self.q, d);
         self.trinomial_in_order(class, &cosets, first, second)
             .or_else(|| self.trinomial_in_order(class, &cosets, second, first))
@@ -248,7 +252,9 @@ impl Member<'_> {
         let d = cosets.d();
         let one = Residue::one();
         let circle = self.q + 1u32;
-        ((place * class.period() % &circle).is_zero() && !(l % m).is_zero()).then_some(())?;
+        if !(place * class.period() % &circle).is_zero() || (l % m).is_zero() {
+            return None;
+        }
         let small = |n: &BigUint| (n % d).to_usize().unwrap_or(0);
         let slope =
             |times: u32| small(&modulo(&(BigInt::from(self.r.clone()) - BigInt::from(l * times)), &d.into()));
@@ -257,12 +263,17 @@ impl Member<'_> {
         let mut conditions =
             vec![self.no_root(cosets), Condition::new("gcd(r - i2, m) = 1", self.is_unit(l, m))];
         let images: HashSet<usize> = if class == Class::One {
-            (field.conjugate(a) == field.neg(a) && self.on_circle(&field.div(&field.sub(&one, a), b)))
-                .then_some(())?;
+            let fits =
+                field.conjugate(a) == field.neg(a) && self.on_circle(&field.div(&field.sub(&one, a), b));
+            if !fits {
+                return None;
+            }
             let v = cosets.index(&field.div(&field.add(&one, a), &field.sub(&one, a)))?;
             (0..d).map(|k| (once * k + k % 2 * v) % d).collect()
         } else {
-            (*a == field.neg(&one)).then_some(())?;
+            if *a != field.neg(&one) {
+                return None;
+            }
             conditions.push(Condition::new("gcd(r - 2 i2, m) = 1", self.is_unit(&(2u32 * l), m)));
             let eta = cosets.index(&field.div(&field.sub(&one, &cosets.epsilon[small(&(place / m))]), b))?;
             let summand =
@@ -287,7 +298,9 @@ impl Member<'_> {
 
     fn quadrinomial(&self) -> Option<Vec<Condition>> {
         let (field, one, [_, _, _, (_, a)]) = (self.field, Residue::one(), &self.h[..]) else { return None };
-        (self.q.bit(0) && *self.h == quadrinomial(field, self.q, a)).then_some(())?;
+        if !self.q.bit(0) || *self.h != quadrinomial(field, self.q, a) {
+            return None;
+        }
         let sign = if self.q.bit(1) { field.neg(&one) } else { one.clone() };
         let fits = [field.add(&one, a), field.sub(&one, a)]
             .iter()

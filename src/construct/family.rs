@@ -115,8 +115,12 @@ impl Space {
     pub fn new(family: &Family) -> Result<Self> {
         let Family { class, field, .. } = family;
         let q = need_q(&family.field)?;
-        family.r.as_ref().map(|r| check_r(q, r)).transpose()?;
-        family.d.map(|d| check_d(q, d)).transpose()?;
+        if let Some(r) = &family.r {
+            check_r(q, r)?;
+        }
+        if let Some(d) = family.d {
+            check_d(q, d)?;
+        }
         let circle = q + 1u32;
         let order = field.order();
         let small = |n: usize| BigUint::from(n);
@@ -128,7 +132,7 @@ impl Space {
         let degree = family.degree.unwrap_or(least.max(2));
         let period = class.period();
         let need = |holds: bool, what: &str| {
-            holds.then_some(()).ok_or_else(|| Error::invalid(format!("class {class} needs {what}")))
+            if holds { Ok(()) } else { Err(Error::invalid(format!("class {class} needs {what}"))) }
         };
         let mut radices = vec![if family.r.is_some() { BigUint::one() } else { circle.clone() }];
         match class {

@@ -6,8 +6,9 @@ use serde_json::{Map, Value};
 
 use super::analysis::Analysis;
 use super::output::{Output, check_d, check_r, need_q};
+use crate::algebra::expander::Wrap;
 use crate::algebra::integer::prime_divisors;
-use crate::algebra::sparse::{Terms, Wrap};
+use crate::algebra::sparse::Terms;
 use crate::algebra::{Field, Residue};
 use crate::error::{Error, Result, brief};
 use crate::notation::{FieldSpec, Notation, Scope};
@@ -113,7 +114,9 @@ impl Analysis {
         {
             return Err(Error::invalid("\"h\" is not what the cosets give; remove it if they were edited"));
         }
-        spec.get("a").map(|given| check_matrix(given, &scope, &analysis)).transpose()?;
+        if let Some(given) = spec.get("a") {
+            check_matrix(given, &scope, &analysis)?;
+        }
         Ok(analysis)
     }
 }

@@ -10,7 +10,8 @@ use num_bigint::{BigInt, Sign};
 use num_traits::{One, Zero};
 
 use super::graph::{Algebra, Graph, Id, Node, Trace};
-use crate::algebra::sparse::{self, Expander, Terms, Wrap, as_constant};
+use crate::algebra::expander::{Expander, Wrap};
+use crate::algebra::sparse::{self, Terms, as_constant};
 use crate::algebra::{Field, Residue};
 use crate::error::{Error, Result};
 

@@ -3,7 +3,8 @@
 use num_bigint::BigInt;
 
 use super::graph::{Algebra, Trace};
-use crate::algebra::sparse::{self, Expander, Terms};
+use crate::algebra::expander::Expander;
+use crate::algebra::sparse::{self, Terms};
 use crate::error::{Error, Result};
 
 impl Algebra for Expander<'_> {

@@ -9,8 +9,9 @@ use num_traits::Zero;
 use super::exact::At;
 use super::graph::{Graph, Node};
 use super::print::{Bulk, Printer};
+use crate::algebra::expander::{Expander, MAX_EXPANSION, Wrap};
 use crate::algebra::print::Style;
-use crate::algebra::sparse::{Expander, MAX_EXPANSION, Terms, Wrap, positive_equivalent};
+use crate::algebra::sparse::{Terms, positive_equivalent};
 use crate::algebra::{Field, Polynomial, Residue};
 use crate::cost::{self, QUICK_EXPANSION};
 

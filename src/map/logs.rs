@@ -70,7 +70,7 @@ impl<I: Inputs> OnLogs<'_, I> {
             (_, 0) => Ok(0),
             (ZERO, ..0) => self.inputs.pole(),
             (ZERO, _) => Ok(ZERO),
-            _ => Ok(self.logs.scale(a, exponent.rem_euclid(self.logs.units as i64) as u64)),
+            _ => Ok(self.logs.power(a, exponent)),
         }
     }
 }

@@ -107,7 +107,9 @@ impl Cleaner {
             "Tr" | "tr" | "gcd" | "ell" => self.word(if name == "ell" { "l" } else { name }),
             "text" | "mathrm" | "operatorname" | "textrm" | "mathit" | "textit" | "mathsf" => {
                 let (inner, _) = rest[letters..].strip_prefix('{')?.split_once('}')?;
-                inner.bytes().all(|b| b.is_ascii_alphanumeric() || b == b' ').then_some(())?;
+                if !inner.bytes().all(|b| b.is_ascii_alphanumeric() || b == b' ') {
+                    return None;
+                }
                 self.word(inner);
                 return Some(letters + inner.len() + 2);
             }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::scope::Scope;
-use super::syntax::{Expr, Function, Node, Relation};
+use super::syntax::{Expr, Function, Relation, Syntax};
 use crate::error::{Error, Result};
 
 /// A condition on integers `I` and elements `V`.
@@ -39,20 +39,20 @@ impl<I, V> Predicate<I, V> {
         };
         let refusal = |why: &str| Error::invalid(why).at(expr.span.clone());
         Ok(match &expr.node {
-            Node::All(parts) => Self::All(each(parts)?),
-            Node::Any(parts) => Self::Any(each(parts)?),
-            Node::Not(part) => Self::Not(Self::read(part, integer, element)?.into()),
-            Node::Compare(relation, a, b) if a.is_integer() && b.is_integer() => {
+            Syntax::All(parts) => Self::All(each(parts)?),
+            Syntax::Any(parts) => Self::Any(each(parts)?),
+            Syntax::Not(part) => Self::Not(Self::read(part, integer, element)?.into()),
+            Syntax::Compare(relation, a, b) if a.is_integer() && b.is_integer() => {
                 Self::Integers(*relation, integer(a)?, integer(b)?)
             }
-            Node::Compare(relation, a, b) if relation.is_equality() => {
+            Syntax::Compare(relation, a, b) if relation.is_equality() => {
                 let equal = Self::Equal(element(a)?, element(b)?);
                 if relation.equal { equal } else { Self::Not(equal.into()) }
             }
-            Node::Compare(..) => {
+            Syntax::Compare(..) => {
                 return Err(refusal("elements of a field have no order; compare them with == or !="));
             }
-            Node::Call(Function::IsSquare, arguments) => {
+            Syntax::Call(Function::IsSquare, arguments) => {
                 Self::IsSquare(element(&arguments[0])?, integer(&arguments[1])?)
             }
             _ => return Err(refusal("a condition is needed here, such as `n % 3 != 0`")),

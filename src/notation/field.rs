@@ -8,9 +8,9 @@ use super::clean;
 use super::lex::Names;
 use super::scope::Scope;
 use super::statement::statement;
-use super::syntax::{Node, Symbol};
+use super::syntax::{Symbol, Syntax};
 use crate::algebra::Field;
-use crate::algebra::sparse::Wrap;
+use crate::algebra::expander::Wrap;
 use crate::error::{Error, Result, brief};
 
 /// The text that names a field. [`Notation::field`](crate::Notation::field) builds it.
@@ -118,7 +118,7 @@ fn read_modulus(p: &BigUint, text: &str) -> Result<(Sparse, Option<String>)> {
     let mut name = OneName(None);
     let chars = clean::clean(text).map_err(|error| error.within(text))?;
     let expr = scope.parse_chars(text, statement(&chars).1, &mut name)?;
-    if let Node::Number { value, hexadecimal: true } = &expr.node {
+    if let Syntax::Number { value, hexadecimal: true } = &expr.node {
         let mut rest = value.clone();
         let mut terms = Vec::new();
         while !rest.is_zero() && terms.len() as u64 <= crate::algebra::MAX_FIELD_BITS {

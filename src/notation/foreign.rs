@@ -5,8 +5,9 @@ use num_traits::{One, Pow, ToPrimitive};
 
 use super::lex::Names;
 use super::scope::Scope;
-use super::syntax::{Expr, Function, Node, Symbol};
-use crate::algebra::sparse::{self, Wrap};
+use super::syntax::{Expr, Function, Symbol, Syntax};
+use crate::algebra::expander::Wrap;
+use crate::algebra::sparse;
 use crate::algebra::{Field, Residue, integer};
 use crate::error::{Error, Result, Setting, brief};
 
@@ -128,7 +129,7 @@ impl Scope {
             Function::GapRoot => self.gap_root(field, arguments).map(Constructed::Element),
             Function::GaloisPoly => {
                 let size = self.natural(last)?;
-                let has_primitive = first.contains(&|node| matches!(node, Node::Symbol(Symbol::Primitive)));
+                let has_primitive = first.contains(&|node| matches!(node, Syntax::Symbol(Symbol::Primitive)));
                 if size != *field.order() && (size != *field.characteristic() || has_primitive) {
                     return Err(elsewhere(&size));
                 }

@@ -6,7 +6,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::scope::{Binding, Scope};
-use super::syntax::{Expr, Function, Node, Operation, Symbol};
+use super::syntax::{Expr, Function, Operation, Symbol, Syntax};
 use crate::algebra::integer::{gcd, modulo};
 use crate::error::{Error, Result, brief};
 
@@ -78,12 +78,12 @@ impl Scope {
         self.rational_node(&expr.node).map_err(|error| error.at(expr.span.clone()))
     }
 
-    fn rational_node(&self, node: &Node) -> Result<BigRational> {
+    fn rational_node(&self, node: &Syntax) -> Result<BigRational> {
         let not_integer =
             || Error::invalid("an integer is needed here, not an element of the field or a condition");
         match node {
-            Node::Number { value, .. } => Ok(BigInt::from(value.clone()).into()),
-            Node::Symbol(Symbol::Bound { index, .. }) => match &self.names[*index].1 {
+            Syntax::Number { value, .. } => Ok(BigInt::from(value.clone()).into()),
+            Syntax::Symbol(Symbol::Bound { index, .. }) => match &self.names[*index].1 {
                 Binding::Integer(value) => Ok(value.clone().into()),
                 Binding::Defined(definition) if definition.integer => {
                     self.rational(&definition.expr).map_err(|error| error.within(&definition.text))
@@ -91,12 +91,12 @@ impl Scope {
                 Binding::Open { integer: true } => Err(Error::invalid("this has no value yet")),
                 _ => Err(not_integer()),
             },
-            Node::Symbol(symbol) if symbol.is_integer() => self.size_symbol(*symbol),
-            Node::Sum(parts) => parts.iter().try_fold(BigRational::zero(), |sum, (negative, part)| {
+            Syntax::Symbol(symbol) if symbol.is_integer() => self.size_symbol(*symbol),
+            Syntax::Sum(parts) => parts.iter().try_fold(BigRational::zero(), |sum, (negative, part)| {
                 let part = if *negative { -self.rational(part)? } else { self.rational(part)? };
                 combine(sum, part, |a, b| Some(a + b), |a, b| a + b)
             }),
-            Node::Product(parts) => {
+            Syntax::Product(parts) => {
                 parts[1..].iter().try_fold(self.rational(&parts[0].1)?, |product, (operation, part)| {
                     let factor = self.rational(part)?;
                     match operation {
@@ -111,8 +111,8 @@ impl Scope {
                     }
                 })
             }
-            Node::Power(base, exponent) => power(self.rational(base)?, &self.integer(exponent)?),
-            Node::Call(function, arguments) if function.is_integer() => {
+            Syntax::Power(base, exponent) => power(self.rational(base)?, &self.integer(exponent)?),
+            Syntax::Call(function, arguments) if function.is_integer() => {
                 self.integer_call(*function, arguments).map(Into::into)
             }
             _ => Err(not_integer()),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::clean::FRACTION;
 use super::lex::{Spanned, Token};
-use super::syntax::{Expr, Function, Node, Operation};
+use super::syntax::{Expr, Function, Operation, Syntax};
 use crate::error::{Error, Result, brief};
 
 /// The deepest nesting of brackets, powers and signs.
@@ -54,7 +54,8 @@ impl Parser<'_> {
     }
 
     fn take(&mut self) -> Token {
-        (self.end, self.bare_exponent) = (self.span().end, None);
+        self.end = self.span().end;
+        self.bare_exponent = None;
         self.tokens.pop_if(|next| next.0 != Token::End).map_or(Token::End, |next| next.0)
     }
 
@@ -62,7 +63,7 @@ impl Parser<'_> {
         self.peek() == token && self.take() == *token
     }
 
-    fn finish(&self, start: usize, node: Node) -> Expr {
+    fn finish(&self, start: usize, node: Syntax) -> Expr {
         Expr { node, span: start..self.end.max(start) }
     }
 
@@ -82,7 +83,7 @@ impl Parser<'_> {
         &mut self,
         joint: &Token,
         rule: fn(&mut Self) -> Result<Expr>,
-        node: fn(Vec<Expr>) -> Node,
+        node: fn(Vec<Expr>) -> Syntax,
     ) -> Result<Expr> {
         let start = self.span().start;
         let first = rule(self)?;
@@ -97,14 +98,14 @@ impl Parser<'_> {
     }
 
     fn any(&mut self) -> Result<Expr> {
-        self.list(&Token::Or, |parser| parser.list(&Token::And, Self::comparison, Node::All), Node::Any)
+        self.list(&Token::Or, |parser| parser.list(&Token::And, Self::comparison, Syntax::All), Syntax::Any)
     }
 
     fn comparison(&mut self) -> Result<Expr> {
         let start = self.span().start;
         if self.eat(&Token::Not) {
             let inner = self.nested(Self::comparison)?;
-            return Ok(self.finish(start, Node::Not(inner.into())));
+            return Ok(self.finish(start, Syntax::Not(inner.into())));
         }
         let left = self.sum()?;
         let &Token::Relation(relation) = self.peek() else { return Ok(left) };
@@ -113,7 +114,7 @@ impl Parser<'_> {
         if matches!(self.peek(), Token::Relation(_)) {
             return Err(self.error("comparisons do not chain; join them with `and`"));
         }
-        Ok(self.finish(start, Node::Compare(relation, left.into(), right.into())))
+        Ok(self.finish(start, Syntax::Compare(relation, left.into(), right.into())))
     }
 
     fn sum(&mut self) -> Result<Expr> {
@@ -126,7 +127,7 @@ impl Parser<'_> {
         while matches!(self.peek(), Token::Mark('+' | '-')) {
             parts.push((self.take() == Token::Mark('-'), self.product()?));
         }
-        Ok(self.finish(start, Node::Sum(parts)))
+        Ok(self.finish(start, Syntax::Sum(parts)))
     }
 
     fn starts_factor(&self) -> bool {
@@ -157,10 +158,10 @@ impl Parser<'_> {
                     parts.push((Operation::Times, factor));
                     continue;
                 }
-                _ => return Ok(self.finish(start, Node::Product(parts))),
+                _ => return Ok(self.finish(start, Syntax::Product(parts))),
             };
             let divides_power =
-                operation == Operation::Over && matches!(last.node, Node::Power(..)) && last.has_variable();
+                operation == Operation::Over && matches!(last.node, Syntax::Power(..)) && last.has_variable();
             let from = last.span.start;
             self.take();
             let factor = self.signed()?;
@@ -215,7 +216,7 @@ impl Parser<'_> {
         let start = self.span().start;
         let negative = self.take() == Token::Mark('-');
         let inner = self.nested(Self::signed)?;
-        Ok(self.finish(start, Node::Sum(vec![(negative, inner)])))
+        Ok(self.finish(start, Syntax::Sum(vec![(negative, inner)])))
     }
 
     fn power(&mut self) -> Result<Expr> {
@@ -229,7 +230,7 @@ impl Parser<'_> {
         let bare = first.is_some_and(|first| matches!(first.0, Token::Number { .. } | Token::Symbol(_)));
         let exponent = self.nested(Self::signed)?;
         self.bare_exponent = bare.then_some((start, from));
-        Ok(self.finish(start, Node::Power(base.into(), exponent.into())))
+        Ok(self.finish(start, Syntax::Power(base.into(), exponent.into())))
     }
 
     fn atom(&mut self) -> Result<Expr> {
@@ -253,13 +254,13 @@ impl Parser<'_> {
         }
         let subscripted = self.source(self.span()).ends_with('_');
         let node = match self.take() {
-            Token::Number { value, hexadecimal } => Node::Number { value, hexadecimal },
-            Token::Symbol(symbol) => Node::Symbol(symbol),
+            Token::Number { value, hexadecimal } => Syntax::Number { value, hexadecimal },
+            Token::Symbol(symbol) => Syntax::Symbol(symbol),
             Token::Function(function) => self.nested(|parser| parser.call(function, start, subscripted))?,
             _ => {
                 let above = self.nested(Self::latex_argument)?;
                 let below = self.nested(Self::latex_argument)?;
-                Node::Product(vec![(Operation::Times, above), (Operation::Over, below)])
+                Syntax::Product(vec![(Operation::Times, above), (Operation::Over, below)])
             }
         };
         Ok(self.finish(start, node))
@@ -276,7 +277,7 @@ impl Parser<'_> {
                 self.tokens
                     .push((Token::Number { value: rest, hexadecimal: false }, span.start + 1..span.end));
                 Ok(Expr {
-                    node: Node::Number { value, hexadecimal: false },
+                    node: Syntax::Number { value, hexadecimal: false },
                     span: span.start..span.start + 1,
                 })
             }
@@ -304,14 +305,14 @@ impl Parser<'_> {
         }
     }
 
-    fn call(&mut self, function: Function, start: usize, subscripted: bool) -> Result<Node> {
+    fn call(&mut self, function: Function, start: usize, subscripted: bool) -> Result<Syntax> {
         let mut arguments = match function {
             Function::Conjugate => vec![self.latex_argument()?],
             _ => self.bracketed()?,
         };
         if subscripted {
             let sizes = match arguments.pop().map(|subscript| subscript.node) {
-                Some(Node::Product(parts)) if parts.len() == 2 && parts[1].0 == Operation::Over => parts,
+                Some(Syntax::Product(parts)) if parts.len() == 2 && parts[1].0 == Operation::Over => parts,
                 _ => {
                     return Err(Error::invalid(
                         "write a trace as Tr_{FROM/TO}(y) or Tr(y, FROM, TO), with field sizes",
@@ -325,6 +326,6 @@ impl Parser<'_> {
             let counts = function.arities().iter().map(usize::to_string).collect::<Vec<_>>().join(" or ");
             return Err(Error::invalid(format!("this function takes {counts} arguments")).at(start..self.end));
         }
-        Ok(Node::Call(function, arguments))
+        Ok(Syntax::Call(function, arguments))
     }
 }

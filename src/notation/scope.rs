@@ -8,7 +8,7 @@ use num_rational::BigRational;
 use super::clean::Placed;
 use super::lex::{self, Names};
 use super::parse::{MAX_DEPTH, parse};
-use super::syntax::{Expr, Node, Symbol};
+use super::syntax::{Expr, Symbol, Syntax};
 use crate::algebra::{Field, Residue};
 use crate::error::{Error, Result, Setting};
 
@@ -133,7 +133,9 @@ impl Scope {
     /// Whether `expr` depends on a name whose slot is `wanted`, directly or through definitions.
     pub fn uses(&self, expr: &Expr, wanted: &dyn Fn(usize) -> bool) -> bool {
         let among = |expr: &Expr, marked: &[bool]| {
-            expr.contains(&|node| matches!(node, Node::Symbol(Symbol::Bound { index, .. }) if marked[*index]))
+            expr.contains(
+                &|node| matches!(node, Syntax::Symbol(Symbol::Bound { index, .. }) if marked[*index]),
+            )
         };
         let mut marked = Vec::new();
         for (slot, (_, binding)) in self.names.iter().enumerate() {
@@ -156,7 +158,7 @@ impl Scope {
 
     /// The height of a tree and the bytes that it gains, once definitions are written out.
     fn measure(&self, expr: &Expr) -> Extent {
-        if let Node::Symbol(Symbol::Bound { index, .. }) = expr.node
+        if let Syntax::Symbol(Symbol::Bound { index, .. }) = expr.node
             && let Binding::Defined(definition) = &self.names[index].1
         {
             return Extent {

@@ -8,7 +8,8 @@ use super::lex;
 use super::scope::Scope;
 use super::syntax::Expr;
 use crate::algebra::Residue;
-use crate::algebra::sparse::{Terms, Wrap};
+use crate::algebra::expander::Wrap;
+use crate::algebra::sparse::Terms;
 use crate::error::Result;
 
 impl Scope {

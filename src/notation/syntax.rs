@@ -7,14 +7,14 @@ use num_bigint::BigUint;
 
 #[derive(Clone, Debug)]
 pub struct Expr {
-    pub node: Node,
+    pub node: Syntax,
     /// Bytes of the text as the user wrote it.
     pub span: Range<usize>,
 }
 
 /// Sums and products are flat, so the depth of a tree is the nesting of its text.
 #[derive(Clone, Debug)]
-pub enum Node {
+pub enum Syntax {
     Number {
         value: BigUint,
         hexadecimal: bool,
@@ -137,31 +137,31 @@ impl Symbol {
 impl Expr {
     pub fn children(&self) -> impl Iterator<Item = &Expr> {
         (0..).map_while(|i| match &self.node {
-            Node::Number { .. } | Node::Symbol(_) => None,
-            Node::Sum(parts) => parts.get(i).map(|(_, part)| part),
-            Node::Product(parts) => parts.get(i).map(|(_, part)| part),
-            Node::Power(a, b) | Node::Compare(_, a, b) => [&**a, b].get(i).copied(),
-            Node::Call(_, parts) | Node::All(parts) | Node::Any(parts) => parts.get(i),
-            Node::Not(part) => (i == 0).then_some(&**part),
+            Syntax::Number { .. } | Syntax::Symbol(_) => None,
+            Syntax::Sum(parts) => parts.get(i).map(|(_, part)| part),
+            Syntax::Product(parts) => parts.get(i).map(|(_, part)| part),
+            Syntax::Power(a, b) | Syntax::Compare(_, a, b) => [&**a, b].get(i).copied(),
+            Syntax::Call(_, parts) | Syntax::All(parts) | Syntax::Any(parts) => parts.get(i),
+            Syntax::Not(part) => (i == 0).then_some(&**part),
         })
     }
 
     /// Whether this node or one below it passes `test`.
-    pub fn contains(&self, test: &impl Fn(&Node) -> bool) -> bool {
+    pub fn contains(&self, test: &impl Fn(&Syntax) -> bool) -> bool {
         test(&self.node) || self.children().any(|child| child.contains(test))
     }
 
     /// Whether it is built from integers alone, and so has a value outside the field.
     pub fn is_integer(&self) -> bool {
         !self.contains(&|node| match node {
-            Node::Symbol(symbol) => !symbol.is_integer(),
-            Node::Call(function, _) => !function.is_integer(),
-            Node::Compare(..) | Node::All(_) | Node::Any(_) | Node::Not(_) => true,
+            Syntax::Symbol(symbol) => !symbol.is_integer(),
+            Syntax::Call(function, _) => !function.is_integer(),
+            Syntax::Compare(..) | Syntax::All(_) | Syntax::Any(_) | Syntax::Not(_) => true,
             _ => false,
         })
     }
 
     pub fn has_variable(&self) -> bool {
-        self.contains(&|node| matches!(node, Node::Symbol(Symbol::Variable)))
+        self.contains(&|node| matches!(node, Syntax::Symbol(Symbol::Variable)))
     }
 }

@@ -6,9 +6,10 @@ use num_traits::Zero;
 
 use super::foreign::{Constructed, galois_primitive};
 use super::scope::{Binding, Scope};
-use super::syntax::{Expr, Function, Node, Operation, Symbol};
+use super::syntax::{Expr, Function, Operation, Symbol, Syntax};
+use crate::algebra::expander::{Expander, Wrap};
 use crate::algebra::integer::modulo;
-use crate::algebra::sparse::{self, Expander, Terms, Wrap, as_constant, constant};
+use crate::algebra::sparse::{self, Terms, as_constant, constant};
 use crate::algebra::{Field, Residue};
 use crate::error::{Error, Result, Setting, brief};
 use crate::map::graph::{Algebra, Trace};
@@ -49,15 +50,15 @@ impl Scope {
 
     pub fn value<A: Target>(&self, algebra: &mut A, expr: &Expr) -> Result<A::Value> {
         let value = match &expr.node {
-            Node::Sum(parts) => self.sum(algebra, parts),
-            Node::Product(parts) if parts.iter().all(|part| part.0 != Operation::Remainder) => {
+            Syntax::Sum(parts) => self.sum(algebra, parts),
+            Syntax::Product(parts) if parts.iter().all(|part| part.0 != Operation::Remainder) => {
                 self.product(algebra, parts)
             }
-            Node::Power(base, exponent) => self.power(algebra, base, exponent),
-            Node::Call(function, arguments) if !function.is_integer() => {
+            Syntax::Power(base, exponent) => self.power(algebra, base, exponent),
+            Syntax::Call(function, arguments) if !function.is_integer() => {
                 self.call(algebra, *function, arguments)
             }
-            Node::Symbol(Symbol::Bound { index, .. }) => self.parameter(algebra, *index, expr),
+            Syntax::Symbol(Symbol::Bound { index, .. }) => self.parameter(algebra, *index, expr),
             _ => self.atom(algebra, expr),
         };
         value.map_err(|error| error.at(expr.span.clone()))
@@ -98,7 +99,7 @@ impl Scope {
                 algebra.trace(argument, &trace)
             }
             Function::Conjugate if field.is_quadratic() => {
-                let q = Expr { node: Node::Symbol(Symbol::Q), span: arguments[0].span.clone() };
+                let q = Expr { node: Syntax::Symbol(Symbol::Q), span: arguments[0].span.clone() };
                 self.power(algebra, &arguments[0], &q)
             }
             Function::Conjugate => Err(Error::invalid(format!(
@@ -136,16 +137,18 @@ impl Scope {
     fn atom<A: Target>(&self, algebra: &mut A, expr: &Expr) -> Result<A::Value> {
         let field = self.need_field()?;
         let value = match &expr.node {
-            Node::Symbol(Symbol::Variable) => return algebra.leaf(&sparse::x().into()),
-            Node::Number { value, hexadecimal } => self.literal(field, value, *hexadecimal)?,
-            Node::Symbol(Symbol::Generator(1)) => field.generator(),
-            Node::Symbol(Symbol::Generator(power)) => field.pow(&field.generator(), &(*power).into()),
-            Node::Symbol(Symbol::Primitive) => galois_primitive(field)?,
-            Node::Symbol(Symbol::Q | Symbol::P) => {
+            Syntax::Symbol(Symbol::Variable) => return algebra.leaf(&sparse::x().into()),
+            Syntax::Number { value, hexadecimal } => self.literal(field, value, *hexadecimal)?,
+            Syntax::Symbol(Symbol::Generator(1)) => field.generator(),
+            Syntax::Symbol(Symbol::Generator(power)) => field.pow(&field.generator(), &(*power).into()),
+            Syntax::Symbol(Symbol::Primitive) => galois_primitive(field)?,
+            Syntax::Symbol(Symbol::Q | Symbol::P) => {
                 self.warn("q and p are 0 as coefficients; is a bracket missing around an exponent?".into());
                 Residue::zero()
             }
-            Node::Compare(..) | Node::All(_) | Node::Any(_) | Node::Not(_) => return Err(not_a_value()),
+            Syntax::Compare(..) | Syntax::All(_) | Syntax::Any(_) | Syntax::Not(_) => {
+                return Err(not_a_value());
+            }
             _ if self.is_open(expr) => return algebra.leaf(&A::Leaf::read(self, expr)?),
             _ => in_field(field, &self.rational(expr)?)?,
         };

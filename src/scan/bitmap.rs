@@ -26,7 +26,7 @@ const STRETCH: u64 = 1 << 20;
 
 /// The keys before `window` are distinct. The payload is the bitmap of the points before `point`.
 #[derive(Serialize, Deserialize)]
-struct Progress {
+struct Position {
     window: Range<u64>,
     point: u64,
 }
@@ -91,7 +91,7 @@ impl Passes<'_> {
                     return pair(self.plan, &find_key(self.plan, key, 0..state.point, 2, self.monitor)?)
                         .map(Some);
                 }
-                None => state = Progress { window: state.window.end..state.window.end, point: 0 },
+                None => state = Position { window: state.window.end..state.window.end, point: 0 },
             }
         }
         // Distinct keys fill their range, so a yes is confirmed a second way.
@@ -105,10 +105,10 @@ impl Passes<'_> {
         Ok(None)
     }
 
-    fn resume(&mut self, layout: &Layout) -> Result<(Progress, Option<Payload>), Halt> {
-        let fresh = |start| (Progress { window: start..start, point: 0 }, None);
+    fn resume(&mut self, layout: &Layout) -> Result<(Position, Option<Payload>), Halt> {
+        let fresh = |start| (Position { window: start..start, point: 0 }, None);
         let Some(checkpoint) = &mut self.checkpoint else { return Ok(fresh(self.keys.start)) };
-        let Some((state, payload)) = checkpoint.load::<Progress>()? else {
+        let Some((state, payload)) = checkpoint.load::<Position>()? else {
             // Saving now reports an unusable path before any work is at stake.
             checkpoint.save(&fresh(self.keys.start).0, &[])?;
             return Ok(fresh(self.keys.start));
@@ -126,7 +126,7 @@ impl Passes<'_> {
         Ok(if state.point == 0 { fresh(start) } else { (state, Some(payload)) })
     }
 
-    fn announce(&self, layout: &Layout, state: &Progress, memory: u64) -> Result<(), Halt> {
+    fn announce(&self, layout: &Layout, state: &Position, memory: u64) -> Result<(), Halt> {
         let keys = self.keys.end - state.window.start;
         let points = self.plan.points();
         let passes = keys.div_ceil(layout.width());
@@ -161,7 +161,7 @@ impl Passes<'_> {
         &mut self,
         layout: &Layout,
         marker: &mut Marker,
-        state: &mut Progress,
+        state: &mut Position,
     ) -> Result<Option<Flaw>, Halt> {
         let points = self.plan.points();
         let monitor = self.monitor;

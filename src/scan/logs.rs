@@ -4,7 +4,7 @@
 
 use num_integer::Integer;
 
-use crate::algebra::logs::{Logs, ZERO, add_mod};
+use crate::algebra::logs::{Divisor, Logs, ZERO, add_mod};
 use crate::map::logs::LogTerm;
 use crate::shape::Collision;
 
@@ -80,22 +80,22 @@ impl Stamps {
     #[inline]
     pub fn first_clash<E>(
         &mut self,
-        keys: u64,
+        keys: Divisor,
         points: u64,
         mut value: impl FnMut(u64) -> Result<u64, E>,
     ) -> Result<Option<Clash>, E> {
-        if self.stamps.len() < keys as usize || self.base.checked_add(points as u32).is_none() {
-            *self = Self { stamps: vec![0; keys as usize], base: 0 };
+        if self.stamps.len() < keys.value() as usize || self.base.checked_add(points as u32).is_none() {
+            *self = Self { stamps: vec![0; keys.value() as usize], base: 0 };
         }
-        let stamps = &mut self.stamps[..keys as usize];
+        let stamps = &mut self.stamps[..keys.value() as usize];
         let base = self.base;
+        self.base += points as u32;
         for point in 0..points {
             let value = value(point)?;
             if value == ZERO {
                 return Ok(Some(Clash { point, earlier: None }));
             }
-            self.base += 1;
-            let stamp = std::mem::replace(&mut stamps[(value % keys) as usize], self.base);
+            let stamp = std::mem::replace(&mut stamps[keys.reduce(value) as usize], base + point as u32 + 1);
             if stamp > base {
                 return Ok(Some(Clash { point, earlier: Some(u64::from(stamp - base) - 1) }));
             }

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::map::Map;
 
 /// The first so many hits are audited, and then about as many each time that their number doubles.
-const AUDITS: u64 = 16;
+const AUDITS: u64 = 8;
 
 /// Whether hit `number`, counted from 1, is audited. Every counterexample that is listed is.
 pub fn is_due(note: &Note, number: u64, is_listed: bool) -> bool {

@@ -6,8 +6,9 @@
 use num_bigint::{BigInt, Sign};
 
 use super::words::{Int, WordGraph, WordLeaf, WordPredicate, too_wide};
+use crate::algebra::expander::{Expander, Wrap};
 use crate::algebra::logs::Logs;
-use crate::algebra::sparse::{self, Expander, Terms, Wrap, positive_equivalent};
+use crate::algebra::sparse::{self, Terms, positive_equivalent};
 use crate::algebra::{Field, Residue};
 use crate::cost::QUICK_EXPANSION;
 use crate::error::{Error, Result};
@@ -54,7 +55,7 @@ impl Leaf for Atom {
 impl Operand for Atom {
     fn read(scope: &Scope, expr: &Expr) -> Result<Self> {
         match expr.node {
-            syntax::Node::Symbol(Symbol::Bound { index, integer: false }) => Ok(Self::Parameter(index)),
+            syntax::Syntax::Symbol(Symbol::Bound { index, integer: false }) => Ok(Self::Parameter(index)),
             _ => Int::read(scope, expr).map(Self::Integer),
         }
     }

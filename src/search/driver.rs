@@ -73,7 +73,8 @@ fn total(parsed: &Parsed, monitor: &Monitor, most_rows: u64) -> Result<Option<u6
     let mut rows = 0;
     let mut total = 0u64;
     let flow = Walk::new(parsed, true).run(&mut |row| {
-        (rows, total) = (rows + 1, total.saturating_add(row.len));
+        rows += 1;
+        total = total.saturating_add(row.len);
         Ok(if rows < most_rows && monitor.poll().is_ok() {
             ControlFlow::Continue(())
         } else {

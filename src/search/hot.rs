@@ -9,7 +9,7 @@ use super::compile::OpenTerm;
 use super::program::{Candidates, MAX_KEYS, Program};
 use super::sweep::Sweep;
 use super::words::{Frame, Unusual, WordGraph};
-use crate::algebra::logs::ZERO;
+use crate::algebra::logs::{Divisor, ZERO};
 use crate::map::logs::LogTerm;
 use crate::scan::logs::{Stamps, step};
 
@@ -86,13 +86,14 @@ fn gather(
 #[inline]
 fn permutes(
     stamps: &mut Stamps,
-    keys: u64,
+    keys: Divisor,
     value: impl FnMut(u64) -> Result<u64, Unusual>,
 ) -> Result<bool, Unusual> {
-    let points = if keys <= PATIENCE { keys } else { keys.min(PATIENCE.max(8 * keys.isqrt())) };
+    let all = keys.value();
+    let points = if all <= PATIENCE { all } else { all.min(PATIENCE.max(8 * all.isqrt())) };
     match stamps.first_clash(keys, points, value)? {
         Some(_) => Ok(false),
-        None if points == keys => Ok(true),
+        None if points == all => Ok(true),
         None => Err(Unusual),
     }
 }
@@ -116,7 +117,7 @@ impl<'a> Cursor<'a> {
             sums: Vec::new(),
             varying: Vec::new(),
             sweep: Sweep::default(),
-            unit: (0, program.s == 1),
+            unit: (0, program.s.value() == 1),
         }
     }
 
@@ -154,7 +155,9 @@ impl<'a> Cursor<'a> {
                 if self.shared.is_none() {
                     self.shared = Some(self.share(fixed, varying));
                 }
-                self.shared.transpose()?;
+                if let Some(Err(unusual)) = self.shared {
+                    return Err(unusual);
+                }
                 !self.sweep_finds_flaw(varying) && self.scan(varying)?
             }
         };
@@ -170,7 +173,7 @@ impl<'a> Cursor<'a> {
         gather(fixed, frame, &mut self.space, &mut self.fixed)?;
         let (Some(keys), [term]) = (sweep_keys, varying) else { return Ok(()) };
         let exponent = exponent(term, frame, &mut self.space)?;
-        if exponent > 0 && self.fixed.iter().all(|other| other.exponent % s == exponent % s) {
+        if exponent > 0 && self.fixed.iter().all(|other| s.reduce(other.exponent) == s.reduce(exponent)) {
             self.sums.extend((0..keys.points()).map(|_| step(logs, &mut self.fixed)));
             self.sweep.start(logs, keys, &self.sums, exponent);
         }
@@ -188,17 +191,17 @@ impl<'a> Cursor<'a> {
     fn scan(&mut self, varying: &[OpenTerm]) -> Result<bool, Unusual> {
         let Program { logs, s, .. } = self.program;
         gather(varying, frame(self.program, &self.values), &mut self.space, &mut self.varying)?;
-        let mut residues = self.fixed.iter().chain(&self.varying).map(|term| term.exponent % s);
+        let mut residues = self.fixed.iter().chain(&self.varying).map(|term| s.reduce(term.exponent));
         let Some(r) = residues.next() else { return Ok(false) };
         let projective = residues.all(|other| other == r);
         if projective && self.unit.0 != r {
-            self.unit = (r, r.gcd(s) == 1);
+            self.unit = (r, r.gcd(&s.value()) == 1);
         }
         if projective && !self.unit.1 {
             return Ok(false);
         }
-        let keys = logs.units / if projective { *s } else { 1 };
-        if keys > MAX_KEYS {
+        let keys = if projective { self.program.cosets } else { self.program.units };
+        if keys.value() > MAX_KEYS {
             return Err(Unusual);
         }
         permutes(self.stamps, keys, |i| {
@@ -216,7 +219,7 @@ impl<'a> Cursor<'a> {
         let frame = Frame { x: logs.units * 5 / 13, ..frame(self.program, &self.values) };
         frame.value(graph, &mut self.space)?;
         let minus_origin = logs.mul(frame.value_at(graph, ZERO, &mut self.space)?, logs.minus_one);
-        permutes(self.stamps, logs.units, |x| {
+        permutes(self.stamps, self.program.units, |x| {
             Ok(logs.add(frame.value_at(graph, x, &mut self.space)?, minus_origin))
         })
     }

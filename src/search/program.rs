@@ -10,7 +10,7 @@ use super::parsed::Parsed;
 use super::sweep::Keys;
 use super::walk::Row;
 use super::words::{WordGraph, WordPredicate};
-use crate::algebra::logs::{Logs, ZERO};
+use crate::algebra::logs::{Divisor, Logs, ZERO};
 use crate::notation::Binding;
 
 /// The most keys, which bounds a thread's table of stamps.
@@ -80,7 +80,10 @@ pub struct Program {
     pub logs: Arc<Logs>,
     pub characteristic: i64,
     /// q - 1 in F_{q^2}, else 1: the s that the criterion uses when the exponents allow it.
-    pub s: u64,
+    pub s: Divisor,
+    /// The number of keys with that s, and without.
+    pub cosets: Divisor,
+    pub units: Divisor,
     /// The names in the scope.
     pub slots: usize,
     pub loops: Vec<InnerLoop>,
@@ -121,7 +124,9 @@ impl Program {
         let expectation = parsed.expectation.as_ref().map(|expected| compiler.predicate(&expected.expr));
         Some(Self {
             characteristic: field.characteristic().to_i64()?,
-            s,
+            s: Divisor::new(s),
+            cosets: Divisor::new(logs.units / s),
+            units: Divisor::new(logs.units),
             slots: row.scope.names.len(),
             filters: filters.collect::<Option<_>>()?,
             expectation: expectation.transpose().ok()?,

@@ -10,7 +10,7 @@ use super::domain::Domain;
 use super::parsed::Parsed;
 use crate::error::{Error, ErrorKind, Result};
 use crate::notation::Scope;
-use crate::notation::syntax::{Node, Symbol};
+use crate::notation::syntax::{Symbol, Syntax};
 
 #[derive(Clone)]
 pub struct Row {
@@ -73,7 +73,7 @@ impl<'a> Walk<'a> {
     /// When `counting`, a field for each candidate is not built, since it cannot change the count.
     pub fn new(parsed: &'a Parsed<'a>, counting: bool) -> Self {
         let is_size =
-            |node: &Node| matches!(node, Node::Symbol(symbol) if !matches!(symbol, Symbol::Bound { .. }));
+            |node: &Syntax| matches!(node, Syntax::Symbol(symbol) if !matches!(symbol, Symbol::Bound { .. }));
         let needs: Vec<usize> = parsed
             .loops
             .iter()

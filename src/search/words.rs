@@ -12,7 +12,7 @@ use crate::algebra::logs::{Logs, ZERO};
 use crate::error::{Error, Result};
 use crate::map::graph::Graph;
 use crate::map::logs::{Inputs, LogTerm, OnLogs, value_at};
-use crate::notation::syntax::{Expr, Function, Node, Operation, Symbol};
+use crate::notation::syntax::{Expr, Function, Operation, Symbol, Syntax};
 use crate::notation::{Binding, Judge, Predicate, Scope};
 
 /// Words give no value here.
@@ -54,14 +54,14 @@ impl Int {
         }
         let pair = |a, b| Ok::<_, Error>(Box::new([Self::read(scope, a)?, Self::read(scope, b)?]));
         Ok(match &expr.node {
-            Node::Symbol(Symbol::Bound { index, integer: true }) => match &scope.names[*index].1 {
+            Syntax::Symbol(Symbol::Bound { index, integer: true }) => match &scope.names[*index].1 {
                 Binding::Defined(definition) => Self::read(scope, &definition.expr)?,
                 _ => Self::Parameter(*index),
             },
-            Node::Sum(parts) => Self::Sum(Self::read_each(scope, parts)?),
-            Node::Product(parts) => Self::Product(Self::read_each(scope, parts)?),
-            Node::Power(base, exponent) => Self::Power(pair(base, exponent)?),
-            Node::Call(function @ (Function::Gcd | Function::Inv), arguments) => {
+            Syntax::Sum(parts) => Self::Sum(Self::read_each(scope, parts)?),
+            Syntax::Product(parts) => Self::Product(Self::read_each(scope, parts)?),
+            Syntax::Power(base, exponent) => Self::Power(pair(base, exponent)?),
+            Syntax::Call(function @ (Function::Gcd | Function::Inv), arguments) => {
                 Self::Call(*function, pair(&arguments[0], &arguments[1])?)
             }
             _ => return Err(too_wide()),

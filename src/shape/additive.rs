@@ -5,8 +5,9 @@
 
 use num_bigint::BigInt;
 
+use crate::algebra::expander::{Expander, Wrap};
 use crate::algebra::span::Span;
-use crate::algebra::sparse::{self, Expander, Terms, Wrap, positive_equivalent};
+use crate::algebra::sparse::{self, Terms, positive_equivalent};
 use crate::algebra::{Field, Residue, cyclic};
 use crate::cost;
 use crate::map::formula::Formula;

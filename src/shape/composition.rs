@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
-use crate::algebra::sparse::{self, Terms, Wrap};
+use crate::algebra::expander::Wrap;
+use crate::algebra::sparse::{self, Terms};
 use crate::algebra::{Field, Polynomial, Residue};
 use crate::error::{Error, Result};
 use crate::map::Map;

@@ -44,6 +44,16 @@ fn every_format_and_encoding_gives_the_same_results() {
 }
 
 #[test]
+fn a_record_may_have_an_extension_an_expression_or_a_table() {
+    let text = "{\"q\": 2, \"extension\": 3, \"f\": \"X/Tr(X)\"}\n{\"order\": 4, \"f\": [0, 2, 1, 3]}\n";
+    assert_eq!(
+        answers("", text.as_bytes()),
+        [json!(["X/Tr(X, 8, 2)", false]), json!(["[0, 2, 1, 3]", true])]
+    );
+    assert_eq!(answers("--q 2 --extension 1", b"0 1\nX^q\n"), [json!(["[0, 1]", true]), json!(["X", true])]);
+}
+
+#[test]
 fn a_bad_line_is_reported_in_place_and_the_rest_run() {
     let done = feed(
         "check --json --batch -",
@@ -84,6 +94,8 @@ fn our_own_output_is_a_batch() {
         "construct --json --spec tests/samples/spec-1.json",
         "class 1 --json --q 9 --r 3",
         "search --json --order 27 --var t --for x=field t^3-xt",
+        "search --csv --q 3 --extension h --for h=2..3 -1/(X+g)",
+        "search --json --q 3 --extension 3 --for s=1..9 1/(X+g)^s",
         "search --csv --q 8 --for r=1..9 X^r",
     ] {
         let done = feed("check --json --batch -", &[], run(flags, &[]).out.as_bytes());

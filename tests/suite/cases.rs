@@ -38,6 +38,16 @@ fn small_fields() {
 }
 
 #[test]
+fn expressions() {
+    // Without JSON, which would multiply each one out as far as the limit.
+    let done = run("check --batch tests/cases/expressions.jsonl", &[]);
+    assert_eq!(done.out.lines().count(), cases("expressions").len(), "{}", done.err);
+    for (line, case) in done.out.lines().zip(cases("expressions")) {
+        assert!(line.contains(if case["permutation"] == true { "): yes: " } else { "): no: " }), "{line}");
+    }
+}
+
+#[test]
 fn proofs_by_structure() {
     verdicts("structure", "");
 }

@@ -54,14 +54,14 @@ pub fn permutes(polynomial: &Polynomial) -> bool {
 }
 
 /// The answer, once any witness has been checked.
-pub fn answer(verdict: &Verdict) -> bool {
-    let polynomial = verdict.polynomial();
+pub fn answer<F: std::fmt::Debug>(verdict: &Verdict<F>) -> bool {
+    let map = verdict.map();
     let answer = verdict.is_permutation().unwrap_or_else(|| panic!("{verdict:?}"));
     match verdict.witness() {
         Some(witness) => {
             assert!(!answer && witness.x() != witness.y());
             assert_eq!(
-                [witness.x(), witness.y()].map(|x| polynomial.evaluate(x).unwrap()),
+                [witness.x(), witness.y()].map(|x| map.evaluate(x).unwrap()),
                 [(); 2].map(|()| witness.value().clone())
             );
         }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use permpoly::{Backend, Checker, Field, FieldSpec, Method, Notation, Polynomial};
+use permpoly::{Backend, Checker, Field, FieldSpec, Map, Method, Notation, Polynomial};
 use permpoly_kernels::{WordField, candidates};
 
 use crate::definition::{Dice, answer, decode, word};
@@ -62,6 +62,7 @@ fn rows_match_the_exact_layer() {
         for (x, (_, sum, product)) in cases.iter().zip(&expected) {
             assert_eq!((words.add(x[0], x[1]), words.mul(x[0], x[1])), (*sum, *product), "{p}^{n}: {x:?}");
         }
+        let scaled: Vec<u64> = cases.iter().map(|x| exact(cases[50][0], x[1], 0)).collect();
         for selection in candidates(&words) {
             let a = &*selection.arithmetic;
             let load = |j: usize| {
@@ -94,6 +95,10 @@ fn rows_match_the_exact_layer() {
             agrees("add", &out, &|i| expected[i].1);
             a.mul(&mut out, &rows[0], &rows[1]);
             agrees("mul", &out, &|i| expected[i].2);
+            // A product by a constant is a linear map with a full matrix.
+            let images: Vec<u64> = (0..n as u32).map(|i| exact(cases[50][0], p.pow(i), 0)).collect();
+            a.linear(&images)(&mut out, &rows[1]);
+            agrees("linear", &out, &|i| scaled[i]);
             agrees("splat", &a.constant(cases[50][0]), &|_| cases[50][0]);
         }
     }
@@ -120,6 +125,27 @@ fn every_kernel_reaches_the_known_verdicts() {
                     (permutes, backend.name(), kernel),
                     "{text} at {q}"
                 );
+            }
+        }
+    }
+}
+
+#[test]
+fn every_kernel_scans_an_expression() {
+    // X + 1/(X^p - X + b) permutes for p = 2 and 3 when Tr(b) != 0; the others are compositions.
+    for (order, yes, no) in [
+        ("2^13", "X + 1/(X^2 + X + 1)", "X + 1/(X^2 + X + g^2 + g)"),
+        ("3^7", "X + 1/(X^3 - X + 1)", "X + 1/(X^3 - X + g^3 - g)"),
+        ("5^5", "1/(X + g)^7", "X/(X + g)"),
+        ("5003", "1/(X + g)^7", "X/(X + g)"),
+    ] {
+        let field = Field::with_order(order).unwrap();
+        for (backend, kernel) in Backend::kernels_for(&field) {
+            for (text, permutes) in [(yes, true), (no, false)] {
+                let checker = Checker::new().method(Method::Scan).backend(backend).kernel(kernel);
+                let verdict = checker.check_map(&Map::parse(&field, text).unwrap()).unwrap();
+                let found = (answer(&verdict), verdict.backend(), verdict.kernel());
+                assert_eq!(found, (permutes, backend.name(), kernel), "{text} at {order}");
             }
         }
     }

@@ -10,6 +10,9 @@ use crate::command::{Done, command, run};
 use crate::definition::Dice;
 
 const TRINOMIAL: &str = "X^4+X^(q+3)+X^(3q+1)";
+const ADDITIVE: &str = "(X^q+X+g)^(2q-1)+X";
+/// Its stored samples are those of a scan of its terms.
+const EXPANDED: &str = "(X^q+X+g)^(3(q+1))+X";
 const SEARCH: &str = "search --json --q 2^n --for n=2..5 --for a=field --for b=field* --expect a==b X(1+aX^(q(q-1))+bX^(2(q-1)))";
 
 fn text(path: &Path) -> &str {
@@ -138,6 +141,8 @@ fn stored_checkpoints_of_format_1_resume() {
             format!("check --json --q 2^28 --method fingerprint --shard 3/4 --seed 1 {TRINOMIAL}"),
             "/shard/result/fingerprint/product",
         ),
+        ("expanded", format!("check --json --q 2^9 {EXPANDED}"), "/permutation"),
+        ("additive", format!("check --json --q 2^18 {ADDITIVE}"), "/permutation"),
         ("search", format!("{SEARCH} --limit 40"), ""),
     ];
     // Each job names the part of its lines that holds the result.
@@ -160,6 +165,7 @@ fn stored_shards_of_format_1_merge() {
     for (name, words) in [
         ("scan", "\"permutation\":true,\"proved\":true"),
         ("fingerprint", "\"permutation\":true,\"proved\":false"),
+        ("additive", "\"permutation\":true,\"proved\":true"),
         ("search", "\"permutations\":3,"),
     ] {
         let done =
@@ -173,6 +179,19 @@ fn merge(shards: &[&String]) -> Done {
     let paths: Vec<_> = (0..shards.len()).map(|i| directory.path().join(i.to_string())).collect();
     paths.iter().zip(shards).for_each(|(path, shard)| fs::write(path, shard).unwrap());
     run("merge --json", &paths.iter().map(|path| text(path)).collect::<Vec<_>>())
+}
+
+#[test]
+fn a_shard_of_an_expression_joins_stored_ones_of_its_terms() {
+    let [a, b] = [0, 1].map(|k| fs::read_to_string(format!("tests/samples/expanded-1.shard{k}")).unwrap());
+    let last = run(&format!("check --q 2^9 --method scan --shard 2/3 {EXPANDED}"), &[]).out;
+    assert_eq!(merge(&[&a, &b, &last]).json()["permutation"], true);
+}
+
+#[test]
+fn killed_scans_of_expressions_resume() {
+    let flags = "check --json --order 2^23 X+1/(X^2+X+1)";
+    assert_eq!(with_kills(flags, &["auto", "portable"]).1.json()["permutation"], true);
 }
 
 fn shards(flags: &str) -> [String; 3] {
@@ -198,6 +217,12 @@ fn shards_merge_into_the_one_result() {
             "--q 2^17 X+X^q+X^(2q-1)".into(),
             "--order 3^7 X^3-gX".into(),
             "--q 2 X".into(),
+            "--order 2^17 X+1/(X^2+X+1)".into(),
+            "--order 100003 X/(X+1)".into(),
+            format!("--q 2^8 1/({TRINOMIAL}+1)"),
+            "--q 2^15 X/(X^(q-1)+g)^(q+1)".into(),
+            "--q 5 --extension 3 X+1/Tr(X)".into(),
+            "--order 4 [0,1,3,1]".into(),
         ] {
             let flags = format!("check --json --method {method} {job}");
             let [a, b, c] = &shards(&flags);

@@ -8,6 +8,7 @@ mod check;
 #[cfg(feature = "cli")]
 mod command;
 mod definition;
+mod expressions;
 mod kernels;
 #[cfg(feature = "cli")]
 mod large_runs;

@@ -9,12 +9,12 @@ use crate::definition::{Dice, permutes, rounds};
 
 fn run(search: &Search) -> (Vec<String>, Summary) {
     let mut hits = Vec::new();
-    let summary = search.run(|hit| {
+    let summary = search.run_maps(|hit| {
         assert_eq!(hit.witness().is_none(), hit.is_permutation());
         hits.push(format!(
             "{:?} {} {} {}",
             hit.parameters(),
-            hit.polynomial(),
+            hit.map().canonical(),
             hit.is_permutation(),
             hit.is_counterexample()
         ));
@@ -42,6 +42,10 @@ fn the_hot_path_agrees_with_check() {
         "-(bX)^k",
         "X^inv(k, q+1)",
         "bX",
+        "1/(aX + b)",
+        "b/(X^k + X)",
+        "(aX^q + X)^(p^2) (X + 1)^2",
+        "(X + a)^(-k)",
     ];
     let conditions = [
         "a^q == b",
@@ -59,7 +63,7 @@ fn the_hot_path_agrees_with_check() {
             FieldSpec::quadratic("3"),
             FieldSpec::quadratic("4"),
             FieldSpec::quadratic("5"),
-            FieldSpec::order("8"),
+            if round % 2 == 0 { FieldSpec::order("8") } else { FieldSpec::extension("2", "3") },
             FieldSpec::quadratic("3").modulus("g^2+1"),
         ];
         let search = Search::new(field[round % 5].clone(), family.join(" + "))
@@ -161,4 +165,22 @@ fn bad_text_is_an_error_and_not_a_skip() {
             "{q} {family} {domain}"
         );
     }
+}
+
+#[test]
+fn hits_that_do_not_multiply_out_are_listed() {
+    let search = Search::new(FieldSpec::order("10007"), "(X+1)^k").over("k", "5000..5010");
+    let (hits, summary) = run(&search);
+    assert_eq!((hits.len(), summary.permutations()), (4, 4));
+    assert!(hits[0].contains("(X + 1)^5001"), "{hits:?}");
+    assert_eq!(search.run(|_| ControlFlow::Continue(())).unwrap_err().kind(), permpoly::ErrorKind::Limit);
+}
+
+#[test]
+fn an_extension_may_vary_and_its_subfield_is_that_of_q() {
+    // X + aTr(X) permutes F_{q^k} unless ka = -1.
+    let search =
+        Search::new(FieldSpec::extension("5", "k"), "X + aTr(X)").over("k", "1..5").over("a", "subfield");
+    let summary = search.expect("k a != -1").count().unwrap();
+    assert_eq!((summary.candidates(), summary.permutations(), summary.counterexamples()), (25, 21, 0));
 }

@@ -131,3 +131,22 @@ def test_exported_permutations_permute_in_pari(command):
     assert (
         gp(script + "print(#Set(concat([f(0 * g)], [f(g^i) | i <- [2..g.p^g.f]])) == g.p^g.f)").strip() == "1"
     )
+
+
+@pytest.mark.parametrize("system", ["pari", "gap", "sage"])
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["--q=3", "--extension=3", "X - g/(Tr(X^2) + X)^5 + (X + 1)^(-1)"],
+        ["--order=10007", "(X^2 + 1)^((q+1)/2) + X"],
+        ["--q=2^15", "X/(X^q + X + g)"],
+        ["--order=9", "[0, 1, 2, 3, 4, 5, 6, 7, 5]"],
+    ],
+)
+def test_scripts_define_expressions_and_tables(system, arguments, capsys):
+    execute = {"pari": gp, "gap": gap, "sage": lambda script: sage(script, capsys)}[system]
+    script = run(["permpoly", "check", f"--emit={system}", *arguments]).stdout
+    assert execute(script).strip() == "witness verified"
+    # None of these functions has f(x) = f(y + 1) as well.
+    head, tail = script.rsplit("el([", 1)
+    assert "witness verified\n" not in execute(f"{head}1 + el([{tail}")

@@ -20,7 +20,7 @@ static CHECKER: LazyLock<Checker> = LazyLock::new(Checker::new);
 
 /// The field and the notation.
 #[derive(FromPyObject, Clone)]
-struct Setting {
+struct FieldKeywords {
     size: String,
     /// The K of F_{q^K}; `None` if the size is the order.
     extension: Option<String>,
@@ -31,7 +31,7 @@ struct Setting {
     integer_codes: bool,
 }
 
-impl Setting {
+impl FieldKeywords {
     fn spec(&self) -> FieldSpec {
         let spec = match &self.extension {
             Some(k) => FieldSpec::extension(&self.size, k),
@@ -79,7 +79,7 @@ impl Setting {
 }
 
 #[derive(FromPyObject)]
-struct Options {
+struct CheckKeywords {
     method: String,
     backend: String,
     kernel: String,
@@ -89,7 +89,7 @@ struct Options {
     seed: Option<u64>,
 }
 
-impl Options {
+impl CheckKeywords {
     fn checker(&self) -> PyResult<Checker> {
         let mut checker = CHECKER.clone().kernel(&self.kernel);
         checker = checker.method(self.method.parse().map_err(raise)?);
@@ -112,10 +112,10 @@ impl Options {
 #[pyfunction]
 fn check(
     py: Python,
-    setting: Setting,
+    setting: FieldKeywords,
     text: String,
     r: Option<String>,
-    options: Options,
+    options: CheckKeywords,
 ) -> PyResult<(String, Vec<Vec<BigUint>>, Vec<String>)> {
     let checker = options.checker()?;
     let pool = pool(options.threads)?;
@@ -144,7 +144,12 @@ struct Query {
 
 /// The JSON of the hits, and of the summary.
 #[pyfunction]
-fn search(py: Python, setting: Setting, query: Query, options: Options) -> PyResult<(Vec<String>, String)> {
+fn search(
+    py: Python,
+    setting: FieldKeywords,
+    query: Query,
+    options: CheckKeywords,
+) -> PyResult<(Vec<String>, String)> {
     let checker = options.checker()?;
     let pool = pool(options.threads)?;
     let mut search = Search::new(setting.spec(), query.family).notation(setting.notation());
@@ -177,7 +182,7 @@ fn search(py: Python, setting: Setting, query: Query, options: Options) -> PyRes
 #[pyfunction]
 fn analyze(
     py: Python,
-    setting: Setting,
+    setting: FieldKeywords,
     text: String,
     r: Option<String>,
     d: Option<usize>,
@@ -205,7 +210,7 @@ impl Stream {
     #[new]
     fn new(
         py: Python,
-        setting: Setting,
+        setting: FieldKeywords,
         r: BigUint,
         d: usize,
         random: bool,

@@ -71,7 +71,8 @@ fn best_time(checker: &Checker, polynomial: &permpoly::Polynomial, share: Durati
             break;
         }
         let time = verdict.elapsed().as_secs_f64() * 1e9 / verdict.points() as f64;
-        (best, spent) = (Some(best.map_or(time, |best| best.min(time))), spent + verdict.elapsed());
+        best = Some(best.map_or(time, |best| best.min(time)));
+        spent += verdict.elapsed();
         if spent + verdict.elapsed() > share {
             break;
         }

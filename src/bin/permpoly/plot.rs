@@ -20,7 +20,7 @@ const COLOURS: [&str; 8] =
 const MAX_LEGEND: usize = 24;
 
 /// A place and the number of its series.
-pub type Point = ([f64; 2], usize);
+pub type Dot = ([f64; 2], usize);
 
 pub struct Plot {
     path: PathBuf,
@@ -66,7 +66,7 @@ impl Plot {
         Ok(Self { path: path.to_path_buf(), title: title.to_string(), axes, legend })
     }
 
-    pub fn save(&self, points: &[Point]) -> Outcome<()> {
+    pub fn save(&self, points: &[Dot]) -> Outcome<()> {
         if points.len() > MAX_POINTS {
             console::say(format_args!("warning: only the first {MAX_POINTS} points are drawn"));
         }
@@ -76,7 +76,7 @@ impl Plot {
             .map_err(|error| format!("cannot write {}: {error}", self.path.display()))?)
     }
 
-    fn draw(&self, svg: &mut String, points: &[Point]) -> fmt::Result {
+    fn draw(&self, svg: &mut String, points: &[Dot]) -> fmt::Result {
         let right = LEFT + SIDE;
         let bottom = TOP + SIDE;
         let width = right + if self.legend.is_empty() { 30.0 } else { 150.0 };

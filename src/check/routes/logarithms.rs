@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 use super::roots::ROOTS;
 use super::scan::SCAN;
 use crate::algebra::Residue;
-use crate::algebra::logs::{Logs, ZERO};
+use crate::algebra::logs::{Divisor, Logs, ZERO};
 use crate::algebra::sparse::Terms;
 use crate::check::options::Method;
 use crate::check::route::{Context, Cost, Engine, Finding, Name, Request, Route, Work};
@@ -83,7 +83,8 @@ fn points(subject: &Subject, homogeneity: &Homogeneity, method: Method) -> BigUi
 }
 
 fn first_clash(points: u64, mut value: impl FnMut(u64) -> u64) -> Option<Clash> {
-    let Ok(clash) = Stamps::default().first_clash(points, points, |i| Ok::<_, Infallible>(value(i)));
+    let Ok(clash) =
+        Stamps::default().first_clash(Divisor::new(points), points, |i| Ok::<_, Infallible>(value(i)));
     clash
 }
 

@@ -50,7 +50,7 @@ fn is_field(ring: &WordField) -> bool {
     let x = ring.p;
     let n = ring.degree;
     ring.pow(x, ring.order) == x
-        && (1..n).filter(|k| n % k == 0).all(|k| {
+        && (1..n).filter(|&k| n.is_multiple_of(k)).all(|k| {
             let moved = ring.sub(ring.pow(x, ring.p.pow(k as u32)), x);
             ring.pow(moved, ring.order - 1) == 1
         })

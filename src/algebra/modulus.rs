@@ -27,7 +27,7 @@ pub fn is_irreducible(ring: &dyn Ring, p: &BigUint, modulus: &[BigUint]) -> bool
     let mut image = x.clone();
     for step in 1..degree {
         image = ring.frobenius(&image, p);
-        let tested = step <= EARLY_STEPS.min(degree / 2) || degree % step == 0;
+        let tested = step <= EARLY_STEPS.min(degree / 2) || degree.is_multiple_of(step);
         if tested && !ring.is_unit(&ring.add(&image, &ring.neg(&x))) {
             return false;
         }

@@ -88,7 +88,11 @@ impl<I: Inputs> Algebra for OnLogs<'_, I> {
 
     #[inline]
     fn sum(&mut self, parts: impl Iterator<Item = u64>) -> Result<u64, I::Error> {
-        Ok(parts.fold(ZERO, |sum, part| self.logs.add(sum, part)))
+        let mut sum = ZERO;
+        for part in parts {
+            sum = self.logs.add(sum, part);
+        }
+        Ok(sum)
     }
 
     #[inline]

@@ -218,9 +218,12 @@ impl<'a> Cursor<'a> {
         // Any point shows a divisor that is 0 everywhere. One that is not special is seldom a pole.
         let frame = Frame { x: logs.units * 5 / 13, ..frame(self.program, &self.values) };
         frame.value(graph, &mut self.space)?;
-        let minus_origin = logs.mul(frame.value_at(graph, ZERO, &mut self.space)?, logs.minus_one);
-        permutes(self.stamps, self.program.units, |x| {
-            Ok(logs.add(frame.value_at(graph, x, &mut self.space)?, minus_origin))
+        let origin = frame.value_at(graph, ZERO, &mut self.space)?;
+        // Swapping f(0) with 0 changes no verdict, and is cheaper than subtracting it.
+        permutes(self.stamps, self.program.units, |x| match frame.value_at(graph, x, &mut self.space)? {
+            value if value == origin => Ok(ZERO),
+            ZERO => Ok(origin),
+            value => Ok(value),
         })
     }
 }

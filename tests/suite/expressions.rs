@@ -221,7 +221,7 @@ fn check(spec: FieldSpec, text: &str) -> Verdict<Map> {
 #[test]
 fn shapes_decide_fields_that_no_scan_could() {
     let trinomial = "X^4 + X^(q+3) + X^(3q+1)";
-    let by_structure = "X^5 (g^(q-1) + X^(2(q-1)))";
+    let by_structure = "X^7 (g^(q-1) + X^(2(q-1)))";
     for (spec, text, route, right) in [
         (FieldSpec::order("2^64-2^32+1"), "(X+3)^7".into(), "composition", true),
         (FieldSpec::order("2^64-2^32+1"), "((X+3)^7 + 1)^5".into(), "composition", false),
@@ -231,7 +231,7 @@ fn shapes_decide_fields_that_no_scan_could() {
         (FieldSpec::order("3^301"), "((X^3 + X + g)^5 + 1)^2".into(), "composition", false),
         (FieldSpec::quadratic("2^20"), format!("1/({trinomial} + 1)"), "composition", true),
         (FieldSpec::quadratic("2^89-1"), format!("({by_structure} + 1)^2"), "composition", false),
-        (FieldSpec::order("2^301"), "X + (g^2 + g)/(Tr(X) + g)".into(), "additive", true),
+        (FieldSpec::order("2^301"), "X + (g^2 + g)/Tr(X)".into(), "additive", true),
         (FieldSpec::order("2^301"), "X + 1/Tr(X)".into(), "additive", false),
         (FieldSpec::order("5^100"), "X^5 - X + 1/(Tr(X) + g)".into(), "additive", false),
         (FieldSpec::quadratic("2^18"), "X (X^(q-1) + g)^(12345(q+1))".into(), "scan", true),

@@ -4,6 +4,8 @@
 #define PERMPOLY_H
 
 #include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 /**
  * The outcome of a call. After any but OK, `permpoly_last_error` says why. More may be added.
@@ -72,7 +74,7 @@ typedef struct PermpolyChecker PermpolyChecker;
 typedef struct PermpolyField PermpolyField;
 
 /**
- * A polynomial. It keeps its own reference to its field.
+ * A polynomial, or any other function. It keeps its own reference to its field.
  */
 typedef struct PermpolyPolynomial PermpolyPolynomial;
 
@@ -100,12 +102,21 @@ enum PermpolyStatus permpoly_field_new(const char *size,
                                        struct PermpolyField **out);
 
 /**
+ * Makes F_{q^k}, in which `q` and `Tr` refer to F_q. The rest is as for `permpoly_field_new`.
+ */
+enum PermpolyStatus permpoly_field_new_extension(const char *q,
+                                                 unsigned int k,
+                                                 const char *modulus,
+                                                 struct PermpolyField **out);
+
+/**
  * Frees a field. Null is allowed.
  */
 void permpoly_field_free(struct PermpolyField *field);
 
 /**
- * Reads a polynomial such as "X^4 + X^(q+3) + X^(3q+1)".
+ * Reads a polynomial such as "X^4 + X^(q+3) + X^(3q+1)", an expression such as "X + 1/(X^2 + X + g)",
+ * or a table of values such as "[0, 1, 3, 2]".
  */
 enum PermpolyStatus permpoly_polynomial_new(const struct PermpolyField *field,
                                             const char *f,
@@ -118,6 +129,15 @@ enum PermpolyStatus permpoly_polynomial_from_r_h(const struct PermpolyField *fie
                                                  const char *r,
                                                  const char *h,
                                                  struct PermpolyPolynomial **out);
+
+/**
+ * The function whose value at the element with code i has the code `codes[i]`. A code has an
+ * element's coefficients as digits in base p. `codes` points to `len` integers, one for each element.
+ */
+enum PermpolyStatus permpoly_polynomial_from_table(const struct PermpolyField *field,
+                                                   const uint32_t *codes,
+                                                   size_t len,
+                                                   struct PermpolyPolynomial **out);
 
 /**
  * Warnings about the polynomial's text, one a line; empty if there are none. The handle owns them.

@@ -11,7 +11,7 @@ static FIELDS: LazyLock<[Field; 4]> =
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let field = &FIELDS[text.len() % 4];
     let (definition, body) = text.split_once('@').unwrap_or(("g", text));
-    let notation = Notation::new().define("a", definition).integer_codes(text.len() % 7 == 0);
+    let notation = Notation::new().define("a", definition).integer_codes(text.len().is_multiple_of(7));
     for reading in [notation.read(field, body), notation.read_r_h(field, definition, body)] {
         match reading {
             Ok(reading) => assert_eq!(

@@ -66,6 +66,14 @@ pub const DEAR_SEED_TERMS: usize = 64;
 /// Below this q the probe finds whatever root finding could, and sooner.
 pub const MIN_PREIMAGE_BITS: u64 = 36;
 
+/// The highest degree of a rational map that is tested for exceptionality.
+pub const MAX_PROVED_DEGREE: usize = 64;
+
+/// Where nothing can be scanned, a witness is sought up to the first degree in any field, and up to
+/// the second as the budget allows.
+pub const ALWAYS_REFUTED_DEGREE: usize = 64;
+const MAX_REFUTED_DEGREE: usize = 1024;
+
 /// One product in the exact layer.
 pub fn product(field: &Field) -> f64 {
     let degree = field.degree() as f64;
@@ -85,6 +93,51 @@ pub fn power(exponent: &BigUint) -> f64 {
 /// To find the roots of unity among the roots of a polynomial.
 pub fn root_test(field: &Field, degree: usize) -> f64 {
     2.0 * (degree * degree) as f64 * field.order().bits() as f64 * product(field)
+}
+
+/// A product of dense polynomials with so many coefficients each.
+fn convolution(field: &Field, len: f64) -> f64 {
+    let degree = field.degree() as f64;
+    if *field.characteristic() == 2u32.into() {
+        let blocks = (degree / 128.0).ceil();
+        return 300.0 + 100.0 * len * blocks + 8.0 * len.powf(1.6) * blocks * blocks;
+    }
+    let words = len * (2.0 * degree - 1.0) * (field.characteristic().bits() as f64 + 6.0) / 32.0;
+    500.0 + len * product(field) + 15.0 * words.powf(1.35)
+}
+
+/// To find the roots of one fibre of a rational map.
+pub fn fibre(field: &Field, degree: usize) -> f64 {
+    3.0 * (field.order().bits() as f64 + degree as f64) * convolution(field, degree as f64)
+}
+
+/// To test a rational map for exceptionality, with the search for a witness that comes first.
+pub fn proof(field: &Field, degree: usize) -> f64 {
+    let d = degree.saturating_sub(1) as f64;
+    let series = convolution(field, 8.0 * d * d) + 8.0 * d * convolution(field, d);
+    3.0 * d * series + 6.0 * fibre(field, degree)
+}
+
+/// The highest degree, up to `most`, at which `cost` is within `budget`.
+fn highest_degree(most: usize, budget: f64, cost: impl Fn(usize) -> f64) -> usize {
+    let raise = |degree: usize, bit: u32| {
+        Some(degree + (1 << bit)).filter(|&higher| higher <= most && cost(higher) <= budget).unwrap_or(degree)
+    };
+    (0..=most.ilog2()).rev().fold(0, raise)
+}
+
+/// The highest degree at which a proof beats the cheapest complete route.
+pub fn provable_degree(field: &Field, complete: Option<f64>) -> usize {
+    complete.map_or(MAX_PROVED_DEGREE, |cost| {
+        highest_degree(MAX_PROVED_DEGREE, cost - SETUP, |degree| proof(field, degree))
+    })
+}
+
+/// The highest degree at which a witness is worth seeking by root finding.
+pub fn refutable_degree(field: &Field, complete: Option<f64>) -> usize {
+    let degree =
+        highest_degree(MAX_REFUTED_DEGREE, shortcut_budget(complete) / 4.0, |degree| fibre(field, degree));
+    if complete.is_none() { degree.max(ALWAYS_REFUTED_DEGREE) } else { degree }
 }
 
 /// To restrict an h of so many terms to `d` cosets.

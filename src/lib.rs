@@ -15,6 +15,7 @@
 //! - A [`Map`] is any function: also a power of a sum or a quotient that is not multiplied out, or
 //!   a table of values.
 //! - A [`Checker`] gives a [`Verdict`]. Every no carries a [`Witness`] that has been verified.
+//! - [`Checker::classify`] gives a [`Classification`]: a theorem for every n, or for every q.
 //! - [`search`] goes through families, and [`construct`] builds, explains and counts permutations.
 //!
 //! Nothing here prints, and bad input gives an [`Error`], never a panic. Parallel work runs in the
@@ -33,8 +34,11 @@ mod named;
 
 mod algebra;
 mod check;
+mod classify;
 pub mod construct;
 mod cost;
+mod curve;
+mod dense;
 mod error;
 mod map;
 mod notation;
@@ -48,6 +52,7 @@ pub use algebra::{Element, Field, Polynomial};
 #[cfg(feature = "mpi")]
 pub use check::Cluster;
 pub use check::{Backend, Checker, Method, Verdict, Witness, merge, merge_maps};
+pub use classify::{Answer, Classification};
 pub use error::{Error, ErrorKind, Result};
 pub use map::Map;
 pub use notation::{FieldSpec, Notation, Reading, System};

@@ -21,6 +21,7 @@ mod quotient;
 mod scalar;
 mod sequence;
 mod tuning;
+mod wide;
 
 pub use circuit::{Circuit, CircuitReader, Gate, Run, Tap, Wire};
 pub use dispatch::{InstructionSet, Kernel, Selection, candidates, select};
@@ -30,3 +31,4 @@ pub use keys::{KeyReader, Reader, Root, Sink};
 pub use mark::{Flaw, Layout, Marker, Round};
 pub use scalar::WordField;
 pub use sequence::{Pair, Segment, Sequence, Shape, Term};
+pub use wide::{Block, Multiplier};

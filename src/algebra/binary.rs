@@ -1,10 +1,14 @@
 //! F_2\[x\] modulo a polynomial, one coefficient a bit.
 
+use std::sync::OnceLock;
+
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
+use permpoly_kernels::Multiplier;
 use smallvec::smallvec;
 
-use super::ring::{Limbs, Residue, Ring, power};
+use super::carryless::Carryless;
+use super::ring::{Limbs, Pairs, Residue, Ring, power};
 
 const SPARE_WORDS: usize = 3;
 
@@ -17,6 +21,7 @@ pub struct BinaryRing {
     short_multiples: [u128; 256],
     /// The lower exponents of the modulus, if the degree is large and they are all below 64.
     short_tail: Option<Vec<usize>>,
+    carryless: OnceLock<Carryless>,
 }
 
 fn xor_shifted(sum: &mut [u64], part: &[u64], shift: usize) {
@@ -103,7 +108,11 @@ impl BinaryRing {
         let short_tail = Some(tail).filter(|tail| degree > 128 && tail.iter().all(|&exponent| exponent < 64));
         let short = |multiple: &Limbs| u128::from(multiple[0]) | (u128::from(multiple[1]) << 64);
         let short_multiples = std::array::from_fn(|top| short(&multiples[top]));
-        Self { degree, modulus, multiples, short_multiples, short_tail }
+        Self { degree, modulus, multiples, short_multiples, short_tail, carryless: OnceLock::new() }
+    }
+
+    fn carryless(&self) -> &Carryless {
+        self.carryless.get_or_init(|| Carryless::new(Multiplier::best(), &self.modulus))
     }
 
     fn reduce(&self, mut product: Limbs) -> Residue {
@@ -178,6 +187,14 @@ impl Ring for BinaryRing {
             return Residue::trimmed(smallvec![self.mul_word(a.0[0], b.0[0])]);
         }
         self.reduce(if a == b { square(&a.0) } else { product(&a.0, &b.0) })
+    }
+
+    fn dot(&self, pairs: Pairs) -> Residue {
+        self.carryless().dot(pairs)
+    }
+
+    fn convolve(&self, a: &[Residue], b: &[Residue], len: usize) -> Vec<Residue> {
+        self.carryless().convolve(a, b, len)
     }
 
     fn pow(&self, a: &Residue, exponent: &BigUint) -> Residue {

@@ -246,6 +246,22 @@ impl Field {
         self.0.ring.mul(a, b)
     }
 
+    /// The sum of the products. Even for one pair it can be much quicker than `mul`.
+    pub(crate) fn dot<'a>(&self, pairs: impl IntoIterator<Item = (&'a Residue, &'a Residue)>) -> Residue {
+        self.0.ring.dot(&mut pairs.into_iter())
+    }
+
+    /// The first `len` coefficients of the product of two polynomials, or as many as it has.
+    pub(crate) fn convolve(&self, a: &[Residue], b: &[Residue], len: usize) -> Vec<Residue> {
+        let [a, b] = [a, b].map(|factor| &factor[..len.min(factor.len())]);
+        if a.is_empty() || b.is_empty() { Vec::new() } else { self.0.ring.convolve(a, b, len) }
+    }
+
+    /// Whether p is known to be prime, and did not just pass a test.
+    pub(crate) fn has_proved_prime(&self) -> bool {
+        self.0.p.bits() <= 64
+    }
+
     /// `1 / a`, with 0 for 0.
     pub(crate) fn inv(&self, a: &Residue) -> Residue {
         self.0.ring.inverse(a).unwrap_or_default()

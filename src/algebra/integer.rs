@@ -118,6 +118,12 @@ pub fn modulo(a: &BigInt, n: &BigUint) -> BigUint {
     if a.sign() == num_bigint::Sign::Minus && !rest.is_zero() { n - rest } else { rest }
 }
 
+/// The residue in (-n/2, n/2].
+pub fn centered(a: &BigInt, n: &BigUint) -> BigInt {
+    let residue = modulo(a, n);
+    if &residue * 2u32 > *n { -BigInt::from(n - residue) } else { residue.into() }
+}
+
 /// The divisors of `n` that are at most `limit`, rising.
 pub fn small_divisors(n: &BigUint, limit: usize) -> impl Iterator<Item = usize> {
     (1..=n.to_usize().map_or(limit, |n| n.min(limit))).filter(move |&d| (n % d).is_zero())

@@ -1,14 +1,16 @@
 //! The exact layer: integers, fields and polynomials of any size.
 //!
-//! It shares no arithmetic with the kernels, so it is their oracle and it verifies every witness.
+//! Its single products share no arithmetic with the kernels or with its own sums of products. So they
+//! are the oracle for both, and they verify every witness.
 
 mod binary;
+pub mod carryless;
 mod conway;
 pub mod cyclic;
-pub mod dense;
 pub mod expander;
 mod field;
 pub mod integer;
+mod kronecker;
 pub mod logs;
 mod modulus;
 mod odd;
@@ -21,4 +23,4 @@ pub mod sparse;
 
 pub use field::{Element, Field, MAX_FIELD_BITS};
 pub use polynomial::Polynomial;
-pub use ring::Residue;
+pub use ring::{Residue, power};

@@ -4,14 +4,21 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 use smallvec::{SmallVec, smallvec};
 
-use super::ring::{Limbs, Residue, Ring};
+use super::kronecker::Packed;
+use super::ring::{Limbs, Pairs, Residue, Ring};
 
 type List<C> = SmallVec<[C; 8]>;
+
+/// The products of elements that one unreduced sum has room for, in any field below the limit.
+const LAZY_PRODUCTS: usize = 128;
 
 /// Integers modulo p, whose sums of products are reduced late.
 pub trait Prime: Send + Sync {
     type C: Clone + Zero + From<u8> + Into<BigUint> + Send + Sync;
 
+    fn bits(&self) -> usize;
+    /// Something congruent to a number, and small enough to start a sum.
+    fn wide(&self, words: &[u64]) -> Self::C;
     fn coefficient(&self, reduced: &BigUint) -> Self::C;
     fn decode(&self, limbs: &[u64]) -> List<Self::C>;
     fn encode(&self, coefficients: &[Self::C]) -> Limbs;
@@ -30,6 +37,19 @@ impl Small {
 
 impl Prime for Small {
     type C = u64;
+
+    fn bits(&self) -> usize {
+        self.0.ilog2() as usize + 1
+    }
+
+    fn wide(&self, words: &[u64]) -> u64 {
+        match *words {
+            [word] if word < 1 << 48 => word,
+            _ => words.iter().rfold(0, |high, &word| {
+                (((u128::from(high) << 64) | u128::from(word)) % u128::from(self.0)) as u64
+            }),
+        }
+    }
 
     fn coefficient(&self, reduced: &BigUint) -> u64 {
         reduced.to_u64().expect("a coefficient is below p")
@@ -69,14 +89,20 @@ pub struct Big(pub BigUint);
 impl Prime for Big {
     type C = BigUint;
 
+    fn bits(&self) -> usize {
+        self.0.bits() as usize
+    }
+
+    fn wide(&self, words: &[u64]) -> BigUint {
+        BigUint::new(words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect())
+    }
+
     fn coefficient(&self, reduced: &BigUint) -> BigUint {
         reduced.clone()
     }
 
     fn decode(&self, limbs: &[u64]) -> List<BigUint> {
-        let halves =
-            |words: &[u64]| words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect();
-        limbs.chunks(self.0.iter_u64_digits().len()).map(|words| BigUint::new(halves(words))).collect()
+        limbs.chunks(self.0.iter_u64_digits().len()).map(|words| self.wide(words)).collect()
     }
 
     fn encode(&self, coefficients: &[BigUint]) -> Limbs {
@@ -200,6 +226,41 @@ impl<P: Prime> Ring for OddRing<P> {
             self.add_multiple(&mut sums[i..], factor, &b);
         }
         self.reduce(sums)
+    }
+
+    fn dot(&self, pairs: Pairs) -> Residue {
+        let mut sums: List<P::C> = List::new();
+        for (count, (a, b)) in (1..).zip(pairs) {
+            let [a, b] = [a, b].map(|factor| self.prime.decode(&factor.0));
+            sums.resize(sums.len().max((a.len() + b.len()).saturating_sub(1)), P::C::zero());
+            for (i, factor) in a.iter().enumerate() {
+                self.add_multiple(&mut sums[i..], factor, &b);
+            }
+            if count % LAZY_PRODUCTS == 0 {
+                sums.iter_mut().for_each(|sum| *sum = self.prime.reduce(sum));
+            }
+        }
+        self.reduce(sums)
+    }
+
+    /// Kronecker's substitution, for x and for the polynomials' variable at once.
+    fn convolve(&self, a: &[Residue], b: &[Residue], len: usize) -> Vec<Residue> {
+        let degree = self.modulus.len() - 1;
+        let stride = 2 * degree - 1;
+        let bits =
+            2 * self.prime.bits() + (degree * a.len().min(b.len())).next_power_of_two().ilog2() as usize;
+        let packed = |factor: &[Residue]| {
+            let mut packed = Packed::zeros(factor.len() * stride, bits);
+            for (i, element) in factor.iter().enumerate() {
+                for (j, digit) in element.0.chunks(self.prime.bits().div_ceil(64)).enumerate() {
+                    packed.set(i * stride + j, digit);
+                }
+            }
+            packed
+        };
+        let product = packed(a).times(&packed(b));
+        let sums = |k: usize| (0..stride).map(|j| self.prime.wide(&product.get(k * stride + j))).collect();
+        (0..len.min(a.len() + b.len() - 1)).map(|k| self.reduce(sums(k))).collect()
     }
 
     /// With a small p and a short tail, it is cheaper to put x^p for x than to multiply.

@@ -35,6 +35,8 @@ impl Residue {
     }
 }
 
+pub type Pairs<'a, 'b> = &'a mut dyn Iterator<Item = (&'b Residue, &'b Residue)>;
+
 pub trait Ring: Send + Sync {
     /// From at most `degree` coefficients below p, constant first.
     fn pack(&self, coefficients: &[BigUint]) -> Residue;
@@ -45,6 +47,10 @@ pub trait Ring: Send + Sync {
     fn add(&self, a: &Residue, b: &Residue) -> Residue;
     fn neg(&self, a: &Residue) -> Residue;
     fn mul(&self, a: &Residue, b: &Residue) -> Residue;
+    /// The sum of the products, reduced once.
+    fn dot(&self, pairs: Pairs) -> Residue;
+    /// The first `len` coefficients of a product of polynomials, neither of which is empty.
+    fn convolve(&self, a: &[Residue], b: &[Residue], len: usize) -> Vec<Residue>;
     /// `None` if `a` shares a factor with the modulus.
     fn inverse(&self, a: &Residue) -> Option<Residue>;
 

@@ -1,6 +1,6 @@
 //! One check: runs the schedule, and builds the verdict once.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use super::options::{Method, Options};
 use super::route::{Context, Decider, Decision, Finding, Request, Scanner, Work};
@@ -24,6 +24,7 @@ pub fn run<F>(map: Map, options: &Options, tables: &Tables, scanner: Option<&Sca
     let monitor = options.monitor();
     let storage = Storage::new(&map, options);
     let work = Cell::new(Work::NONE);
+    let evidence = RefCell::default();
     let request = Request {
         options,
         storage: storage.as_ref(),
@@ -31,15 +32,23 @@ pub fn run<F>(map: Map, options: &Options, tables: &Tables, scanner: Option<&Sca
         may_split: true,
         resumes_plain_scan: false,
     };
-    let context =
-        Context { request, monitor: &monitor, tables, decider: &Schedule, scanner, budget: 0.0, work: &work };
+    let context = Context {
+        request,
+        monitor: &monitor,
+        tables,
+        decider: &Schedule,
+        scanner,
+        rival: None,
+        work: &work,
+        evidence: &evidence,
+    };
     let finding = find(&map, context);
     let result = match &finding {
         Ok(Finding::Part(share)) => Some(ShardResult::Share(share.clone())),
         Ok(_) => Some(ShardResult::Decided),
         Err(_) => None,
     };
-    let conclusion = Conclusion::verify(&map, finding)?;
+    let conclusion = Conclusion::verify(&map, finding, evidence.into_inner().certificates)?;
     let seal = storage.and_then(|storage| storage.seal(result));
     Ok(Verdict::new(map, conclusion, work.get(), monitor.started.elapsed(), seal))
 }
@@ -54,18 +63,23 @@ fn find(map: &Map, mut context: Context) -> Result<Finding, Halt> {
     context.request.resumes_plain_scan = map.formula().is_some() && scan::has_checkpoint(&subject, &context)?;
     match Schedule.decide(&subject, &context)? {
         Some(decision) => Ok(decision.finding),
-        None => Err(out_of_reach(&subject, context.options().method)),
+        None => Err(out_of_reach(&subject, &context)),
     }
 }
 
-fn out_of_reach(subject: &Subject, method: Method) -> Halt {
+fn out_of_reach(subject: &Subject, context: &Context) -> Halt {
+    let obstacle = context.evidence.take().obstacle.map(|why| format!(" ({why})")).unwrap_or_default();
     let needs = match subject.form {
         Some(_) => "fewer than 2^62 points",
         None => "a field of fewer than 2^62 elements, if the expression cannot be multiplied out",
     };
-    Halt::Undecided(match method {
-        Method::Structure => format!("no proof by structure was found; {} auto may scan", Setting::Method),
-        Method::Auto => format!("no proof by structure and no collision was found, and a scan needs {needs}"),
+    Halt::Undecided(match context.options().method {
+        Method::Structure => {
+            format!("no proof by structure was found{obstacle}; {} auto may scan", Setting::Method)
+        }
+        Method::Auto => {
+            format!("no proof by structure and no collision was found{obstacle}, and a scan needs {needs}")
+        }
         _ => format!("this method needs {needs}; {} auto may find a proof by structure", Setting::Method),
     })
 }
@@ -85,9 +99,9 @@ impl Decider for Schedule {
                     };
                     return self.decide(&Subject::new(subject.map, Some(polynomial)), context);
                 }
-                Step::Run(route, budget) => {
+                Step::Run(route, rival) => {
                     context.work.set(Work { route: route.name(), ..Work::NONE });
-                    let finding = route.run(subject, &Context { budget, ..*context })?;
+                    let finding = route.run(subject, &Context { rival, ..*context })?;
                     Decision { finding, route, polynomial: subject.polynomial }
                 }
             };

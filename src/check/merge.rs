@@ -63,7 +63,7 @@ pub fn merge_maps<'a>(shards: impl IntoIterator<Item = (&'a str, &'a str)>) -> R
         (Some(false), None) => return Err(damaged()),
         (None, _) => join(&field, &shards)?,
     };
-    let conclusion = Conclusion::verify(&map, Ok(finding)).map_err(|_| damaged())?;
+    let conclusion = Conclusion::verify(&map, Ok(finding), Vec::new()).map_err(|_| damaged())?;
     let mut names = ROUTES.iter().map(|route| route.name()).chain([SAMPLE]);
     let work = Work {
         route: names.find(|name| name.0 == line.method).ok_or_else(damaged)?,

@@ -1,6 +1,6 @@
 //! What a route is, what it is given, and what it can find.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use permpoly_kernels::{InstructionSet, Kernel};
 
@@ -8,6 +8,8 @@ use super::options::Options;
 use super::stored::{Share, Storage};
 use super::subject::Subject;
 use crate::algebra::{Polynomial, Residue};
+use crate::cost;
+use crate::curve::certificate::Certificate;
 use crate::error::Error;
 use crate::run::monitor::{Halt, Monitor};
 use crate::scan::plan::Plan;
@@ -104,6 +106,15 @@ impl Work {
     pub const NONE: Self = Self { route: Name("none"), engine: Engine::Exact, points: 0 };
 }
 
+/// What routes leave for the answer, beside their findings.
+#[derive(Default)]
+pub struct Evidence {
+    /// Of the map, or of its parts.
+    pub certificates: Vec<Certificate>,
+    /// What last stood in the way of a proof.
+    pub obstacle: Option<String>,
+}
+
 /// Scans a plan within so many bytes.
 pub type Scanner<'a> = dyn Fn(&Plan, &Monitor, u64) -> Result<Option<Collision>, Halt> + 'a;
 
@@ -131,14 +142,28 @@ pub struct Context<'a> {
     pub decider: &'a dyn Decider,
     /// Replaces the local scan.
     pub scanner: Option<&'a Scanner<'a>>,
-    /// The nanoseconds that a shortcut may take.
-    pub budget: f64,
+    /// The nanoseconds that the cheapest complete route would take, if there is one.
+    pub rival: Option<f64>,
     pub work: &'a Cell<Work>,
+    pub evidence: &'a RefCell<Evidence>,
 }
 
 impl Context<'_> {
     pub fn options(&self) -> &Options {
         self.request.options
+    }
+
+    /// The nanoseconds that a shortcut may take.
+    pub fn budget(&self) -> f64 {
+        cost::shortcut_budget(self.rival)
+    }
+
+    /// Gives up, with a reason for the answer in case no other route decides.
+    pub fn leave_open(&self, why: impl FnOnce() -> String) -> Finding {
+        if self.rival.is_none() {
+            self.evidence.borrow_mut().obstacle = Some(why());
+        }
+        Finding::Open
     }
 
     pub fn report(&self, change: impl FnOnce(&mut Work)) {

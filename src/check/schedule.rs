@@ -7,8 +7,8 @@ use crate::cost;
 
 #[derive(Clone, Copy)]
 pub enum Step {
-    /// A route, and the nanoseconds that it may take if it is a shortcut.
-    Run(&'static dyn Route, f64),
+    /// A route, and the cost of the cheapest complete one, if there is any.
+    Run(&'static dyn Route, Option<f64>),
     /// Multiply out, within so many products of terms, and if that works start again.
     Expand(usize),
 }
@@ -40,7 +40,7 @@ pub fn steps(subject: &Subject, request: &Request) -> impl Iterator<Item = Step>
     let mut later = None;
     std::iter::from_fn(move || {
         if let Some((route, _)) = offers.next_if(|(_, cost)| *cost == Cost::Glance) {
-            return Some(Step::Run(route, 0.0));
+            return Some(Step::Run(route, Some(0.0)));
         }
         later
             .get_or_insert_with(|| after_glances(subject, request, offers.by_ref().collect()).into_iter())
@@ -50,14 +50,14 @@ pub fn steps(subject: &Subject, request: &Request) -> impl Iterator<Item = Step>
 
 fn after_glances(subject: &Subject, request: &Request, offers: Vec<Offer>) -> Vec<Step> {
     let complete = cheapest(offers.iter().copied());
-    let budget = cost::shortcut_budget(complete.map(|(_, cost)| cost));
+    let rival = complete.map(|(_, cost)| cost);
     let mut steps = Vec::new();
     if subject.form.is_none() {
-        steps.push(Step::Expand((budget / cost::TERM_PRODUCT) as usize));
+        steps.push(Step::Expand((cost::shortcut_budget(rival) / cost::TERM_PRODUCT) as usize));
     }
     let shortcuts = offers.iter().filter(|(_, cost)| *cost == Cost::Shortcut);
-    steps.extend(shortcuts.map(|&(route, _)| Step::Run(route, budget)));
-    steps.extend(complete.filter(|_| request.may_scan).map(|(route, _)| Step::Run(route, budget)));
+    steps.extend(shortcuts.map(|&(route, _)| Step::Run(route, rival)));
+    steps.extend(complete.filter(|_| request.may_scan).map(|(route, _)| Step::Run(route, rival)));
     steps
 }
 
@@ -87,10 +87,14 @@ mod tests {
     #[test]
     fn glances_come_first_and_one_complete_route_last() {
         let trinomial = "X^4 + X^(q+3) + X^(3q+1)";
-        assert_eq!(names("2^40", trinomial, Method::Auto), "composition structure root preimage scan");
+        assert_eq!(names("2^40", trinomial, Method::Auto), "composition structure root exceptional scan");
         assert_eq!(names("2^28", trinomial, Method::Scan), "scan");
+        assert_eq!(names("2^40", trinomial, Method::Scan), "preimage scan");
         assert_eq!(names("2^28", trinomial, Method::Fingerprint), "fingerprint");
-        assert_eq!(names("2^28", trinomial, Method::Structure), "composition structure root preimage");
-        assert_eq!(names("2^24", "(X^q + X + g)^(2q-1) + X", Method::Auto), "composition expand additive");
+        assert_eq!(names("2^28", trinomial, Method::Structure), "composition structure root exceptional");
+        assert_eq!(
+            names("2^24", "(X^q + X + g)^(2q-1) + X", Method::Auto),
+            "composition expand exceptional additive"
+        );
     }
 }

@@ -9,8 +9,10 @@ use super::route::{Engine, Finding, Work};
 use super::stored::ShardResult;
 use super::witness::{Witness, WitnessText};
 use crate::algebra::Polynomial;
+use crate::curve::certificate::{Certificate, CertificateText};
 use crate::error::{Error, Result};
 use crate::map::Map;
+use crate::notation::System;
 use crate::run::monitor::Halt;
 use crate::scan::fingerprint;
 use crate::store::shard::Seal;
@@ -28,17 +30,20 @@ pub struct Verdict<F = Polynomial> {
 
 #[derive(Clone, Debug)]
 pub enum Conclusion {
-    Yes,
-    ProbableYes { error_bound: f64 },
+    /// With the certificates of the map, or of those parts that have one.
+    Yes(Vec<Certificate>),
+    ProbableYes {
+        error_bound: f64,
+    },
     No(Option<Witness>),
     Undecided(String),
 }
 
 impl Conclusion {
     /// Verifies any collision.
-    pub fn verify(map: &Map, finding: Result<Finding, Halt>) -> Result<Self> {
+    pub fn verify(map: &Map, finding: Result<Finding, Halt>, certificates: Vec<Certificate>) -> Result<Self> {
         Ok(match finding {
-            Ok(Finding::Permutes) => Self::Yes,
+            Ok(Finding::Permutes) => Self::Yes(certificates),
             Ok(Finding::Collides(collision)) => Self::No(Some(Witness::verify(map, collision)?)),
             Ok(Finding::Fingerprint { matches: true, q }) => {
                 Self::ProbableYes { error_bound: fingerprint::error_bound(q) }
@@ -90,6 +95,12 @@ pub struct VerdictLine {
     error_bound: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certificate: Option<CertificateText>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    part_certificates: Vec<CertificateText>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    probable_prime: bool,
 }
 
 impl Verdict {
@@ -126,7 +137,7 @@ impl<F> Verdict<F> {
     /// Whether it permutes its field, or `None` if that is undecided.
     pub fn is_permutation(&self) -> Option<bool> {
         match self.conclusion {
-            Conclusion::Yes | Conclusion::ProbableYes { .. } => Some(true),
+            Conclusion::Yes(_) | Conclusion::ProbableYes { .. } => Some(true),
             Conclusion::No(_) => Some(false),
             Conclusion::Undecided(_) => None,
         }
@@ -134,7 +145,7 @@ impl<F> Verdict<F> {
 
     /// False when undecided, and for a fingerprint's yes.
     pub fn is_proved(&self) -> bool {
-        matches!(self.conclusion, Conclusion::Yes | Conclusion::No(_))
+        matches!(self.conclusion, Conclusion::Yes(_) | Conclusion::No(_))
     }
 
     /// Two elements that collide. Every no has them, except perhaps a fingerprint's.
@@ -195,6 +206,26 @@ impl<F> Verdict<F> {
         }
     }
 
+    /// Whether the characteristic is above 2^64, and so has only passed the Baillie-PSW test. The
+    /// verdict then assumes that it is prime.
+    pub fn rests_on_probable_prime(&self) -> bool {
+        !self.map.field().has_proved_prime()
+    }
+
+    /// As [`Map::export`], with the witness of a no. For PARI and Sage, the script also verifies a
+    /// proof by exceptionality, and ends with a nonzero status if that is wrong.
+    pub fn export(&self, system: System) -> String {
+        let collision = self.witness().map(|witness| (witness.x(), witness.y()));
+        self.map.export(system, collision) + &self.map.verification(system, self.certificates())
+    }
+
+    fn certificates(&self) -> &[Certificate] {
+        match &self.conclusion {
+            Conclusion::Yes(certificates) => certificates,
+            _ => &[],
+        }
+    }
+
     /// The line that `permpoly check --json` prints. A shard's line is what [`merge`](crate::merge) takes.
     pub fn to_json(&self) -> String {
         serde_json::to_string(self).expect("a verdict has only strings, numbers and booleans")
@@ -202,6 +233,8 @@ impl<F> Verdict<F> {
 
     fn line(&self) -> VerdictLine {
         let field = self.map.field();
+        let is_whole = |certificate: &&Certificate| certificate.line.function.is(&self.map);
+        let (whole, parts): (Vec<_>, Vec<_>) = self.certificates().iter().partition(is_whole);
         VerdictLine {
             schema: 1,
             permutation: self.is_permutation(),
@@ -221,6 +254,9 @@ impl<F> Verdict<F> {
             seconds: self.elapsed.as_micros() as f64 / 1e6,
             error_bound: self.error_bound(),
             reason: self.reason().map(str::to_string),
+            certificate: whole.into_iter().next().map(Certificate::text),
+            part_certificates: parts.into_iter().map(Certificate::part_text).collect(),
+            probable_prime: self.rests_on_probable_prime(),
         }
     }
 }

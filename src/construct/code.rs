@@ -4,8 +4,9 @@ use num_bigint::BigInt;
 use num_traits::{Pow, ToPrimitive};
 
 use crate::algebra::logs::{Logs, ZERO};
-use crate::algebra::{Field, Residue, dense};
+use crate::algebra::{Field, Residue};
 use crate::cost;
+use crate::dense::Dense;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Counting {
@@ -103,12 +104,9 @@ impl<'a> Code<'a> {
             let pivot = last.iter().position(|entry| !entry.is_zero()).unwrap_or(0);
             let scale = field.neg(&field.inv(&last[pivot]));
             let restrict = |other: &Vec<Residue>| {
-                dense::add_scaled(
-                    field,
-                    other.clone(),
-                    &other.get(pivot).map_or(Residue::zero(), |c| field.mul(&scale, c)),
-                    last,
-                )
+                let factor = other.get(pivot).map_or(Residue::zero(), |c| field.mul(&scale, c));
+                let multiple = Dense::new(field, last.clone()).scaled(&factor);
+                (&Dense::new(field, other.clone()) + &multiple).coefficients().to_vec()
             };
             count
                 - self.avoiding(&functionals[i + 1..].iter().map(restrict).collect::<Vec<_>>(), dimension - 1)

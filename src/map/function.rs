@@ -95,6 +95,11 @@ impl Map {
         self.polynomial().map_or_else(|| self.to_string(), Polynomial::to_string)
     }
 
+    /// Whether one is a clone of the other.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.body, &other.body)
+    }
+
     pub(crate) fn body(&self) -> &Body {
         &self.body
     }

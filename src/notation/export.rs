@@ -44,11 +44,7 @@ impl Map {
         };
         let field = self.field();
         let script = Script { dialect, field };
-        let function = match (self.body(), self.polynomial()) {
-            (Body::Polynomial(polynomial), _) | (_, Some(polynomial)) => script.polynomial(&polynomial.terms),
-            (Body::Formula(formula), None) => script.formula(formula),
-            (Body::Table(table), None) => script.table(table),
-        };
+        let function = script.definition(self);
         let comment = script.comment();
         let heading = format!(
             "{comment} f(X) = {}\n{comment} over {field} with modulus {}\n",

@@ -19,6 +19,7 @@ mod statement;
 pub mod syntax;
 mod table;
 mod values;
+mod verification;
 
 pub use condition::{Judge, Predicate};
 pub use export::System;

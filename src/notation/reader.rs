@@ -30,7 +30,7 @@ pub struct Notation {
     variable: Option<String>,
     generator: Option<String>,
     pub(crate) definitions: Vec<(String, String)>,
-    integer_codes: bool,
+    pub(crate) integer_codes: bool,
 }
 
 /// A [`Polynomial`] or a [`Map`] as it was read.

@@ -151,6 +151,29 @@ impl Scope {
         (0..self.names.len()).any(is_open) && self.uses(expr, &is_open)
     }
 
+    /// The tree with each definition in the place of its name.
+    pub fn written_out(&self, expr: &Expr) -> Expr {
+        let boxed = |part: &Expr| Box::new(self.written_out(part));
+        let node = match &expr.node {
+            Syntax::Symbol(Symbol::Bound { index, .. }) => match &self.names[*index].1 {
+                Binding::Defined(definition) => self.written_out(&definition.expr).node,
+                _ => expr.node.clone(),
+            },
+            Syntax::Sum(parts) => {
+                Syntax::Sum(parts.iter().map(|(sign, part)| (*sign, self.written_out(part))).collect())
+            }
+            Syntax::Product(parts) => Syntax::Product(
+                parts.iter().map(|(operation, part)| (*operation, self.written_out(part))).collect(),
+            ),
+            Syntax::Power(base, exponent) => Syntax::Power(boxed(base), boxed(exponent)),
+            Syntax::Call(function, parts) => {
+                Syntax::Call(*function, parts.iter().map(|part| self.written_out(part)).collect())
+            }
+            other => other.clone(),
+        };
+        Expr { node, span: expr.span.clone() }
+    }
+
     /// The bytes of `expr`, once definitions are written out.
     pub fn bytes(&self, expr: &Expr) -> usize {
         expr.span.len().saturating_add(self.measure(expr).added)

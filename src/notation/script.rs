@@ -10,6 +10,7 @@ use crate::algebra::{Field, Residue};
 use crate::map::formula::Formula;
 use crate::map::graph::{Algebra, Trace};
 use crate::map::table::Table;
+use crate::map::{Body, Map};
 
 #[derive(Clone, Copy)]
 pub enum Dialect {
@@ -41,7 +42,7 @@ impl Script<'_> {
         }
     }
 
-    fn element(&self, a: &Residue) -> String {
+    pub fn element(&self, a: &Residue) -> String {
         format!("el({})", list(&self.field.coefficients(a)))
     }
 
@@ -75,7 +76,7 @@ impl Script<'_> {
     }
 
     /// Pairs of an exponent and a coefficient, the highest first.
-    fn pairs(&self, terms: &Terms, joint: &str) -> String {
+    pub fn pairs(&self, terms: &Terms, joint: &str) -> String {
         let [open, close] = match self.dialect {
             Dialect::Sage => ['(', ')'],
             Dialect::Magma => ['<', '>'],
@@ -96,7 +97,7 @@ impl Script<'_> {
         }
     }
 
-    fn assignment(&self, name: &str, value: &str) -> String {
+    pub fn assignment(&self, name: &str, value: &str) -> String {
         match self.dialect {
             Dialect::Sage => format!("{name} = {value}\n"),
             Dialect::Magma => format!("{name} := {value};\n"),
@@ -115,14 +116,23 @@ impl Script<'_> {
         }
     }
 
+    /// Defines `f`, and `terms` if it multiplies out.
+    pub fn definition(&self, map: &Map) -> String {
+        match (map.body(), map.polynomial()) {
+            (Body::Polynomial(polynomial), _) | (_, Some(polynomial)) => self.polynomial(&polynomial.terms),
+            (Body::Formula(formula), None) => self.formula(formula),
+            (Body::Table(table), None) => self.table(table),
+        }
+    }
+
     /// Defines `terms` and `f`.
-    pub fn polynomial(&self, terms: &Terms) -> String {
+    fn polynomial(&self, terms: &Terms) -> String {
         self.assignment("terms", &self.pairs(terms, ",\n    "))
             + &self.function("f", "x", self.sum_of_terms())
     }
 
     /// Defines `f`, with one step a line so that no system's limit on nesting matters.
-    pub fn formula(&self, formula: &Formula) -> String {
+    fn formula(&self, formula: &Formula) -> String {
         let mut steps = Steps { script: self, lines: Vec::new() };
         let Ok(result) = formula.graph.evaluate(&mut steps);
         let lines = &steps.lines;
@@ -151,7 +161,7 @@ impl Script<'_> {
     }
 
     /// Defines `values`, the elements `points` in the order of their codes, and `f`.
-    pub fn table(&self, table: &Table) -> String {
+    fn table(&self, table: &Table) -> String {
         let p = self.field.characteristic();
         let last_digit = self.field.degree() - 1;
         let last = table.codes.len() - 1;

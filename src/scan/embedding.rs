@@ -4,7 +4,8 @@ use num_traits::ToPrimitive;
 use permpoly_kernels::{Pair, Shape, WordField};
 
 use crate::algebra::span::Span;
-use crate::algebra::{Field, Residue, cyclic, dense};
+use crate::algebra::{Field, Residue, cyclic};
+use crate::dense::{Dense, go_on, roots};
 
 /// The kernels' F_q if `projective`, else their copy of the whole field; `None` from 2^62 on.
 pub fn word_field(field: &Field, projective: bool) -> Option<WordField> {
@@ -28,8 +29,8 @@ impl Embedding {
         let g = field.generator();
         let modulus: Vec<Residue> = words.modulus().iter().map(|&c| field.integer(&c.into())).collect();
         let degree = modulus.len() - 1;
-        let basis: Vec<Residue> =
-            cyclic::powers(field, dense::root_of_split(field, modulus)).take(degree).collect();
+        let Ok(root) = roots::of_split(Dense::new(field, modulus), &go_on);
+        let basis: Vec<Residue> = cyclic::powers(field, root).take(degree).collect();
         let vectors = basis.iter().cloned().chain(basis.iter().map(|power| field.mul(power, &g)));
         let mut span = Span::new(field);
         for (vector, image) in vectors.take(field.degree()).zip(cyclic::powers(field, g.clone())) {

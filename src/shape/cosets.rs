@@ -11,11 +11,11 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
-use crate::algebra::dense::{self, Dense};
 use crate::algebra::integer::{coprime, gcd, modulo};
 use crate::algebra::sparse::Terms;
 use crate::algebra::{Field, Residue, cyclic};
 use crate::cost;
+use crate::dense::{Dense, roots};
 
 /// The most cosets.
 pub const MAX_D: usize = 1024;
@@ -158,14 +158,14 @@ impl Cosets {
         let (stride, terms) =
             short.iter().min_by_key(|(_, terms)| terms.last().map(|term| &term.0)).expect("two choices");
         let Some(polynomial) =
-            densify(terms).filter(|dense| cost::root_test(field, dense.len() - 1) <= budget)
+            densify(field, terms).filter(|dense| cost::root_test(field, dense.degree()) <= budget)
         else {
             return Roots::Unknown;
         };
         // As x runs through A_k, Y runs through the solutions of Y^(m/common) = epsilon^(k stride/common).
         let common = gcd(stride, &self.m);
         let value = field.pow(&self.epsilon[k], &(stride / &common));
-        let Some(y) = dense::root_in_coset(field, &polynomial, &(&self.m / &common), &value) else {
+        let Some(y) = roots::in_coset(&polynomial, &(&self.m / &common), &value) else {
             return Roots::None;
         };
         // x^stride = y and x^m = epsilon^k together fix x^common.
@@ -192,7 +192,7 @@ impl Cosets {
 }
 
 /// The term that follows the widest gap, with exponents read around a circle of length `period`.
-pub fn after_widest_gap(terms: &Terms, period: &BigUint) -> usize {
+fn after_widest_gap(terms: &Terms, period: &BigUint) -> usize {
     let gap = |&j: &usize| {
         (&terms[j].0 + period - BigUint::one() - &terms[(j + terms.len() - 1) % terms.len()].0) % period
     };
@@ -200,11 +200,11 @@ pub fn after_widest_gap(terms: &Terms, period: &BigUint) -> usize {
 }
 
 /// The coefficients of a polynomial that is not zero, unless its degree is out of all reach.
-pub fn densify(terms: &Terms) -> Option<Dense> {
+fn densify(field: &Field, terms: &Terms) -> Option<Dense> {
     let degree = terms.last()?.0.to_u16()?;
     let mut dense = vec![Residue::zero(); usize::from(degree) + 1];
     for (i, c) in terms {
         dense[i.to_usize()?] = c.clone();
     }
-    Some(dense)
+    Some(Dense::new(field, dense))
 }

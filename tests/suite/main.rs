@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once.
 
+mod any_q;
 #[cfg(feature = "cli")]
 mod batch;
 #[cfg(feature = "cli")]

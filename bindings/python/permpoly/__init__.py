@@ -34,6 +34,7 @@ __all__ = [
     "Witness",
     "analyze",
     "check",
+    "classify",
     "construct",
     "count",
     "is_permutation",
@@ -93,18 +94,31 @@ def check(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> V
                 "seconds",
                 "error_bound",
                 "reason",
+                "certificate",
             )
         },
         modulus=found["field"]["modulus"],
         witness=witness and Witness(**witness),
         points=int(found["points"]),
         conventions=tuple(found.get("conventions", ())),
+        probable_prime=found.get("probable_prime", False),
     )
 
 
 def is_permutation(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> bool:
     """Like `check`, but gives only the answer. Raises RuntimeError if that is undecided."""
     return bool(check(f, r=r, **keywords))
+
+
+def classify(f: str, **keywords: Unpack[Keywords]) -> dict[str, Any]:
+    """Proves for which fields f permutes: q= or order= is a power such as "2^n", or "q" for all.
+
+    Gives what `permpoly classify --json` prints, and the theorem for a paper under "latex".
+    """
+    setting = _settings.setting(keywords, Keywords.__optional_keys__)
+    line, latex, messages = _native.classify(setting, f, _settings.options(keywords))
+    _warn(messages)
+    return {**json.loads(line), "latex": latex}
 
 
 def _domain(values: str | Iterable[Number]) -> str:

@@ -1,6 +1,6 @@
 """What the functions give back. Later releases may add fields."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -29,6 +29,8 @@ class Verdict:
     error_bound: float | None
     reason: str | None
     conventions: tuple[str, ...] = ()
+    certificate: dict[str, Any] | None = field(default=None, hash=False)
+    probable_prime: bool = False
 
     def __bool__(self) -> bool:
         """So that `if check(f):` cannot mistake a no, or an undecided check, for a yes."""

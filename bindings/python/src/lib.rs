@@ -132,6 +132,23 @@ fn check(
     })
 }
 
+/// The classification's JSON, its LaTeX, and the warnings.
+#[pyfunction]
+fn classify(
+    py: Python,
+    setting: FieldKeywords,
+    text: String,
+    options: CheckKeywords,
+) -> PyResult<(String, String, Vec<String>)> {
+    let checker = options.checker()?;
+    let pool = pool(options.threads)?;
+    interruptible(py, move |cancel| {
+        let checker = checker.cancel_with(cancel);
+        let theorem = pool.install(|| checker.classify(&setting.notation(), &setting.spec(), &text))?;
+        Ok((theorem.to_json(), theorem.to_latex(), theorem.warnings().to_vec()))
+    })
+}
+
 #[derive(FromPyObject)]
 struct Query {
     family: String,
@@ -257,6 +274,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Stream>()?;
     for function in [
         wrap_pyfunction!(check, module),
+        wrap_pyfunction!(classify, module),
         wrap_pyfunction!(search, module),
         wrap_pyfunction!(analyze, module),
         wrap_pyfunction!(from_spec, module),

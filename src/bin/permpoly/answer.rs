@@ -14,8 +14,7 @@ pub fn show(verdict: &Verdict<Map>, json: bool, emit: Option<System>) -> Outcome
     let text = match emit {
         Some(system) => {
             console::say(conclusion(verdict));
-            let collision = verdict.witness().map(|witness| (witness.x(), witness.y()));
-            verdict.map().export(system, collision).trim_end().to_string()
+            verdict.export(system).trim_end().to_string()
         }
         None if json => console::json_with_flags(verdict)?,
         None => paragraph(verdict),
@@ -51,6 +50,9 @@ pub fn conclusion(verdict: &Verdict<Map>) -> String {
         work += &format!(", {} points, {} on {}", verdict.points(), verdict.kernel(), verdict.backend());
     }
     work += &format!(", {:.3} s", verdict.elapsed().as_secs_f64());
+    if verdict.rests_on_probable_prime() {
+        work += "; assuming that p, a probable prime, is prime";
+    }
     match (verdict.is_permutation(), verdict.error_bound()) {
         (Some(true), None) => format!("yes: f is a permutation (proved; {work})"),
         (Some(true), Some(bound)) => format!(

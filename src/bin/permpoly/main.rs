@@ -9,6 +9,7 @@ mod bench;
 mod chart;
 mod check;
 mod class;
+mod classify;
 mod console;
 mod construct;
 mod count;
@@ -56,6 +57,8 @@ enum Command {
     Check(check::Args),
     /// Find the permutations in a family, or test a conjecture about them
     Search(search::Args),
+    /// Prove for which n, or for which q, a function permutes
+    Classify(classify::Args),
     /// Explain X^r h(X^(q-1)) coset by coset
     Analyze(analyze::Args),
     /// Build permutations by the algorithm of Hou and Pallozzi Lavorante
@@ -82,6 +85,7 @@ fn run(Cli { command, json, threads }: Cli) -> Outcome {
     match command {
         Command::Check(args) => check::run(&args, json),
         Command::Search(args) => search::run(&args, json),
+        Command::Classify(args) => classify::run(&args, json),
         Command::Analyze(args) => analyze::run(&args, json),
         Command::Construct(args) => construct::run(&args, json),
         Command::Class(args) => class::run(&args, json),

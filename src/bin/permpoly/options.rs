@@ -225,7 +225,7 @@ pub struct EngineArgs {
 }
 
 /// A bare number is in seconds.
-fn duration(text: &str) -> Outcome<Duration> {
+pub fn duration(text: &str) -> Outcome<Duration> {
     match text.parse() {
         Ok(seconds) => Ok(Duration::try_from_secs_f64(seconds)?),
         Err(_) => Ok(humantime::parse_duration(text)?),

@@ -3,13 +3,14 @@
 mod additive;
 mod composition;
 mod constant;
+mod exceptional;
 mod fingerprint;
 mod gcd;
 mod linearized;
 mod logarithms;
 mod lookup;
 mod monomial;
-mod preimage;
+pub mod preimage;
 mod root;
 mod roots;
 pub mod scan;
@@ -28,6 +29,7 @@ pub static ROUTES: &[&dyn Route] = &[
     &composition::Composition,
     &structure::Structure,
     &root::RootOfH,
+    &exceptional::Exceptional,
     &preimage::SecondPreimage,
     &scan::Scan,
     &fingerprint::Probable,

@@ -20,7 +20,7 @@ impl Route for RootOfH {
 
     fn run(&self, subject: &Subject, context: &Context) -> Result<Finding, Halt> {
         let (form, q) = subject.projective_form().ok_or_else(misrouted)?;
-        Ok(match Cosets::new(form.field, q, 1).roots(&form.h(q, form.r()), 0, context.budget) {
+        Ok(match Cosets::new(form.field, q, 1).roots(&form.h(q, form.r()), 0, context.budget()) {
             Roots::Some(Some(x)) => Finding::Collides(Collision::root(cyclic::lift(form.field, &x))),
             _ => Finding::Open,
         })

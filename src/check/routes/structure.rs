@@ -24,7 +24,7 @@ impl Route for Structure {
         let (form, q) = subject.projective_form().ok_or_else(misrouted)?;
         let h = form.h(q, form.r());
         let root = |x: &Residue| Ok(Finding::Collides(Collision::root(cyclic::lift(form.field, x))));
-        let mut budget = context.budget;
+        let mut budget = context.budget();
         'divisors: for d in small_divisors(&(q + 1u32), MAX_D) {
             budget -= cost::cosets(form.field, q, h.len(), d);
             if budget < 0.0 {

@@ -1,0 +1,65 @@
+//! A polynomial over the rationals as a composition, and the parts that are Dickson polynomials.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
+use super::rational::Rational;
+
+fn number(n: usize) -> BigRational {
+    BigInt::from(n).into()
+}
+
+/// The monic g and h, where h has the least degree above 1 and h(0) = 0, with f = g(h). f is monic.
+pub fn split(f: &Rational) -> (Rational, Rational) {
+    let n = f.degree();
+    let parts = |degree: usize| {
+        let inner = approximate_root(f, degree);
+        Some((outer(f, &inner)?, inner))
+    };
+    let found = (2..n).filter(|&degree| n.is_multiple_of(degree)).find_map(parts);
+    found.unwrap_or_else(|| (Rational::x(), f.clone()))
+}
+
+/// The only h of this degree that can fit: the top of f^(degree/n), as a series in 1/X.
+fn approximate_root(f: &Rational, degree: usize) -> Rational {
+    let n = f.degree();
+    let exponent = number(degree) / number(n);
+    let mut root = vec![BigRational::one()];
+    for k in 1..degree {
+        let term = |j: usize| (&exponent * number(j) - number(k - j)) * f.coefficient(n - j) * &root[k - j];
+        root.push((1..=k).map(term).sum::<BigRational>() / number(k));
+    }
+    Rational::new(root.into_iter().chain([BigRational::zero()]).rev().collect())
+}
+
+/// The digits of f in base `inner`, if they are all constant.
+fn outer(f: &Rational, inner: &Rational) -> Option<Rational> {
+    let mut rest = f.clone();
+    let mut digits = Vec::new();
+    while !rest.is_zero() {
+        let (quotient, digit) = rest.div_rem(inner);
+        digits.push(digit.as_constant()?);
+        rest = quotient;
+    }
+    Some(Rational::new(digits))
+}
+
+/// The a and b for which the monic h is D_n(X + b, a) plus a constant. With a = 0 that is a power.
+pub fn dickson(h: &Rational) -> Option<[BigRational; 2]> {
+    let n = h.degree();
+    let b = h.coefficient(n - 1) / number(n);
+    let a = if n > 2 {
+        (number(n * (n - 1) / 2) * &b * &b - h.coefficient(n - 2)) / number(n)
+    } else {
+        Zero::zero()
+    };
+    let x = &Rational::x() + &Rational::constant(b.clone());
+    let mut lower = Rational::integer(2);
+    let mut upper = x.clone();
+    for _ in 1..n {
+        let next = &(&x * &upper) - &(&Rational::constant(a.clone()) * &lower);
+        lower = std::mem::replace(&mut upper, next);
+    }
+    ((h - &upper).degree() == 0).then_some([a, b])
+}

@@ -1,0 +1,239 @@
+//! A classification, and its JSON.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use serde_json::{Map, Value, json};
+
+use crate::error::{ErrorKind, Result};
+use crate::run::monitor::Halt;
+
+/// The longest period in q that JSON lists by residue.
+const MAX_LISTED_PERIOD: u64 = 1 << 16;
+
+/// What a [`Classification`] says of one field.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// It is a permutation.
+    Permutes,
+    /// It is not.
+    Collides,
+    /// The function has no value there, as when an exponent is no integer.
+    Undefined,
+    /// Nothing was proved, for this reason.
+    Undecided(String),
+}
+
+impl Answer {
+    /// A limit leaves a class undecided. Any other error ends the work.
+    pub(super) fn from_halt(halt: Halt) -> Result<Self> {
+        match halt {
+            Halt::Undecided(reason) => {
+                Ok(Self::Undecided(reason.split(';').next().unwrap_or_default().into()))
+            }
+            Halt::Failed(error) if error.kind() == ErrorKind::Limit => {
+                Ok(Self::Undecided(error.message().into()))
+            }
+            Halt::Failed(error) => Err(error),
+        }
+    }
+
+    pub(super) fn is_decided(&self) -> bool {
+        !matches!(self, Self::Undecided(_))
+    }
+
+    fn json(&self) -> Value {
+        match self {
+            Self::Permutes => true.into(),
+            Self::Collides => false.into(),
+            Self::Undefined => Value::Null,
+            Self::Undecided(reason) => json!({ "undecided": reason }),
+        }
+    }
+}
+
+/// For q = p^n.
+#[derive(Clone, Debug)]
+pub struct ByDegree {
+    pub p: BigUint,
+    /// Over the least period.
+    pub by_residue: Vec<Answer>,
+    pub exceptions: BTreeMap<u64, Answer>,
+}
+
+impl ByDegree {
+    pub fn new(p: &BigUint, mut by_residue: Vec<Answer>, exceptions: BTreeMap<u64, Answer>) -> Self {
+        let len = by_residue.len();
+        let repeats = |&period: &usize| {
+            len.is_multiple_of(period) && by_residue[period..] == by_residue[..len - period]
+        };
+        by_residue.truncate((1..len).find(repeats).unwrap_or(len));
+        Self { p: p.clone(), by_residue, exceptions }
+    }
+
+    fn at(&self, n: u64) -> Answer {
+        self.exceptions
+            .get(&n)
+            .unwrap_or(&self.by_residue[(n % self.by_residue.len() as u64) as usize])
+            .clone()
+    }
+
+    fn is_complete(&self) -> bool {
+        self.by_residue.iter().chain(self.exceptions.values()).all(Answer::is_decided)
+    }
+
+    fn json(&self) -> Value {
+        let by_residue: Vec<Value> = self.by_residue.iter().map(Answer::json).collect();
+        let exceptions: Map<_, _> =
+            self.exceptions.iter().map(|(n, answer)| (n.to_string(), answer.json())).collect();
+        let classes =
+            json!({ "period": by_residue.len(), "by_residue": by_residue, "exceptions": exceptions });
+        // An undecided class must not be taken for true, or for undefined.
+        if self.is_complete() {
+            classes
+        } else {
+            json!({ "period": null, "by_residue": null, "exceptions": null, "partial": classes })
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Rule {
+    Always(Answer),
+    /// It permutes unless q has one of these residues modulo one of these primes.
+    Unless(BTreeMap<BigUint, BTreeSet<BigUint>>),
+}
+
+impl Rule {
+    fn at(&self, p: &BigUint, n: u64) -> Answer {
+        match self {
+            Self::Always(answer) => answer.clone(),
+            Self::Unless(excluded)
+                if excluded
+                    .iter()
+                    .any(|(prime, residues)| residues.contains(&p.modpow(&n.into(), prime))) =>
+            {
+                Answer::Collides
+            }
+            Self::Unless(_) => Answer::Permutes,
+        }
+    }
+
+    /// Whether it already says all that is known of one characteristic.
+    pub fn covers(&self, classes: &ByDegree) -> bool {
+        let period = classes.by_residue.len() as u64;
+        let repeats = match self {
+            Self::Always(_) => true,
+            Self::Unless(excluded) => excluded
+                .keys()
+                .all(|prime| classes.p.modpow(&(period + 1).into(), prime) == &classes.p % prime),
+        };
+        repeats
+            && classes.exceptions.is_empty()
+            && (1..=period).all(|n| self.at(&classes.p, n) == classes.at(n))
+    }
+
+    fn json(&self) -> Value {
+        let none = BTreeMap::new();
+        let excluded = if let Self::Unless(excluded) = self { excluded } else { &none };
+        let listed = |(prime, residues): (&BigUint, &BTreeSet<BigUint>)| {
+            (prime.to_string(), residues.iter().map(BigUint::to_string).collect::<Value>())
+        };
+        let is_decided = !matches!(self, Self::Always(Answer::Undecided(_)));
+        let period = excluded
+            .keys()
+            .product::<BigUint>()
+            .to_u64()
+            .filter(|&period| is_decided && period <= MAX_LISTED_PERIOD);
+        let by_residue =
+            period.map(|period| (0..period).map(|q| self.at(&q.into(), 1).json()).collect::<Value>());
+        json!({ "period": period, "by_residue": by_residue, "excluded": excluded.iter().map(listed).collect::<Map<_, _>>() })
+    }
+}
+
+/// For every prime power q.
+#[derive(Clone, Debug)]
+pub struct BySize {
+    pub rule: Rule,
+    /// Those that the rule does not cover.
+    pub characteristics: Vec<ByDegree>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Statement {
+    Degrees(ByDegree),
+    Sizes(BySize),
+}
+
+/// For which fields of a family a function permutes. It prints as a theorem.
+#[derive(Clone, Debug)]
+pub struct Classification {
+    pub(super) plain: String,
+    pub(super) latex: String,
+    pub(super) extension: Option<usize>,
+    pub(super) statement: Statement,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Classification {
+    pub(super) fn characteristics(&self) -> &[ByDegree] {
+        match &self.statement {
+            Statement::Degrees(classes) => std::slice::from_ref(classes),
+            Statement::Sizes(sizes) => &sizes.characteristics,
+        }
+    }
+
+    /// What it says for q = p^n, where p is prime and n is positive.
+    pub fn at(&self, p: &BigUint, n: u64) -> Answer {
+        match (self.characteristics().iter().find(|classes| classes.p == *p), &self.statement) {
+            (Some(classes), _) => classes.at(n),
+            (None, Statement::Sizes(sizes)) => sizes.rule.at(p, n),
+            (None, Statement::Degrees(_)) => {
+                Answer::Undecided("the family has another characteristic".into())
+            }
+        }
+    }
+
+    /// Whether no field of the family is undecided.
+    pub fn is_complete(&self) -> bool {
+        let has_rule = !matches!(
+            self.statement,
+            Statement::Sizes(BySize { rule: Rule::Always(Answer::Undecided(_)), .. })
+        );
+        has_rule && self.characteristics().iter().all(ByDegree::is_complete)
+    }
+
+    /// Places where the text may not mean what its writer meant. Show these to users.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The line that `permpoly classify --json` prints.
+    pub fn to_json(&self) -> String {
+        let mut line = json!({ "schema": 1, "polynomial": self.plain, "complete": self.is_complete() });
+        let classes = match &self.statement {
+            Statement::Degrees(classes) => {
+                line["variable"] = "n".into();
+                line["p"] = classes.p.to_string().into();
+                classes.json()
+            }
+            Statement::Sizes(sizes) => {
+                let entry = |classes: &ByDegree| (classes.p.to_string(), classes.json());
+                line["variable"] = "q".into();
+                line["characteristics"] =
+                    sizes.characteristics.iter().map(entry).collect::<Map<_, _>>().into();
+                sizes.rule.json()
+            }
+        };
+        for (key, value) in classes.as_object().into_iter().flatten() {
+            line[key] = value.clone();
+        }
+        line["theorem"] = self.sentences(false).into();
+        if !self.is_complete() {
+            line["reason"] = line["theorem"].clone();
+        }
+        line.to_string()
+    }
+}

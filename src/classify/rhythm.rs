@@ -1,0 +1,216 @@
+//! What the verdict depends on, within one class of n. docs/mathematics.md has the argument.
+
+use std::collections::HashMap;
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive, Zero};
+
+use super::exponents::Exponents;
+use super::family::Family;
+use super::rational::Rational;
+use super::symbolic::{Domain, Symbolic, Value, no_map};
+use super::written::{Chain, has_varying_coefficient};
+use crate::algebra::integer::{coprime_part, is_prime, prime_divisors};
+use crate::algebra::random::Random;
+use crate::algebra::{Field, Residue};
+use crate::cost::MAX_PROVED_DEGREE;
+use crate::curve::constants::Constants;
+use crate::dense::{Dense, Fraction, roots};
+use crate::error::{Error, ErrorKind};
+use crate::notation::Scope;
+use crate::notation::syntax::Expr;
+use crate::run::monitor::Halt;
+
+/// The longest period.
+pub const MAX_PERIOD: u64 = 1 << 16;
+
+/// The order of p modulo the part of `modulus` that is prime to it.
+pub fn order(p: &BigUint, modulus: &BigUint) -> Result<u64, Error> {
+    let modulus = coprime_part(modulus.clone(), p);
+    let one = BigUint::one() % &modulus;
+    let powers = std::iter::successors(Some(p % &modulus), |power| Some(power * p % &modulus));
+    let order = (1..=MAX_PERIOD).zip(powers).find(|(_, power)| *power == one);
+    order.map(|(order, _)| order).ok_or_else(too_long)
+}
+
+pub fn joined(a: u64, b: u64) -> Result<u64, Error> {
+    Some(a.lcm(&b)).filter(|&period| period <= MAX_PERIOD).ok_or_else(too_long)
+}
+
+fn too_long() -> Error {
+    Error::limit(format!("the period is past the limit of {MAX_PERIOD}"))
+}
+
+/// Within the class that `exponents` describes, the verdict depends only on gcd(n, period).
+pub struct Rhythm<'a> {
+    pub family: &'a Family<'a>,
+    pub p: &'a BigUint,
+    /// At n = 1.
+    pub scope: &'a Scope,
+    pub exponents: Exponents,
+    pub period: u64,
+    /// The periods of the curves that have been seen.
+    pub curves: &'a mut HashMap<Fraction, u64>,
+}
+
+impl<'a> Rhythm<'a> {
+    pub fn analyse(&mut self) -> Result<(), Halt> {
+        if has_varying_coefficient(&self.family.expr) {
+            return Err(Error::limit("a coefficient, or the length of a trace, depends on n").into());
+        }
+        let chain = Chain::of(&self.family.expr);
+        let whole = Domain::Field(self.family.extension.unwrap_or(1));
+        for constant in chain.factors.iter().chain(&chain.summands) {
+            self.evaluate(constant, whole)?;
+        }
+        for exponent in &chain.exponents {
+            let exponent = self.exponents.read(exponent)?;
+            self.power(&exponent, whole)?;
+        }
+        if whole == Domain::Field(2) {
+            match self.core(&chain.core, Domain::Circle) {
+                Err(Halt::Failed(error)) if error.kind() == ErrorKind::Limit => {}
+                other => return other,
+            }
+        }
+        self.core(&chain.core, whole)
+    }
+
+    fn field(&self) -> Result<&'a Field, Error> {
+        self.scope.need_field()
+    }
+
+    fn repeats_after(&mut self, period: u64) -> Result<(), Error> {
+        self.period = joined(self.period, period)?;
+        Ok(())
+    }
+
+    /// The value, the power of the variable that X^weight comes to, and the divisors.
+    fn evaluate(&mut self, expr: &Expr, domain: Domain) -> Result<(Value, Fraction, Vec<Dense>), Error> {
+        let field = self.field()?;
+        let mut k = BigInt::one();
+        loop {
+            let exponents = &mut self.exponents;
+            let mut symbolic = Symbolic { field, domain, k, exponents, divisors: Vec::new(), lacking: None };
+            let found = self.scope.value(&mut symbolic, expr).and_then(|value| match value.rest.degree() {
+                0 if symbolic.divisors.is_empty() => Ok((value, Fraction::constant(field, Residue::one()))),
+                _ => symbolic.monomial(&value.weight).map(|monomial| (value, monomial)),
+            });
+            let Symbolic { k: tried, divisors, lacking, .. } = symbolic;
+            if let Some(factor) = lacking {
+                k = tried * factor;
+                continue;
+            }
+            let (value, monomial) = found?;
+            let cycle = self.exponents.value(&domain.cycle(), &tried)?.ok_or_else(no_map)?;
+            return cycle.gcd(&tried).is_one().then_some((value, monomial, divisors)).ok_or_else(no_map);
+        }
+    }
+
+    /// Covers whether `exponent` is prime to `cycle`, which is q + 1 or q^K - 1. False if it never is.
+    fn may_be_coprime(&mut self, exponent: &Rational, cycle: &Rational) -> Result<bool, Error> {
+        let denominator = exponent.denominator();
+        let rest = exponent.div_rem(cycle).1.as_constant().ok_or_else(no_map)?;
+        let multiple = (rest * &denominator).to_integer();
+        if multiple.is_zero() {
+            self.exponents.holds_past(denominator + 1);
+            return Ok(false);
+        }
+        let is_always_shared = |factor: BigInt| denominator.is_one() && !multiple.gcd(&factor).is_one();
+        if *cycle != Domain::Circle.cycle() && is_always_shared(BigInt::from(self.p - 1u32)) {
+            return Ok(false);
+        }
+        self.exponents.depends_modulo(&(&denominator * &denominator));
+        for factor in
+            prime_divisors(multiple.magnitude()).unwrap_or_else(|| vec![multiple.magnitude().clone()])
+        {
+            self.repeats_after(order(self.p, &factor)?)?;
+        }
+        Ok(true)
+    }
+
+    fn power(&mut self, exponent: &Rational, domain: Domain) -> Result<(), Error> {
+        let cycles = match domain.extension() {
+            2 => vec![Rational::binomial(1, -1), Domain::Circle.cycle()],
+            _ => vec![domain.cycle()],
+        };
+        for cycle in cycles {
+            if !self.may_be_coprime(exponent, &cycle)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn core(&mut self, expr: &Expr, domain: Domain) -> Result<(), Halt> {
+        let (Value { weight, rest }, monomial, mut divisors) = self.evaluate(expr, domain)?;
+        let map = if domain == Domain::Circle {
+            divisors.push(rest.above().clone());
+            if rest.is_zero() || !self.may_be_coprime(&weight, &Rational::binomial(1, -1))? {
+                self.exponents.holds_past(2.into());
+                return Ok(());
+            }
+            monomial.times(&rest.mirrored()).times(&rest.pow(-1))
+        } else {
+            monomial.times(&rest)
+        };
+        if rest.degree() == 0 {
+            self.power(&weight, domain)?;
+        }
+        let (map, _) = map.separable();
+        let mut special = 2;
+        for divisor in divisors {
+            special += divisor.degree();
+            let divisor = if domain == Domain::Circle {
+                divisor.gcd(&divisor.reversed(divisor.degree()))
+            } else {
+                divisor
+            };
+            for degree in
+                roots::factor_degrees(&divisor.over(&self.extension(1)?), &|| self.family.monitor.poll())?
+            {
+                self.repeats_after(degree as u64)?;
+            }
+        }
+        let period = self.curve(&map)?;
+        self.repeats_after(period)?;
+        // Past Weil's bound, a factor over the field has a point that is neither special nor diagonal.
+        let d = map.degree().saturating_sub(1).max(1);
+        let root = BigInt::from(2 * (d - 1).pow(2) + (2 * d * (special + 1)).isqrt() + 1);
+        let lines = if let Domain::Field(extension) = domain { extension as u32 } else { 1 };
+        self.exponents.holds_past(root.pow(2).nth_root(lines) + 1);
+        Ok(())
+    }
+
+    fn extension(&self, degree: usize) -> Result<Field, Error> {
+        Field::new(Field::shape(&self.p.pow(degree as u32), None)?, None, None, None)
+    }
+
+    /// The order of Frobenius on the absolute factors. It is the same over an extension whose degree is
+    /// a prime above their number, and a large one has unramified points.
+    fn curve(&mut self, map: &Fraction) -> Result<u64, Halt> {
+        let degree = map.degree();
+        if degree > MAX_PROVED_DEGREE {
+            let why = format!(
+                "its rational map has degree {degree}, and the limit for a proof is {MAX_PROVED_DEGREE}"
+            );
+            return Err(Error::limit(why).into());
+        }
+        if let Some(period) = self.curves.get(map).copied().or((degree < 3).then_some(1)) {
+            return Ok(period);
+        }
+        let is_large =
+            |m: usize| self.p.pow(m as u32).to_usize().is_none_or(|size| size > 8 * degree * degree);
+        let m = (1..).find(|&m| (m == 1 || m >= degree && is_prime(&m.into())) && is_large(m)).unwrap_or(1);
+        let field = self.extension(m)?;
+        let monitor = self.family.monitor;
+        let mut random = Random::seeded(0);
+        let constants = Constants::of(&map.over(&field), || random.element(&field), monitor)?;
+        let constants = constants.ok_or_else(|| Error::limit("no unramified point was found"))?;
+        let lengths = constants.cycle_lengths(field.order(), monitor)?;
+        let period = lengths.into_iter().try_fold(1, |period, length| joined(period, length as u64))?;
+        self.curves.insert(map.clone(), period);
+        Ok(period)
+    }
+}

@@ -1,0 +1,198 @@
+//! The verdict for every prime power q, for compositions of powers and Dickson polynomials.
+//!
+//! X^e permutes F_N exactly when gcd(e, N - 1) = 1, and D_e(X, a) with a != 0 exactly when
+//! gcd(e, N^2 - 1) = 1. A prime at which the composition degenerates is classified by itself.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use super::exponents::Exponents;
+use super::family::Family;
+use super::rational::Rational;
+use super::result::{Answer, BySize, Rule};
+use super::written::Chain;
+use super::{decompose, degrees};
+use crate::algebra::integer::{gcd, prime_divisors};
+use crate::algebra::{Field, cyclic};
+use crate::error::{Error, Result};
+use crate::notation::syntax::{Expr, Operation, Symbol, Syntax};
+use crate::run::monitor::Halt;
+
+/// The highest degree that is multiplied out, and the most bits in a coefficient.
+const MAX_DEGREE: usize = 1024;
+const MAX_BITS: u64 = 1 << 13;
+
+pub fn classify(family: &Family) -> Result<BySize> {
+    let mut conditions =
+        Conditions { family, excluded: BTreeMap::new(), is_never: false, special: BTreeSet::new() };
+    if let Err(halt) = conditions.gather() {
+        return Ok(BySize { rule: Rule::Always(Answer::from_halt(halt)?), characteristics: Vec::new() });
+    }
+    let Conditions { excluded, is_never, mut special, .. } = conditions;
+    // A prime whose units are all excluded leaves only its own powers.
+    let only = excluded
+        .iter()
+        .find(|(prime, residues)| *prime - 1u32 == residues.len().into())
+        .map(|(prime, _)| prime);
+    let is_never = is_never || only.is_some();
+    special.extend(only.cloned());
+    let rule = if is_never { Rule::Always(Answer::Collides) } else { Rule::Unless(excluded) };
+    let mut characteristics =
+        special.iter().map(|p| degrees::classify(family, p)).collect::<Result<Vec<_>>>()?;
+    characteristics.retain(|classes| !rule.covers(classes));
+    Ok(BySize { rule, characteristics })
+}
+
+struct Conditions<'a> {
+    family: &'a Family<'a>,
+    /// The residues of q, modulo each prime, for which a part does not permute.
+    excluded: BTreeMap<BigUint, BTreeSet<BigUint>>,
+    is_never: bool,
+    special: BTreeSet<BigUint>,
+}
+
+fn primes(n: &BigInt) -> Result<Vec<BigUint>> {
+    prime_divisors(n.magnitude())
+        .ok_or_else(|| Error::limit("a coefficient or an exponent is too large to factor"))
+}
+
+fn unknown() -> Error {
+    Error::limit(format!(
+        "it is no composition of powers and Dickson polynomials that multiplies out to degree {MAX_DEGREE} or less; \
+         name a characteristic, as in 2^n"
+    ))
+}
+
+impl Conditions<'_> {
+    fn gather(&mut self) -> Result<(), Halt> {
+        // Multiplying out the constants finds the primes at which the function is undefined.
+        let chain = Chain::of(&self.family.expr);
+        for summand in &chain.summands {
+            self.expand(summand)?;
+        }
+        for factor in &chain.factors {
+            let factor = self.expand(factor)?.leading();
+            self.is_never |= factor.is_zero();
+            self.must_be_unit(&factor)?;
+        }
+        for exponent in &chain.exponents {
+            self.power(&Exponents::new(None).read(exponent)?)?;
+        }
+        let core = self.expand(&chain.core)?;
+        self.is_never |= core.degree() == 0;
+        self.must_be_unit(&core.leading())?;
+        let mut rest = if core.degree() == 0 { core } else { core.scaled(&core.leading().recip()) };
+        while rest.degree() > 1 {
+            self.family.monitor.poll()?;
+            let (outer, inner) = decompose::split(&rest);
+            let [a, b] = decompose::dickson(&inner).ok_or_else(unknown)?;
+            self.must_be_unit(&a)?;
+            self.special.extend(primes(&(inner.denominator() * outer.denominator() * b.denom()))?);
+            let exponent = self.extension() * if a.is_zero() { 1 } else { 2 };
+            self.exclude_roots(&inner.degree().into(), exponent)?;
+            rest = outer;
+        }
+        Ok(())
+    }
+
+    fn extension(&self) -> usize {
+        self.family.extension.unwrap_or(1)
+    }
+
+    fn must_be_unit(&mut self, number: &BigRational) -> Result<()> {
+        if !number.is_zero() {
+            self.special.extend(primes(number.numer())?.into_iter().chain(primes(number.denom())?));
+        }
+        Ok(())
+    }
+
+    /// For gcd(`number`, q^exponent - 1) = 1.
+    fn exclude_roots(&mut self, number: &BigInt, exponent: usize) -> Result<()> {
+        for prime in primes(number)? {
+            let count = gcd(&exponent.into(), &(&prime - 1u32));
+            let field = Field::new((prime.clone(), 1), None, None, None)?;
+            let unit = cyclic::transversal(&field, &count).ok_or_else(unknown)?;
+            let roots = cyclic::powers(&field, field.pow(&unit, &(field.units() / &count))).take(exponent);
+            self.excluded.entry(prime).or_default().extend(roots.map(|root| field.encode(&root)));
+        }
+        Ok(())
+    }
+
+    /// For X^e, where e is a polynomial in q with integer coefficients.
+    fn power(&mut self, exponent: &Rational) -> Result<()> {
+        // X^0 is no permutation of F_2, although 0 is prime to 1.
+        let lowest =
+            exponent.coefficients().iter().find(|c| !c.is_zero()).cloned().unwrap_or_else(BigRational::one);
+        for prime in primes(lowest.numer())? {
+            let powers = (1..).map(|n| BigInt::from(prime.pow(n))).take_while(|q| *q <= lowest.numer().abs());
+            let has_root = powers.into_iter().any(|q| exponent.at(&q).is_zero());
+            self.special.extend(has_root.then_some(prime));
+        }
+        let residue = |cycle: Rational| Some(exponent.div_rem(&cycle).1.as_constant()?.to_integer());
+        let (below, above) = match self.extension() {
+            2 => (residue(Rational::binomial(1, -1)), residue(Rational::binomial(1, 1))),
+            extension => (residue(Rational::binomial(extension, -1)), Some(BigInt::one())),
+        };
+        let (below, above) = below.zip(above).ok_or_else(unknown)?;
+        if below.is_zero() || above.is_zero() {
+            self.is_never = true;
+            self.special.insert(2u32.into());
+            return Ok(());
+        }
+        self.exclude_roots(&below, if self.extension() == 2 { 1 } else { self.extension() })?;
+        for prime in primes(&above)? {
+            self.excluded.entry(prime.clone()).or_default().insert(prime - 1u32);
+        }
+        Ok(())
+    }
+
+    fn expand(&mut self, expr: &Expr) -> Result<Rational, Halt> {
+        self.family.monitor.poll()?;
+        let value = match &expr.node {
+            Syntax::Number { value, .. } => Rational::integer(value.clone()),
+            Syntax::Symbol(Symbol::Variable) => Rational::x(),
+            Syntax::Sum(parts) => parts.iter().try_fold(Rational::default(), |sum, (negative, part)| {
+                self.expand(part).map(|part| if *negative { &sum - &part } else { &sum + &part })
+            })?,
+            Syntax::Product(parts) => {
+                parts.iter().try_fold(Rational::integer(1), |product, (operation, part)| {
+                    let part = self.expand(part)?;
+                    match operation {
+                        Operation::Times if product.degree() + part.degree() <= MAX_DEGREE => {
+                            Ok(&product * &part)
+                        }
+                        Operation::Over => Ok::<_, Halt>(&product * &self.inverse(&part)?),
+                        _ => Err(unknown().into()),
+                    }
+                })?
+            }
+            Syntax::Power(base, exponent) => {
+                let mut base = self.expand(base)?;
+                let exponent =
+                    Exponents::new(None).read(exponent)?.as_constant().ok_or_else(unknown)?.to_integer();
+                if exponent.is_negative() {
+                    base = self.inverse(&base)?;
+                }
+                let fits = |&count: &u16| {
+                    usize::from(count) * base.degree() <= MAX_DEGREE
+                        && u64::from(count) * base.bits() <= MAX_BITS
+                };
+                base.pow(exponent.magnitude().to_u16().filter(fits).ok_or_else(unknown)?.into())
+            }
+            _ => return Err(unknown().into()),
+        };
+        (value.bits() <= MAX_BITS).then_some(value).ok_or_else(|| unknown().into())
+    }
+
+    fn inverse(&mut self, divisor: &Rational) -> Result<Rational> {
+        let divisor = divisor.as_constant().ok_or_else(unknown)?;
+        if divisor.is_zero() {
+            return Err(Error::undefined("division by zero"));
+        }
+        self.must_be_unit(&divisor)?;
+        Ok(Rational::constant(divisor.recip()))
+    }
+}

@@ -1,0 +1,173 @@
+//! A classification in words.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use num_bigint::BigUint;
+
+use super::result::{Answer, ByDegree, Classification, Rule, Statement};
+
+/// Writes plain text, or LaTeX.
+#[derive(Clone, Copy)]
+struct Writer {
+    is_latex: bool,
+}
+
+fn listed(items: impl IntoIterator<Item = impl ToString>, last_joint: &str) -> String {
+    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} {last_joint} {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+impl Writer {
+    fn math(self, text: impl fmt::Display) -> String {
+        if self.is_latex { format!("${text}$") } else { text.to_string() }
+    }
+
+    fn reason(self, text: &str) -> String {
+        if self.is_latex { text.replace('^', "\\^{}").replace('_', "\\_") } else { text.into() }
+    }
+
+    /// A condition on n that holds for the `wanted` classes and no others, save the `free` ones.
+    fn condition(self, classes: &[Answer], wanted: &Answer, free: impl Fn(&Answer) -> bool) -> String {
+        let n = self.math('n');
+        let period = classes.len();
+        let is_bound = |residue: &usize| !free(&classes[*residue]);
+        for (is_multiple, verb, parity) in [(true, "is", "even"), (false, "is not", "odd")] {
+            let fits = |residue: usize| (classes[residue] == *wanted) == is_multiple;
+            let mut steps: Vec<usize> = Vec::new();
+            for step in (2..=period).filter(|&step| period.is_multiple_of(step)) {
+                let mut multiples = (0..period).step_by(step).filter(is_bound).peekable();
+                if steps.iter().all(|&smaller| !step.is_multiple_of(smaller))
+                    && multiples.peek().is_some()
+                    && multiples.all(fits)
+                {
+                    steps.push(step);
+                }
+            }
+            let is_covered = |residue: usize| steps.iter().any(|&step| residue.is_multiple_of(step));
+            if !steps.is_empty()
+                && (0..period).filter(is_bound).all(|residue| fits(residue) == is_covered(residue))
+            {
+                return if steps == [2] {
+                    format!("{n} is {parity}")
+                } else {
+                    format!("{n} {verb} a multiple of {}", listed(steps, "or"))
+                };
+            }
+        }
+        format!(
+            "{n} is {} modulo {period}",
+            listed((0..period).filter(|&residue| classes[residue] == *wanted), "or")
+        )
+    }
+
+    fn degrees(self, ByDegree { p, by_residue, exceptions }: &ByDegree) -> String {
+        let f = self.math('f');
+        let mut sentences = Vec::new();
+        let mut reasons = BTreeSet::new();
+        let is_free = |answer: &Answer| !matches!(answer, Answer::Permutes | Answer::Collides);
+        let other = if by_residue.iter().any(is_free) { " other" } else { "" };
+        for answer in by_residue.iter().filter(|answer| is_free(answer)) {
+            let claim = match answer {
+                Answer::Undecided(_) => "nothing is proved".into(),
+                _ => format!("{f} is undefined"),
+            };
+            let why = if let Answer::Undecided(reason) = answer {
+                format!(": {}", self.reason(reason))
+            } else {
+                String::new()
+            };
+            if reasons.insert(why.clone()) {
+                let when = if by_residue.len() == 1 {
+                    String::new()
+                } else {
+                    format!(" when {}", self.condition(by_residue, answer, |_| false))
+                };
+                sentences.push(format!("{claim}{when}{why}"));
+            }
+        }
+        let n = self.math('n');
+        match [Answer::Permutes, Answer::Collides].map(|answer| by_residue.contains(&answer)) {
+            [true, true] => {
+                let start = if other.is_empty() { "" } else { "otherwise " };
+                sentences.push(format!(
+                    "{start}{f} permutes exactly when {}",
+                    self.condition(by_residue, &Answer::Permutes, is_free)
+                ));
+            }
+            [true, false] => sentences.push(format!("{f} permutes for every{other} {n}")),
+            [false, true] => sentences.push(format!("{f} permutes for no{other} {n}")),
+            [false, false] => {}
+        }
+        let exception = |(n, answer): (&u64, &Answer)| {
+            let what = match answer {
+                Answer::Permutes => "it permutes".into(),
+                Answer::Collides => "it does not permute".into(),
+                Answer::Undefined => "it is undefined".into(),
+                Answer::Undecided(reason) => format!("nothing is proved ({})", self.reason(reason)),
+            };
+            format!("{what} for {}", self.math(format_args!("n = {n}")))
+        };
+        let mut text = format!("For {}, {}", self.math(format_args!("q = {p}^n")), sentences.join("; "));
+        if !exceptions.is_empty() {
+            text += &format!(", except that {}", listed(exceptions.iter().map(exception), "and"));
+        }
+        if p.bits() > 64 {
+            text += ". This assumes that the characteristic, a probable prime, is prime";
+        }
+        text + "."
+    }
+
+    fn rule(self, rule: &Rule, has_exceptions: bool) -> String {
+        let [f, q] = ['f', 'q'].map(|name| self.math(name));
+        let congruence = |(prime, residues): (&BigUint, &BTreeSet<BigUint>)| {
+            format!("{q} is not {} modulo {prime}", listed(residues, "or"))
+        };
+        let claim = match rule {
+            Rule::Always(Answer::Undecided(reason)) => {
+                return format!("Nothing is proved: {}.", self.reason(reason));
+            }
+            Rule::Always(_) => format!("for no {q}"),
+            Rule::Unless(excluded) if excluded.is_empty() => format!("for every {q}"),
+            Rule::Unless(excluded) => {
+                format!("exactly when {}", listed(excluded.iter().map(congruence), "and"))
+            }
+        };
+        format!(
+            "{} {f} permutes {claim}.",
+            if has_exceptions { "In any other characteristic," } else { "In every characteristic," }
+        )
+    }
+}
+
+impl Classification {
+    pub(super) fn sentences(&self, is_latex: bool) -> String {
+        let writer = Writer { is_latex };
+        let mut sentences: Vec<String> =
+            self.characteristics().iter().map(|classes| writer.degrees(classes)).collect();
+        if let Statement::Sizes(sizes) = &self.statement {
+            sentences.push(writer.rule(&sizes.rule, !sentences.is_empty()));
+        }
+        sentences.join(" ")
+    }
+
+    /// The theorem, for a paper.
+    pub fn to_latex(&self) -> String {
+        let size = self.extension.map_or("q".into(), |k| format!("q^{{{k}}}"));
+        format!(
+            "\\begin{{theorem}}\nOn $\\mathbb{{F}}_{{{size}}}$, with $1/0 = 0$, let\n\\[ f(X) = {}. \\]\n{}\n\\end{{theorem}}\n",
+            self.latex,
+            self.sentences(true)
+        )
+    }
+}
+
+impl fmt::Display for Classification {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let size = self.extension.map_or("q".into(), |k| format!("q^{k}"));
+        write!(f, "f(X) = {}\nover GF({size})\n{}", self.plain, self.sentences(false))
+    }
+}

@@ -95,7 +95,9 @@ impl Maps<'_> {
         if let (Point::Finite(value), 1..) = (map.at(&Point::Infinity), self.below(8)) {
             map = map.plus(&Fraction::constant(self.field, self.field.neg(&value)));
         }
-        Map::parse(self.field, &format!("({})/({})", map.above(), map.below())).unwrap()
+        // In a tiny field the denominator may vanish everywhere.
+        let quotient = Map::parse(self.field, &format!("({})/({})", map.above(), map.below()));
+        quotient.or_else(|_| Map::parse(self.field, &map.above().to_string())).unwrap()
     }
 
     /// X^r h(X^(q-1)) that acts on the roots of unity as the map does, after X -> X^k.
@@ -147,7 +149,7 @@ fn compare(fields: &[(&str, usize)], rounds: u64) -> BTreeMap<(&'static str, Opt
 }
 
 fn rounds() -> u64 {
-    20 * std::env::var("PERMPOLY_ROUNDS").map_or(1, |text| text.parse().unwrap())
+    20 * std::env::var("PERMPOLY_TEST_SCALE").map_or(1, |text| text.parse().unwrap())
 }
 
 #[test]

@@ -7,6 +7,7 @@ bottom(R) = if(type(R) == "t_RFRAC", denominator(R), 1) * g^0;
 zeros(P) = if(poldegree(P, 'X) < 1, [], select(y -> y^Q == y, apply(y -> y * g^0, Vec(polrootsmod(P)))));
 {raise(R, e) =
     my(c = centered(e, N - 1), b = if(circle, (2 * c + Q) \ (2 * Q), 0), a = c - b * Q);
+    need(abs(a) + abs(b) < 2^16, "the exponents are small");
     if(R == 0, return(if(e == 0, g^0, 0 * g)));
     if(min(a, b) < 0 || a + b == 0, special = concat(special, zeros(top(R))));
     R^a * if(b, (bar(top(R)) / bar(bottom(R)))^b, g^0);}
@@ -16,7 +17,7 @@ times(u, v) = [u[1] * v[1], weight(u[2] + v[2])];
 minus(u) = [-u[1], u[2]];
 power(u, e) = [raise(u[1], e), weight(u[2] * e)];
 {leaf(terms) =
-    my(z = 'X * g^0 + circle * g, parts = [[t[2] * raise(z, k * t[1] + shift), weight(t[1])] | t <- terms]);
+    my(z = 'X * g^0 + circle * g, parts = [[t[2] * raise(z, k * t[1] + offset), weight(t[1])] | t <- terms]);
     if(#parts, fold(plus, parts), [0 * g, 0]);}
 coordinates(w) = [g * bar(w) - bar(g) * w, w - bar(w)];
 point(pair) = if(pair[2] == 0, oo, pair[1] / pair[2] * g^0);
@@ -30,7 +31,7 @@ R_at(x) = my(n = max(poldegree(A), poldegree(B))); point([if(x === oo, polcoef(P
 \\ R = A/B, after Frobenius, is f on the line. At the other points they take the same values.
 {verify_map() =
     need(gcd(k, if(circle, Q + 1, N - 1)) == 1 && N == Q^(1 + circle), "k is a unit");
-    need(shift % if(circle, Q + 1, N - 1) == 0, "the shift is a norm");
+    need(offset % if(circle, Q + 1, N - 1) == 0, "the offset is a norm");
     special = if(circle, [], [0 * g]);
     my(v = symbolic(), pair = [top(v[1]), bottom(v[1])]);
     if(circle,

@@ -22,6 +22,7 @@ def to_power(R, e):
     c = c - (N - 1) if 2 * c > N - 1 else c
     b = (2 * c + Q) // (2 * Q) if circle else 0
     a = c - b * Q
+    need(abs(a) + abs(b) < 2**16, "the exponents are small")
     if R == 0:
         return R**(1 if e else 0)
     if min(a, b) < 0 or a + b == 0:
@@ -46,7 +47,7 @@ def power(u, e):
 
 def leaf(terms):
     z = (X + circle * g) / ring(1)
-    parts = [(c * to_power(z, k * e + shift), weight(e)) for e, c in terms]
+    parts = [(c * to_power(z, k * e + offset), weight(e)) for e, c in terms]
     return reduce(plus, parts) if parts else (0 * z, 0)
 
 def coordinates(w):
@@ -70,7 +71,7 @@ def f_at(y):
 def verify_map():
     cycle = Q + 1 if circle else N - 1
     need(integer_gcd(k, cycle) == 1 and N == Q**(1 + circle), "k is a unit")
-    need(shift % cycle == 0, "the shift is a norm")
+    need(offset % cycle == 0, "the offset is a norm")
     special.clear()
     special.update([None] if circle else [None, F(0)])
     value, r = symbolic()

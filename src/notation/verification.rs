@@ -55,7 +55,7 @@ fn data(script: &Script, Certificate { line, base, basis }: &Certificate) -> Str
         ("Q", line.size.to_string()),
         ("circle", u8::from(matches!(line.chart, Chart::Circle(_))).to_string()),
         ("k", line.twist.k.to_string()),
-        ("shift", line.twist.shift.to_string()),
+        ("offset", line.twist.shift.to_string()),
         ("depth", line.depth.to_string()),
         ("A", polynomial(line.map.above())),
         ("B", polynomial(line.map.below())),

@@ -32,7 +32,7 @@ fn maps_in_disguise_are_found() {
     let (order, quadratic) = (FieldSpec::order, FieldSpec::quadratic);
     for (spec, text, route, right) in [
         (quadratic("2^64"), TRINOMIAL, "exceptional", true),
-        (quadratic("2^24"), TRINOMIAL, "exceptional", true),
+        (quadratic("2^25"), TRINOMIAL, "exceptional", true),
         (order("2^64-2^32+1"), "X^2 + X", "preimage", false),
         (order("2^127-1"), "X^5 - 5X^3 + 5X", "exceptional", true),
         (order("2^101"), "X^(5*12345) + X^(3*12345) + X^12345", "exceptional", true),

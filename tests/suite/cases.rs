@@ -62,6 +62,25 @@ fn large_fields() {
 }
 
 #[test]
+fn proofs_at_any_q() {
+    verdicts("any-q", "");
+}
+
+#[test]
+fn classifications() {
+    for case in cases("classifications") {
+        let key = if case["q"].is_null() { "order" } else { "q" };
+        let texts = [key, "f"].map(|key| case[key].as_str().unwrap());
+        let said = run(&format!("classify --json --{key}"), &texts).json();
+        assert_eq!(said["period"], case["period"], "{said}");
+        for (n, right) in case["truth"].as_object().unwrap() {
+            let residue = n.parse::<usize>().unwrap() % said["by_residue"].as_array().unwrap().len();
+            assert_eq!(said["exceptions"].get(n).unwrap_or(&said["by_residue"][residue]), right, "{n}: {said}");
+        }
+    }
+}
+
+#[test]
 fn spellings() {
     for case in cases("spellings") {
         let done = run("check --json", &arguments(&case));

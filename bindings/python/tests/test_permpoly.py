@@ -107,7 +107,7 @@ def test_sparse_mapping_of_sage_elements():
         (TypeError, "float", "X", {"q": 16.0}),
         (TypeError, "metod", "X", {"q": 4, "metod": "scan"}),
         (TypeError, "finite field", PolynomialRing(ZZ, "x").gen(), {}),
-        (RuntimeError, "undecided", TRINOMIAL, {"q": 2**128}),
+        (RuntimeError, "undecided", TRINOMIAL, {"q": 2**128, "method": "scan"}),
     ],
 )
 def test_errors_are_ordinary(error, words, f, keywords):
@@ -143,7 +143,7 @@ def test_ctrl_c_stops_a_check_and_the_gil_is_free():
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     started = time.monotonic()
     with pytest.raises(KeyboardInterrupt):
-        permpoly.check(TRINOMIAL, q=2**34, memory=2**26)
+        permpoly.check(TRINOMIAL, q=2**34, method="scan", memory=2**26)
     assert time.monotonic() - started < 30
     assert permpoly.is_permutation(TRINOMIAL, q=2**20)
 
@@ -156,3 +156,10 @@ def test_a_forked_child_can_scan():
     assert scan(20)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(scan, (19,)).get(timeout=60)
+
+
+def test_proofs_at_any_q():
+    assert permpoly.check(TRINOMIAL, q=2**128).certificate["degree"] == 4
+    assert permpoly.check("X^2 + X", order=2**127 - 1).probable_prime
+    theorem = permpoly.classify(TRINOMIAL, q="2^n")
+    assert theorem["by_residue"] == [False, True, True] and "multiple of 3" in theorem["latex"]

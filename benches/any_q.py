@@ -1,0 +1,39 @@
+"""Times proofs by exceptionality as q grows, and prints a table for docs/performance.md.
+
+Each time is the best of several turns, for the whole process on one thread.
+"""
+
+import json
+import math
+import time
+
+from peers import PERMPOLY, run
+
+TURNS = 5
+DEGREES = [128, 256, 512, 1024]
+
+# X -> gX gives the second one arbitrary coefficients. Both permute when n is a power of 2 above 2.
+TRINOMIALS = ["X^4 + X^(q+3) + X^(3q+1)", "(gX)^10 (1 + (gX)^(3(q-1)) + (gX)^(9(q-1)))"]
+
+
+def prove(n: int, text: str) -> tuple[float, int]:
+    """The seconds, and the degree of the map."""
+    started = time.perf_counter()
+    output = run([PERMPOLY, "check", "--json", "--threads=1", f"--q=2^{n}", text])
+    elapsed = time.perf_counter() - started
+    return elapsed, json.loads(output)["certificate"]["degree"]
+
+
+def main() -> None:
+    run(["cargo", "build", "--release"])
+    print("| trinomial | degree |", " | ".join(f"q = 2^{n}" for n in DEGREES), "| growth |")
+    print("|---" * (len(DEGREES) + 3) + "|")
+    for text in TRINOMIALS:
+        best = [min(prove(n, text) for _ in range(TURNS)) for n in DEGREES]
+        growth = math.log(best[-1][0] / best[0][0], DEGREES[-1] / DEGREES[0])
+        times = " | ".join(f"{seconds * 1e3:,.0f} ms" for seconds, _ in best)
+        print(f"| `{text}` | {best[0][1]} | {times} | (log q)^{growth:.1f} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -116,7 +116,7 @@ def test_errors_are_ordinary(error, words, f, keywords):
 
 
 def test_warnings_reach_the_user():
-    with pytest.warns(UserWarning, match="integer-codes"):
+    with pytest.warns(UserWarning, match="integer_codes"):
         permpoly.check("17X", q=9)
 
 

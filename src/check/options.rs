@@ -142,6 +142,11 @@ impl Options {
         limit - PROGRAM_BYTES.min(limit / 2)
     }
 
+    /// Whether a file lies where the checkpoint goes.
+    pub fn has_stored_work(&self) -> bool {
+        self.checkpoint.as_ref().is_some_and(|(path, _)| path.is_file())
+    }
+
     /// Whether the method may say yes by a theorem.
     pub fn may_prove(&self) -> bool {
         matches!(self.method, Method::Auto | Method::Structure)

@@ -22,6 +22,9 @@ use crate::run::monitor::{Halt, Monitor};
 use crate::shape::Collision;
 use crate::shape::homogeneous::Homogeneity;
 
+/// Maps up to this degree are sought on a line of any length.
+const SMALL_DEGREE: usize = 9;
+
 #[derive(Clone, Debug)]
 pub enum Chart {
     Field,
@@ -63,11 +66,16 @@ impl Finder<'_> {
     /// The first of low degree: on the circle or on the field, from the terms or from the formula.
     pub fn find(&self, polynomial: Option<&Polynomial>) -> Result<Option<Line>, Halt> {
         let circle = self.function.field().half().map(Some);
-        for q in circle.into_iter().chain([None]) {
+        for q in circle.into_iter().chain([None]).filter(|_| self.limit > 0) {
+            // On a short line every function has some degree, and a high one says nothing.
+            let size = q.unwrap_or(self.function.field().order());
+            let telling =
+                usize::try_from(size).map_or(usize::MAX, |size| (size.isqrt() / 4).max(SMALL_DEGREE));
+            let finder = Self { limit: self.limit.min(telling), ..*self };
             let from_terms =
-                polynomial.map_or(Err(Obstacle::Shape), |polynomial| self.of_terms(&polynomial.terms, q));
+                polynomial.map_or(Err(Obstacle::Shape), |polynomial| finder.of_terms(&polynomial.terms, q));
             let found = match (from_terms, self.function.formula()) {
-                (Err(Obstacle::Shape), Some(formula)) => self.of_formula(formula, q),
+                (Err(Obstacle::Shape), Some(formula)) => finder.of_formula(formula, q),
                 (found, _) => found,
             };
             match found {

@@ -75,7 +75,11 @@ fn classifications() {
         assert_eq!(said["period"], case["period"], "{said}");
         for (n, right) in case["truth"].as_object().unwrap() {
             let residue = n.parse::<usize>().unwrap() % said["by_residue"].as_array().unwrap().len();
-            assert_eq!(said["exceptions"].get(n).unwrap_or(&said["by_residue"][residue]), right, "{n}: {said}");
+            assert_eq!(
+                said["exceptions"].get(n).unwrap_or(&said["by_residue"][residue]),
+                right,
+                "{n}: {said}"
+            );
         }
     }
 }

@@ -190,9 +190,8 @@ fn a_scan_finds_the_pair_behind_one_repeated_key() {
 fn limits_leave_it_undecided_and_say_what_would_help() {
     let limited = [
         ("2^29", Checker::new().time_limit(Duration::ZERO), "option `time_limit`"),
-        ("2^25", Checker::new().memory(1000), "option `memory`"),
-        ("2^128", Checker::new(), "2^62"),
-        ("2^20", Checker::new().method(Method::Structure), "option `method` auto"),
+        ("2^25", Checker::new().method(Method::Scan).memory(1000), "option `memory`"),
+        ("2^128", Checker::new().method(Method::Scan), "2^62"),
     ];
     for (q, checker, hint) in limited {
         let verdict = checker.check(&parse(q, TRINOMIAL)).unwrap();
@@ -203,6 +202,9 @@ fn limits_leave_it_undecided_and_say_what_would_help() {
             "{verdict:?}"
         );
     }
+    let wild =
+        Checker::new().method(Method::Structure).check(&parse("2^40", "X^(3^20) + X^(5^25) + X^2 + X"));
+    assert!(wild.unwrap().reason().unwrap().contains("option `method` auto"));
 }
 
 #[test]
@@ -211,7 +213,7 @@ fn progress_is_reported_and_cancelling_stops_the_scan() {
     let totals = std::sync::Arc::new(Mutex::new(Vec::new()));
     let switch = cancel.clone();
     let seen = totals.clone();
-    let checker = Checker::new().cancel_with(&cancel).on_event(move |event| {
+    let checker = Checker::new().method(Method::Scan).cancel_with(&cancel).on_event(move |event| {
         if let Event::Progress { total, .. } = event {
             seen.lock().unwrap().push(total);
             switch.cancel();

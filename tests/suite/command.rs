@@ -68,7 +68,7 @@ fn exit_codes_and_messages() {
     for (flags, code, words) in [
         ("check --q 2^16 --method fingerprint X+X^q+X^(2q-1)", 0, "probable yes"),
         ("check --q 5 -X^2", 1, "no: f is not"),
-        ("check --q 2^128 X^4+X^(q+3)+X^(3q+1)", 3, "undecided"),
+        ("check --method scan --q 2^128 X^4+X^(q+3)+X^(3q+1)", 3, "undecided"),
         ("check --q 5 --josn", 2, "unknown flag"),
         ("check X", 2, "--q"),
         ("check --order 7 1/(X+1)", 0, "where 1/0 = 0"),

@@ -55,9 +55,10 @@ fn with_kills(flags: &str, backends: &[&str]) -> (Done, Done) {
 
 #[test]
 fn killed_checks_resume() {
-    for flags in
-        [format!("--q 2^23 --memory 5MiB {TRINOMIAL}"), format!("--q 2^23 --method fingerprint {TRINOMIAL}")]
-    {
+    for flags in [
+        format!("--q 2^23 --method scan --memory 5MiB {TRINOMIAL}"),
+        format!("--q 2^23 --method fingerprint {TRINOMIAL}"),
+    ] {
         let (unbroken, resumed) = with_kills(&format!("check --json {flags}"), &["auto", "portable"]);
         assert_eq!(
             (&resumed.json()["permutation"], resumed.json()["proved"].clone()),
@@ -77,7 +78,8 @@ fn killed_searches_lose_and_repeat_no_hit() {
 fn a_signal_leaves_the_hits_so_far() {
     use std::io::{BufRead, BufReader};
     for signal in ["-INT", "-TERM"] {
-        let mut child = command("search --json --q 2^n --for n=1..40", &[TRINOMIAL]).spawn().unwrap();
+        let mut child =
+            command("search --json --method scan --q 2^n --for n=1..40", &[TRINOMIAL]).spawn().unwrap();
         let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
         lines.next().unwrap();
         std::process::Command::new("sh")

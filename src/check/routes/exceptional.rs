@@ -33,6 +33,10 @@ impl Route for Exceptional {
     }
 
     fn run(&self, subject: &Subject, context: &Context) -> Result<Finding, Halt> {
+        // A stored scan is opened and finished, never passed over.
+        if context.rival.is_some() && context.options().has_stored_work() {
+            return Ok(Finding::Open);
+        }
         let provable = cost::provable_degree(subject.field, context.rival);
         let limit = provable.max(cost::refutable_degree(subject.field, context.rival));
         let finder = Finder { function: subject.map, limit, monitor: context.monitor };
@@ -63,7 +67,8 @@ impl Route for Exceptional {
             return Ok(Finding::Permutes);
         }
         let affordable = context.rival.map_or(f64::MAX, |rival| rival / cost::fibre(subject.field, degree));
-        Ok(match hunt.at_random((TRIES_PER_DEGREE * degree).min(affordable as usize))? {
+        let points = usize::try_from(&line.size).unwrap_or(usize::MAX);
+        Ok(match hunt.at_random((TRIES_PER_DEGREE * degree).min(affordable as usize).min(points))? {
             Some(collision) => refuted(collision, context),
             None => context.leave_open(|| {
                 format!("its rational map of degree {degree} was not shown to be exceptional")

@@ -37,11 +37,12 @@ impl Route for Scan {
 /// Whether the checkpoint holds this scan, so that a cheaper one must not take its place.
 pub fn has_checkpoint(subject: &Subject, context: &Context) -> Result<bool, Halt> {
     let options = context.options();
-    let exists = options.checkpoint.as_ref().is_some_and(|(path, _)| path.is_file());
     match Tour::of_all(subject) {
-        Some(tour) if exists && options.method == Method::Auto => tour.with_plan(subject, context, |plan| {
-            Ok(visit::checkpoint(plan, context).is_some_and(|checkpoint| checkpoint.is_stored()))
-        }),
+        Some(tour) if options.has_stored_work() && options.method == Method::Auto => {
+            tour.with_plan(subject, context, |plan| {
+                Ok(visit::checkpoint(plan, context).is_some_and(|checkpoint| checkpoint.is_stored()))
+            })
+        }
         _ => Ok(false),
     }
 }

@@ -12,8 +12,8 @@ from peers import PERMPOLY, run
 TURNS = 5
 DEGREES = [128, 256, 512, 1024]
 
-# X -> gX gives the second one arbitrary coefficients. Both permute when n is a power of 2 above 2.
-TRINOMIALS = ["X^4 + X^(q+3) + X^(3q+1)", "(gX)^10 (1 + (gX)^(3(q-1)) + (gX)^(9(q-1)))"]
+# X -> gX gives the second one arbitrary coefficients. Both permute at each of those sizes.
+TRINOMIALS = ["X^4 + X^(q+3) + X^(3q+1)", "(gX)^(q+10) (1 + (gX)^(q-1) + (gX)^(9(q-1)))"]
 
 
 def prove(n: int, text: str) -> tuple[float, int]:

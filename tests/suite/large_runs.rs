@@ -192,7 +192,7 @@ fn a_shard_of_an_expression_joins_stored_ones_of_its_terms() {
 
 #[test]
 fn killed_scans_of_expressions_resume() {
-    let flags = "check --json --order 2^23 X+1/(X^2+X+1)";
+    let flags = "check --json --method scan --order 2^23 X+1/(X^2+X+1)";
     assert_eq!(with_kills(flags, &["auto", "portable"]).1.json()["permutation"], true);
 }
 

@@ -36,7 +36,7 @@ fn least_in_class(residue: u64, modulus: u64, first: u64) -> u64 {
 fn plan(family: &Family, p: &BigUint) -> Result<Plan, Halt> {
     let scope = family.scope(p, 1)?;
     let power = |n: u64| BigInt::from(p.pow(n as u32));
-    let mut curves = HashMap::new();
+    let mut curves = Vec::new();
     let mut count = 1;
     let mut plan = Plan { classes: Vec::new(), first: 1 };
     while (plan.classes.len() as u64) < count {

@@ -138,7 +138,7 @@ impl Mul for &Rational {
     type Output = Rational;
 
     fn mul(self, other: Self) -> Rational {
-        let mut product = vec![BigRational::zero(); self.0.len() + other.0.len()];
+        let mut product = vec![BigRational::zero(); self.degree() + other.degree() + 1];
         for (i, factor) in self.0.iter().enumerate() {
             add_multiple(&mut product[i..], factor, &other.0);
         }

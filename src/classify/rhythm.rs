@@ -1,7 +1,5 @@
 //! What the verdict depends on, within one class of n. docs/mathematics.md has the argument.
 
-use std::collections::HashMap;
-
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
@@ -51,7 +49,7 @@ pub struct Rhythm<'a> {
     pub exponents: Exponents,
     pub period: u64,
     /// The periods of the curves that have been seen.
-    pub curves: &'a mut HashMap<Fraction, u64>,
+    pub curves: &'a mut Vec<(Fraction, u64)>,
 }
 
 impl<'a> Rhythm<'a> {
@@ -197,7 +195,8 @@ impl<'a> Rhythm<'a> {
             );
             return Err(Error::limit(why).into());
         }
-        if let Some(period) = self.curves.get(map).copied().or((degree < 3).then_some(1)) {
+        let known = self.curves.iter().find(|(other, _)| other == map).map(|(_, period)| *period);
+        if let Some(period) = known.or((degree < 3).then_some(1)) {
             return Ok(period);
         }
         let is_large =
@@ -210,7 +209,7 @@ impl<'a> Rhythm<'a> {
         let constants = constants.ok_or_else(|| Error::limit("no unramified point was found"))?;
         let lengths = constants.cycle_lengths(field.order(), monitor)?;
         let period = lengths.into_iter().try_fold(1, |period, length| joined(period, length as u64))?;
-        self.curves.insert(map.clone(), period);
+        self.curves.push((map.clone(), period));
         Ok(period)
     }
 }

@@ -9,6 +9,8 @@ use serde_json::{Value, json};
 
 use crate::definition::answer;
 
+type Spec = fn(String) -> FieldSpec;
+
 const TRINOMIAL: &str = "X^4 + X^(q+3) + X^(3q+1)";
 
 fn read(spec: &FieldSpec, text: &str) -> permpoly::Result<Map> {
@@ -77,7 +79,7 @@ fn a_proof_stops_when_it_is_told_to() {
 }
 
 /// Compares a theorem with scans, for every p^n up to `most`.
-fn agrees_with_scans(theorem: &Classification, spec: fn(String) -> FieldSpec, text: &str, p: u64, most: u64) {
+fn agrees_with_scans(theorem: &Classification, spec: Spec, text: &str, p: u64, most: u64) {
     let scanner = Checker::new().method(Method::Scan);
     for n in (1..).take_while(|&n| p.pow(n) <= most) {
         let right = match read(&spec(format!("{p}^{n}")), text) {
@@ -91,7 +93,7 @@ fn agrees_with_scans(theorem: &Classification, spec: fn(String) -> FieldSpec, te
 
 #[test]
 fn theorems_for_all_n_agree_with_scans() {
-    let (order, quadratic): (fn(String) -> _, fn(String) -> _) = (FieldSpec::order, FieldSpec::quadratic);
+    let (order, quadratic): (Spec, Spec) = (FieldSpec::order, FieldSpec::quadratic);
     for (spec, p, text, words) in [
         (quadratic, 2, TRINOMIAL, "permutes exactly when n is not a multiple of 3."),
         (quadratic, 2, "X + X^q + X^(2q-1) + 1", "permutes exactly when n is even"),
@@ -115,7 +117,7 @@ fn theorems_for_all_n_agree_with_scans() {
 
 #[test]
 fn theorems_for_all_q_agree_with_scans() {
-    let (order, quadratic): (fn(String) -> _, fn(String) -> _) = (FieldSpec::order, FieldSpec::quadratic);
+    let (order, quadratic): (Spec, Spec) = (FieldSpec::order, FieldSpec::quadratic);
     for (spec, text, words) in [
         (order, "X^5 - 5X^3 + 5X", "exactly when q is not 1 or 4 modulo 5"),
         (quadratic, "X^5 - 15X^3 + 45X", "For q = 5^n"),

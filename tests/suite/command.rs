@@ -84,7 +84,7 @@ fn exit_codes_and_messages() {
             1,
             "COUNTEREXAMPLE: does not permute; f(",
         ),
-        ("search --q 2^n --for n=128 X^4+X^(q+3)+X^(3q+1)", 3, "1 undecided"),
+        ("search --method scan --q 2^n --for n=128 X^4+X^(q+3)+X^(3q+1)", 3, "1 undecided"),
         ("analyze --q 5 --r 3 --h 1-X^3+2X^2", 0, "known class: 2"),
         ("analyze --q 5 X+X^2", 2, "congruent"),
         ("class 4 --q 59 --r 25 --h 1-X^40+X^50", 1, "FAILS  gcd(r, (q+1)/3)"),

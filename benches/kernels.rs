@@ -8,7 +8,9 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use permpoly_kernels::{KeyReader, Layout, Marker, Reader, Root, Selection, Sink, WordField, candidates};
+use permpoly_kernels::{
+    KeyReader, Layout, Marker, Reader, Relations, Root, Selection, Sink, WordField, candidates,
+};
 
 const FIELDS: [(u64, usize); 12] = [
     (2, 16),
@@ -62,7 +64,8 @@ fn evaluate(criterion: &mut Criterion) {
         let sequence = workload::distinct_keys(p, n, terms);
         let mut group = criterion.benchmark_group(format!("evaluate/{p}^{n}/{terms}-terms"));
         for selection in candidates(&sequence.field) {
-            let mut reader = KeyReader::new(&sequence, &*selection.arithmetic);
+            let relations = Relations::new(&sequence, &*selection.arithmetic);
+            let mut reader = KeyReader::new(&sequence, &*selection.arithmetic, Some(&relations));
             let mut start = 0;
             group.throughput(Throughput::Elements(POINTS)).bench_function(label(&selection), |bencher| {
                 bencher.iter(|| {

@@ -8,7 +8,7 @@ use std::hint::black_box;
 use std::sync::Mutex;
 use std::time::Instant;
 
-use permpoly_kernels::{KeyReader, Layout, Marker, Reader, select};
+use permpoly_kernels::{KeyReader, Layout, Marker, Reader, Relations, select};
 
 /// The scan is cut short after about this many points.
 const POINTS: u64 = 1 << 25;
@@ -20,7 +20,8 @@ fn main() {
     let sequence = workload::distinct_keys(p, n as usize, 3);
     let selection = select(&sequence.field, None, None).expect("a portable kernel exists");
     let keys = sequence.key_bound();
-    let mut readers = [KeyReader::new(&sequence, &*selection.arithmetic)];
+    let relations = Relations::new(&sequence, &*selection.arithmetic);
+    let mut readers = [KeyReader::new(&sequence, &*selection.arithmetic, Some(&relations))];
     let mut marker = Marker::new(Layout::roomy(keys, 1), 0..keys, keys).expect("there is memory");
 
     let mut done = 0;

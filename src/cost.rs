@@ -16,7 +16,7 @@ pub const SORT: f64 = 60.0;
 
 /// To mark a key, in the estimates that users see: while a bucket's slice stays near the core, and
 /// in a window of 2^35 keys or more, where it does not.
-pub const MARK_NEAR: f64 = 7.0;
+pub const MARK_NEAR: f64 = 3.5;
 pub const MARK_FAR: f64 = 20.0;
 
 /// A fingerprint's cost over that of evaluating the keys.
@@ -59,6 +59,12 @@ pub const MAX_EXACT_POINTS: u64 = 1 << 22;
 /// is most of the cost, that holds up to eight times as many.
 pub const MIN_PROBED_POINTS: u64 = 1 << 14;
 pub const LONG_TERMS: usize = 4096;
+
+/// From this many points in a segment, recurrences by additions repay their search.
+pub const MIN_RELATED_POINTS: u64 = 1 << 20;
+
+/// With fewer bytes for each thread, the bitmap makes better use of what they would remember.
+pub const MIN_RELATED_MEMORY: u64 = 16 << 20;
 
 /// With more terms than this, seeding costs a probe more than its points.
 pub const DEAR_SEED_TERMS: usize = 64;

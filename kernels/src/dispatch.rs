@@ -1,10 +1,10 @@
 //! Which arithmetic runs, on which instruction set. This happens once a job.
 
-use crate::fields::{Arithmetic, clmul, digits, float, montgomery, montgomery32, sliced};
+use crate::fields::{Arithmetic, clmul, float, montgomery, montgomery32, narrow, sliced, wide};
 use crate::lanes::Lanes;
 #[cfg(target_arch = "aarch64")]
 use crate::lanes::neon;
-use crate::lanes::portable::Portable;
+use crate::lanes::portable::{Arrays, Portable};
 #[cfg(target_arch = "x86_64")]
 use crate::lanes::{avx2, avx512, sse};
 use crate::scalar::WordField;
@@ -111,15 +111,25 @@ pub struct Selection {
     pub arithmetic: Box<dyn Arithmetic>,
 }
 
-/// The kernels that need only integer lanes.
-fn on_lanes<L: Lanes>(lanes: L, kernel: Kernel, field: &WordField) -> Option<Box<dyn Arithmetic>> {
+/// The kernels that need only integer lanes. `short` has the 16-bit ones.
+fn on_lanes(
+    lanes: impl Lanes,
+    short: impl Lanes,
+    kernel: Kernel,
+    field: &WordField,
+) -> Option<Box<dyn Arithmetic>> {
     match kernel {
         Kernel::Sliced => sliced::new(lanes, field),
         Kernel::Montgomery32 => montgomery32::new(lanes, field),
-        Kernel::Narrow => digits::narrow(lanes, field),
-        Kernel::Wide => digits::wide(lanes, field),
+        Kernel::Narrow => narrow::new(short, field),
+        Kernel::Wide => wide::new(lanes, field),
         Kernel::Clmul | Kernel::Float | Kernel::Montgomery => None,
     }
+}
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+fn on_vectors(lanes: impl Lanes, kernel: Kernel, field: &WordField) -> Option<Box<dyn Arithmetic>> {
+    on_lanes(lanes, lanes, kernel, field)
 }
 
 fn build(backend: InstructionSet, kernel: Kernel, field: &WordField) -> Option<Box<dyn Arithmetic>> {
@@ -130,11 +140,11 @@ fn build(backend: InstructionSet, kernel: Kernel, field: &WordField) -> Option<B
         (InstructionSet::Portable, Kernel::Clmul) => clmul::new(Portable, field),
         (InstructionSet::Portable, Kernel::Float) => float::new(Portable, field),
         (InstructionSet::Portable, Kernel::Montgomery) => montgomery::new(Portable, field),
-        (InstructionSet::Portable, _) => on_lanes(Portable, kernel, field),
+        (InstructionSet::Portable, _) => on_lanes(Portable, Arrays, kernel, field),
         #[cfg(target_arch = "x86_64")]
         (InstructionSet::Sse, Kernel::Clmul) => clmul::new(sse::SseClmul::new()?, field),
         #[cfg(target_arch = "x86_64")]
-        (InstructionSet::Sse, _) => on_lanes(sse::Sse::new()?, kernel, field),
+        (InstructionSet::Sse, _) => on_vectors(sse::Sse::new()?, kernel, field),
         #[cfg(target_arch = "x86_64")]
         (InstructionSet::Avx2, Kernel::Clmul) => match avx2::Avx2Vpclmul::new() {
             Some(token) => clmul::new(token, field),
@@ -143,7 +153,7 @@ fn build(backend: InstructionSet, kernel: Kernel, field: &WordField) -> Option<B
         #[cfg(target_arch = "x86_64")]
         (InstructionSet::Avx2, Kernel::Float) => float::new(avx2::Avx2::new()?, field),
         #[cfg(target_arch = "x86_64")]
-        (InstructionSet::Avx2, _) => on_lanes(avx2::Avx2::new()?, kernel, field),
+        (InstructionSet::Avx2, _) => on_vectors(avx2::Avx2::new()?, kernel, field),
         #[cfg(target_arch = "x86_64")]
         (InstructionSet::Avx512, Kernel::Clmul) => clmul::new(avx512::Avx512Vpclmul::new()?, field),
         #[cfg(target_arch = "x86_64")]
@@ -151,13 +161,13 @@ fn build(backend: InstructionSet, kernel: Kernel, field: &WordField) -> Option<B
         #[cfg(target_arch = "x86_64")]
         (InstructionSet::Avx512, Kernel::Montgomery) => montgomery::new(avx512::Avx512Ifma::new()?, field),
         #[cfg(target_arch = "x86_64")]
-        (InstructionSet::Avx512, _) => on_lanes(avx512::Avx512::new()?, kernel, field),
+        (InstructionSet::Avx512, _) => on_vectors(avx512::Avx512::new()?, kernel, field),
         #[cfg(target_arch = "aarch64")]
         (InstructionSet::Neon, Kernel::Clmul) => clmul::new(neon::NeonPmull::new()?, field),
         #[cfg(target_arch = "aarch64")]
         (InstructionSet::Neon, Kernel::Float) => float::new(neon::Neon::new()?, field),
         #[cfg(target_arch = "aarch64")]
-        (InstructionSet::Neon, _) => on_lanes(neon::Neon::new()?, kernel, field),
+        (InstructionSet::Neon, _) => on_vectors(neon::Neon::new()?, kernel, field),
         _ => None,
     }
 }

@@ -7,10 +7,10 @@
 use std::mem::swap;
 use std::ops::Range;
 
-use crate::evaluate::{Block, Evaluator};
-use crate::fields::{Arithmetic, Row};
-use crate::keys::{Reader, Root};
+use crate::evaluate::{Block, Evaluator, Relations};
+use crate::fields::{Arithmetic, Line, Row};
 use crate::quotient::Quotient;
+use crate::reader::{Reader, Root};
 use crate::scalar::WordField;
 use crate::sequence::Sequence;
 
@@ -75,9 +75,10 @@ impl Fingerprint {
         &self,
         sequence: &Sequence,
         a: &dyn Arithmetic,
+        relations: Option<&Relations>,
         mut points: Range<u64>,
     ) -> Result<Product, Root> {
-        let mut evaluator = Evaluator::new(sequence, a);
+        let mut evaluator = Evaluator::new(sequence, a, relations);
         let mut running = Running::new(a, &self.0.tail);
         while !points.is_empty() {
             let block = evaluator.block(points.start, points.end);
@@ -148,31 +149,34 @@ impl<'a> Running<'a> {
         }
     }
 
-    fn absorb(&mut self, values: &mut [Vec<Row>], block: Block) -> Result<(), Root> {
+    fn absorb(&mut self, values: &mut [Row], block: Block) -> Result<(), Root> {
         let a = self.a;
-        let last = block.rows - 1;
+        let row = a.lines(a.lanes());
+        let last = (block.len - 1) / a.lanes();
         let (u, v) = values.split_first_mut().expect("a value has a coordinate");
+        let u = &mut u[..(last + 1) * row];
         let one = a.constant(1);
-        let mut last_v = v.first().map_or_else(|| a.constant(1), |v| v[last].clone());
+        let mut last_v = v.first().map_or_else(|| a.constant(1), |v| v[last * row..][..row].into());
         // Lanes past the end become the factor 0 * Z + 1.
         let used = block.len - last * a.lanes();
         if used < a.lanes() {
-            for (row, neutral) in [(&mut u[last], 1), (&mut last_v, 0)] {
+            for (row, neutral) in [(&mut u[last * row..], 1), (&mut last_v, 0)] {
                 let mut codes = a.codes(row);
                 codes[used..].fill(neutral);
                 a.load(row, &codes);
             }
         }
-        let v_at = |k: usize| if k == last { &last_v } else { v.first().map_or(&one, |v| &v[k]) };
+        let v_at =
+            |k: usize| if k == last { &last_v } else { v.first().map_or(&one[..], |v| &v[k * row..][..row]) };
 
         let before = self.leading.clone();
-        for (k, u) in u[..block.rows].iter().enumerate() {
+        for (k, u) in u.chunks(row).enumerate() {
             self.multiply(u, v_at(k));
             self.scale_leading(v_at(k));
         }
         if a.codes(&self.leading).contains(&0) {
             self.leading = before;
-            for (k, u) in u[..block.rows].iter().enumerate() {
+            for (k, u) in u.chunks(row).enumerate() {
                 let numerators = a.codes(u);
                 let mut factors = a.codes(v_at(k));
                 for (lane, factor) in factors.iter_mut().enumerate().filter(|(_, v)| **v == 0) {
@@ -183,9 +187,7 @@ impl<'a> Running<'a> {
                     *factor = numerators[lane];
                     self.infinities += u64::from(place < block.len);
                 }
-                let mut row = a.row();
-                a.load(&mut row, &factors);
-                self.scale_leading(&row);
+                self.scale_leading(&a.elements(&factors));
             }
         }
         Ok(())
@@ -197,25 +199,24 @@ impl<'a> Running<'a> {
         let padded = |codes: &[u64], neutral: u64| {
             let mut codes = codes.to_vec();
             codes.resize(a.lanes(), neutral);
-            let mut row = a.row();
-            a.load(&mut row, &codes);
-            row
+            a.elements(&codes)
         };
         let v = if keys.len() == a.lanes() { a.constant(1) } else { padded(&vec![1; keys.len()], 0) };
         self.multiply(&padded(keys, 1), &v);
     }
 
-    fn scale_leading(&mut self, factor: &Row) {
+    fn scale_leading(&mut self, factor: &[Line]) {
         self.a.mul(&mut self.spare, &self.leading, factor);
         swap(&mut self.leading, &mut self.spare);
     }
 
     /// Multiplies the residue by vZ + u: 3k products and k + 1 reductions.
-    fn multiply(&mut self, u: &Row, v: &Row) {
+    fn multiply(&mut self, u: &[Line], v: &[Line]) {
         let k = self.tail.len();
         self.a.mul(&mut self.top, &self.residue[k - 1], v);
         for i in (0..k).rev() {
-            let pairs = [(&self.residue[i], u), (&self.top, &self.tail[i]), (&self.residue[i.max(1) - 1], v)];
+            let pairs =
+                [(&self.residue[i][..], u), (&self.top, &self.tail[i][..]), (&self.residue[i.max(1) - 1], v)];
             self.a.dot(&mut self.spare, &pairs[..if i > 0 { 3 } else { 2 }], None);
             swap(&mut self.residue[i], &mut self.spare);
         }

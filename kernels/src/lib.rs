@@ -8,6 +8,7 @@
 
 mod circuit;
 mod dispatch;
+mod divide;
 mod evaluate;
 mod fields;
 mod fingerprint;
@@ -15,9 +16,11 @@ mod invert;
 mod keys;
 mod lanes;
 mod mark;
+mod memory;
 mod modulus;
 mod powers;
 mod quotient;
+mod reader;
 mod scalar;
 mod sequence;
 mod tuning;
@@ -25,10 +28,12 @@ mod wide;
 
 pub use circuit::{Circuit, CircuitReader, Gate, Run, Tap, Wire};
 pub use dispatch::{InstructionSet, Kernel, Selection, candidates, select};
-pub use fields::{Arithmetic, LinearMap, Row};
+pub use evaluate::Relations;
+pub use fields::{Arithmetic, Line, LinearMap, Row};
 pub use fingerprint::{Fingerprint, Product};
-pub use keys::{KeyReader, Reader, Root, Sink};
+pub use keys::KeyReader;
 pub use mark::{Flaw, Layout, Marker, Round};
+pub use reader::{Reader, Root, Sink};
 pub use scalar::WordField;
 pub use sequence::{Pair, Segment, Sequence, Shape, Term};
 pub use wide::{Block, Multiplier};

@@ -2,30 +2,26 @@
 
 use std::mem::swap;
 
-use crate::fields::{Arithmetic, Row};
+use crate::fields::{Arithmetic, Line, Row};
 
 /// Rows for raising a row to a power by windows of three bits.
 pub struct Powers {
     pub result: Row,
-    pub spare: Row,
+    spare: Row,
     /// The powers 1, 3, 5 and 7.
-    pub odd: [Row; 4],
+    odd: [Row; 4],
 }
 
 impl Powers {
-    pub fn new(a: &dyn Arithmetic) -> Self {
-        Self { result: a.row(), spare: a.row(), odd: std::array::from_fn(|_| a.row()) }
-    }
-
-    /// Sets `result` to the inverses of a row of units, in a field of this order.
-    pub fn invert(&mut self, a: &dyn Arithmetic, units: &Row, order: u64) {
-        self.raise(a, units, if order > 2 { order - 2 } else { 1 });
+    /// For rows of so many elements.
+    pub fn new(a: &dyn Arithmetic, lanes: usize) -> Self {
+        Self { result: a.zeros(lanes), spare: a.zeros(lanes), odd: std::array::from_fn(|_| a.zeros(lanes)) }
     }
 
     /// Sets `result` to `base` to a positive power.
-    pub fn raise(&mut self, a: &dyn Arithmetic, base: &Row, exponent: u64) {
+    pub fn raise(&mut self, a: &dyn Arithmetic, base: &[Line], exponent: u64) {
         let Self { result, spare, odd } = self;
-        odd[0].clone_from(base);
+        odd[0].copy_from_slice(base);
         a.mul(spare, base, base);
         for i in 1..odd.len() {
             let (lower, higher) = odd.split_at_mut(i);

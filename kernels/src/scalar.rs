@@ -21,6 +21,16 @@ impl WordField {
         self.order
     }
 
+    /// The prime p.
+    pub fn characteristic(&self) -> u64 {
+        self.p
+    }
+
+    /// The n in q = p^n.
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
     /// The monic modulus, constant first.
     pub fn modulus(&self) -> Vec<u64> {
         let mut coefficients = vec![0; self.degree + 1];
@@ -106,6 +116,12 @@ impl WordField {
     /// `a` to the power `exponent`.
     pub fn pow(&self, a: u64, exponent: u64) -> u64 {
         power(1, &a, exponent, |x, y| self.mul(*x, *y))
+    }
+
+    /// The images of 1, x, x^2, ... under so many p-th powers, fewer than n.
+    pub(crate) fn frobenius_images(&self, times: usize) -> Vec<u64> {
+        let image = self.pow(self.p, self.p.pow(times as u32));
+        std::iter::successors(Some(1), |&power| Some(self.mul(power, image))).take(self.degree).collect()
     }
 
     /// `1 / a`, for `a` not zero.

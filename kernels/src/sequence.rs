@@ -137,8 +137,20 @@ impl Sequence {
         f.add(f.add(a[0], a[0]), f.mul(a[1], trace))
     }
 
-    /// The norm of a value down to F_q.
+    fn conjugate(&self, a: Pair) -> Pair {
+        [self.field.sub(self.trace(a), a[0]), self.field.neg(a[1])]
+    }
+
+    /// The norm of a projective value down to F_q.
     pub(crate) fn norm(&self, a: Pair) -> u64 {
-        self.mul(a, [self.field.sub(self.trace(a), a[0]), self.field.neg(a[1])])[0]
+        self.mul(a, self.conjugate(a))[0]
+    }
+
+    /// The inverse of a value that is not zero.
+    pub(crate) fn inv(&self, a: Pair) -> Pair {
+        match self.shape {
+            Shape::Affine { .. } => [self.field.inv(a[0]), 0],
+            Shape::Projective { .. } => self.mul([self.field.inv(self.norm(a)), 0], self.conjugate(a)),
+        }
     }
 }

@@ -3,8 +3,20 @@
 /// Bytes in a row: enough to hide the indirect call, few enough that one step stays in L1.
 pub const ROW_BYTES: usize = 2048;
 
-/// Rows that share one true inversion. Three such blocks must fit in L2.
-pub const BLOCK_ROWS: usize = 64;
+/// Vectors in a step of a packed field: enough independent products to hide their latency.
+pub const CHAINS: usize = 8;
+
+/// Keys that a packed field hands over at once: 4 KiB, which stays in L1.
+pub const KEY_BATCH: usize = 512;
+
+/// Bytes in a coordinate of a block, which shares one true inversion. Three fit in L2.
+pub const BLOCK_BYTES: usize = 128 << 10;
+
+/// The fewest steps in a block, so that the true inversion stays a small part.
+pub const MIN_BLOCK_STEPS: usize = 128;
+
+/// From this degree on, an odd field inverts through its norm, which repays building the Frobenius maps.
+pub const MIN_NORM_DEGREE: usize = 12;
 
 /// Terms that share one recurrence, and so one reduction. Four products of 31-bit residues are the
 /// most that 64 bits can sum.
@@ -13,8 +25,33 @@ pub const GROUP_TERMS: usize = 4;
 /// Above this many groups the recurrences are seeded afresh for each block, to bound their memory.
 pub const KEPT_GROUPS: usize = 32;
 
-/// Rows in a block when each block pays for its own seeds.
-pub const RESEEDED_BLOCK_ROWS: usize = 128;
+/// Bytes in a coordinate of a block when each block pays for its own seeds.
+pub const RESEEDED_BLOCK_BYTES: usize = 256 << 10;
+
+/// From this degree on, multiplying digits in pairs saves more than pairing them costs.
+pub const MIN_PAIRED_DEGREE: usize = 6;
+
+/// From this degree on, p is so small that the high half of a product can be folded without reducing it.
+pub const MIN_LAZY_DEGREE: usize = 8;
+
+/// From this degree on, digits in 16-bit lanes advance quicker by additions than by products. It doubles
+/// where digits multiply in pairs.
+pub const MIN_ADDED_DEGREE: usize = 6;
+
+/// What a term may remember for its relation.
+pub const RELATION_BYTES: usize = 256 << 10;
+
+/// What all the terms that advance by additions may remember.
+pub const ADDITIONS_BYTES: usize = 768 << 10;
+
+/// The newest summand of a relation lies this far back, so that its stores have left the core.
+pub const RELATION_GAP_BYTES: usize = 128;
+
+/// Bounds on the search for a relation: 10 ms and 2 MiB a term. Past that order it would nearly always fail.
+pub const MAX_RELATION_INDEX: usize = 2048;
+pub const RELATION_TABLE_INDEX: usize = 256;
+pub const MAX_RELATED_ORDER: u64 = 1 << 37;
+pub const MAX_RELATED_TERMS: usize = 32;
 
 /// Base-2 logarithm of the bits in a bucket's slice of the bitmap: 128 KiB, which stays in L2.
 pub const SLICE_BITS: u32 = 20;
@@ -22,20 +59,29 @@ pub const SLICE_BITS: u32 = 20;
 /// Fewer buckets make consecutive keys wait on one counter.
 pub const MIN_BUCKETS: u64 = 64;
 
-/// More buckets push their staging lines out of L2.
-pub const MAX_BUCKETS: u64 = 1024;
+/// More buckets push the lines at their cursors out of L1, which doubles the cost of scattering.
+pub const MAX_BUCKETS: u64 = 512;
 
-/// Keys gathered for a bucket before they are written out: two cache lines.
-pub const STAGED_KEYS: usize = 32;
+/// Keys that are scattered, at least, for each cursor whose room is checked.
+pub const KEYS_PER_CURSOR_CHECK: usize = 8;
 
-/// Keys in a page of the spill. A bucket takes pages as it needs them, so skew costs nothing.
-pub const PAGE_KEYS: usize = 1024;
+/// Keys past its cursor at which a bucket is prefetched.
+pub const SCATTER_AHEAD: usize = 12;
+
+/// Keys past the one being marked at which the spill is prefetched.
+pub const KEYS_AHEAD: usize = 256;
+
+/// With more words in a slice than this for each key, testing the keys is cheaper than counting bits.
+pub const WORDS_PER_COUNTED_KEY: usize = 16;
 
 /// Bits of bitmap for each key of a round. At 32 the spill is as large as the bitmap, and a round
 /// sets 16 bits in each line that it loads.
 pub const BITS_PER_ROUND_KEY: u64 = 32;
 
-/// The same when memory is short. Past this, sweeping the bitmap costs more than another pass.
+/// Rounds of up to so many keys are twice as long, which makes marking a fifth quicker.
+pub const MAX_DOUBLED_ROUND_KEYS: u64 = 1 << 26;
+
+/// The most bits for each key when memory is short. Past this, sweeping the bitmap costs more than another pass.
 pub const MAX_BITS_PER_ROUND_KEY: u64 = 300;
 
 /// The least keys in a round when memory allows, so that small scans seldom synchronise.
@@ -47,11 +93,12 @@ pub const CHUNK_POINTS: u64 = 1 << 20;
 /// The shortest chunk, for small scans and tight memory.
 pub const MIN_CHUNK_POINTS: u64 = 1 << 15;
 
-/// An upper estimate of the rows that one thread's evaluator holds, in bytes.
+/// An upper estimate of the blocks that one thread's evaluator holds, in bytes.
 pub const EVALUATOR_BYTES: u64 = 1 << 20;
 
 /// Rows in all the registers of a circuit together, so that a block stays in L2.
 pub const CIRCUIT_ROWS: usize = 192;
 
-/// The fewest rows in a circuit's block. With fewer, true inversions would be most of the work.
+/// Rows in a circuit's block. With fewer, true inversions would be much of the work.
 pub const MIN_CIRCUIT_BLOCK_ROWS: usize = 8;
+pub const MAX_CIRCUIT_BLOCK_ROWS: usize = 64;

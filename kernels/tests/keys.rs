@@ -1,7 +1,7 @@
 //! Keys and fingerprints from the vector kernels, against the definition one point at a time.
 
 use permpoly_kernels::{
-    Fingerprint, KeyReader, Reader, Root, Segment, Sequence, Shape, Term, WordField, candidates,
+    Fingerprint, KeyReader, Reader, Relations, Root, Segment, Sequence, Shape, Term, WordField, candidates,
 };
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -68,7 +68,7 @@ fn keys_match_the_definition_across_blocks_and_segments() {
             for selection in candidates(&field) {
                 let lanes = selection.arithmetic.lanes() as u64;
                 let points = sequence.points();
-                let mut reader = KeyReader::new(&sequence, &*selection.arithmetic);
+                let mut reader = KeyReader::new(&sequence, &*selection.arithmetic, None);
                 let label = format!("{p}^{n}, {shape:?}, {:?} on {:?}", selection.kernel, selection.backend);
                 for range in [
                     0..1,
@@ -106,6 +106,56 @@ fn keys_match_the_definition_across_blocks_and_segments() {
     }
 }
 
+/// Some F_{q^2} over `field`: theta has its norm in F_q, and is not in F_q.
+fn plane(field: &WordField) -> Shape {
+    let q = field.order();
+    let is_field = |&shape: &Shape| {
+        let plane = Sequence { field: field.clone(), shape, segments: Vec::new() };
+        plane.pow([0, 1], q + 1)[1] == 0 && plane.pow([0, 1], q) != [0, 1]
+    };
+    (1..).map(|i| Shape::Projective { trace: 1, norm: i * 7919 % q }).find(is_field).unwrap()
+}
+
+#[test]
+fn additions_give_the_keys_that_products_do() {
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
+    for (p, n, terms) in [(2, 21, 3), (2, 24, 7), (2, 33, 1), (3, 13, 2), (5, 9, 2), (5, 12, 1)] {
+        let field = WordField::new(p, n).unwrap();
+        let mut related = 0;
+        for shape in [plane(&field), Shape::Affine { power: 1 }] {
+            let sequence = random_sequence(&field, shape, terms, &[70_000, 900], &mut rng);
+            let keys_by = |reader: &mut KeyReader| {
+                let mut keys = vec![0; sequence.points() as usize];
+                // The second range continues the first, and the third starts at an odd point.
+                for range in [0..2048, 2048..4099, 4099..sequence.points()] {
+                    reader.read(range, &mut |start, run| {
+                        keys[start as usize..][..run.len()].copy_from_slice(run)
+                    })?;
+                }
+                Ok::<_, Root>(keys)
+            };
+            let best = candidates(&field).next().unwrap();
+            let right = keys_by(&mut KeyReader::new(&sequence, &*best.arithmetic, None)).unwrap();
+            assert_eq!(Some(right[69_999]), sequence.key_at(69_999));
+            for selection in candidates(&field) {
+                let relations = Relations::new(&sequence, &*selection.arithmetic);
+                if relations.count() > 0 {
+                    related += 1;
+                    let keys =
+                        keys_by(&mut KeyReader::new(&sequence, &*selection.arithmetic, Some(&relations)));
+                    assert!(
+                        keys.as_ref() == Ok(&right),
+                        "{p}^{n}, {shape:?}, {:?} on {:?}",
+                        selection.kernel,
+                        selection.backend
+                    );
+                }
+            }
+        }
+        assert!(related > 0, "no term over {p}^{n} has a relation");
+    }
+}
+
 #[test]
 fn the_fingerprint_catches_a_single_collision() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
@@ -127,7 +177,7 @@ fn the_fingerprint_catches_a_single_collision() {
                 candidates(&field).filter(|selection| place == 700 || selection.backend as u8 > 0)
             {
                 let parts = [0..1000, 1000..q + 1]
-                    .map(|part| fingerprint.product(&sequence, &*selection.arithmetic, part).unwrap());
+                    .map(|part| fingerprint.product(&sequence, &*selection.arithmetic, None, part).unwrap());
                 assert_eq!(
                     fingerprint.matches(&fingerprint.combine(&parts[0], &parts[1]), true),
                     place == instead,

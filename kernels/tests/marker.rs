@@ -61,7 +61,7 @@ fn distinct_keys_fill_the_bitmap() {
 
 #[test]
 fn one_duplicate_across_each_boundary_of_the_points() {
-    // Staged lines, lanes, chunks (which are the threads' shares), and rounds for 1, 2 and 3 threads.
+    // Cache lines, lanes, chunks (which are the threads' shares), and rounds for 1, 2 and 3 threads.
     let edges = [
         1,
         32,
@@ -96,6 +96,26 @@ fn one_duplicate_at_each_boundary_of_the_keys() {
             assert_eq!(scan(&keys, threads, width).0, Some(Flaw::Repeat(key)));
         }
     }
+}
+
+#[test]
+fn duplicates_that_cancel_are_found() {
+    // A key that comes three times flips its bit on, and one that comes again in a later round flips it off.
+    for copies in [vec![10, 20], vec![10, 20, 30], vec![10, 3 * SPILL as usize]] {
+        for (mut keys, threads) in [(scrambled(), 1), (scrambled(), 2), ((0..KEYS).collect(), 2)] {
+            let key = keys[0];
+            copies.iter().for_each(|&point| keys[point] = key);
+            assert_eq!(scan(&keys, threads, KEYS).0, Some(Flaw::Repeat(key)), "{copies:?}");
+        }
+    }
+}
+
+#[test]
+fn a_restored_bitmap_counts_as_marked() {
+    let keys = scrambled();
+    let mut marker = Marker::new(Layout::exact(KEYS, SHIFT, 1, SPILL, CHUNK), 0..KEYS, KEYS).unwrap();
+    marker.bitmap()[keys[77] as usize / 8] = 1 << (keys[77] % 8);
+    assert_eq!(marker.round(&mut [Listed(&keys)], 0..KEYS, &|_| true).flaw, Some(Flaw::Repeat(keys[77])));
 }
 
 #[test]

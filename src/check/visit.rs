@@ -104,11 +104,9 @@ impl Tour {
         let sequence = || subject.form.as_ref().map(|form| terms::sequence(form, &embedding, &multiples));
         if self.by_terms {
             let selection = context.options().select(&embedding.words)?;
-            return visit(&Plan::new(
-                induced,
-                keying,
-                TermSource { selection, sequence: sequence().ok_or_else(misrouted)? },
-            ));
+            let memory = || context.options().memory_for(self.points) / rayon::current_num_threads() as u64;
+            let source = TermSource::new(sequence().ok_or_else(misrouted)?, selection, memory);
+            return visit(&Plan::new(induced, keying, source));
         }
         let formula = subject.map.formula().ok_or_else(misrouted)?;
         let whole = context.tables.embedding(field, false)?;

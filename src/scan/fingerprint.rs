@@ -64,8 +64,11 @@ impl Partial {
         Some((Fingerprint::new(words, self.tail.clone())?, product))
     }
 
-    fn set(&mut self, product: &Product, next: u64) {
-        self.product = [&product.residue[..], &[product.leading, product.infinities]].concat();
+    /// Kernels scale values as suits them, so the product is stored monic, which makes it the same on all.
+    fn set(&mut self, words: &WordField, product: &Product, next: u64) {
+        let scale = words.inv(product.leading);
+        let monic = product.residue.iter().chain([&product.leading]).map(|&code| words.mul(code, scale));
+        self.product = monic.chain([product.infinities]).collect();
         self.next = next.to_string();
     }
 }
@@ -86,7 +89,7 @@ fn start(plan: &Plan, seed: Option<u64>, first: u64) -> Result<Partial> {
         if let Some(fingerprint) = Fingerprint::new(words, tail.clone()) {
             let mut partial =
                 Partial { projective: plan.is_projective(), tail, product: Vec::new(), next: String::new() };
-            partial.set(&fingerprint.empty(), first);
+            partial.set(words, &fingerprint.empty(), first);
             return Ok(partial);
         }
     }
@@ -130,7 +133,7 @@ pub fn product(
             Err(Root(point)) => return Ok(Err(plan.root(point))),
         }
         next = end;
-        partial.set(&total, next);
+        partial.set(plan.key_field(), &total, next);
         monitor.progress("fingerprint", next - points.start, points.end - points.start);
         let go_on = if next < points.end { monitor.poll() } else { Ok(()) };
         if let Some(checkpoint) = checkpoint

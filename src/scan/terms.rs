@@ -5,10 +5,12 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 use permpoly_kernels::{
-    Fingerprint, KeyReader, Product, Reader, Root, Run, Segment, Selection, Sequence, Shape, Sink, Term,
+    Fingerprint, KeyReader, Product, Reader, Relations, Root, Run, Segment, Selection, Sequence, Shape, Sink,
+    Term,
 };
 
 use super::classes::{Classes, Multiples};
@@ -26,8 +28,27 @@ const MAX_COSETS: u64 = 4096;
 const MIN_COSET_POINTS: u64 = 1 << 13;
 
 pub struct TermSource {
-    pub sequence: Sequence,
-    pub selection: Selection,
+    sequence: Sequence,
+    selection: Selection,
+    /// The recurrences by additions, where those are used.
+    relations: Option<OnceLock<Relations>>,
+}
+
+impl TermSource {
+    /// `memory` is what each thread may use.
+    pub fn new(sequence: Sequence, selection: Selection, memory: impl FnOnce() -> u64) -> Self {
+        let pays =
+            sequence.segments[0].len >= cost::MIN_RELATED_POINTS && memory() >= cost::MIN_RELATED_MEMORY;
+        Self { sequence, selection, relations: pays.then(OnceLock::new) }
+    }
+
+    fn relations(&self) -> Option<&Relations> {
+        Some(
+            self.relations
+                .as_ref()?
+                .get_or_init(|| Relations::new(&self.sequence, &*self.selection.arithmetic)),
+        )
+    }
 }
 
 /// The form's values on `multiples`. It is projective if `embedding` is.
@@ -89,17 +110,21 @@ impl Source for TermSource {
     }
 
     fn reader(&self) -> Box<dyn Reader + '_> {
-        Box::new(KeyReader::new(&self.sequence, &*self.selection.arithmetic))
+        Box::new(KeyReader::new(&self.sequence, &*self.selection.arithmetic, self.relations()))
     }
 
     fn read_run(&self, segment: u64, run: Run, sink: &mut Sink) -> Result<(), Root> {
         let segments = vec![self.sequence.strided(segment as usize, run.first, run.stride, run.len)];
         let sequence = Sequence { field: self.sequence.field.clone(), shape: self.sequence.shape, segments };
-        KeyReader::new(&sequence, &*self.selection.arithmetic).read(0..run.len, sink)
+        KeyReader::new(&sequence, &*self.selection.arithmetic, None).read(0..run.len, sink)
     }
 
     fn product(&self, fingerprint: &Fingerprint, points: Range<u64>) -> Result<Product, Root> {
-        fingerprint.product(&self.sequence, &*self.selection.arithmetic, points)
+        fingerprint.product(&self.sequence, &*self.selection.arithmetic, self.relations(), points)
+    }
+
+    fn reader_bytes(&self) -> u64 {
+        self.relations.as_ref().map_or(0, |_| Relations::READER_BYTES)
     }
 }
 

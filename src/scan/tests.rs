@@ -43,10 +43,7 @@ fn the_audit_catches_a_kernel_that_is_wrong() {
     let (multiples, embedding, mut sequence) = on_the_line(&Form::of(&polynomial), (1 << 14) + 1);
     let map = Map::from(polynomial);
     for is_right in [true, false] {
-        let source = TermSource {
-            sequence: sequence.clone(),
-            selection: select(&embedding.words, None, None).unwrap(),
-        };
+        let source = TermSource::new(sequence.clone(), select(&embedding.words, None, None).unwrap(), || 0);
         let plan = Plan::new(Induced::new(&map, &multiples), Keying::Slope(embedding.clone()), source);
         plan.reader().read(0..1000, &mut |_, _| {}).unwrap();
         assert_eq!(plan.audit().is_ok(), is_right);

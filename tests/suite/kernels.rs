@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use permpoly::{Backend, Checker, Field, FieldSpec, Map, Method, Notation, Polynomial};
-use permpoly_kernels::{WordField, candidates};
+use permpoly_kernels::{Line, WordField, candidates};
 
 use crate::definition::{Dice, answer, decode, word};
 
@@ -72,7 +72,7 @@ fn rows_match_the_exact_layer() {
             };
             let rows = std::array::from_fn::<_, 9, _>(load);
             let mut out = a.row();
-            let agrees = |what: &str, row: &_, right: &dyn Fn(usize) -> u64| {
+            let agrees = |what: &str, row: &[Line], right: &dyn Fn(usize) -> u64| {
                 let mut codes = vec![0; a.lanes()];
                 a.store(row, &mut codes);
                 for (lane, code) in codes.into_iter().enumerate() {
@@ -88,7 +88,11 @@ fn rows_match_the_exact_layer() {
                 }
             };
             for count in 1..=4 {
-                a.dot(&mut out, &[0, 2, 4, 6].map(|j| (&rows[j], &rows[j + 1]))[..count], Some(&rows[8]));
+                a.dot(
+                    &mut out,
+                    &[0, 2, 4, 6].map(|j| (&rows[j][..], &rows[j + 1][..]))[..count],
+                    Some(&rows[8]),
+                );
                 agrees("dot", &out, &|i| expected[i].0[count - 1]);
             }
             a.add(&mut out, &rows[0], &rows[1]);

@@ -4,12 +4,11 @@ use std::mem::swap;
 
 use super::gates::{Circuit, Gate, Run, Tap, Wire};
 use super::registers::Allocation;
-use crate::evaluate::reserve;
 use crate::fields::{Arithmetic, LinearMap, Row};
 use crate::invert::Inverter;
-use crate::keys::{Root, Sink, first_zero};
+use crate::reader::{Root, Sink, first_zero};
 use crate::scalar::WordField;
-use crate::tuning::{BLOCK_ROWS, CIRCUIT_ROWS, MIN_CIRCUIT_BLOCK_ROWS, ROW_BYTES};
+use crate::tuning::{CIRCUIT_ROWS, MAX_CIRCUIT_BLOCK_ROWS, MIN_CIRCUIT_BLOCK_ROWS, ROW_BYTES};
 
 /// A product by a constant, in the circuit's field or on the digits of a smaller one.
 enum Factor<'a> {
@@ -103,7 +102,7 @@ impl<'a> CircuitReader<'a> {
             registers: vec![Vec::new(); allocation.registers],
             allocation,
             stride: None,
-            inverter: Inverter::new(arithmetic, circuit.field.order),
+            inverter: Inverter::new(arithmetic, &circuit.field),
             keys: vec![0; arithmetic.lanes()],
         }
     }
@@ -112,8 +111,8 @@ impl<'a> CircuitReader<'a> {
     pub fn read(&mut self, run: Run, sink: &mut Sink) -> Result<(), Root> {
         self.seed(run);
         let lanes = self.arithmetic.lanes() as u64;
-        let block_rows =
-            (CIRCUIT_ROWS / self.registers.len().max(1)).clamp(MIN_CIRCUIT_BLOCK_ROWS, BLOCK_ROWS);
+        let block_rows = (CIRCUIT_ROWS / self.registers.len().max(1))
+            .clamp(MIN_CIRCUIT_BLOCK_ROWS, MAX_CIRCUIT_BLOCK_ROWS);
         for block in (0..run.len).step_by(block_rows * lanes as usize) {
             let rows = block_rows.min((run.len - block).div_ceil(lanes) as usize);
             for i in 0..self.allocation.order.len() {
@@ -164,7 +163,7 @@ impl<'a> CircuitReader<'a> {
         let a = self.arithmetic;
         let register = self.allocation.register[wire];
         let mut block = std::mem::take(&mut self.registers[register]);
-        reserve(&mut block, rows, a);
+        block.resize_with(rows.max(block.len()), || a.row());
         let out = block[..rows].iter_mut().enumerate();
         match (&self.circuit.gates[wire], &self.memories[wire]) {
             (&Gate::Add(x, y), _) => out.for_each(|(k, out)| a.add(out, self.row(x, k), self.row(y, k))),

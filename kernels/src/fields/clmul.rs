@@ -1,25 +1,105 @@
-//! GF(2^n) by carry-less multiplication, one element in each 64-bit lane.
+//! GF(2^n) by carry-less multiplication, with an element in each lane of 32 or 64 bits.
 
+use std::marker::PhantomData;
+
+use bytemuck::Pod;
+
+use super::additions::{self, Xor};
 use super::packed::{Packed, PackedRows};
-use super::{Arithmetic, LinearMap, from_words, lanes_of};
+use super::row::{view, view_mut};
+use super::{Additions, Arithmetic, LinearMap, Spacing, from_lanes, lanes_of};
 use crate::lanes::{Carryless, Lanes, Token, Vector};
 use crate::scalar::WordField;
 
-/// The modulus is x^n + 1 + the sum of x^tap. `WIDE` is n > 32, where a product passes 64 bits.
+/// The integer in a lane.
+trait Word: Pod + Into<u64> + Send + Sync {
+    fn truncate(code: u64) -> Self;
+    fn shl<L: Lanes>(l: L, a: L::V, count: u32) -> L::V;
+    fn shr<L: Lanes>(l: L, a: L::V, count: u32) -> L::V;
+    /// The products, in a layout that can be summed with `xor`.
+    fn products<C: Carryless>(token: C, a: Vector<C>, b: Vector<C>) -> [Vector<C>; 2];
+    /// The low bits of each product, and its bits from the n-th on.
+    fn split<C: Carryless>(token: C, products: [Vector<C>; 2], n: u32) -> [Vector<C>; 2];
+}
+
+impl Word for u32 {
+    #[inline(always)]
+    fn truncate(code: u64) -> u32 {
+        code as u32
+    }
+
+    #[inline(always)]
+    fn shl<L: Lanes>(l: L, a: L::V, count: u32) -> L::V {
+        l.shl32(a, count)
+    }
+
+    #[inline(always)]
+    fn shr<L: Lanes>(l: L, a: L::V, count: u32) -> L::V {
+        l.shr32(a, count)
+    }
+
+    /// Those of the even lanes, and those of the odd ones.
+    #[inline(always)]
+    fn products<C: Carryless>(token: C, a: Vector<C>, b: Vector<C>) -> [Vector<C>; 2] {
+        let l = token.base();
+        let low = l.splat(u32::MAX.into());
+        let even = token.products(l.and(a, low), l.and(b, low));
+        let odd = token.products(l.shr64(a, 32), l.shr64(b, 32));
+        [token.halves(even)[0], token.halves(odd)[0]]
+    }
+
+    #[inline(always)]
+    fn split<C: Carryless>(token: C, [even, odd]: [Vector<C>; 2], n: u32) -> [Vector<C>; 2] {
+        let l = token.base();
+        [l.blend_halves(even, l.shl64(odd, 32)), l.blend_halves(l.shr64(even, n), l.shl64(odd, 32 - n))]
+    }
+}
+
+impl Word for u64 {
+    #[inline(always)]
+    fn truncate(code: u64) -> u64 {
+        code
+    }
+
+    #[inline(always)]
+    fn shl<L: Lanes>(l: L, a: L::V, count: u32) -> L::V {
+        l.shl64(a, count)
+    }
+
+    #[inline(always)]
+    fn shr<L: Lanes>(l: L, a: L::V, count: u32) -> L::V {
+        l.shr64(a, count)
+    }
+
+    #[inline(always)]
+    fn products<C: Carryless>(token: C, a: Vector<C>, b: Vector<C>) -> [Vector<C>; 2] {
+        token.products(a, b)
+    }
+
+    #[inline(always)]
+    fn split<C: Carryless>(token: C, products: [Vector<C>; 2], n: u32) -> [Vector<C>; 2] {
+        let l = token.base();
+        let [low, high] = token.halves(products);
+        [low, l.or(l.shr64(low, n), l.shl64(high, 64 - n))]
+    }
+}
+
+/// The modulus is x^n + 1 + the sum of x^tap. A lane is its code.
 #[derive(Clone, Copy)]
-struct Clmul<C, const TAPS: usize, const WIDE: bool> {
+struct Clmul<C, W, const TAPS: usize> {
     token: C,
     n: u32,
     taps: [u32; TAPS],
+    word: PhantomData<W>,
 }
 
 pub fn new<C: Carryless>(token: C, field: &WordField) -> Option<Box<dyn Arithmetic>> {
     fn with<C: Carryless, const TAPS: usize>(token: C, n: u32, taps: [usize; TAPS]) -> Box<dyn Arithmetic> {
         let taps = taps.map(|tap| tap as u32);
         if n > 32 {
-            Box::new(PackedRows(Clmul::<C, TAPS, true> { token, n, taps }))
+            Box::new(PackedRows(Clmul::<C, u64, TAPS> { token, n, taps, word: PhantomData }))
         } else {
-            Box::new(PackedRows(Clmul::<C, TAPS, false> { token, n, taps }))
+            Box::new(PackedRows(Clmul::<C, u32, TAPS> { token, n, taps, word: PhantomData }))
         }
     }
     let n = field.degree as u32;
@@ -30,9 +110,9 @@ pub fn new<C: Carryless>(token: C, field: &WordField) -> Option<Box<dyn Arithmet
     }
 }
 
-impl<C: Carryless, const TAPS: usize, const WIDE: bool> Packed for Clmul<C, TAPS, WIDE> {
+impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
     type V = Vector<C>;
-    const COUNT: usize = C::Base::WORDS;
+    const COUNT: usize = size_of::<Self::V>() / size_of::<W>();
 
     fn token(self) -> impl Token {
         self.token
@@ -40,12 +120,14 @@ impl<C: Carryless, const TAPS: usize, const WIDE: bool> Packed for Clmul<C, TAPS
 
     #[inline(always)]
     fn load(self, codes: &[u64]) -> Self::V {
-        from_words(codes)
+        from_lanes(|i| W::truncate(codes[i]))
     }
 
     #[inline(always)]
-    fn store(self, value: Self::V, codes: &mut [u64]) {
-        codes.copy_from_slice(lanes_of(&value));
+    fn store_unscaled(self, value: Self::V, codes: &mut [u64]) {
+        for (code, &lane) in codes.iter_mut().zip(lanes_of::<W, _>(&value)) {
+            *code = lane.into();
+        }
     }
 
     #[inline(always)]
@@ -58,39 +140,45 @@ impl<C: Carryless, const TAPS: usize, const WIDE: bool> Packed for Clmul<C, TAPS
         self.add(a, b)
     }
 
-    /// No tap is above n/2, so one round of shifts gives the exact quotient and a second the
-    /// remainder: 3 + 4 * TAPS instructions, and two more when wide.
+    /// No tap is above n/2, so one round of shifts gives the exact quotient and a second the remainder.
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
         let l = self.token.base();
         let n = self.n;
         let mut sum = [l.splat(0); 2];
         for (a, b) in pairs {
-            let product = self.token.products(a, b);
-            sum = [l.xor(sum[0], product[0]), l.xor(sum[1], product[1])];
+            let products = W::products(self.token, a, b);
+            sum = [l.xor(sum[0], products[0]), l.xor(sum[1], products[1])];
         }
-        let [low, high] = self.token.halves(sum);
-        let top = if WIDE { l.or(l.shr64(low, n), l.shl64(high, 64 - n)) } else { l.shr64(low, n) };
+        let [low, top] = W::split(self.token, sum, n);
         let mut quotient = top;
         for tap in self.taps {
-            quotient = l.xor(quotient, l.shr64(top, n - tap));
+            quotient = l.xor(quotient, W::shr(l, top, n - tap));
         }
         let mut remainder = l.xor(low, quotient);
         for tap in self.taps {
-            remainder = l.xor(remainder, l.shl64(quotient, tap));
+            remainder = l.xor(remainder, W::shl(l, quotient, tap));
         }
-        l.and(remainder, l.splat((1 << n) - 1))
+        l.and(remainder, from_lanes(|_| W::truncate((1 << n) - 1)))
     }
 
-    /// A lane is its code, so the image is a sum of one look-up for each byte.
-    fn linear<'a>(_: &'a PackedRows<Self>, images: &[u64]) -> LinearMap<'a> {
+    /// The image is a sum of one look-up for each byte.
+    fn linear(self, images: &[u64]) -> LinearMap<'static> {
         let tables: Vec<[u64; 256]> = images.chunks(8).map(byte_table).collect();
-        Box::new(move |out, row| {
-            for (out, code) in out.view_mut::<u64>().iter_mut().zip(row.view::<u64>()) {
-                let bytes = tables.iter().zip(code.to_le_bytes());
-                *out = bytes.fold(0, |image, (table, byte)| image ^ table[usize::from(byte)]);
+        Box::new(move |out, elements| {
+            for (out, &code) in view_mut::<W>(out).iter_mut().zip(view::<W>(elements)) {
+                let bytes = tables.iter().zip(code.into().to_le_bytes());
+                *out = W::truncate(bytes.fold(0, |image, (table, byte)| image ^ table[usize::from(byte)]));
             }
         })
+    }
+
+    fn spacing(self) -> Option<Spacing> {
+        Some(Spacing { points: 1, bytes: size_of::<W>(), planes: 1, suits_projective: size_of::<W>() == 4 })
+    }
+
+    fn additions(self) -> Option<Box<dyn Additions>> {
+        Some(additions::new(Xor(self.token.base()), 1))
     }
 }
 

@@ -57,7 +57,7 @@ impl<F: Fused> Packed for Float<F> {
     }
 
     #[inline(always)]
-    fn store(self, value: Self::V, codes: &mut [u64]) {
+    fn store_unscaled(self, value: Self::V, codes: &mut [u64]) {
         let l = self.token.base();
         let signed = l.sub64(self.token.fadd(self.reduce(value), self.real(ROUNDER)), self.real(ROUNDER));
         let negative = l.sub64(l.splat(0), l.shr64(signed, 63));
@@ -67,6 +67,12 @@ impl<F: Fused> Packed for Float<F> {
     #[inline(always)]
     fn add(self, a: Self::V, b: Self::V) -> Self::V {
         self.reduce(self.token.fadd(a, b))
+    }
+
+    /// Within 4.4p, so its product with a loaded constant stays below 5p^2.
+    #[inline(always)]
+    fn add_loosely(self, a: Self::V, b: Self::V) -> Self::V {
+        self.token.fadd(a, b)
     }
 
     #[inline(always)]

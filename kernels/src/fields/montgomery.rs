@@ -38,8 +38,13 @@ impl<W: WideMultiply> Packed for Montgomery<W> {
     }
 
     #[inline(always)]
-    fn store(self, value: Self::V, codes: &mut [u64]) {
-        codes.copy_from_slice(lanes_of(&self.dot([(value, self.token.base().splat(1))])));
+    fn unscale(self, a: Self::V) -> Self::V {
+        self.dot([(a, self.token.base().splat(1))])
+    }
+
+    #[inline(always)]
+    fn store_unscaled(self, value: Self::V, codes: &mut [u64]) {
+        codes.copy_from_slice(lanes_of(&value));
     }
 
     #[inline(always)]
@@ -116,7 +121,7 @@ mod tests {
             for (x, y) in [(0, 1), (p - 1, p - 1), (p / 2, p - 2), (p / 3, p / 7)] {
                 let left = a.constant(x);
                 let right = a.constant(y);
-                a.dot(&mut out, &[(&left, &right); 3], Some(&left));
+                a.dot(&mut out, &[(&left[..], &right[..]); 3], Some(&left));
                 a.store(&out, &mut codes);
                 assert_eq!(
                     u128::from(codes[0]),

@@ -5,9 +5,9 @@ use super::{Arithmetic, from_lanes, inverse_mod_word, lanes_of, power_of_two_mod
 use crate::lanes::{Lanes, Token};
 use crate::scalar::WordField;
 
-/// Holds x as x * 2^32 mod p, in 0..p.
+/// Holds x as x * 2^32 mod p, in 0..p. `SPARE` is p < 2^29, where sums need fewer corrections.
 #[derive(Clone, Copy)]
-pub struct Montgomery32<L> {
+pub struct Montgomery32<L, const SPARE: bool = false> {
     pub lanes: L,
     pub p: u32,
     inverse: u32,
@@ -15,11 +15,14 @@ pub struct Montgomery32<L> {
 }
 
 pub fn new<L: Lanes>(lanes: L, field: &WordField) -> Option<Box<dyn Arithmetic>> {
-    let packed = Montgomery32::new(lanes, field.p).filter(|_| field.degree == 1)?;
-    Some(Box::new(PackedRows(packed)))
+    match field.p {
+        _ if field.degree > 1 => None,
+        p if p < 1 << 29 => Some(Box::new(PackedRows(Montgomery32::<L, true>::new(lanes, p)?))),
+        p => Some(Box::new(PackedRows(Montgomery32::<L, false>::new(lanes, p)?))),
+    }
 }
 
-impl<L: Lanes> Montgomery32<L> {
+impl<L: Lanes, const SPARE: bool> Montgomery32<L, SPARE> {
     pub fn new(lanes: L, p: u64) -> Option<Self> {
         (p % 2 == 1 && p < 1 << 31).then(|| Self {
             lanes,
@@ -45,12 +48,20 @@ impl<L: Lanes> Montgomery32<L> {
 
     #[inline(always)]
     fn high_halves(self, even: L::V, odd: L::V) -> L::V {
+        self.lanes.blend_halves(self.lanes.shr64(even, 32), odd)
+    }
+
+    /// The product of the signed low halves, less the multiple of p that has its low half.
+    #[inline(always)]
+    fn signed_product(self, a: L::V, b: L::V) -> L::V {
         let l = self.lanes;
-        l.or(l.shr64(even, 32), l.and(odd, l.splat(!0 << 32)))
+        let product = l.mul_signed_halves(a, b);
+        let quotient = l.mul_halves(product, l.splat32(self.inverse));
+        l.sub64(product, l.mul_signed_halves(quotient, l.splat32(self.p)))
     }
 }
 
-impl<L: Lanes> Packed for Montgomery32<L> {
+impl<L: Lanes, const SPARE: bool> Packed for Montgomery32<L, SPARE> {
     type V = L::V;
     const COUNT: usize = 2 * L::WORDS;
 
@@ -64,9 +75,13 @@ impl<L: Lanes> Packed for Montgomery32<L> {
     }
 
     #[inline(always)]
-    fn store(self, value: L::V, codes: &mut [u64]) {
-        let plain = self.dot([(value, self.lanes.splat32(1))]);
-        for (code, &lane) in codes.iter_mut().zip(lanes_of::<u32, _>(&plain)) {
+    fn unscale(self, a: L::V) -> L::V {
+        self.dot([(a, self.lanes.splat32(1))])
+    }
+
+    #[inline(always)]
+    fn store_unscaled(self, value: L::V, codes: &mut [u64]) {
+        for (code, &lane) in codes.iter_mut().zip(lanes_of::<u32, _>(&value)) {
             *code = lane.into();
         }
     }
@@ -77,13 +92,30 @@ impl<L: Lanes> Packed for Montgomery32<L> {
     }
 
     #[inline(always)]
-    fn sub(self, a: L::V, b: L::V) -> L::V {
-        let l = self.lanes;
-        let difference = l.sub32(a, b);
-        l.min32(difference, l.add32(difference, l.splat32(self.p)))
+    fn add_loosely(self, a: L::V, b: L::V) -> L::V {
+        if SPARE { self.lanes.add32(a, b) } else { self.add(a, b) }
     }
 
-    /// The high half of the sum is below N * p / 2, so only N > 2 needs a trim. 2N + 4 products.
+    #[inline(always)]
+    fn sub(self, a: L::V, b: L::V) -> L::V {
+        self.tighten(self.lanes.sub32(a, b))
+    }
+
+    /// Signed, and less than p from zero: each of the two parts is less than p / 2.
+    #[inline(always)]
+    fn mul_loosely(self, a: L::V, b: L::V) -> L::V {
+        let l = self.lanes;
+        self.high_halves(self.signed_product(a, b), self.signed_product(l.shr64(a, 32), l.shr64(b, 32)))
+    }
+
+    #[inline(always)]
+    fn tighten(self, a: L::V) -> L::V {
+        let l = self.lanes;
+        l.min32(a, l.add32(a, l.splat32(self.p)))
+    }
+
+    /// The high half of the sum is below N * p / 2, or N * p / 4 with spare bits and loose factors.
+    /// It needs a trim only where that passes p. 2N + 4 products.
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(L::V, L::V); N]) -> L::V {
         let l = self.lanes;
@@ -93,8 +125,12 @@ impl<L: Lanes> Packed for Montgomery32<L> {
             even = l.add64(even, l.mul_halves(a, b));
             odd = l.add64(odd, l.mul_halves(l.shr64(a, 32), l.shr64(b, 32)));
         }
-        let high = self.high_halves(even, odd);
-        let high = if N > 2 { self.trim(high) } else { high };
+        if SPARE || N <= 2 {
+            let difference =
+                self.high_halves(l.sub64(even, self.multiple(even)), l.sub64(odd, self.multiple(odd)));
+            return self.tighten(difference);
+        }
+        let high = self.trim(self.high_halves(even, odd));
         self.sub(high, self.high_halves(self.multiple(even), self.multiple(odd)))
     }
 }

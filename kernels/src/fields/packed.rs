@@ -1,12 +1,15 @@
-//! Rows for fields whose elements fit one lane.
+//! Fields whose elements fit one lane, with the loops of a scan fused.
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Arithmetic, LinearMap, Row};
+use super::row::{view, view_mut};
+use super::{Additions, Arithmetic, CodeSink, Grain, Line, LinearMap, Recurrence, Row, Spacing};
 use crate::lanes::Token;
-use crate::tuning::ROW_BYTES;
+use crate::tuning::{CHAINS, KEY_BATCH};
 
 /// One vector of field elements. Zero is all zero bits.
+///
+/// A *loose* element skips its last correction. It can only be a factor, or be tightened.
 pub trait Packed: Copy + Send + Sync + 'static {
     type V: Pod;
     /// Elements in a vector.
@@ -15,44 +18,97 @@ pub trait Packed: Copy + Send + Sync + 'static {
     fn token(self) -> impl Token;
     /// From `COUNT` codes.
     fn load(self, codes: &[u64]) -> Self::V;
-    /// To `COUNT` codes.
-    fn store(self, value: Self::V, codes: &mut [u64]);
+    /// To `COUNT` codes, from an element that has been unscaled or has an unscaled factor.
+    fn store_unscaled(self, value: Self::V, codes: &mut [u64]);
     fn add(self, a: Self::V, b: Self::V) -> Self::V;
     fn sub(self, a: Self::V, b: Self::V) -> Self::V;
     /// The sum of at most four products.
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V;
 
+    /// Takes off the factor that the representation carries.
+    #[inline(always)]
+    fn unscale(self, a: Self::V) -> Self::V {
+        a
+    }
+
+    /// A sum that `dot` may multiply by a loaded constant.
+    #[inline(always)]
+    fn add_loosely(self, a: Self::V, b: Self::V) -> Self::V {
+        self.add(a, b)
+    }
+
+    /// A loose product, of factors that may be such products.
+    #[inline(always)]
+    fn mul_loosely(self, a: Self::V, b: Self::V) -> Self::V {
+        self.dot([(a, b)])
+    }
+
+    /// From a loose product.
+    #[inline(always)]
+    fn tighten(self, a: Self::V) -> Self::V {
+        a
+    }
+
     /// As [`Arithmetic::linear`]. In a prime field that is a product.
-    fn linear<'a>(rows: &'a PackedRows<Self>, images: &[u64]) -> LinearMap<'a> {
-        let factor = rows.constant(images[0]);
-        Box::new(move |out, row| rows.mul(out, row, &factor))
+    fn linear(self, images: &[u64]) -> LinearMap<'static> {
+        let factor = [images[0]; MAX_COUNT];
+        Box::new(move |out, elements| {
+            self.token().enable(
+                #[inline(always)]
+                move || {
+                    let factor = self.load(&factor[..Self::COUNT]);
+                    for (out, &a) in view_mut(out).iter_mut().zip(view(elements)) {
+                        *out = self.dot([(a, factor)]);
+                    }
+                },
+            );
+        })
+    }
+
+    /// As [`Arithmetic::spacing`].
+    fn spacing(self) -> Option<Spacing> {
+        None
+    }
+
+    /// As [`Arithmetic::additions`].
+    fn additions(self) -> Option<Box<dyn Additions>> {
+        None
     }
 }
 
-/// Applies a [`Packed`] field along a row.
+/// Elements in the widest vector.
+const MAX_COUNT: usize = 16;
+
+/// Applies a [`Packed`] field along lines. A step is one vector for each chain.
 pub struct PackedRows<P>(pub P);
 
+#[inline(always)]
+fn steps<V: Pod>(lines: &[Line]) -> &[[V; CHAINS]] {
+    view(lines).as_chunks().0
+}
+
+#[inline(always)]
+fn steps_mut<V: Pod>(lines: &mut [Line]) -> &mut [[V; CHAINS]] {
+    view_mut(lines).as_chunks_mut().0
+}
+
 impl<P: Packed> PackedRows<P> {
-    const VECTORS: usize = ROW_BYTES / size_of::<P::V>();
+    const STEP: usize = CHAINS * P::COUNT;
 
-    /// The constant length lets the compiler drop the bounds checks.
-    #[inline(always)]
-    fn vectors(row: &Row) -> &[P::V] {
-        &row.view()[..Self::VECTORS]
-    }
-
-    fn dot_of<const N: usize>(&self, out: &mut Row, pairs: &[(&Row, &Row)], minus: Option<&Row>) {
+    fn dot_of<const N: usize>(&self, out: &mut [Line], pairs: &[(&[Line], &[Line])], minus: Option<&[Line]>) {
         let field = self.0;
         field.token().enable(
             #[inline(always)]
             move || {
-                let out = &mut out.view_mut::<P::V>()[..Self::VECTORS];
+                let out = view_mut::<P::V>(out);
+                let len = out.len();
+                // Equal lengths let the compiler drop the bounds checks.
                 let mut rows = [(&[][..], &[][..]); N];
                 for j in 0..N {
-                    rows[j] = (Self::vectors(pairs[j].0), Self::vectors(pairs[j].1));
+                    rows[j] = (&view(pairs[j].0)[..len], &view(pairs[j].1)[..len]);
                 }
-                let minus = minus.map(Self::vectors);
-                for i in 0..Self::VECTORS {
+                let minus = minus.map(|minus| &view(minus)[..len]);
+                for i in 0..len {
                     let mut operands = [(P::V::zeroed(), P::V::zeroed()); N];
                     for j in 0..N {
                         operands[j] = (rows[j].0[i], rows[j].1[i]);
@@ -66,55 +122,87 @@ impl<P: Packed> PackedRows<P> {
             },
         );
     }
-}
 
-impl<P: Packed> Arithmetic for PackedRows<P> {
-    fn lanes(&self) -> usize {
-        Self::VECTORS * P::COUNT
-    }
-
-    fn row(&self) -> Row {
-        Row::zeroed(ROW_BYTES)
-    }
-
-    fn load(&self, out: &mut Row, codes: &[u64]) {
+    fn recur_of<const G: usize>(&self, constants: &[u64], is_palindrome: bool, strip: &mut [Line]) {
         let field = self.0;
         field.token().enable(
             #[inline(always)]
             move || {
-                for (vector, codes) in out.view_mut().iter_mut().zip(codes.chunks_exact(P::COUNT)) {
+                let strip = view_mut::<P::V>(strip);
+                let mut pairs = [(P::V::zeroed(), P::V::zeroed()); G];
+                for (pair, constant) in pairs.iter_mut().zip(constants) {
+                    pair.0 = field.load(&[*constant; MAX_COUNT][..P::COUNT]);
+                }
+                if is_palindrome {
+                    for next in 2 * G * CHAINS..strip.len() {
+                        let y = &mut strip[next - 2 * G * CHAINS..next + 1];
+                        for i in 1..G {
+                            pairs[i - 1].1 = field.add_loosely(y[i * CHAINS], y[(2 * G - i) * CHAINS]);
+                        }
+                        pairs[G - 1].1 = y[G * CHAINS];
+                        y[2 * G * CHAINS] = field.sub(field.dot(pairs), y[0]);
+                    }
+                } else {
+                    for next in G * CHAINS..strip.len() {
+                        let y = &mut strip[next - G * CHAINS..next + 1];
+                        for i in 0..G {
+                            pairs[i].1 = y[i * CHAINS];
+                        }
+                        y[G * CHAINS] = field.dot(pairs);
+                    }
+                }
+            },
+        );
+    }
+}
+
+impl<P: Packed> Arithmetic for PackedRows<P> {
+    fn grain(&self) -> Grain {
+        Grain { lanes: Self::STEP, lines: size_of::<[P::V; CHAINS]>() / size_of::<Line>() }
+    }
+
+    fn step(&self) -> usize {
+        Self::STEP
+    }
+
+    fn load(&self, out: &mut [Line], codes: &[u64]) {
+        let field = self.0;
+        field.token().enable(
+            #[inline(always)]
+            move || {
+                for (vector, codes) in view_mut(out).iter_mut().zip(codes.chunks_exact(P::COUNT)) {
                     *vector = field.load(codes);
                 }
             },
         );
     }
 
-    fn splat(&self, out: &mut Row, code: u64) {
+    fn splat(&self, out: &mut [Line], code: u64) {
         let field = self.0;
         field.token().enable(
             #[inline(always)]
-            move || out.view_mut().fill(field.load(&[code; 16][..P::COUNT])),
+            move || view_mut(out).fill(field.load(&[code; MAX_COUNT][..P::COUNT])),
         );
     }
 
-    fn store(&self, row: &Row, codes: &mut [u64]) {
+    fn store(&self, elements: &[Line], codes: &mut [u64]) {
         let field = self.0;
         field.token().enable(
             #[inline(always)]
             move || {
-                for (&vector, codes) in row.view().iter().zip(codes.chunks_exact_mut(P::COUNT)) {
-                    field.store(vector, codes);
+                for (&vector, codes) in view(elements).iter().zip(codes.chunks_exact_mut(P::COUNT)) {
+                    field.store_unscaled(field.unscale(vector), codes);
                 }
             },
         );
     }
 
-    fn add(&self, out: &mut Row, a: &Row, b: &Row) {
+    fn add(&self, out: &mut [Line], a: &[Line], b: &[Line]) {
         let field = self.0;
         field.token().enable(
             #[inline(always)]
             move || {
-                for ((sum, &a), &b) in out.view_mut().iter_mut().zip(Self::vectors(a)).zip(Self::vectors(b)) {
+                for ((sum, &a), &b) in view_mut(out).iter_mut().zip(view(a)).zip(view(b)) {
                     *sum = field.add(a, b);
                 }
             },
@@ -122,10 +210,18 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
     }
 
     fn linear(&self, images: &[u64]) -> LinearMap<'_> {
-        P::linear(self, images)
+        self.0.linear(images)
     }
 
-    fn dot(&self, out: &mut Row, pairs: &[(&Row, &Row)], minus: Option<&Row>) {
+    fn spacing(&self) -> Option<Spacing> {
+        self.0.spacing()
+    }
+
+    fn additions(&self) -> Option<Box<dyn Additions>> {
+        self.0.additions()
+    }
+
+    fn dot(&self, out: &mut [Line], pairs: &[(&[Line], &[Line])], minus: Option<&[Line]>) {
         match pairs.len() {
             1 => self.dot_of::<1>(out, pairs, minus),
             2 => self.dot_of::<2>(out, pairs, minus),
@@ -133,5 +229,65 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
             4 => self.dot_of::<4>(out, pairs, minus),
             count => unreachable!("a sum of {count} products"),
         }
+    }
+
+    fn recurrence(&self, constants: &[u64], is_palindrome: bool) -> Recurrence<'_> {
+        let recur = match constants.len() {
+            1 => Self::recur_of::<1>,
+            2 => Self::recur_of::<2>,
+            3 => Self::recur_of::<3>,
+            4 => Self::recur_of::<4>,
+            count => unreachable!("a recurrence of {count} terms"),
+        };
+        let constants = constants.to_vec();
+        Box::new(move |strip| recur(self, &constants, is_palindrome, strip))
+    }
+
+    fn wind(&self, out: &mut [Line], u: &[Line], v: &[Line], running: &mut Row) {
+        let field = self.0;
+        field.token().enable(
+            #[inline(always)]
+            move || {
+                let mut chains = steps::<P::V>(running)[0];
+                for ((out, u), v) in steps_mut(out).iter_mut().zip(steps(u)).zip(steps(v)) {
+                    for (c, chain) in chains.iter_mut().enumerate() {
+                        out[c] = field.mul_loosely(u[c], *chain);
+                        *chain = field.mul_loosely(v[c], *chain);
+                    }
+                }
+                for (last, chain) in view_mut(running).iter_mut().zip(chains) {
+                    *last = field.tighten(chain);
+                }
+            },
+        );
+    }
+
+    /// The chains are unscaled once, so every quotient comes out as its code.
+    fn unwind(&self, wound: &[Line], v: &[Line], running: Row, sink: &mut CodeSink) {
+        let field = self.0;
+        field.token().enable(
+            #[inline(always)]
+            move || {
+                let mut chains = steps::<P::V>(&running)[0];
+                for chain in &mut chains {
+                    *chain = field.unscale(*chain);
+                }
+                let mut codes = [0; KEY_BATCH];
+                let batches = steps(wound).chunks(KEY_BATCH / Self::STEP);
+                for (k, (wound, v)) in batches.zip(steps(v).chunks(KEY_BATCH / Self::STEP)).enumerate().rev()
+                {
+                    let codes = &mut codes[..wound.len() * Self::STEP];
+                    for i in (0..wound.len()).rev() {
+                        let codes = &mut codes[i * Self::STEP..][..Self::STEP];
+                        for (c, chain) in chains.iter_mut().enumerate() {
+                            let quotient = field.tighten(field.mul_loosely(wound[i][c], *chain));
+                            field.store_unscaled(quotient, &mut codes[c * P::COUNT..][..P::COUNT]);
+                            *chain = field.mul_loosely(v[i][c], *chain);
+                        }
+                    }
+                    sink(k * KEY_BATCH, codes);
+                }
+            },
+        );
     }
 }

@@ -27,6 +27,7 @@ pmulhuw!("avx512bw", zmm_reg, "vpmulhuw {0}, {0}, {1}", _mm512_mulhi_epu16);
 
 impl Lanes for Avx512 {
     type V = V;
+    const MULTIPLIES_PAIRS: bool = true;
 
     intrinsics! {
         splat(word: u64) -> V = _mm512_set1_epi64(word as i64);
@@ -38,14 +39,22 @@ impl Lanes for Avx512 {
         add64(a: V, b: V) -> V = _mm512_add_epi64(a, b);
         sub64(a: V, b: V) -> V = _mm512_sub_epi64(a, b);
         mul_halves(a: V, b: V) -> V = _mm512_mul_epu32(a, b);
+        mul_signed_halves(a: V, b: V) -> V = _mm512_mul_epi32(a, b);
+        blend_halves(low: V, high: V) -> V = _mm512_mask_blend_epi32(0xaaaa, low, high);
+        shl32(a: V, count: u32) -> V = _mm512_sllv_epi32(a, _mm512_set1_epi32(count as i32));
+        shr32(a: V, count: u32) -> V = _mm512_srlv_epi32(a, _mm512_set1_epi32(count as i32));
         add32(a: V, b: V) -> V = _mm512_add_epi32(a, b);
         sub32(a: V, b: V) -> V = _mm512_sub_epi32(a, b);
+        mul32(a: V, b: V) -> V = _mm512_mullo_epi32(a, b);
         min32(a: V, b: V) -> V = _mm512_min_epu32(a, b);
         add16(a: V, b: V) -> V = _mm512_add_epi16(a, b);
         sub16(a: V, b: V) -> V = _mm512_sub_epi16(a, b);
         min16(a: V, b: V) -> V = _mm512_min_epu16(a, b);
         mul_low16(a: V, b: V) -> V = _mm512_mullo_epi16(a, b);
         mul_high16(a: V, b: V) -> V = pmulhuw(a, b);
+        sub8(a: V, b: V) -> V = _mm512_sub_epi8(a, b);
+        min8(a: V, b: V) -> V = _mm512_min_epu8(a, b);
+        mul_pairs(a: V, b: V) -> V = _mm512_maddubs_epi16(a, b);
     }
 }
 

@@ -88,6 +88,8 @@ pub trait Lanes: Token {
     type V: Pod + Send + Sync;
     /// 64-bit words in a vector.
     const WORDS: usize = size_of::<Self::V>() / 8;
+    /// Whether `mul_pairs` is one instruction.
+    const MULTIPLIES_PAIRS: bool = false;
 
     fn splat(self, word: u64) -> Self::V;
     fn and(self, a: Self::V, b: Self::V) -> Self::V;
@@ -102,9 +104,18 @@ pub trait Lanes: Token {
     fn shr64(self, a: Self::V, count: u32) -> Self::V;
     /// The full product of the low halves of each 64-bit lane.
     fn mul_halves(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The same with the halves read as signed.
+    fn mul_signed_halves(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The low half of each 64-bit lane from `low`, and the high half from `high`.
+    fn blend_halves(self, low: Self::V, high: Self::V) -> Self::V;
 
+    /// `count` is below 32.
+    fn shl32(self, a: Self::V, count: u32) -> Self::V;
+    /// `count` is below 32.
+    fn shr32(self, a: Self::V, count: u32) -> Self::V;
     fn add32(self, a: Self::V, b: Self::V) -> Self::V;
     fn sub32(self, a: Self::V, b: Self::V) -> Self::V;
+    fn mul32(self, a: Self::V, b: Self::V) -> Self::V;
     fn min32(self, a: Self::V, b: Self::V) -> Self::V;
 
     fn add16(self, a: Self::V, b: Self::V) -> Self::V;
@@ -112,6 +123,18 @@ pub trait Lanes: Token {
     fn min16(self, a: Self::V, b: Self::V) -> Self::V;
     fn mul_low16(self, a: Self::V, b: Self::V) -> Self::V;
     fn mul_high16(self, a: Self::V, b: Self::V) -> Self::V;
+
+    fn sub8(self, a: Self::V, b: Self::V) -> Self::V;
+    fn min8(self, a: Self::V, b: Self::V) -> Self::V;
+
+    /// In each 16-bit lane, the product of the low bytes plus that of the high bytes. All are below 128.
+    #[inline(always)]
+    fn mul_pairs(self, a: Self::V, b: Self::V) -> Self::V {
+        let byte = self.splat16(0xff);
+        let low = self.mul_low16(self.and(a, byte), self.and(b, byte));
+        let high = self.mul_low16(self.and(self.shr64(a, 8), byte), self.and(self.shr64(b, 8), byte));
+        self.add16(low, high)
+    }
 
     #[inline(always)]
     fn splat32(self, value: u32) -> Self::V {
@@ -166,4 +189,14 @@ impl<L: Lanes> Extends for L {
     fn base(self) -> L {
         self
     }
+}
+
+/// Runs scalar `work` with BMI2 where the CPU has it, which makes a variable shift one instruction.
+#[inline(always)]
+pub fn with_quick_shifts<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(token) = avx2::Avx2::new() {
+        return token.enable(work);
+    }
+    work()
 }

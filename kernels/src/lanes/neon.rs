@@ -31,8 +31,15 @@ impl Lanes for Neon {
         add64(a: V, b: V) -> V = vaddq_u64(a, b);
         sub64(a: V, b: V) -> V = vsubq_u64(a, b);
         mul_halves(a: V, b: V) -> V = vmull_u32(vmovn_u64(a), vmovn_u64(b));
+        mul_signed_halves(a: V, b: V) -> V = cast(vmull_s32(cast(vmovn_u64(a)), cast(vmovn_u64(b))));
+        blend_halves(low: V, high: V) -> V = vbslq_u64(vdupq_n_u64(0xffff_ffff), low, high);
+        shl32(a: V, count: u32) -> V = cast(vshlq_u32(cast(a), vdupq_n_s32(count as i32)));
+        shr32(a: V, count: u32) -> V = cast(vshlq_u32(cast(a), vdupq_n_s32(-(count as i32))));
+        sub8(a: V, b: V) -> V = cast(vsubq_u8(cast(a), cast(b)));
+        min8(a: V, b: V) -> V = cast(vminq_u8(cast(a), cast(b)));
         add32(a: V, b: V) -> V = cast(vaddq_u32(cast(a), cast(b)));
         sub32(a: V, b: V) -> V = cast(vsubq_u32(cast(a), cast(b)));
+        mul32(a: V, b: V) -> V = cast(vmulq_u32(cast(a), cast(b)));
         min32(a: V, b: V) -> V = cast(vminq_u32(cast(a), cast(b)));
         add16(a: V, b: V) -> V = cast(vaddq_u16(cast(a), cast(b)));
         sub16(a: V, b: V) -> V = cast(vsubq_u16(cast(a), cast(b)));

@@ -1,62 +1,98 @@
-//! One 64-bit word as a vector: the fallback, and the model that the others are tested against.
+//! Lanes in plain Rust: the fallback, and the model that the others are tested against.
+
+use bytemuck::cast;
 
 use super::{Carryless, Fused, Lanes, Token, WideMultiply};
 use crate::scalar::carryless_product;
 
+/// One 64-bit word as a vector.
 #[derive(Clone, Copy)]
 pub struct Portable;
 
-impl Token for Portable {
-    #[inline(always)]
-    fn enable<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-}
+/// An array as a vector, for narrow lanes. Packed in a word, each would be shifted out and back in;
+/// here the compiler uses whatever vectors its target always has.
+#[derive(Clone, Copy)]
+pub struct Arrays;
 
-/// Defines methods that apply a scalar function to each of the narrower lanes of a word.
+/// Defines methods that apply a scalar function to each lane of a vector.
 macro_rules! lanewise {
-    ($($name:ident: $lanes:ty = $function:expr;)*) => {$(
+    ($vector:ty; $($name:ident: $lane:ty = $function:expr;)*) => {$(
         #[inline(always)]
-        fn $name(self, a: u64, b: u64) -> u64 {
-            let (a, b): ($lanes, $lanes) = (bytemuck::cast(a), bytemuck::cast(b));
-            bytemuck::cast::<$lanes, u64>(std::array::from_fn(|i| $function(a[i], b[i])))
+        fn $name(self, a: $vector, b: $vector) -> $vector {
+            type Split = [$lane; size_of::<$vector>() / size_of::<$lane>()];
+            let (mut a, b): (Split, Split) = (cast(a), cast(b));
+            for i in 0..a.len() {
+                a[i] = $function(a[i], b[i]);
+            }
+            cast(a)
         }
     )*};
 }
 
-impl Lanes for Portable {
-    type V = u64;
-
-    #[inline(always)]
-    fn splat(self, word: u64) -> u64 {
-        word
-    }
-    #[inline(always)]
-    fn shl64(self, a: u64, count: u32) -> u64 {
-        a << count
-    }
-    #[inline(always)]
-    fn shr64(self, a: u64, count: u32) -> u64 {
-        a >> count
-    }
-
-    lanewise! {
-        and: [u64; 1] = std::ops::BitAnd::bitand;
-        or: [u64; 1] = std::ops::BitOr::bitor;
-        xor: [u64; 1] = std::ops::BitXor::bitxor;
-        add64: [u64; 1] = u64::wrapping_add;
-        sub64: [u64; 1] = u64::wrapping_sub;
-        mul_halves: [u64; 1] = |a: u64, b: u64| (a & 0xffff_ffff) * (b & 0xffff_ffff);
-        add32: [u32; 2] = u32::wrapping_add;
-        sub32: [u32; 2] = u32::wrapping_sub;
-        min32: [u32; 2] = u32::min;
-        add16: [u16; 4] = u16::wrapping_add;
-        sub16: [u16; 4] = u16::wrapping_sub;
-        min16: [u16; 4] = u16::min;
-        mul_low16: [u16; 4] = u16::wrapping_mul;
-        mul_high16: [u16; 4] = |a, b| ((u32::from(a) * u32::from(b)) >> 16) as u16;
-    }
+/// Defines methods that shift each lane of a vector.
+macro_rules! shifts {
+    ($vector:ty; $($name:ident: $lane:ty = $operator:tt;)*) => {$(
+        #[inline(always)]
+        fn $name(self, a: $vector, count: u32) -> $vector {
+            let lanes: [$lane; size_of::<$vector>() / size_of::<$lane>()] = cast(a);
+            cast(lanes.map(|lane| lane $operator count))
+        }
+    )*};
 }
+
+macro_rules! plain_lanes {
+    ($token:ty, $vector:ty) => {
+        impl Token for $token {
+            #[inline(always)]
+            fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+                work()
+            }
+        }
+
+        impl Lanes for $token {
+            type V = $vector;
+
+            #[inline(always)]
+            fn splat(self, word: u64) -> $vector {
+                cast([word; Self::WORDS])
+            }
+
+            shifts! {
+                $vector;
+                shl64: u64 = <<;
+                shr64: u64 = >>;
+                shl32: u32 = <<;
+                shr32: u32 = >>;
+            }
+
+            lanewise! {
+                $vector;
+                and: u64 = std::ops::BitAnd::bitand;
+                or: u64 = std::ops::BitOr::bitor;
+                xor: u64 = std::ops::BitXor::bitxor;
+                add64: u64 = u64::wrapping_add;
+                sub64: u64 = u64::wrapping_sub;
+                mul_halves: u64 = |a: u64, b: u64| (a & 0xffff_ffff) * (b & 0xffff_ffff);
+                mul_signed_halves: i64 = |a, b| i64::from(a as i32) * i64::from(b as i32);
+                blend_halves: u64 = |a: u64, b: u64| a & 0xffff_ffff | b & !0xffff_ffff;
+                add32: u32 = u32::wrapping_add;
+                sub32: u32 = u32::wrapping_sub;
+                mul32: u32 = u32::wrapping_mul;
+                min32: u32 = u32::min;
+                add16: u16 = u16::wrapping_add;
+                sub16: u16 = u16::wrapping_sub;
+                min16: u16 = u16::min;
+                mul_low16: u16 = u16::wrapping_mul;
+                mul_high16: u16 = |a, b| ((u32::from(a) * u32::from(b)) >> 16) as u16;
+                sub8: u8 = u8::wrapping_sub;
+                min8: u8 = u8::min;
+            }
+        }
+    };
+}
+
+plain_lanes!(Portable, u64);
+plain_lanes!(Arrays, [u16; 16]);
 
 impl Carryless for Portable {
     #[inline(always)]
@@ -74,17 +110,19 @@ impl WideMultiply for Portable {
     const BITS: u32 = 64;
 
     lanewise! {
-        mul_low: [u64; 1] = u64::wrapping_mul;
-        mul_high: [u64; 1] = |a, b| ((u128::from(a) * u128::from(b)) >> 64) as u64;
-        min64: [u64; 1] = u64::min;
+        u64;
+        mul_low: u64 = u64::wrapping_mul;
+        mul_high: u64 = |a, b| ((u128::from(a) * u128::from(b)) >> 64) as u64;
+        min64: u64 = u64::min;
     }
 }
 
 impl Fused for Portable {
     lanewise! {
-        fadd: [f64; 1] = std::ops::Add::add;
-        fsub: [f64; 1] = std::ops::Sub::sub;
-        fmul: [f64; 1] = std::ops::Mul::mul;
+        u64;
+        fadd: f64 = std::ops::Add::add;
+        fsub: f64 = std::ops::Sub::sub;
+        fmul: f64 = std::ops::Mul::mul;
     }
 
     fn fmul_add(self, a: u64, b: u64, c: u64) -> u64 {

@@ -20,6 +20,7 @@ pmulhuw!("sse2", xmm_reg, "pmulhuw {0}, {1}", _mm_mulhi_epu16);
 
 impl Lanes for Sse {
     type V = V;
+    const MULTIPLIES_PAIRS: bool = true;
 
     intrinsics! {
         splat(word: u64) -> V = _mm_set1_epi64x(word as i64);
@@ -31,14 +32,22 @@ impl Lanes for Sse {
         add64(a: V, b: V) -> V = _mm_add_epi64(a, b);
         sub64(a: V, b: V) -> V = _mm_sub_epi64(a, b);
         mul_halves(a: V, b: V) -> V = _mm_mul_epu32(a, b);
+        mul_signed_halves(a: V, b: V) -> V = _mm_mul_epi32(a, b);
+        blend_halves(low: V, high: V) -> V = _mm_blend_epi16::<0xcc>(low, high);
+        shl32(a: V, count: u32) -> V = _mm_sll_epi32(a, _mm_cvtsi32_si128(count as i32));
+        shr32(a: V, count: u32) -> V = _mm_srl_epi32(a, _mm_cvtsi32_si128(count as i32));
         add32(a: V, b: V) -> V = _mm_add_epi32(a, b);
         sub32(a: V, b: V) -> V = _mm_sub_epi32(a, b);
+        mul32(a: V, b: V) -> V = _mm_mullo_epi32(a, b);
         min32(a: V, b: V) -> V = _mm_min_epu32(a, b);
         add16(a: V, b: V) -> V = _mm_add_epi16(a, b);
         sub16(a: V, b: V) -> V = _mm_sub_epi16(a, b);
         min16(a: V, b: V) -> V = _mm_min_epu16(a, b);
         mul_low16(a: V, b: V) -> V = _mm_mullo_epi16(a, b);
         mul_high16(a: V, b: V) -> V = pmulhuw(a, b);
+        sub8(a: V, b: V) -> V = _mm_sub_epi8(a, b);
+        min8(a: V, b: V) -> V = _mm_min_epu8(a, b);
+        mul_pairs(a: V, b: V) -> V = _mm_maddubs_epi16(a, b);
     }
 }
 

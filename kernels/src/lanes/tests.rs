@@ -43,12 +43,16 @@ macro_rules! binary {
 }
 
 fn integers<L: Lanes>(l: L) {
-    binary!(l, |x| x, and or xor add64 sub64 mul_halves add32 sub32 min32);
-    binary!(l, |x| x, add16 sub16 min16 mul_low16 mul_high16);
+    binary!(l, |x| x, and or xor add64 sub64 mul_halves mul_signed_halves blend_halves);
+    binary!(l, |x| x, add32 sub32 mul32 min32 add16 sub16 min16 mul_low16 mul_high16 sub8 min8);
+    binary!(l, |x| x & 0x7f7f_7f7f_7f7f_7f7f, mul_pairs);
     agrees("splat", |x| x, |_, _, _| l.splat(EDGES[4]), |_, _, _| EDGES[4]);
     for count in [0, 1, 32, 63] {
         agrees("shl64", |x| x, |a, _, _| l.shl64(a, count), |a, _, _| a << count);
         agrees("shr64", |x| x, |a, _, _| l.shr64(a, count), |a, _, _| a >> count);
+        let count = count % 32;
+        agrees("shl32", |x| x, |a, _, _| l.shl32(a, count), |a, _, _| Portable.shl32(a, count));
+        agrees("shr32", |x| x, |a, _, _| l.shr32(a, count), |a, _, _| Portable.shr32(a, count));
     }
 }
 
@@ -64,6 +68,11 @@ fn fused<F: Fused>(f: F) {
     binary!(f, real, fadd fsub fmul);
     agrees("fmul_add", real, |a, b, c| f.fmul_add(a, b, c), |a, b, c| Portable.fmul_add(a, b, c));
     agrees("fmul_sub", real, |a, b, c| f.fmul_sub(a, b, c), |a, b, c| Portable.fmul_sub(a, b, c));
+}
+
+#[test]
+fn arrays() {
+    integers(super::portable::Arrays);
 }
 
 macro_rules! on_host {

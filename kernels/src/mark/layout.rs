@@ -19,7 +19,11 @@ pub struct Layout {
 impl Layout {
     /// The layout for a window of `width` keys when memory is no object.
     pub fn roomy(width: u64, threads: usize) -> Self {
-        let round = (width / BITS_PER_ROUND_KEY).max(MIN_ROUND_KEYS.min(width + MIN_CHUNK_POINTS));
+        let usual = width / BITS_PER_ROUND_KEY;
+        let round = (2 * usual)
+            .min(MAX_DOUBLED_ROUND_KEYS)
+            .max(usual)
+            .max(MIN_ROUND_KEYS.min(width + MIN_CHUNK_POINTS));
         Self::new(width, threads, round / threads as u64)
     }
 
@@ -30,8 +34,9 @@ impl Layout {
     }
 
     fn new(width: u64, threads: usize, spill_keys: u64) -> Self {
-        let buckets = (width >> SLICE_BITS).clamp(MIN_BUCKETS, MAX_BUCKETS);
-        let shift = (width / buckets).max(1).next_power_of_two().ilog2().clamp(9, 32);
+        let buckets = width.div_ceil(1 << SLICE_BITS).clamp(MIN_BUCKETS, MAX_BUCKETS);
+        // A width just past a power of two gets one more bucket, and not half as many.
+        let shift = (width / buckets * 15 / 16).max(1).next_power_of_two().ilog2().clamp(9, 32);
         let chunk = (1 << (spill_keys / 4).max(1).ilog2()).clamp(MIN_CHUNK_POINTS, CHUNK_POINTS);
         Self::exact(width, shift, threads, spill_keys.max(chunk), chunk)
     }
@@ -64,19 +69,34 @@ impl Layout {
 
     /// The memory that marking and evaluation use together.
     pub fn bytes(&self) -> u64 {
-        let spill =
-            self.pages() as u64 * (4 * PAGE_KEYS as u64 + 8) + (4 * STAGED_KEYS * self.buckets()) as u64;
-        self.width
-            .div_ceil(8)
+        let spill = (self.buckets() as u64).saturating_mul(4 * self.region() as u64 + 8);
+        self.bitmap_bytes()
             .saturating_add(spill.saturating_add(EVALUATOR_BYTES).saturating_mul(self.threads as u64))
+    }
+
+    pub(super) fn bitmap_bytes(&self) -> u64 {
+        (self.buckets() as u64) << (self.shift - 3)
     }
 
     pub(super) fn buckets(&self) -> usize {
         self.width.div_ceil(1 << self.shift) as usize
     }
 
-    /// Each bucket may leave one page part-filled.
-    pub(super) fn pages(&self) -> usize {
-        (self.spill_keys as usize).div_ceil(PAGE_KEYS) + self.buckets()
+    /// A bucket's part of a round, if the keys are even.
+    fn share(&self) -> u64 {
+        let buckets = (self.width as f64 / (1u64 << self.shift) as f64).max(1.0);
+        (self.spill_keys as f64 / buckets).ceil() as u64
+    }
+
+    /// The least room that every bucket is given when the cursors are checked, and so the fewest keys
+    /// between two checks.
+    pub(super) fn margin(&self) -> usize {
+        (self.share() as usize / 8 + 1).min(KEYS_PER_CURSOR_CHECK * self.buckets())
+    }
+
+    /// The keys that a bucket has room for. An odd number of lines keeps the cursors in different cache sets.
+    pub(super) fn region(&self) -> usize {
+        let keys = (self.share() + 4 * self.share().isqrt()) as usize + self.margin();
+        16 * (keys.div_ceil(16) | 1)
     }
 }

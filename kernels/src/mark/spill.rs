@@ -5,100 +5,108 @@ use std::io;
 use memmap2::MmapMut;
 
 use super::layout::Layout;
-use super::memory::{self, Staged};
-use crate::tuning::{PAGE_KEYS, STAGED_KEYS};
+use crate::lanes::with_quick_shifts;
+use crate::memory;
+use crate::tuning::SCATTER_AHEAD;
 
-const PAGE_UNITS: usize = PAGE_KEYS / STAGED_KEYS;
-
-/// Pages that buckets take as they fill.
-struct Pool {
-    memory: MmapMut,
-    used: usize,
-    /// The pages of each bucket, and how many units it has written.
-    buckets: Vec<(Vec<u32>, usize)>,
-}
-
-impl Pool {
-    #[inline(never)]
-    fn write(&mut self, bucket: usize, keys: &Staged) {
-        let (pages, units) = &mut self.buckets[bucket];
-        if *units % PAGE_UNITS == 0 {
-            pages.push(self.used as u32);
-            self.used += 1;
-        }
-        let unit = pages[*units / PAGE_UNITS] as usize * PAGE_UNITS + *units % PAGE_UNITS;
-        memory::stream(&mut bytemuck::cast_slice_mut(&mut self.memory)[unit], keys);
-        *units += 1;
-    }
-}
-
+/// Each bucket has a region of its own, and a key goes straight there.
 pub struct Spill {
     shift: u32,
-    staged: Vec<Staged>,
-    /// Keys in each bucket's staging area.
-    fill: Vec<u32>,
-    pool: Pool,
+    /// Keys in a region.
+    region: usize,
+    /// The least room that a bucket may be left with.
+    margin: usize,
+    memory: MmapMut,
+    /// Where each bucket's next key goes.
+    cursors: Vec<usize>,
+    /// Keys that would fit even if all went to one bucket.
+    credit: usize,
     len: u64,
 }
 
 impl Spill {
     pub fn new(layout: &Layout) -> io::Result<Self> {
-        let buckets = layout.buckets();
-        let memory = memory::zeroed(layout.pages() * PAGE_KEYS * 4)?;
-        Ok(Self {
+        let region = layout.region();
+        let mut spill = Self {
             shift: layout.shift,
-            staged: vec![Staged([0; STAGED_KEYS]); buckets],
-            fill: vec![0; buckets],
-            pool: Pool { memory, used: 0, buckets: vec![(Vec::new(), 0); buckets] },
+            region,
+            margin: layout.margin(),
+            memory: memory::zeroed(layout.buckets() * region * size_of::<u32>())?,
+            cursors: vec![0; layout.buckets()],
+            credit: 0,
             len: 0,
-        })
+        };
+        spill.clear();
+        Ok(spill)
     }
 
+    /// The keys that came since it was cleared.
     pub fn len(&self) -> u64 {
         self.len
     }
 
     pub fn clear(&mut self) {
-        self.fill.fill(0);
-        for (pages, units) in &mut self.pool.buckets {
-            pages.clear();
-            *units = 0;
+        for (bucket, cursor) in self.cursors.iter_mut().enumerate() {
+            *cursor = bucket * self.region;
         }
-        (self.pool.used, self.len) = (0, 0);
+        (self.credit, self.len) = (self.region, 0);
     }
 
     /// Adds offsets into the window. Only their low 32 bits are kept.
-    pub fn push(&mut self, offsets: &[u64]) {
-        let shift = self.shift;
-        let staged = &mut self.staged[..];
-        let fill = &mut self.fill[..staged.len()];
-        let mut put = |offset: u64| {
-            let bucket = (offset >> shift) as usize;
-            let slot = fill[bucket] as usize % STAGED_KEYS;
-            staged[bucket].0[slot] = offset as u32;
-            fill[bucket] = (slot as u32 + 1) % STAGED_KEYS as u32;
-            if slot == STAGED_KEYS - 1 {
-                self.pool.write(bucket, &staged[bucket]);
-            }
-        };
-        let (groups, rest) = offsets.as_chunks::<4>();
-        groups.iter().for_each(|&group| group.into_iter().for_each(&mut put));
-        rest.iter().copied().for_each(put);
+    ///
+    /// Even keys fill no bucket within a round. With skewed ones, `drain` takes those that do fill.
+    pub fn push(&mut self, mut offsets: &[u64], drain: &mut dyn FnMut(usize, &[u32])) {
         self.len += offsets.len() as u64;
+        while !offsets.is_empty() {
+            if self.credit < offsets.len().min(self.margin) {
+                self.make_room(drain);
+            }
+            let (now, later) = offsets.split_at(offsets.len().min(self.credit));
+            self.scatter(now);
+            self.credit -= now.len();
+            offsets = later;
+        }
     }
 
-    /// Ends the writing of a round; must run on the thread that pushed.
-    pub fn seal(&mut self) {
-        memory::fence();
+    fn scatter(&mut self, offsets: &[u64]) {
+        assert!(offsets.len() <= self.credit);
+        let shift = self.shift;
+        let keys = self.memory.as_mut_ptr().cast::<u32>();
+        let cursors = &mut self.cursors[..];
+        let (groups, rest) = offsets.as_chunks::<8>();
+        with_quick_shifts(
+            #[inline(always)]
+            move || {
+                let mut put = |offset: u64| {
+                    let cursor = &mut cursors[(offset >> shift) as usize];
+                    let place = *cursor;
+                    *cursor = place + 1;
+                    memory::prefetch_near(keys.wrapping_add(place + SCATTER_AHEAD));
+                    // SAFETY: every region has room for `credit` more keys, and no more than that are put.
+                    unsafe { keys.add(place).write(offset as u32) };
+                };
+                for group in groups {
+                    group.iter().copied().for_each(&mut put);
+                }
+                rest.iter().copied().for_each(put);
+            },
+        );
     }
 
-    /// The keys of one bucket, in runs.
-    pub fn runs(&self, bucket: usize) -> impl Iterator<Item = &[u32]> {
-        let (pages, units) = &self.pool.buckets[bucket];
-        let keys: &[u32] = bytemuck::cast_slice(&self.pool.memory);
-        let written = pages.iter().enumerate().map(move |(i, &page)| {
-            &keys[page as usize * PAGE_KEYS..][..PAGE_KEYS.min(units * STAGED_KEYS - i * PAGE_KEYS)]
-        });
-        written.chain([&self.staged[bucket].0[..self.fill[bucket] as usize]])
+    fn make_room(&mut self, drain: &mut dyn FnMut(usize, &[u32])) {
+        self.credit = self.region;
+        for bucket in 0..self.cursors.len() {
+            let room = (bucket + 1) * self.region - self.cursors[bucket];
+            if room < self.margin {
+                drain(bucket, self.keys(bucket));
+                self.cursors[bucket] = bucket * self.region;
+            } else {
+                self.credit = self.credit.min(room);
+            }
+        }
+    }
+
+    pub fn keys(&self, bucket: usize) -> &[u32] {
+        &bytemuck::cast_slice(&self.memory)[bucket * self.region..self.cursors[bucket]]
     }
 }

@@ -1,0 +1,87 @@
+//! The keys u / v of a block, for four products a point and one true inversion.
+
+use crate::evaluate::Block;
+use crate::fields::{Arithmetic, Row};
+use crate::invert::UnitInverter;
+use crate::reader::{Root, Sink};
+use crate::scalar::WordField;
+
+pub struct Divider<'a> {
+    arithmetic: &'a dyn Arithmetic,
+    order: u64,
+    inverter: UnitInverter<'a>,
+    ones: Row,
+    running: Row,
+    wound: Row,
+    codes: Vec<u64>,
+    /// Places in the block where v = 0, in rising order.
+    infinities: Vec<usize>,
+}
+
+impl<'a> Divider<'a> {
+    pub fn new(arithmetic: &'a dyn Arithmetic, field: &'a WordField) -> Self {
+        let step = arithmetic.step();
+        Self {
+            arithmetic,
+            order: field.order,
+            inverter: UnitInverter::new(arithmetic, field),
+            ones: arithmetic.repeat(1, step),
+            running: arithmetic.zeros(step),
+            wound: Row::default(),
+            codes: vec![0; step],
+            infinities: Vec::new(),
+        }
+    }
+
+    /// Gives `sink` the keys of a block. Where v is 0, it becomes 1.
+    pub fn divide(&mut self, u: &Row, v: &mut Row, block: Block, sink: &mut Sink) -> Result<(), Root> {
+        self.infinities.clear();
+        if !self.wind(u, v, block.lines) {
+            self.patch_zeros(u, v, block)?;
+            self.wind(u, v, block.lines);
+        }
+        let mut inverse = self.ones.clone();
+        self.inverter.invert(&mut inverse, &self.running);
+        self.arithmetic.unwind(&self.wound[..block.lines], &v[..block.lines], inverse, &mut |first, keys| {
+            while let Some(place) = self.infinities.pop_if(|place| *place >= first) {
+                keys[place - first] = self.order;
+            }
+            sink(block.start + first as u64, &keys[..keys.len().min(block.len - first)]);
+        });
+        Ok(())
+    }
+
+    /// False if a lane met a zero.
+    fn wind(&mut self, u: &Row, v: &Row, lines: usize) -> bool {
+        let a = self.arithmetic;
+        self.wound.reserve(lines);
+        self.running.clone_from(&self.ones);
+        a.wind(&mut self.wound[..lines], &u[..lines], &v[..lines], &mut self.running);
+        a.store(&self.running, &mut self.codes);
+        !self.codes.contains(&0)
+    }
+
+    /// Notes each v = 0 and replaces it with 1, so that it does not poison its lane.
+    fn patch_zeros(&mut self, u: &Row, v: &mut Row, block: Block) -> Result<(), Root> {
+        let a = self.arithmetic;
+        let step = self.ones.len();
+        for (k, (u, v)) in u.chunks(step).zip(v[..block.lines].chunks_mut(step)).enumerate() {
+            a.store(v, &mut self.codes);
+            if !self.codes.contains(&0) {
+                continue;
+            }
+            let numerators = a.codes(u);
+            for (lane, v) in self.codes.iter_mut().enumerate().filter(|(_, v)| **v == 0) {
+                *v = 1;
+                let place = k * a.step() + lane;
+                match numerators[lane] {
+                    _ if place >= block.len => {}
+                    0 => return Err(Root(block.start + place as u64)),
+                    _ => self.infinities.push(place),
+                }
+            }
+            a.load(v, &self.codes);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,169 @@
+//! What every kernel provides.
+
+use std::mem::swap;
+
+use super::additions::{Additions, Spacing};
+use super::row::{Line, Row};
+use crate::tuning::{GROUP_TERMS, ROW_BYTES};
+
+/// Sets its first argument to the image of its second.
+pub type LinearMap<'a> = Box<dyn Fn(&mut [Line], &[Line]) + Send + 'a>;
+
+/// Continues a recurrence from the first steps of a strip to its end.
+pub type Recurrence<'a> = Box<dyn Fn(&mut [Line]) + Send + 'a>;
+
+/// Takes the place of an element in a block, and the codes from that place on.
+pub type CodeSink<'a> = dyn FnMut(usize, &mut [u64]) + 'a;
+
+/// The fewest elements that an operation takes. Any multiple will do.
+#[derive(Clone, Copy, Debug)]
+pub struct Grain {
+    /// A power of two, at least 2.
+    pub lanes: usize,
+    /// The lines that they fill.
+    pub lines: usize,
+}
+
+/// Lane-by-lane arithmetic in one field, on one instruction set.
+///
+/// An operation covers as many elements as `out` or `codes` holds. `wind` and `unwind` come as loops
+/// over the others, which suits a field whose product is dear; a cheap one fuses them.
+pub trait Arithmetic: Send + Sync {
+    /// The least size of an operand.
+    fn grain(&self) -> Grain;
+    /// Fills `out` from one code a lane.
+    fn load(&self, out: &mut [Line], codes: &[u64]);
+    /// Fills every lane of `out` with one code.
+    fn splat(&self, out: &mut [Line], code: u64);
+    /// Writes one code a lane.
+    fn store(&self, elements: &[Line], codes: &mut [u64]);
+    /// `out = a + b`.
+    fn add(&self, out: &mut [Line], a: &[Line], b: &[Line]);
+    /// `out` = the sum of one to four products, less `minus`.
+    fn dot(&self, out: &mut [Line], pairs: &[(&[Line], &[Line])], minus: Option<&[Line]>);
+    /// The F_p-linear map with these images of 1, x, x^2, ..., one for each digit.
+    fn linear(&self, images: &[u64]) -> LinearMap<'_>;
+    /// The rule by which each step follows from those before it, for one to four constants c, G in all.
+    ///
+    /// The next value is the sum of c(i) y(i) over i below G. In a palindrome it is
+    /// c(G-1) y(G) - y(0), plus the sum of c(i-1) (y(i) + y(2G-i)) over 0 < i < G.
+    fn recurrence(&self, constants: &[u64], is_palindrome: bool) -> Recurrence<'_>;
+
+    /// How far apart points must be for a recurrence by additions, if that beats one by products.
+    fn spacing(&self) -> Option<Spacing>;
+    /// An empty sum of such recurrences, where there is a spacing.
+    fn additions(&self) -> Option<Box<dyn Additions>>;
+
+    /// Elements in a row: a power of two.
+    fn lanes(&self) -> usize {
+        let grain = self.grain();
+        grain.lanes << (ROW_BYTES / size_of::<Line>() / grain.lines).max(1).ilog2()
+    }
+
+    /// Elements in a step, which are the chains that run side by side down a block. It divides a row.
+    fn step(&self) -> usize {
+        self.lanes()
+    }
+
+    /// The way out of a batched division. Each step of `out` becomes that of `u` times `running`,
+    /// which then takes in that of `v`. Only `unwind` can read `out`.
+    fn wind(&self, out: &mut [Line], u: &[Line], v: &[Line], running: &mut Row) {
+        let step = running.len();
+        let mut spare = running.clone();
+        for ((out, u), v) in out.chunks_mut(step).zip(u.chunks(step)).zip(v.chunks(step)) {
+            self.mul(out, u, running);
+            self.mul(&mut spare, v, running);
+            swap(running, &mut spare);
+        }
+    }
+
+    /// The way back, with `running` inverted: `sink` gets the codes of u / v, the last first.
+    fn unwind(&self, wound: &[Line], v: &[Line], mut running: Row, sink: &mut CodeSink) {
+        let step = running.len();
+        let mut spare = running.clone();
+        let mut codes = vec![0; self.step()];
+        for (k, (wound, v)) in wound.chunks(step).zip(v.chunks(step)).enumerate().rev() {
+            self.mul(&mut spare, wound, &running);
+            self.store(&spare, &mut codes);
+            sink(k * codes.len(), &mut codes);
+            self.mul(&mut spare, v, &running);
+            swap(&mut running, &mut spare);
+        }
+    }
+
+    /// `out = a * b`.
+    fn mul(&self, out: &mut [Line], a: &[Line], b: &[Line]) {
+        self.dot(out, &[(a, b)], None);
+    }
+
+    /// The lines that hold so many elements, a multiple of the grain.
+    fn lines(&self, lanes: usize) -> usize {
+        let grain = self.grain();
+        lanes / grain.lanes * grain.lines
+    }
+
+    /// So many zeros.
+    fn zeros(&self, lanes: usize) -> Row {
+        Row::zeroed(self.lines(lanes))
+    }
+
+    /// A row of zeros.
+    fn row(&self) -> Row {
+        self.zeros(self.lanes())
+    }
+
+    /// One code so many times.
+    fn repeat(&self, code: u64, lanes: usize) -> Row {
+        let mut row = self.zeros(lanes);
+        self.splat(&mut row, code);
+        row
+    }
+
+    /// A row with one code in every lane.
+    fn constant(&self, code: u64) -> Row {
+        self.repeat(code, self.lanes())
+    }
+
+    /// The elements with these codes.
+    fn elements(&self, codes: &[u64]) -> Row {
+        let mut row = self.zeros(codes.len());
+        self.load(&mut row, codes);
+        row
+    }
+
+    /// The code in each lane.
+    fn codes(&self, elements: &[Line]) -> Vec<u64> {
+        let grain = self.grain();
+        let mut codes = vec![0; elements.len() / grain.lines * grain.lanes];
+        self.store(elements, &mut codes);
+        codes
+    }
+}
+
+/// [`Arithmetic::recurrence`] by one call of `dot` for each step.
+pub fn recurrence_by_rows<'a>(
+    a: &'a dyn Arithmetic,
+    constants: &[u64],
+    is_palindrome: bool,
+) -> Recurrence<'a> {
+    let constants: Vec<Row> = constants.iter().map(|&code| a.repeat(code, a.step())).collect();
+    let step = a.lines(a.step());
+    let g = constants.len();
+    let order = g << u8::from(is_palindrome);
+    Box::new(move |strip| {
+        let mut sums = vec![a.zeros(a.step()); order.saturating_sub(g + 1)];
+        for start in (0..strip.len() - order * step).step_by(step) {
+            let (past, next) = strip[start..].split_at_mut(order * step);
+            let y = |i: usize| &past[i * step..][..step];
+            let mut pairs = [(y(0), y(0)); GROUP_TERMS];
+            for (i, constant) in constants.iter().enumerate() {
+                pairs[i] = (constant, y(i + usize::from(is_palindrome)));
+            }
+            for (i, sum) in sums.iter_mut().enumerate() {
+                a.add(sum, y(i + 1), y(order - i - 1));
+                pairs[i].1 = sum;
+            }
+            a.dot(&mut next[..step], &pairs[..g], is_palindrome.then(|| y(0)));
+        }
+    })
+}

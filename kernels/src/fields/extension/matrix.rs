@@ -1,0 +1,163 @@
+//! Products by constants in F_{p^n} as matrices over F_p, which need no reduction by the modulus.
+
+use bytemuck::Zeroable;
+
+use crate::fields::coefficients::{Digits, by_degree};
+use crate::fields::row::{view, view_mut};
+use crate::fields::{Line, LinearMap, Recurrence};
+use crate::lanes::Token;
+use crate::scalar::WordField;
+
+/// The map with these images of 1, x, x^2, ...
+pub fn linear<C: Digits>(c: C, field: &WordField, images: &[u64]) -> LinearMap<'static> {
+    by_degree!(C, field.degree, N => return dense::<C, N>(c, columns(c, field, images)));
+    sparse(c, field, images)
+}
+
+/// The recurrence with these constants, if the degree is small and its sums cannot overflow.
+pub fn recurrence<C: Digits>(
+    c: C,
+    field: &WordField,
+    constants: &[u64],
+    is_palindrome: bool,
+    step: usize,
+) -> Option<Recurrence<'static>> {
+    let n = field.degree;
+    if n > C::UNROLLED || constants.len() * n > c.capacity() {
+        return None;
+    }
+    let matrix = |&constant: &u64| {
+        let images = std::iter::successors(Some(constant), |&image| Some(field.mul(image, field.p)));
+        columns(c, field, &images.take(n).collect::<Vec<_>>())
+    };
+    let matrices: Vec<_> = constants.iter().map(matrix).collect();
+    by_degree!(C, n, N => return Some(Box::new(move |strip| recur::<C, N>(c, &matrices, is_palindrome, step, strip))));
+    None
+}
+
+/// The digits of the images, with those of `PACKED` images in each vector.
+fn columns<C: Digits>(c: C, field: &WordField, images: &[u64]) -> Vec<C::D> {
+    let digits: Vec<_> = images.iter().map(|&image| field.digits(image)).collect();
+    let entry = |images: &[_], k: usize| {
+        let entries: Vec<u64> = images.iter().map(|digits: &[u64; _]| digits[k]).collect();
+        c.splat_packed(&entries)
+    };
+    digits.chunks(C::PACKED).flat_map(|images| (0..field.degree).map(move |k| entry(images, k))).collect()
+}
+
+/// Adds the image of the element with these digits to `sums`.
+#[inline(always)]
+fn add_image<C: Digits, const N: usize>(
+    c: C,
+    sums: &mut [C::D; N],
+    columns: &[C::D],
+    digit: impl Fn(usize) -> C::D,
+) {
+    for (i, column) in (0..N).step_by(C::PACKED).zip(columns.as_chunks::<N>().0) {
+        let factor = if C::PACKED == 2 && i + 1 < N { c.pack(digit(i), digit(i + 1)) } else { digit(i) };
+        for k in 0..N {
+            sums[k] = c.sum(sums[k], c.mul_packed(factor, column[k]));
+        }
+    }
+}
+
+fn dense<C: Digits, const N: usize>(c: C, columns: Vec<C::D>) -> LinearMap<'static> {
+    Box::new(move |out, elements| {
+        let groups = view_mut::<C::D>(out).chunks_exact_mut(N).zip(view(elements).chunks_exact(N));
+        let columns = &columns[..];
+        c.token().enable(
+            #[inline(always)]
+            move || {
+                for (out, digits) in groups {
+                    let mut sums = [C::D::zeroed(); N];
+                    add_image(
+                        c,
+                        &mut sums,
+                        columns,
+                        #[inline(always)]
+                        |i| digits[i],
+                    );
+                    for k in 0..N {
+                        out[k] = c.reduce(sums[k]);
+                    }
+                }
+            },
+        );
+    })
+}
+
+/// A step is so many groups of N digits.
+fn recur<C: Digits, const N: usize>(
+    c: C,
+    matrices: &[Vec<C::D>],
+    is_palindrome: bool,
+    step: usize,
+    strip: &mut [Line],
+) {
+    let g = matrices.len();
+    let order = g << u8::from(is_palindrome);
+    let strip = view_mut::<C::D>(strip).as_chunks_mut::<N>().0;
+    c.token().enable(
+        #[inline(always)]
+        move || {
+            for first in 0..strip.len() - order * step {
+                let (past, next) = strip[first..].split_at_mut(order * step);
+                let mut sums = [C::D::zeroed(); N];
+                for (i, columns) in matrices.iter().enumerate() {
+                    let near = &past[(i + usize::from(is_palindrome)) * step];
+                    if is_palindrome && i + 1 < g {
+                        let far = &past[(order - i - 1) * step];
+                        add_image(
+                            c,
+                            &mut sums,
+                            columns,
+                            #[inline(always)]
+                            |k| c.add(near[k], far[k]),
+                        );
+                    } else {
+                        add_image(
+                            c,
+                            &mut sums,
+                            columns,
+                            #[inline(always)]
+                            |k| near[k],
+                        );
+                    }
+                }
+                for k in 0..N {
+                    next[0][k] =
+                        if is_palindrome { c.sub(c.reduce(sums[k]), past[0][k]) } else { c.reduce(sums[k]) };
+                }
+            }
+        },
+    );
+}
+
+/// A matrix without its zeros. A digit is a sum of at most n products, as in a field product.
+fn sparse<C: Digits>(c: C, field: &WordField, images: &[u64]) -> LinearMap<'static> {
+    let n = field.degree;
+    let mut matrix: Vec<Vec<(usize, C::D)>> = vec![Vec::new(); n];
+    for (i, &image) in images.iter().enumerate() {
+        for (entries, digit) in matrix.iter_mut().zip(field.digits(image)) {
+            entries.extend((digit != 0).then(|| (i, c.splat(digit))));
+        }
+    }
+    Box::new(move |out, elements| {
+        let groups = view_mut(out).chunks_exact_mut(n).zip(view(elements).chunks_exact(n));
+        let matrix = &matrix;
+        c.token().enable(
+            #[inline(always)]
+            move || {
+                for (out, digits) in groups {
+                    for (out, entries) in out.iter_mut().zip(matrix) {
+                        let mut sum = C::D::zeroed();
+                        for &(i, entry) in entries {
+                            sum = c.mul_add(sum, digits[i], entry);
+                        }
+                        *out = c.reduce(sum);
+                    }
+                }
+            },
+        );
+    })
+}

@@ -1,0 +1,119 @@
+//! The fused loops of every kernel against `WordField`, where their lazy sums are largest.
+
+use permpoly_kernels::{Arithmetic, WordField, candidates};
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+/// A prime, so that each case meets lanes of every kind.
+const CASES: usize = 13;
+
+/// For each degree, the largest characteristics that 16-bit lanes take, and the edges of the other kernels.
+fn fields() -> impl Iterator<Item = WordField> {
+    let primes = || (3..256u64).rev().filter(|&p| (2..p).all(|divisor| p % divisor != 0));
+    let fits = |p: u64, n: u64| n * p * p < 1 << 16 && p.checked_pow(n as u32).is_some_and(|q| q < 1 << 62);
+    let narrow = (2..=17)
+        .flat_map(move |n| primes().filter(move |&p| fits(p, n)).take(2).map(move |p| (p, n as usize)));
+    let small = [
+        (2, 1),
+        (2, 31),
+        (2, 32),
+        (2, 33),
+        (2, 61),
+        (3, 17),
+        (3, 21),
+        (5, 8),
+        (5, 12),
+        (7, 6),
+        (7, 16),
+        (65521, 3),
+    ];
+    let primes = [3, (1 << 29) - 3, (1 << 29) + 11, (1 << 31) - 1, (1 << 44) - 17, (1 << 62) - 57];
+    narrow.chain(small).chain(primes.map(|p| (p, 1))).map(|(p, n)| WordField::new(p, n).unwrap())
+}
+
+/// Units with the largest digits, plain and in each Montgomery form, and then random ones.
+fn units(field: &WordField, rng: &mut ChaCha8Rng) -> [u64; CASES] {
+    let q = field.order();
+    let p = field.characteristic();
+    let largest = |bits: u32| field.mul(q - 1, field.inv(((1u128 << bits) % u128::from(p)).max(1) as u64));
+    let edges = [1, q - 1, q / 2, largest(16), largest(32), largest(64)];
+    std::array::from_fn(|i| edges.get(i).copied().unwrap_or_else(|| 1 + rng.next_u64() % (q - 1)))
+}
+
+/// Steps whose lanes go round the cases.
+fn spread(a: &dyn Arithmetic, steps: &[[u64; CASES]]) -> Vec<u64> {
+    steps.iter().flat_map(|step| step.iter().copied().cycle().take(a.step())).collect()
+}
+
+#[test]
+fn recurrences_match_the_definition() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    for field in fields() {
+        let selections: Vec<_> = candidates(&field).collect();
+        for (g, is_palindrome) in (1..=4).flat_map(|g| [(g, false), (g, true)]) {
+            let order = g << u8::from(is_palindrome);
+            let constants = if g % 2 == 0 {
+                vec![field.order() - 1; g]
+            } else {
+                units(&field, &mut rng)[CASES - g..].to_vec()
+            };
+            let mut steps: Vec<_> = (0..order).map(|_| units(&field, &mut rng)).collect();
+            for start in 0..2 {
+                let next = std::array::from_fn(|case| {
+                    let y = |i: usize| steps[start + i][case];
+                    let factor = |i: usize| match is_palindrome {
+                        false => y(i),
+                        true if i + 1 == g => y(g),
+                        true => field.add(y(i + 1), y(order - i - 1)),
+                    };
+                    let first = if is_palindrome { field.neg(y(0)) } else { 0 };
+                    (0..g).fold(first, |sum, i| field.add(sum, field.mul(constants[i], factor(i))))
+                });
+                steps.push(next);
+            }
+            for selection in &selections {
+                let a = &*selection.arithmetic;
+                let mut strip = a.zeros(steps.len() * a.step());
+                a.load(&mut strip[..a.lines(order * a.step())], &spread(a, &steps[..order]));
+                a.recurrence(&constants, is_palindrome)(&mut strip);
+                assert!(
+                    a.codes(&strip) == spread(a, &steps),
+                    "{field:?}, order {order}, {:?} on {:?}",
+                    selection.kernel,
+                    selection.backend
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn batched_quotients_match_the_definition() {
+    let mut rng = ChaCha8Rng::seed_from_u64(2);
+    for field in fields() {
+        let u: Vec<_> = (0..3).map(|_| units(&field, &mut rng)).collect();
+        let mut v: Vec<_> = (0..3).map(|_| units(&field, &mut rng)).collect();
+        v[2].rotate_left(1);
+        let product: [u64; CASES] =
+            std::array::from_fn(|i| v.iter().fold(1, |product, v| field.mul(product, v[i])));
+        let quotient = |(u, v): (&[u64; CASES], &[u64; CASES])| {
+            std::array::from_fn(|i| field.mul(u[i], field.inv(v[i])))
+        };
+        let quotients: Vec<_> = u.iter().zip(&v).map(quotient).collect();
+        let inverse = product.map(|code| field.inv(code));
+        for selection in candidates(&field) {
+            let a = &*selection.arithmetic;
+            let label = format!("{field:?}, {:?} on {:?}", selection.kernel, selection.backend);
+            let denominators = a.elements(&spread(a, &v));
+            let mut wound = a.zeros(u.len() * a.step());
+            let mut running = a.repeat(1, a.step());
+            a.wind(&mut wound, &a.elements(&spread(a, &u)), &denominators, &mut running);
+            assert!(a.codes(&running) == spread(a, &[product]), "{label}");
+            let mut codes = vec![0; u.len() * a.step()];
+            a.unwind(&wound, &denominators, a.elements(&spread(a, &[inverse])), &mut |first, run| {
+                codes[first..][..run.len()].copy_from_slice(run);
+            });
+            assert!(codes == spread(a, &quotients), "{label}");
+        }
+    }
+}

@@ -16,6 +16,9 @@ import peers
 from peers import BUILT, HERE, PERMPOLY, ROOT, Case, run
 
 PREFIX = 20_000
+DIRECT = ("ntl direct", "flint direct", "pari direct")
+ON_LIBRARY = ("ntl scalar", "flint scalar")
+IN_C = ("c scalar",)
 PAGE = ROOT / "docs/performance.md"
 
 
@@ -27,15 +30,13 @@ class Row:
     peers: dict[str, float]
     stages: dict[str, float]
 
-    def fastest(self, style: str) -> tuple[float, str]:
-        return min(
-            (cost, name.split()[0].upper()) for name, cost in self.peers.items() if name.endswith(style)
-        )
+    def fastest(self, names: tuple[str, ...]) -> tuple[float, str]:
+        return min((self.peers[name], name.split()[0].upper()) for name in names)
 
     def cells(self) -> list[str]:
         compared = [
-            f"{cost:,.0f} {name} ({cost / self.ours:.{int(cost < 20 * self.ours)}f}x)"
-            for cost, name in map(self.fastest, ("direct", "scalar"))
+            f"{chart.figure(cost)} {name} ({chart.figure(cost / self.ours)}x)"
+            for cost, name in map(self.fastest, (DIRECT, ON_LIBRARY, IN_C))
         ]
         shares = " / ".join(f"{100 * cost / sum(self.stages.values()):.0f}" for cost in self.stages.values())
         return [self.case["id"], self.case["q"], self.kernel, f"{self.ours:.1f}", *compared, shares]
@@ -49,7 +50,7 @@ def timed(arguments: list[str]) -> tuple[str, float]:
 
 
 def measure(case: Case) -> Row:
-    """The peers run before and after permpoly, so that both see the same load on the machine."""
+    """The peers run before and after permpoly, and each keeps its better time."""
     before = peers.measure(case, PREFIX)
     output, total = timed(["check", "--method=scan", *peers.arguments(case)])
     after, answer = peers.measure(case, PREFIX), json.loads(output)
@@ -69,7 +70,7 @@ def measure(case: Case) -> Row:
             ]
         )
     )
-    costs = {name: statistics.mean([before[name][1], after[name][1]]) for name in before}
+    costs = {name: min(before[name][1], after[name][1]) for name in before}
     row = Row(case, answer["kernel"], total / int(answer["points"]), costs, stages)
     print(" | ".join(row.cells()), flush=True)
     return row
@@ -131,13 +132,18 @@ def main(names: list[str]) -> None:
         "q",
         "kernel",
         "permpoly",
-        "fastest direct",
-        "our algorithm, scalar",
+        "a direct checker",
+        "our algorithm on a library",
+        "our algorithm in scalar C",
         "evaluate / scatter / mark, %",
     ]
-    scan = f"Nanoseconds a point on {machine}:\n\n" + table(header, [row.cells() for row in rows])
+    scan = f"Nanoseconds a point on {machine}. In brackets is a peer's time over permpoly's.\n\n"
+    scan += table(header, [row.cells() for row in rows])
     PAGE.write_text(replace(replace(PAGE.read_text(), "scans", scan), "searches", search))
-    bars = [(f"q = {row.case['q']}", row.ours, row.fastest("direct")[0]) for row in rows]
+    bars = [
+        (f"q = {row.case['q']}", row.ours, row.fastest(ON_LIBRARY + IN_C)[0], row.fastest(DIRECT)[0])
+        for row in rows
+    ]
     (ROOT / "docs/chart.svg").write_text(chart.draw(machine, bars))
 
 

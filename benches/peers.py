@@ -1,5 +1,6 @@
 """Builds and runs the peers in `peers/`. Run alone, it checks that they reach permpoly's verdicts."""
 
+import functools
 import json
 import os
 import subprocess
@@ -10,6 +11,8 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 PERMPOLY = Path(os.environ.get("PERMPOLY", ROOT / "target/release/permpoly"))
 BUILT = ROOT / "target/peers"
+# "native" builds NTL and FLINT from source for this CPU; "system" takes the installed ones.
+LIBRARIES = os.environ.get("LIBRARIES", "native")
 
 Case = dict[str, str]
 
@@ -25,7 +28,7 @@ def run(command: Sequence[str | Path], text: str = "") -> str:
 def build() -> None:
     if "PERMPOLY" not in os.environ:
         subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
-    subprocess.run(["make", "--silent", "-C", HERE / "peers"], check=True)
+    subprocess.run(["make", "--silent", "-C", HERE / "peers", f"LIBRARIES={LIBRARIES}"], check=True)
 
 
 def gp(script: str, *lines: str) -> str:
@@ -36,8 +39,22 @@ def arguments(case: Case) -> list[str]:
     return [f"--{key}={case[key]}" for key in ("q", "modulus") if key in case] + [case["f"]]
 
 
+@functools.cache
+def tuned(p: int, modulus: str, terms: int) -> Path:
+    """The scalar C checker, compiled for one field."""
+    coefficients = modulus.split()
+    n = len(coefficients) - 1
+    if p == 2 and "1" in coefficients[n // 2 + 1 : n]:
+        raise ValueError(f"the modulus {modulus} has a middle term above x^(n/2)")
+    program = BUILT / f"tuned-{p}-{n}-{terms}"
+    macros = [f"-DP={p}", f"-DN={n}", f"-DTERMS={terms}", f"-DMODULUS={','.join(coefficients)}"]
+    flags = ["-O3", "-march=native", "-Wall", "-Wextra", "-Werror"]
+    subprocess.run(["cc", *flags, *macros, "-o", program, HERE / "peers/tuned.c"], check=True)
+    return program
+
+
 def measure(case: Case, points: int) -> dict[str, tuple[str, float]]:
-    """Each peer's verdict and nanoseconds a point, on at most `points` points."""
+    """Each peer's verdict and nanoseconds a point, on `points` points, or more if the peer is quick."""
     # The time limit makes permpoly print the polynomial without scanning it.
     command = [str(PERMPOLY), "check", "--emit=pari", "--time-limit=0", *arguments(case)]
     definitions = subprocess.run(command, capture_output=True, text=True, check=False).stdout.split("x1 =")[0]
@@ -49,7 +66,9 @@ def measure(case: Case, points: int) -> dict[str, tuple[str, float]]:
             # A prime field is so quick that it needs more points for a steady time.
             most = points * (100 if style == "scalar" and degree == 2 and library == "flint" else 1)
             text = "\n".join([f"{p} {degree} {count} {most}", *job[1:]])
-            outputs[f"{library} {style}"] = run([BUILT / "checker", library, style], text)
+            outputs[f"{library} {style}"] = run([BUILT / f"checker-{LIBRARIES}", library, style], text)
+    seeds = "\n".join(job[4 + count :])
+    outputs["c scalar"] = run([tuned(p, job[3 + count], count), str(500 * points)], seeds)
     modulus, z = ([int(c) for c in line.split()] for line in job[1:3])
     terms = [[int(line.split()[0]), [int(c) for c in line.split()[1:]]] for line in job[3 : 3 + count]]
     outputs["pari direct"] = gp("checker.gp", f"check({p}, {modulus}, {z}, {terms}, {points})")

@@ -5,6 +5,7 @@
 #include <NTL/lzz_pE.h>
 #include <flint/fq_nmod.h>
 #include <flint/nmod.h>
+#include <flint/nmod_poly.h>
 
 #include "job.h"
 
@@ -85,7 +86,7 @@ struct FlintExtension {
 };
 
 struct FlintPrime {
-    using E = mp_limb_t;
+    using E = ulong;
     nmod_t modulus;
     FlintPrime(uint64_t p, const Coefficients&) { nmod_init(&modulus, p); }
     E make() const { return 0; }

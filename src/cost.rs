@@ -69,6 +69,16 @@ pub const MIN_RELATED_MEMORY: u64 = 16 << 20;
 /// With more terms than this, seeding costs a probe more than its points.
 pub const DEAR_SEED_TERMS: usize = 64;
 
+/// Below this many points, a plain scan ends before a scan by orbits has been set up.
+pub const MIN_ORBIT_POINTS: u64 = 1 << 21;
+
+/// With more terms than this, splitting the points into cosets may save more than orbits do.
+pub const SPLIT_TERMS: usize = 8;
+
+/// To sift a position, and to name the orbit of a value.
+const SIFT: f64 = 3.0;
+const NAME: f64 = 5.0;
+
 /// Below this q the probe finds whatever root finding could, and sooner.
 pub const MIN_PREIMAGE_BITS: u64 = 36;
 
@@ -160,6 +170,17 @@ pub fn kernel(field: &Field, terms: usize) -> f64 {
 /// To visit points on the kernels, each with so many products and `tally` for its key.
 pub fn on_kernels(points: u64, products: f64, tally: f64) -> f64 {
     SETUP + points as f64 * (products * LANE + tally)
+}
+
+/// The factor by which a group of this order shrinks the points that are evaluated.
+pub fn orbit_gain(order: usize) -> f64 {
+    (order as f64 / 3.0).max((order as f64).powf(0.7))
+}
+
+/// To scan so many points by the orbits of a group of this order.
+pub fn by_orbits(points: u64, products: f64, order: usize) -> f64 {
+    let each = (products * LANE + SIFT) / orbit_gain(order) + (NAME + MARK) / order as f64;
+    5.0 * SETUP + points as f64 * each
 }
 
 /// To visit points in the exact layer, if they are few enough.

@@ -1,10 +1,10 @@
 //! Which arithmetic runs, on which instruction set. This happens once a job.
 
 use crate::fields::{Arithmetic, clmul, float, montgomery, montgomery32, narrow, sliced, wide};
-use crate::lanes::Lanes;
 #[cfg(target_arch = "aarch64")]
 use crate::lanes::neon;
 use crate::lanes::portable::{Arrays, Portable};
+use crate::lanes::{Lanes, Token};
 #[cfg(target_arch = "x86_64")]
 use crate::lanes::{avx2, avx512, sse};
 use crate::scalar::WordField;
@@ -53,6 +53,20 @@ impl InstructionSet {
             Self::Neon => neon::Neon::new().is_some(),
             _ => false,
         }
+    }
+
+    /// Runs plain loops with its features on, for the compiler to vectorise. See [`Token::enable`].
+    #[inline(always)]
+    pub(crate) fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        match (self, avx512::Avx512::new(), avx2::Avx2::new(), sse::Sse::new()) {
+            (Self::Avx512, Some(token), ..) => return token.enable(work),
+            (Self::Avx2, _, Some(token), _) => return token.enable(work),
+            (Self::Sse, .., Some(token)) => return token.enable(work),
+            _ => {}
+        }
+        // NEON is part of every aarch64.
+        Portable.enable(work)
     }
 }
 

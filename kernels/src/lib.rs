@@ -4,7 +4,8 @@
 //!
 //! A [`Sequence`] describes the points to visit. A [`KeyReader`] turns them into keys with the
 //! [`Arithmetic`] that [`select`] picks, and a [`Marker`] finds a key that repeats. A function
-//! that is no short sum of terms is a [`Circuit`], with a [`CircuitReader`].
+//! that is no short sum of terms is a [`Circuit`], with a [`CircuitReader`]. An
+//! [`OrbitReader`] gives one key for each orbit of Frobenius, from the [`Strands`] of either.
 
 mod circuit;
 mod dispatch;
@@ -18,6 +19,7 @@ mod lanes;
 mod mark;
 mod memory;
 mod modulus;
+mod orbits;
 mod powers;
 mod quotient;
 mod reader;
@@ -26,14 +28,15 @@ mod sequence;
 mod tuning;
 mod wide;
 
-pub use circuit::{Circuit, CircuitReader, Gate, Run, Tap, Wire};
+pub use circuit::{Circuit, CircuitReader, CircuitStrands, Gate, Run, Tap, Wire};
 pub use dispatch::{InstructionSet, Kernel, Selection, candidates, select};
-pub use evaluate::Relations;
+pub use evaluate::{Relations, TermStrands};
 pub use fields::{Arithmetic, Line, LinearMap, Row};
 pub use fingerprint::{Fingerprint, Product};
 pub use keys::KeyReader;
 pub use mark::{Flaw, Layout, Marker, Round};
-pub use reader::{Reader, Root, Sink};
+pub use orbits::{Action, Naming, OrbitReader, OrbitSink, Orbits};
+pub use reader::{Reader, Root, Sink, Strands};
 pub use scalar::WordField;
 pub use sequence::{Pair, Segment, Sequence, Shape, Term};
 pub use wide::{Block, Multiplier};

@@ -15,9 +15,25 @@ pub trait Reader: Send {
     fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root>;
 }
 
+/// A source of keys that takes a different run of positions in each lane.
+pub trait Strands: Send {
+    /// The runs that it takes at once.
+    fn lanes(&self) -> usize;
+    /// The distance between the positions of a run: 1 or 2.
+    fn stride(&self) -> u64;
+    /// Gives `sink` whole steps, in any order. It and a root number lane l of step t as `t * lanes + l`.
+    fn read(&mut self, starts: &[u64], steps: usize, sink: &mut Sink) -> Result<(), Root>;
+}
+
 /// The place of the first key that is 0.
 pub(crate) fn first_zero(keys: &[u64]) -> Option<usize> {
     // Keys are below 2^62, so only zero borrows into the top bit; this form vectorises.
     let has_zero = keys.iter().fold(0, |any, key| any | key.wrapping_sub(1)) >> 63 != 0;
     has_zero.then(|| keys.iter().take_while(|&&key| key != 0).count())
+}
+
+impl<R: Reader + ?Sized> Reader for Box<R> {
+    fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
+        (**self).read(points, sink)
+    }
 }

@@ -102,3 +102,7 @@ pub const CIRCUIT_ROWS: usize = 192;
 /// Rows in a circuit's block. With fewer, true inversions would be much of the work.
 pub const MIN_CIRCUIT_BLOCK_ROWS: usize = 8;
 pub const MAX_CIRCUIT_BLOCK_ROWS: usize = 64;
+
+/// Bits of a position that one table of seeds takes, and what all the tables of a thread may hold.
+pub const MAX_SEED_WINDOW_BITS: u32 = 8;
+pub const SEED_TABLE_BYTES: u64 = 256 << 10;

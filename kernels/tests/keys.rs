@@ -1,7 +1,8 @@
 //! Keys and fingerprints from the vector kernels, against the definition one point at a time.
 
 use permpoly_kernels::{
-    Fingerprint, KeyReader, Reader, Relations, Root, Segment, Sequence, Shape, Term, WordField, candidates,
+    Fingerprint, KeyReader, Reader, Relations, Root, Segment, Sequence, Shape, Strands, Term, TermStrands,
+    WordField, candidates,
 };
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -153,6 +154,42 @@ fn additions_give_the_keys_that_products_do() {
             }
         }
         assert!(related > 0, "no term over {p}^{n} has a relation");
+    }
+}
+
+#[test]
+fn strands_match_the_definition_in_every_lane() {
+    let mut rng = ChaCha8Rng::seed_from_u64(4);
+    for (p, n, terms) in [(2, 32, 3), (2, 40, 5), (3, 19, 2), (5, 12, 1), (47, 5, 4), (2_147_483_647, 1, 40)]
+    {
+        let field = WordField::new(p, n).unwrap();
+        for shape in [plane(&field), Shape::Affine { power: 1 }] {
+            let sequence = random_sequence(&field, shape, terms, &[field.order()], &mut rng);
+            for (i, selection) in candidates(&field).enumerate() {
+                let mut strands = TermStrands::new(&sequence, &*selection.arithmetic);
+                let lanes = strands.lanes();
+                // Far apart, and so near that they share their high bits.
+                let spread = [field.order() / 2, 1000][i % 2];
+                let starts: Vec<u64> =
+                    (0..lanes).map(|_| field.order() / 3 + rng.next_u64() % spread).collect();
+                let mut keys = vec![0; 11 * lanes];
+                strands
+                    .read(&starts, 11, &mut |place, run| {
+                        keys[place as usize..][..run.len()].copy_from_slice(run)
+                    })
+                    .unwrap();
+                for place in (0..11).map(|t| t * lanes + t * (lanes - 1) / 10) {
+                    let position = starts[place % lanes] + (place / lanes) as u64 * strands.stride();
+                    assert_eq!(
+                        Some(keys[place]),
+                        sequence.key_at(position),
+                        "{p}^{n}, {:?} on {:?}",
+                        selection.kernel,
+                        selection.backend
+                    );
+                }
+            }
+        }
     }
 }
 

@@ -7,7 +7,6 @@ use std::time::Duration;
 use super::fields::Fields;
 use super::job;
 use super::options::{Backend, Method, Options, kernel_named};
-use super::route::Scanner;
 use super::verdict::Verdict;
 use crate::algebra::logs::Logs;
 use crate::algebra::{Field, Polynomial};
@@ -16,6 +15,7 @@ use crate::map::Map;
 use crate::notation::{FieldSpec, Notation};
 use crate::run::monitor::Listener;
 use crate::run::{Cancel, Event};
+use crate::scan::team::{Alone, Team};
 use crate::store::shard::Part;
 
 /// Decides whether polynomials permute their fields.
@@ -117,7 +117,7 @@ impl Checker {
     /// If an option cannot be met, a checkpoint cannot be used, or the work is cancelled. Running out
     /// of time or memory is no error: the verdict is then undecided.
     pub fn check(&self, polynomial: &Polynomial) -> Result<Verdict> {
-        self.check_with(polynomial.clone().into(), None)
+        self.check_with(polynomial.clone().into(), &Alone)
     }
 
     /// Decides whether `map` permutes its field.
@@ -125,7 +125,7 @@ impl Checker {
     /// # Errors
     /// As for [`Checker::check`].
     pub fn check_map(&self, map: &Map) -> Result<Verdict<Map>> {
-        self.check_with(map.clone(), None)
+        self.check_with(map.clone(), &Alone)
     }
 
     /// Like [`Notation::field`], but remembers recent fields, since finding or testing a modulus
@@ -137,10 +137,10 @@ impl Checker {
         self.fields.named(spec, notation.field_size(spec)?)
     }
 
-    pub(super) fn check_with<F>(&self, map: Map, scanner: Option<&Scanner>) -> Result<Verdict<F>> {
+    pub(super) fn check_with<F>(&self, map: Map, team: &dyn Team) -> Result<Verdict<F>> {
         self.options.validate()?;
         let tables = self.fields.tables(map.field());
-        job::run(map, &self.options, &tables, scanner)
+        job::run(map, &self.options, &tables, team)
     }
 
     /// The logarithm tables of a small field, built at most once.

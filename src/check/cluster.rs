@@ -1,62 +1,55 @@
 //! The exact scan across MPI ranks.
-//!
-//! Ranks share the points. In each round they send every key to the rank that owns its range, and
-//! each marks what it receives. So both the time and the bitmap divide by the number of ranks.
 
-use std::ops::Range;
+use std::cell::Cell;
 
-use bytesize::ByteSize;
-use mpi::collective::SystemOperation;
 use mpi::datatype::{Partition, PartitionMut};
 use mpi::environment::{Threading, Universe};
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{Communicator, CommunicatorCollectives};
-use permpoly_kernels::{Flaw, Layout, Marker, Reader, Root, Sink};
-use rayon::prelude::*;
+use mpi::traits::{Communicator, CommunicatorCollectives, Root};
 
 use super::checker::Checker;
+use super::job::subject_for;
 use super::options::Method;
+use super::routes::orbits;
 use super::verdict::Verdict;
 use crate::algebra::Polynomial;
-use crate::error::{Error, Result, Setting};
+use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::run::monitor::{Halt, Monitor};
-use crate::scan::bitmap::{find_key, pair};
-use crate::scan::plan::Plan;
-use crate::shape::Collision;
+use crate::run::machine;
+use crate::run::monitor::Halt;
+use crate::scan::team::Team;
 use crate::store::shard::Part;
-
-/// Points that a rank evaluates in a round. Its buffers take about 32 bytes for each.
-const ROUND_POINTS: u64 = 1 << 22;
-
-/// Stands for "none" in a reduction by minimum.
-const NONE: u64 = u64::MAX;
 
 /// This process's place among the MPI ranks. MPI ends when it is dropped.
 pub struct Cluster {
     world: SimpleCommunicator,
+    /// The ranks that share this machine's memory.
+    neighbours: u64,
     _universe: Universe,
 }
 
-/// Keys that other ranks sent.
-struct Received<'a>(&'a [u64]);
-
-impl Reader for Received<'_> {
-    fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
-        sink(points.start, &self.0[points.start as usize..points.end as usize]);
-        Ok(())
-    }
+/// The ranks, for one check.
+struct Ranks<'a> {
+    world: &'a SimpleCommunicator,
+    has_spoken: Cell<bool>,
 }
 
 impl Cluster {
     /// Starts MPI.
     ///
     /// # Errors
-    /// If it has been started before.
+    /// If it has been started before, or if the library does not allow other threads beside its own.
     pub fn join() -> Result<Self> {
-        let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)
+        let (universe, threading) = mpi::initialize_with_threading(Threading::Funneled)
             .ok_or_else(|| Error::invalid("MPI has already been started"))?;
-        Ok(Self { world: universe.world(), _universe: universe })
+        if threading < Threading::Funneled {
+            return Err(Error::invalid(
+                "this MPI library allows no threads; permpoly needs MPI_THREAD_FUNNELED",
+            ));
+        }
+        let world = universe.world();
+        let neighbours = world.split_shared(world.rank()).size() as u64;
+        Ok(Self { world, neighbours, _universe: universe })
     }
 
     /// This process's number, from 0.
@@ -64,10 +57,11 @@ impl Cluster {
         self.world.rank() as u64
     }
 
-    /// Checks by [`Method::Scan`]. Every rank must make the same call, and gets the same answer.
+    /// Checks by [`Method::Scan`] or [`Method::Orbits`], and by the cheaper of them for [`Method::Auto`].
+    /// Every rank must make the same call, and gets the same answer.
     ///
     /// # Errors
-    /// As for [`Checker::check`], and if the checker has another method, a shard or a checkpoint.
+    /// As for [`Checker::check`], and if the checker has another method or a shard.
     pub fn check(&self, checker: &Checker, polynomial: &Polynomial) -> Result<Verdict> {
         self.run(checker, polynomial.clone().into())
     }
@@ -82,151 +76,67 @@ impl Cluster {
 
     fn run<F>(&self, checker: &Checker, map: Map) -> Result<Verdict<F>> {
         let options = &checker.options;
-        if !matches!(options.method, Method::Auto | Method::Scan)
-            || options.shard.is_some()
-            || options.checkpoint.is_some()
+        if !matches!(options.method, Method::Auto | Method::Scan | Method::Orbits) || options.shard.is_some()
         {
-            return Err(Error::invalid("MPI runs the exact scan only, without shards or checkpoints"));
+            return Err(Error::invalid("MPI runs the methods scan and orbits only, without shards"));
         }
-        // The probe's size depends on the memory, and every rank must take the same route.
-        let checker = checker.clone().method(Method::Scan).memory(self.least(options.memory_limit()));
-        let reached = std::cell::Cell::new(false);
-        let scanner = |plan: &Plan, monitor: &Monitor, memory| {
-            reached.set(true);
-            self.together(Ok(())).and_then(|()| self.scan(plan, monitor, memory))
-        };
-        let verdict = checker.check_with(map, Some(&scanner));
-        if !reached.get() {
+        let ranks = Ranks { world: &self.world, has_spoken: Cell::new(false) };
+        let team: &dyn Team = &ranks;
+        // Every rank must take the same route. That depends on the first one's checkpoint, and the probe on memory.
+        let is_by_orbits =
+            options.method == Method::Orbits || orbits::is_preferred(&subject_for(&map, options), options);
+        let method = if team.gather(is_by_orbits.into())[0] == 1 { Method::Orbits } else { Method::Scan };
+        let memory = team.least(options.memory.unwrap_or_else(|| machine::shared_memory(self.neighbours)));
+        ranks.has_spoken.set(false);
+        let verdict = checker.clone().method(method).memory(memory).check_with(map, team);
+        if !ranks.has_spoken.get() {
             // Any rank that did reach the scan is waiting to hear from this one.
-            self.least(0);
+            let halt = match &verdict {
+                Ok(verdict) => {
+                    Halt::Undecided(verdict.reason().unwrap_or("it decided without a scan").into())
+                }
+                Err(error) => error.clone().into(),
+            };
+            team.together::<()>(Err(halt)).ok();
         }
         verdict
     }
+}
 
-    fn least(&self, value: u64) -> u64 {
-        let mut least = 0;
-        self.world.all_reduce_into(&value, &mut least, SystemOperation::min());
-        least
+impl Team for Ranks<'_> {
+    fn member(&self) -> Part {
+        Part { index: self.world.rank() as u64, count: self.world.size() as u64 }
     }
 
-    /// Fails on every rank if it failed on any.
-    fn together<T>(&self, local: Result<T, Halt>) -> Result<T, Halt> {
-        let all = self.least(local.is_ok().into()) == 1;
-        local.and_then(|value| {
-            if all { Ok(value) } else { Err(Halt::Undecided("another rank stopped; see its message".into())) }
-        })
+    fn gather(&self, value: u64) -> Vec<u64> {
+        self.has_spoken.set(true);
+        let mut all = vec![0; self.world.size() as usize];
+        self.world.all_gather_into(&value, &mut all[..]);
+        all
     }
 
-    fn scan(&self, plan: &Plan, monitor: &Monitor, memory: u64) -> Result<Option<Collision>, Halt> {
-        let ranks = self.world.size() as u64;
-        let bound = plan.key_bound();
-        let total = plan.points();
-        let mine = Part { index: self.rank(), count: ranks }.of(total);
-        let width = bound.div_ceil(ranks);
-        let window = bound.min(self.rank() * width)..bound.min((self.rank() + 1) * width);
-        let threads = rayon::current_num_threads();
-        let round = ROUND_POINTS.min(memory / 128).max(1 << 15);
-        let layout = Layout::within(width, threads, memory.saturating_sub(32 * round))
-            .filter(|layout| layout.width() >= width);
-        let too_small = || {
-            Halt::Undecided(format!(
-                "each rank needs over {}; add ranks or raise {}",
-                ByteSize(width / 8 + 32 * round),
-                Setting::Memory
-            ))
-        };
-        let layout = self.together(layout.ok_or_else(too_small))?;
-        let mut marker = self.together(
-            Marker::new(layout, window, bound)
-                .map_err(|error| Error::io("allocate the bitmap", &error).into()),
-        )?;
-
-        let mut senders: Vec<_> =
-            (0..threads).map(|_| (plan.reader(), vec![Vec::new(); ranks as usize])).collect();
-        let mut sent = Vec::new();
-        let mut received = Vec::new();
-        for done in (0..total.div_ceil(ranks)).step_by(round as usize) {
-            let start = mine.end.min(mine.start + done);
-            let len = round.min(mine.end - start);
-            let roots = senders.par_iter_mut().enumerate().filter_map(|(i, (reader, outboxes))| {
-                let part = Part { index: i as u64, count: threads as u64 }.of(len);
-                outboxes.iter_mut().for_each(Vec::clear);
-                let mut sink =
-                    |_, keys: &[u64]| keys.iter().for_each(|&key| outboxes[(key / width) as usize].push(key));
-                reader.read(start + part.start..start + part.end, &mut sink).err()
-            });
-            let root = self.least(roots.map(|Root(point)| point).min().unwrap_or(NONE));
-            if root != NONE {
-                return Ok(Some(plan.root(root)));
-            }
-            sent.clear();
-            let mut counts = Vec::new();
-            for rank in 0..ranks as usize {
-                let before = sent.len();
-                senders.iter().for_each(|(_, outboxes)| sent.extend_from_slice(&outboxes[rank]));
-                counts.push((sent.len() - before) as i32);
-            }
-            self.exchange(&sent, &counts, &mut received)?;
-            let repeat = self.least(mark(&mut marker, &received, threads));
-            if repeat != NONE {
-                return self.locate(plan, monitor, repeat, mine.start..start + len).map(Some);
-            }
-            monitor.progress("scan", total.min((done + round) * ranks), total);
-            self.together(plan.audit().map_err(Halt::from).and_then(|()| monitor.poll()))?;
-        }
-        Ok(None)
+    fn broadcast(&self, from: usize, text: String) -> String {
+        let mut bytes = text.into_bytes();
+        bytes.resize(self.gather(bytes.len() as u64)[from] as usize, 0);
+        self.world.process_at_rank(from as i32).broadcast_into(&mut bytes[..]);
+        String::from_utf8_lossy(&bytes).into()
     }
 
-    /// Sends `counts[rank]` of `sent` to each rank.
-    fn exchange(&self, sent: &[u64], counts: &[i32], received: &mut Vec<u64>) -> Result<(), Halt> {
+    fn exchange(&self, sent: &[u64], counts: &[usize], received: &mut Vec<u64>) -> Result<(), Halt> {
+        let counts: Vec<i32> = counts.iter().map(|&count| count as i32).collect();
         let mut incoming = vec![0i32; counts.len()];
-        self.world.all_to_all_into(counts, &mut incoming[..]);
+        self.world.all_to_all_into(&counts[..], &mut incoming[..]);
         let total = incoming.iter().try_fold(0i32, |sum, &count| sum.checked_add(count));
-        let total =
-            self.together(total.ok_or_else(|| {
-                Halt::Undecided("the keys crowd onto one rank; run with fewer ranks".into())
-            }))?;
-        let offsets = |counts: &[i32]| {
-            counts
-                .iter()
-                .scan(0, |next, count| Some(std::mem::replace(next, *next + count)))
-                .collect::<Vec<i32>>()
+        let crowded = || Halt::Undecided("the keys crowd onto one rank; run with fewer ranks".into());
+        let total = <dyn Team>::together(self, total.ok_or_else(crowded))?;
+        let offsets = |counts: &[i32]| -> Vec<i32> {
+            counts.iter().scan(0, |next, count| Some(std::mem::replace(next, *next + count))).collect()
         };
         received.resize(total as usize, 0);
         let mut inbox = PartitionMut::new(&mut received[..], &incoming[..], offsets(&incoming));
-        self.world.all_to_all_varcount_into(&Partition::new(sent, counts, offsets(counts)), &mut inbox);
+        self.world.all_to_all_varcount_into(&Partition::new(sent, &counts[..], offsets(&counts)), &mut inbox);
         Ok(())
     }
-
-    /// Each rank looks for `key` among the points that it has evaluated.
-    fn locate(
-        &self,
-        plan: &Plan,
-        monitor: &Monitor,
-        key: u64,
-        points: Range<u64>,
-    ) -> Result<Collision, Halt> {
-        let mut found = self.together(find_key(plan, key, points, 2, monitor))?;
-        found.resize(2, NONE);
-        let mut all = vec![NONE; 2 * self.world.size() as usize];
-        self.world.all_gather_into(&found[..], &mut all[..]);
-        all.retain(|&point| point != NONE);
-        pair(plan, &all)
-    }
-}
-
-/// Marks `keys`, and gives one that repeats, or `NONE`.
-fn mark(marker: &mut Marker, keys: &[u64], threads: usize) -> u64 {
-    let mut readers = (0..threads).map(|_| Received(keys)).collect::<Vec<_>>();
-    let mut next = 0;
-    while next < keys.len() as u64 {
-        let round = marker.round(&mut readers, next..keys.len() as u64, &|_| true);
-        if let Some(Flaw::Repeat(key)) = round.flaw {
-            return key;
-        }
-        next = round.next;
-    }
-    NONE
 }
 
 impl std::fmt::Debug for Cluster {

@@ -3,18 +3,20 @@
 use std::cell::{Cell, RefCell};
 
 use super::options::{Method, Options};
-use super::route::{Context, Decider, Decision, Finding, Request, Scanner, Work};
-use super::routes::scan;
+use super::route::{Context, Decider, Decision, Finding, Request, Work};
+use super::routes::{orbits, scan};
 use super::schedule::{self, Step};
 use super::stored::{ShardResult, Storage};
 use super::subject::Subject;
 use super::verdict::{Conclusion, Verdict};
+use super::visit::Tour;
 use crate::error::{Error, Result, Setting};
 use crate::map::Map;
 use crate::run::monitor::Halt;
 use crate::scan::tables::Tables;
+use crate::scan::team::Team;
 
-pub fn run<F>(map: Map, options: &Options, tables: &Tables, scanner: Option<&Scanner>) -> Result<Verdict<F>> {
+pub fn run<F>(map: Map, options: &Options, tables: &Tables, team: &dyn Team) -> Result<Verdict<F>> {
     if options.shard.is_some() && options.method == Method::Fingerprint && options.seed.is_none() {
         return Err(Error::invalid(format!(
             "the shards of a fingerprint must share their randomness: give each the same {}, chosen at random",
@@ -37,7 +39,7 @@ pub fn run<F>(map: Map, options: &Options, tables: &Tables, scanner: Option<&Sca
         monitor: &monitor,
         tables,
         decider: &Schedule,
-        scanner,
+        team,
         rival: None,
         work: &work,
         evidence: &evidence,
@@ -53,13 +55,26 @@ pub fn run<F>(map: Map, options: &Options, tables: &Tables, scanner: Option<&Sca
     Ok(Verdict::new(map, conclusion, work.get(), monitor.started.elapsed(), seal))
 }
 
-fn find(map: &Map, mut context: Context) -> Result<Finding, Halt> {
-    // Stored state is tied to the multiplied-out polynomial, wherever there is one.
-    let subject = if context.request.storage.is_some() {
+/// Stored state is tied to the multiplied-out polynomial, wherever there is one. A symmetry may show only there.
+pub fn subject_for<'a>(map: &'a Map, options: &Options) -> Subject<'a> {
+    let subject = Subject::of(map);
+    let is_stored = options.shard.is_some() || options.checkpoint.is_some();
+    let lacks_symmetry = || {
+        options.method == Method::Orbits
+            && Tour::of_all(&subject).is_none_or(|_| subject.symmetry().is_none())
+    };
+    if subject.form.is_none() && (is_stored || lacks_symmetry()) {
         Subject::new(map, map.polynomial())
     } else {
-        Subject::of(map)
-    };
+        subject
+    }
+}
+
+fn find(map: &Map, mut context: Context) -> Result<Finding, Halt> {
+    let subject = subject_for(map, context.options());
+    if context.options().method == Method::Orbits {
+        orbits::require_symmetry(&subject)?;
+    }
     context.request.resumes_plain_scan = map.formula().is_some() && scan::has_checkpoint(&subject, &context)?;
     match Schedule.decide(&subject, &context)? {
         Some(decision) => Ok(decision.finding),

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::route::{Engine, Finding, Work};
 use super::routes::ROUTES;
-use super::stored::{ShardResult, Share};
+use super::stored::{ShardResult, Share, Tally};
 use super::verdict::{Conclusion, FieldLine, Verdict, VerdictLine};
 use super::visit::SAMPLE;
 use crate::algebra::Field;
@@ -87,6 +87,10 @@ fn join(field: &Field, shards: &[CheckShard]) -> Result<Finding> {
         return Err(Error::invalid(
             "the shards number their points differently; run them all with one release and one method",
         ));
+    }
+    let tallies: Option<Vec<&Tally>> = shares.iter().map(|share| share.tally.as_ref()).collect();
+    if tallies.is_some_and(|tallies| !Tally::is_complete(&tallies)) {
+        return Err(Error::internal("no key repeated, yet their count is wrong"));
     }
     let Some(first) = &shares[0].fingerprint else { return Ok(Finding::Permutes) };
     let words = word_field(field, first.projective).ok_or_else(damaged)?;

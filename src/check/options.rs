@@ -28,9 +28,20 @@ pub enum Method {
     Structure,
     /// One pass in constant memory. A yes is wrong with probability at most 2^-64.
     Fingerprint,
+    /// Say yes only after evaluating a point of every orbit of Frobenius. The coefficients must lie in
+    /// a proper subfield, perhaps after scaling f to a f(bX).
+    Orbits,
 }
 
-named!(Method, "method", Auto = "auto", Scan = "scan", Structure = "structure", Fingerprint = "fingerprint");
+named!(
+    Method,
+    "method",
+    Auto = "auto",
+    Scan = "scan",
+    Orbits = "orbits",
+    Structure = "structure",
+    Fingerprint = "fingerprint"
+);
 
 /// An instruction set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -12,8 +12,8 @@ use crate::cost;
 use crate::curve::certificate::Certificate;
 use crate::error::Error;
 use crate::run::monitor::{Halt, Monitor};
-use crate::scan::plan::Plan;
 use crate::scan::tables::Tables;
+use crate::scan::team::Team;
 use crate::shape::Collision;
 
 /// One way to decide.
@@ -115,9 +115,6 @@ pub struct Evidence {
     pub obstacle: Option<String>,
 }
 
-/// Scans a plan within so many bytes.
-pub type Scanner<'a> = dyn Fn(&Plan, &Monitor, u64) -> Result<Option<Collision>, Halt> + 'a;
-
 /// A finding, with what is needed to ask its route for more.
 pub struct Decision<'a> {
     pub finding: Finding,
@@ -140,8 +137,8 @@ pub struct Context<'a> {
     pub monitor: &'a Monitor<'a>,
     pub tables: &'a Tables,
     pub decider: &'a dyn Decider,
-    /// Replaces the local scan.
-    pub scanner: Option<&'a Scanner<'a>>,
+    /// The processes that share a scan.
+    pub team: &'a dyn Team,
     /// The nanoseconds that the cheapest complete route would take, if there is one.
     pub rival: Option<f64>,
     pub work: &'a Cell<Work>,

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::options::{Method, Options};
 use crate::map::Map;
 use crate::scan::fingerprint::Partial;
-use crate::store::checkpoint::Checkpoint;
+use crate::store::checkpoint::{self, Checkpoint};
 use crate::store::digest;
 use crate::store::shard::{Part, Seal};
 
@@ -26,6 +26,37 @@ pub struct Share {
     pub plan: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fingerprint: Option<Partial>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tally: Option<Tally>,
+}
+
+/// The keys that a shard marked, and those that all must mark together. They are text, since tools
+/// that pass JSON on may round a large number.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Tally {
+    marked: String,
+    of: String,
+}
+
+impl Tally {
+    pub fn new(marked: u64, of: u64) -> Self {
+        Self { marked: marked.to_string(), of: of.to_string() }
+    }
+
+    /// Whether those of all the shards add up.
+    pub fn is_complete(all: &[&Self]) -> bool {
+        let sum = all.iter().try_fold(0u64, |sum, tally| sum.checked_add(tally.marked.parse().ok()?));
+        sum.is_some_and(|sum| all.iter().all(|tally| tally.of == sum.to_string()))
+    }
+}
+
+/// Starts the job's name in a checkpoint of a scan by orbits, so that a schedule can tell without a plan.
+const ORBITS_TAG: &str = "orbits:";
+
+/// Whether the checkpoint holds a scan by orbits.
+pub fn holds_orbits(options: &Options) -> bool {
+    let job = options.checkpoint.as_ref().and_then(|(path, _)| checkpoint::stored_job(path));
+    job.is_some_and(|job| job.starts_with(ORBITS_TAG))
 }
 
 /// The checkpoint and the shard of one job.
@@ -62,9 +93,21 @@ impl<'a> Storage<'a> {
 
     /// That of the scan whose keys and order have the digest `plan`.
     pub fn checkpoint(&self, plan: &str) -> Option<Checkpoint> {
+        self.tagged_checkpoint("", plan)
+    }
+
+    pub fn orbits_checkpoint(&self, plan: &str) -> Option<Checkpoint> {
+        self.tagged_checkpoint(ORBITS_TAG, plan)
+    }
+
+    fn tagged_checkpoint(&self, tag: &str, plan: &str) -> Option<Checkpoint> {
         let (path, interval) = self.options.checkpoint.as_ref()?;
         let Part { index, count } = self.shard().unwrap_or(Part::WHOLE);
-        Some(Checkpoint::new(path, self.digest(&[plan, &format!("{index}/{count}")]), *interval))
+        Some(Checkpoint::new(
+            path,
+            tag.to_string() + &self.digest(&[plan, &format!("{index}/{count}")]),
+            *interval,
+        ))
     }
 
     pub fn seal(&self, result: Option<ShardResult>) -> Option<Seal<ShardResult>> {

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::shape::additive::Additivity;
 use crate::shape::form::Form;
+use crate::shape::frobenius::Symmetry;
 use crate::shape::homogeneous::Homogeneity;
 
 pub struct Subject<'a> {
@@ -20,6 +21,7 @@ pub struct Subject<'a> {
     /// That of an expression that has not been multiplied out.
     homogeneity: Option<Homogeneity>,
     additivity: OnceCell<Option<Additivity>>,
+    symmetry: OnceCell<Option<Symmetry>>,
 }
 
 impl<'a> Subject<'a> {
@@ -31,6 +33,7 @@ impl<'a> Subject<'a> {
             form: polynomial.map(Form::of),
             homogeneity: map.formula().filter(|_| polynomial.is_none()).map(Homogeneity::of_formula),
             additivity: OnceCell::new(),
+            symmetry: OnceCell::new(),
         }
     }
 
@@ -53,6 +56,14 @@ impl<'a> Subject<'a> {
     pub fn projective_form(&self) -> Option<(&Form<'a>, &'a BigUint)> {
         let form = self.form.as_ref()?;
         Some((form, form.projective()?))
+    }
+
+    pub fn symmetry(&self) -> Option<&Symmetry> {
+        let find = || match self.polynomial {
+            Some(polynomial) => Symmetry::of_polynomial(polynomial),
+            None => Symmetry::of_formula(self.map.formula()?),
+        };
+        self.symmetry.get_or_init(find).as_ref()
     }
 
     pub fn additivity(&self) -> Option<&Additivity> {

@@ -6,15 +6,16 @@ use num_traits::ToPrimitive;
 use permpoly_kernels::Circuit;
 
 use super::route::{Context, Engine, Finding, Name};
-use super::stored::{Share, Storage};
+use super::stored::{Share, Storage, Tally};
 use super::subject::{Subject, misrouted};
 use crate::cost;
 use crate::error::{Result, Setting};
 use crate::map::formula::Formula;
 use crate::run::monitor::Halt;
-use crate::scan::bitmap::Passes;
+use crate::scan::bitmap::{Job, Outcome};
 use crate::scan::circuit::{self, CircuitSource};
 use crate::scan::classes::{Classes, Induced, Multiples};
+use crate::scan::course::Course;
 use crate::scan::plan::{Keying, Order, Plan};
 use crate::scan::probe;
 use crate::scan::terms::{self, TermSource};
@@ -39,7 +40,9 @@ pub struct Tour {
     /// Whether the values come from the terms, and not from the expression as it was written.
     by_terms: bool,
     /// For each point.
-    products: f64,
+    pub products: f64,
+    /// Whether the points may come in segments, and far along a run.
+    is_plain: bool,
 }
 
 impl Tour {
@@ -80,7 +83,12 @@ impl Tour {
         as_written: Option<f64>,
     ) -> Option<Self> {
         let products = by_terms.into_iter().chain(as_written).reduce(f64::min)?;
-        Some(Self { points, projective, by_terms: by_terms == Some(products), products })
+        Some(Self { points, projective, by_terms: by_terms == Some(products), products, is_plain: true })
+    }
+
+    /// For short runs at any positions.
+    pub fn in_strands(self) -> Self {
+        Self { is_plain: false, ..self }
     }
 
     /// With `tally` nanoseconds for each key.
@@ -101,10 +109,13 @@ impl Tour {
         let embedding = context.tables.embedding(field, self.projective)?;
         let keying =
             if self.projective { Keying::Slope(embedding.clone()) } else { Keying::Code(embedding.clone()) };
-        let sequence = || subject.form.as_ref().map(|form| terms::sequence(form, &embedding, &multiples));
+        let lay = if self.is_plain { terms::sequence } else { terms::unsplit_sequence };
+        let sequence = || subject.form.as_ref().map(|form| lay(form, &embedding, &multiples));
         if self.by_terms {
             let selection = context.options().select(&embedding.words)?;
-            let memory = || context.options().memory_for(self.points) / rayon::current_num_threads() as u64;
+            let threads = rayon::current_num_threads() as u64;
+            let memory =
+                || if self.is_plain { context.options().memory_for(self.points) / threads } else { 0 };
             let source = TermSource::new(sequence().ok_or_else(misrouted)?, selection, memory);
             return visit(&Plan::new(induced, keying, source));
         }
@@ -146,17 +157,13 @@ pub fn circuit_plan<'a>(
 }
 
 /// The memory that is left for keys once each thread has its reader.
-fn memory(plan: &Plan, context: &Context) -> Result<u64, Halt> {
-    let readers = plan.source.reader_bytes() * rayon::current_num_threads() as u64;
+fn memory(course: &dyn Course, context: &Context) -> Result<u64, Halt> {
+    let readers = course.bytes(rayon::current_num_threads());
     let options = context.options();
     let left = |memory: u64| memory.checked_sub(readers).filter(|&left| left >= memory / 4);
-    left(options.memory_for(plan.points())).or_else(|| left(options.memory_for(u64::MAX))).ok_or_else(|| {
-        Halt::Undecided(format!(
-            "this expression needs over {}; raise {}",
-            ByteSize(readers),
-            Setting::Memory
-        ))
-    })
+    left(options.memory_for(course.classes())).or_else(|| left(options.memory_for(u64::MAX))).ok_or_else(
+        || Halt::Undecided(format!("this scan needs over {}; raise {}", ByteSize(readers), Setting::Memory)),
+    )
 }
 
 /// Looks for a collision among a few of the points, if there are enough for that to pay.
@@ -203,15 +210,22 @@ pub fn checkpoint(plan: &Plan, context: &Context) -> Option<Checkpoint> {
 
 /// Marks every key, or those of this shard.
 pub fn mark(plan: &Plan, context: &Context) -> Result<Finding, Halt> {
-    let memory = memory(plan, context)?;
-    let monitor = context.monitor;
-    let keys = shard(context).unwrap_or(Part::WHOLE).of(plan.key_bound());
-    let collision = match context.scanner {
-        Some(scanner) => scanner(plan, monitor, memory)?,
-        None => Passes { plan, monitor, keys, checkpoint: checkpoint(plan, context) }.run(memory)?,
-    };
-    if collision.is_none() && shard(context).is_some() {
-        return Ok(Finding::Part(Share { plan: plan.source.digest(), fingerprint: None }));
-    }
-    Ok(Finding::complete(collision))
+    mark_course(plan, checkpoint(plan, context), context)
+}
+
+pub fn mark_course(
+    course: &dyn Course,
+    checkpoint: Option<Checkpoint>,
+    context: &Context,
+) -> Result<Finding, Halt> {
+    let Context { monitor, team, .. } = *context;
+    let keys = shard(context).unwrap_or(Part::WHOLE).of(course.key_bound());
+    Ok(match (Job { course, monitor, team, keys, memory: memory(course, context)? }).run(checkpoint)? {
+        Outcome::Collides(collision) => Finding::Collides(collision),
+        Outcome::Distinct(_) if shard(context).is_none() => Finding::Permutes,
+        Outcome::Distinct(marked) => {
+            let tally = marked.map(|marked| Tally::new(marked, course.keys()));
+            Finding::Part(Share { plan: course.digest(), fingerprint: None, tally })
+        }
+    })
 }

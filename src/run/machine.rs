@@ -44,6 +44,11 @@ impl Machine {
 
 /// Three quarters of what is free, of the cgroup's limit, or of the limit on address space.
 pub fn default_memory() -> u64 {
+    shared_memory(1)
+}
+
+/// The same for one of so many processes on a machine.
+pub fn shared_memory(processes: u64) -> u64 {
     /// Assumed where the system does not say.
     const FALLBACK: u64 = 1 << 30;
     let mut system = System::new();
@@ -54,7 +59,8 @@ pub fn default_memory() -> u64 {
         .lines()
         .find_map(|line| line.strip_prefix("Max address space")?.split_whitespace().next()?.parse().ok());
     let cgroup = cgroup_limit(&read("/proc/self/cgroup"), Path::new("/sys/fs/cgroup"));
-    [cgroup, address_space].into_iter().flatten().fold(free, u64::min) / 4 * 3
+    let share = cgroup.into_iter().fold(free, u64::min) / processes;
+    address_space.into_iter().fold(share, u64::min) / 4 * 3
 }
 
 /// The least limit on the process's own cgroup or any above it, in either version of cgroups.

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use num_traits::ToPrimitive;
 use permpoly_kernels::{
-    Circuit, CircuitReader, Fingerprint, Gate, Product, Reader, Root, Run, Selection, Sink, Tap, Wire,
+    Circuit, CircuitReader, CircuitStrands, Fingerprint, Gate, Product, Reader, Root, Run, Selection, Sink,
+    Strands, Tap, TermStrands, Wire,
 };
 
 use super::classes::{Classes, Multiples, Translates};
@@ -19,7 +20,7 @@ use crate::store::digest;
 pub struct CircuitSource {
     pub circuit: Circuit,
     pub selection: Selection,
-    /// For a fingerprint, if the keys lie in another field than the circuit's.
+    /// Present if the keys lie in another field than the circuit's.
     pub key_selection: Option<Selection>,
     pub order: Order,
     pub points: u64,
@@ -81,6 +82,10 @@ impl CircuitSource {
         Run { first: segment + segments * run.first, stride: segments * run.stride, len: run.len }
     }
 
+    fn terms(&self) -> usize {
+        self.circuit.gates.iter().filter(|gate| matches!(gate, Gate::Geometric { .. })).count()
+    }
+
     fn circuit_reader(&self) -> CircuitReader<'_> {
         CircuitReader::new(&self.circuit, &*self.selection.arithmetic)
     }
@@ -120,8 +125,7 @@ impl Source for CircuitSource {
     }
 
     fn has_dear_seeds(&self) -> bool {
-        self.circuit.gates.iter().filter(|gate| matches!(gate, Gate::Geometric { .. })).count()
-            > cost::DEAR_SEED_TERMS
+        self.terms() > cost::DEAR_SEED_TERMS
     }
 
     fn reader(&self) -> Box<dyn Reader + '_> {
@@ -133,8 +137,19 @@ impl Source for CircuitSource {
     }
 
     fn product(&self, fingerprint: &Fingerprint, points: Range<u64>) -> Result<Product, Root> {
-        let arithmetic = &*self.key_selection.as_ref().unwrap_or(&self.selection).arithmetic;
-        fingerprint.product_of_keys(&mut *self.reader(), arithmetic, points)
+        fingerprint.product_of_keys(&mut *self.reader(), &*self.key_selection().arithmetic, points)
+    }
+
+    fn strands(&self) -> Box<dyn Strands + '_> {
+        Box::new(CircuitStrands::new(&self.circuit, &*self.selection.arithmetic, self.points))
+    }
+
+    fn seed_bytes(&self) -> u64 {
+        TermStrands::bytes(self.terms(), self.points)
+    }
+
+    fn key_selection(&self) -> &Selection {
+        self.key_selection.as_ref().unwrap_or(&self.selection)
     }
 
     fn reader_bytes(&self) -> u64 {

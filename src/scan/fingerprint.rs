@@ -6,7 +6,7 @@ use permpoly_kernels::{Fingerprint, Product, Reader, Root, WordField};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::bitmap::evaluation_seconds;
+use super::course::{Course, evaluation_seconds};
 use super::plan::Plan;
 use crate::algebra::random::Random;
 use crate::cost;

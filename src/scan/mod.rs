@@ -2,20 +2,27 @@
 //!
 //! A shape divides the field into `classes`. A `plan` gives one point of each a key, on the kernels,
 //! from a polynomial's `terms` or an expression's `circuit`. The `probe`, the `bitmap` and the
-//! `fingerprint` tally those keys. Small fields use `logs`, and huge ones the `exact` layer.
+//! `fingerprint` tally those keys. With a symmetry, `orbits` gives the bitmap a shorter `course`.
+//! A `team` of processes can share it. Small fields use `logs`, and huge ones the `exact` layer.
 
 pub mod bitmap;
 mod chain;
 pub mod circuit;
 pub mod classes;
+pub mod course;
 pub mod embedding;
 pub mod exact;
 pub mod fingerprint;
 mod gates;
+mod ledger;
 pub mod logs;
+mod necklaces;
+pub mod orbits;
 pub mod plan;
 pub mod probe;
+mod relay;
 pub mod tables;
+pub mod team;
 pub mod terms;
 #[cfg(test)]
 mod tests;

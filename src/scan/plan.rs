@@ -8,16 +8,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use num_traits::ToPrimitive;
-use permpoly_kernels::{Fingerprint, Product, Reader, Root, Run, Selection, Sink, WordField};
+use permpoly_kernels::{Fingerprint, Product, Reader, Root, Run, Selection, Sink, Strands, WordField};
 
 use super::classes::Induced;
+use super::course::{Course, find_key};
 use super::embedding::Embedding;
 use crate::algebra::Residue;
 use crate::error::{Error, Result};
+use crate::run::monitor::{Halt, Monitor};
 use crate::shape::Collision;
 
 /// One read in this many has its last key compared with the exact layer.
-const AUDIT_PERIOD: u64 = 32;
+pub const AUDIT_PERIOD: u64 = 32;
 
 /// The order of the keys, which is what stored state depends on.
 pub struct Order {
@@ -37,6 +39,15 @@ pub trait Source: Sync {
     /// The keys of some points of one segment, numbered from 0. The run may wrap round the segment.
     fn read_run(&self, segment: u64, run: Run, sink: &mut Sink) -> Result<(), Root>;
     fn product(&self, fingerprint: &Fingerprint, points: Range<u64>) -> Result<Product, Root>;
+    /// For a source in one segment.
+    fn strands(&self) -> Box<dyn Strands + '_>;
+    /// The memory that strands need beyond a reader's.
+    fn seed_bytes(&self) -> u64;
+
+    /// The arithmetic in the field of the keys.
+    fn key_selection(&self) -> &Selection {
+        self.selection()
+    }
 
     /// The memory of a reader, beyond what a marker's layout allows for.
     fn reader_bytes(&self) -> u64 {
@@ -82,10 +93,6 @@ impl<'a> Plan<'a> {
         Self { induced, keying, source: Box::new(source), audit_failed: AtomicBool::new(false) }
     }
 
-    pub fn points(&self) -> u64 {
-        self.induced.classes.count()
-    }
-
     pub fn segment_len(&self) -> u64 {
         self.points() / self.source.segments()
     }
@@ -102,22 +109,8 @@ impl<'a> Plan<'a> {
         matches!(self.keying, Keying::Slope(_))
     }
 
-    /// Every key is below this.
-    pub fn key_bound(&self) -> u64 {
-        self.key_field().order() + u64::from(self.is_projective())
-    }
-
     pub fn position(&self, point: u64) -> u64 {
         point / self.segment_len() + point % self.segment_len() * self.source.segments()
-    }
-
-    pub fn root(&self, point: u64) -> Collision {
-        self.induced.root(self.position(point))
-    }
-
-    /// From two points with one key.
-    pub fn collision(&self, first: u64, second: u64) -> Collision {
-        self.induced.collision(self.position(first), self.position(second))
     }
 
     /// Whether the exact layer gives `point` this key.
@@ -125,13 +118,66 @@ impl<'a> Plan<'a> {
         self.keying.key(&self.induced, &self.induced.value(self.position(point))) == Some(key)
     }
 
-    /// A reader whose keys are spot-checked against the exact layer.
-    pub fn reader(&self) -> AuditedReader<'_> {
-        AuditedReader { plan: self, inner: self.source.reader(), reads: 0 }
+    /// Notes that a kernel gave a wrong key.
+    pub fn fail_audit(&self) {
+        self.audit_failed.store(true, Relaxed);
     }
 
-    /// Fails if any reader gave a wrong key.
-    pub fn audit(&self) -> Result<()> {
+    /// The x with f(x) = `image`, for an f that permutes.
+    pub fn preimage(&self, image: &Residue, monitor: &Monitor) -> Result<Residue, Halt> {
+        let target = self.induced.centred(image);
+        let Some(key) = self.keying.key(&self.induced, &target) else {
+            return Ok(self.induced.preimage(None, &target));
+        };
+        match find_key(self, key, 0..self.points(), 1, monitor)?[..] {
+            [point] => Ok(self.induced.preimage(Some(self.position(point)), &target)),
+            _ => Err(Error::internal("a permutation misses a value").into()),
+        }
+    }
+}
+
+impl Course for Plan<'_> {
+    fn points(&self) -> u64 {
+        self.induced.classes.count()
+    }
+
+    fn classes(&self) -> u64 {
+        self.points()
+    }
+
+    fn keys(&self) -> u64 {
+        self.points()
+    }
+
+    fn key_bound(&self) -> u64 {
+        self.key_field().order() + u64::from(self.is_projective())
+    }
+
+    fn digest(&self) -> String {
+        self.source.digest()
+    }
+
+    fn bytes(&self, threads: usize) -> u64 {
+        self.source.reader_bytes() * threads as u64
+    }
+
+    fn reader(&self) -> Box<dyn Reader + '_> {
+        Box::new(AuditedReader { plan: self, inner: self.source.reader(), reads: 0 })
+    }
+
+    fn finder(&self) -> Box<dyn Reader + '_> {
+        self.source.reader()
+    }
+
+    fn root(&self, point: u64) -> Collision {
+        self.induced.root(self.position(point))
+    }
+
+    fn collision(&self, first: u64, second: u64) -> Result<Collision> {
+        Ok(self.induced.collision(self.position(first), self.position(second)))
+    }
+
+    fn audit(&self) -> Result<()> {
         if self.audit_failed.load(Relaxed) {
             let Selection { backend, kernel, .. } = self.source.selection();
             let complaint =
@@ -142,7 +188,7 @@ impl<'a> Plan<'a> {
     }
 }
 
-pub struct AuditedReader<'a> {
+struct AuditedReader<'a> {
     plan: &'a Plan<'a>,
     inner: Box<dyn Reader + 'a>,
     reads: u64,
@@ -158,7 +204,7 @@ impl Reader for AuditedReader<'_> {
         let end = points.end;
         self.inner.read(points, &mut |start, keys| {
             if start + keys.len() as u64 == end && !plan.has_key(end - 1, keys[keys.len() - 1]) {
-                plan.audit_failed.store(true, Relaxed);
+                plan.fail_audit();
             }
             sink(start, keys);
         })

@@ -9,6 +9,7 @@ use num_integer::Integer;
 use permpoly_kernels::{Root, Run};
 use rayon::prelude::*;
 
+use super::course::Course;
 use super::plan::Plan;
 use crate::error::Error;
 use crate::run::monitor::{Halt, Monitor};
@@ -131,5 +132,5 @@ fn search(
     }
     // Two runs may visit one point, which is no collision.
     let pair = entries.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1);
-    Ok(pair.map(|pair| plan.collision(pair[0].1, pair[1].1)))
+    Ok(pair.map(|pair| plan.collision(pair[0].1, pair[1].1)).transpose()?)
 }

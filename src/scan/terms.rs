@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 use num_bigint::BigUint;
 use permpoly_kernels::{
     Fingerprint, KeyReader, Product, Reader, Relations, Root, Run, Segment, Selection, Sequence, Shape, Sink,
-    Term,
+    Strands, Term, TermStrands,
 };
 
 use super::classes::{Classes, Multiples};
@@ -51,17 +51,39 @@ impl TermSource {
     }
 }
 
-/// The form's values on `multiples`. It is projective if `embedding` is.
+/// The form's values on `multiples`, in as many segments as suit its terms. It is projective if `embedding` is.
 pub fn sequence(form: &Form, embedding: &Embedding, multiples: &Multiples) -> Sequence {
+    let ratios = ratios(form, multiples);
+    in_cosets(form, embedding, multiples, &ratios, best_split(form, &ratios, multiples.count()).0)
+}
+
+/// The same in one segment.
+pub fn unsplit_sequence(form: &Form, embedding: &Embedding, multiples: &Multiples) -> Sequence {
+    in_cosets(form, embedding, multiples, &ratios(form, multiples), 1)
+}
+
+/// The terms that `sequence` has in a segment.
+pub fn terms_after_split(form: &Form, multiples: &Multiples) -> usize {
+    best_split(form, &ratios(form, multiples), multiples.count()).1
+}
+
+fn ratios(form: &Form, multiples: &Multiples) -> Vec<Residue> {
+    form.terms.iter().map(|(exponent, _)| form.field.pow(&multiples.z, exponent)).collect()
+}
+
+fn in_cosets(
+    form: &Form,
+    embedding: &Embedding,
+    multiples: &Multiples,
+    ratios: &[Residue],
+    cosets: u64,
+) -> Sequence {
     let field = form.field;
     let points = multiples.count();
     let shape = match embedding.shape {
         Shape::Affine { .. } => Shape::Affine { power: (embedding.words.order() - 1) / points },
         projective => projective,
     };
-    let ratios: Vec<Residue> =
-        form.terms.iter().map(|(exponent, _)| field.pow(&multiples.z, exponent)).collect();
-    let cosets = best_split(form, &ratios, points);
     let groups = merged(form, cosets);
     let steps: Vec<_> =
         groups.iter().map(|group| embedding.pair(&field.pow(&ratios[group[0]], &cosets.into()))).collect();
@@ -69,7 +91,7 @@ pub fn sequence(form: &Form, embedding: &Embedding, multiples: &Multiples) -> Se
     let segments = (0..cosets).map(|_| {
         let left = sums(form, &groups, &values).zip(&steps).filter(|(first, _)| !first.is_zero());
         let terms = left.map(|(first, &ratio)| Term { first: embedding.pair(&first), ratio }).collect();
-        values.iter_mut().zip(&ratios).for_each(|(value, ratio)| *value = field.mul(value, ratio));
+        values.iter_mut().zip(ratios).for_each(|(value, ratio)| *value = field.mul(value, ratio));
         Segment { terms, len: points / cosets }
     });
     Sequence { field: embedding.words.clone(), shape, segments: segments.collect() }
@@ -123,6 +145,14 @@ impl Source for TermSource {
         fingerprint.product(&self.sequence, &*self.selection.arithmetic, self.relations(), points)
     }
 
+    fn strands(&self) -> Box<dyn Strands + '_> {
+        Box::new(TermStrands::new(&self.sequence, &*self.selection.arithmetic))
+    }
+
+    fn seed_bytes(&self) -> u64 {
+        TermStrands::bytes(self.sequence.segments[0].terms.len(), self.sequence.points())
+    }
+
     fn reader_bytes(&self) -> u64 {
         self.relations.as_ref().map_or(0, |_| Relations::READER_BYTES)
     }
@@ -146,18 +176,18 @@ fn sums<'a>(
     groups.iter().map(|group| form.field.sum(group.iter().map(|&j| values[j].clone())))
 }
 
-/// The least number of cosets that leaves the fewest terms, judged on the first two cosets.
-fn best_split(form: &Form, ratios: &[Residue], points: u64) -> u64 {
+/// The least number of cosets that leaves the fewest terms, judged on the first two cosets, and those terms.
+fn best_split(form: &Form, ratios: &[Residue], points: u64) -> (u64, usize) {
     let first: Vec<Residue> = form.terms.iter().map(|(_, c)| c.clone()).collect();
     let second: Vec<Residue> = first.iter().zip(ratios).map(|(c, ratio)| form.field.mul(c, ratio)).collect();
-    let terms_left = |cosets: &u64| {
-        let groups = merged(form, *cosets);
+    let terms_left = |cosets: u64| {
+        let groups = merged(form, cosets);
         sums(form, &groups, &first).chain(sums(form, &groups, &second)).filter(|sum| !sum.is_zero()).count()
     };
     let points_big = points.into();
     let limit = MAX_COSETS.min(points / MIN_COSET_POINTS);
     integer::small_divisors(&points_big, limit as usize)
-        .map(|cosets| cosets as u64)
-        .min_by_key(terms_left)
-        .unwrap_or(1)
+        .map(|cosets| (cosets as u64, terms_left(cosets as u64)))
+        .min_by_key(|&(_, terms)| terms)
+        .map_or((1, form.terms.len()), |(cosets, terms)| (cosets, terms.div_ceil(2)))
 }

@@ -3,6 +3,7 @@ use std::sync::Arc;
 use permpoly_kernels::{Reader, Sequence, select};
 
 use super::classes::{Induced, Multiples};
+use super::course::Course;
 use super::embedding::Embedding;
 use super::plan::{Keying, Plan};
 use super::terms::{self, TermSource};

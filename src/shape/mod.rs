@@ -5,6 +5,7 @@ mod collision;
 pub mod composition;
 pub mod cosets;
 pub mod form;
+pub mod frobenius;
 pub mod homogeneous;
 
 pub use collision::Collision;

@@ -64,18 +64,41 @@ impl Checkpoint {
         self.saved.elapsed() >= self.interval
     }
 
+    pub fn restart_interval(&mut self) {
+        self.saved = Instant::now();
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Another file of this job, whose name ends with `suffix`.
+    pub fn beside(&self, suffix: &str) -> Self {
+        let mut path = self.path.clone().into_os_string();
+        path.push(suffix);
+        Self::new(Path::new(&path), self.job.clone(), self.interval)
+    }
+
+    /// Removes the file, if it is this job's.
+    pub fn discard(&self) {
+        if self.is_stored() {
+            fs::remove_file(&self.path).ok();
+        }
+    }
+
+    /// The error for a file that cannot be used, for a reason such as `is damaged`.
+    pub fn refusal(&self, why: &str) -> Error {
+        refusal(&self.path, why)
+    }
+
     /// The error for a state that cannot be this job's.
     pub fn damaged(&self) -> Error {
-        refusal(&self.path, "is damaged")
+        self.refusal("is damaged")
     }
 
     /// Whether there is a file, and its header names this job. It may still be damaged.
     pub fn is_stored(&self) -> bool {
-        let header = || {
-            let mut lines = BufReader::new(File::open(&self.path).ok()?.take(MAX_HEADER_BYTES)).lines();
-            serde_json::from_str::<Header<serde::de::IgnoredAny>>(&lines.nth(1)?.ok()?).ok()
-        };
-        self.path.is_file() && header().is_some_and(|header| header.job == self.job)
+        stored_job(&self.path).is_some_and(|job| job == self.job)
     }
 
     /// The stored state, or `None` if there is no file yet.
@@ -138,9 +161,16 @@ impl Checkpoint {
                 &error,
             )
         })?;
-        self.saved = Instant::now();
+        self.restart_interval();
         Ok(())
     }
+}
+
+/// The job that the header of a file names.
+pub fn stored_job(path: &Path) -> Option<String> {
+    let file = File::open(Some(path).filter(|path| path.is_file())?).ok()?;
+    let line = BufReader::new(file.take(MAX_HEADER_BYTES)).lines().nth(1)?.ok()?;
+    Some(serde_json::from_str::<Header<serde::de::IgnoredAny>>(&line).ok()?.job)
 }
 
 fn checksum_holds(path: &Path) -> io::Result<bool> {

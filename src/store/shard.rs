@@ -39,6 +39,11 @@ impl Part {
         let bound = |index: u64| (u128::from(total) * u128::from(index) / u128::from(self.count)) as u64;
         bound(self.index)..bound(self.index + 1)
     }
+
+    pub fn of_range(self, range: Range<u64>) -> Range<u64> {
+        let part = self.of(range.end - range.start);
+        range.start + part.start..range.start + part.end
+    }
 }
 
 /// The keys are sorted first, since a tool that passes JSON on may reorder them.

@@ -13,6 +13,8 @@ const TRINOMIAL: &str = "X^4+X^(q+3)+X^(3q+1)";
 const ADDITIVE: &str = "(X^q+X+g)^(2q-1)+X";
 /// Its stored samples are those of a scan of its terms.
 const EXPANDED: &str = "(X^q+X+g)^(3(q+1))+X";
+/// It has its symmetry only after scaling.
+const SCALED: &str = "(gX)^4+(gX)^(q+3)+(gX)^(3q+1)";
 const SEARCH: &str = "search --json --q 2^n --for n=2..5 --for a=field --for b=field* --expect a==b X(1+aX^(q(q-1))+bX^(2(q-1)))";
 
 fn text(path: &Path) -> &str {
@@ -57,6 +59,7 @@ fn with_kills(flags: &str, backends: &[&str]) -> (Done, Done) {
 fn killed_checks_resume() {
     for flags in [
         format!("--q 2^23 --method scan --memory 5MiB {TRINOMIAL}"),
+        format!("--q 2^26 --method orbits --memory 5MiB {SCALED}"),
         format!("--q 2^23 --method fingerprint {TRINOMIAL}"),
     ] {
         let (unbroken, resumed) = with_kills(&format!("check --json {flags}"), &["auto", "portable"]);
@@ -143,6 +146,7 @@ fn stored_checkpoints_of_format_1_resume() {
             format!("check --json --q 2^28 --method fingerprint --shard 3/4 --seed 1 {TRINOMIAL}"),
             "/shard/result/fingerprint/product",
         ),
+        ("orbits", format!("check --json --q 2^20 {SCALED}"), "/permutation"),
         ("expanded", format!("check --json --q 2^9 {EXPANDED}"), "/permutation"),
         ("additive", format!("check --json --q 2^18 {ADDITIVE}"), "/permutation"),
         ("search", format!("{SEARCH} --limit 40"), ""),
@@ -163,10 +167,25 @@ fn stored_checkpoints_of_format_1_resume() {
 }
 
 #[test]
+fn auto_keeps_to_the_order_of_stored_work() {
+    let directory = tempfile::tempdir().unwrap();
+    let job = "check --json --order 2^23 X^(2^12+1)+X^3+X";
+    assert_eq!(run(job, &[]).json()["method"], "orbits");
+    assert_eq!(run(job, &["--shard", "0/2"]).json()["method"], "scan");
+    for method in ["scan", "orbits"] {
+        let path = directory.path().join(method);
+        assert_eq!(run(job, &["--method", method, "--checkpoint", text(&path)]).code, 0);
+        let resumed = run(job, &["--checkpoint", text(&path)]);
+        assert!(resumed.err.contains("resuming") && resumed.json()["method"] == method, "{}", resumed.err);
+    }
+}
+
+#[test]
 fn stored_shards_of_format_1_merge() {
     for (name, words) in [
         ("scan", "\"permutation\":true,\"proved\":true"),
         ("fingerprint", "\"permutation\":true,\"proved\":false"),
+        ("orbits", "\"proved\":true,\"method\":\"orbits\""),
         ("additive", "\"permutation\":true,\"proved\":true"),
         ("search", "\"permutations\":3,"),
     ] {

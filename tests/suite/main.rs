@@ -14,6 +14,7 @@ mod kernels;
 #[cfg(feature = "cli")]
 mod large_runs;
 mod notation;
+mod orbits;
 mod search;
 #[cfg(feature = "cli")]
 mod snapshot;

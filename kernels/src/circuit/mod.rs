@@ -3,6 +3,8 @@
 mod gates;
 mod reader;
 mod registers;
+mod strands;
 
 pub use gates::{Circuit, Gate, Run, Tap, Wire};
 pub use reader::CircuitReader;
+pub use strands::CircuitStrands;

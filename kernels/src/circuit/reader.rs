@@ -110,17 +110,29 @@ impl<'a> CircuitReader<'a> {
     /// Gives `sink` the keys of a run, in order. It and a root count the run's positions from 0.
     pub fn read(&mut self, run: Run, sink: &mut Sink) -> Result<(), Root> {
         self.seed(run);
+        self.read_on(run.len, sink)
+    }
+
+    /// Makes a geometric gate go on from `first`, with each row `ratio` times the last.
+    pub(super) fn restart(&mut self, wire: Wire, first: Row, ratio: u64) {
+        let step = Factor::Element(self.arithmetic.constant(ratio));
+        self.memories[wire] = Memory::Stream(Stream { powers: Row::default(), step, next: first });
+        self.stride = None;
+    }
+
+    /// The next `count` keys.
+    pub(super) fn read_on(&mut self, count: u64, sink: &mut Sink) -> Result<(), Root> {
         let lanes = self.arithmetic.lanes() as u64;
         let block_rows = (CIRCUIT_ROWS / self.registers.len().max(1))
             .clamp(MIN_CIRCUIT_BLOCK_ROWS, MAX_CIRCUIT_BLOCK_ROWS);
-        for block in (0..run.len).step_by(block_rows * lanes as usize) {
-            let rows = block_rows.min((run.len - block).div_ceil(lanes) as usize);
+        for block in (0..count).step_by(block_rows * lanes as usize) {
+            let rows = block_rows.min((count - block).div_ceil(lanes) as usize);
             for i in 0..self.allocation.order.len() {
                 self.evaluate(self.allocation.order[i], rows);
             }
             for k in 0..rows {
                 let start = block + k as u64 * lanes;
-                let len = lanes.min(run.len - start) as usize;
+                let len = lanes.min(count - start) as usize;
                 self.tap(k, len).map_err(|lane| Root(start + lane as u64))?;
                 sink(start, &self.keys[..len]);
             }

@@ -5,14 +5,20 @@
 //! by products (`group`).
 
 mod group;
+mod plane;
 mod ratios;
 mod relations;
+mod seeds;
+mod strands;
 
 use std::mem::swap;
 
 use group::Group;
+use plane::Plane;
 use ratios::Ratios;
 pub use relations::Relations;
+pub use seeds::{Seeds, Windows};
+pub use strands::TermStrands;
 
 use crate::fields::{Additions, Arithmetic, Line, Row};
 use crate::sequence::{Sequence, Term};

@@ -33,7 +33,7 @@ pub struct Args {
     #[arg(long, value_name = "SYSTEM", value_parser = systems(), conflicts_with_all = ["json", "shard"])]
     emit: Option<System>,
     /// Share the scan among the MPI ranks
-    #[arg(long, conflicts_with_all = ["batch", "checkpoint", "shard"])]
+    #[arg(long, conflicts_with_all = ["batch", "shard"])]
     mpi: bool,
     #[command(flatten)]
     field: FieldArgs,
@@ -64,8 +64,13 @@ pub fn run(args: &Args, json: bool) -> Outcome {
 #[cfg(feature = "mpi")]
 fn on_ranks(checker: &Checker, map: &Map, show: impl Fn(&Verdict<Map>) -> Outcome) -> Outcome {
     let cluster = permpoly::Cluster::join()?;
-    let verdict = cluster.check_map(checker, map)?;
-    if cluster.rank() == 0 { show(&verdict) } else { Ok(console::Status::Yes) }
+    if cluster.rank() > 0 {
+        return Ok(cluster.check_map(checker, map).map(|_| console::Status::Yes)?);
+    }
+    let progress = Progress::default();
+    let verdict = cluster.check_map(&progress.attach(checker.clone()), map);
+    progress.clear();
+    show(&verdict?)
 }
 
 #[cfg(not(feature = "mpi"))]

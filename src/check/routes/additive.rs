@@ -12,7 +12,7 @@ use crate::map::formula::Formula;
 use crate::run::monitor::Halt;
 use crate::scan::classes::{Induced, Translates};
 use crate::scan::plan::{Keying, Plan};
-use crate::scan::{bitmap, circuit, exact};
+use crate::scan::{circuit, exact};
 use crate::shape::Collision;
 use crate::shape::additive::{Additivity, Quotients};
 
@@ -65,7 +65,7 @@ impl Route for Additive {
             return Ok(quotients.inverse.image(&subject.field.sub(image, &subject.map.at(&Residue::zero()))));
         };
         match plan(subject, &translates, context)? {
-            Some(plan) => bitmap::preimage(&plan, image, context.monitor),
+            Some(plan) => plan.preimage(image, context.monitor),
             None => exact::preimage(&Induced::new(subject.map, &translates), image, context.monitor),
         }
     }

@@ -8,6 +8,7 @@ use crate::check::visit::{self, Tour};
 use crate::cost;
 use crate::error::Error;
 use crate::run::monitor::Halt;
+use crate::scan::course::Course;
 use crate::scan::fingerprint;
 use crate::scan::plan::Plan;
 use crate::store::shard::Part;
@@ -40,7 +41,11 @@ fn multiply(plan: &Plan, context: &Context) -> Result<Finding, Halt> {
             Err(collision) => return Ok(Finding::Collides(collision)),
         };
     if shard.is_some() {
-        return Ok(Finding::Part(Share { plan: plan.source.digest(), fingerprint: Some(partial) }));
+        return Ok(Finding::Part(Share {
+            plan: plan.source.digest(),
+            fingerprint: Some(partial),
+            tally: None,
+        }));
     }
     let words = plan.key_field();
     let (modulus, product) =

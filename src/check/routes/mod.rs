@@ -10,6 +10,7 @@ mod linearized;
 mod logarithms;
 mod lookup;
 mod monomial;
+pub mod orbits;
 pub mod preimage;
 mod root;
 mod roots;
@@ -32,6 +33,7 @@ pub static ROUTES: &[&dyn Route] = &[
     &exceptional::Exceptional,
     &preimage::SecondPreimage,
     &scan::Scan,
+    &orbits::ByOrbits,
     &fingerprint::Probable,
     &roots::RootsOfUnity,
     &additive::Additive,

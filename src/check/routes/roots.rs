@@ -13,7 +13,7 @@ use crate::map::formula::Formula;
 use crate::run::monitor::Halt;
 use crate::scan::classes::{Induced, Multiples};
 use crate::scan::plan::Plan;
-use crate::scan::{bitmap, exact, probe};
+use crate::scan::{exact, probe};
 
 pub const ROOTS: Name = Name("roots");
 
@@ -61,7 +61,7 @@ impl Route for RootsOfUnity {
                 context.monitor,
             ),
             Way::Sorted(tour) => {
-                tour.with_plan(subject, context, |plan| bitmap::preimage(plan, image, context.monitor))
+                tour.with_plan(subject, context, |plan| plan.preimage(image, context.monitor))
             }
         }
     }

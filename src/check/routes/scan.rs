@@ -3,11 +3,11 @@
 use crate::algebra::Residue;
 use crate::check::options::Method;
 use crate::check::route::{Context, Cost, Finding, Name, Request, Route};
+use crate::check::stored::holds_orbits;
 use crate::check::subject::{Subject, misrouted};
 use crate::check::visit::{self, Tour};
 use crate::cost;
 use crate::run::monitor::Halt;
-use crate::scan::bitmap;
 
 pub const SCAN: Name = Name("scan");
 
@@ -19,7 +19,10 @@ impl Route for Scan {
     }
 
     fn cost(&self, subject: &Subject, request: &Request) -> Option<Cost> {
-        let applies = matches!(request.options.method, Method::Auto | Method::Scan);
+        let applies = match request.options.method {
+            Method::Auto => !(holds_orbits(request.options) && subject.symmetry().is_some()),
+            method => method == Method::Scan,
+        };
         Tour::of_all(subject).filter(|_| applies).map(|tour| Cost::Complete(tour.cost(cost::MARK)))
     }
 
@@ -30,7 +33,7 @@ impl Route for Scan {
 
     fn preimage(&self, subject: &Subject, context: &Context, image: &Residue) -> Result<Residue, Halt> {
         let tour = Tour::of_all(subject).ok_or_else(misrouted)?;
-        tour.with_plan(subject, context, |plan| bitmap::preimage(plan, image, context.monitor))
+        tour.with_plan(subject, context, |plan| plan.preimage(image, context.monitor))
     }
 }
 

@@ -1,0 +1,18 @@
+//! One key for each orbit of Frobenius.
+//!
+//! The group multiplies positions (`action`). A `cover` lists short runs that hold the least
+//! position of every orbit, and [`Strands`](crate::Strands) evaluate one run in each lane. The `sieve`
+//! keeps just the least positions. The `namer` moves their values to a normal basis, where the least
+//! rotation (`necklace`) names an orbit, and `slots` packs those names.
+
+mod action;
+mod cover;
+mod namer;
+mod necklace;
+mod reader;
+mod sieve;
+mod slots;
+
+pub use action::Action;
+pub use namer::Naming;
+pub use reader::{OrbitReader, OrbitSink, Orbits};

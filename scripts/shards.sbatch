@@ -20,8 +20,15 @@ mkdir -p "$(dirname "$result")"
     --threads "${SLURM_CPUS_PER_TASK:-1}" --checkpoint "${result%.json}.checkpoint" > "$result.partial"
 status=$?
 
-# A shard that finds no flaw exits 3: it has no verdict by itself.
+# A shard that finds no flaw exits 3, since it has no verdict by itself. So does one that stopped early,
+# but its last line has no checksum, no result, or candidates that ran out of time.
 case $status in
-    0 | 1 | 3) mv "$result.partial" "$result" ;;
+    0 | 1 | 3) ;;
     *) exit "$status" ;;
 esac
+last=$(tail -n 1 "$result.partial")
+if [[ $last != *'"checksum"'* || $last == *'"result":null'* || $last == *'the time limit of'* ]]; then
+    echo "shard $part did not finish: $last" >&2
+    exit 3
+fi
+mv "$result.partial" "$result"

@@ -23,6 +23,8 @@ pub enum ErrorKind {
     Cancelled,
     /// A self-check failed. This is a bug or a hardware fault; no verdict was given.
     Internal,
+    /// The time limit ran out before there was a function to give a verdict on.
+    TimedOut,
 }
 
 /// An error whose text names the cause and, for bad notation, points at the place.
@@ -73,6 +75,14 @@ impl Error {
 
     pub(crate) fn io(action: impl fmt::Display, error: &std::io::Error) -> Self {
         Self::new(ErrorKind::Io, format!("cannot {action}: {error}"))
+    }
+
+    pub(crate) fn timed_out(reason: String) -> Self {
+        Self::new(ErrorKind::TimedOut, reason)
+    }
+
+    pub(crate) fn out_of_memory(what: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Io, format!("cannot allocate {what}: there is not enough memory"))
     }
 
     pub(crate) fn cancelled() -> Self {
@@ -138,6 +148,7 @@ pub(crate) enum Setting {
     Checkpoint,
     Degree,
     Expect,
+    Extension,
     Gen,
     IntegerCodes,
     Let,
@@ -160,6 +171,7 @@ impl fmt::Display for Setting {
             Self::Checkpoint => "checkpoint",
             Self::Degree => "degree",
             Self::Expect => "expect",
+            Self::Extension => "extension",
             Self::Gen => "gen",
             Self::IntegerCodes => "integer_codes",
             Self::Let => "let",

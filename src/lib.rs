@@ -55,6 +55,6 @@ pub use check::{Backend, Checker, Method, Verdict, Witness, merge, merge_maps};
 pub use classify::{Answer, Classification};
 pub use error::{Error, ErrorKind, Result};
 pub use map::Map;
-pub use notation::{FieldSpec, Notation, Reading, System};
+pub use notation::{FieldSpec, Notation, Reading, Spelling, System};
 pub use num_bigint::{BigInt, BigUint};
 pub use run::{Cancel, Event, Machine};

@@ -4,14 +4,14 @@
 
 #[path = "../../src/bin/permpoly/files.rs"]
 mod files;
-#[path = "../../src/bin/permpoly/records.rs"]
+#[path = "../../src/bin/permpoly/records/mod.rs"]
 mod records;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let lines = || files::Lines::new(std::io::Cursor::new(bytes.to_vec()));
     if let Ok((records, _)) = lines().and_then(records::read) {
         let numbers: Vec<u64> = records.map_while(Result::ok).map(|record| record.line).collect();
-        assert!(numbers.is_sorted_by(|a, b| a < b) && numbers.iter().all(|&line| line <= bytes.len() as u64));
+        assert!(numbers.is_sorted() && numbers.iter().all(|&line| line <= bytes.len() as u64));
     }
     if let Ok(text) = lines().and_then(files::Lines::into_text) {
         let _ = permpoly::Map::parse(&permpoly::Field::with_order("8").unwrap(), &text);

@@ -25,6 +25,11 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         let echo = Map::parse(field, &reading.map().to_string()).expect("an answer reads back");
         let x = field.element(&[2u32.into(), 1u32.into()]);
         assert_eq!(echo.evaluate(&x), reading.map().evaluate(&x));
+        let spelling = reading.spelling();
+        let names = Notation::new().variable(spelling.variable()).generator(spelling.generator());
+        if let Ok(echo) = names.read_map(field, &spelling.map(reading.map())) {
+            assert_eq!(echo.map().evaluate(&x), reading.map().evaluate(&x));
+        }
     }
     let _ = notation.size(&FieldSpec::order(body));
     let _ = notation.field(&FieldSpec::quadratic("9").modulus(body));

@@ -115,7 +115,8 @@ impl Fingerprint {
         let residues: Vec<Vec<u64>> = running.residue.iter().map(|row| running.a.codes(row)).collect();
         for (lane, leading) in running.a.codes(&running.leading).into_iter().enumerate() {
             let residue = residues.iter().map(|coefficient| coefficient[lane]).collect();
-            total = self.combine(&total, &Product { residue, leading, infinities: 0 });
+            // First, since a lane that had few points is mostly zeros, which a product skips.
+            total = self.combine(&Product { residue, leading, infinities: 0 }, &total);
         }
         total
     }

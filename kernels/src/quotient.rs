@@ -1,12 +1,13 @@
 //! Short polynomials over F_q, and their residues modulo a monic one.
 
+use crate::heartbeat;
 use crate::scalar::{WordField, power};
 
 /// The product of two non-empty coefficient lists, constant first.
 pub fn product(field: &WordField, a: &[u64], b: &[u64]) -> Vec<u64> {
     let mut sums = vec![0; a.len() + b.len() - 1];
-    for (i, &x) in a.iter().enumerate() {
-        for (sum, &y) in sums[i..].iter_mut().zip(b) {
+    for (i, &x) in a.iter().enumerate().filter(|(_, x)| **x != 0) {
+        for (sum, &y) in sums[i..].iter_mut().zip(b).filter(|(_, y)| **y != 0) {
             *sum = field.add(*sum, field.mul(x, y));
         }
     }
@@ -31,7 +32,8 @@ impl Quotient {
         let k = self.tail.len();
         let mut sums = product(f, a, b);
         for top in (k..sums.len()).rev() {
-            for (i, &coefficient) in self.tail.iter().enumerate() {
+            let terms = if sums[top] == 0 { &[] } else { &self.tail[..] };
+            for (i, &coefficient) in terms.iter().enumerate().filter(|(_, c)| **c != 0) {
                 sums[top - k + i] = f.add(sums[top - k + i], f.mul(sums[top], coefficient));
             }
         }
@@ -46,6 +48,13 @@ impl Quotient {
 
     /// For prime k: Z^(q^k) = Z leaves factors of degree 1 or k, and Z^q != Z rules out 1.
     pub fn is_field_of_prime_degree(&self) -> bool {
+        heartbeat::beat();
+        let f = &self.field;
+        // In a tiny field k is large, and a root rules most candidates out for next to nothing.
+        let is_root = |x: u64| self.tail.iter().rfold(1, |value, &c| f.sub(f.mul(value, x), c)) == 0;
+        if (0..f.order.min(self.tail.len() as u64)).any(is_root) {
+            return false;
+        }
         let z = self.monomial(1);
         let image = self.frobenius(z.clone());
         image != z && (1..self.tail.len()).fold(image, |a, _| self.frobenius(a)) == z

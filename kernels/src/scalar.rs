@@ -84,7 +84,8 @@ impl WordField {
     pub fn mul(&self, a: u64, b: u64) -> u64 {
         let n = self.degree;
         if n == 1 {
-            return (u128::from(a) * u128::from(b) % u128::from(self.p)) as u64;
+            let wide = || (u128::from(a) * u128::from(b) % u128::from(self.p)) as u64;
+            return a.checked_mul(b).map_or_else(wide, |product| product % self.p);
         }
         if self.p == 2 {
             // No exponent in the tail is above n/2, so shifts give the exact quotient.

@@ -11,9 +11,13 @@ use num_traits::{One, Zero};
 use super::ring::{self, Residue, Ring};
 use super::{integer, modulus, print};
 use crate::error::{Error, Result, brief};
+use crate::run::watch;
 
 /// The most bits in the order of a field.
 pub const MAX_FIELD_BITS: u64 = 8200;
+
+/// A product of polynomials with this many bits each is long enough to look at the clock for.
+const LONG_PRODUCT_BITS: u64 = 1 << 14;
 
 /// A finite field F_p\[g\] / (modulus). Clones are cheap, and share their data.
 ///
@@ -57,7 +61,8 @@ impl Field {
                 "the field is too large: the limit is {MAX_FIELD_BITS} bits in its order"
             )));
         }
-        integer::prime_power(size).map(|(p, n)| (p, n * factor))
+        watch::stage("testing whether the size is a prime power", || integer::prime_power(size))
+            .map(|(p, n)| (p, n * factor))
     }
 
     /// `modulus` has the given degree, coefficients below p, and is not yet known to be monic.
@@ -73,10 +78,12 @@ impl Field {
                 let scale = modulus[degree].modinv(&p).unwrap_or_default();
                 modulus.iter().map(|c| c * &scale % &p).collect()
             }
-            None => modulus::conway(&p, degree).unwrap_or_else(|| modulus::first_in_order(&p, degree)),
+            None => watch::stage("finding the default modulus", || {
+                modulus::conway(&p, degree).unwrap_or_else(|| modulus::first_in_order(&p, degree))
+            }),
         };
         let ring = modulus::ring_of(&p, &modulus);
-        if given && !modulus::is_irreducible(&*ring, &p, &modulus) {
+        if given && !watch::stage("testing the modulus", || modulus::is_irreducible(&*ring, &p, &modulus)) {
             let text = brief(print::Style::PLAIN.over_prime_field(&modulus));
             return Err(Error::invalid(format!("the modulus {text} is reducible over F_{}", brief(&p))));
         }
@@ -243,16 +250,22 @@ impl Field {
     }
 
     pub(crate) fn mul(&self, a: &Residue, b: &Residue) -> Residue {
+        watch::tick();
         self.0.ring.mul(a, b)
     }
 
     /// The sum of the products. Even for one pair it can be much quicker than `mul`.
     pub(crate) fn dot<'a>(&self, pairs: impl IntoIterator<Item = (&'a Residue, &'a Residue)>) -> Residue {
+        watch::tick();
         self.0.ring.dot(&mut pairs.into_iter())
     }
 
     /// The first `len` coefficients of the product of two polynomials, or as many as it has.
     pub(crate) fn convolve(&self, a: &[Residue], b: &[Residue], len: usize) -> Vec<Residue> {
+        watch::tick();
+        if a.len().min(b.len()) as u64 * self.order().bits() > LONG_PRODUCT_BITS {
+            watch::look();
+        }
         let [a, b] = [a, b].map(|factor| &factor[..len.min(factor.len())]);
         if a.is_empty() || b.is_empty() { Vec::new() } else { self.0.ring.convolve(a, b, len) }
     }
@@ -264,6 +277,7 @@ impl Field {
 
     /// `1 / a`, with 0 for 0.
     pub(crate) fn inv(&self, a: &Residue) -> Residue {
+        watch::tick();
         self.0.ring.inverse(a).unwrap_or_default()
     }
 

@@ -7,18 +7,32 @@ use num_prime::{PrimalityTestConfig, nt_funcs};
 use num_traits::{One, ToPrimitive, Zero};
 
 use crate::error::{Error, Result, brief};
+use crate::run::watch;
 
 /// Trial division stops here.
 const TRIAL_BOUND: u64 = 1 << 16;
 
+/// Up to this size, a test for primality takes milliseconds.
+const QUICK_PRIME_BITS: u64 = 512;
+
 /// Exact below 2^64, and the Baillie-PSW test above.
 pub fn is_prime(n: &BigUint) -> bool {
+    watch::tick();
     match n.to_u64() {
         Some(word) => is_prime64(word),
-        // Every 2^k - 1 with k prime passes base 2, and the rest of the test is slow for those.
-        None if !BigUint::from(3u32).modpow(&(n - 1u32), n).is_one() => false,
-        None => nt_funcs::is_prime(n, Some(PrimalityTestConfig::bpsw())).probably(),
+        None if n.bits() <= QUICK_PRIME_BITS => is_probable_prime(n),
+        None => {
+            watch::look();
+            let n = n.clone();
+            watch::aside(move || is_probable_prime(&n))
+        }
     }
+}
+
+fn is_probable_prime(n: &BigUint) -> bool {
+    // Every 2^k - 1 with k prime passes base 2, and the rest of the test is slow for those.
+    BigUint::from(3u32).modpow(&(n - 1u32), n).is_one()
+        && nt_funcs::is_prime(n, Some(PrimalityTestConfig::bpsw())).probably()
 }
 
 /// The prime p and the n with p^n = `size`.
@@ -35,6 +49,7 @@ pub fn prime_power(size: &BigUint) -> Result<(BigUint, usize)> {
     let mut base = size.clone();
     let mut n = 1;
     for k in primes(size.bits()) {
+        watch::look();
         while base.bits() > k && base.nth_root(k as u32).pow(k as u32) == base {
             base = base.nth_root(k as u32);
             n *= k as usize;
@@ -98,6 +113,7 @@ pub fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
     let mut a = a.clone();
     let mut b = b.clone();
     while !b.is_zero() {
+        watch::tick();
         if let (Some(x), Some(y)) = (a.to_u64(), b.to_u64()) {
             return x.gcd(&y).into();
         }

@@ -83,15 +83,18 @@ struct Base {
 }
 
 impl Base {
-    fn new(field: &Field, generator: Residue, units: u64) -> Self {
-        let log_of = powers(field, generator).zip(0..units as u32).collect();
+    /// `None` if there is not the memory.
+    fn new(field: &Field, generator: Residue, units: u64) -> Option<Self> {
+        let mut log_of = HashMap::new();
+        log_of.try_reserve(units as usize).ok()?;
+        log_of.extend(powers(field, generator).zip(0..units as u32));
         let mut base = Self { units, zech: Vec::new(), log_of };
         let mut zech = vec![0; units as usize];
         for (x, &log) in &base.log_of {
             zech[log as usize] = base.log(&field.add(x, &Residue::one())) as i32;
         }
         base.zech = zech;
-        base
+        Some(base)
     }
 
     fn log(&self, x: &Residue) -> u64 {
@@ -172,7 +175,7 @@ impl Logs {
         let size = Self::size(field)?;
         let units = field.units().to_u64()?;
         let gamma = word_transversal(field, units);
-        let base = Base::new(field, field.pow(&gamma, &(units / (size - 1)).into()), size - 1);
+        let base = Base::new(field, field.pow(&gamma, &(units / (size - 1)).into()), size - 1)?;
         let window = |shift: u32| {
             powers(field, field.pow(&gamma, &(1u64 << shift).into())).take(256.min(units as usize)).collect()
         };

@@ -7,6 +7,7 @@ mod binary;
 pub mod carryless;
 mod conway;
 pub mod cyclic;
+pub mod dickson;
 pub mod expander;
 mod field;
 pub mod integer;

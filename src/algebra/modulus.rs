@@ -7,6 +7,7 @@ use super::binary::BinaryRing;
 use super::odd::{Big, OddRing, Small};
 use super::ring::{self, Residue, Ring};
 use super::{conway, integer};
+use crate::run::watch;
 
 /// Most reducible polynomials have a small factor, which these first steps find early.
 const EARLY_STEPS: usize = 12;
@@ -26,6 +27,7 @@ pub fn is_irreducible(ring: &dyn Ring, p: &BigUint, modulus: &[BigUint]) -> bool
     let degree = modulus.len() - 1;
     let mut image = x.clone();
     for step in 1..degree {
+        watch::look();
         image = ring.frobenius(&image, p);
         let tested = step <= EARLY_STEPS.min(degree / 2) || degree.is_multiple_of(step);
         if tested && !ring.is_unit(&ring.add(&image, &ring.neg(&x))) {
@@ -47,8 +49,9 @@ pub fn conway(p: &BigUint, degree: usize) -> Option<Vec<BigUint>> {
     }
     let units = p - 1u32;
     let primes = integer::prime_divisors(&units)?;
-    let is_primitive =
-        |root: &BigUint| primes.iter().all(|prime| !root.modpow(&(&units / prime), p).is_one());
+    let is_primitive = |root: &BigUint| {
+        primes.iter().inspect(|_| watch::look()).all(|prime| !root.modpow(&(&units / prime), p).is_one())
+    };
     let root = (1u64..).map(BigUint::from).find(is_primitive)?;
     Some(vec![p - root, BigUint::one()])
 }

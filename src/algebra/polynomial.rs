@@ -70,7 +70,7 @@ impl Polynomial {
     }
 }
 
-impl Style {
+impl Style<'_> {
     /// A polynomial in X, from terms in rising order.
     pub fn polynomial(self, field: &Field, terms: &[(BigUint, Residue)]) -> String {
         self.terms(terms.iter().map(|(exponent, c)| (exponent, field.coefficients(c))))

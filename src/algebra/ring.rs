@@ -4,6 +4,8 @@ use num_bigint::BigUint;
 use num_traits::One;
 use smallvec::SmallVec;
 
+use crate::run::watch;
+
 pub type Limbs = SmallVec<[u64; 4]>;
 
 /// An element without its field: coefficients packed into words, with no high zero word.
@@ -74,6 +76,7 @@ pub fn power<T: Clone + PartialEq>(one: T, base: &T, exponent: &BigUint, mul: im
         return one;
     }
     (0..exponent.bits() - 1).rev().fold(base.clone(), |result, bit| {
+        watch::tick();
         let square = mul(&result, &result);
         if exponent.bit(bit) { mul(&square, base) } else { square }
     })

@@ -128,6 +128,30 @@ impl Checker {
         self.check_with(map.clone(), &Alone)
     }
 
+    /// Puts all of `work` under the time limit, the cancel switch and the listener: making a field
+    /// and reading a text, as well as checks by the checker that it is given, which share one clock.
+    ///
+    /// Calls into this library may be stopped by unwinding through `work`, so it must not wait for
+    /// rayon tasks of its own.
+    ///
+    /// ```
+    /// use permpoly::{Checker, ErrorKind, Field};
+    ///
+    /// let checker = Checker::new().time_limit(std::time::Duration::from_millis(100));
+    /// let field = checker.within_limits(|_| Field::quadratic("3^2500"));
+    /// assert_eq!(field.unwrap_err().kind(), ErrorKind::TimedOut);
+    /// ```
+    ///
+    /// # Errors
+    /// Those of `work`; or if it is cancelled, or runs out of time outside a check.
+    pub fn within_limits<T>(&self, work: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        let monitor = self.options.monitor();
+        if self.options.time_limit.is_none() {
+            return monitor.guard(|| work(self));
+        }
+        monitor.guard(|| work(&self.clone().with(|options| options.started = Some(monitor.started))))
+    }
+
     /// Like [`Notation::field`], but remembers recent fields, since finding or testing a modulus
     /// can cost more than a check.
     ///

@@ -17,6 +17,7 @@ use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::run::machine;
 use crate::run::monitor::Halt;
+use crate::run::watch;
 use crate::scan::team::Team;
 use crate::store::shard::Part;
 
@@ -74,7 +75,12 @@ impl Cluster {
         self.run(checker, map.clone())
     }
 
+    /// A rank must not be stopped between two of its calls to the others.
     fn run<F>(&self, checker: &Checker, map: Map) -> Result<Verdict<F>> {
+        watch::unwatched(|| self.run_unwatched(checker, map))
+    }
+
+    fn run_unwatched<F>(&self, checker: &Checker, map: Map) -> Result<Verdict<F>> {
         let options = &checker.options;
         if !matches!(options.method, Method::Auto | Method::Scan | Method::Orbits) || options.shard.is_some()
         {
@@ -83,8 +89,9 @@ impl Cluster {
         let ranks = Ranks { world: &self.world, has_spoken: Cell::new(false) };
         let team: &dyn Team = &ranks;
         // Every rank must take the same route. That depends on the first one's checkpoint, and the probe on memory.
+        let is_preferred = || Ok(orbits::is_preferred(&subject_for(&map, options), options));
         let is_by_orbits =
-            options.method == Method::Orbits || orbits::is_preferred(&subject_for(&map, options), options);
+            options.method == Method::Orbits || options.monitor().guard(is_preferred).unwrap_or(false);
         let method = if team.gather(is_by_orbits.into())[0] == 1 { Method::Orbits } else { Method::Scan };
         let memory = team.least(options.memory.unwrap_or_else(|| machine::shared_memory(self.neighbours)));
         ranks.has_spoken.set(false);

@@ -1,9 +1,10 @@
 //! One check: runs the schedule, and builds the verdict once.
 
 use std::cell::{Cell, RefCell};
+use std::time::Instant;
 
 use super::options::{Method, Options};
-use super::route::{Context, Decider, Decision, Finding, Request, Work};
+use super::route::{Context, Decider, Decision, Evidence, Finding, Request, Work};
 use super::routes::{orbits, scan};
 use super::schedule::{self, Step};
 use super::stored::{ShardResult, Storage};
@@ -13,8 +14,11 @@ use super::visit::Tour;
 use crate::error::{Error, Result, Setting};
 use crate::map::Map;
 use crate::run::monitor::Halt;
+use crate::run::watch;
 use crate::scan::tables::Tables;
 use crate::scan::team::Team;
+
+const EXPANDING: &str = "multiplying out";
 
 pub fn run<F>(map: Map, options: &Options, tables: &Tables, team: &dyn Team) -> Result<Verdict<F>> {
     if options.shard.is_some() && options.method == Method::Fingerprint && options.seed.is_none() {
@@ -23,10 +27,15 @@ pub fn run<F>(map: Map, options: &Options, tables: &Tables, team: &dyn Team) -> 
             Setting::Seed
         )));
     }
+    let started = Instant::now();
     let monitor = options.monitor();
-    let storage = Storage::new(&map, options);
+    let (storage, halt) = match monitor.watch(|| Ok(watch::stage(EXPANDING, || Storage::new(&map, options))))
+    {
+        Ok(storage) => (storage, None),
+        Err(halt) => (None, Some(halt)),
+    };
     let work = Cell::new(Work::NONE);
-    let evidence = RefCell::default();
+    let evidence = RefCell::<Evidence>::default();
     let request = Request {
         options,
         storage: storage.as_ref(),
@@ -44,15 +53,29 @@ pub fn run<F>(map: Map, options: &Options, tables: &Tables, team: &dyn Team) -> 
         work: &work,
         evidence: &evidence,
     };
-    let finding = find(&map, context);
-    let result = match &finding {
-        Ok(Finding::Part(share)) => Some(ShardResult::Share(share.clone())),
-        Ok(_) => Some(ShardResult::Decided),
-        Err(_) => None,
+    let mut result = None;
+    let decide = || {
+        let finding = watch::stage("choosing a plan", || find(&map, context))?;
+        let stored = match &finding {
+            Finding::Part(share) => ShardResult::Share(share.clone()),
+            _ => ShardResult::Decided,
+        };
+        let certificates = evidence.take().certificates;
+        let conclusion =
+            watch::stage("verifying the witness", || Conclusion::verify(&map, finding, certificates))?;
+        result = Some(stored);
+        Ok(conclusion)
     };
-    let conclusion = Conclusion::verify(&map, finding, evidence.into_inner().certificates)?;
+    let conclusion = match halt.map_or_else(|| monitor.watch(decide), Err) {
+        Ok(conclusion) => conclusion,
+        Err(Halt::Undecided(reason)) if monitor.poll().is_err() && storage.is_none() => {
+            Conclusion::Late(reason)
+        }
+        Err(Halt::Undecided(reason)) => Conclusion::Undecided(reason),
+        Err(Halt::Failed(error)) => return Err(error),
+    };
     let seal = storage.and_then(|storage| storage.seal(result));
-    Ok(Verdict::new(map, conclusion, work.get(), monitor.started.elapsed(), seal))
+    Ok(Verdict::new(map, conclusion, work.get(), started.elapsed(), seal))
 }
 
 /// Stored state is tied to the multiplied-out polynomial, wherever there is one. A symmetry may show only there.
@@ -108,7 +131,7 @@ impl Decider for Schedule {
             let decision = match step {
                 Step::Expand(products) => {
                     let formula = subject.map.formula();
-                    let Some(polynomial) = formula.and_then(|formula| formula.expansion_within(products))
+                    let Some(polynomial) = watch::stage(EXPANDING, || formula?.expansion_within(products))
                     else {
                         continue;
                     };
@@ -116,7 +139,8 @@ impl Decider for Schedule {
                 }
                 Step::Run(route, rival) => {
                     context.work.set(Work { route: route.name(), ..Work::NONE });
-                    let finding = route.run(subject, &Context { rival, ..*context })?;
+                    let run = || route.run(subject, &Context { rival, ..*context });
+                    let finding = watch::stage_of("trying the route ", route.name().0, run)?;
                     Decision { finding, route, polynomial: subject.polynomial }
                 }
             };

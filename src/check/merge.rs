@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::route::{Engine, Finding, Work};
 use super::routes::ROUTES;
 use super::stored::{ShardResult, Share, Tally};
-use super::verdict::{Conclusion, FieldLine, Verdict, VerdictLine};
+use super::verdict::{Conclusion, Convention, FieldLine, Verdict, VerdictLine};
 use super::visit::SAMPLE;
 use crate::algebra::Field;
 use crate::error::{Error, Result};
@@ -52,7 +52,8 @@ pub fn merge_maps<'a>(shards: impl IntoIterator<Item = (&'a str, &'a str)>) -> R
     let FieldLine { p, degree, modulus } = &line.field;
     let field = notation.field(&FieldSpec::order(format!("{p}^{degree}")).modulus(modulus))?;
     let mut map = Map::parse(&field, &line.polynomial)?;
-    map.inverts = !line.conventions.is_empty();
+    map.inverts = line.conventions.contains(&Convention::InverseOfZero);
+    map.has_fractional_exponent = line.conventions.contains(&Convention::FractionalExponent);
 
     let finding = match (line.permutation, &line.witness) {
         (Some(true), _) => Finding::Permutes,
@@ -63,7 +64,7 @@ pub fn merge_maps<'a>(shards: impl IntoIterator<Item = (&'a str, &'a str)>) -> R
         (Some(false), None) => return Err(damaged()),
         (None, _) => join(&field, &shards)?,
     };
-    let conclusion = Conclusion::verify(&map, Ok(finding), Vec::new()).map_err(|_| damaged())?;
+    let conclusion = Conclusion::verify(&map, finding, Vec::new()).map_err(|_| damaged())?;
     let mut names = ROUTES.iter().map(|route| route.name()).chain([SAMPLE]);
     let work = Work {
         route: names.find(|name| name.0 == line.method).ok_or_else(damaged)?,

@@ -116,6 +116,8 @@ pub struct Options {
     pub kernel: Option<Result<Kernel>>,
     pub memory: Option<u64>,
     pub time_limit: Option<Duration>,
+    /// When the time began to count, if that was before the call.
+    pub started: Option<Instant>,
     pub seed: Option<u64>,
     pub checkpoint: Option<(PathBuf, Duration)>,
     pub shard: Option<Part>,
@@ -126,7 +128,7 @@ pub struct Options {
 impl Options {
     pub fn monitor(&self) -> Monitor<'_> {
         Monitor {
-            started: Instant::now(),
+            started: self.started.unwrap_or_else(Instant::now),
             time_limit: self.time_limit,
             cancel: self.cancel.as_ref(),
             listener: self.listener.as_ref(),

@@ -13,7 +13,6 @@ use crate::curve::certificate::{Certificate, CertificateText};
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::notation::System;
-use crate::run::monitor::Halt;
 use crate::scan::fingerprint;
 use crate::store::shard::Seal;
 
@@ -37,26 +36,26 @@ pub enum Conclusion {
     },
     No(Option<Witness>),
     Undecided(String),
+    /// Undecided, with no time left to multiply out for the answer.
+    Late(String),
 }
 
 impl Conclusion {
     /// Verifies any collision.
-    pub fn verify(map: &Map, finding: Result<Finding, Halt>, certificates: Vec<Certificate>) -> Result<Self> {
+    pub fn verify(map: &Map, finding: Finding, certificates: Vec<Certificate>) -> Result<Self> {
         Ok(match finding {
-            Ok(Finding::Permutes) => Self::Yes(certificates),
-            Ok(Finding::Collides(collision)) => Self::No(Some(Witness::verify(map, collision)?)),
-            Ok(Finding::Fingerprint { matches: true, q }) => {
+            Finding::Permutes => Self::Yes(certificates),
+            Finding::Collides(collision) => Self::No(Some(Witness::verify(map, collision)?)),
+            Finding::Fingerprint { matches: true, q } => {
                 Self::ProbableYes { error_bound: fingerprint::error_bound(q) }
             }
-            Ok(Finding::Fingerprint { matches: false, .. }) => Self::No(None),
-            Ok(Finding::Part(_)) => {
+            Finding::Fingerprint { matches: false, .. } => Self::No(None),
+            Finding::Part(_) => {
                 Self::Undecided("this is one shard; `permpoly merge` gives the verdict".into())
             }
-            Ok(Finding::Flawed | Finding::Open) => {
+            Finding::Flawed | Finding::Open => {
                 return Err(Error::internal("a check ended without a finding"));
             }
-            Err(Halt::Undecided(reason)) => Self::Undecided(reason),
-            Err(Halt::Failed(error)) => return Err(error),
         })
     }
 }
@@ -69,10 +68,12 @@ pub struct FieldLine {
 }
 
 /// A rule that the text of a map was read by.
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Eq, Serialize, Deserialize)]
 pub enum Convention {
     #[serde(rename = "1/0 = 0")]
     InverseOfZero,
+    #[serde(rename = "a/b in an exponent is read modulo the order of the group")]
+    FractionalExponent,
 }
 
 /// A verdict in JSON. Shards store it, so no key ever changes.
@@ -139,7 +140,7 @@ impl<F> Verdict<F> {
         match self.conclusion {
             Conclusion::Yes(_) | Conclusion::ProbableYes { .. } => Some(true),
             Conclusion::No(_) => Some(false),
-            Conclusion::Undecided(_) => None,
+            Conclusion::Undecided(_) | Conclusion::Late(_) => None,
         }
     }
 
@@ -201,7 +202,7 @@ impl<F> Verdict<F> {
     /// When undecided: why, and what would help.
     pub fn reason(&self) -> Option<&str> {
         match &self.conclusion {
-            Conclusion::Undecided(reason) => Some(reason),
+            Conclusion::Undecided(reason) | Conclusion::Late(reason) => Some(reason),
             _ => None,
         }
     }
@@ -235,6 +236,10 @@ impl<F> Verdict<F> {
         let field = self.map.field();
         let is_whole = |certificate: &&Certificate| certificate.line.function.is(&self.map);
         let (whole, parts): (Vec<_>, Vec<_>) = self.certificates().iter().partition(is_whole);
+        let conventions = [
+            self.map.inverts().then_some(Convention::InverseOfZero),
+            self.map.has_fractional_exponent().then_some(Convention::FractionalExponent),
+        ];
         VerdictLine {
             schema: 1,
             permutation: self.is_permutation(),
@@ -245,8 +250,11 @@ impl<F> Verdict<F> {
                 degree: field.degree(),
                 modulus: field.modulus().into(),
             },
-            polynomial: self.map.canonical(),
-            conventions: if self.map.inverts() { vec![Convention::InverseOfZero] } else { Vec::new() },
+            polynomial: match self.conclusion {
+                Conclusion::Late(_) if self.map.quick_polynomial().is_none() => self.map.to_string(),
+                _ => self.map.canonical(),
+            },
+            conventions: conventions.into_iter().flatten().collect(),
             witness: self.witness().map(WitnessText::from),
             backend: self.backend().into(),
             kernel: self.kernel().into(),

@@ -18,7 +18,7 @@ use crate::scan::classes::{Classes, Induced, Multiples};
 use crate::scan::course::Course;
 use crate::scan::plan::{Keying, Order, Plan};
 use crate::scan::probe;
-use crate::scan::terms::{self, TermSource};
+use crate::scan::terms::{self, Split, TermSource};
 use crate::shape::Collision;
 use crate::store::checkpoint::Checkpoint;
 use crate::store::shard::Part;
@@ -41,8 +41,7 @@ pub struct Tour {
     by_terms: bool,
     /// For each point.
     pub products: f64,
-    /// Whether the points may come in segments, and far along a run.
-    is_plain: bool,
+    split: Split,
 }
 
 impl Tour {
@@ -83,12 +82,41 @@ impl Tour {
         as_written: Option<f64>,
     ) -> Option<Self> {
         let products = by_terms.into_iter().chain(as_written).reduce(f64::min)?;
-        Some(Self { points, projective, by_terms: by_terms == Some(products), products, is_plain: true })
+        Some(Self {
+            points,
+            projective,
+            by_terms: by_terms == Some(products),
+            products,
+            split: Split::Worthwhile,
+        })
     }
 
     /// For short runs at any positions.
     pub fn in_strands(self) -> Self {
-        Self { is_plain: false, ..self }
+        Self { split: Split::Never, ..self }
+    }
+
+    /// In the order that checkpoints and shards have.
+    pub fn as_stored(self) -> Self {
+        Self { split: Split::Fewest, ..self }
+    }
+
+    /// Probes the points, and if that finds nothing has `tally` visit them all.
+    ///
+    /// The stored order can take far longer to lay than the probe does to refute, so it comes second.
+    pub fn visit(
+        self,
+        subject: &Subject,
+        context: &Context,
+        tally: impl FnOnce(&Plan, &Context) -> Result<Finding, Halt>,
+    ) -> Result<Finding, Halt> {
+        if context.request.storage.is_none() {
+            return self.with_plan(subject, context, |plan| sample_then(plan, subject, context, tally));
+        }
+        match self.with_plan(subject, context, |plan| sample(plan, subject, context))? {
+            Some(collision) => Ok(Finding::Collides(collision)),
+            None => self.as_stored().with_plan(subject, context, |plan| tally_all(plan, context, tally)),
+        }
     }
 
     /// With `tally` nanoseconds for each key.
@@ -109,13 +137,18 @@ impl Tour {
         let embedding = context.tables.embedding(field, self.projective)?;
         let keying =
             if self.projective { Keying::Slope(embedding.clone()) } else { Keying::Code(embedding.clone()) };
-        let lay = if self.is_plain { terms::sequence } else { terms::unsplit_sequence };
-        let sequence = || subject.form.as_ref().map(|form| lay(form, &embedding, &multiples));
+        let sequence =
+            || subject.form.as_ref().map(|form| terms::sequence(form, &embedding, &multiples, self.split));
         if self.by_terms {
             let selection = context.options().select(&embedding.words)?;
             let threads = rayon::current_num_threads() as u64;
-            let memory =
-                || if self.is_plain { context.options().memory_for(self.points) / threads } else { 0 };
+            let memory = || {
+                if self.split != Split::Never {
+                    context.options().memory_for(self.points) / threads
+                } else {
+                    0
+                }
+            };
             let source = TermSource::new(sequence().ok_or_else(misrouted)?, selection, memory);
             return visit(&Plan::new(induced, keying, source));
         }
@@ -128,7 +161,7 @@ impl Tour {
         };
         // Stored state follows the order of the terms wherever there are any, whatever gives the keys.
         let order =
-            context.request.storage.and_then(|_| sequence()).map(|sequence| terms::order_of(&sequence));
+            (self.split == Split::Fewest).then(sequence).flatten().map(|sequence| terms::order_of(&sequence));
         visit(&circuit_plan(formula, circuit, induced, keying, order, context)?)
     }
 }
@@ -195,6 +228,14 @@ pub fn sample_then(
     if let Some(collision) = sample(plan, subject, context)? {
         return Ok(Finding::Collides(collision));
     }
+    tally_all(plan, context, tally)
+}
+
+fn tally_all(
+    plan: &Plan,
+    context: &Context,
+    tally: impl FnOnce(&Plan, &Context) -> Result<Finding, Halt>,
+) -> Result<Finding, Halt> {
     let finding = tally(plan, context)?;
     context.report(|work| work.points = plan.points());
     Ok(finding)

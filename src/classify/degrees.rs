@@ -13,6 +13,7 @@ use crate::algebra::MAX_FIELD_BITS;
 use crate::algebra::integer::coprime_part;
 use crate::error::{Error, ErrorKind, Result};
 use crate::run::monitor::Halt;
+use crate::run::watch;
 
 /// From `first` on, the verdict depends only on n modulo the number of classes, and on gcd(n, period).
 struct Plan {
@@ -22,7 +23,7 @@ struct Plan {
 }
 
 pub fn classify(family: &Family, p: &BigUint) -> Result<ByDegree> {
-    match plan(family, p).and_then(|plan| decide(family, p, &plan)) {
+    match family.monitor.watch(|| plan(family, p)).and_then(|plan| decide(family, p, &plan)) {
         Ok(classes) => Ok(classes),
         Err(halt) => Ok(ByDegree::new(p, vec![Answer::from_halt(halt)?], BTreeMap::new())),
     }
@@ -49,7 +50,7 @@ fn plan(family: &Family, p: &BigUint) -> Result<Plan, Halt> {
         }
         let exponents = Exponents::new(Some((p.clone().into(), power(n))));
         let mut rhythm = Rhythm { family, p, scope: &scope, exponents, period: 1, curves: &mut curves };
-        let class = match rhythm.analyse() {
+        let class = match family.monitor.watch(|| watch::stage("finding the period", || rhythm.analyse())) {
             Ok(()) => Ok(rhythm.period),
             Err(Halt::Failed(error)) if error.kind() == ErrorKind::Undefined => Ok(1),
             Err(halt) => Err(Answer::from_halt(halt)?),

@@ -8,7 +8,7 @@ use crate::check::Checker;
 use crate::error::{ErrorKind, Result};
 use crate::notation::syntax::Expr;
 use crate::notation::{Notation, Scope};
-use crate::run::monitor::Monitor;
+use crate::run::monitor::{Halt, Monitor};
 
 pub struct Family<'a> {
     /// With its definitions written out.
@@ -30,14 +30,13 @@ impl Family<'_> {
         if let Err(halt) = self.monitor.poll() {
             return Answer::from_halt(halt);
         }
-        let map = match self.scope(p, n).and_then(|scope| scope.map(&self.expr, None)) {
+        let map = match self.monitor.watch(|| Ok(self.scope(p, n)?.map(&self.expr, None)?)) {
             Ok(map) => map,
-            Err(error) if error.kind() == ErrorKind::Undefined => return Ok(Answer::Undefined),
-            Err(error) => return Answer::from_halt(error.into()),
+            Err(Halt::Failed(error)) if error.kind() == ErrorKind::Undefined => return Ok(Answer::Undefined),
+            Err(halt) => return Answer::from_halt(halt),
         };
         let mut checker = self.checker.clone();
-        checker.options.time_limit =
-            self.monitor.time_limit.map(|limit| limit.saturating_sub(self.monitor.started.elapsed()));
+        checker.options.started = Some(self.monitor.started);
         let verdict = checker.check_map(&map)?;
         Ok(match verdict.is_permutation().filter(|_| verdict.is_proved()) {
             Some(true) => Answer::Permutes,

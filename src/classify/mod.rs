@@ -7,6 +7,7 @@ mod decompose;
 mod degrees;
 mod exponents;
 mod family;
+mod generic;
 mod rational;
 mod request;
 mod result;

@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::family::Family;
+use super::generic::Generic;
 use super::result::{Classification, Statement};
 use super::{degrees, sizes, written};
 use crate::algebra::MAX_FIELD_BITS;
@@ -50,12 +51,14 @@ impl Checker {
         }
         let mut scope = notation.bare_scope(None)?;
         notation.definitions.iter().try_for_each(|(name, text)| scope.define(name, text))?;
-        let p =
-            characteristic(&scope, &fields.size).map_err(|error| error.about("in the size of the field"))?;
-        let extension = fields.extension.as_ref().map(|text| extension(&scope, text)).transpose()?;
-        let expr = scope.written_out(&scope.parse_statement(text)?);
-        written::check_coefficients(&expr)?;
         let monitor = options.monitor();
+        let p = monitor.guard(|| {
+            characteristic(&scope, &fields.size).map_err(|error| error.about("in the size of the field"))
+        })?;
+        let extension = fields.extension.as_ref().map(|text| extension(&scope, text)).transpose()?;
+        let reader = Generic { scope: &scope, p: p.as_ref(), extension: extension.unwrap_or(1) };
+        let expr = monitor.guard(|| reader.read(text))?;
+        written::check_coefficients(&expr)?;
         let family = Family { expr, extension, checker: self, monitor: &monitor };
         let statement = match p {
             Some(p) => Statement::Degrees(degrees::classify(&family, &p)?),

@@ -28,7 +28,7 @@ const MAX_BITS: u64 = 1 << 13;
 pub fn classify(family: &Family) -> Result<BySize> {
     let mut conditions =
         Conditions { family, excluded: BTreeMap::new(), is_never: false, special: BTreeSet::new() };
-    if let Err(halt) = conditions.gather() {
+    if let Err(halt) = family.monitor.watch(|| conditions.gather()) {
         return Ok(BySize { rule: Rule::Always(Answer::from_halt(halt)?), characteristics: Vec::new() });
     }
     let Conditions { excluded, is_never, mut special, .. } = conditions;

@@ -7,7 +7,7 @@ use crate::notation::syntax::{Expr, Function, Operation, Symbol, Syntax};
 /// Refuses coefficients that mean something else in each field.
 pub fn check_coefficients(expr: &Expr) -> Result<()> {
     let is_foreign = expr.contains(&|node| match node {
-        Syntax::Number { hexadecimal, .. } => *hexadecimal,
+        Syntax::Number { is_code, .. } => *is_code,
         Syntax::Symbol(symbol) => matches!(symbol, Symbol::Generator(_) | Symbol::Primitive),
         Syntax::Call(function, _) => {
             !function.is_integer() && !matches!(function, Function::Trace | Function::Conjugate)
@@ -81,7 +81,7 @@ impl Chain {
 }
 
 /// The text of a tree that has passed [`check_coefficients`]. None of it is the user's own.
-pub fn print(expr: &Expr, style: Style) -> String {
+pub fn print(expr: &Expr, style: Style<'_>) -> String {
     let is_latex = !style.braces[0].is_empty();
     let enclosed =
         |part: &Expr, bare: bool| if bare { print(part, style) } else { format!("({})", print(part, style)) };
@@ -131,6 +131,9 @@ pub fn print(expr: &Expr, style: Style) -> String {
                 Function::Gcd => "gcd",
                 Function::Lcm => "lcm",
                 Function::Trace => "Tr",
+                Function::Floor => "floor",
+                Function::Ceiling => "ceil",
+                Function::Binomial => "binomial",
                 _ => "GF",
             };
             let arguments =

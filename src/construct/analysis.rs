@@ -15,6 +15,7 @@ use crate::algebra::print::Style;
 use crate::algebra::{Polynomial, Residue, cyclic, sparse};
 use crate::cost::ROOT_BUDGET;
 use crate::error::{Error, Result};
+use crate::notation::Spelling;
 use crate::shape::cosets::{Cosets, MAX_D, Monomial, Roots};
 
 /// The largest q for which the matrix a, or the whole map, is written out.
@@ -154,23 +155,28 @@ impl Analysis {
     }
 
     /// s, t, tau, e, pi, lambda and L.
-    fn rows(&self) -> impl Iterator<Item = [String; 7]> {
+    fn rows<'a>(&'a self, style: Style<'a>) -> impl Iterator<Item = [String; 7]> {
         let field = &self.cosets.field;
-        self.monomials.iter().map(|Monomial { s, t, tau, e, pi, lambda, l }| {
+        self.monomials.iter().map(move |Monomial { s, t, tau, e, pi, lambda, l }| {
             [
                 s.to_string(),
                 t.to_string(),
                 tau.to_string(),
                 e.to_string(),
                 pi.to_string(),
-                field.show(lambda),
-                Style::PLAIN.polynomial(field, l),
+                style.over_prime_field(&field.coefficients(lambda)),
+                style.polynomial(field, l),
             ]
         })
     }
 
-    fn epsilon(&self) -> String {
-        self.cosets.field.show(&self.cosets.epsilon[1 % self.d()])
+    fn epsilon(&self, style: Style) -> String {
+        style.over_prime_field(&self.cosets.field.coefficients(&self.cosets.epsilon[1 % self.d()]))
+    }
+
+    /// What it displays as, in the writer's names.
+    pub fn to_text(&self, spelling: &Spelling) -> String {
+        Spelled(self, spelling).to_string()
     }
 
     /// A line that is both a spec for [`Analysis::from_spec`] and a batch line.
@@ -178,9 +184,9 @@ impl Analysis {
         let field = &self.cosets.field;
         let mut line = self.output.json();
         line["d"] = self.d().into();
-        line["epsilon"] = self.epsilon().into();
+        line["epsilon"] = self.epsilon(Style::PLAIN).into();
         let row = |([s, t, tau, e, _, lambda, l], monomial): ([String; 7], &Monomial)| json!({"s": s, "t": t, "tau": tau, "e": e, "pi": monomial.pi, "lambda": lambda, "L": l});
-        line["cosets"] = self.rows().zip(&self.monomials).map(row).collect();
+        line["cosets"] = self.rows(Style::PLAIN).zip(&self.monomials).map(row).collect();
         if let Some(matrix) = self.matrix() {
             line["a"] =
                 matrix.iter().map(|row| row.iter().map(|c| field.show(c)).collect::<Value>()).collect();
@@ -206,32 +212,48 @@ fn write_table(f: &mut fmt::Formatter<'_>, rows: &[Vec<String>]) -> fmt::Result 
 
 impl fmt::Display for Analysis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Spelled(self, &Spelling::usual(&self.cosets.field)).fmt(f)
+    }
+}
+
+struct Spelled<'a>(&'a Analysis, &'a Spelling);
+
+impl fmt::Display for Spelled<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         /// The largest matrix that reads well on a screen.
         const SHOWN: (usize, usize) = (16, 8);
-        let Cosets { field, q, m, .. } = &self.cosets;
-        writeln!(f, "X^r h(X^(q-1)) over {field} with modulus {}", field.modulus())?;
+        let Self(analysis, spelling) = self;
+        let style = spelling.style();
+        let show = |c: &Residue| style.over_prime_field(&analysis.cosets.field.coefficients(c));
+        let Cosets { field, q, m, .. } = &analysis.cosets;
+        writeln!(
+            f,
+            "{0}^r h({0}^(q-1)) over {field} with modulus {1}",
+            spelling.variable(),
+            spelling.modulus()
+        )?;
         writeln!(
             f,
             "q = {q}, r = {}, d = {}, m = {m}, epsilon = {}",
-            self.output.r,
-            self.d(),
-            self.epsilon()
+            analysis.output.r,
+            analysis.d(),
+            analysis.epsilon(style)
         )?;
-        writeln!(f, "h = {}\n", self.output.h())?;
+        writeln!(f, "h = {}\n", analysis.output.h_in(spelling))?;
         let header = ["k", "s", "t", "tau", "e", "pi", "lambda", "L"].map(String::from).to_vec();
-        let rows = self.rows().enumerate().map(|(k, row)| [k.to_string()].into_iter().chain(row).collect());
+        let rows =
+            analysis.rows(style).enumerate().map(|(k, row)| [k.to_string()].into_iter().chain(row).collect());
         write_table(f, &[header].into_iter().chain(rows).collect::<Vec<_>>())?;
-        if let Some(matrix) = self.matrix().filter(|matrix| matrix.len() <= SHOWN.0 && self.d() <= SHOWN.1) {
+        if let Some(matrix) =
+            analysis.matrix().filter(|matrix| matrix.len() <= SHOWN.0 && analysis.d() <= SHOWN.1)
+        {
             writeln!(f, "\na, whose entry (i, j) is the coefficient of X^(i + jm) in h:")?;
-            write_table(
-                f,
-                &matrix.iter().map(|row| row.iter().map(|c| field.show(c)).collect()).collect::<Vec<_>>(),
-            )?;
+            write_table(f, &matrix.iter().map(|row| row.iter().map(show).collect()).collect::<Vec<_>>())?;
         }
         writeln!(f)?;
-        self.conditions.iter().try_for_each(|condition| writeln!(f, "{condition}"))?;
-        self.class().iter().try_for_each(|class| writeln!(f, "known class: {class}"))?;
-        f.write_str(match self.is_permutation() {
+        analysis.conditions.iter().try_for_each(|condition| writeln!(f, "{condition}"))?;
+        analysis.class().iter().try_for_each(|class| writeln!(f, "known class: {class}"))?;
+        f.write_str(match analysis.is_permutation() {
             Some(true) => "It is a permutation.",
             Some(false) => "It is not a permutation.",
             None => "Undecided: an L_k has too high a degree to test for roots.",

@@ -15,6 +15,7 @@ use crate::algebra::sparse::{self, Terms};
 use crate::algebra::{Field, Polynomial, Residue, cyclic};
 use crate::cost::ROOT_BUDGET;
 use crate::error::Result;
+use crate::notation::Spelling;
 use crate::shape::cosets::{Cosets, MAX_D, Roots};
 
 /// A family of polynomials X^r h(X^(q-1)).
@@ -71,6 +72,17 @@ impl Membership {
         Condition::all(&self.conditions)
     }
 
+    /// What it displays as, in the writer's names.
+    pub fn to_text(&self, spelling: &Spelling) -> String {
+        let shape = format!(
+            "r = {}, h = {} has the shape of class {}",
+            self.output.r,
+            self.output.h_in(spelling),
+            self.class
+        );
+        self.conditions.iter().fold(shape, |text, condition| format!("{text}\n{condition}"))
+    }
+
     /// A batch line, with the class and its conditions.
     pub fn to_json(&self) -> String {
         let mut line = self.output.json();
@@ -83,8 +95,7 @@ impl Membership {
 
 impl fmt::Display for Membership {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "r = {}, h = {} has the shape of class {}", self.output.r, self.output.h(), self.class)?;
-        self.conditions.iter().try_for_each(|condition| write!(f, "\n{condition}"))
+        f.write_str(&self.to_text(&Spelling::usual(self.output.polynomial.field())))
     }
 }
 

@@ -12,6 +12,7 @@ use crate::algebra::print::Style;
 use crate::algebra::sparse::{self, Terms};
 use crate::algebra::{Field, Polynomial, Residue};
 use crate::error::{Error, Result, brief};
+use crate::notation::Spelling;
 use crate::shape::cosets::{Cosets, MAX_D};
 use crate::shape::form::Form;
 
@@ -57,6 +58,11 @@ impl Output {
     /// The h, of degree at most q, in plain notation.
     pub fn h(&self) -> String {
         Style::PLAIN.polynomial(&self.polynomial.field, &self.h)
+    }
+
+    /// The h, for people.
+    pub fn h_in(&self, spelling: &Spelling) -> String {
+        spelling.style().polynomial(&self.polynomial.field, &self.h)
     }
 
     /// The whole polynomial.

@@ -104,7 +104,7 @@ impl Formula {
         self.printer(Style::PLAIN).bulk()
     }
 
-    pub fn printer(&self, style: Style) -> Printer<'_> {
+    pub fn printer<'a>(&'a self, style: Style<'a>) -> Printer<'a> {
         Printer { field: &self.field, graph: &self.graph, style }
     }
 }

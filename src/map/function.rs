@@ -29,6 +29,7 @@ pub struct Map {
     body: Arc<Body>,
     /// Whether its text divides by an expression in X.
     pub(crate) inverts: bool,
+    pub(crate) has_fractional_exponent: bool,
 }
 
 pub enum Body {
@@ -39,7 +40,7 @@ pub enum Body {
 
 impl Map {
     fn new(body: Body) -> Self {
-        Self { body: Arc::new(body), inverts: false }
+        Self { body: Arc::new(body), inverts: false, has_fractional_exponent: false }
     }
 
     /// The function whose value at the element with code i has the i-th of these codes. An
@@ -78,6 +79,12 @@ impl Map {
     /// values then follow the rule 1/0 = 0.
     pub fn inverts(&self) -> bool {
         self.inverts
+    }
+
+    /// Whether its text has an exponent such as 1/5, which is read modulo the order of the
+    /// multiplicative group.
+    pub fn has_fractional_exponent(&self) -> bool {
+        self.has_fractional_exponent
     }
 
     /// The value at `x`, in exact arithmetic.

@@ -2,7 +2,7 @@
 
 use std::fmt::{Result, Write};
 
-use num_bigint::{BigInt, Sign};
+use num_bigint::BigInt;
 use num_traits::{One, Pow, Zero};
 
 use super::graph::{Graph, Id, Node};
@@ -31,7 +31,7 @@ pub struct Bulk {
 pub struct Printer<'a> {
     pub field: &'a Field,
     pub graph: &'a Graph<Terms, BigInt>,
-    pub style: Style,
+    pub style: Style<'a>,
 }
 
 impl Printer<'_> {
@@ -41,6 +41,7 @@ impl Printer<'_> {
 
     fn grip(&self, id: Id) -> Grip {
         match &self.graph.nodes()[id] {
+            Node::Leaf(terms) if self.is_negative(terms) => Grip::Sum,
             Node::Leaf(terms) => match &terms[..] {
                 [(exponent, c)] if c.is_one() && exponent.is_one() => Grip::Atom,
                 [(_, c)] if c.is_one() => Grip::Power,
@@ -52,6 +53,12 @@ impl Printer<'_> {
             Node::Power(..) => Grip::Power,
             Node::Trace(..) => Grip::Atom,
         }
+    }
+
+    /// Whether its text starts with a minus.
+    fn is_negative(&self, terms: &Terms) -> bool {
+        self.style.p.is_some()
+            && self.style.polynomial(self.field, &terms[terms.len().saturating_sub(1)..]).starts_with('-')
     }
 
     /// The operands of a node as they are printed, each with the grip that its place needs.
@@ -115,9 +122,7 @@ impl Printer<'_> {
             Node::Reciprocal(_) => out.write_str("1/").and_then(|()| first(out)),
             Node::Power(_, exponent) => {
                 first(out)?;
-                let needs_brackets = exponent.sign() == Sign::Minus && self.style.braces[0].is_empty();
-                let [open, close] = if needs_brackets { ["(", ")"] } else { self.style.braces };
-                write!(out, "^{open}{exponent}{close}")
+                out.write_str(&self.style.exponent(exponent))
             }
             Node::Trace(_, trace) => {
                 let to = &trace.step;
@@ -132,6 +137,13 @@ impl Printer<'_> {
 
     fn sum(&self, out: &mut impl Write, parts: &[Id], operands: &[(Id, Grip)]) -> Result {
         for (i, (&part, &(operand, needed))) in parts.iter().zip(operands).enumerate() {
+            if let Node::Leaf(terms) = &self.graph.nodes()[part]
+                && i > 0
+                && self.is_negative(terms)
+            {
+                write!(out, " - {}", &self.style.polynomial(self.field, terms)[1..])?;
+                continue;
+            }
             out.write_str(match (i, part == operand) {
                 (0, true) => "",
                 (0, false) => "-",

@@ -2,6 +2,7 @@
 
 use unicode_normalization::char::decompose_compatible;
 
+use super::lex::MAX_NAME;
 use crate::error::{Error, Result};
 
 /// The longest text, in bytes.
@@ -9,6 +10,37 @@ pub const MAX_TEXT_BYTES: usize = 1 << 28;
 
 /// Stands for `\frac`, which has no plain spelling.
 pub const FRACTION: char = '\u{e000}';
+
+/// The same for `\binom`, `\in`, and `\bmod` or `\pmod`.
+pub const BINOMIAL: char = '\u{e001}';
+pub const MEMBER: char = '\u{e002}';
+pub const MODULO: char = '\u{e003}';
+
+/// Commands that only choose a font: those with an argument, and those that act to the end of their group.
+const FONTS: [&str; 21] = [
+    "text",
+    "textrm",
+    "textit",
+    "texttt",
+    "textbf",
+    "textsf",
+    "textnormal",
+    "mathrm",
+    "mathit",
+    "mathtt",
+    "mathbf",
+    "mathsf",
+    "mathbb",
+    "Bbb",
+    "mathcal",
+    "boldsymbol",
+    "bm",
+    "operatorname",
+    "mathop",
+    "mbox",
+    "hbox",
+];
+const SWITCHES: [&str; 6] = ["rm", "tt", "bf", "it", "sf", "sl"];
 
 /// In the order of their code points, from U+03B1.
 const GREEK: [&str; 25] = [
@@ -69,11 +101,16 @@ impl Cleaner {
             '≥' => self.put(">="),
             '↦' | '→' => self.put("->"),
             '≔' => self.put(":="),
+            '∈' => self.out.push((MEMBER, self.at)),
+            '∑' | 'Σ' => self.word("sum"),
+            '∏' => self.word("prod"),
+            '⌊' => self.put(" floor("),
+            '⌈' => self.put(" ceil("),
+            '⌋' | '⌉' => self.put(")"),
             '\u{200b}'..='\u{200d}' | '\u{2060}'..='\u{2062}' | '\u{feff}' | '\u{ad}' => {}
             // These would decompose into digits that run into their neighbours.
-            '¼'..='¾' | '⅐'..='↋' | '①'..='⓿' | FRACTION => {
-                self.out.push((if c == FRACTION { '?' } else { c }, self.at))
-            }
+            '¼'..='¾' | '⅐'..='↋' | '①'..='⓿' => self.out.push((c, self.at)),
+            FRACTION..=MODULO => self.put("?"),
             _ => decompose_compatible(c, |plain| match plain {
                 'α'..='ω' => self.word(GREEK[plain as usize - 'α' as usize]),
                 '−' => self.put("-"),
@@ -97,26 +134,88 @@ impl Cleaner {
             "{" => self.put("("),
             "}" => self.put(")"),
             "cdot" | "times" | "ast" => self.put("*"),
-            "%" | "bmod" => self.put("%"),
+            "%" => self.put("%"),
+            "bmod" | "pmod" | "mod" => self.out.push((MODULO, self.at)),
+            "in" => self.out.push((MEMBER, self.at)),
+            "binom" | "dbinom" | "tbinom" => self.out.push((BINOMIAL, self.at)),
+            "lfloor" => self.put(" floor("),
+            "lceil" => self.put(" ceil("),
+            "rfloor" | "rceil" => self.put(")"),
+            "limits" | "nolimits" => {}
+            "F" | "FF" | "GF" => self.word("GF"),
+            "lt" => self.put("<"),
             "ne" | "neq" => self.put("!="),
-            "le" | "leq" => self.put("<="),
-            "ge" | "geq" => self.put(">="),
+            "le" | "leq" | "leqslant" => self.put("<="),
+            "ge" | "geq" | "geqslant" => self.put(">="),
             "mapsto" => self.put("->"),
             "frac" | "dfrac" | "tfrac" => self.out.push((FRACTION, self.at)),
             "bar" | "overline" => self.word("overline"),
-            "Tr" | "tr" | "gcd" | "ell" => self.word(if name == "ell" { "l" } else { name }),
-            "text" | "mathrm" | "operatorname" | "textrm" | "mathit" | "textit" | "mathsf" => {
-                let (inner, _) = rest[letters..].strip_prefix('{')?.split_once('}')?;
-                if !inner.bytes().all(|b| b.is_ascii_alphanumeric() || b == b' ') {
-                    return None;
-                }
-                self.word(inner);
-                return Some(letters + inner.len() + 2);
+            "Tr" | "tr" | "gcd" | "sum" | "prod" | "ell" => self.word(if name == "ell" { "l" } else { name }),
+            _ if FONTS.contains(&name) => {
+                let argument = rest[letters..].strip_prefix('*').unwrap_or(&rest[letters..]).trim_start();
+                let Some((word, after)) = braced_word(argument) else {
+                    self.put(" ");
+                    return Some(rest.len() - argument.len());
+                };
+                self.word(word);
+                return Some(rest.len() - after.len());
             }
+            _ if SWITCHES.contains(&name) => self.put(" "),
             _ if GREEK.contains(&plain) => self.word(plain),
             _ => return None,
         }
         Some(name.len())
+    }
+}
+
+/// The word in a group such as `{Tr}` or `{\rm Tr}`, and what follows the group.
+fn braced_word(text: &str) -> Option<(&str, &str)> {
+    let inner = text.strip_prefix('{')?.trim_start();
+    let switched = inner
+        .strip_prefix('\\')
+        .and_then(|rest| SWITCHES.iter().find_map(|switch| rest.strip_prefix(switch)));
+    let inner = switched.filter(|rest| rest.starts_with(' ')).unwrap_or(inner);
+    let (word, rest) =
+        inner.split_at(inner.bytes().take_while(|b| b.is_ascii_alphanumeric() || *b == b' ').count());
+    Some((word, rest.strip_prefix('}')?))
+}
+
+/// Drops the braces of each group that holds only a name, where they cannot be a bracket: as in `{\tt x}`,
+/// `{\rm Tr}` and `{z}_4`.
+fn unwrap_names(text: &str, chars: &mut [Placed]) {
+    let is_word = |placed: &&Placed| placed.0.is_alphanumeric() || placed.0 == ' ';
+    for open in 0..chars.len() {
+        if chars[open].0 != '{' {
+            continue;
+        }
+        let inner: String =
+            chars[open + 1..].iter().take(MAX_NAME).take_while(is_word).map(|placed| placed.0).collect();
+        let close = open + 1 + inner.chars().count();
+        let name = inner.trim();
+        if chars.get(close).is_none_or(|placed| placed.0 != '}')
+            || !name.starts_with(char::is_alphabetic)
+            || name.contains(' ')
+        {
+            continue;
+        }
+        let has_font = text[chars[open].1 as usize..]
+            .strip_prefix('{')
+            .is_some_and(|rest| rest.trim_start().starts_with('\\'));
+        let is_script = chars[..open]
+            .iter()
+            .rfind(|placed| placed.0 != ' ')
+            .is_some_and(|placed| "_^".contains(placed.0));
+        let has_subscript = chars.get(close + 1).is_some_and(|placed| placed.0 == '_');
+        let is_name = ["Tr", "tr"].contains(&name) || has_subscript || (has_font && name.len() == 1);
+        if is_name && !is_script {
+            // The name moves to the end of the group, so that a subscript joins it.
+            let at = chars[open].1;
+            chars[open..=close].fill((' ', at));
+            chars[open..=close].iter_mut().rev().zip(name.chars().rev()).for_each(|(placed, c)| placed.0 = c);
+            if !has_subscript {
+                chars[open..=close].rotate_left(1);
+            }
+        }
     }
 }
 
@@ -141,7 +240,10 @@ pub fn clean(text: &str) -> Result<Vec<Placed>> {
             }
             current = next;
         }
-        let Some(c) = c else { return Ok(cleaner.out) };
+        let Some(c) = c else {
+            unwrap_names(text, &mut cleaner.out);
+            return Ok(cleaner.out);
+        };
         at += c.len_utf8();
         let rest = &text[at..];
         match c {

@@ -1,6 +1,7 @@
 //! Scripts for other systems. They hold only numbers that we print, never the user's text.
 
 use super::script::{Dialect, Script};
+use super::spelling::{self, Spelling};
 use crate::algebra::print::Style;
 use crate::algebra::{Element, Polynomial};
 use crate::map::{Body, Map};
@@ -57,21 +58,18 @@ impl Map {
 
     fn latex(&self, collision: Option<(&Element, &Element)>) -> String {
         let field = self.field();
-        let style = Style::LATEX;
-        let mut function = String::new();
-        match (self.body(), self.quick_polynomial()) {
-            (Body::Formula(formula), None) => {
-                formula.printer(style).write(&mut function).expect("writing to a string")
-            }
-            (_, Some(polynomial)) => function = style.polynomial(field, &polynomial.terms),
-            (_, None) => function = self.to_string(),
-        }
+        let spelling = Spelling::usual(field);
+        let style = spelling.dress(Style::LATEX);
+        let function = spelling::written(self, style);
         let mut text = format!(
             "Let $\\mathbb{{F}}_{{{p}^{{{}}}}} = \\mathbb{{F}}_{{{p}}}(g)$, where ${} = 0$, and\n\\[ f(X) = {function}. \\]\n",
             field.degree(),
             style.over_prime_field(field.modulus_coefficients()),
             p = field.characteristic(),
         );
+        if function.contains('q') {
+            text += &format!("Here $q = {}$.\n", field.q());
+        }
         if self.inverts() {
             text += "Here $1/0 = 0$.\n";
         }

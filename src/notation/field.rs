@@ -8,7 +8,7 @@ use super::clean;
 use super::lex::Names;
 use super::scope::Scope;
 use super::statement::statement;
-use super::syntax::{Symbol, Syntax};
+use super::syntax::Symbol;
 use crate::algebra::Field;
 use crate::algebra::expander::Wrap;
 use crate::error::{Error, Result, brief};
@@ -63,17 +63,28 @@ impl FieldSpec {
             let whole = extension.map_or("the field".into(), |k| format!("the whole field F_{{q^{k}}}"));
             let found = brief(found);
             let p = brief(p);
+            let hint = if name.is_none() { format!("; {}", as_integer(&p)) } else { String::new() };
             return Err(Error::invalid(format!(
-                "the modulus has degree {found}, but {whole} has degree {degree} over F_{p}"
+                "the modulus has degree {found}, but {whole} has degree {degree} over F_{p}{hint}"
             )));
         }
         let mut modulus = vec![BigUint::ZERO; degree + 1];
         for (exponent, c) in terms {
             modulus[exponent.to_usize().unwrap_or(degree)] = c;
         }
+        let hint = name.is_none().then(|| as_integer(&brief(&p)));
         let name = name.filter(|name| !["x", "X", "x_1", "$.1"].contains(&name.as_str()));
-        Field::new((p, degree), *extension, Some(modulus), name)
+        Field::new((p, degree), *extension, Some(modulus), name).map_err(|error| match hint {
+            Some(hint) => Error::new(error.kind(), format!("{}; {hint}", error.message())),
+            None => error,
+        })
     }
+}
+
+fn as_integer(p: &str) -> String {
+    format!(
+        "an integer stands for the polynomial with its digits in base {p}, the leading one included, and Z/n is no field unless n is prime"
+    )
 }
 
 /// The numbers in a [`FieldSpec`].
@@ -114,12 +125,13 @@ type Sparse = Vec<(BigUint, BigUint)>;
 /// A polynomial over F_p, and the name of its variable.
 fn read_modulus(p: &BigUint, text: &str) -> Result<(Sparse, Option<String>)> {
     let prime_field = Field::new((p.clone(), 1), None, Some(vec![BigUint::ZERO, 1u32.into()]), None)?;
-    let scope = Scope::new(Some(&prime_field), None, None, false);
+    let mut scope = Scope::new(Some(&prime_field), None, None, false);
+    scope.is_formal = true;
     let mut name = OneName(None);
     let chars = clean::clean(text).map_err(|error| error.within(text))?;
     let expr = scope.parse_chars(text, statement(&chars).1, &mut name)?;
-    if let Syntax::Number { value, hexadecimal: true } = &expr.node {
-        let mut rest = value.clone();
+    if expr.is_integer() {
+        let mut rest = scope.natural(&expr).map_err(|error| error.within(text))?;
         let mut terms = Vec::new();
         while !rest.is_zero() && terms.len() as u64 <= crate::algebra::MAX_FIELD_BITS {
             let (quotient, digit) = rest.div_rem(p);

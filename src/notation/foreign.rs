@@ -6,6 +6,7 @@ use num_traits::{One, Pow, ToPrimitive};
 use super::lex::Names;
 use super::scope::Scope;
 use super::syntax::{Expr, Function, Symbol, Syntax};
+use super::trailer;
 use crate::algebra::expander::Wrap;
 use crate::algebra::sparse;
 use crate::algebra::{Field, Residue, integer};
@@ -28,11 +29,19 @@ impl<'a> ForeignNames<'a> {
         Self { scope, text, heading_variable: None, seen: [false; 2] }
     }
 
+    /// Sage's name for the generator, if the text has used it.
+    pub fn sage_generator(&self) -> Option<String> {
+        self.scope.field.as_ref().filter(|_| self.seen[0]).map(|field| format!("z{}", field.degree()))
+    }
+
     /// `z4` is Sage's generator in a field of degree 4, and GAP's z^4 in a larger one.
     fn z(&mut self, field: &Field, digits: &str) -> Option<Result<Symbol>> {
+        // Sage's LaTeX has z_{4}.
+        let is_subscript = digits.starts_with('_');
+        let digits = digits.strip_prefix('_').unwrap_or(digits);
         let power = if digits.is_empty() { 1 } else { digits.parse().ok().filter(|&power| power > 1)? };
         let sage = power == field.degree() && power > 1;
-        let gap = power < field.degree() && *field.order() > GAP_TABLE_LIMIT.into();
+        let gap = !is_subscript && power < field.degree() && *field.order() > GAP_TABLE_LIMIT.into();
         if !sage && !gap {
             return None;
         }
@@ -137,7 +146,7 @@ impl Scope {
             }
             _ if last.is_integer() => match self.natural(last)? {
                 p if p == *field.characteristic() => Ok(Constructed::Argument(first)),
-                other => Err(elsewhere(&other)),
+                other => trailer::need_prime(&other).and(Err(elsewhere(&other))),
             },
             // PARI's Mod(a, T) is an element of this field exactly when T(g) = 0.
             _ => {

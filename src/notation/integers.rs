@@ -9,6 +9,7 @@ use super::scope::{Binding, Scope};
 use super::syntax::{Expr, Function, Operation, Symbol, Syntax};
 use crate::algebra::integer::{gcd, modulo};
 use crate::error::{Error, Result, brief};
+use crate::run::watch;
 
 /// The most bits in an integer.
 const MAX_BITS: u64 = 1 << 19;
@@ -64,6 +65,20 @@ fn power(base: BigRational, exponent: &BigInt) -> Result<BigRational> {
     Ok(if exponent.is_negative() { result.recip() } else { result })
 }
 
+fn binomial(n: &BigInt, k: &BigInt) -> Result<BigInt> {
+    if n.is_negative() {
+        return Err(Error::undefined("a binomial coefficient needs a top that is not negative"));
+    }
+    if k.is_negative() || k > n {
+        return Ok(BigInt::zero());
+    }
+    let factors =
+        k.clone().min(n - k).to_u64().filter(|&count| count.saturating_mul(n.bits()) <= MAX_GCD_BITS);
+    Ok((1..=factors.ok_or_else(|| too_large(MAX_GCD_BITS))?)
+        .inspect(|_| watch::tick())
+        .fold(BigInt::one(), |c, i| c * (n + 1u32 - i) / i))
+}
+
 impl Scope {
     pub fn integer(&self, expr: &Expr) -> Result<BigInt> {
         whole(self.rational(expr)?).map_err(|error| error.at(expr.span.clone()))
@@ -75,13 +90,38 @@ impl Scope {
     }
 
     pub(crate) fn rational(&self, expr: &Expr) -> Result<BigRational> {
-        self.rational_node(&expr.node).map_err(|error| error.at(expr.span.clone()))
+        watch::tick();
+        self.rational_node(expr).map_err(|error| error.at(expr.span.clone()))
     }
 
-    fn rational_node(&self, node: &Syntax) -> Result<BigRational> {
-        let not_integer =
-            || Error::invalid("an integer is needed here, not an element of the field or a condition");
-        match node {
+    /// An exponent, which must be an integer.
+    pub(super) fn exponent(&self, expr: &Expr) -> Result<BigInt> {
+        if expr.has_variable() && !expr.is_integer() {
+            return Err(Error::invalid("the variable is in an exponent, so this is no polynomial")
+                .at(expr.span.clone()));
+        }
+        whole(self.rational(expr)?).map_err(|error| {
+            let advice = "an exponent must be one; inv(k, m) is 1/k modulo m, as in inv(3, q+1)";
+            Error::undefined(format!("{}, and {advice}", error.message())).at(expr.span.clone())
+        })
+    }
+
+    fn rational_node(&self, expr: &Expr) -> Result<BigRational> {
+        let not_integer = |what: &str| Error::invalid(format!("an integer is needed here, but {what}"));
+        match &expr.node {
+            Syntax::Integer(value) => Ok(value.clone().into()),
+            Syntax::Symbol(Symbol::Index(_)) => Err(Error::invalid(
+                "this index is outside its sum, which ends at the next + or -; bracket the summand",
+            )),
+            Syntax::Symbol(Symbol::Variable) => Err(not_integer("this is the variable")),
+            Syntax::Call(function @ (Function::Sum | Function::Product), parts) => {
+                self.rational(&self.unrolled(*function, parts, expr)?)
+            }
+            Syntax::Call(Function::Floor, parts) => Ok(self.rational(&parts[0])?.floor()),
+            Syntax::Call(Function::Ceiling, parts) => Ok(self.rational(&parts[0])?.ceil()),
+            Syntax::Call(Function::Roots, parts) => {
+                Ok(BigInt::from(self.count_roots(&parts[0], &parts[1])?).into())
+            }
             Syntax::Number { value, .. } => Ok(BigInt::from(value.clone()).into()),
             Syntax::Symbol(Symbol::Bound { index, .. }) => match &self.names[*index].1 {
                 Binding::Integer(value) => Ok(value.clone().into()),
@@ -89,7 +129,7 @@ impl Scope {
                     self.rational(&definition.expr).map_err(|error| error.within(&definition.text))
                 }
                 Binding::Open { integer: true } => Err(Error::invalid("this has no value yet")),
-                _ => Err(not_integer()),
+                _ => Err(not_integer(&format!("`{}` is an element of the field", self.names[*index].0))),
             },
             Syntax::Symbol(symbol) if symbol.is_integer() => self.size_symbol(*symbol),
             Syntax::Sum(parts) => parts.iter().try_fold(BigRational::zero(), |sum, (negative, part)| {
@@ -115,7 +155,8 @@ impl Scope {
             Syntax::Call(function, arguments) if function.is_integer() => {
                 self.integer_call(*function, arguments).map(Into::into)
             }
-            _ => Err(not_integer()),
+            Syntax::Symbol(_) | Syntax::Call(..) => Err(not_integer("this is an element of the field")),
+            _ => Err(not_integer("this is a condition")),
         }
     }
 
@@ -125,11 +166,20 @@ impl Scope {
         if function == Function::FieldOfSize {
             return whole(power(a.into(), &b)?);
         }
+        if function == Function::Shift {
+            return whole(combine(
+                a.into(),
+                power(BigInt::from(2).into(), &b)?,
+                |a, b| Some(a * b),
+                |a, b| a * b,
+            )?);
+        }
         if a.bits().max(b.bits()) > MAX_GCD_BITS {
             return Err(too_large(MAX_GCD_BITS));
         }
         match function {
             Function::Gcd => Ok(gcd(a.magnitude(), b.magnitude()).into()),
+            Function::Binomial => binomial(&a, &b),
             Function::Lcm => Ok(a.lcm(&b)),
             _ => {
                 let inverse =

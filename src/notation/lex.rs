@@ -4,31 +4,50 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use super::clean::{FRACTION, Placed, clean};
+use super::clean::{BINOMIAL, FRACTION, MEMBER, MODULO, Placed, clean};
+use super::numeral::{self, Numeral};
+use super::parse::MAX_DEPTH;
+use super::scripted::{self, Script};
 use super::syntax::{Function, Relation, Symbol};
 use crate::error::{Error, Result, brief};
+use crate::run::watch;
 
 /// The longest run of letters, in bytes.
 pub const MAX_NAME: usize = 64;
 
-/// The most digits in a number.
-const MAX_DIGITS: usize = 100_000;
+/// The most sums in a text.
+const MAX_SUMS: usize = 1000;
+
+pub const SUM_FORMS: &str =
+    "write a sum as \\sum_{i=0}^{k} y, sum(i = 0, k, y), sum(y, i, 0, k) or sum(y for i in range(k))";
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
     Number {
         value: BigUint,
-        hexadecimal: bool,
+        is_code: bool,
     },
     Symbol(Symbol),
     Function(Function),
-    /// One of `+ - * / % ^ ,`, a bracket, or `FRACTION`.
+    /// One of `+ - * / % ^ _ ,`, a bracket, `FRACTION` or `BINOMIAL`.
     Mark(char),
+    /// `<<`.
+    Shift,
+    /// The `..` of a range, and Python's `for`, `in` and `range`, all only inside a sum.
+    Keyword(Keyword),
     Relation(Relation),
     And,
     Or,
     Not,
     End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Keyword {
+    Dots,
+    For,
+    In,
+    Range,
 }
 
 pub type Spanned = (Token, Range<usize>);
@@ -59,60 +78,251 @@ pub fn name_len(chars: &[Placed]) -> usize {
     }
 }
 
-/// `end` is the length of the original text.
-pub fn tokens(chars: &[Placed], end: usize, names: &mut dyn Names) -> Result<Vec<Spanned>> {
-    let place = |i: usize| chars.get(i).map_or(end, |placed| placed.1 as usize);
-    let mut out = Vec::with_capacity(chars.len() / 2 + 2);
-    let mut i = 0;
-    let mut word = String::new();
-    while let Some(&(c, _)) = chars.get(i) {
-        let rest = &chars[i..];
-        if c.is_whitespace() {
-            i += 1;
-        } else if starts_name(c) {
-            let len = name_len(rest);
-            word.clear();
-            word.extend(rest[..len].iter().map(|placed| placed.0));
-            let called =
-                rest[len..].iter().find(|next| next.0 != ' ').is_some_and(|next| "({[".contains(next.0));
-            let pieces = resolve(&word, called, names).map_err(|error| error.at(place(i)..place(i + len)))?;
-            for (token, piece) in pieces {
-                let len = piece.chars().count();
-                out.push((token, place(i)..place(i + len)));
-                i += len;
-            }
-        } else {
-            let (token, len) = if c.is_ascii_digit() { number(rest) } else { mark(rest) }
-                .map_err(|error| error.at(place(i)..place(i + 1)))?;
-            out.push((token, place(i)..place(i + len)));
+/// `end` is the length of the original text. With `names_fields`, `F_q` is the size q.
+pub fn tokens(
+    chars: &[Placed],
+    end: usize,
+    names: &mut dyn Names,
+    names_fields: bool,
+) -> Result<Vec<Spanned>> {
+    let mut lexer =
+        Lexer { names, out: Vec::with_capacity(chars.len() / 2 + 2), indices: Vec::new(), sums: 0, depth: 0 };
+    lexer.run(chars, end, names_fields)?;
+    lexer.out.push((Token::End, end..end));
+    Ok(lexer.out)
+}
+
+struct Lexer<'a> {
+    names: &'a mut dyn Names,
+    out: Vec<Spanned>,
+    /// The names of the indices of the sums so far.
+    indices: Vec<String>,
+    sums: usize,
+    /// Of scripts within scripts.
+    depth: usize,
+}
+
+/// Some characters, with the offset in the text that follows them.
+#[derive(Clone, Copy)]
+struct Stretch<'a> {
+    chars: &'a [Placed],
+    end: usize,
+    names_fields: bool,
+}
+
+impl Stretch<'_> {
+    fn place(&self, i: usize) -> usize {
+        self.chars.get(i).map_or(self.end, |placed| placed.1 as usize)
+    }
+
+    fn span(&self, range: Range<usize>) -> Range<usize> {
+        self.place(range.start)..self.place(range.end)
+    }
+
+    fn word(&self, range: Range<usize>) -> String {
+        self.chars[range].iter().map(|placed| placed.0).collect()
+    }
+
+    /// The place of a bracket that opens at or after `from`, past any spaces.
+    fn bracket(&self, from: usize) -> Option<usize> {
+        Some(scripted::skip_spaces(self.chars, from))
+            .filter(|&i| self.chars.get(i).is_some_and(|next| scripted::nesting(next.0) > 0))
+    }
+}
+
+impl Lexer<'_> {
+    fn run(&mut self, chars: &[Placed], end: usize, names_fields: bool) -> Result<()> {
+        let stretch = Stretch { chars, end, names_fields };
+        let mut i = 0;
+        while let Some(&(c, _)) = chars.get(i) {
+            watch::tick();
+            i = if c.is_whitespace() {
+                i + 1
+            } else if starts_name(c) {
+                self.word(stretch, i)?
+            } else {
+                let (token, len) = self.sign(stretch, i).map_err(|error| error.at(stretch.span(i..i + 1)))?;
+                self.out.push((token, stretch.span(i..i + len)));
+                i + len
+            };
+        }
+        Ok(())
+    }
+
+    /// A number or a mark, and its length.
+    fn sign(&self, stretch: Stretch, start: usize) -> Result<(Token, usize)> {
+        let rest = &stretch.chars[start..];
+        if !rest[0].0.is_ascii_digit() {
+            return mark(rest, !self.indices.is_empty());
+        }
+        let Numeral { value, is_code, len } = numeral::read(rest)?;
+        let after = start + len..start + len + name_len(&rest[len..]);
+        let suffix = if (2..=5).contains(&after.len()) { stretch.word(after) } else { String::new() };
+        let has_suffix = numeral::SUFFIXES.contains(&&*suffix)
+            && self.declared(&suffix[..1]).or(self.declared(&suffix)).is_none();
+        Ok((Token::Number { value, is_code }, len + if has_suffix { suffix.len() } else { 0 }))
+    }
+
+    fn declared(&self, name: &str) -> Option<Symbol> {
+        let index = self.indices.iter().position(|index| index == name).map(Symbol::Index);
+        // Sage sets its name z4 as z_{4}.
+        let joined =
+            || name.split_once('_').and_then(|(head, tail)| self.names.declared(&[head, tail].concat()));
+        index.or_else(|| self.names.declared(name)).or_else(joined)
+    }
+
+    /// Reads the run of letters at `start`, and gives the place after it.
+    fn word(&mut self, stretch: Stretch, start: usize) -> Result<usize> {
+        let end = start + name_len(&stretch.chars[start..]);
+        let whole = |error: Error| error.at(stretch.span(start..end));
+        if end - start > MAX_NAME {
+            let name = brief(stretch.word(start..end));
+            return Err(whole(Error::limit(format!(
+                "the name `{name}` is too long: the limit is {MAX_NAME} bytes"
+            ))));
+        }
+        if let Some(after) = self.scripted(stretch, start..end).map_err(whole)? {
+            return Ok(after);
+        }
+        let bracket = stretch.bracket(end);
+        self.pieces(stretch, start..end, bracket.is_some())?;
+        if let (Some((Token::Function(Function::Sum | Function::Product), _)), Some(open)) =
+            (self.out.last(), bracket)
+        {
+            let close = scripted::closing(stretch.chars, open).unwrap_or(stretch.chars.len());
+            self.declare(scripted::index_of_arguments(&stretch.chars[open + 1..close])).map_err(whole)?;
+        }
+        Ok(end)
+    }
+
+    fn pieces(&mut self, stretch: Stretch, range: Range<usize>, is_called: bool) -> Result<()> {
+        let word = stretch.word(range.clone());
+        let mut i = range.start;
+        for (token, piece) in self.resolve(&word, is_called).map_err(|error| error.at(stretch.span(range)))? {
+            let len = piece.chars().count();
+            self.out.push((token, stretch.span(i..i + len)));
             i += len;
         }
+        Ok(())
     }
-    out.push((Token::End, place(i)..place(i)));
-    Ok(out)
+
+    /// Reads a word that ends in a function with scripts, as `aTr_m^n` does. `None` if it is no such word.
+    fn scripted(&mut self, stretch: Stretch, range: Range<usize>) -> Result<Option<usize>> {
+        let stem_end = range.clone().find(|&i| stretch.chars[i].0 == '_').unwrap_or(range.end);
+        let named = |start: usize| {
+            Some((start, scripted::function(&stretch.word(start..stem_end), stretch.names_fields)?))
+        };
+        // Most words are one letter, which needs a subscript to be a function.
+        let may_be = range.len() > 1;
+        let Some((start, function)) =
+            (range.start.max(stem_end.saturating_sub(4))..stem_end).filter(|_| may_be).find_map(named)
+        else {
+            return Ok(None);
+        };
+        let (scripts, end) = scripted::scripts(stretch.chars, stem_end);
+        let is_series = matches!(function, Function::Sum | Function::Product);
+        let has_argument = is_series || function == Function::FieldOfSize || stretch.bracket(end).is_some();
+        let is_declared =
+            (range.start..=start).any(|from| self.declared(&stretch.word(from..range.end)).is_some());
+        if scripts.first().is_none_or(|script| script.mark != '_') || !has_argument || is_declared {
+            return Ok(None);
+        }
+        if self.depth == MAX_DEPTH / 8 {
+            return Err(Error::limit(format!(
+                "scripts are nested too deeply: the limit is {} levels",
+                MAX_DEPTH / 8
+            )));
+        }
+        if start > range.start {
+            self.pieces(stretch, range.start..start, false)?;
+        }
+        self.out.push((Token::Function(function), stretch.span(start..stem_end)));
+        if is_series {
+            self.declare(scripted::index_of_subscript(&stretch.chars[scripts[0].content.clone()]))?;
+        }
+        self.depth += 1;
+        for Script { mark, content, .. } in scripts {
+            let [first, last] = [content.start, content.end].map(|i| stretch.place(i));
+            self.out.extend([(Token::Mark(mark), first..first), (Token::Mark('{'), first..first)]);
+            self.run(&stretch.chars[content], last, function == Function::Trace)?;
+            self.out.push((Token::Mark('}'), last..stretch.place(end).max(last)));
+        }
+        self.depth -= 1;
+        Ok(Some(end))
+    }
+
+    /// Makes a name the index of a sum, for the rest of the text.
+    fn declare(&mut self, index: Option<String>) -> Result<()> {
+        let index = index.ok_or_else(|| Error::invalid(SUM_FORMS))?;
+        self.sums += 1;
+        if self.sums > MAX_SUMS {
+            return Err(Error::limit(format!("there are too many sums: the limit is {MAX_SUMS}")));
+        }
+        if self.names.declared(&index).is_some() {
+            return Err(Error::invalid(format!(
+                "`{}` already has a meaning; give this sum another index",
+                brief(index)
+            )));
+        }
+        if !self.indices.contains(&index) {
+            self.indices.push(index);
+        }
+        Ok(())
+    }
+
+    /// Reads a run of letters as one name, or as the only product of names that spells it.
+    fn resolve<'a>(&mut self, word: &'a str, is_called: bool) -> Result<Vec<(Token, &'a str)>> {
+        let piece = |start: usize, end: usize| {
+            let name = word.get(start..end)?;
+            let function = || {
+                Function::named(name)
+                    .filter(|&f| end == word.len() && (is_called || f == Function::Conjugate))
+            };
+            Some((self.declared(name).map(Token::Symbol).or_else(|| function().map(Token::Function))?, name))
+        };
+        let keyword = match word {
+            "and" => Some(Token::And),
+            "or" => Some(Token::Or),
+            "not" => Some(Token::Not),
+            _ if self.declared(word).is_some() => None,
+            "mod" => Some(Token::Mark('%')),
+            _ if self.indices.is_empty() => None,
+            "for" => Some(Token::Keyword(Keyword::For)),
+            "in" => Some(Token::Keyword(Keyword::In)),
+            "range" => Some(Token::Keyword(Keyword::Range)),
+            _ => None,
+        };
+        if let Some(whole) = keyword.map(|token| (token, word)).or_else(|| piece(0, word.len())) {
+            return Ok(vec![whole]);
+        }
+        // ways[i] counts the readings of word[i..].
+        let mut ways = vec![0u8; word.len() + 1];
+        ways[word.len()] = 1;
+        for start in (0..word.len()).rev() {
+            let ends = (start + 1..=word.len()).filter(|&end| ways[end] > 0 && piece(start, end).is_some());
+            ways[start] = ends.fold(0, |sum: u8, end| sum.saturating_add(ways[end]));
+        }
+        match ways[0] {
+            0 => Ok(vec![(Token::Symbol(self.names.foreign(word)?), word)]),
+            1 => {
+                let mut pieces = Vec::new();
+                let mut start = 0;
+                while let Some(next) =
+                    (start + 1..=word.len()).filter(|&end| ways[end] > 0).find_map(|end| piece(start, end))
+                {
+                    start += next.1.len();
+                    pieces.push(next);
+                }
+                Ok(pieces)
+            }
+            _ => Err(Error::invalid(format!(
+                "`{word}` is a product of names in more than one way; write `*` between them"
+            ))),
+        }
+    }
 }
 
-fn number(chars: &[Placed]) -> Result<(Token, usize)> {
-    let at = |i: usize| chars.get(i).map_or(' ', |placed| placed.0);
-    let hexadecimal = at(0) == '0' && "xX".contains(at(1)) && at(2).is_ascii_hexdigit();
-    let (skip, radix) = if hexadecimal { (2, 16) } else { (0, 10) };
-    let digits: Vec<u8> =
-        chars[skip..].iter().map_while(|placed| placed.0.to_digit(radix)).map(|d| d as u8).collect();
-    let len = skip + digits.len();
-    if digits.len() > MAX_DIGITS {
-        return Err(Error::limit(format!("the number is too large: the limit is {MAX_DIGITS} digits")));
-    }
-    let scientific = at(len) == 'E' && "+-".contains(at(len + 1)) && at(len + 2).is_ascii_digit();
-    if scientific || (at(len) == '.' && at(len + 1).is_ascii_digit()) {
-        return Err(Error::invalid("this is no exact integer; a spreadsheet may have rounded it"));
-    }
-    Ok((
-        Token::Number { value: BigUint::from_radix_be(&digits, radix).unwrap_or_default(), hexadecimal },
-        len,
-    ))
-}
-
-fn mark(chars: &[Placed]) -> Result<(Token, usize)> {
+fn mark(chars: &[Placed], has_sum: bool) -> Result<(Token, usize)> {
     let relation = |less, equal, greater| Token::Relation(Relation { less, equal, greater });
     Ok(match (chars[0].0, chars.get(1).map_or(' ', |placed| placed.0)) {
         ('*', '*') => (Token::Mark('^'), 2),
@@ -121,57 +331,18 @@ fn mark(chars: &[Placed]) -> Result<(Token, usize)> {
         ('<', '=') => (relation(true, true, false), 2),
         ('>', '=') => (relation(false, true, true), 2),
         ('|', '|') => (Token::Or, 2),
+        ('<', '<') => (Token::Shift, 2),
+        ('.', '.') if has_sum => (Token::Keyword(Keyword::Dots), 2),
+        (MODULO, _) => (Token::Mark('%'), 1),
+        (MEMBER, _) => {
+            return Err(Error::invalid("a field may be named only at the end, as in `\\in F_q[X]`"));
+        }
         ('=', _) => (relation(false, true, false), 1),
         ('<', _) => (relation(true, false, false), 1),
         ('>', _) => (relation(false, false, true), 1),
-        (c, _) if "+-*/%^,()[]{}".contains(c) || c == FRACTION => (Token::Mark(c), 1),
+        (c, _) if "+-*/%^,()[]{}".contains(c) || c == FRACTION || c == BINOMIAL => (Token::Mark(c), 1),
         (c, _) => return Err(Error::invalid(format!("unexpected character {c:?}"))),
     })
-}
-
-/// Reads a run of letters as one name, or as the only product of names that spells it.
-fn resolve<'a>(word: &'a str, called: bool, names: &mut dyn Names) -> Result<Vec<(Token, &'a str)>> {
-    if word.len() > MAX_NAME {
-        return Err(Error::limit(format!(
-            "the name `{}` is too long: the limit is {MAX_NAME} bytes",
-            brief(word)
-        )));
-    }
-    let piece = |start: usize, end: usize| {
-        let name = word.get(start..end)?;
-        let function =
-            || Function::named(name).filter(|&f| end == word.len() && (called || f == Function::Conjugate));
-        Some((names.declared(name).map(Token::Symbol).or_else(|| function().map(Token::Function))?, name))
-    };
-    let keyword =
-        [("and", Token::And), ("or", Token::Or), ("not", Token::Not)].into_iter().find(|k| k.0 == word);
-    if let Some(whole) = keyword.map(|(_, token)| (token, word)).or_else(|| piece(0, word.len())) {
-        return Ok(vec![whole]);
-    }
-    // ways[i] counts the readings of word[i..].
-    let mut ways = vec![0u8; word.len() + 1];
-    ways[word.len()] = 1;
-    for start in (0..word.len()).rev() {
-        let ends = (start + 1..=word.len()).filter(|&end| ways[end] > 0 && piece(start, end).is_some());
-        ways[start] = ends.fold(0, |sum: u8, end| sum.saturating_add(ways[end]));
-    }
-    match ways[0] {
-        0 => Ok(vec![(Token::Symbol(names.foreign(word)?), word)]),
-        1 => {
-            let mut pieces = Vec::new();
-            let mut start = 0;
-            while let Some(next) =
-                (start + 1..=word.len()).filter(|&end| ways[end] > 0).find_map(|end| piece(start, end))
-            {
-                start += next.1.len();
-                pieces.push(next);
-            }
-            Ok(pieces)
-        }
-        _ => Err(Error::invalid(format!(
-            "`{word}` is a product of names in more than one way; write `*` between them"
-        ))),
-    }
 }
 
 /// The plain spelling of a name that the user declares, such as `gamma` for `\gamma`.

@@ -20,6 +20,7 @@ impl Scope {
     pub fn map(&self, expr: &Expr, r: Option<&BigUint>) -> Result<Map> {
         let field = self.need_field()?;
         let wrap = if r.is_some() { Wrap::cofactor(field) } else { Wrap::Function };
+        self.warn_of_wrapping(expr);
         let mut builder = Builder::new(field, wrap.clone());
         let as_written = self.value(&mut builder, expr).and_then(|draft| match draft {
             Draft::Terms(terms) => Ok(of_terms(field, r, terms)),
@@ -28,11 +29,13 @@ impl Scope {
         let mut map = match as_written {
             // A very long sum of short products is past the limit as a graph, but multiplies out.
             Err(error) if error.kind() == ErrorKind::Limit => {
+                self.renew_budget();
                 of_terms(field, r, self.polynomial(expr, wrap).map_err(|_| error)?)
             }
             other => other?,
         };
         map.inverts = builder.inverts();
+        map.has_fractional_exponent = self.notes().has_fractional_exponent;
         Ok(map)
     }
 }

@@ -5,12 +5,14 @@ use num_traits::Zero;
 
 use super::field::{FieldSize, FieldSpec};
 use super::scope::Scope;
-use super::{lex, table};
+use super::spelling::Spelling;
+use super::{clean, lex, table};
 use crate::algebra::expander::Wrap;
 use crate::algebra::sparse::positive_equivalent;
 use crate::algebra::{Element, Field, Polynomial};
 use crate::error::{Error, Result, Setting};
 use crate::map::Map;
+use crate::run::watch;
 
 /// The most definitions.
 const MAX_DEFINITIONS: usize = 1000;
@@ -39,6 +41,7 @@ pub struct Reading<F = Polynomial> {
     function: F,
     r: Option<BigUint>,
     warnings: Vec<String>,
+    spelling: Spelling,
 }
 
 impl Reading {
@@ -66,6 +69,15 @@ impl Reading<Map> {
 }
 
 impl<F> Reading<F> {
+    fn new(function: F, r: Option<BigUint>, scope: &Scope) -> Result<Self> {
+        Ok(Self { function, r, warnings: scope.take_warnings(), spelling: Spelling::of(scope)? })
+    }
+
+    /// How to print for the writer of the text.
+    pub fn spelling(&self) -> &Spelling {
+        &self.spelling
+    }
+
     /// The r of X^r h(X^(q-1)), if the text was given in that form.
     pub fn r(&self) -> Option<&BigUint> {
         self.r.as_ref()
@@ -111,6 +123,14 @@ impl Notation {
         self
     }
 
+    /// `text` with its LaTeX and Unicode rewritten as they are read: `γ` and `\gamma` both become `gamma`.
+    ///
+    /// # Errors
+    /// If it has a LaTeX command that is not understood, or is past the limit.
+    pub fn plain(text: &str) -> Result<String> {
+        Ok(clean::clean(text).map_err(|error| error.within(text))?.iter().map(|placed| placed.0).collect())
+    }
+
     /// Everything that changes a reading, as text that stored state can be tied to.
     pub(crate) fn identity(&self) -> String {
         serde_json::json!([self.variable, self.generator, self.definitions, self.integer_codes]).to_string()
@@ -151,7 +171,7 @@ impl Notation {
     /// # Errors
     /// If it cannot be read, or is no natural number.
     pub fn size(&self, spec: &FieldSpec) -> Result<BigUint> {
-        self.early_scope()?.read_natural(&spec.size).map_err(|error| error.about("in the size of the field"))
+        self.early_scope()?.read_size(&spec.size).map_err(|error| error.about("in the size of the field"))
     }
 
     /// Builds a field. Its size may use integer parameters.
@@ -185,7 +205,7 @@ impl Notation {
     pub fn read(&self, field: &Field, text: &str) -> Result<Reading> {
         let scope = self.scope(field)?;
         let function = Polynomial { field: field.clone(), terms: scope.read_terms(text, Wrap::Function)? };
-        Ok(Reading { function, r: None, warnings: scope.take_warnings() })
+        Reading::new(function, None, &scope)
     }
 
     /// Reads any function: an expression, which is kept as it was written, or a table of values.
@@ -193,12 +213,14 @@ impl Notation {
     /// # Errors
     /// As for [`Notation::read`].
     pub fn read_map(&self, field: &Field, text: &str) -> Result<Reading<Map>> {
-        let scope = self.scope(field)?;
-        let function = match table::read(&scope, text)? {
-            Some(table) => table,
-            None => scope.map(&scope.parse_statement(text)?, None).map_err(|error| error.within(text))?,
-        };
-        Ok(Reading { function, r: None, warnings: scope.take_warnings() })
+        watch::stage("reading the function", || {
+            let scope = self.scope(field)?;
+            let function = match table::read(&scope, text)? {
+                Some(table) => table,
+                None => scope.map(&scope.parse_statement(text)?, None).map_err(|error| error.within(text))?,
+            };
+            Reading::new(function, None, &scope)
+        })
     }
 
     /// Reads X^r h(X^(q-1)), and multiplies it out. Over F_{q^2} the exponents of `h` are read
@@ -210,7 +232,7 @@ impl Notation {
         let (scope, r) = self.scope_and_r(field, r)?;
         let h = scope.read_terms(h, Wrap::cofactor(field)).map_err(|error| error.about("in h"))?;
         let function = Polynomial::from_r_h(field, field.q(), &r, &h);
-        Ok(Reading { function, r: Some(r), warnings: scope.take_warnings() })
+        Reading::new(function, Some(r), &scope)
     }
 
     /// Like [`Notation::read_r_h`], but keeps `h` as it was written.
@@ -221,7 +243,7 @@ impl Notation {
         let (scope, r) = self.scope_and_r(field, r)?;
         let function = scope.parse_statement(h).and_then(|h| scope.map(&h, Some(&r)));
         let function = function.map_err(|error| error.within(h).about("in h"))?;
-        Ok(Reading { function, r: Some(r), warnings: scope.take_warnings() })
+        Reading::new(function, Some(r), &scope)
     }
 
     fn scope_and_r(&self, field: &Field, r: &str) -> Result<(Scope, BigUint)> {
@@ -238,6 +260,19 @@ impl Notation {
             return Err(Error::invalid("r must not be 0; give the whole polynomial instead"));
         }
         Ok((scope, positive_equivalent(&r, field.units())))
+    }
+
+    /// How to print over `field` in these names.
+    ///
+    /// # Errors
+    /// If a name is invalid.
+    pub fn spelling(&self, field: &Field) -> Result<Spelling> {
+        let spelling = Spelling::of(&self.bare_scope(Some(field))?)?;
+        Ok(if self.definitions.iter().any(|(name, _)| name.trim() == "q") {
+            spelling.without_q()
+        } else {
+            spelling
+        })
     }
 
     /// Reads an element, such as `g^5 + 1`.

@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 
 use super::clean::Placed;
-use super::lex::{self, Names};
+use super::lex::{self, Names, Spanned};
 use super::parse::{MAX_DEPTH, parse};
 use super::syntax::{Expr, Symbol, Syntax};
 use crate::algebra::{Field, Residue};
@@ -52,6 +52,12 @@ const MAX_EXTENT: Extent = Extent { height: 4 * MAX_DEPTH, added: 1 << 22 };
 pub(super) struct Notes {
     /// Whether integer literals are codes.
     pub codes: bool,
+    pub has_fractional_exponent: bool,
+    /// The nodes that sums have been written out to.
+    pub unrolled: u64,
+    /// What the latest function called its variable and the generator, where it chose.
+    pub variable: Option<String>,
+    pub generator: Option<String>,
     warnings: Vec<String>,
 }
 
@@ -61,6 +67,10 @@ pub struct Scope {
     pub(super) variable: Option<String>,
     pub(super) generator: Option<String>,
     pub names: Vec<(String, Binding)>,
+    /// Whether one text is read in many fields, so that its integers cannot be codes.
+    pub spans_fields: bool,
+    /// Whether it reads a formal polynomial, and not a function on the field.
+    pub(super) is_formal: bool,
     notes: Mutex<Notes>,
 }
 
@@ -68,7 +78,7 @@ impl Clone for Scope {
     fn clone(&self) -> Self {
         let copy =
             Self::new(self.field.as_ref(), self.variable.clone(), self.generator.clone(), self.notes().codes);
-        Self { names: self.names.clone(), ..copy }
+        Self { names: self.names.clone(), spans_fields: self.spans_fields, ..copy }
     }
 }
 
@@ -80,7 +90,15 @@ impl Scope {
         codes: bool,
     ) -> Self {
         let notes = Mutex::new(Notes { codes, ..Notes::default() });
-        Self { field: field.cloned(), variable, generator, names: Vec::new(), notes }
+        Self {
+            field: field.cloned(),
+            variable,
+            generator,
+            names: Vec::new(),
+            spans_fields: false,
+            is_formal: false,
+            notes,
+        }
     }
 
     pub(super) fn notes(&self) -> MutexGuard<'_, Notes> {
@@ -99,6 +117,11 @@ impl Scope {
         if warnings.len() < MAX_WARNINGS && !warnings.contains(&warning) {
             warnings.push(warning);
         }
+    }
+
+    /// Lets sums be written out up to the limit again.
+    pub fn renew_budget(&self) {
+        self.notes().unrolled = 0;
     }
 
     pub fn take_warnings(&self) -> Vec<String> {
@@ -153,30 +176,22 @@ impl Scope {
 
     /// The tree with each definition in the place of its name.
     pub fn written_out(&self, expr: &Expr) -> Expr {
-        let boxed = |part: &Expr| Box::new(self.written_out(part));
-        let node = match &expr.node {
-            Syntax::Symbol(Symbol::Bound { index, .. }) => match &self.names[*index].1 {
-                Binding::Defined(definition) => self.written_out(&definition.expr).node,
-                _ => expr.node.clone(),
-            },
-            Syntax::Sum(parts) => {
-                Syntax::Sum(parts.iter().map(|(sign, part)| (*sign, self.written_out(part))).collect())
-            }
-            Syntax::Product(parts) => Syntax::Product(
-                parts.iter().map(|(operation, part)| (*operation, self.written_out(part))).collect(),
-            ),
-            Syntax::Power(base, exponent) => Syntax::Power(boxed(base), boxed(exponent)),
-            Syntax::Call(function, parts) => {
-                Syntax::Call(*function, parts.iter().map(|part| self.written_out(part)).collect())
-            }
-            other => other.clone(),
-        };
-        Expr { node, span: expr.span.clone() }
+        if let Syntax::Symbol(Symbol::Bound { index, .. }) = expr.node
+            && let Binding::Defined(definition) = &self.names[index].1
+        {
+            return expr.like(self.written_out(&definition.expr).node);
+        }
+        let Ok(expr) = expr.try_map::<std::convert::Infallible>(&mut |part| Ok(self.written_out(part)));
+        expr
     }
 
     /// The bytes of `expr`, once definitions are written out.
     pub fn bytes(&self, expr: &Expr) -> usize {
-        expr.span.len().saturating_add(self.measure(expr).added)
+        expr.span.len().saturating_add(self.added_bytes(expr))
+    }
+
+    pub(super) fn added_bytes(&self, expr: &Expr) -> usize {
+        self.measure(expr).added
     }
 
     /// The height of a tree and the bytes that it gains, once definitions are written out.
@@ -195,9 +210,12 @@ impl Scope {
     }
 
     pub(super) fn parse_chars(&self, text: &str, chars: &[Placed], names: &mut dyn Names) -> Result<Expr> {
+        self.parse_tokens(text, lex::tokens(chars, text.len(), names, false))
+    }
+
+    pub(super) fn parse_tokens(&self, text: &str, tokens: Result<Vec<Spanned>>) -> Result<Expr> {
         let mut warnings = Vec::new();
-        let expr =
-            lex::tokens(chars, text.len(), names).and_then(|tokens| parse(text, tokens, &mut warnings));
+        let expr = tokens.and_then(|tokens| parse(text, tokens, &mut warnings));
         warnings.into_iter().for_each(|warning| self.warn(warning));
         let expr = expr.map_err(|error| error.within(text))?;
         let extent = (!self.names.is_empty()).then(|| self.measure(&expr));

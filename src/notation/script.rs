@@ -72,7 +72,18 @@ impl Script<'_> {
             Dialect::Gap => "el := v -> Sum([1..Length(v)], i -> v[i] * g^(i - 1));;",
             Dialect::Pari => "el(v) = sum(i = 1, #v, v[i] * g^(i - 1));",
         };
-        format!("{generator}\n{element}\n")
+        // Neither of these checks a modulus, and over a ring with zero divisors a false witness could pass.
+        let test = match self.dialect {
+            Dialect::Sage | Dialect::Magma => String::new(),
+            Dialect::Gap => format!(
+                "holds := false;;\nholds := IsProbablyPrimeInt({p}) and Length(Factors(PolynomialRing(GF({p})), UnivariatePolynomial(GF({p}), {modulus} * One(GF({p}))))) = 1;;\n\
+                 if not holds then Print(\"FAILED: the modulus is irreducible\\n\"); QUIT_GAP(1); fi;\n"
+            ),
+            Dialect::Pari => format!(
+                "if (!iferr(ispseudoprime({p}) && polisirreducible(Mod(1, {p}) * Polrev({modulus})), failure, 0), print(\"FAILED: the modulus is irreducible\"); quit(1));\n"
+            ),
+        };
+        format!("{test}{generator}\n{element}\n")
     }
 
     /// Pairs of an exponent and a coefficient, the highest first.
@@ -190,21 +201,22 @@ impl Script<'_> {
             + &self.function("f", "x", value)
     }
 
-    /// Prints `witness verified` if the two elements collide, and fails otherwise.
+    /// Prints `witness verified` if the two elements collide, and otherwise ends with status 1.
     pub fn collision(&self, x: &Residue, y: &Residue) -> String {
         let [x, y] = [x, y].map(|a| self.element(a));
         match self.dialect {
-            Dialect::Sage => {
-                format!("x, y = {x}, {y}\nassert x != y and f(x) == f(y)\nprint(\"witness verified\")\n")
-            }
+            Dialect::Sage => format!(
+                "x, y = {x}, {y}\nif x == y or f(x) != f(y):\n    raise AssertionError(\"no collision\")\n\nprint(\"witness verified\")\n"
+            ),
             Dialect::Magma => {
                 format!("x := {x}; y := {y};\nassert x ne y and f(x) eq f(y);\nprint \"witness verified\";\n")
             }
             Dialect::Gap => format!(
-                "x := {x};; y := {y};;\nif x <> y and f(x) = f(y) then Print(\"witness verified\\n\"); else Error(\"no collision\"); fi;\n"
+                "holds := false;;\nx := {x};; y := {y};;\nholds := x <> y and f(x) = f(y);;\n\
+                 if holds then Print(\"witness verified\\n\"); else Print(\"FAILED: no collision\\n\"); QUIT_GAP(1); fi;\n"
             ),
             Dialect::Pari => format!(
-                "x1 = {x}; x2 = {y};\nif (x1 != x2 && f(x1) == f(x2), print(\"witness verified\"), error(\"no collision\"));\n"
+                "x1 = {x}; x2 = {y};\nif (iferr(x1 != x2 && f(x1) == f(x2), failure, 0), print(\"witness verified\"), print(\"FAILED: no collision\"); quit(1));\n"
             ),
         }
     }

@@ -4,9 +4,10 @@ use num_bigint::{BigInt, BigUint};
 
 use super::clean::{self, Placed};
 use super::foreign::ForeignNames;
-use super::lex;
+use super::lex::{self, Token};
 use super::scope::Scope;
-use super::syntax::Expr;
+use super::syntax::{Expr, Symbol, Syntax};
+use super::trailer::{self, Trailer};
 use crate::algebra::Residue;
 use crate::algebra::expander::Wrap;
 use crate::algebra::sparse::Terms;
@@ -25,14 +26,37 @@ impl Scope {
         self.parse_chars(text, &chars, &mut ForeignNames::new(self, text))
     }
 
-    /// Like `parse`, but drops a heading such as `f(x) =` and closing punctuation.
+    /// Like `parse`, but takes a heading such as `f(x) =`, a trailer such as `mod p`, and closing punctuation.
     pub fn parse_statement(&self, text: &str) -> Result<Expr> {
         let chars = clean::clean(text).map_err(|error| error.within(text))?;
         let (variable, body) = statement(&chars);
+        let (body, trailer) = trailer::split(body, &|name| self.declared(name).is_some());
         let mut names = ForeignNames::new(self, text);
         names.heading_variable =
             variable.filter(|name| self.variable.is_none() && self.declared(name).is_none());
-        self.parse_chars(text, body, &mut names)
+        let tokens = lex::tokens(body, text.len(), &mut names, false);
+        let first_variable =
+            tokens.iter().flatten().find(|(token, _)| *token == Token::Symbol(Symbol::Variable));
+        let is_lowercase = first_variable
+            .and_then(|(_, span)| text.get(span.clone()))
+            .is_some_and(|name| name.contains('x'));
+        self.notes().variable = names.heading_variable.clone().or(is_lowercase.then(|| "x".into()));
+        self.notes().generator = names.sage_generator();
+        let function = self.parse_tokens(text, tokens)?;
+        let Some(Trailer { function: kind, subject }) = trailer else { return Ok(function) };
+        let subject = self.parse_tokens(text, lex::tokens(subject, text.len(), &mut names, true))?;
+        Ok(Expr { span: function.span.clone(), node: Syntax::Call(kind, vec![function, subject]) })
+    }
+
+    /// The size of a field, also as `F_q` or `Z/p`.
+    pub fn read_size(&self, text: &str) -> Result<BigUint> {
+        let chars = clean::clean(text).map_err(|error| error.within(text))?;
+        let ring = trailer::residue_ring(&chars);
+        let tokens =
+            lex::tokens(ring.unwrap_or(&chars), text.len(), &mut ForeignNames::new(self, text), true);
+        let size = self.natural(&self.parse_tokens(text, tokens)?).map_err(|error| error.within(text))?;
+        ring.map_or(Ok(()), |_| trailer::need_prime(&size))?;
+        Ok(size)
     }
 
     pub fn read_integer(&self, text: &str) -> Result<BigInt> {
@@ -49,7 +73,9 @@ impl Scope {
     }
 
     pub fn read_terms(&self, text: &str, wrap: Wrap) -> Result<Terms> {
-        self.polynomial(&self.parse_statement(text)?, wrap).map_err(|error| error.within(text))
+        let expr = self.parse_statement(text)?;
+        self.warn_of_wrapping(&expr);
+        self.polynomial(&expr, wrap).map_err(|error| error.within(text))
     }
 }
 

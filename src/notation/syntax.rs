@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
+use num_traits::Zero;
 
 #[derive(Clone, Debug)]
 pub struct Expr {
@@ -17,8 +19,11 @@ pub struct Expr {
 pub enum Syntax {
     Number {
         value: BigUint,
-        hexadecimal: bool,
+        /// Whether it was written in hexadecimal, octal or binary.
+        is_code: bool,
     },
+    /// A number that was computed, and so is never a code.
+    Integer(BigInt),
     Symbol(Symbol),
     /// Each summand, and whether it is subtracted.
     Sum(Vec<(bool, Expr)>),
@@ -42,6 +47,8 @@ pub enum Symbol {
     Q,
     P,
     N,
+    /// The index of a sum, by its place among those of its text.
+    Index(usize),
     /// A parameter, by its place in the scope.
     Bound {
         index: usize,
@@ -74,6 +81,44 @@ pub enum Function {
     GaloisPoly,
     /// `GF(size)`, which stands for the size.
     FieldOfSize,
+    Floor,
+    Ceiling,
+    Binomial,
+    /// `a << b`.
+    Shift,
+    /// The number of roots of a polynomial in the subfield of a size.
+    Roots,
+    /// A trace whose two scripts may be degrees, and not sizes.
+    TraceBy(Scripts),
+    /// Its arguments are the index, its first and last values, and the summand.
+    Sum,
+    /// The same for a product.
+    Product,
+    /// Its arguments are the degree, the variable and perhaps the parameter.
+    Dickson(Kind),
+    /// Magma's, without the variable.
+    MagmaDickson(Kind),
+    /// A function, and the size of the field that its coefficients are said to lie in.
+    Over,
+    /// A function, and what it is said to be taken modulo.
+    Modulo,
+}
+
+/// How the scripts of a trace were written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scripts {
+    /// `Tr_m^n`: degrees.
+    Names,
+    /// `Tr_2^4`: whichever has a meaning.
+    Numbers,
+    /// `Tr_{4/2}`: sizes if those have a meaning.
+    Quotient,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    First,
+    Second,
 }
 
 impl Function {
@@ -82,7 +127,7 @@ impl Function {
             "inv" => Self::Inv,
             "gcd" => Self::Gcd,
             "lcm" => Self::Lcm,
-            "Tr" | "tr" | "Tr_" | "tr_" => Self::Trace,
+            "Tr" | "tr" => Self::Trace,
             "overline" => Self::Conjugate,
             "is_square" => Self::IsSquare,
             "Z" => Self::GapRoot,
@@ -90,6 +135,15 @@ impl Function {
             "Mod" => Self::PariMod,
             "Poly" => Self::GaloisPoly,
             "GF" => Self::FieldOfSize,
+            "floor" | "Floor" => Self::Floor,
+            "ceil" | "Ceiling" => Self::Ceiling,
+            "binomial" | "Binomial" => Self::Binomial,
+            "roots" => Self::Roots,
+            "sum" | "Sum" => Self::Sum,
+            "prod" => Self::Product,
+            "dickson" | "Dickson" => Self::Dickson(Kind::First),
+            "DicksonFirst" => Self::MagmaDickson(Kind::First),
+            "DicksonSecond" => Self::MagmaDickson(Kind::Second),
             _ => return None,
         })
     }
@@ -97,15 +151,28 @@ impl Function {
     /// The numbers of arguments that it takes.
     pub fn arities(self) -> &'static [usize] {
         match self {
-            Self::Trace => &[1, 3],
-            Self::Conjugate => &[1],
+            Self::Trace | Self::TraceBy(_) => &[1, 3],
+            Self::Conjugate | Self::Floor | Self::Ceiling => &[1],
             Self::GapRoot | Self::FieldOfSize => &[1, 2],
+            Self::Dickson(_) => &[2, 3],
+            Self::Sum | Self::Product => &[4],
             _ => &[2],
         }
     }
 
     pub fn is_integer(self) -> bool {
-        matches!(self, Self::Inv | Self::Gcd | Self::Lcm | Self::FieldOfSize)
+        use Function::*;
+        matches!(self, Inv | Gcd | Lcm | FieldOfSize | Floor | Ceiling | Binomial | Shift | Roots)
+    }
+
+    /// Whether it stands for a sum or a product that is written out before it is evaluated.
+    pub fn is_unrolled(self) -> bool {
+        matches!(self, Self::Sum | Self::Product | Self::Dickson(_))
+    }
+
+    /// The arguments that its length depends on.
+    pub fn lengths(self, arguments: &[Expr]) -> &[Expr] {
+        if matches!(self, Self::Dickson(_)) { &arguments[..1] } else { &arguments[1..3] }
     }
 }
 
@@ -130,14 +197,14 @@ impl Relation {
 
 impl Symbol {
     pub fn is_integer(self) -> bool {
-        matches!(self, Self::Q | Self::P | Self::N | Self::Bound { integer: true, .. })
+        matches!(self, Self::Q | Self::P | Self::N | Self::Index(_) | Self::Bound { integer: true, .. })
     }
 }
 
 impl Expr {
     pub fn children(&self) -> impl Iterator<Item = &Expr> {
         (0..).map_while(|i| match &self.node {
-            Syntax::Number { .. } | Syntax::Symbol(_) => None,
+            Syntax::Number { .. } | Syntax::Integer(_) | Syntax::Symbol(_) => None,
             Syntax::Sum(parts) => parts.get(i).map(|(_, part)| part),
             Syntax::Product(parts) => parts.get(i).map(|(_, part)| part),
             Syntax::Power(a, b) | Syntax::Compare(_, a, b) => [&**a, b].get(i).copied(),
@@ -153,12 +220,75 @@ impl Expr {
 
     /// Whether it is built from integers alone, and so has a value outside the field.
     pub fn is_integer(&self) -> bool {
-        !self.contains(&|node| match node {
-            Syntax::Symbol(symbol) => !symbol.is_integer(),
-            Syntax::Call(function, _) => !function.is_integer(),
-            Syntax::Compare(..) | Syntax::All(_) | Syntax::Any(_) | Syntax::Not(_) => true,
-            _ => false,
-        })
+        match &self.node {
+            Syntax::Symbol(symbol) => symbol.is_integer(),
+            Syntax::Call(Function::Roots, _) => true,
+            Syntax::Call(function, _)
+                if !function.is_integer() && !matches!(function, Function::Sum | Function::Product) =>
+            {
+                false
+            }
+            Syntax::Compare(..) | Syntax::All(_) | Syntax::Any(_) | Syntax::Not(_) => false,
+            _ => self.children().all(Self::is_integer),
+        }
+    }
+
+    /// Another node in its place.
+    pub fn like(&self, node: Syntax) -> Self {
+        Self { node, span: self.span.clone() }
+    }
+
+    /// The same node over other children.
+    pub fn try_map<E>(&self, change: &mut impl FnMut(&Self) -> Result<Self, E>) -> Result<Self, E> {
+        let mut each = |parts: &[Self]| parts.iter().map(&mut *change).collect::<Result<Vec<_>, E>>();
+        Ok(self.like(match &self.node {
+            Syntax::Number { .. } | Syntax::Integer(_) | Syntax::Symbol(_) => self.node.clone(),
+            Syntax::Call(function, parts) => Syntax::Call(*function, each(parts)?),
+            Syntax::All(parts) => Syntax::All(each(parts)?),
+            Syntax::Any(parts) => Syntax::Any(each(parts)?),
+            Syntax::Sum(parts) => Syntax::Sum(
+                parts.iter().map(|(sign, part)| Ok((*sign, change(part)?))).collect::<Result<_, E>>()?,
+            ),
+            Syntax::Product(parts) => Syntax::Product(
+                parts
+                    .iter()
+                    .map(|(operation, part)| Ok((*operation, change(part)?)))
+                    .collect::<Result<_, E>>()?,
+            ),
+            Syntax::Power(a, b) => Syntax::Power(change(a)?.into(), change(b)?.into()),
+            Syntax::Compare(relation, a, b) => {
+                Syntax::Compare(*relation, change(a)?.into(), change(b)?.into())
+            }
+            Syntax::Not(part) => Syntax::Not(change(part)?.into()),
+        }))
+    }
+
+    /// Its value, if it is a quotient of two literals that is no integer.
+    pub fn literal_fraction(&self) -> Option<BigRational> {
+        /// Past this, reducing a fraction is slow.
+        const MAX_BITS: u64 = 1 << 15;
+        fn literal(expr: &Expr) -> Option<BigInt> {
+            match &expr.node {
+                Syntax::Number { value, .. } if value.bits() <= MAX_BITS => Some(value.clone().into()),
+                Syntax::Sum(parts) if parts.len() == 1 => {
+                    literal(&parts[0].1).map(|value| if parts[0].0 { -value } else { value })
+                }
+                _ => None,
+            }
+        }
+        match &self.node {
+            Syntax::Sum(parts) if parts.len() == 1 => {
+                parts[0].1.literal_fraction().map(|value| if parts[0].0 { -value } else { value })
+            }
+            Syntax::Product(parts) => match &parts[..] {
+                [(_, above), (Operation::Over, below)] => {
+                    let below = literal(below).filter(|below| !below.is_zero())?;
+                    Some(BigRational::new(literal(above)?, below)).filter(|fraction| !fraction.is_integer())
+                }
+                _ => None,
+            },
+            _ => None,
+        }
     }
 
     pub fn has_variable(&self) -> bool {

@@ -2,17 +2,18 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
-use num_traits::Zero;
+use num_traits::{ToPrimitive, Zero};
 
 use super::foreign::{Constructed, galois_primitive};
 use super::scope::{Binding, Scope};
-use super::syntax::{Expr, Function, Operation, Symbol, Syntax};
+use super::syntax::{Expr, Function, Operation, Scripts, Symbol, Syntax};
 use crate::algebra::expander::{Expander, Wrap};
 use crate::algebra::integer::modulo;
 use crate::algebra::sparse::{self, Terms, as_constant, constant};
 use crate::algebra::{Field, Residue};
 use crate::error::{Error, Result, Setting, brief};
 use crate::map::graph::{Algebra, Trace};
+use crate::run::watch;
 
 /// A leaf or an exponent, as a tree gives it.
 pub trait Operand: Sized {
@@ -28,7 +29,7 @@ impl Operand for Terms {
 
 impl Operand for BigInt {
     fn read(scope: &Scope, expr: &Expr) -> Result<Self> {
-        scope.integer(expr)
+        scope.exponent(expr)
     }
 }
 
@@ -49,7 +50,11 @@ impl Scope {
     }
 
     pub fn value<A: Target>(&self, algebra: &mut A, expr: &Expr) -> Result<A::Value> {
+        watch::tick();
         let value = match &expr.node {
+            Syntax::Call(function, arguments) if function.is_unrolled() => {
+                self.value(algebra, &self.unrolled(*function, arguments, expr)?)
+            }
             Syntax::Sum(parts) => self.sum(algebra, parts),
             Syntax::Product(parts) if parts.iter().all(|part| part.0 != Operation::Remainder) => {
                 self.product(algebra, parts)
@@ -87,14 +92,47 @@ impl Scope {
 
     fn power<A: Target>(&self, algebra: &mut A, base: &Expr, exponent: &Expr) -> Result<A::Value> {
         let base = self.value(algebra, base)?;
-        algebra.power(base, &A::Exponent::read(self, exponent)?)
+        let root = exponent
+            .literal_fraction()
+            .filter(|_| !self.is_formal)
+            .map(|fraction| self.root(&fraction, exponent))
+            .transpose()?;
+        algebra.power(base, &A::Exponent::read(self, root.as_ref().unwrap_or(exponent))?)
+    }
+
+    /// An exponent of two literals, modulo the order of the group. It keeps its sign, and is never 0.
+    fn root(&self, fraction: &BigRational, exponent: &Expr) -> Result<Expr> {
+        let units = self.need_field()?.units();
+        let shown = brief(fraction);
+        let Some(inverse) =
+            modulo(fraction.denom(), units).modinv(units).or((units == &1u32.into()).then(BigUint::default))
+        else {
+            let advice = "inv(k, q+1) is 1/k on the roots of unity alone";
+            let why = format!(
+                "{shown} is not an integer, and its denominator has no inverse modulo {}, the order of the group; {advice}",
+                brief(units)
+            );
+            return Err(Error::undefined(why).at(exponent.span.clone()));
+        };
+        let value =
+            sparse::positive_equivalent(&(fraction.numer().magnitude() * (inverse + units)).into(), units);
+        self.notes().has_fractional_exponent = true;
+        self.warn(match self.spans_fields {
+            true => format!("the exponent {shown} is read modulo the order of the group"),
+            false => format!("the exponent {shown} is read modulo {}, the order of the group", brief(units)),
+        });
+        Ok(exponent.like(Syntax::Integer(BigInt::from_biguint(fraction.numer().sign(), value))))
     }
 
     fn call<A: Target>(&self, algebra: &mut A, function: Function, arguments: &[Expr]) -> Result<A::Value> {
         let field = self.need_field()?;
         match function {
-            Function::Trace => {
-                let trace = self.trace(field, arguments)?;
+            Function::Over | Function::Modulo => {
+                self.check_trailer(field, function, &arguments[1])?;
+                self.value(algebra, &arguments[0])
+            }
+            Function::Trace | Function::TraceBy(_) => {
+                let trace = self.trace(field, function, arguments)?;
                 let argument = self.value(algebra, &arguments[0])?;
                 algebra.trace(argument, &trace)
             }
@@ -138,7 +176,13 @@ impl Scope {
         let field = self.need_field()?;
         let value = match &expr.node {
             Syntax::Symbol(Symbol::Variable) => return algebra.leaf(&sparse::x().into()),
-            Syntax::Number { value, hexadecimal } => self.literal(field, value, *hexadecimal)?,
+            Syntax::Number { value, is_code } => self.literal(field, value, *is_code)?,
+            Syntax::Call(Function::Shift, _) => self.literal(field, &self.natural(expr)?, true)?,
+            Syntax::Product(_) if expr.has_variable() => {
+                return Err(Error::invalid(
+                    "`%` is for integers; to name the characteristic, end the text with `mod p`",
+                ));
+            }
             Syntax::Symbol(Symbol::Generator(1)) => field.generator(),
             Syntax::Symbol(Symbol::Generator(power)) => field.pow(&field.generator(), &(*power).into()),
             Syntax::Symbol(Symbol::Primitive) => galois_primitive(field)?,
@@ -155,12 +199,12 @@ impl Scope {
         algebra.leaf(&constant(value).into())
     }
 
-    fn literal(&self, field: &Field, value: &BigUint, hexadecimal: bool) -> Result<Residue> {
-        if hexadecimal || self.notes().codes {
+    fn literal(&self, field: &Field, value: &BigUint, is_code: bool) -> Result<Residue> {
+        if is_code || self.notes().codes {
             let outside = || Error::invalid(format!("the code {} is no element of {field}", brief(value)));
             return (value < field.order()).then(|| field.decode(value)).ok_or_else(outside);
         }
-        if field.degree() > 1 && value >= field.characteristic() {
+        if field.degree() > 1 && value >= field.characteristic() && !self.spans_fields {
             let p = brief(field.characteristic());
             self.warn(format!(
                 "an integer coefficient of {p} or more is read modulo {p}; if it is a base-{p} code, set {}",
@@ -170,23 +214,62 @@ impl Scope {
         Ok(field.integer(value))
     }
 
-    fn trace(&self, field: &Field, arguments: &[Expr]) -> Result<Trace> {
+    fn trace(&self, field: &Field, function: Function, arguments: &[Expr]) -> Result<Trace> {
         let [_, from, to] = arguments else {
             return Ok(match field.extension() {
                 Some(summands) => Trace { step: field.q().clone(), summands },
                 None => Trace { step: field.characteristic().clone(), summands: field.degree() },
             });
         };
-        let from = self.natural(from)?;
-        let to = self.natural(to)?;
-        match (field.subfield_degree(&from)?, field.subfield_degree(&to)?) {
-            (above, below) if above % below == 0 => Ok(Trace { step: to, summands: above / below }),
-            _ => Err(Error::undefined(format!(
-                "a field of {} elements has no subfield of {}",
-                brief(from),
-                brief(to)
-            ))),
+        let [from, to] = [self.natural(from)?, self.natural(to)?];
+        let by_sizes = between(field, &from, &to);
+        let Function::TraceBy(scripts) = function else { return by_sizes };
+        let size = |degree: &BigUint| {
+            let degree =
+                degree.to_usize().filter(|&degree| degree > 0 && field.degree().is_multiple_of(degree));
+            degree.map(|degree| field.characteristic().pow(degree as u32))
+        };
+        let no_degrees = || {
+            Error::undefined(format!(
+                "{field} has no subfields of degrees {} and {}",
+                brief(&from),
+                brief(&to)
+            ))
+        };
+        let by_degrees = size(&from)
+            .zip(size(&to))
+            .ok_or_else(no_degrees)
+            .and_then(|(from, to)| between(field, &from, &to));
+        let trace = match (scripts, by_sizes, by_degrees) {
+            (Scripts::Numbers, Ok(a), Ok(b)) if a != b => {
+                return Err(Error::invalid(
+                    "are these the sizes of the fields, or their degrees? Write Tr(y, FROM, TO) with the sizes",
+                ));
+            }
+            (Scripts::Quotient, Ok(trace), _) => return Ok(trace),
+            (Scripts::Numbers, Ok(trace), _) | (_, _, Ok(trace)) => trace,
+            (Scripts::Quotient, Err(error), _) | (_, _, Err(error)) => return Err(error),
+        };
+        let from = trace.step.pow(trace.summands as u32);
+        if from != *field.order() {
+            let [from, to] = [&from, &trace.step].map(brief);
+            self.warn(format!(
+                "a trace is read as that from F_{from} to F_{to}, and not from all of {field}"
+            ));
         }
+        Ok(trace)
+    }
+}
+
+/// The trace between the subfields of these sizes.
+fn between(field: &Field, from: &BigUint, to: &BigUint) -> Result<Trace> {
+    match (field.subfield_degree(from)?, field.subfield_degree(to)?) {
+        (above, below) if above % below == 0 => Ok(Trace { step: to.clone(), summands: above / below }),
+        _ => Err(Error::undefined(format!(
+            "a field of {} elements has no subfield of {}",
+            brief(from),
+            brief(to)
+        ))),
     }
 }
 

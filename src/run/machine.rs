@@ -42,7 +42,7 @@ impl Machine {
     }
 }
 
-/// Three quarters of what is free, of the cgroup's limit, or of the limit on address space.
+/// Three quarters of what is free, of the cgroup's limit, or of what the process's own limits leave.
 pub fn default_memory() -> u64 {
     shared_memory(1)
 }
@@ -55,22 +55,32 @@ pub fn shared_memory(processes: u64) -> u64 {
     system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
     let free = Some(system.available_memory()).filter(|&bytes| bytes > 0).unwrap_or(FALLBACK);
     let read = |path| fs::read_to_string(path).unwrap_or_default();
-    let address_space = read("/proc/self/limits")
-        .lines()
-        .find_map(|line| line.strip_prefix("Max address space")?.split_whitespace().next()?.parse().ok());
     let cgroup = cgroup_limit(&read("/proc/self/cgroup"), Path::new("/sys/fs/cgroup"));
     let share = cgroup.into_iter().fold(free, u64::min) / processes;
-    address_space.into_iter().fold(share, u64::min) / 4 * 3
+    headroom(&read("/proc/self/limits"), &read("/proc/self/status")).into_iter().fold(share, u64::min) / 4 * 3
+}
+
+/// What is left under the limits on address space and on data.
+fn headroom(limits: &str, status: &str) -> Option<u64> {
+    let number = |text: &str, label: &str| -> Option<u64> {
+        text.lines().find_map(|line| line.strip_prefix(label)?.split_whitespace().next()?.parse().ok())
+    };
+    let left =
+        |(limit, used)| Some(number(limits, limit)?.saturating_sub(number(status, used).unwrap_or(0) << 10));
+    [("Max address space", "VmSize:"), ("Max data size", "VmData:")].into_iter().filter_map(left).min()
 }
 
 /// The least limit on the process's own cgroup or any above it, in either version of cgroups.
 fn cgroup_limit(membership: &str, root: &Path) -> Option<u64> {
-    let groups = membership.lines().filter_map(|line| match line.splitn(3, ':').collect::<Vec<_>>()[..] {
-        [_, "", group] => Some((root.to_path_buf(), group, "memory.max")),
-        [_, kinds, group] if kinds.split(',').any(|kind| kind == "memory") => {
-            Some((root.join("memory"), group, "memory.limit_in_bytes"))
+    let groups = membership.lines().flat_map(|line| match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+        // Past memory.high a process is not killed, but it nearly stops.
+        [_, "", group] => {
+            ["memory.max", "memory.high"].map(|file| (root.to_path_buf(), group, file)).to_vec()
         }
-        _ => None,
+        [_, kinds, group] if kinds.split(',').any(|kind| kind == "memory") => {
+            vec![(root.join("memory"), group, "memory.limit_in_bytes")]
+        }
+        _ => Vec::new(),
     });
     let files = groups.flat_map(|(root, group, file)| {
         Path::new(group.trim_start_matches('/')).ancestors().map(move |group| root.join(group).join(file))
@@ -88,7 +98,8 @@ mod tests {
         let files = [
             ("job/step/memory.max", "max"),
             ("job/memory.max", "5000"),
-            ("other/memory.max", "1"),
+            ("other/memory.max", "max"),
+            ("other/memory.high", "1"),
             ("memory/old/memory.limit_in_bytes", "700"),
         ];
         for (file, limit) in files {
@@ -97,6 +108,18 @@ mod tests {
         }
         assert_eq!(cgroup_limit("0::/job/step\n", root.path()), Some(5000));
         assert_eq!(cgroup_limit("5:cpu:/other\n4:memory:/old\n", root.path()), Some(700));
+        assert_eq!(cgroup_limit("0::/other\n", root.path()), Some(1));
         assert_eq!(cgroup_limit("0::/\n", root.path()), None);
+    }
+
+    #[test]
+    fn what_is_in_use_comes_off_each_limit() {
+        let status = "VmSize:\t    5 kB\nVmData:\t    2 kB\n";
+        let limits = |space, data| {
+            format!("Max data size  {data}  unlimited\nMax address space  {space}  unlimited\n")
+        };
+        assert_eq!(headroom(&limits("9000", "unlimited"), status), Some(9000 - 5120));
+        assert_eq!(headroom(&limits("9000", "3000"), status), Some(3000 - 2048));
+        assert_eq!(headroom(&limits("unlimited", "unlimited"), status), None);
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod machine;
 pub mod monitor;
+pub mod watch;
 
 pub use machine::Machine;
 pub use monitor::{Cancel, Event};

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use bytesize::ByteSize;
-use permpoly_kernels::{Flaw, Layout, Marker};
+use permpoly_kernels::{Flaw, Layout, Marker, Reader, Root, Sink};
 
 use super::course::{Course, evaluation_seconds, find_key};
 use super::ledger::{Ledger, Position};
@@ -13,6 +13,7 @@ use super::team::Team;
 use crate::cost;
 use crate::error::{Error, Setting};
 use crate::run::monitor::{Halt, Monitor, YEAR, span};
+use crate::run::watch;
 use crate::shape::Collision;
 use crate::store::checkpoint::{Checkpoint, Payload};
 
@@ -46,12 +47,18 @@ struct Passes<'a> {
 
 impl Job<'_> {
     pub fn run(self, checkpoint: Option<Checkpoint>) -> Result<Outcome, Halt> {
+        watch::unwatched(|| self.run_unwatched(checkpoint))
+    }
+
+    fn run_unwatched(self, checkpoint: Option<Checkpoint>) -> Result<Outcome, Halt> {
         let team = self.team;
         // A member that has ended by another way is waiting to say so.
         team.together(Ok(()))?;
-        let relay = (team.size() > 1).then(|| Relay::new(team, self.memory));
+        let relay =
+            (team.size() > 1).then(|| Relay::new(team, if self.course.is_dear() { 0 } else { self.memory }));
         let layout =
             team.together(self.layout(self.memory.saturating_sub(relay.as_ref().map_or(0, Relay::bytes))))?;
+        let layout = if self.course.is_dear() { layout.with_short_chunks() } else { layout };
         let width = team.least(layout.width()) * team.size();
         let ledger = checkpoint.map(|checkpoint| Ledger::new(checkpoint, team));
         Passes { job: self, ledger, relay, layout, width }.run()
@@ -87,7 +94,7 @@ impl Passes<'_> {
         let Job { course, team, .. } = self.job;
         let keys = self.job.keys.clone();
         let (mut state, mut payload) = self.resume()?;
-        team.together(self.announce(&state))?;
+        team.together(self.job.monitor.watch(|| self.announce(&state)))?;
         while state.window.start < keys.end {
             if payload.is_none() {
                 state.window.end = keys.end.min(state.window.start + self.width);
@@ -197,17 +204,25 @@ impl Passes<'_> {
         let advance = |count: u64| {
             monitor.progress("scan", done.fetch_add(count, Relaxed).saturating_add(count), total)
         };
-        let mut readers: Vec<_> = (0..self.layout.threads()).map(|_| course.reader()).collect();
+        // With a checkpoint or a team, a round must end in good order.
+        let may_abandon = self.ledger.is_none() && self.relay.is_none();
+        let is_abandoned = || may_abandon && monitor.poll().is_err();
+        let reader = |_| Stoppable { inner: course.reader(), monitor: may_abandon.then_some(monitor) };
+        let mut readers: Vec<_> =
+            team.together(monitor.watch(|| Ok((0..self.layout.threads()).map(reader).collect())))?;
         while state.point < points {
             let checkpoint = self.ledger.as_ref().map(Ledger::checkpoint);
             let round = match &mut self.relay {
                 Some(relay) => relay
                     .round(marker, &mut readers, &state.window, state.point..points)
                     .inspect(|round| advance(round.next - state.point))?,
-                None => marker.round(&mut readers, state.point..points, &|count| {
-                    advance(count);
-                    monitor.poll().is_ok() && !checkpoint.is_some_and(Checkpoint::is_due)
-                }),
+                None => {
+                    let go_on = |count| {
+                        advance(count);
+                        monitor.poll().is_ok() && !checkpoint.is_some_and(Checkpoint::is_due)
+                    };
+                    marker.round_unless(&mut readers, state.point..points, &go_on, &is_abandoned)
+                }
             };
             team.together(course.audit().map_err(Halt::from))?;
             state.point = round.next;
@@ -221,5 +236,20 @@ impl Passes<'_> {
             go_on?;
         }
         Ok(None)
+    }
+}
+
+/// A reader that leaves a chunk unfinished only once its monitor fails every poll, so no verdict follows.
+struct Stoppable<'a> {
+    inner: Box<dyn Reader + 'a>,
+    monitor: Option<&'a Monitor<'a>>,
+}
+
+impl Reader for Stoppable<'_> {
+    fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
+        match self.monitor {
+            Some(monitor) => monitor.watch(|| Ok(self.inner.read(points, sink))).unwrap_or(Ok(())),
+            None => self.inner.read(points, sink),
+        }
     }
 }

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::run::monitor::{Halt, Monitor};
+use crate::run::watch;
 use crate::shape::Collision;
 
 /// Points in a timing sample, and in a task that looks for a key.
@@ -28,6 +29,8 @@ pub trait Course: Sync {
     fn digest(&self) -> String;
     /// Its memory with so many readers, beyond what a marker's layout allows for.
     fn bytes(&self, threads: usize) -> u64;
+    /// Whether a point has so many terms that work must come in small pieces.
+    fn is_dear(&self) -> bool;
     /// A reader whose keys are spot-checked against the exact layer. It need not number them.
     fn reader(&self) -> Box<dyn Reader + '_>;
     /// A reader that numbers keys as `collision` wants them.
@@ -47,7 +50,7 @@ pub fn evaluation_seconds(course: &dyn Course) -> f64 {
     let mut done = 0;
     // A root only ends the sample early; the scan will meet it again.
     while done < STRETCH.min(course.points()) && started.elapsed().as_millis() < 100 {
-        let end = course.points().min(done + STRETCH / 8);
+        let end = course.points().min(done + if course.is_dear() { STRETCH / 64 } else { STRETCH / 8 });
         reader.read(done..end, &mut |_, _| {}).ok();
         done = end;
     }
@@ -65,7 +68,7 @@ pub fn find_key(
     let found = Mutex::new(Vec::new());
     let next = AtomicU64::new(points.start);
     let found_so_far = || found.lock().unwrap_or_else(PoisonError::into_inner);
-    (0..rayon::current_num_threads()).into_par_iter().try_for_each(|_| {
+    let search = || {
         let mut reader = course.finder();
         loop {
             let start = next.fetch_add(STRETCH, Relaxed);
@@ -87,6 +90,9 @@ pub fn find_key(
                 .read(start..points.end.min(start + STRETCH), &mut sink)
                 .map_err(|_| Error::internal("a root came and went"))?;
         }
+    };
+    watch::unwatched(|| {
+        (0..rayon::current_num_threads()).into_par_iter().try_for_each(|_| monitor.watch(search))
     })?;
     Ok(found.into_inner().unwrap_or_else(PoisonError::into_inner))
 }

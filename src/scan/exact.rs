@@ -23,6 +23,7 @@ pub fn scan(
         if name.is_zero() {
             return Ok((i + 1, Some(induced.root(i))));
         }
+        seen.try_reserve(1).map_err(|_| Error::out_of_memory("the table of values"))?;
         if let Some(earlier) = seen.insert(name, i) {
             return Ok((i + 1, Some(induced.collision(earlier, i))));
         }

@@ -12,11 +12,13 @@ use crate::algebra::random::Random;
 use crate::cost;
 use crate::error::{Error, Result, Setting};
 use crate::run::monitor::{Halt, Monitor, YEAR, span};
+use crate::run::watch;
 use crate::shape::Collision;
 use crate::store::checkpoint::Checkpoint;
 
 /// Points in a task: long enough to hide its seeding and the product across its lanes.
 const TASK_POINTS: u64 = 1 << 23;
+const MIN_TASK_POINTS: u64 = 1 << 16;
 
 /// Tasks for each thread between two looks at the clock.
 const ROUND_TASKS: u64 = 4;
@@ -122,15 +124,23 @@ pub fn product(
     announce(plan, points.end - next, monitor)?;
 
     let threads = rayon::current_num_threads() as u64;
-    let task = (points.end - points.start).div_ceil(threads).clamp(1 << 16, TASK_POINTS);
+    let most = if plan.is_dear() { MIN_TASK_POINTS } else { TASK_POINTS };
+    let task = (points.end - points.start).div_ceil(threads).clamp(MIN_TASK_POINTS, most);
+    // With a checkpoint, a round must end so that it can be saved.
+    let watcher =
+        if checkpoint.is_some() { Monitor { time_limit: None, cancel: None, ..*monitor } } else { *monitor };
     while next < points.end {
         let end = points.end.min(next + task * ROUND_TASKS * threads);
         let starts: Vec<u64> = (next..end).step_by(task as usize).collect();
-        let products =
-            starts.par_iter().map(|&start| plan.source.product(&fingerprint, start..end.min(start + task)));
-        match products.try_reduce(|| fingerprint.empty(), |a, b| Ok(fingerprint.combine(&a, &b))) {
-            Ok(product) => total = fingerprint.combine(&total, &product),
-            Err(Root(point)) => return Ok(Err(plan.root(point))),
+        let multiply = |&start: &u64| {
+            watcher.watch(|| Ok(plan.source.product(&fingerprint, start..end.min(start + task))))
+        };
+        for product in watch::unwatched(|| starts.par_iter().map(multiply).collect::<Result<Vec<_>, Halt>>())?
+        {
+            match product {
+                Ok(product) => total = fingerprint.combine(&total, &product),
+                Err(Root(point)) => return Ok(Err(plan.root(point))),
+            }
         }
         next = end;
         partial.set(plan.key_field(), &total, next);

@@ -119,6 +119,10 @@ impl Course for OrbitPlan<'_> {
         self.orbits.bytes() + (source.reader_bytes() + source.seed_bytes()) * threads as u64
     }
 
+    fn is_dear(&self) -> bool {
+        self.plan.is_dear()
+    }
+
     fn reader(&self) -> Box<dyn Reader + '_> {
         Box::new(Audited { course: self, inner: self.orbit_reader(), reads: 0 })
     }

@@ -161,6 +161,10 @@ impl Course for Plan<'_> {
         self.source.reader_bytes() * threads as u64
     }
 
+    fn is_dear(&self) -> bool {
+        self.source.has_dear_seeds()
+    }
+
     fn reader(&self) -> Box<dyn Reader + '_> {
         Box::new(AuditedReader { plan: self, inner: self.source.reader(), reads: 0 })
     }

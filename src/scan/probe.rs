@@ -5,6 +5,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use bytesize::ByteSize;
 use num_integer::Integer;
 use permpoly_kernels::{Root, Run};
 use rayon::prelude::*;
@@ -13,6 +14,7 @@ use super::course::Course;
 use super::plan::Plan;
 use crate::error::Error;
 use crate::run::monitor::{Halt, Monitor};
+use crate::run::watch;
 use crate::shape::Collision;
 
 /// A key and its point.
@@ -25,8 +27,15 @@ const STAGES: [f64; 3] = [1.5, 3.0, 6.0];
 /// The most points in one stage, which keeps a hopeless probe to seconds.
 const MAX_POINTS: f64 = (1u64 << 30) as f64;
 
-/// The most entries, however much memory there is.
+/// The fewest and the most entries, however much memory there is.
+const MIN_ENTRIES: u64 = 1 << 10;
 const MAX_ENTRIES: u64 = 1 << 27;
+
+/// Entries that are sorted without a poll.
+const SORTED_AT_ONCE: usize = 1 << 22;
+
+/// Points that cost as much as the seeds of a run.
+const SEED_POINTS: f64 = (1 << 15) as f64;
 
 /// Points that one task evaluates.
 const TASK_POINTS: u64 = 1 << 18;
@@ -42,10 +51,11 @@ pub fn sample(plan: &Plan, memory: u64, monitor: &Monitor) -> Result<(u64, Optio
     let segments = plan.source.segments();
     let len = plan.segment_len();
     let root = (plan.points() as f64).sqrt();
-    let capacity = (memory / ENTRY_BYTES).clamp(1024, MAX_ENTRIES);
+    let capacity = granted((memory / ENTRY_BYTES).min(MAX_ENTRIES).min((2.0 * STAGES[2] * root) as u64));
     let golden = ((u128::from(len) * u128::from(GOLDEN)) >> 64) as u64;
     let stride = (golden..).find(|stride| stride.gcd(&len) == 1).unwrap_or(1);
-    let first_stage = if plan.source.has_dear_seeds() { STAGES.len() - 1 } else { 0 };
+    let is_mostly_seeds = plan.source.has_dear_seeds() && root / (segments as f64) < SEED_POINTS;
+    let first_stage = if is_mostly_seeds { STAGES.len() - 1 } else { 0 };
     let mut spent = 0;
     for factor in &STAGES[first_stage..] {
         // Keeping one key in F needs sqrt(F) times the points, and so 1/sqrt(F) of the memory.
@@ -62,6 +72,13 @@ pub fn sample(plan: &Plan, memory: u64, monitor: &Monitor) -> Result<(u64, Optio
         }
     }
     Ok((spent, None))
+}
+
+/// About so many entries, or as many as the system will give.
+fn granted(entries: u64) -> u64 {
+    let mut counts = std::iter::successors(Some(entries), |count| Some(count / 2))
+        .take_while(|&count| count > MIN_ENTRIES);
+    counts.find(|&count| Vec::<Keyed>::new().try_reserve_exact(count as usize).is_ok()).unwrap_or(MIN_ENTRIES)
 }
 
 /// Sorts the key of every point, so that finding no collision is a proof.
@@ -98,8 +115,12 @@ fn search(
         (0..run.len).step_by(TASK_POINTS as usize).map(move |i| (segment, part(i)))
     };
     let tasks: Vec<Stretch> = stretches.flat_map(split).collect();
-    let entries = Mutex::new(Vec::<Keyed>::with_capacity(capacity as usize));
-    let gathered = tasks.par_iter().try_for_each(|(segment, run)| {
+    let mut entries = Vec::<Keyed>::new();
+    entries
+        .try_reserve_exact(capacity as usize)
+        .map_err(|_| Error::out_of_memory(ByteSize(capacity * ENTRY_BYTES)))?;
+    let entries = Mutex::new(entries);
+    let gather = |(segment, run): &Stretch| {
         monitor.poll().map_err(Interruption::Halt)?;
         let point = |i| segment * period + place(run, i);
         let mut batch = Vec::new();
@@ -115,9 +136,12 @@ fn search(
             let room = capacity as usize - entries.len();
             entries.extend_from_slice(&batch[..batch.len().min(room)]);
         };
-        plan.source.read_run(*segment, *run, &mut sink).map_err(|Root(i)| Interruption::Root(point(i)))
-    });
-    match gathered {
+        let read = monitor
+            .watch(|| Ok(plan.source.read_run(*segment, *run, &mut sink)))
+            .map_err(Interruption::Halt)?;
+        read.map_err(|Root(i)| Interruption::Root(point(i)))
+    };
+    match watch::unwatched(|| tasks.par_iter().try_for_each(gather)) {
         Err(Interruption::Root(point)) => return Ok(Some(plan.root(point))),
         Err(Interruption::Halt(halt)) => return Err(halt),
         Ok(()) => {}
@@ -126,11 +150,21 @@ fn search(
     if threshold == u64::MAX && entries.len() as u64 != capacity {
         return Err(Error::internal("keys were lost").into());
     }
-    entries.par_sort_unstable();
+    watch::unwatched(|| sort(&mut entries, monitor))?;
     if entries.last().is_some_and(|&(key, point)| !plan.has_key(point, key)) {
         return Err(Error::internal("a kernel disagrees with exact arithmetic").into());
     }
     // Two runs may visit one point, which is no collision.
     let pair = entries.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1);
     Ok(pair.map(|pair| plan.collision(pair[0].1, pair[1].1)).transpose()?)
+}
+
+/// Many entries are first split at their median, so that the work can be stopped.
+fn sort(entries: &mut [Keyed], monitor: &Monitor) -> Result<(), Halt> {
+    if entries.len() <= SORTED_AT_ONCE {
+        entries.par_sort_unstable();
+        return Ok(());
+    }
+    let (low, _, high) = entries.select_nth_unstable(entries.len() / 2);
+    [low, high].into_par_iter().try_for_each(|half| monitor.poll().and_then(|()| sort(half, monitor)))
 }

@@ -5,7 +5,7 @@ use crate::run::monitor::Halt;
 use crate::store::shard::Part;
 
 /// The kinds of error, as they are sent. `None` is an undecided end.
-const KINDS: [Option<ErrorKind>; 7] = [
+const KINDS: [Option<ErrorKind>; 8] = [
     None,
     Some(ErrorKind::Invalid),
     Some(ErrorKind::Undefined),
@@ -13,6 +13,7 @@ const KINDS: [Option<ErrorKind>; 7] = [
     Some(ErrorKind::Io),
     Some(ErrorKind::Cancelled),
     Some(ErrorKind::Internal),
+    Some(ErrorKind::TimedOut),
 ];
 
 pub trait Team {

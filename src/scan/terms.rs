@@ -18,6 +18,7 @@ use super::embedding::Embedding;
 use super::plan::{Order, Source};
 use crate::algebra::{Residue, integer};
 use crate::cost;
+use crate::run::watch;
 use crate::shape::form::Form;
 use crate::store::digest;
 
@@ -51,18 +52,27 @@ impl TermSource {
     }
 }
 
-/// The form's values on `multiples`, in as many segments as suit its terms. It is projective if `embedding` is.
-pub fn sequence(form: &Form, embedding: &Embedding, multiples: &Multiples) -> Sequence {
+/// How the points are split into cosets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Split {
+    /// So that the fewest terms are left, however many cosets that takes. Stored state has this order.
+    Fewest,
+    /// The same if that halves the terms, and otherwise not at all.
+    Worthwhile,
+    Never,
+}
+
+/// The form's values on `multiples`. It is projective if `embedding` is.
+pub fn sequence(form: &Form, embedding: &Embedding, multiples: &Multiples, split: Split) -> Sequence {
     let ratios = ratios(form, multiples);
-    in_cosets(form, embedding, multiples, &ratios, best_split(form, &ratios, multiples.count()).0)
+    let cosets = match (split != Split::Never).then(|| best_split(form, &ratios, multiples.count())) {
+        Some((cosets, left)) if split == Split::Fewest || 2 * left <= form.terms.len() => cosets,
+        _ => 1,
+    };
+    in_cosets(form, embedding, multiples, &ratios, cosets)
 }
 
-/// The same in one segment.
-pub fn unsplit_sequence(form: &Form, embedding: &Embedding, multiples: &Multiples) -> Sequence {
-    in_cosets(form, embedding, multiples, &ratios(form, multiples), 1)
-}
-
-/// The terms that `sequence` has in a segment.
+/// The fewest terms that a split leaves in a segment.
 pub fn terms_after_split(form: &Form, multiples: &Multiples) -> usize {
     best_split(form, &ratios(form, multiples), multiples.count()).1
 }
@@ -163,6 +173,7 @@ fn merged(form: &Form, cosets: u64) -> Vec<Vec<usize>> {
     let period = form.field.units() / cosets;
     let mut groups = BTreeMap::<BigUint, Vec<usize>>::new();
     for (j, (exponent, _)) in form.terms.iter().enumerate() {
+        watch::tick();
         groups.entry(exponent % &period).or_default().push(j);
     }
     groups.into_values().collect()

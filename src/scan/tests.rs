@@ -6,7 +6,7 @@ use super::classes::{Induced, Multiples};
 use super::course::Course;
 use super::embedding::Embedding;
 use super::plan::{Keying, Plan};
-use super::terms::{self, TermSource};
+use super::terms::{self, Split, TermSource};
 use crate::construct::Generator;
 use crate::shape::form::Form;
 use crate::{Checker, Field, Map, Method, Polynomial};
@@ -14,7 +14,7 @@ use crate::{Checker, Field, Map, Method, Polynomial};
 fn on_the_line(form: &Form, points: u64) -> (Multiples, Arc<Embedding>, Sequence) {
     let multiples = Multiples::new(form.field, &form.homogeneity, points);
     let embedding = Arc::new(Embedding::new(form.field, true).unwrap());
-    let sequence = terms::sequence(form, &embedding, &multiples);
+    let sequence = terms::sequence(form, &embedding, &multiples, Split::Worthwhile);
     (multiples, embedding, sequence)
 }
 

@@ -72,7 +72,7 @@ impl Operand for Power {
         if scope.is_open(expr) {
             Int::read(scope, expr).map(Self::Open)
         } else {
-            scope.integer(expr).map(Self::Known)
+            BigInt::read(scope, expr).map(Self::Known)
         }
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::domain::Text;
 use super::hot::{Cursor, Fate};
+use super::journal::Entry;
 use super::parsed::Parsed;
 use super::program::Program;
 use super::report::{Counts, MAX_EXAMPLES};
@@ -42,10 +43,18 @@ pub struct Note {
     pub counts: Counts,
 }
 
+impl Note {
+    pub fn entry(&self) -> Entry {
+        Entry::Hit { permutes: self.permutes, contradicts: self.contradicts }
+    }
+}
+
 #[derive(Default)]
 pub struct Done {
     pub counts: Counts,
     pub notes: Vec<Note>,
+    /// Every candidate that was undecided.
+    pub open: Vec<u64>,
     /// Some candidates that were skipped or undecided, with the reasons.
     pub examples: Vec<(u64, String)>,
     pub warnings: Vec<String>,
@@ -96,7 +105,12 @@ impl Task {
             return Err(Error::cancelled());
         }
         let scope = row.scope_of(parsed, index);
-        match row.inner.as_ref().map_err(Error::clone).and_then(|_| exactly(parsed, checker, &scope)) {
+        match row
+            .inner
+            .as_ref()
+            .map_err(Error::clone)
+            .and_then(|_| checker.within_limits(|checker| exactly(parsed, checker, &scope)))
+        {
             Ok((fate, witness)) => done.record(index, fate, Evidence::Checked(witness.map(Box::new))),
             Err(error) => done.set_aside(parsed, row, index, error)?,
         }
@@ -122,7 +136,10 @@ impl Done {
     fn set_aside(&mut self, parsed: &Parsed, row: &Row, index: u64, error: Error) -> Result<()> {
         let (count, what) = match error.kind() {
             ErrorKind::Undefined => (&mut self.counts.skipped, "skipped"),
-            ErrorKind::Limit => (&mut self.counts.undecided, "undecided"),
+            ErrorKind::Limit | ErrorKind::TimedOut => {
+                self.open.push(index);
+                (&mut self.counts.undecided, "undecided")
+            }
             _ => return Err(error),
         };
         *count += 1;

@@ -33,11 +33,18 @@ pub enum Recipe {
         powers: bool,
     },
     Field {
-        sub: bool,
+        size: Size,
         with_zero: bool,
     },
     /// The roots of unity of this order, or of order q + 1.
     Roots(Option<Text>),
+}
+
+/// Which subfield a domain is.
+pub enum Size {
+    Whole,
+    Q,
+    Given(Text),
 }
 
 /// A domain with its values known.
@@ -68,6 +75,11 @@ fn items(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+/// What is in the brackets of `name(...)`.
+fn argument_of<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    text.strip_prefix(name)?.trim_start().strip_prefix('(')?.strip_suffix(')')
+}
+
 fn too_many() -> Error {
     Error::limit("the domain is too large: the limit is 2^64 values")
 }
@@ -76,8 +88,7 @@ impl Recipe {
     pub fn parse(scope: &Scope, text: &str) -> Result<Self> {
         let text = text.trim();
         let source = |text: &str| Text::parse(scope, text);
-        let argument =
-            |name: &str| text.strip_prefix(name)?.trim_start().strip_prefix('(')?.strip_suffix(')');
+        let argument = |name| argument_of(text, name);
         if let Some((range, powers)) = argument("primes")
             .map(|range| (range, false))
             .or(argument("prime_powers").map(|range| (range, true)))
@@ -90,15 +101,20 @@ impl Recipe {
         if let Some(order) = argument("mu") {
             return Ok(Self::Roots(Some(source(order)?)));
         }
+        let starless = text
+            .strip_suffix('*')
+            .map_or_else(|| text.replacen("subfield*", "subfield", 1), |rest| rest.trim_end().into());
+        if let Some(size) = argument_of(&starless, "subfield") {
+            return Ok(Self::Field { size: Size::Given(source(size)?), with_zero: starless == text });
+        }
         let item = |item: &str| match item.split_once("..") {
             Some((low, high)) => Ok((source(low)?, Some(source(high)?))),
             None => Ok((source(item)?, None)),
         };
         match text.strip_suffix('*').unwrap_or(text) {
             "mu" => Ok(Self::Roots(None)),
-            name @ ("field" | "subfield") => {
-                Ok(Self::Field { sub: name == "subfield", with_zero: name == text })
-            }
+            "field" => Ok(Self::Field { size: Size::Whole, with_zero: starless == text }),
+            "subfield" => Ok(Self::Field { size: Size::Q, with_zero: starless == text }),
             _ => items(text).map(item).collect::<Result<_>>().map(Self::List),
         }
     }
@@ -116,6 +132,7 @@ impl Recipe {
                 items.iter().flat_map(|(first, last)| [Some(first), last.as_ref()]).flatten().collect()
             }
             Self::Primes { ends, .. } => ends.iter().collect(),
+            Self::Field { size: Size::Given(size), .. } => vec![size],
             Self::Field { .. } => Vec::new(),
             Self::Roots(order) => order.iter().collect(),
         };
@@ -134,9 +151,7 @@ impl Recipe {
         let q = || {
             let field = field()?;
             field.extension().map_or(field.half(), |_| Some(field.q())).ok_or_else(|| {
-                Error::undefined(
-                    "`subfield` and `mu` need a field F_{q^2}; write mu(K) for other roots of unity",
-                )
+                Error::undefined("`subfield` and `mu` need a field F_{q^2}; write subfield(SIZE) or mu(K)")
             })
         };
         match self {
@@ -176,8 +191,16 @@ impl Recipe {
                 let offsets = (0..len as u32).filter(|&offset| wanted(start.magnitude() + offset)).collect();
                 Ok(Domain::Sifted { start, offsets })
             }
-            Self::Field { sub, with_zero } => {
-                subgroup(field()?, &(if *sub { q()? } else { field()?.order() } - 1u32), *with_zero)
+            Self::Field { size, with_zero } => {
+                let size = match size {
+                    Size::Whole => field()?.order().clone(),
+                    Size::Q => q()?.clone(),
+                    Size::Given(size) => {
+                        scope.natural(&size.expr).map_err(|error| error.within(&size.text))?
+                    }
+                };
+                field()?.subfield_degree(&size)?;
+                subgroup(field()?, &(size - 1u32), *with_zero)
             }
             Self::Roots(None) => roots(field()?, &(q()? + 1u32).into()),
             Self::Roots(Some(order)) => roots(field()?, &integer(order)?),

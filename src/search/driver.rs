@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::audit;
 use super::decide::{Done, Evidence, Note, Task, candidate};
+use super::journal::{Entry, Journal};
 use super::parsed::Parsed;
 use super::program::Program;
 use super::report::{Counts, Hit, Summary, chain};
@@ -19,6 +20,7 @@ use crate::check::Checker;
 use crate::error::{Error, ErrorKind, Result};
 use crate::map::Map;
 use crate::run::monitor::Monitor;
+use crate::run::watch;
 use crate::scan::logs::Stamps;
 use crate::store::checkpoint::Checkpoint;
 use crate::store::shard::Seal;
@@ -38,12 +40,9 @@ const MIN_COMPILED: u64 = 8;
 /// Rows counted for the progress bar before the total is given up as unknown.
 const MAX_COUNTED_ROWS: u64 = 1 << 16;
 
-/// A stored hit: its position, then whether it permutes and whether it contradicts.
-const STORED_HIT: usize = 10;
-
 type OnHit<'a> = &'a mut dyn FnMut(Hit<Map>) -> Result<ControlFlow<()>>;
 
-/// Every candidate before `next` is in `summary`. The payload lists the hits.
+/// Every candidate before `next` is in `summary`. The payload is the journal.
 #[derive(Serialize, Deserialize)]
 struct State {
     next: u64,
@@ -59,9 +58,7 @@ struct Driver<'a, 'b> {
     positions: Range<u64>,
     state: State,
     checkpoint: Option<Checkpoint>,
-    stored: Vec<u8>,
-    /// Bytes of `stored` that have been reported in this run.
-    replayed: usize,
+    journal: Journal,
     reported: u64,
     digest: String,
     batch: Vec<Task>,
@@ -93,7 +90,7 @@ impl Search {
     /// [`Search::run_maps`] takes those too. A candidate without a value is only skipped, and a
     /// cancelled search gives its summary so far.
     pub fn run(&self, mut on_hit: impl FnMut(&Hit) -> ControlFlow<()>) -> Result<Summary> {
-        run(&Parsed::new(self)?, Some(&mut |hit| Ok(on_hit(&hit.of_polynomial()?))))
+        run(self, Some(&mut |hit| Ok(on_hit(&hit.of_polynomial()?))))
     }
 
     /// Like [`Search::run`], but keeps each hit as it was written.
@@ -101,7 +98,7 @@ impl Search {
     /// # Errors
     /// If any text is invalid, or a checkpoint cannot be used.
     pub fn run_maps(&self, mut on_hit: impl FnMut(&Hit<Map>) -> ControlFlow<()>) -> Result<Summary> {
-        run(&Parsed::new(self)?, Some(&mut |hit| Ok(on_hit(&hit))))
+        run(self, Some(&mut |hit| Ok(on_hit(&hit))))
     }
 
     /// Like [`Search::run`], but only counts.
@@ -109,11 +106,16 @@ impl Search {
     /// # Errors
     /// As for [`Search::run_maps`].
     pub fn count(&self) -> Result<Summary> {
-        run(&Parsed::new(self)?, None)
+        run(self, None)
     }
 }
 
-fn run(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
+fn run(search: &Search, on_hit: Option<OnHit>) -> Result<Summary> {
+    let parsed = search.checker.options.monitor().guard(|| Parsed::new(search))?;
+    watch::unwatched(|| drive(&parsed, on_hit))
+}
+
+fn drive(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
     let options = &parsed.search.checker.options;
     let monitor = Monitor { time_limit: None, ..options.monitor() };
     let total = total(parsed, &monitor, if options.shard.is_some() { u64::MAX } else { MAX_COUNTED_ROWS })?;
@@ -125,6 +127,7 @@ fn run(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
     checker.options.checkpoint = None;
     checker.options.shard = None;
     checker.options.listener = None;
+    checker.options.started = None;
     let part = options.shard.map_or(String::new(), |part| format!("{}/{}", part.index, part.count));
     let checkpoint = options
         .checkpoint
@@ -139,8 +142,7 @@ fn run(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
         positions,
         state,
         checkpoint,
-        stored: Vec::new(),
-        replayed: 0,
+        journal: Journal::default(),
         reported: 0,
         digest: String::new(),
         batch: Vec::new(),
@@ -158,10 +160,13 @@ fn run(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
         driver.row(row, start)
     });
     let flow = walked.and_then(|flow| if flow.is_break() { Ok(flow) } else { driver.flush() });
-    if flow.as_ref().is_err_and(|error| error.kind() != ErrorKind::Cancelled) {
+    let kind = flow.as_ref().err().map(Error::kind);
+    if matches!(kind, None | Some(ErrorKind::Cancelled | ErrorKind::TimedOut)) {
+        driver.save()?;
+    }
+    if kind != Some(ErrorKind::Cancelled) {
         flow.clone().map(drop)?;
     }
-    driver.save()?;
     let mut summary = driver.state.summary;
     summary.complete = flow == Ok(ControlFlow::Continue(()));
     let result = summary.complete.then_some(driver.digest);
@@ -175,18 +180,73 @@ impl Driver<'_, '_> {
     fn resume(&mut self) -> Result<()> {
         let Some(checkpoint) = &self.checkpoint else { return Ok(()) };
         let Some((state, payload)) = checkpoint.load::<State>()? else { return self.save() };
-        if payload.len % STORED_HIT as u64 != 0 || state.next < self.positions.start {
-            return Err(checkpoint.damaged());
+        let mut bytes = vec![0; payload.len as usize];
+        payload.read(&mut bytes)?;
+        let journal = Journal::from_bytes(bytes)
+            .filter(|_| state.next >= self.positions.start)
+            .ok_or_else(|| checkpoint.damaged())?;
+        if journal.open() != state.summary.counts.undecided {
+            self.monitor.note(
+                "the checkpoint does not say which candidates were undecided, so the search starts again",
+            );
+            return Ok(());
         }
-        self.stored = vec![0; payload.len as usize];
-        payload.read(&mut self.stored)?;
-        self.state = state;
+        (self.state, self.journal) = (state, journal);
+        self.state.summary.forget_undecided();
         self.monitor.note("resuming from the checkpoint");
         Ok(())
     }
 
     fn save(&mut self) -> Result<()> {
-        self.checkpoint.as_mut().map_or(Ok(()), |checkpoint| checkpoint.save(&self.state, &self.stored))
+        self.checkpoint
+            .as_mut()
+            .map_or(Ok(()), |checkpoint| checkpoint.save(&self.state, self.journal.bytes()))
+    }
+
+    /// Reports the row's stored hits, and tries its open candidates again.
+    fn replay(&mut self, row: &Arc<Row>, base: u64) -> Result<ControlFlow<()>> {
+        while let Some((position, entry)) = self.journal.next()
+            && let Some(index) = position.checked_sub(base).filter(|&index| index < row.len)
+        {
+            let (entry, note) = match entry {
+                Entry::Hit { permutes, contradicts } => (
+                    entry,
+                    Some(Note {
+                        index,
+                        permutes,
+                        contradicts,
+                        evidence: Evidence::Unaudited,
+                        counts: Counts::default(),
+                    }),
+                ),
+                Entry::Open => {
+                    self.retry(Task { row: row.clone(), program: None, base, indices: index..index + 1 })?
+                }
+                Entry::Closed => (entry, None),
+            };
+            self.journal.replay(entry);
+            if note.map(|note| self.report(row, note)).transpose()?.is_some_and(|flow| flow.is_break()) {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// Decides a task of one candidate that the totals have as undecided.
+    fn retry(&mut self, task: Task) -> Result<(Entry, Option<Note>)> {
+        let mut done = task.run(self.parsed, &self.checker, &mut Stamps::default())?;
+        let summary = &mut self.state.summary;
+        summary.counts.undecided -= 1;
+        summary.counts.candidates = summary.counts.candidates.saturating_sub(1);
+        summary.counts += done.counts;
+        done.examples.into_iter().for_each(|(_, reason)| summary.explain(reason));
+        let note = done.notes.pop();
+        let entry = match &note {
+            Some(note) => note.entry(),
+            None if done.open.is_empty() => Entry::Closed,
+            None => Entry::Open,
+        };
+        Ok((entry, note))
     }
 
     fn row(&mut self, row: Row, base: u64) -> Result<ControlFlow<()>> {
@@ -194,31 +254,17 @@ impl Driver<'_, '_> {
             return Err(Error::cancelled());
         }
         let row = Arc::new(row);
-        while let Some(&[position @ .., permutes, contradicts]) =
-            self.stored[self.replayed..].first_chunk::<STORED_HIT>().as_ref().copied()
-        {
-            let Some(index) = u64::from_le_bytes(position).checked_sub(base).filter(|&index| index < row.len)
-            else {
-                break;
-            };
-            self.replayed += STORED_HIT;
-            let note = Note {
-                index,
-                permutes: permutes == 1,
-                contradicts: contradicts == 1,
-                evidence: Evidence::Unaudited,
-                counts: Counts::default(),
-            };
-            if self.report(&row, note)?.is_break() {
-                return Ok(ControlFlow::Break(()));
-            }
+        if self.replay(&row, base)?.is_break() {
+            return Ok(ControlFlow::Break(()));
         }
         let clamp = |position: u64| position.saturating_sub(base).min(row.len);
         let indices = clamp(self.state.next)..clamp(self.positions.end);
         if indices.is_empty() {
             return Ok(ControlFlow::Continue(()));
         }
-        let program = self.compile(&row);
+        let monitor = self.monitor;
+        let program =
+            monitor.guard(|| Ok(watch::stage("making tables of logarithms", || self.compile(&row))))?;
         let q = row
             .scope
             .field
@@ -249,6 +295,9 @@ impl Driver<'_, '_> {
         }
         let program = Program::new(self.parsed, row, self.checker.logs(field)?);
         self.state.summary.warn(row.scope.take_warnings());
+        let last = row.scope_of(self.parsed, row.len - 1);
+        last.warn_of_wrapping(&self.parsed.family.expr);
+        self.state.summary.warn(last.take_warnings());
         program.map(Arc::new)
     }
 
@@ -288,32 +337,34 @@ impl Driver<'_, '_> {
     fn absorb(&mut self, task: &Task, done: Done) -> Result<ControlFlow<()>> {
         let before = self.state.summary.counts;
         let mut examples = done.examples.into_iter().peekable();
-        let mut reach = |state: &mut State, end: u64, counts| {
-            state.summary.counts = before;
-            state.summary.counts += counts;
-            state.next = task.base + end;
+        let mut open = done.open.into_iter().peekable();
+        let mut reach = |this: &mut Self, end: u64, counts| {
+            this.state.summary.counts = before;
+            this.state.summary.counts += counts;
+            this.state.next = task.base + end;
             while let Some((_, reason)) = examples.next_if(|(index, _)| *index < end) {
-                state.summary.explain(reason);
+                this.state.summary.explain(reason);
+            }
+            while let Some(index) = open.next_if(|index| *index < end) {
+                this.record(task.base + index, Entry::Open);
             }
         };
         self.state.summary.warn(done.warnings);
         for note in done.notes {
-            reach(&mut self.state, note.index + 1, note.counts);
-            if self.checkpoint.is_some() {
-                self.stored.extend(
-                    (task.base + note.index)
-                        .to_le_bytes()
-                        .into_iter()
-                        .chain([note.permutes.into(), note.contradicts.into()]),
-                );
-                self.replayed = self.stored.len();
-            }
+            reach(self, note.index + 1, note.counts);
+            self.record(task.base + note.index, note.entry());
             if self.report(&task.row, note)?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }
-        reach(&mut self.state, task.indices.end, done.counts);
+        reach(self, task.indices.end, done.counts);
         Ok(ControlFlow::Continue(()))
+    }
+
+    fn record(&mut self, position: u64, entry: Entry) {
+        if self.checkpoint.is_some() {
+            self.journal.push(position, entry);
+        }
     }
 
     fn report(&mut self, row: &Row, note: Note) -> Result<ControlFlow<()>> {

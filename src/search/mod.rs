@@ -23,6 +23,7 @@ mod decide;
 mod domain;
 mod driver;
 mod hot;
+mod journal;
 mod parsed;
 mod program;
 mod report;

@@ -66,6 +66,7 @@ impl<'a> Parsed<'a> {
         let field = if varies { None } else { Some(search.checker.field(&search.notation, spec)?) };
 
         let mut scope = search.notation.bare_scope(field.as_ref())?;
+        scope.spans_fields = varies;
         let mut waiting = search.notation.definitions.iter().peekable();
         let mut loops = Vec::new();
         for (name, domain) in &search.loops {

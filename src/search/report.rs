@@ -232,6 +232,10 @@ impl Summary {
         }
     }
 
+    pub(super) fn forget_undecided(&mut self) {
+        self.reasons.retain(|reason| reason.starts_with("skipped"));
+    }
+
     pub(super) fn warn(&mut self, warnings: Vec<String>) {
         for warning in warnings {
             if self.warnings.len() < MAX_EXAMPLES && !self.warnings.contains(&warning) {

@@ -5,12 +5,15 @@
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::domain::Domain;
 use super::parsed::Parsed;
 use crate::error::{Error, ErrorKind, Result};
 use crate::notation::Scope;
 use crate::notation::syntax::{Symbol, Syntax};
+use crate::run::monitor::Monitor;
+use crate::run::watch;
 
 #[derive(Clone)]
 pub struct Row {
@@ -105,10 +108,20 @@ impl<'a> Walk<'a> {
     pub fn run(&mut self, visit: &mut Visit) -> Result<ControlFlow<()>> {
         let level = self.row.outer.len();
         let levels = if level == self.depth { level..self.needs.len() } else { level..level + 1 };
-        let domains =
-            self.enter(level).and_then(|()| levels.map(|i| self.domain(i)).collect::<Result<Vec<_>>>());
+        let options = &self.parsed.search.checker.options;
+        // A row that fails counts as one candidate, and stored positions must not depend on the clock.
+        let is_numbered =
+            (options.checkpoint.is_some() || options.shard.is_some()) && level < self.needs.len();
+        let monitor = Monitor { started: Instant::now(), ..options.monitor() };
+        self.row.scope.renew_budget();
+        let domains = monitor.guard(|| {
+            self.enter(level).and_then(|()| levels.map(|i| self.domain(i)).collect::<Result<Vec<_>>>())
+        });
         let domains = match domains {
-            Err(error) if level == 0 || error.kind() == ErrorKind::Invalid => return Err(error),
+            Err(error) if level == 0 || matches!(error.kind(), ErrorKind::Invalid | ErrorKind::Cancelled) => {
+                return Err(error);
+            }
+            Err(error) if is_numbered && error.kind() == ErrorKind::TimedOut => return Err(error),
             Err(error) => return visit(Row { inner: Err(error), ..self.row.clone() }),
             Ok(domains) => domains,
         };
@@ -152,9 +165,7 @@ impl<'a> Walk<'a> {
             return Ok(domain.clone());
         }
         let each = &self.parsed.loops[i];
-        let domain = each
-            .recipe
-            .evaluate(&self.row.scope)
+        let domain = watch::stage("listing a domain", || each.recipe.evaluate(&self.row.scope))
             .map_err(|error| error.about(format_args!("in the domain of {}", each.name)))?;
         Ok(self.known[i].insert(Arc::new(domain)).clone())
     }

@@ -3,11 +3,13 @@
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::lock::{self, Lock};
 use crate::error::{Error, Result};
 
 const MAGIC: &str = "permpoly checkpoint ";
@@ -27,6 +29,8 @@ pub struct Checkpoint {
     job: String,
     interval: Duration,
     saved: Instant,
+    /// Held from the first load on.
+    lock: OnceLock<Option<Lock>>,
 }
 
 /// The rest of a checkpoint whose checksum has been verified.
@@ -57,7 +61,7 @@ fn refusal(path: &Path, why: &str) -> Error {
 
 impl Checkpoint {
     pub fn new(path: &Path, job: String, interval: Duration) -> Self {
-        Self { path: path.to_path_buf(), job, interval, saved: Instant::now() }
+        Self { path: lock::resolved(path), job, interval, saved: Instant::now(), lock: OnceLock::new() }
     }
 
     pub fn is_due(&self) -> bool {
@@ -74,9 +78,7 @@ impl Checkpoint {
 
     /// Another file of this job, whose name ends with `suffix`.
     pub fn beside(&self, suffix: &str) -> Self {
-        let mut path = self.path.clone().into_os_string();
-        path.push(suffix);
-        Self::new(Path::new(&path), self.job.clone(), self.interval)
+        Self::new(&lock::with_suffix(&self.path, suffix), self.job.clone(), self.interval)
     }
 
     /// Removes the file, if it is this job's.
@@ -103,6 +105,15 @@ impl Checkpoint {
 
     /// The stored state, or `None` if there is no file yet.
     pub fn load<S: DeserializeOwned>(&self) -> Result<Option<(S, Payload)>> {
+        if self.lock.get().is_none() {
+            let taken = |_| {
+                Error::invalid(format!(
+                    "the checkpoint {} is in use by another run; wait for that, or name another",
+                    self.path.display()
+                ))
+            };
+            self.lock.set(Lock::claim(&self.path).map_err(taken)?).ok();
+        }
         let failed =
             |error: io::Error| Error::io(format_args!("read the checkpoint {}", self.path.display()), &error);
         match fs::metadata(&self.path) {
@@ -139,8 +150,7 @@ impl Checkpoint {
 
     /// Replaces the file atomically. On any failure the last checkpoint stays.
     pub fn save<S: Serialize>(&mut self, state: &S, payload: &[u8]) -> Result<()> {
-        let mut draft = self.path.clone().into_os_string();
-        draft.push(".permpoly-draft");
+        let draft = lock::with_suffix(&self.path, ".permpoly-draft");
         let header = Header { job: self.job.clone(), payload_bytes: payload.len() as u64, state };
         let write = || {
             let head = format!("{MAGIC}{VERSION}\n{}\n", serde_json::to_string(&header)?);
@@ -152,7 +162,8 @@ impl Checkpoint {
             }
             file.write_all(&checksum.finalize().to_le_bytes())?;
             file.sync_all()?;
-            fs::rename(&draft, &self.path)
+            fs::rename(&draft, &self.path)?;
+            sync_directory(&self.path)
         };
         write().map_err(|error| {
             fs::remove_file(&draft).ok();
@@ -164,6 +175,15 @@ impl Checkpoint {
         self.restart_interval();
         Ok(())
     }
+}
+
+/// Makes a rename outlast a power cut, where a directory can be opened and synced.
+fn sync_directory(file: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, Unsupported};
+    let Ok(directory) = File::open(file.with_file_name(".")) else { return Ok(()) };
+    directory
+        .sync_all()
+        .or_else(|error| if matches!(error.kind(), InvalidInput | Unsupported) { Ok(()) } else { Err(error) })
 }
 
 /// The job that the header of a file names.

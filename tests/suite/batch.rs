@@ -22,6 +22,13 @@ fn every_format_and_encoding_gives_the_same_results() {
         ("", "id,q,f,let\na,4,X^k,k=7\n,,,\nb,4,\"Tr(X, 16, 4)\",\n"),
         ("", "sep=;\nMy table;;\n\n\"ID\"; Order ;F\n1;16;X^7\n2;2^4;\"X^4 +\nX\"\n;;\n"),
         ("--q 4", "polynomial\nX^7\nTr(X, 16, 4)\n"),
+        ("", "#,name,Q,Poly\n1,a,4.0,X^7\n2,b,4.00E+00,X^4+X\n"),
+        ("", "Field order;k;γ;note;f(X)\n1.6E+01;7,0;1;it's fine;X^k\n=\"16\";4;1;;'-X^k + \\gamma X\n"),
+        ("", "q,n,order,f\n4,7,q^2,X^n\n2,1,q^4,X^q^2 + X^n\n"),
+        ("--let k=1", "[{\"q\": 4.0, \"k\": 7, \"f\": \"X^k\"},\n {\"q\": 4,\n \"f\": \"X^{4} + X^k\"}]\n"),
+        ("", "{\n \"q\": 4,\n \"f\": \"X^7\"\n}\n{\n \"q\": 4, \"f\": \"X^4+X\"\n}"),
+        ("--q 4", "[\n \"X^7\",\n \"X^4+X\"\n]"),
+        ("--q 4", "X^7\nX^4\t+\tX\n"),
         ("", "q\tr\th\tnote\n4\t7\t1\tx\n4\t1\t1+X\t\n"),
     ] {
         for text in [text.to_string(), text.replace('\n', "\r\n"), text.replace('\n', "\r")] {
@@ -71,6 +78,49 @@ fn a_bad_line_is_reported_in_place_and_the_rest_run() {
     );
     assert!(feed("check --batch -", &[], br#"{"q":4,"f":"X","f":"X^3"}"#).out.contains("twice"));
     assert_eq!(feed("check --q 4 --batch -", &[], b"\n").code, 2);
+}
+
+#[test]
+fn what_has_two_readings_is_refused() {
+    for (text, words) in [
+        ("1\tX^7\n", "no header"),
+        ("1\t-X^7\n", "no header"),
+        ("1   X^7\n", "no header"),
+        ("1;X^7\n", "no header"),
+        ("q,f\n1.07E+09,X\n", "spreadsheet"),
+        ("q,r,h\n16,2.000,1\n", "spreadsheet"),
+        ("poly,function\nX,X^3\n", "twice"),
+        ("[{\"f\": \"X\"},\n", "never closed"),
+    ] {
+        let done = feed("check --q 16 --batch -", &[], text.as_bytes());
+        assert!(
+            done.code == 2 && (done.out.clone() + &done.err).contains(words),
+            "{text}: {}{}",
+            done.out,
+            done.err
+        );
+    }
+    assert_eq!(answers("", b"order,f\n\"65,537\",X^3\n"), [json!(["X^3", true])]);
+}
+
+#[test]
+fn answers_as_csv_hold_no_formula_and_are_a_batch() {
+    let done = feed("check --csv --batch -", &[], b"id,q,order,f\n=1+1,4,,X^3\n@b,,7,-1/(X+1)\nc,6,,X\n");
+    let rows: Vec<&str> = done.out.lines().collect();
+    assert!(rows[1].starts_with("2,'=1+1,4,2,,g^4 + g + 1,X^3,false,true,gcd,f("), "{}", done.out);
+    assert!(
+        rows[2].starts_with("3,'@b,,,7,g + 4,")
+            && rows[3].starts_with("4,c,,,,,,,,,,error: ")
+            && done.code == 2,
+        "{}",
+        done.out
+    );
+    let again = feed("check --json --batch -", &[], rows[..3].join("\n").as_bytes());
+    assert!(
+        again.lines()[0]["id"] == "=1+1" && again.lines()[1]["permutation"] == true && again.err.is_empty(),
+        "{}",
+        again.err
+    );
 }
 
 #[test]

@@ -124,7 +124,22 @@ fn plots_keep_users_text_as_text() {
     );
     let svg = std::fs::read_to_string(&path).unwrap();
     assert!(svg.contains("x -&gt; X") && svg.contains("&amp;"));
-    assert_eq!(svg.matches("<circle").count(), done.lines().len() - 1);
+    assert_eq!(svg.matches("<circle").count(), done.lines().len());
+    assert!(
+        svg.contains("GF(2^6) with modulus")
+            && svg.contains("72 candidates")
+            && svg.contains("k, where a = g^k")
+    );
     run("analyze --q 5 --r 3 --h 1-X^3+2X^2 --plot", &[path.to_str().unwrap()]);
     assert_eq!(std::fs::read_to_string(&path).unwrap().matches("<circle").count(), 6 + 2);
+    run("analyze --q 23 --r 7 --h 1-X^16+X^20 --d 12 --plot", &[path.to_str().unwrap()]);
+    let svg = std::fs::read_to_string(&path).unwrap();
+    assert!(
+        svg.contains("f permutes") && svg.split("<circle").skip(1).all(|circle| circle.contains("fill=\"#"))
+    );
+    let picture = directory.path().join("plot.PNG");
+    assert!(
+        run("analyze --q 5 X^3 --plot", &[picture.to_str().unwrap()]).err.contains("writes SVG")
+            && !picture.exists()
+    );
 }

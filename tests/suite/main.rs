@@ -13,8 +13,10 @@ mod expressions;
 mod kernels;
 #[cfg(feature = "cli")]
 mod large_runs;
+mod limits;
 mod notation;
 mod orbits;
+mod pasted;
 mod search;
 #[cfg(feature = "cli")]
 mod snapshot;

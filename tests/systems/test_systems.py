@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import subprocess
 
 import galois
@@ -17,6 +18,9 @@ def run(command, text=""):
 
 def gp(script):
     return run(["gp", "-q", "-f"], script).stdout
+
+
+COMMANDS = {"pari": ["gp", "-q", "-f"], "gap": ["gap", "-q", "-A"]}
 
 
 def gap(script):
@@ -121,6 +125,18 @@ def test_scripts_verify_a_witness_and_only_a_true_one(system, arguments, capsys)
         else script.replace(opening, f"{opening}{term}, ")
     )
     assert tampered != script and "witness verified\n" not in execute(tampered)
+    if system != "sage":
+        assert run(COMMANDS[system], tampered).returncode == 1
+
+
+@pytest.mark.parametrize("system", ["pari", "gap"])
+def test_scripts_refuse_a_reducible_modulus(system):
+    # Modulo g^2 + 1 = (g + 1)^2, X^2 takes both 0 and g + 1 to 0, although it permutes F_4.
+    script = run(["permpoly", "check", f"--emit={system}", "--order=4", "X^3"]).stdout
+    tampered = script.replace("[1, 1, 1]", "[1, 0, 1]").replace("[3, el", "[2, el")
+    tampered = re.sub(r"(x1? :?= )el\(.*?\)(;+ (?:x2|y) :?= )el\(.*?\)", r"\1el([0])\2el([1, 1])", tampered)
+    done = run(COMMANDS[system], tampered)
+    assert done.returncode == 1 and "FAILED: the modulus" in done.stdout and "verified" not in done.stdout
 
 
 @pytest.mark.parametrize(

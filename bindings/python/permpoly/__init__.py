@@ -77,6 +77,10 @@ def check(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> V
     line, elements, messages = _native.check(
         setting, text, None if r is None else _settings.text(r), _settings.options(keywords)
     )
+    if line is None:
+        nothing: dict[str, Any] = dict.fromkeys(("permutation", "witness", "error_bound"))
+        nothing |= dict.fromkeys(("polynomial", "modulus", "backend"), "")
+        return Verdict(proved=False, method="none", points=0, seconds=0.0, reason=messages[0], **nothing)
     _warn(messages)
     found = json.loads(line)
     witness = found["witness"]

@@ -10,10 +10,10 @@ use std::time::Duration;
 
 use permpoly::construct::{Analysis, Generator, Outputs, count_outputs, count_polynomials};
 use permpoly::search::Search;
-use permpoly::{BigUint, Checker, Field, FieldSpec, Map, Notation, Reading};
+use permpoly::{BigUint, Checker, ErrorKind, Field, FieldSpec, Map, Notation, Reading};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use worker::{interruptible, pool, raise};
+use worker::{interruptible, pool, raise, stoppable};
 
 /// Every call clones this one, and so shares its fields and tables.
 static CHECKER: LazyLock<Checker> = LazyLock::new(Checker::new);
@@ -108,7 +108,10 @@ impl CheckKeywords {
     }
 }
 
-/// The verdict's JSON, the coefficients of its witness, and the warnings.
+/// The verdict's JSON, the coefficients of its witness, and the warnings. If the time ran out before the
+/// function had been read, there is only the reason, in the place of the warnings.
+type Checked = (Option<String>, Vec<Vec<BigUint>>, Vec<String>);
+
 #[pyfunction]
 fn check(
     py: Python,
@@ -116,16 +119,24 @@ fn check(
     text: String,
     r: Option<String>,
     options: CheckKeywords,
-) -> PyResult<(String, Vec<Vec<BigUint>>, Vec<String>)> {
+) -> PyResult<Checked> {
     let checker = options.checker()?;
     let pool = pool(options.threads)?;
     interruptible(py, move |cancel| {
-        let reading = setting.read_map(&text, r.as_deref())?;
-        let verdict = pool.install(|| checker.cancel_with(cancel).check_map(reading.map()))?;
+        let check = |checker: &Checker| {
+            let reading = setting.read_map(&text, r.as_deref())?;
+            checker.check_map(reading.map()).map(|verdict| (reading, verdict))
+        };
+        let (reading, verdict) = match pool.install(|| checker.cancel_with(cancel).within_limits(check)) {
+            Err(error) if error.kind() == ErrorKind::TimedOut => {
+                return Ok((None, Vec::new(), vec![error.to_string()]));
+            }
+            other => other?,
+        };
         let elements =
             verdict.witness().into_iter().flat_map(|witness| [witness.x(), witness.y(), witness.value()]);
         Ok((
-            verdict.to_json(),
+            Some(verdict.to_json()),
             elements.map(permpoly::Element::coefficients).collect(),
             reading.warnings().to_vec(),
         ))
@@ -204,7 +215,7 @@ fn analyze(
     r: Option<String>,
     d: Option<usize>,
 ) -> PyResult<(Option<String>, Vec<String>)> {
-    interruptible(py, move |_| {
+    stoppable(py, move || {
         let reading = setting.read(&text, r.as_deref())?;
         Ok((
             Analysis::of(reading.polynomial(), reading.r(), d)?.map(|analysis| analysis.to_json()),
@@ -215,7 +226,7 @@ fn analyze(
 
 #[pyfunction]
 fn from_spec(py: Python, spec: String) -> PyResult<String> {
-    interruptible(py, move |_| Ok(Analysis::from_spec(&spec)?.to_json()))
+    stoppable(py, move || Ok(Analysis::from_spec(&spec)?.to_json()))
 }
 
 /// Outputs of the construction.
@@ -234,7 +245,7 @@ impl Stream {
         degree: Option<usize>,
         seed: Option<u64>,
     ) -> PyResult<Self> {
-        interruptible(py, move |_| {
+        stoppable(py, move || {
             let generator = Generator::new(&setting.field()?, r, d)?;
             let outputs = match degree {
                 Some(degree) => generator.random_bounded(degree, seed)?,
@@ -248,7 +259,7 @@ impl Stream {
     /// The next one as JSON.
     fn take(&self, py: Python) -> PyResult<Option<String>> {
         let outputs = self.0.clone();
-        interruptible(py, move |_| {
+        stoppable(py, move || {
             outputs
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
@@ -262,7 +273,7 @@ impl Stream {
 /// l(t, tau) if `tau` is given; otherwise the total, with `first` as r.
 #[pyfunction]
 fn count(py: Python, q: String, d: BigUint, first: BigUint, tau: Option<BigUint>) -> PyResult<BigUint> {
-    interruptible(py, move |_| {
+    stoppable(py, move || {
         let q = Notation::new().size(&FieldSpec::quadratic(q))?;
         tau.map_or_else(|| count_outputs(&q, &d, &first), |tau| count_polynomials(&q, &d, &first, &tau))
     })

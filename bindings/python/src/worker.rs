@@ -5,8 +5,8 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use permpoly::{Cancel, ErrorKind};
-use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
+use permpoly::{Cancel, Checker, ErrorKind};
+use pyo3::exceptions::{PyOSError, PyRuntimeError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -18,6 +18,7 @@ pub fn raise(error: permpoly::Error) -> PyErr {
         ErrorKind::Invalid | ErrorKind::Undefined | ErrorKind::Limit => {
             PyValueError::new_err(error.to_string())
         }
+        ErrorKind::TimedOut => PyTimeoutError::new_err(error.to_string()),
         ErrorKind::Io => PyOSError::new_err(error.to_string()),
         _ => PyRuntimeError::new_err(error.to_string()),
     }
@@ -60,4 +61,12 @@ pub fn interruptible<T: Send + 'static>(
             Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| cancel.cancel())?,
         }
     }
+}
+
+/// The same for work that has no switch of its own.
+pub fn stoppable<T: Send + 'static>(
+    py: Python,
+    work: impl FnOnce() -> permpoly::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    interruptible(py, |cancel| Checker::new().cancel_with(cancel).within_limits(|_| work()))
 }

@@ -163,3 +163,10 @@ def test_proofs_at_any_q():
     assert permpoly.check("X^2 + X", order=2**127 - 1).probable_prime
     theorem = permpoly.classify(TRINOMIAL, q="2^n")
     assert theorem["by_residue"] == [False, True, True] and "multiple of 3" in theorem["latex"]
+
+
+def test_the_time_limit_covers_making_the_field():
+    verdict = permpoly.check("X^7", q="3^2500", time_limit=0.1)
+    assert verdict.permutation is None and "default modulus" in verdict.reason
+    with pytest.raises(TimeoutError):
+        permpoly.search("X^k", {"k": "1..2"}, q="3^2500", time_limit=0.1)

@@ -5,6 +5,7 @@ use std::mem::swap;
 use super::gates::{Circuit, Gate, Run, Tap, Wire};
 use super::registers::Allocation;
 use crate::fields::{Arithmetic, LinearMap, Row};
+use crate::heartbeat;
 use crate::invert::Inverter;
 use crate::reader::{Root, Sink, first_zero};
 use crate::scalar::WordField;
@@ -150,6 +151,7 @@ impl<'a> CircuitReader<'a> {
                 Gate::Digits { field, ratio } => (field, 1, *ratio),
                 _ => continue,
             };
+            heartbeat::beat();
             if !same_stride {
                 self.memories[wire] =
                     Memory::Stream(Stream::new(a, circuit, field, field.pow(ratio, run.stride)));
@@ -173,6 +175,7 @@ impl<'a> CircuitReader<'a> {
             return;
         }
         let a = self.arithmetic;
+        heartbeat::beat();
         let register = self.allocation.register[wire];
         let mut block = std::mem::take(&mut self.registers[register]);
         block.resize_with(rows.max(block.len()), || a.row());

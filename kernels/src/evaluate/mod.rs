@@ -21,6 +21,7 @@ pub use seeds::{Seeds, Windows};
 pub use strands::TermStrands;
 
 use crate::fields::{Additions, Arithmetic, Line, Row};
+use crate::heartbeat;
 use crate::sequence::{Sequence, Term};
 use crate::tuning::{
     ADDITIONS_BYTES, BLOCK_BYTES, GROUP_TERMS, KEPT_GROUPS, MIN_BLOCK_STEPS, RESEEDED_BLOCK_BYTES,
@@ -146,6 +147,7 @@ impl<'a> Evaluator<'a> {
 
     /// Puts a group's next lines into `values`, or adds them if `accumulate`.
     fn advance(&mut self, group: &mut Group, lines: usize, accumulate: bool) {
+        heartbeat::beat();
         let a = self.arithmetic;
         for (coordinate, values) in self.values.iter_mut().enumerate() {
             if accumulate {

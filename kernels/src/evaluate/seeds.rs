@@ -4,6 +4,7 @@ use std::iter::successors;
 
 use super::Plane;
 use crate::fields::{Arithmetic, Row};
+use crate::heartbeat;
 use crate::sequence::{Pair, Sequence, Term};
 use crate::tuning::{MAX_SEED_WINDOW_BITS, SEED_TABLE_BYTES};
 
@@ -36,6 +37,7 @@ pub struct Seeds {
 
 impl Seeds {
     pub fn new(sequence: &Sequence, term: &Term, windows: Windows) -> Self {
+        heartbeat::beat();
         let mut tables = Vec::new();
         let mut first = term.first;
         let mut ratio = term.ratio;

@@ -57,6 +57,12 @@ impl Layout {
         more.take_while(|&passes| passes <= 4 * least + 4).find_map(fitting)
     }
 
+    /// For points so dear that a usual chunk would be long in ending.
+    #[must_use]
+    pub fn with_short_chunks(self) -> Self {
+        Self { chunk: self.chunk.min(MIN_CHUNK_POINTS), ..self }
+    }
+
     /// Keys that one pass covers.
     pub fn width(&self) -> u64 {
         self.width

@@ -88,6 +88,17 @@ impl Marker {
         points: Range<u64>,
         go_on: &(dyn Fn(u64) -> bool + Sync),
     ) -> Round {
+        self.round_unless(readers, points, go_on, &|| false)
+    }
+
+    /// The same, but keys are left unmarked once `is_abandoned` holds. Then only a flaw means anything.
+    pub fn round_unless<R: Reader>(
+        &mut self,
+        readers: &mut [R],
+        points: Range<u64>,
+        go_on: &(dyn Fn(u64) -> bool + Sync),
+        is_abandoned: &(dyn Fn() -> bool + Sync),
+    ) -> Round {
         let next = AtomicU64::new(points.start);
         let stop = AtomicBool::new(false);
         let root = OnceLock::new();
@@ -128,7 +139,7 @@ impl Marker {
             }
         });
         let is_flawed = || root.get().is_some() || repeat.get().is_some();
-        (0..slices.len()).into_par_iter().filter(|_| !is_flawed()).for_each(|bucket| {
+        (0..slices.len()).into_par_iter().filter(|_| !is_flawed() && !is_abandoned()).for_each(|bucket| {
             mark(bucket, &self.spills.iter().map(|spill| spill.keys(bucket)).collect::<Vec<_>>());
         });
         let flaw = root.into_inner().map(Flaw::Root).or(repeat.into_inner().map(Flaw::Repeat));

@@ -5,6 +5,7 @@
 //! settles them, or until they are cells.
 
 use super::action::Action;
+use crate::heartbeat;
 
 /// Words of the bitmap for each entry of its index.
 const INDEXED_WORDS: usize = 8;
@@ -86,6 +87,7 @@ impl Builder<'_> {
     fn visit(&mut self, start: u64, bits: u32, live: u64) {
         let Some(live) = self.settle(start, bits, live) else { return };
         if bits > self.cell_bits && live != 0 {
+            heartbeat::beat();
             self.visit(start, bits - 1, live);
             self.visit(start + (1 << (bits - 1)), bits - 1, live);
         } else if self.may_hold_least(start, bits, live, REFINEMENTS) {

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use permpoly::Spelling;
 use permpoly::construct::Analysis;
 
 use crate::console::{self, Outcome, Status};
@@ -41,22 +42,35 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         return Ok(Status::Undecided);
     };
     if let Some(path) = &args.plot {
-        draw(&analysis, path)?;
+        draw(&analysis, reading.spelling(), path)?;
     }
-    console::print(if json { analysis.to_json() } else { analysis.to_string() })?;
+    console::print(if json { analysis.to_json() } else { analysis.to_text(reading.spelling()) })?;
     Ok(Status::Yes)
 }
 
-fn draw(analysis: &Analysis, path: &Path) -> Outcome<()> {
+fn draw(analysis: &Analysis, spelling: &Spelling, path: &Path) -> Outcome<()> {
     let map = analysis.map()?;
     let output = analysis.output();
-    let title =
-        format!("x^{} h(x)^(q-1) on the {} roots of unity, d = {}", output.r(), map.len(), analysis.d());
-    let axes = ["i, where x = w^i".into(), "j, where the image is w^j (-1 at a root of h)".into()];
-    let points = map
-        .iter()
-        .enumerate()
-        .map(|(i, (coset, image))| ([i as f64, image.map_or(-1.0, |j| j as f64)], *coset));
-    Plot::create(path, &title, axes, (0..analysis.d()).map(|k| format!("coset {k}")).collect())?
-        .save(&points.collect::<Vec<_>>())
+    let field = output.polynomial().field();
+    let x = spelling.variable();
+    let title = format!("f = {x}^{} h({x}^(q-1)), where h = {}", output.r(), output.h_in(spelling));
+    let roots = if map.iter().any(|(_, image)| image.is_none()) { " (-1 where h(x) = 0)" } else { "" };
+    let axes = [
+        format!("i, where x = u^i, and u generates the {} roots of x^(q+1) = 1", map.len()),
+        format!("j, where x^{} h(x)^(q-1) = u^j{roots}", output.r()),
+    ];
+    let mut plot =
+        Plot::create(path, &title, axes, (0..analysis.d()).map(|k| format!("coset {k}")).collect())?;
+    let verdict = analysis
+        .is_permutation()
+        .map_or("is undecided", |permutes| if permutes { "permutes" } else { "does not permute" });
+    plot.titles.push(format!("over {field} with modulus {}, so q = {}", spelling.modulus(), map.len() - 1));
+    plot.titles.push(format!(
+        "f {verdict}; on each of the d = {} cosets, x^r h(x)^(q-1) is a monomial",
+        analysis.d()
+    ));
+    let point = |(i, (coset, image)): (usize, &(usize, Option<usize>))| {
+        ([i as f64, image.map_or(-1.0, |j| j as f64)], *coset)
+    };
+    plot.save(&map.iter().enumerate().map(point).collect::<Vec<_>>())
 }

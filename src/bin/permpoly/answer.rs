@@ -2,22 +2,22 @@
 
 use std::io;
 
-use permpoly::{Map, System, Verdict};
+use permpoly::{Map, Spelling, System, Verdict};
 
-use crate::console::{self, Outcome, Status, with_flags};
+use crate::console::{self, Outcome, Status, counted, with_flags};
 
 /// The longest function that is repeated in full, outside JSON.
 const SHOWN_CHARS: usize = 4000;
 
 /// Prints a verdict. A closed pipe does not change its status.
-pub fn show(verdict: &Verdict<Map>, json: bool, emit: Option<System>) -> Outcome {
+pub fn show(verdict: &Verdict<Map>, spelling: &Spelling, json: bool, emit: Option<System>) -> Outcome {
     let text = match emit {
         Some(system) => {
             console::say(conclusion(verdict));
             verdict.export(system).trim_end().to_string()
         }
         None if json => console::json_with_flags(verdict)?,
-        None => paragraph(verdict),
+        None => paragraph(verdict, spelling),
     };
     match console::print(text) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
@@ -25,29 +25,56 @@ pub fn show(verdict: &Verdict<Map>, json: bool, emit: Option<System>) -> Outcome
     }
 }
 
-fn paragraph(verdict: &Verdict<Map>) -> String {
-    let mut function = verdict.map().to_string();
-    if function.len() > SHOWN_CHARS {
-        function.replace_range(SHOWN_CHARS.., " ... (--json shows it all)");
+/// The answer when the time ran out before there was a function.
+pub fn unread(reason: &str) -> serde_json::Value {
+    serde_json::json!({
+        "schema": 1, "permutation": null, "proved": false, "method": "none", "field": null, "polynomial": null,
+        "witness": null, "points": "0", "reason": with_flags(reason),
+    })
+}
+
+fn paragraph(verdict: &Verdict<Map>, spelling: &Spelling) -> String {
+    let mut function = spelling.map(verdict.map());
+    if let Some((end, _)) = function.char_indices().nth(SHOWN_CHARS) {
+        function.replace_range(end.., " ... (--json shows it all)");
     }
-    let mut text = format!("f(X) = {function}\n{}\n{}", setting(verdict.map()), conclusion(verdict));
+    let mut text = format!(
+        "f({}) = {function}\n{}\n{}",
+        spelling.variable(),
+        setting(verdict.map(), spelling),
+        conclusion(verdict)
+    );
     if let Some(w) = verdict.witness() {
-        text += &format!("\n  x = {}\n  y = {}\n  f(x) = f(y) = {}", w.x(), w.y(), w.value());
+        let [x, y, value] = [w.x(), w.y(), w.value()].map(|element| spelling.element(element));
+        // The generator may have taken one of the usual names.
+        let [first, second] =
+            if ["x", "y"].contains(&spelling.generator()) { ['u', 'v'] } else { ['x', 'y'] };
+        text += &format!("\n  {first} = {x}\n  {second} = {y}\n  f({first}) = f({second}) = {value}");
     }
     text
 }
 
-/// The field, and the rule for division if the map needs it.
-pub fn setting(map: &Map) -> String {
-    let rule = if map.inverts() { ", where 1/0 = 0" } else { "" };
-    format!("over {} with modulus {}{rule}", map.field(), map.field().modulus())
+/// The field, and the rules that the map needs.
+pub fn setting(map: &Map, spelling: &Spelling) -> String {
+    let field = map.field();
+    let rules = [
+        map.inverts().then(|| "1/0 = 0".into()),
+        map.has_fractional_exponent()
+            .then(|| format!("a fraction in an exponent is read modulo {}", field.order() - 1u32)),
+    ];
+    let rules: Vec<String> = rules.into_iter().flatten().collect();
+    let rules = if rules.is_empty() { String::new() } else { format!(", where {}", rules.join(" and ")) };
+    format!("over {field} with modulus {}{rules}", spelling.modulus())
 }
 
 /// The verdict and how it was reached, on one line.
 pub fn conclusion(verdict: &Verdict<Map>) -> String {
     let mut work = format!("method {}", verdict.method());
-    if verdict.points() > 0 {
-        work += &format!(", {} points, {} on {}", verdict.points(), verdict.kernel(), verdict.backend());
+    let points = counted(verdict.points(), "point");
+    if verdict.backend() == "shards" {
+        work += ", merged from shards";
+    } else if verdict.points() > 0 {
+        work += &format!(", {points}, {} on {}", verdict.kernel(), verdict.backend());
     }
     work += &format!(", {:.3} s", verdict.elapsed().as_secs_f64());
     if verdict.rests_on_probable_prime() {

@@ -4,13 +4,12 @@ use std::collections::HashSet;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use permpoly::{Checker, Field, Map, Reading, Verdict};
+use permpoly::{Checker, Field, Map, Reading};
 use rayon::prelude::*;
-use serde::Serialize;
 
-use crate::answer::{conclusion, setting};
-use crate::console::{self, Outcome, Status, tame, with_flags};
+use crate::console::{self, Outcome, Status, counted, tame};
 use crate::files::{self, Lines};
+use crate::lines::{Checked, Line};
 use crate::options::{FieldArgs, FieldTexts};
 use crate::records::{self, Entry, Key, Record};
 
@@ -26,7 +25,14 @@ const PARALLEL_BITS: u64 = 48;
 struct Batch<'a> {
     args: &'a FieldArgs,
     checker: &'a Checker,
-    json: bool,
+    format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Text,
+    Json,
+    Csv,
 }
 
 /// A line of output.
@@ -36,40 +42,29 @@ struct Answer {
     warnings: Vec<String>,
 }
 
-/// A line of output in JSON.
-#[derive(Serialize)]
-struct AnswerLine<'a> {
-    line: u64,
-    id: Option<&'a str>,
-    #[serde(flatten)]
-    result: Checked<'a>,
-}
-
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Checked<'a> {
-    Verdict(&'a Verdict<Map>),
-    Error { schema: u32, error: String },
-}
-
-pub fn run(path: &Path, args: &FieldArgs, checker: &Checker, json: bool) -> Outcome {
+pub fn run(path: &Path, args: &FieldArgs, checker: &Checker, format: Format) -> Outcome {
     let unreadable = |error: io::Error| files::unreadable(path, &error);
     let (mut records, titles) = Lines::open(path).and_then(records::read).map_err(unreadable)?;
     titles.iter().for_each(|title| {
         console::say(format_args!("warning: passed over a line above the header: {:.80}", tame(title)))
     });
-    let batch = Batch { args, checker, json };
+    let batch = Batch { args, checker, format };
     let mut out = BufWriter::new(io::stdout());
+    if format == Format::Csv {
+        writeln!(out, "{}", Line::CSV_HEADER)?;
+    }
     let mut warned = HashSet::new();
     let mut tally = [0u64; 4];
     loop {
         let (chunk, failure) = next_chunk(&mut records);
-        let answers: Vec<Result<Answer, Reading<Map>>> =
+        let answers: Vec<Result<Answer, Box<Reading<Map>>>> =
             chunk.par_iter().map(|record| batch.answer_if_small(record)).collect();
         for (record, answer) in chunk.iter().zip(answers) {
             let answer = match answer {
                 Ok(answer) => answer,
-                Err(reading) => out.flush().map(|()| batch.answer(record, Ok(reading)))?,
+                Err(reading) => {
+                    out.flush().map(|()| batch.answer(record, Batch::check(batch.checker, *reading)))?
+                }
             };
             let unknown = record
                 .entry
@@ -96,11 +91,14 @@ pub fn run(path: &Path, args: &FieldArgs, checker: &Checker, json: bool) -> Outc
         [0, 0, 0, 0] => Err(format!("{} is empty: it has no records", path.display()).into()),
         [_, _, 0, 0] => Ok(Status::Yes),
         [_, _, 0, _] => Ok(Status::Undecided),
-        [_, _, bad, _] => Err(format!(
-            "{bad} of {} records were bad; each is reported in its place",
-            tally.iter().sum::<u64>()
-        )
-        .into()),
+        [_, _, bad, _] => {
+            let records = counted(tally.iter().sum(), "record");
+            Err(format!(
+                "{bad} of {records} {} bad; each is reported in its place",
+                if bad == 1 { "was" } else { "were" }
+            )
+            .into())
+        }
     }
 }
 
@@ -128,7 +126,16 @@ fn next_chunk(records: &mut records::Records) -> (Vec<Record>, Option<io::Error>
 }
 
 impl Batch<'_> {
+    /// A column whose name happens to occur in the text need not be a parameter, so it may be left out.
     fn read(&self, entry: &Entry) -> Outcome<Reading<Map>> {
+        self.read_with(entry, &entry.parameters).or_else(|error| {
+            let is_builtin = |(name, _): &(String, String)| ["n", "p", "q"].contains(&name.as_str());
+            let may_be_left_out = !entry.parameters.is_empty() && !entry.parameters.iter().any(is_builtin);
+            may_be_left_out.then(|| self.read_with(entry, &[]).ok()).flatten().ok_or(error)
+        })
+    }
+
+    fn read_with(&self, entry: &Entry, parameters: &[(String, String)]) -> Outcome<Reading<Map>> {
         let flags = self.args.texts();
         let (q, order) = match (entry.get(Key::Q), entry.get(Key::Order)) {
             (None, None) => (flags.q, flags.order),
@@ -137,62 +144,56 @@ impl Batch<'_> {
         let extension = entry.get(Key::Extension).or(q.and(flags.extension));
         let spec =
             FieldTexts { q, extension, order, modulus: entry.get(Key::Modulus).or(flags.modulus) }.spec()?;
-        let mut notation = self.args.notation();
-        for (name, value) in &entry.definitions {
+        let mut notation = self.args.notation_without(&entry.parameters);
+        for (name, value) in parameters.iter().chain(&entry.definitions) {
             notation = notation.define(name, value);
         }
         let field = self.checker.field(&notation, &spec)?;
         match [Key::F, Key::R, Key::H].map(|key| entry.get(key)) {
             [Some(f), None, None] => Ok(notation.read_map(&field, f)?),
             [None, Some(r), Some(h)] => Ok(notation.read_map_r_h(&field, r, h)?),
+            [None, None, None] => Err("the record has no function: give it f, or both r and h".into()),
             _ => Err("a record needs either f, or both r and h".into()),
         }
     }
 
-    /// Gives the function back if it must be checked alone.
-    fn answer_if_small(&self, record: &Record) -> Result<Answer, Reading<Map>> {
-        let is_large = |field: &Field| field.order().bits() > PARALLEL_BITS >> (field.degree() % 2);
-        let entry = record.entry.as_ref().map_err(|message| message.as_str().into());
-        match entry.and_then(|entry| self.read(entry)) {
-            Ok(reading) if is_large(reading.map().field()) => Err(reading),
-            reading => Ok(self.answer(record, reading)),
+    fn check(checker: &Checker, reading: Reading<Map>) -> Checked {
+        match checker.check_map(reading.map()) {
+            Ok(verdict) => Checked::Verdict(Box::new((reading, verdict))),
+            Err(error) => Checked::Error(error.to_string()),
         }
     }
 
-    fn answer(&self, record: &Record, reading: Outcome<Reading<Map>>) -> Answer {
-        let line = record.line;
-        let id = record.entry.as_ref().ok().and_then(|entry| entry.get(Key::Id));
-        let warnings = reading.as_ref().map_or(Vec::new(), |reading| reading.warnings().to_vec());
-        let verdict = reading.and_then(|reading| Ok(self.checker.check_map(reading.map())?));
-        let status = verdict.as_ref().map_or(Status::Error, |verdict| verdict.is_permutation().into());
-        let result = match &verdict {
-            Ok(verdict) => Checked::Verdict(verdict),
-            Err(error) => Checked::Error { schema: 1, error: with_flags(&error.to_string()) },
-        };
-        let answer = AnswerLine { line, id, result };
-        Answer { text: if self.json { answer.json() } else { answer.text() }, status, warnings }
-    }
-}
-
-impl AnswerLine<'_> {
-    fn json(&self) -> String {
-        let json = match self.result {
-            Checked::Verdict(verdict) if verdict.reason().is_some() => console::json_with_flags(self),
-            _ => serde_json::to_string(self),
-        };
-        json.expect("an answer has only strings, numbers and booleans")
+    /// Gives the function back if it must be checked alone.
+    fn answer_if_small(&self, record: &Record) -> Result<Answer, Box<Reading<Map>>> {
+        let is_large = |field: &Field| field.order().bits() > PARALLEL_BITS >> (field.degree() % 2);
+        let checked = self.checker.within_limits(|checker| {
+            let entry = record.entry.as_ref().map_err(|message| message.as_str().into());
+            Ok(match entry.and_then(|entry| self.read(entry)) {
+                Ok(reading) if is_large(reading.map().field()) => Err(Box::new(reading)),
+                Ok(reading) => Ok(Self::check(checker, reading)),
+                Err(error) => Ok(Checked::Error(error.to_string())),
+            })
+        });
+        Ok(self.answer(record, checked.unwrap_or_else(|error| Ok(Checked::Unread(error.to_string())))?))
     }
 
-    fn text(&self) -> String {
-        let id = self.id.map_or(String::new(), |id| format!(" ({})", tame(id)));
-        let result = match &self.result {
-            Checked::Error { error, .. } => format!("error: {error}"),
-            Checked::Verdict(verdict) => {
-                let map = verdict.map();
-                let witness = verdict.witness().map(|w| format!("; f({}) = f({})", w.x(), w.y()));
-                format!("{}; f = {map} {}{}", conclusion(verdict), setting(map), witness.unwrap_or_default())
-            }
+    fn answer(&self, record: &Record, checked: Checked) -> Answer {
+        let (status, warnings) = match &checked {
+            Checked::Verdict(found) => (found.1.is_permutation().into(), found.0.warnings().to_vec()),
+            Checked::Unread(_) => (Status::Undecided, Vec::new()),
+            Checked::Error(_) => (Status::Error, Vec::new()),
         };
-        format!("line {}{id}: {result}", self.line)
+        let line = Line {
+            number: record.line,
+            id: record.entry.as_ref().ok().and_then(|entry| entry.get(Key::Id)),
+            checked,
+        };
+        let text = match self.format {
+            Format::Text => line.text(),
+            Format::Json => line.json(),
+            Format::Csv => line.csv(),
+        };
+        Answer { text, status, warnings }
     }
 }

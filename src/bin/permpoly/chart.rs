@@ -3,16 +3,20 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use permpoly::Map;
 use permpoly::search::Hit;
+use permpoly::{Field, Map};
 
 use crate::console::Outcome;
 use crate::plot::{self, Plot};
 
-/// The hits' values of the last two parameters, and whether each is a counterexample.
+/// The hits' values of the last two parameters, each with its series.
 pub struct Chart {
     plot: Plot,
-    hits: Vec<([String; 2], bool)>,
+    hits: Vec<([String; 2], usize)>,
+    /// As the user gave it, and the fields of the hits, up to two.
+    field: String,
+    fields: Vec<Field>,
+    expectation: Option<String>,
 }
 
 impl Chart {
@@ -20,19 +24,33 @@ impl Chart {
         path: &Path,
         family: &str,
         loops: &[(String, String)],
-        has_expectation: bool,
+        expectation: Option<&str>,
+        field: String,
     ) -> Outcome<Self> {
         let [.., (across, _), (up, _)] = loops else {
             return Err("--plot needs two parameters".into());
         };
+        let series = ["permutes", "permutes, unexpected", "fails, unexpected"];
         let legend =
-            if has_expectation { vec!["permutes".into(), "counterexample".into()] } else { Vec::new() };
-        Ok(Self { plot: Plot::create(path, family, [across.clone(), up.clone()], legend)?, hits: Vec::new() })
+            series[..if expectation.is_some() { 3 } else { 1 }].iter().map(|name| name.to_string()).collect();
+        let plot = Plot::create(path, &format!("f = {family}"), [across.clone(), up.clone()], legend)?;
+        Ok(Self {
+            plot,
+            hits: Vec::new(),
+            field,
+            fields: Vec::new(),
+            expectation: expectation.map(Into::into),
+        })
     }
 
     pub fn add(&mut self, hit: &Hit<Map>) {
+        let field = hit.map().field();
+        if self.fields.len() < 2 && !self.fields.contains(field) {
+            self.fields.push(field.clone());
+        }
         if let ([.., (_, across), (_, up)], true) = (hit.parameters(), self.hits.len() <= plot::MAX_POINTS) {
-            self.hits.push(([across.clone(), up.clone()], hit.is_counterexample()));
+            let series = usize::from(hit.is_counterexample()) + usize::from(!hit.is_permutation());
+            self.hits.push(([across.clone(), up.clone()], series));
         }
     }
 
@@ -50,7 +68,12 @@ impl Chart {
             return places;
         }
         if let Some(places) = values.clone().map(exponent).collect() {
-            *label += " = g^k, by k (0 is at -1)";
+            let zero = if values.clone().any(|value| value == "0") {
+                format!(" (-1 for {label} = 0)")
+            } else {
+                String::new()
+            };
+            *label = format!("k, where {label} = g^k and g is a root of the modulus{zero}");
             return places;
         }
         *label += ", numbered in order of appearance";
@@ -63,10 +86,16 @@ impl Chart {
             .collect()
     }
 
-    pub fn save(mut self) -> Outcome<()> {
+    pub fn save(mut self, totals: &str) -> Outcome<()> {
+        let field = match &self.fields[..] {
+            [field] => format!("over {field} with modulus {}", field.modulus()),
+            _ => format!("over {}", self.field),
+        };
+        self.plot.titles.extend([field, totals.into()]);
+        self.plot.titles.extend(
+            self.expectation.take().map(|condition| format!("expected to permute exactly when {condition}")),
+        );
         let places = self.places(0).into_iter().zip(self.places(1));
-        self.plot.save(
-            &places.zip(&self.hits).map(|((x, y), hit)| ([x, y], usize::from(hit.1))).collect::<Vec<_>>(),
-        )
+        self.plot.save(&places.zip(&self.hits).map(|((x, y), hit)| ([x, y], hit.1)).collect::<Vec<_>>())
     }
 }

@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
-use permpoly::{Checker, Map, System, Verdict};
+use permpoly::{Checker, System};
 
-use crate::console::{self, Outcome, Progress};
+use crate::batch::Format;
+use crate::console::{self, Outcome, Progress, Status};
 use crate::options::{EngineArgs, FieldArgs, PolynomialArgs, systems};
-use crate::{answer, batch};
+use crate::ranks::Ranks;
+use crate::{answer, batch, signals};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,9 +28,12 @@ With --batch: 0 all were decided, 2 a line was bad, 3 some were undecided.";
 pub struct Args {
     #[command(flatten)]
     polynomial: PolynomialArgs,
-    /// Check each record of a file: JSON Lines, CSV, TSV, or one polynomial a line
+    /// Check each record of a file: JSON, CSV, TSV, or one polynomial a line
     #[arg(long, value_name = "PATH", conflicts_with_all = ["text", "r", "h", "file", "emit", "checkpoint", "shard"])]
     batch: Option<PathBuf>,
+    /// Print the answers of a batch as CSV
+    #[arg(long, requires = "batch", conflicts_with = "json")]
+    csv: bool,
     /// Print a script for another system; for a no, it verifies the witness
     #[arg(long, value_name = "SYSTEM", value_parser = systems(), conflicts_with_all = ["json", "shard"])]
     emit: Option<System>,
@@ -44,36 +49,51 @@ pub struct Args {
 pub fn run(args: &Args, json: bool) -> Outcome {
     let mut checker = args.engine.checker();
     if let Some(path) = &args.batch {
-        return batch::run(path, &args.field, &checker, json);
+        let format = if json {
+            Format::Json
+        } else if args.csv {
+            Format::Csv
+        } else {
+            Format::Text
+        };
+        return batch::run(path, &args.field, &checker, format);
     }
-    let map = args.polynomial.read_map(&args.field)?.into_map();
+    let json = json || args.engine.shard.is_some();
+    let source = args.polynomial.source()?;
     if args.engine.checkpoint.is_some() {
-        checker = console::interruptible(checker)?.0;
+        checker = signals::interruptible(checker)?.0;
     }
-    let show = |verdict: &Verdict<Map>| answer::show(verdict, json || args.engine.shard.is_some(), args.emit);
-    if args.mpi {
-        return on_ranks(&checker, &map, show);
-    }
+    let ranks = args.mpi.then(Ranks::join).transpose()?;
+    let is_silent = ranks.as_ref().is_some_and(|ranks| !ranks.is_first());
     let progress = Progress::default();
-    let verdict = progress.attach(checker).check_map(&map);
+    let checker = if is_silent { checker } else { progress.attach(checker) };
+    let check = |checker: &Checker| -> Outcome<_> {
+        let reading = source.read_map(&args.field)?;
+        console::warn(reading.warnings().iter().filter(|_| !is_silent));
+        let verdict = ranks
+            .as_ref()
+            .map_or_else(|| checker.check_map(reading.map()), |ranks| ranks.check(checker, reading.map()));
+        Ok((reading, verdict))
+    };
+    let checked =
+        checker.within_limits(|checker| Ok(check(checker))).unwrap_or_else(|error| Err(error.into()));
     progress.clear();
-    show(&verdict?)
-}
-
-/// Only rank 0 prints, and only its status carries the verdict, so that mpirun passes it on.
-#[cfg(feature = "mpi")]
-fn on_ranks(checker: &Checker, map: &Map, show: impl Fn(&Verdict<Map>) -> Outcome) -> Outcome {
-    let cluster = permpoly::Cluster::join()?;
-    if cluster.rank() > 0 {
-        return Ok(cluster.check_map(checker, map).map(|_| console::Status::Yes)?);
+    match checked {
+        // Only the first rank prints, and only its status carries the verdict, so that mpirun passes it on.
+        Ok(_) if is_silent => Ok(Status::Yes),
+        Ok((reading, verdict)) => answer::show(&verdict?, reading.spelling(), json, args.emit),
+        Err(error) => {
+            ranks.into_iter().for_each(Ranks::abandon);
+            let Some(reason) = console::timed_out(&*error).filter(|_| args.emit.is_none() && !is_silent)
+            else {
+                return Err(error);
+            };
+            console::print(if json {
+                answer::unread(reason).to_string()
+            } else {
+                format!("undecided: {}", console::with_flags(reason))
+            })?;
+            Ok(Status::Undecided)
+        }
     }
-    let progress = Progress::default();
-    let verdict = cluster.check_map(&progress.attach(checker.clone()), map);
-    progress.clear();
-    show(&verdict?)
-}
-
-#[cfg(not(feature = "mpi"))]
-fn on_ranks(_: &Checker, _: &Map, _: impl Fn(&Verdict<Map>) -> Outcome) -> Outcome {
-    Err("this build has no MPI; build with `--features mpi`".into())
 }

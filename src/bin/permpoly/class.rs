@@ -7,6 +7,16 @@ use crate::construct::StreamArgs;
 use crate::options::{FieldArgs, PolynomialArgs, choice};
 
 const EXAMPLES: &str = "\
+Each class is a shape of h in X^r h(X^(q-1)), with conditions under which that shape permutes F_{q^2}:
+  binomial      1 + aX^l, with a^(q+1) = 1 or with X^l of small order
+  1             1 + aX^((q+1)/2) + bX^l, with a^(q-1) = -1
+  2             1 - X^((q+1)/2) + bX^l
+  3             1 - X^(j(q+1)/3) + bX^l
+  4             a trinomial in X^((q+1)/6), for q = 5 or 11 modulo 18
+  quadrinomial  1 + X^2 + X^((q+1)/2) (a^q + aX^2)
+  self-dual     an h whose reversed coefficients are a multiple of their conjugates
+  two-part      P + X^(q+1-tau) Q, with P and Q self-dual
+
 Examples:
   permpoly class 4 --q 23 --r 7
   permpoly class 2 --q 2^61-1 --random 2 --seed 1 --json
@@ -19,7 +29,7 @@ Without one, it lists the members, for the given --r or for every r up to q + 1.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The family
+    /// The family; each is explained below
     #[arg(value_parser = choice(Class::ALL, Class::name))]
     class: Class,
     #[command(flatten)]
@@ -53,6 +63,7 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     }
     args.stream.print(
         if args.stream.random.is_some() { family.random(args.stream.seed)? } else { family.all()? },
+        &args.field.notation().spelling(&field)?,
         json,
     )
 }
@@ -61,9 +72,9 @@ fn test(args: &Args, json: bool) -> Outcome {
     if args.stream.random.is_some() || args.stream.all {
         return Err("a polynomial is tested, so --random and --all do not apply".into());
     }
-    let polynomial = args.polynomial.read(&args.field)?.into_polynomial();
-    let found =
-        args.class.test(&polynomial, args.field.small(polynomial.field(), "--d", args.d.as_ref())?)?;
+    let reading = args.polynomial.read(&args.field)?;
+    let polynomial = reading.polynomial();
+    let found = args.class.test(polynomial, args.field.small(polynomial.field(), "--d", args.d.as_ref())?)?;
     let text = match &found {
         Some(membership) if json => membership.to_json(),
         Some(membership) => {
@@ -74,7 +85,7 @@ fn test(args: &Args, json: bool) -> Outcome {
                     "It is not a member, and not a permutation."
                 }
             });
-            format!("{membership}\n{verdict}")
+            format!("{}\n{verdict}", membership.to_text(reading.spelling()))
         }
         None if json => {
             let field = polynomial.field();

@@ -1,4 +1,4 @@
-//! Exit codes, messages, the progress bar and Ctrl-C.
+//! Exit codes, messages and the progress bar.
 
 use std::error::Error;
 use std::fmt::Display;
@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use permpoly::{Cancel, Checker, ErrorKind, Event};
+use permpoly::{Checker, ErrorKind, Event};
 
 pub type Failure = Box<dyn Error + Send + Sync>;
 pub type Outcome<T = Status> = Result<T, Failure>;
@@ -59,6 +59,19 @@ pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
     warnings.into_iter().for_each(|warning| say(format_args!("warning: {warning}")));
 }
 
+/// `1 point`, `2 points`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The reason, if the time limit is what ended the work.
+pub fn timed_out<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a str> {
+    error
+        .downcast_ref::<permpoly::Error>()
+        .filter(|error| error.kind() == ErrorKind::TimedOut)
+        .map(permpoly::Error::message)
+}
+
 /// Writes a line to standard output.
 pub fn print(text: impl Display) -> io::Result<()> {
     writeln!(io::stdout(), "{text}")
@@ -78,21 +91,12 @@ pub fn report(error: &(dyn Error + 'static)) -> Status {
         say("interrupted; with --checkpoint, the same command goes on from here");
         return Status::Interrupted;
     }
+    if let Some(reason) = timed_out(error) {
+        say(format_args!("undecided: {reason}"));
+        return Status::Undecided;
+    }
     say(format_args!("error: {error}"));
     Status::Error
-}
-
-/// Makes Ctrl-C and SIGTERM stop `checker` in good order. A second signal ends the process.
-pub fn interruptible(checker: Checker) -> Outcome<(Checker, Cancel)> {
-    let cancel = Cancel::new();
-    let switch = cancel.clone();
-    ctrlc::set_handler(move || {
-        if switch.is_cancelled() {
-            std::process::exit(Status::Interrupted as i32);
-        }
-        switch.cancel();
-    })?;
-    Ok((checker.cancel_with(&cancel), cancel))
 }
 
 /// A progress bar on standard error. It appears only on a terminal, and only for a long job.

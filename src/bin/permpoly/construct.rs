@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use permpoly::System;
 use permpoly::construct::{Analysis, Generator, Outputs};
+use permpoly::{Spelling, System};
 
 use crate::console::{self, Outcome, Status};
 use crate::files;
@@ -56,7 +56,7 @@ pub struct StreamArgs {
 }
 
 impl StreamArgs {
-    pub fn print(&self, outputs: Outputs, json: bool) -> Outcome {
+    pub fn print(&self, outputs: Outputs, spelling: &Spelling, json: bool) -> Outcome {
         let mut out = io::stdout().lock();
         let mut none = true;
         for output in outputs.take(self.random.unwrap_or(usize::MAX)) {
@@ -68,9 +68,14 @@ impl StreamArgs {
                 None if json => writeln!(out, "{}", output.to_json())?,
                 None => {
                     if first {
-                        writeln!(out, "# X^r h(X^(q-1)) over {field} with modulus {}", field.modulus())?;
+                        writeln!(
+                            out,
+                            "# {0}^r h({0}^(q-1)) over {field} with modulus {1}",
+                            spelling.variable(),
+                            spelling.modulus()
+                        )?;
                     }
-                    writeln!(out, "r = {}, h = {}", output.r(), output.h())?;
+                    writeln!(out, "r = {}, h = {}", output.r(), output.h_in(spelling))?;
                 }
             }
         }
@@ -101,5 +106,5 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         (None, _) if args.stream.all => generator.all()?,
         (None, _) => return Err("say which outputs to print: --random N, or --all".into()),
     };
-    args.stream.print(outputs, json)
+    args.stream.print(outputs, &args.field.notation().spelling(&field)?, json)
 }

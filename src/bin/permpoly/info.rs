@@ -71,7 +71,7 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         };
         rows.extend([
             ("field", field.to_string()),
-            ("modulus", field.modulus().to_string()),
+            ("modulus", args.field.notation().spelling(field)?.modulus()),
             ("kernels", kernels),
         ]);
     }

@@ -16,11 +16,15 @@ mod count;
 mod files;
 mod hits;
 mod info;
+mod lines;
 mod merge;
 mod options;
 mod plot;
+mod ranks;
 mod records;
+mod rows;
 mod search;
+mod signals;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -25,7 +25,13 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     let texts = args.files.iter().map(read).collect::<Outcome<Vec<_>>>()?;
     let shards = texts.iter().map(|(name, text)| (name.as_str(), text.as_str()));
     if !texts.iter().any(|(_, text)| is_of_a_search(text)) {
-        return answer::show(&permpoly::merge_maps(shards)?, json, None);
+        let verdict = permpoly::merge_maps(shards)?;
+        return answer::show(
+            &verdict,
+            &permpoly::Notation::new().spelling(verdict.map().field())?,
+            json,
+            None,
+        );
     }
     let (hits, summary) = permpoly::search::merge(shards)?;
     hits.iter().try_for_each(console::print)?;

@@ -95,11 +95,24 @@ impl FieldArgs {
         }
     }
 
+    /// The field as it was given, for a search in which it varies.
+    pub fn describe(&self) -> String {
+        match (&self.q, &self.order) {
+            (Some(q), _) => format!("GF(q^{}) for q = {q}", self.extension.as_deref().unwrap_or("2")),
+            (_, order) => format!("GF({})", order.as_deref().unwrap_or_default()),
+        }
+    }
+
     pub fn spec(&self) -> Outcome<FieldSpec> {
         self.texts().spec()
     }
 
     pub fn notation(&self) -> Notation {
+        self.notation_without(&[])
+    }
+
+    /// Without the definitions of names that `own` has.
+    pub fn notation_without(&self, own: &[(String, String)]) -> Notation {
         let mut notation = Notation::new().integer_codes(self.integer_codes);
         if let Some(name) = &self.generator {
             notation = notation.generator(name);
@@ -107,7 +120,9 @@ impl FieldArgs {
         if let Some(name) = &self.variable {
             notation = notation.variable(name);
         }
-        for (name, value) in &self.definitions {
+        for (name, value) in
+            self.definitions.iter().filter(|(name, _)| own.iter().all(|(other, _)| other != name))
+        {
             notation = notation.define(name, value);
         }
         notation
@@ -161,34 +176,40 @@ impl PolynomialArgs {
         self.text.is_some() || self.h.is_some() || self.file.is_some()
     }
 
+    /// The texts, with any file read.
+    pub fn source(&self) -> Outcome<Source> {
+        Ok(match (self.text.as_deref().map(not_a_flag).transpose()?, &self.r, &self.h, &self.file) {
+            (_, Some(r), Some(h), _) => Source::Cofactor { r: r.clone(), h: h.clone() },
+            (_, Some(_), None, _) => return Err("--r goes with --h, in place of a whole polynomial".into()),
+            (Some(text), ..) => Source::Whole(text.into()),
+            (.., Some(path)) => Source::Whole(files::read_text(path)?),
+            _ => return Err("no polynomial is given: pass POLY, or --r and --h, or --file".into()),
+        })
+    }
+
     /// Reads the polynomial, and prints its warnings.
     pub fn read(&self, args: &FieldArgs) -> Outcome<Reading> {
-        self.read_by(args, Notation::read, Notation::read_r_h)
-    }
-
-    /// The same for any function.
-    pub fn read_map(&self, args: &FieldArgs) -> Outcome<Reading<Map>> {
-        self.read_by(args, Notation::read_map, Notation::read_map_r_h)
-    }
-
-    fn read_by<F>(
-        &self,
-        args: &FieldArgs,
-        whole: fn(&Notation, &Field, &str) -> permpoly::Result<Reading<F>>,
-        r_and_h: fn(&Notation, &Field, &str, &str) -> permpoly::Result<Reading<F>>,
-    ) -> Outcome<Reading<F>> {
-        let text = self.text.as_deref().map(not_a_flag).transpose()?;
-        let field = args.field()?;
-        let notation = args.notation();
-        let reading = match (text, &self.r, &self.h, &self.file) {
-            (_, Some(r), Some(h), _) => r_and_h(&notation, &field, r, h)?,
-            (_, Some(_), None, _) => return Err("--r goes with --h, in place of a whole polynomial".into()),
-            (Some(text), ..) => whole(&notation, &field, text)?,
-            (.., Some(path)) => whole(&notation, &field, &files::read_text(path)?)?,
-            _ => return Err("no polynomial is given: pass POLY, or --r and --h, or --file".into()),
+        let reading = match self.source()? {
+            Source::Whole(text) => args.notation().read(&args.field()?, &text)?,
+            Source::Cofactor { r, h } => args.notation().read_r_h(&args.field()?, &r, &h)?,
         };
         console::warn(reading.warnings());
         Ok(reading)
+    }
+}
+
+/// A function as text.
+pub enum Source {
+    Whole(String),
+    Cofactor { r: String, h: String },
+}
+
+impl Source {
+    pub fn read_map(&self, args: &FieldArgs) -> Outcome<Reading<Map>> {
+        Ok(match self {
+            Self::Whole(text) => args.notation().read_map(&args.field()?, text)?,
+            Self::Cofactor { r, h } => args.notation().read_map_r_h(&args.field()?, r, h)?,
+        })
     }
 }
 

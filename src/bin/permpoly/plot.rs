@@ -12,7 +12,7 @@ pub const MAX_POINTS: usize = 200_000;
 /// The plotted square, and its offsets from the left and the top, in pixels.
 const SIDE: f64 = 560.0;
 const LEFT: f64 = 90.0;
-const TOP: f64 = 50.0;
+const TOP: f64 = 100.0;
 
 /// The palette of Okabe and Ito, which colour-blind readers can tell apart.
 const COLOURS: [&str; 8] =
@@ -24,21 +24,32 @@ pub type Dot = ([f64; 2], usize);
 
 pub struct Plot {
     path: PathBuf,
-    title: String,
+    /// The function, and then the field and the verdict.
+    pub titles: Vec<String>,
     pub axes: [String; 2],
     legend: Vec<String>,
 }
 
+/// Pictures in other formats, which a file of SVG must not pose as.
+const OTHER_FORMATS: [&str; 13] =
+    ["png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "avif", "pdf", "eps", "ps", "svgz"];
+
+/// The characters that fit across the plot.
+const MAX_CHARS: usize = 84;
+
 fn escape(text: &str) -> String {
-    let text: String =
-        text.chars().take(90).map(|c| if c.is_control() || c > '\u{fffd}' { ' ' } else { c }).collect();
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    let dots = if text.chars().nth(MAX_CHARS).is_some() { "..." } else { "" };
+    let shown = text.chars().take(MAX_CHARS).map(|c| if c.is_control() || c > '\u{fffd}' { ' ' } else { c });
+    shown.collect::<String>().replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;") + dots
 }
 
+/// In hexadecimal, which every renderer knows. Past the palette, hues go round by the golden angle.
 fn colour(series: usize) -> String {
+    let channel = |offset: f64| (110.0 + 85.0 * (series as f64 * 137.5 + offset).to_radians().cos()) as u8;
+    let [red, green, blue] = [0.0, 240.0, 120.0].map(channel);
     COLOURS
         .get(series)
-        .map_or_else(|| format!("hsl({}, 65%, 42%)", series * 137 % 360), |colour| colour.to_string())
+        .map_or_else(|| format!("#{red:02x}{green:02x}{blue:02x}"), |colour| colour.to_string())
 }
 
 /// The ends of an axis, and a round step between its ticks.
@@ -58,12 +69,20 @@ fn scale(values: impl Iterator<Item = f64> + Clone) -> (f64, f64, f64) {
 impl Plot {
     /// Fails now, rather than after a long search, if the file cannot be written.
     pub fn create(path: &Path, title: &str, axes: [String; 2], legend: Vec<String>) -> Outcome<Self> {
+        let extension = path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+        if let Some(format) = extension.filter(|extension| OTHER_FORMATS.contains(&extension.as_str())) {
+            return Err(format!(
+                "--plot writes SVG, not {format}; name the file {}",
+                path.with_extension("svg").display()
+            )
+            .into());
+        }
         OpenOptions::new()
             .append(true)
             .create(true)
             .open(path)
             .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-        Ok(Self { path: path.to_path_buf(), title: title.to_string(), axes, legend })
+        Ok(Self { path: path.to_path_buf(), titles: vec![title.to_string()], axes, legend })
     }
 
     pub fn save(&self, points: &[Dot]) -> Outcome<()> {
@@ -79,7 +98,7 @@ impl Plot {
     fn draw(&self, svg: &mut String, points: &[Dot]) -> fmt::Result {
         let right = LEFT + SIDE;
         let bottom = TOP + SIDE;
-        let width = right + if self.legend.is_empty() { 30.0 } else { 150.0 };
+        let width = right + 170.0;
         let height = bottom + 60.0;
         let scales = [0, 1].map(|axis| scale(points.iter().map(|(place, _)| place[axis])));
         let pixel = |axis: usize, value: f64| {
@@ -91,7 +110,15 @@ impl Plot {
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="sans-serif" font-size="13">"#
         )?;
         writeln!(svg, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
-        writeln!(svg, r#"<text x="{LEFT}" y="30" font-size="15">{}</text>"#, escape(&self.title))?;
+        for (line, title) in self.titles.iter().enumerate() {
+            let size = if line == 0 { 15 } else { 13 };
+            writeln!(
+                svg,
+                r#"<text x="{LEFT}" y="{}" font-size="{size}">{}</text>"#,
+                26 + 20 * line,
+                escape(title)
+            )?;
+        }
         for (axis, (low, high, step)) in scales.into_iter().enumerate() {
             for tick in
                 (0..12).map(|i| ((low / step).ceil() + f64::from(i)) * step).filter(|tick| *tick <= high)
@@ -145,6 +172,10 @@ impl Plot {
                 y + 4.0,
                 escape(name)
             )?;
+        }
+        if let Some(more) = self.legend.len().checked_sub(MAX_LEGEND).filter(|&more| more > 0) {
+            let y = TOP + 16.0 + 22.0 * MAX_LEGEND as f64;
+            writeln!(svg, r#"<text x="{}" y="{y}">and {more} more</text>"#, right + 32.0)?;
         }
         writeln!(svg, "</svg>")
     }

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use permpoly::search::{Search, Summary};
 
 use crate::chart::Chart;
-use crate::console::{self, Outcome, Progress, Status};
+use crate::console::{self, Outcome, Progress, Status, counted};
 use crate::hits::{Lister, Listing};
 use crate::options::{EngineArgs, FieldArgs, assignment, not_a_flag};
+use crate::signals;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -16,8 +17,9 @@ Examples:
   permpoly search --q 16 --for 'a=field*' --for 'b=field*' --count 'X(1 + aX^(q(q-1)) + bX^(2(q-1)))'
   permpoly search --q 32 --for s=1..q --for t=s+1..q --csv 'X + X^(s(q-1)+1) + X^(t(q-1)+1)'
 
-Domains: 1..24, 1,2,5, primes(A..B), prime_powers(A..B), field, field*, subfield, subfield*, mu, mu(K).
-Exit status: 0 all decided, 1 a counterexample to --expect, 2 an error, 3 some undecided.";
+Domains: 1..24, 1,2,5, primes(A..B), prime_powers(A..B), field, subfield, subfield(SIZE), those three
+with * for their nonzero elements, mu, mu(K).
+Exit status: 0 all decided, 1 a counterexample to --expect, 2 an error, 3 some undecided or all skipped.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -75,7 +77,7 @@ impl Args {
         match (json, self.csv) {
             (true, _) => Listing::Json,
             (_, true) => Listing::Csv { has_extension: self.field.extension.is_some() },
-            _ => Listing::Columns { modulus: String::new() },
+            _ => Listing::Columns { notation: self.field.notation(), modulus: String::new() },
         }
     }
 }
@@ -83,9 +85,11 @@ impl Args {
 pub fn run(args: &Args, json: bool) -> Outcome {
     let json = json || args.engine.shard.is_some();
     let progress = Progress::default();
-    let (checker, cancel) = console::interruptible(progress.attach(args.engine.checker()))?;
+    let (checker, cancel) = signals::interruptible(progress.attach(args.engine.checker()))?;
     let search = args.search()?.checker(checker);
-    let chart = |path: &PathBuf| Chart::new(path, &args.family, &args.loops, args.expect.is_some());
+    let chart = |path: &PathBuf| {
+        Chart::new(path, &args.family, &args.loops, args.expect.as_deref(), args.field.describe())
+    };
     let mut chart = args.plot.as_ref().map(chart).transpose()?;
     let mut lister = Lister::new(args.listing(json));
     let mut written = Ok(());
@@ -104,32 +108,40 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     written?;
     let summary = summary?;
     if let Some(chart) = chart {
-        chart.save()?;
+        chart.save(&totals(&summary))?;
     }
     let interrupted = cancel.is_cancelled() && !summary.is_complete();
     if interrupted {
         console::say(format_args!(
-            "interrupted after {} candidates; the hits so far are complete",
-            summary.candidates()
+            "interrupted after {}; the hits so far are complete",
+            counted(summary.candidates(), "candidate")
         ));
     }
     let status = finish(&summary, json, args.csv)?;
     Ok(if interrupted { Status::Interrupted } else { status })
 }
 
+fn totals(summary: &Summary) -> String {
+    format!(
+        "{}: {}, {}, {} skipped, {} undecided{}",
+        counted(summary.candidates(), "candidate"),
+        counted(summary.permutations(), "permutation"),
+        counted(summary.counterexamples(), "counterexample"),
+        summary.skipped(),
+        summary.undecided(),
+        if summary.is_complete() { "" } else { " (stopped early)" },
+    )
+}
+
 /// Prints the totals; on standard error if `aside`.
 pub fn finish(summary: &Summary, json: bool, aside: bool) -> Outcome {
     console::warn(summary.warnings());
     summary.reasons().iter().for_each(console::say);
-    let text = format!(
-        "{} candidates: {} permutations, {} counterexamples, {} skipped, {} undecided{}",
-        summary.candidates(),
-        summary.permutations(),
-        summary.counterexamples(),
-        summary.skipped(),
-        summary.undecided(),
-        if summary.is_complete() { "" } else { " (stopped early)" },
-    );
+    let is_all_skipped = summary.skipped() > 0 && summary.skipped() == summary.candidates();
+    if is_all_skipped {
+        console::say("undecided: every candidate was skipped, so nothing was tested");
+    }
+    let text = totals(summary);
     if aside {
         console::say(text);
     } else {
@@ -140,7 +152,7 @@ pub fn finish(summary: &Summary, json: bool, aside: bool) -> Outcome {
         })?;
     }
     Ok(match (summary.counterexamples(), summary.undecided()) {
-        (0, 0) => Status::Yes,
+        (0, 0) if !is_all_skipped => Status::Yes,
         (0, _) => Status::Undecided,
         _ => Status::No,
     })

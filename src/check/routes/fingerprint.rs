@@ -27,7 +27,7 @@ impl Route for Probable {
 
     fn run(&self, subject: &Subject, context: &Context) -> Result<Finding, Halt> {
         let tour = Tour::of_all(subject).ok_or_else(misrouted)?;
-        tour.with_plan(subject, context, |plan| visit::sample_then(plan, subject, context, multiply))
+        tour.visit(subject, context, multiply)
     }
 }
 

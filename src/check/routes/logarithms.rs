@@ -52,7 +52,7 @@ impl Route for Logarithms {
         if form.is_none() && formula.is_none() {
             return Ok(Finding::Open);
         }
-        let logs = context.tables.logs(field).ok_or_else(misrouted)?;
+        let Some(logs) = context.tables.logs(field) else { return Ok(Finding::Open) };
         let r = (&homogeneity.r % logs.units).to_u64().unwrap_or(0);
         let found = match form {
             Some(form) => by_terms(logs, form, r, points),

@@ -28,7 +28,7 @@ impl Route for Scan {
 
     fn run(&self, subject: &Subject, context: &Context) -> Result<Finding, Halt> {
         let tour = Tour::of_all(subject).ok_or_else(misrouted)?;
-        tour.with_plan(subject, context, |plan| visit::sample_then(plan, subject, context, visit::mark))
+        tour.visit(subject, context, visit::mark)
     }
 
     fn preimage(&self, subject: &Subject, context: &Context, image: &Residue) -> Result<Residue, Halt> {
@@ -42,7 +42,7 @@ pub fn has_checkpoint(subject: &Subject, context: &Context) -> Result<bool, Halt
     let options = context.options();
     match Tour::of_all(subject) {
         Some(tour) if options.has_stored_work() && options.method == Method::Auto => {
-            tour.with_plan(subject, context, |plan| {
+            tour.as_stored().with_plan(subject, context, |plan| {
                 Ok(visit::checkpoint(plan, context).is_some_and(|checkpoint| checkpoint.is_stored()))
             })
         }

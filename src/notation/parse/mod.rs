@@ -1,9 +1,12 @@
 //! Tokens to a tree. Where a text has two plausible readings, this refuses it.
 
+mod calls;
+
 use std::ops::Range;
 
-use super::clean::FRACTION;
+use super::clean::{BINOMIAL, FRACTION};
 use super::lex::{Spanned, Token};
+use super::scripted::nesting;
 use super::syntax::{Expr, Function, Operation, Syntax};
 use crate::error::{Error, Result, brief};
 
@@ -19,6 +22,10 @@ struct Parser<'a> {
     depth: usize,
     /// The start of the power, and of its exponent, if the latest token ended a bare exponent.
     bare_exponent: Option<(usize, usize)>,
+    /// Whether the base of that power is an integer.
+    has_integer_base: bool,
+    /// Whether a brace is open.
+    is_in_braces: bool,
     warnings: &'a mut Vec<String>,
 }
 
@@ -27,7 +34,16 @@ pub fn parse(text: &str, mut tokens: Vec<Spanned>, warnings: &mut Vec<String>) -
         return Err(Error::invalid("the text is empty"));
     }
     tokens.reverse();
-    let mut parser = Parser { text, tokens, end: 0, depth: 0, bare_exponent: None, warnings };
+    let mut parser = Parser {
+        text,
+        tokens,
+        end: 0,
+        depth: 0,
+        bare_exponent: None,
+        has_integer_base: false,
+        is_in_braces: false,
+        warnings,
+    };
     let expr = parser.any()?;
     match parser.peek() {
         Token::End => Ok(expr),
@@ -38,6 +54,15 @@ pub fn parse(text: &str, mut tokens: Vec<Spanned>, warnings: &mut Vec<String>) -
 
 fn closer(open: char) -> Option<char> {
     Some([')', ']', '}']["([{".find(open)?])
+}
+
+/// Whether one pair of brackets encloses all of `text`.
+fn is_bracketed(text: &str) -> bool {
+    let mut depths = text.chars().scan(0, |depth, c| {
+        *depth += nesting(c);
+        Some(*depth)
+    });
+    text.starts_with('(') && depths.position(|depth| depth == 0) == Some(text.chars().count() - 1)
 }
 
 impl Parser<'_> {
@@ -107,14 +132,33 @@ impl Parser<'_> {
             let inner = self.nested(Self::comparison)?;
             return Ok(self.finish(start, Syntax::Not(inner.into())));
         }
-        let left = self.sum()?;
+        let left = self.shift()?;
         let &Token::Relation(relation) = self.peek() else { return Ok(left) };
         self.take();
-        let right = self.sum()?;
+        let right = self.shift()?;
         if matches!(self.peek(), Token::Relation(_)) {
             return Err(self.error("comparisons do not chain; join them with `and`"));
         }
         Ok(self.finish(start, Syntax::Compare(relation, left.into(), right.into())))
+    }
+
+    /// Languages differ on whether `1 << 61 - 1` subtracts first, so a sum beside a shift needs brackets.
+    fn shift(&mut self) -> Result<Expr> {
+        let start = self.span().start;
+        let left = self.sum()?;
+        if !self.eat(&Token::Shift) {
+            return Ok(left);
+        }
+        let right = self.sum()?;
+        let is_loose = |side: &Expr| {
+            matches!(side.node, Syntax::Sum(_) | Syntax::Product(_))
+                && !is_bracketed(self.source(side.span.clone()))
+        };
+        if is_loose(&left) || is_loose(&right) {
+            return Err(Error::invalid("what does `<<` apply to? Bracket it, as in (1 << 61) - 1")
+                .at(start..self.end));
+        }
+        Ok(self.finish(start, Syntax::Call(Function::Shift, vec![left, right])))
     }
 
     fn sum(&mut self) -> Result<Expr> {
@@ -136,7 +180,7 @@ impl Parser<'_> {
             Token::Number { .. }
                 | Token::Symbol(_)
                 | Token::Function(_)
-                | Token::Mark('(' | '[' | '{' | FRACTION)
+                | Token::Mark('(' | '[' | '{' | FRACTION | BINOMIAL)
         )
     }
 
@@ -182,7 +226,13 @@ impl Parser<'_> {
         if previous != Operation::Times {
             return Err(self.error("is this factor part of the divisor? Bracket the divisor, or write `*`"));
         }
-        if self.text.get(self.end..self.span().start).is_some_and(|gap| gap.contains(['\n', '\r'])) {
+        let gap = self.text.get(self.end..self.span().start).unwrap_or_default();
+        if gap.contains('\t') {
+            return Err(
+                self.error("a tab stands here with no operator; a table belongs in a batch, with a header")
+            );
+        }
+        if gap.contains(['\n', '\r']) {
             return Err(
                 self.error("a new line starts here with no operator; several polynomials belong in a batch")
             );
@@ -191,7 +241,7 @@ impl Parser<'_> {
         if matches!(self.peek(), Token::Number { .. }) && !after_bracket {
             return Err(self.error("an operator is missing before this number; was a `^` lost in copying?"));
         }
-        let bare = self.bare_exponent;
+        let bare = self.bare_exponent.filter(|&(_, exponent)| !self.has_one_reading(exponent));
         let factor = self.power()?;
         let Some((power, exponent)) = bare.filter(|_| factor.is_integer()) else { return Ok(factor) };
         // The likely exponent runs on for as long as the terms are integers.
@@ -207,6 +257,15 @@ impl Parser<'_> {
         let meant = brief(self.source(exponent..end));
         let message = format!("where does this exponent end? Write {base}({meant}), or `*` after the power");
         Err(Error::invalid(message).at(power..end))
+    }
+
+    /// Whether a bare exponent ends after its one character, as in LaTeX's `X^{q^2(q-1)}` and `X^{2^mk}`.
+    /// `X^{2^2k}` would too, but is a common slip.
+    fn has_one_reading(&self, exponent: usize) -> bool {
+        let written = self.source(exponent..self.end);
+        let is_slip =
+            written.starts_with(|c: char| c.is_ascii_digit()) && !matches!(self.peek(), Token::Mark(_));
+        self.is_in_braces && self.has_integer_base && written.chars().count() == 1 && !is_slip
     }
 
     fn signed(&mut self) -> Result<Expr> {
@@ -230,6 +289,7 @@ impl Parser<'_> {
         let bare = first.is_some_and(|first| matches!(first.0, Token::Number { .. } | Token::Symbol(_)));
         let exponent = self.nested(Self::signed)?;
         self.bare_exponent = bare.then_some((start, from));
+        self.has_integer_base = self.is_in_braces && base.is_integer();
         Ok(self.finish(start, Syntax::Power(base.into(), exponent.into())))
     }
 
@@ -243,7 +303,7 @@ impl Parser<'_> {
             }));
         }
         let start = self.span().start;
-        if matches!(self.peek(), Token::Mark(c) if *c != FRACTION) {
+        if matches!(self.peek(), Token::Mark(c) if ![FRACTION, BINOMIAL].contains(c)) {
             let mut inner = self.bracketed()?;
             return match inner.pop() {
                 Some(only) if inner.is_empty() => Ok(self.finish(start, only.node)),
@@ -252,15 +312,17 @@ impl Parser<'_> {
                 }
             };
         }
-        let subscripted = self.source(self.span()).ends_with('_');
         let node = match self.take() {
-            Token::Number { value, hexadecimal } => Syntax::Number { value, hexadecimal },
+            Token::Number { value, is_code } => Syntax::Number { value, is_code },
             Token::Symbol(symbol) => Syntax::Symbol(symbol),
-            Token::Function(function) => self.nested(|parser| parser.call(function, start, subscripted))?,
-            _ => {
+            Token::Function(function) => self.nested(|parser| parser.call(function, start))?,
+            mark => {
                 let above = self.nested(Self::latex_argument)?;
                 let below = self.nested(Self::latex_argument)?;
-                Syntax::Product(vec![(Operation::Times, above), (Operation::Over, below)])
+                match mark {
+                    Token::Mark(BINOMIAL) => Syntax::Call(Function::Binomial, vec![above, below]),
+                    _ => Syntax::Product(vec![(Operation::Times, above), (Operation::Over, below)]),
+                }
             }
         };
         Ok(self.finish(start, node))
@@ -272,20 +334,27 @@ impl Parser<'_> {
         let digits = self.source(span.clone());
         let rest = digits.get(1..).and_then(|rest| rest.parse().ok());
         match (self.peek(), digits.get(..1).and_then(|first| first.parse().ok()), rest) {
-            (Token::Number { hexadecimal: false, .. }, Some(value), Some(rest)) => {
+            (Token::Number { is_code: false, .. }, Some(value), Some(rest)) => {
                 self.take();
-                self.tokens
-                    .push((Token::Number { value: rest, hexadecimal: false }, span.start + 1..span.end));
-                Ok(Expr {
-                    node: Syntax::Number { value, hexadecimal: false },
-                    span: span.start..span.start + 1,
-                })
+                self.tokens.push((Token::Number { value: rest, is_code: false }, span.start + 1..span.end));
+                Ok(Expr { node: Syntax::Number { value, is_code: false }, span: span.start..span.start + 1 })
             }
             _ => self.atom(),
         }
     }
 
     fn bracketed(&mut self) -> Result<Vec<Expr>> {
+        self.enclosed(|parser| {
+            let mut parts = vec![parser.any()?];
+            while parser.eat(&Token::Mark(',')) {
+                parts.push(parser.any()?);
+            }
+            Ok(parts)
+        })
+    }
+
+    /// What `rule` reads between two brackets.
+    fn enclosed<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let opened = self.span();
         let (open, close) = match *self.peek() {
             Token::Mark(open) => closer(open).map(|close| (open, close)),
@@ -293,39 +362,16 @@ impl Parser<'_> {
         }
         .ok_or_else(|| self.error("expected `(` here"))?;
         self.take();
-        let mut parts = vec![self.nested(Self::any)?];
-        while self.eat(&Token::Mark(',')) {
-            parts.push(self.nested(Self::any)?);
-        }
+        // A round bracket within braces is still LaTeX.
+        let outer = self.is_in_braces;
+        self.is_in_braces |= open == '{';
+        let inner = self.nested(rule)?;
+        self.is_in_braces = outer;
         let closed = self.eat(&Token::Mark(close));
         match self.peek() {
-            _ if closed => Ok(parts),
+            _ if closed => Ok(inner),
             Token::End => Err(Error::invalid(format!("this `{open}` is never closed")).at(opened)),
             _ => Err(self.error(format!("expected `{close}` here, to close the `{open}`"))),
         }
-    }
-
-    fn call(&mut self, function: Function, start: usize, subscripted: bool) -> Result<Syntax> {
-        let mut arguments = match function {
-            Function::Conjugate => vec![self.latex_argument()?],
-            _ => self.bracketed()?,
-        };
-        if subscripted {
-            let sizes = match arguments.pop().map(|subscript| subscript.node) {
-                Some(Syntax::Product(parts)) if parts.len() == 2 && parts[1].0 == Operation::Over => parts,
-                _ => {
-                    return Err(Error::invalid(
-                        "write a trace as Tr_{FROM/TO}(y) or Tr(y, FROM, TO), with field sizes",
-                    )
-                    .at(start..self.end));
-                }
-            };
-            arguments.extend(self.bracketed()?.into_iter().chain(sizes.into_iter().map(|(_, size)| size)));
-        }
-        if !function.arities().contains(&arguments.len()) {
-            let counts = function.arities().iter().map(usize::to_string).collect::<Vec<_>>().join(" or ");
-            return Err(Error::invalid(format!("this function takes {counts} arguments")).at(start..self.end));
-        }
-        Ok(Syntax::Call(function, arguments))
     }
 }

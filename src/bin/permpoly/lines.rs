@@ -1,0 +1,107 @@
+//! The answer to one record of a batch, in each format.
+
+use permpoly::{Map, Reading, Verdict};
+use serde::Serialize;
+
+use crate::answer::{self, conclusion, setting};
+use crate::console::{self, tame, with_flags};
+use crate::rows;
+
+pub enum Checked {
+    Verdict(Box<(Reading<Map>, Verdict<Map>)>),
+    /// The time ran out before the function had been read.
+    Unread(String),
+    Error(String),
+}
+
+pub struct Line<'a> {
+    pub number: u64,
+    pub id: Option<&'a str>,
+    pub checked: Checked,
+}
+
+#[derive(Serialize)]
+struct Numbered<'a, T> {
+    line: u64,
+    id: Option<&'a str>,
+    #[serde(flatten)]
+    result: T,
+}
+
+impl Line<'_> {
+    pub const CSV_HEADER: &'static str =
+        "line,id,q,extension,order,modulus,f,permutation,proved,method,witness,reason";
+
+    fn numbered<T>(&self, result: T) -> Numbered<'_, T> {
+        Numbered { line: self.number, id: self.id, result }
+    }
+
+    pub fn json(&self) -> String {
+        let json = match &self.checked {
+            Checked::Verdict(found) if found.1.reason().is_some() => {
+                console::json_with_flags(self.numbered(&found.1))
+            }
+            Checked::Verdict(found) => serde_json::to_string(&self.numbered(&found.1)),
+            Checked::Unread(reason) => serde_json::to_string(&self.numbered(answer::unread(reason))),
+            Checked::Error(error) => serde_json::to_string(
+                &self.numbered(serde_json::json!({"schema": 1, "error": with_flags(error)})),
+            ),
+        };
+        json.expect("an answer has only strings, numbers and booleans")
+    }
+
+    pub fn text(&self) -> String {
+        let id = self.id.map_or(String::new(), |id| format!(" ({})", tame(id)));
+        let result = match &self.checked {
+            Checked::Error(error) => format!("error: {}", with_flags(error)),
+            Checked::Unread(reason) => format!("undecided: {}", with_flags(reason)),
+            Checked::Verdict(found) => {
+                let (spelling, verdict) = (found.0.spelling(), &found.1);
+                let map = verdict.map();
+                let witness = verdict
+                    .witness()
+                    .map(|w| format!("; f({}) = f({})", spelling.element(w.x()), spelling.element(w.y())));
+                format!(
+                    "{}; f = {} {}{}",
+                    conclusion(verdict),
+                    spelling.map(map),
+                    setting(map, spelling),
+                    witness.unwrap_or_default()
+                )
+            }
+        };
+        format!("line {}{id}: {result}", self.number)
+    }
+
+    pub fn csv(&self) -> String {
+        let (cells, reason) = match &self.checked {
+            Checked::Verdict(found) => {
+                (verdict_cells(&found.1), found.1.reason().map(|reason| format!("undecided: {reason}")))
+            }
+            Checked::Unread(reason) => (Default::default(), Some(format!("undecided: {reason}"))),
+            Checked::Error(error) => {
+                (Default::default(), Some(format!("error: {}", error.lines().next().unwrap_or_default())))
+            }
+        };
+        let head = [self.number.to_string(), rows::inert(self.id.unwrap_or_default())];
+        rows::line(head.into_iter().chain(cells).chain([with_flags(&reason.unwrap_or_default())]))
+    }
+}
+
+/// From q to the witness.
+fn verdict_cells(verdict: &Verdict<Map>) -> [String; 9] {
+    let field = verdict.map().field();
+    let size =
+        |heading| if rows::size_heading(field) == heading { field.q().to_string() } else { String::new() };
+    [
+        size("q"),
+        field.extension().map_or(String::new(), |k| k.to_string()),
+        size("order"),
+        field.modulus().into(),
+        rows::function(verdict.map()),
+        verdict.is_permutation().map_or(String::new(), |answer| answer.to_string()),
+        verdict.is_proved().to_string(),
+        verdict.method().into(),
+        rows::collision(verdict.witness()),
+    ]
+}

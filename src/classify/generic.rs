@@ -1,0 +1,82 @@
+//! A function in a form that means the same in every field of a family.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::Signed;
+
+use crate::error::{Error, Result};
+use crate::notation::Scope;
+use crate::notation::syntax::{Expr, Function, Operation, Symbol, Syntax};
+
+pub struct Generic<'a> {
+    /// It has no field.
+    pub scope: &'a Scope,
+    pub p: Option<&'a BigUint>,
+    pub extension: usize,
+}
+
+impl Generic<'_> {
+    /// With definitions, sums and Dickson polynomials written out.
+    pub fn read(&self, text: &str) -> Result<Expr> {
+        let expr = self.scope.written_out(&self.scope.parse_statement(text)?);
+        self.rewrite(&expr).map_err(|error| error.within(text))
+    }
+
+    fn rewrite(&self, expr: &Expr) -> Result<Expr> {
+        let refusal = |why: &str| Err(Error::invalid(why).at(expr.span.clone()));
+        match &expr.node {
+            // Coefficients are integers, so they lie in any field that is named.
+            Syntax::Call(Function::Over, parts) => self.rewrite(&parts[0]),
+            Syntax::Call(Function::Modulo, parts) => match (&parts[1].node, self.p) {
+                (Syntax::Symbol(Symbol::P), _) => self.rewrite(&parts[0]),
+                (Syntax::Number { value, .. }, Some(p)) if value == p => self.rewrite(&parts[0]),
+                _ => refusal("this modulus is not the characteristic of every field of the family"),
+            },
+            Syntax::Call(function, parts) if function.is_unrolled() => {
+                if function.lengths(parts).iter().any(|length| length.contains(&is_size)) {
+                    return refusal(
+                        "a classification needs a sum or a Dickson polynomial whose length does not depend on the field",
+                    );
+                }
+                self.rewrite(&self.scope.unrolled(*function, parts, expr)?)
+            }
+            Syntax::Call(Function::Roots | Function::Shift | Function::TraceBy(_), _) => refusal(
+                "a classification takes no `roots` or `<<`, and a trace only with the sizes of its fields",
+            ),
+            Syntax::Integer(value) => Ok(number(value, expr)),
+            Syntax::Power(base, exponent) if !base.is_integer() && exponent.literal_fraction().is_some() => {
+                Ok(expr.like(Syntax::Power(self.rewrite(base)?.into(), self.root(exponent).into())))
+            }
+            _ => expr.try_map(&mut |part| self.rewrite(part)),
+        }
+    }
+
+    /// a/b as a inv(b, N - 1) + (N - 1), or less that if it is negative, so that it is never 0.
+    fn root(&self, exponent: &Expr) -> Expr {
+        let fraction = exponent.literal_fraction().unwrap_or_default();
+        let node = |node| exponent.like(node);
+        let integer = |value: BigInt| number(&value, exponent);
+        let q = node(Syntax::Symbol(Symbol::Q));
+        let order = if self.extension == 1 {
+            q
+        } else {
+            node(Syntax::Power(q.into(), integer(self.extension.into()).into()))
+        };
+        let units = node(Syntax::Sum(vec![(false, order), (true, integer(1.into()))]));
+        let inverse =
+            node(Syntax::Call(Function::Inv, vec![integer(fraction.denom().clone()), units.clone()]));
+        let product = node(Syntax::Product(vec![
+            (Operation::Times, integer(fraction.numer().abs())),
+            (Operation::Times, inverse),
+        ]));
+        node(Syntax::Sum(vec![(fraction.is_negative(), product), (fraction.is_negative(), units)]))
+    }
+}
+
+fn is_size(node: &Syntax) -> bool {
+    matches!(node, Syntax::Symbol(Symbol::Q | Symbol::P | Symbol::N))
+}
+
+fn number(value: &BigInt, place: &Expr) -> Expr {
+    let magnitude = place.like(Syntax::Number { value: value.magnitude().clone(), is_code: false });
+    if value.is_negative() { place.like(Syntax::Sum(vec![(true, magnitude)])) } else { magnitude }
+}

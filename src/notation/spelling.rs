@@ -1,0 +1,110 @@
+//! Text for people: as papers print it, in the writer's own names.
+
+use super::scope::Scope;
+use crate::algebra::print::Style;
+use crate::algebra::{Element, Field};
+use crate::error::Result;
+use crate::map::{Body, Map};
+
+/// Prints over one field for people: `-X^q` where plain notation has `22*X^23`. What it prints reads
+/// back in the [`Notation`](crate::Notation) that it came from, but may change between releases.
+///
+/// ```
+/// let field = permpoly::Field::quadratic("1009")?;
+/// let reading = permpoly::Notation::new().generator("w").read_map(&field, "w*x^1009 + 1008x")?;
+/// assert_eq!(reading.spelling().map(reading.map()), "w*x^q - x");
+/// # Ok::<(), permpoly::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Spelling {
+    field: Field,
+    variable: Option<String>,
+    generator: Option<String>,
+    /// False if the user has given that name another value.
+    has_q: bool,
+}
+
+impl Spelling {
+    pub(super) fn of(scope: &Scope) -> Result<Self> {
+        let field = scope.need_field()?.clone();
+        let notes = scope.notes();
+        Ok(Self {
+            variable: scope.variable.clone().or_else(|| notes.variable.clone()),
+            generator: scope
+                .generator
+                .clone()
+                .or_else(|| notes.generator.clone())
+                .or_else(|| field.generator_name().map(Into::into)),
+            has_q: scope
+                .names
+                .iter()
+                .map(|(name, _)| name)
+                .chain(&scope.variable)
+                .chain(&scope.generator)
+                .all(|name| name != "q"),
+            field,
+        })
+    }
+
+    /// In `X` and `g`.
+    pub(crate) fn usual(field: &Field) -> Self {
+        Self { field: field.clone(), variable: None, generator: None, has_q: true }
+    }
+
+    pub(super) fn without_q(self) -> Self {
+        Self { has_q: false, ..self }
+    }
+
+    pub(crate) fn style(&self) -> Style<'_> {
+        self.dress(Style::PLAIN)
+    }
+
+    pub(super) fn dress<'a>(&'a self, style: Style<'a>) -> Style<'a> {
+        let q = self.has_q.then(|| self.field.q());
+        Style {
+            variable: self.variable(),
+            generator: self.generator(),
+            p: Some(self.field.characteristic()),
+            q,
+            ..style
+        }
+    }
+
+    /// The variable's name.
+    pub fn variable(&self) -> &str {
+        self.variable.as_deref().unwrap_or("X")
+    }
+
+    /// The generator's name.
+    pub fn generator(&self) -> &str {
+        self.generator.as_deref().unwrap_or("g")
+    }
+
+    /// The field's modulus.
+    pub fn modulus(&self) -> String {
+        self.style().over_prime_field(self.field.modulus_coefficients())
+    }
+
+    /// An element of the field.
+    pub fn element(&self, element: &Element) -> String {
+        self.style().over_prime_field(&element.coefficients())
+    }
+
+    /// A function on the field.
+    pub fn map(&self, map: &Map) -> String {
+        written(map, self.style())
+    }
+}
+
+/// Multiplied out if that takes next to no time.
+pub(super) fn written(map: &Map, style: Style) -> String {
+    match (map.body(), map.quick_polynomial()) {
+        (_, Some(polynomial)) => style.polynomial(map.field(), &polynomial.terms),
+        (Body::Formula(formula), None) => {
+            let mut text = String::new();
+            formula.printer(style).write(&mut text).expect("writing to a string");
+            text
+        }
+        (_, None) => map.to_string(),
+    }
+}

@@ -87,7 +87,7 @@ mod tests {
     #[test]
     fn glances_come_first_and_one_complete_route_last() {
         let trinomial = "X^4 + X^(q+3) + X^(3q+1)";
-        assert_eq!(names("2^40", trinomial, Method::Auto), "composition structure root exceptional scan");
+        assert_eq!(names("2^40", trinomial, Method::Auto), "composition structure root exceptional orbits");
         assert_eq!(names("2^28", trinomial, Method::Scan), "scan");
         assert_eq!(names("2^40", trinomial, Method::Scan), "preimage scan");
         assert_eq!(names("2^28", trinomial, Method::Fingerprint), "fingerprint");

@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 use num_traits::{One, Pow, ToPrimitive};
 
 use super::lex::Names;
+use super::lex::SUM_FORMS;
 use super::scope::Scope;
 use super::syntax::{Expr, Function, Symbol, Syntax};
 use super::trailer;
@@ -86,6 +87,7 @@ impl Names for ForeignNames<'_> {
                 Ok(Symbol::Variable)
             }
             "alpha" if galois => Ok(Symbol::Primitive),
+            "sum" | "prod" => Err(Error::invalid(SUM_FORMS)),
             _ => z.unwrap_or_else(|| {
                 Err(Error::invalid(format!(
                     "unknown name `{name}`: give a parameter its value with {}, or name the generator with {} or the variable with {}", Setting::Let, Setting::Gen, Setting::Var

@@ -2,6 +2,7 @@
 
 use super::clean::MAX_TEXT_BYTES;
 use super::scope::Scope;
+use super::scripted::nesting;
 use crate::error::{Error, Result, brief};
 use crate::map::Map;
 use crate::map::table::MAX_ENTRIES;
@@ -45,7 +46,10 @@ fn body(text: &str) -> String {
         |line: &'_ str| line.split('#').next().and_then(|line| line.split("//").next()).map_or(0, str::len);
     let lines: Vec<&str> = plain.lines().map(|line| &line[..uncommented(line)]).collect();
     let plain = lines.join("\n");
-    let values = plain.split_once('=').map_or(&plain[..], |(_, values)| values).trim();
+    // An `=` inside brackets belongs to a sum.
+    let is_heading = |text: &str| text.chars().map(nesting).sum::<isize>() == 0;
+    let headed = plain.split_once('=').filter(|(heading, _)| is_heading(heading));
+    let values = headed.map_or(&plain[..], |(_, values)| values).trim();
     values.strip_prefix("SBox").unwrap_or(values).to_string()
 }
 

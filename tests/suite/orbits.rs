@@ -92,9 +92,9 @@ fn the_known_cases_pass_on_every_back_end() {
 
 #[test]
 fn a_flaw_that_no_sample_finds_has_a_witness() {
-    // Two roots on mu; and one short orbit, F_4 less F_2, that is moved onto 1.
+    // Two roots on mu; and one short orbit, in F_8, that is moved onto 1.
     let root = (Field::quadratic("2^13").unwrap(), "gX + (gX)^q + (gX)^(2q-1)");
-    let shrunk = (Field::with_order("2^20").unwrap(), "X + (X + 1)(1 + (X^2 + X + 1)^(2^20 - 1))");
+    let shrunk = (Field::with_order("2^21").unwrap(), "X + (X + 1)(1 + (X^3 + X + 1)^(2^21 - 1))");
     for (field, text) in [root, shrunk] {
         let verdict =
             Checker::new().method(Method::Orbits).check_map(&Map::parse(&field, text).unwrap()).unwrap();

@@ -157,7 +157,7 @@ fn text_for_people_is_as_papers_print_it_and_reads_back() {
         (
             "--order 2^61-1",
             "(1 - X)^(q-2) - X^2 * (X + 2)^(q-3) - X",
-            "f(X) = (-X + 1)^(q-2) + (-X^2)*(X + 2)^(q-3) - X",
+            "f(X) = (-X + 1)^(q-2) - X^2*(X + 2)^(q-3) - X",
         ),
         ("--order 1009 --let q=5", "X^1007", "f(X) = X^1007"),
     ] {

@@ -39,7 +39,7 @@ fn main() {
         let scattered = scattered.into_inner().unwrap();
         let marked = Instant::now();
         readers[0]
-            .read(first + done..round.next, &mut |_, keys| _ = black_box(keys))
+            .pour(first + done..round.next, &mut |_, keys| _ = black_box(keys))
             .expect("there is no root");
         let evaluation = marked.elapsed();
         for (sum, time) in seconds.iter_mut().zip([

@@ -51,7 +51,7 @@ mod store;
 pub use algebra::{Element, Field, Polynomial};
 #[cfg(feature = "mpi")]
 pub use check::Cluster;
-pub use check::{Backend, Checker, Method, Verdict, Witness, merge, merge_maps};
+pub use check::{Backend, Checker, Failure, Method, Property, Verdict, Witness, merge, merge_maps};
 pub use classify::{Answer, Classification};
 pub use error::{Error, ErrorKind, Result};
 pub use map::Map;

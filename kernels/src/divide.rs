@@ -3,7 +3,7 @@
 use crate::evaluate::Block;
 use crate::fields::{Arithmetic, Row};
 use crate::invert::UnitInverter;
-use crate::reader::{Root, Sink};
+use crate::reader::{Funnel, Keys, Root};
 use crate::scalar::WordField;
 
 pub struct Divider<'a> {
@@ -33,8 +33,8 @@ impl<'a> Divider<'a> {
         }
     }
 
-    /// Gives `sink` the keys of a block. Where v is 0, it becomes 1.
-    pub fn divide(&mut self, u: &Row, v: &mut Row, block: Block, sink: &mut Sink) -> Result<(), Root> {
+    /// Gives `funnel` the keys of a block. Where v is 0, it becomes 1.
+    pub fn divide(&mut self, u: &Row, v: &mut Row, block: Block, funnel: &mut Funnel) -> Result<(), Root> {
         self.infinities.clear();
         if !self.wind(u, v, block.lines) {
             self.patch_zeros(u, v, block)?;
@@ -43,10 +43,17 @@ impl<'a> Divider<'a> {
         let mut inverse = self.ones.clone();
         self.inverter.invert(&mut inverse, &self.running);
         self.arithmetic.unwind(&self.wound[..block.lines], &v[..block.lines], inverse, &mut |first, keys| {
+            let start = block.start + first as u64;
+            let keys = keys.first(block.len - first);
+            if self.infinities.last().is_none_or(|&place| place < first) {
+                return funnel(start, keys);
+            }
+            // The key of infinity may not fit a lane.
+            let mut keys = keys.widened(&mut Vec::new()).to_vec();
             while let Some(place) = self.infinities.pop_if(|place| *place >= first) {
                 keys[place - first] = self.order;
             }
-            sink(block.start + first as u64, &keys[..keys.len().min(block.len - first)]);
+            funnel(start, Keys::Wide(&keys));
         });
         Ok(())
     }

@@ -6,7 +6,7 @@ use crate::divide::Divider;
 use crate::evaluate::{Block, Evaluator, Relations};
 use crate::fields::{Arithmetic, Row};
 use crate::powers::Powers;
-use crate::reader::{Reader, Root, Sink, first_zero};
+use crate::reader::{Funnel, Keys, Reader, Root, Sink, first_zero};
 use crate::sequence::{Sequence, Shape};
 
 /// Gives the keys of blocks of values.
@@ -30,10 +30,10 @@ impl<'a> Keyer<'a> {
     }
 
     /// `values` has each coordinate, with room for whole rows.
-    pub fn keys(&mut self, values: &mut [Row], block: Block, sink: &mut Sink) -> Result<(), Root> {
+    pub fn keys(&mut self, values: &mut [Row], block: Block, funnel: &mut Funnel) -> Result<(), Root> {
         let (u, others) = values.split_first_mut().expect("a value has a coordinate");
         let (a, power, powers, codes) = match self {
-            Self::Quotient(divider) => return divider.divide(u, &mut others[0], block, sink),
+            Self::Quotient(divider) => return divider.divide(u, &mut others[0], block, funnel),
             Self::Power { arithmetic, power, powers, codes } => (*arithmetic, *power, powers, codes),
         };
         for (first, mut row) in (0..block.len).step_by(codes.len()).zip(u.chunks(a.lines(codes.len()))) {
@@ -47,7 +47,7 @@ impl<'a> Keyer<'a> {
             if let Some(lane) = first_zero(keys) {
                 return Err(Root(start + lane as u64));
             }
-            sink(start, keys);
+            funnel(start, Keys::Wide(keys));
         }
         Ok(())
     }
@@ -74,10 +74,15 @@ impl<'a> KeyReader<'a> {
 }
 
 impl Reader for KeyReader<'_> {
-    fn read(&mut self, mut points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
+    fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
+        let mut room = Vec::new();
+        self.pour(points, &mut |start, keys| sink(start, keys.widened(&mut room)))
+    }
+
+    fn pour(&mut self, mut points: Range<u64>, funnel: &mut Funnel) -> Result<(), Root> {
         while !points.is_empty() {
             let block = self.evaluator.block(points.start, points.end);
-            self.keyer.keys(&mut self.evaluator.values, block, sink)?;
+            self.keyer.keys(&mut self.evaluator.values, block, funnel)?;
             points.start += block.len as u64;
         }
         Ok(())

@@ -5,7 +5,8 @@
 //! A [`Sequence`] describes the points to visit. A [`KeyReader`] turns them into keys with the
 //! [`Arithmetic`] that [`select`] picks, and a [`Marker`] finds a key that repeats. A function
 //! that is no short sum of terms is a [`Circuit`], with a [`CircuitReader`]. An
-//! [`OrbitReader`] gives one key for each orbit of Frobenius, from the [`Strands`] of either.
+//! [`OrbitReader`] gives one key for each orbit of Frobenius, from the [`Strands`] of either. [`Trials`] give
+//! the first keys of many short sums, one after another.
 
 mod circuit;
 mod dispatch;
@@ -23,9 +24,11 @@ mod modulus;
 mod orbits;
 mod powers;
 mod quotient;
+mod rank;
 mod reader;
 mod scalar;
 mod sequence;
+mod trials;
 mod tuning;
 mod wide;
 
@@ -38,7 +41,8 @@ pub use heartbeat::on_heartbeat;
 pub use keys::KeyReader;
 pub use mark::{Flaw, Layout, Marker, Round};
 pub use orbits::{Action, Naming, OrbitReader, OrbitSink, Orbits};
-pub use reader::{Reader, Root, Sink, Strands};
+pub use reader::{Funnel, Keys, Reader, Root, Sink, Strands};
 pub use scalar::WordField;
 pub use sequence::{Pair, Segment, Sequence, Shape, Term};
+pub use trials::{Progression, Trials};
 pub use wide::{Block, Multiplier};

@@ -111,7 +111,7 @@ fn batched_quotients_match_the_definition() {
             assert!(a.codes(&running) == spread(a, &[product]), "{label}");
             let mut codes = vec![0; u.len() * a.step()];
             a.unwind(&wound, &denominators, a.elements(&spread(a, &[inverse])), &mut |first, run| {
-                codes[first..][..run.len()].copy_from_slice(run);
+                codes[first..][..run.count()].copy_from_slice(run.widened(&mut Vec::new()));
             });
             assert!(codes == spread(a, &quotients), "{label}");
         }

@@ -24,6 +24,7 @@ fn key_at(circuit: &Circuit, p: u64, position: u64) -> Option<u64> {
     }
     match circuit.tap {
         Tap::Code(wire) => Some(values[wire]).filter(|&key| key != 0),
+        Tap::Value(wire) => Some(values[wire]),
         Tap::Slope { denominator, value, infinity, .. } if values[denominator] == 0 => {
             (values[value] != 0).then_some(infinity)
         }
@@ -32,7 +33,7 @@ fn key_at(circuit: &Circuit, p: u64, position: u64) -> Option<u64> {
 }
 
 /// Its inverse meets zeros at many positions. It has roots only if `tap` is 0.
-fn random_circuit(p: u64, n: usize, tap: u32, rng: &mut ChaCha8Rng) -> Circuit {
+fn random_circuit(p: u64, n: usize, tap: usize, rng: &mut ChaCha8Rng) -> Circuit {
     let field = WordField::new(p, n).unwrap();
     let small = WordField::new(p, n.div_ceil(2)).unwrap();
     let mut unit = |field: &WordField| 1 + rng.next_u64() % (field.order() - 1);
@@ -50,7 +51,7 @@ fn random_circuit(p: u64, n: usize, tap: u32, rng: &mut ChaCha8Rng) -> Circuit {
         Gate::Add(9, 2),
     ];
     let slope = Tap::Slope { slope: 9, denominator: 3, value: 0, infinity: field.order() };
-    Circuit { tap: if tap == 0 { Tap::Code(10) } else { slope }, field, gates }
+    Circuit { tap: [Tap::Code(10), slope, Tap::Value(9)][tap], field, gates }
 }
 
 #[test]
@@ -59,7 +60,8 @@ fn keys_match_the_gates_across_blocks_and_strides() {
     let binary = [(2, 1), (2, 9), (2, 32), (2, 33), (2, 61)];
     let odd =
         [(3, 2), (3, 26), (5, 7), (139, 2), (65521, 3), (2_147_483_647, 2), (1021, 1), ((1 << 44) - 17, 1)];
-    for ((p, n), tap) in binary.into_iter().chain(odd).flat_map(|field| [(field, 0), (field, 1)]) {
+    for ((p, n), tap) in binary.into_iter().chain(odd).flat_map(|field| [(field, 0), (field, 1), (field, 2)])
+    {
         let circuit = random_circuit(p, n, tap, &mut rng);
         for selection in candidates(&circuit.field) {
             let lanes = selection.arithmetic.lanes() as u64;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use permpoly_kernels::{Flaw, Layout, Marker, Reader, Root, Sink};
+use permpoly_kernels::{Flaw, Funnel, Keys, Layout, Marker, Reader, Root, Sink};
 
 /// Not a power of two, so that the last bucket is short. The last key plays infinity.
 const KEYS: u64 = 20_001;
@@ -21,6 +21,18 @@ impl Reader for Listed<'_> {
             .rev()
             .for_each(|(row, keys)| sink(points.start + (row * LANES) as u64, keys));
         Ok(())
+    }
+
+    /// Every other row is narrow, if its keys allow.
+    fn pour(&mut self, points: Range<u64>, funnel: &mut Funnel) -> Result<(), Root> {
+        self.read(points, &mut |start, keys| match keys
+            .iter()
+            .map(|&key| u32::try_from(key))
+            .collect::<Result<Vec<_>, _>>()
+        {
+            Ok(narrow) if (start / LANES as u64).is_multiple_of(2) => funnel(start, Keys::Narrow(&narrow)),
+            _ => funnel(start, Keys::Wide(keys)),
+        })
     }
 }
 

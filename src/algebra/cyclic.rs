@@ -71,7 +71,7 @@ pub fn root(field: &Field, y: &Residue, degree: &BigUint, order: &BigUint) -> Op
 }
 
 /// Pohlig and Hellman's method, for a `base` of the given order and its primes.
-fn logarithm(
+pub fn logarithm(
     field: &Field,
     y: &Residue,
     base: &Residue,

@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use num_traits::ToPrimitive;
 
 use super::cyclic::{powers, word_transversal};
+use super::words::WordRing;
 use super::{Field, Residue};
 
 /// The logarithm that stands for zero.
@@ -52,6 +53,15 @@ impl Divisor {
     #[inline]
     pub fn reduce(self, n: u64) -> u64 {
         self.div_rem(n).1
+    }
+
+    /// The remainder of `a * b`.
+    #[inline]
+    pub fn product(self, a: u64, b: u64) -> u64 {
+        match a.checked_mul(b) {
+            Some(product) => self.reduce(product),
+            None => (u128::from(a) * u128::from(b) % u128::from(self.value)) as u64,
+        }
     }
 }
 
@@ -232,20 +242,10 @@ impl Logs {
         product(a, b, self.units)
     }
 
-    /// The product of two integers modulo `units`, which is below 2^40.
+    /// The product of two integers modulo `units`.
     #[inline]
     pub fn scale(&self, a: u64, b: u64) -> u64 {
-        match a.checked_mul(b) {
-            Some(product) => self.period.reduce(product),
-            None => (u128::from(a) * u128::from(b) % u128::from(self.units)) as u64,
-        }
-    }
-
-    /// The logarithm of a unit to a power.
-    #[inline]
-    pub fn power(&self, log: u64, exponent: i64) -> u64 {
-        let power = self.scale(log, exponent.unsigned_abs());
-        if exponent < 0 && power > 0 { self.units - power } else { power }
+        self.period.product(a, b)
     }
 
     pub fn log(&self, x: &Residue) -> u64 {
@@ -264,6 +264,50 @@ impl Logs {
         let factors =
             self.windows.iter().zip(log.to_le_bytes()).map(|(window, byte)| &window[usize::from(byte)]);
         factors.fold(Residue::one(), |product, factor| self.field.mul(&product, factor))
+    }
+}
+
+impl WordRing for Logs {
+    const ZERO: u64 = ZERO;
+    const ONE: u64 = 0;
+
+    fn field(&self) -> &Field {
+        &self.field
+    }
+
+    #[inline]
+    fn units(&self) -> u64 {
+        self.units
+    }
+
+    fn word(&self, x: &Residue) -> u64 {
+        self.log(x)
+    }
+
+    #[inline]
+    fn of_log(&self, log: u64) -> u64 {
+        log
+    }
+
+    #[inline(always)]
+    fn sum(&self, a: u64, b: u64) -> u64 {
+        self.add(a, b)
+    }
+
+    #[inline]
+    fn negation(&self, a: u64) -> u64 {
+        self.mul(a, self.minus_one)
+    }
+
+    #[inline]
+    fn product(&self, a: u64, b: u64) -> u64 {
+        self.mul(a, b)
+    }
+
+    #[inline]
+    fn power(&self, log: u64, exponent: i64) -> u64 {
+        let power = self.scale(log, exponent.unsigned_abs());
+        if exponent < 0 && power > 0 { self.units - power } else { power }
     }
 }
 

@@ -5,16 +5,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::fields::Fields;
-use super::job;
 use super::options::{Backend, Method, Options, kernel_named};
+use super::property::Property;
 use super::verdict::Verdict;
-use crate::algebra::logs::Logs;
+use super::{further, job};
 use crate::algebra::{Field, Polynomial};
-use crate::error::Result;
+use crate::error::{Error, Result, Setting};
 use crate::map::Map;
 use crate::notation::{FieldSpec, Notation};
 use crate::run::monitor::Listener;
 use crate::run::{Cancel, Event};
+use crate::scan::tables::Tables;
 use crate::scan::team::{Alone, Team};
 use crate::store::shard::Part;
 
@@ -55,6 +56,12 @@ impl Checker {
     #[must_use]
     pub fn method(self, method: Method) -> Self {
         self.with(|options| options.method = method)
+    }
+
+    /// Asks for more than a permutation, in checks and searches. [`Verdict::holds`] has the answer.
+    #[must_use]
+    pub fn property(self, property: Property) -> Self {
+        self.with(|options| options.property = property)
     }
 
     /// Forces an instruction set. One that this CPU lacks makes [`Checker::check`] fail.
@@ -163,13 +170,19 @@ impl Checker {
 
     pub(super) fn check_with<F>(&self, map: Map, team: &dyn Team) -> Result<Verdict<F>> {
         self.options.validate()?;
-        let tables = self.fields.tables(map.field());
-        job::run(map, &self.options, &tables, team)
+        let tables = self.tables(map.field());
+        match self.options.property {
+            Property::Permutation => job::run(map, &self.options, &tables, team),
+            _ if self.options.shard.is_some() => Err(Error::invalid(format!(
+                "the shards of a check decide only whether a map permutes; leave {} out, and check f + X or f - X by itself",
+                Setting::Property
+            ))),
+            _ => further::run(map, &self.options, &tables, team),
+        }
     }
 
-    /// The logarithm tables of a small field, built at most once.
-    pub(crate) fn logs(&self, field: &Field) -> Option<Arc<Logs>> {
-        self.fields.tables(field).logs(field).cloned()
+    pub(crate) fn tables(&self, field: &Field) -> Arc<Tables> {
+        self.fields.tables(field)
     }
 }
 

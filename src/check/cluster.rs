@@ -86,6 +86,11 @@ impl Cluster {
         {
             return Err(Error::invalid("MPI runs the methods scan and orbits only, without shards"));
         }
+        if options.property != super::Property::Permutation {
+            return Err(Error::invalid(
+                "MPI decides only whether a map permutes; check f + X or f - X by itself",
+            ));
+        }
         let ranks = Ranks { world: &self.world, has_spoken: Cell::new(false) };
         let team: &dyn Team = &ranks;
         // Every rank must take the same route. That depends on the first one's checkpoint, and the probe on memory.

@@ -2,15 +2,18 @@
 //!
 //! A `subject` is a map with its shapes. The `schedule` orders the `routes` that apply to it, and a
 //! `job` runs them until one has a finding. Any collision becomes a `witness`, verified in the
-//! exact layer.
+//! exact layer. Any other `property` has a `further` part.
 
 mod checker;
 #[cfg(feature = "mpi")]
 mod cluster;
 mod fields;
+mod further;
+mod involution;
 mod job;
 mod merge;
 mod options;
+mod property;
 mod route;
 mod routes;
 mod schedule;
@@ -25,5 +28,7 @@ pub use checker::Checker;
 pub use cluster::Cluster;
 pub use merge::{merge, merge_maps};
 pub use options::{Backend, Method};
+pub use property::{Failure, Property};
+pub(crate) use verdict::PropertyLine;
 pub use verdict::Verdict;
 pub use witness::Witness;

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use permpoly_kernels::{self as kernels, Kernel, Selection, WordField};
 
+use super::property::Property;
 use crate::algebra::Field;
 use crate::error::{Error, Result, brief};
 use crate::run::monitor::{Listener, Monitor};
@@ -111,6 +112,7 @@ impl Backend {
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub method: Method,
+    pub property: Property,
     pub backend: Backend,
     /// A name that is unknown is an error of each check.
     pub kernel: Option<Result<Kernel>>,

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::property::{Failure, Property};
 use super::route::{Engine, Finding, Work};
 use super::stored::ShardResult;
 use super::witness::{Witness, WitnessText};
@@ -24,7 +25,19 @@ pub struct Verdict<F = Polynomial> {
     work: Work,
     elapsed: Duration,
     seal: Option<Seal<ShardResult>>,
+    property: Property,
+    /// Present if f permutes, and the property asks for more.
+    further: Option<Box<Further>>,
     checked: PhantomData<F>,
+}
+
+/// What was found for the rest of a property.
+#[derive(Clone, Debug)]
+pub struct Further {
+    /// f + X or f - X.
+    pub companion: Option<Map>,
+    pub conclusion: Conclusion,
+    pub work: Work,
 }
 
 #[derive(Clone, Debug)]
@@ -41,6 +54,28 @@ pub enum Conclusion {
 }
 
 impl Conclusion {
+    fn answer(&self) -> Option<bool> {
+        match self {
+            Self::Yes(_) | Self::ProbableYes { .. } => Some(true),
+            Self::No(_) => Some(false),
+            Self::Undecided(_) | Self::Late(_) => None,
+        }
+    }
+
+    fn certificates(&self) -> &[Certificate] {
+        match self {
+            Self::Yes(certificates) => certificates,
+            _ => &[],
+        }
+    }
+
+    fn error_bound(&self) -> Option<f64> {
+        match self {
+            Self::ProbableYes { error_bound } => Some(*error_bound),
+            _ => None,
+        }
+    }
+
     /// Verifies any collision.
     pub fn verify(map: &Map, finding: Finding, certificates: Vec<Certificate>) -> Result<Self> {
         Ok(match finding {
@@ -102,6 +137,23 @@ pub struct VerdictLine {
     part_certificates: Vec<CertificateText>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     probable_prime: bool,
+    #[serde(flatten, skip_deserializing)]
+    property: Option<PropertyLine>,
+}
+
+/// The keys that an answer has if more was asked than whether f permutes.
+#[derive(Serialize)]
+pub struct PropertyLine {
+    property: &'static str,
+    holds: Option<bool>,
+    fails: Option<&'static str>,
+}
+
+impl PropertyLine {
+    pub fn new(property: Property, holds: Option<bool>, failure: Option<Failure>) -> Option<Self> {
+        let line = Self { property: property.name(), holds, fails: failure.map(Failure::name) };
+        (property != Property::Permutation).then_some(line)
+    }
 }
 
 impl Verdict {
@@ -112,6 +164,10 @@ impl Verdict {
 }
 
 impl Verdict<Map> {
+    pub(super) fn into_further(self) -> Further {
+        Further { companion: Some(self.map), conclusion: self.conclusion, work: self.work }
+    }
+
     /// The same verdict, if its map is a polynomial.
     pub(super) fn of_polynomial(self) -> Option<Verdict> {
         self.map.polynomial()?;
@@ -127,7 +183,25 @@ impl<F> Verdict<F> {
         elapsed: Duration,
         seal: Option<Seal<ShardResult>>,
     ) -> Self {
-        Self { map, conclusion, work, elapsed, seal, checked: PhantomData }
+        let property = Property::Permutation;
+        Self { map, conclusion, work, elapsed, seal, property, further: None, checked: PhantomData }
+    }
+
+    /// The work that is reported becomes that of the further part, unless both parts hold.
+    pub(super) fn with_property(
+        self,
+        property: Property,
+        further: Option<Further>,
+        elapsed: Duration,
+    ) -> Self {
+        let decisive = further.as_ref().filter(|further| further.conclusion.answer() != Some(true));
+        let work = decisive.map_or(self.work, |further| further.work);
+        Self { property, work, further: further.map(Box::new), elapsed, ..self }
+    }
+
+    /// That of the last part that was tried.
+    fn last(&self) -> &Conclusion {
+        self.further.as_ref().map_or(&self.conclusion, |further| &further.conclusion)
     }
 
     /// The function that was checked.
@@ -137,21 +211,33 @@ impl<F> Verdict<F> {
 
     /// Whether it permutes its field, or `None` if that is undecided.
     pub fn is_permutation(&self) -> Option<bool> {
-        match self.conclusion {
-            Conclusion::Yes(_) | Conclusion::ProbableYes { .. } => Some(true),
-            Conclusion::No(_) => Some(false),
-            Conclusion::Undecided(_) | Conclusion::Late(_) => None,
-        }
+        self.conclusion.answer()
+    }
+
+    /// What was asked.
+    pub fn property(&self) -> Property {
+        self.property
+    }
+
+    /// Whether it has the property, or `None` if that is undecided.
+    pub fn holds(&self) -> Option<bool> {
+        self.last().answer()
+    }
+
+    /// The part of the property that fails.
+    pub fn failure(&self) -> Option<Failure> {
+        let part = if self.further.is_some() { self.property.further_part()? } else { Failure::Function };
+        (self.holds() == Some(false)).then_some(part)
     }
 
     /// False when undecided, and for a fingerprint's yes.
     pub fn is_proved(&self) -> bool {
-        matches!(self.conclusion, Conclusion::Yes(_) | Conclusion::No(_))
+        self.holds().is_some() && self.error_bound().is_none()
     }
 
-    /// Two elements that collide. Every no has them, except perhaps a fingerprint's.
+    /// What shows the [failure](Verdict::failure). Every no has one, except perhaps a fingerprint's.
     pub fn witness(&self) -> Option<&Witness> {
-        match &self.conclusion {
+        match self.last() {
             Conclusion::No(witness) => witness.as_ref(),
             _ => None,
         }
@@ -193,15 +279,14 @@ impl<F> Verdict<F> {
 
     /// For a fingerprint's yes, the most that its probability of being wrong can be.
     pub fn error_bound(&self) -> Option<f64> {
-        match self.conclusion {
-            Conclusion::ProbableYes { error_bound } => Some(error_bound),
-            _ => None,
-        }
+        let further = self.further.as_ref().and_then(|further| further.conclusion.error_bound());
+        let bounds = self.conclusion.error_bound().into_iter().chain(further);
+        bounds.reduce(|a, b| a + b).filter(|_| self.holds() == Some(true))
     }
 
     /// When undecided: why, and what would help.
     pub fn reason(&self) -> Option<&str> {
-        match &self.conclusion {
+        match self.last() {
             Conclusion::Undecided(reason) | Conclusion::Late(reason) => Some(reason),
             _ => None,
         }
@@ -215,15 +300,18 @@ impl<F> Verdict<F> {
 
     /// As [`Map::export`], with the witness of a no. For PARI and Sage, the script also verifies a
     /// proof by exceptionality, and ends with a nonzero status if that is wrong.
+    ///
+    /// If f + X or f - X fails, the script is for that map. It does not verify an involution.
     pub fn export(&self, system: System) -> String {
-        let collision = self.witness().map(|witness| (witness.x(), witness.y()));
-        self.map.export(system, collision) + &self.map.verification(system, self.certificates())
-    }
-
-    fn certificates(&self) -> &[Certificate] {
-        match &self.conclusion {
-            Conclusion::Yes(certificates) => certificates,
-            _ => &[],
+        let companion = self.further.as_ref().and_then(|further| further.companion.as_ref());
+        let witness = self.witness().filter(|_| self.failure() != Some(Failure::Square));
+        let collision = witness.map(|witness| (witness.x(), witness.y()));
+        match companion.filter(|_| self.holds() == Some(false)) {
+            Some(companion) => companion.export(system, collision),
+            None => {
+                self.map.export(system, collision)
+                    + &self.map.verification(system, self.conclusion.certificates())
+            }
         }
     }
 
@@ -235,7 +323,7 @@ impl<F> Verdict<F> {
     fn line(&self) -> VerdictLine {
         let field = self.map.field();
         let is_whole = |certificate: &&Certificate| certificate.line.function.is(&self.map);
-        let (whole, parts): (Vec<_>, Vec<_>) = self.certificates().iter().partition(is_whole);
+        let (whole, parts): (Vec<_>, Vec<_>) = self.conclusion.certificates().iter().partition(is_whole);
         let conventions = [
             self.map.inverts().then_some(Convention::InverseOfZero),
             self.map.has_fractional_exponent().then_some(Convention::FractionalExponent),
@@ -265,6 +353,7 @@ impl<F> Verdict<F> {
             certificate: whole.into_iter().next().map(Certificate::text),
             part_certificates: parts.into_iter().map(Certificate::part_text).collect(),
             probable_prime: self.rests_on_probable_prime(),
+            property: PropertyLine::new(self.property, self.holds(), self.failure()),
         }
     }
 }

@@ -2,12 +2,14 @@
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use crate::algebra::Element;
+use crate::algebra::{Element, Residue};
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::shape::Collision;
 
 /// Two different elements with the same image, verified in exact arithmetic.
+///
+/// Against an involution it is instead an x, with y = f(x) and a value f(y) that is not x.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Witness {
     x: Element,
@@ -16,12 +18,21 @@ pub struct Witness {
 }
 
 impl Witness {
-    /// The only way to make a witness.
     pub(super) fn verify(map: &Map, Collision(x, y): Collision) -> Result<Self> {
         let field = map.field();
         let value = map.at(&x);
         if x == y || map.at(&y) != value {
             return Err(Error::internal("a witness is no collision"));
+        }
+        Ok(Self { x: field.wrap(x), y: field.wrap(y), value: field.wrap(value) })
+    }
+
+    pub(super) fn verify_stray(map: &Map, x: Residue) -> Result<Self> {
+        let field = map.field();
+        let y = map.at(&x);
+        let value = map.at(&y);
+        if value == x {
+            return Err(Error::internal("a witness against an involution comes back to itself"));
         }
         Ok(Self { x: field.wrap(x), y: field.wrap(y), value: field.wrap(value) })
     }

@@ -10,7 +10,7 @@ use super::{degrees, sizes, written};
 use crate::algebra::MAX_FIELD_BITS;
 use crate::algebra::integer::is_prime;
 use crate::algebra::print::Style;
-use crate::check::Checker;
+use crate::check::{Checker, Property};
 use crate::error::{Error, Result, Setting, brief};
 use crate::notation::syntax::{Expr, Symbol, Syntax};
 use crate::notation::{FieldSpec, Notation, Scope};
@@ -48,6 +48,9 @@ impl Checker {
             return Err(Error::invalid(
                 "a classification takes no modulus, integer codes, shard or checkpoint",
             ));
+        }
+        if options.property != Property::Permutation {
+            return Err(Error::invalid("a classification is of permutations, and takes no other property"));
         }
         let mut scope = notation.bare_scope(None)?;
         notation.definitions.iter().try_for_each(|(name, text)| scope.define(name, text))?;

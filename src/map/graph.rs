@@ -129,6 +129,10 @@ impl<L: Clone, E: Clone> Graph<L, E> {
 }
 
 impl<L, E> Graph<L, E> {
+    pub fn leaf(leaf: L) -> Self {
+        Self { nodes: vec![Node::Leaf(leaf)] }
+    }
+
     pub fn nodes(&self) -> &[Node<L, E>] {
         &self.nodes
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use bytesize::ByteSize;
-use permpoly_kernels::{Flaw, Layout, Marker, Reader, Root, Sink};
+use permpoly_kernels::{Flaw, Funnel, Layout, Marker, Reader, Root, Sink};
 
 use super::course::{Course, evaluation_seconds, find_key};
 use super::ledger::{Ledger, Position};
@@ -245,11 +245,21 @@ struct Stoppable<'a> {
     monitor: Option<&'a Monitor<'a>>,
 }
 
+impl Stoppable<'_> {
+    fn watched(&mut self, read: impl FnOnce(&mut dyn Reader) -> Result<(), Root>) -> Result<(), Root> {
+        match self.monitor {
+            Some(monitor) => monitor.watch(|| Ok(read(&mut *self.inner))).unwrap_or(Ok(())),
+            None => read(&mut *self.inner),
+        }
+    }
+}
+
 impl Reader for Stoppable<'_> {
     fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
-        match self.monitor {
-            Some(monitor) => monitor.watch(|| Ok(self.inner.read(points, sink))).unwrap_or(Ok(())),
-            None => self.inner.read(points, sink),
-        }
+        self.watched(|inner| inner.read(points, sink))
+    }
+
+    fn pour(&mut self, points: Range<u64>, funnel: &mut Funnel) -> Result<(), Root> {
+        self.watched(|inner| inner.pour(points, funnel))
     }
 }

@@ -12,6 +12,7 @@ use super::classes::Translates;
 use super::embedding::Embedding;
 use crate::algebra::sparse::{self, Terms, positive_equivalent};
 use crate::algebra::{Field, Residue};
+use crate::map::Map;
 use crate::map::graph::{Algebra, Trace};
 
 /// The X at each position.
@@ -42,6 +43,13 @@ impl<'a> Gates<'a> {
 
     pub fn gate(&mut self, gate: Gate) -> Wire {
         self.gates.insert_full(gate).0
+    }
+
+    /// The value of `map` at the powers of `z`, which become the abscissa.
+    pub fn map(&mut self, map: &Map, z: &'a Residue) -> crate::Result<Wire> {
+        self.abscissa = Abscissa::Powers(z);
+        let Ok(wire) = map.graph()?.evaluate(self);
+        Ok(wire)
     }
 
     pub fn plus_constant(&mut self, wire: Wire, c: &Residue) -> Wire {
@@ -124,6 +132,9 @@ impl Algebra for Gates<'_> {
     }
 
     fn negation(&mut self, a: Wire) -> Wired {
+        if self.embedding.words.characteristic() == 2 {
+            return Ok(a);
+        }
         let minus_one = self.gate(Gate::Constant(self.embedding.words.neg(1)));
         self.product(a, minus_one)
     }

@@ -5,12 +5,12 @@
 use num_integer::Integer;
 
 use crate::algebra::logs::{Divisor, Logs, ZERO, add_mod};
-use crate::map::logs::LogTerm;
+use crate::map::words::WordTerm;
 use crate::shape::Collision;
 
 /// The sum of terms that hold their values at the current point; moves each on to the next.
 #[inline]
-pub fn step(logs: &Logs, terms: &mut [LogTerm]) -> u64 {
+pub fn step(logs: &Logs, terms: &mut [WordTerm]) -> u64 {
     terms.iter_mut().fold(ZERO, |sum, term| {
         let sum = logs.add(sum, term.value);
         term.value = add_mod(term.value, term.exponent, logs.units);
@@ -22,7 +22,7 @@ pub fn step(logs: &Logs, terms: &mut [LogTerm]) -> u64 {
 const BATCH: usize = 16;
 
 /// `BATCH` steps, one term at a time.
-fn next_values(logs: &Logs, terms: &mut [LogTerm]) -> [u64; BATCH] {
+fn next_values(logs: &Logs, terms: &mut [WordTerm]) -> [u64; BATCH] {
     let mut sums = [ZERO; BATCH];
     for term in terms {
         let mut value = term.value;
@@ -36,7 +36,7 @@ fn next_values(logs: &Logs, terms: &mut [LogTerm]) -> [u64; BATCH] {
 }
 
 /// The values of a polynomial at the points 0, 1, 2, ..., which must be asked for in that order.
-pub fn values_in_order(logs: &Logs, mut terms: Vec<LogTerm>) -> impl FnMut(u64) -> u64 {
+pub fn values_in_order(logs: &Logs, mut terms: Vec<WordTerm>) -> impl FnMut(u64) -> u64 {
     let mut values = [ZERO; BATCH];
     move |i| {
         if i.is_multiple_of(BATCH as u64) {

@@ -8,7 +8,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use num_traits::ToPrimitive;
-use permpoly_kernels::{Fingerprint, Product, Reader, Root, Run, Selection, Sink, Strands, WordField};
+use permpoly_kernels::{
+    Fingerprint, Funnel, Product, Reader, Root, Run, Selection, Sink, Strands, WordField,
+};
 
 use super::classes::Induced;
 use super::course::{Course, find_key};
@@ -200,17 +202,25 @@ struct AuditedReader<'a> {
 
 impl Reader for AuditedReader<'_> {
     fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
+        let mut room = Vec::new();
+        self.pour(points, &mut |start, keys| sink(start, keys.widened(&mut room)))
+    }
+
+    fn pour(&mut self, points: Range<u64>, funnel: &mut Funnel) -> Result<(), Root> {
         self.reads += 1;
         if self.reads % AUDIT_PERIOD != 1 {
-            return self.inner.read(points, sink);
+            return self.inner.pour(points, funnel);
         }
         let plan = self.plan;
         let end = points.end;
-        self.inner.read(points, &mut |start, keys| {
-            if start + keys.len() as u64 == end && !plan.has_key(end - 1, keys[keys.len() - 1]) {
+        self.inner.pour(points, &mut |start, keys| {
+            let is_wrong = |&key: &u64| !plan.has_key(end - 1, key);
+            if start + keys.count() as u64 == end
+                && keys.widened(&mut Vec::new()).last().is_some_and(is_wrong)
+            {
                 plan.fail_audit();
             }
-            sink(start, keys);
+            funnel(start, keys);
         })
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
+use super::codes::Codes;
 use super::embedding::Embedding;
 use crate::algebra::Field;
 use crate::algebra::logs::Logs;
@@ -13,6 +14,7 @@ use crate::error::{Error, Result};
 pub struct Tables {
     checks: AtomicU64,
     logs: OnceLock<Option<Arc<Logs>>>,
+    codes: OnceLock<Option<Arc<Codes>>>,
     whole: OnceLock<Option<Arc<Embedding>>>,
     projective: OnceLock<Option<Arc<Embedding>>>,
 }
@@ -25,6 +27,12 @@ impl Tables {
 
     pub fn logs(&self, field: &Field) -> Option<&Arc<Logs>> {
         self.logs.get_or_init(|| Logs::new(field).map(Arc::new)).as_ref()
+    }
+
+    /// `None` from 2^62 on.
+    pub fn codes(&self, field: &Field) -> Option<&Arc<Codes>> {
+        let build = || Some(Arc::new(Codes::new(field, self.embedding(field, false).ok()?)));
+        self.codes.get_or_init(build).as_ref()
     }
 
     pub fn embedding(&self, field: &Field, projective: bool) -> Result<Arc<Embedding>> {

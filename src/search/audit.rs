@@ -1,6 +1,6 @@
-//! Holds the hot path's hits against `check`. A disagreement is an error, never a verdict.
+//! Holds verdicts that no check gave against `check`. A disagreement is an error, never a verdict.
 
-use super::decide::Note;
+use super::fate::Grade;
 use crate::check::{Checker, Witness};
 use crate::error::{Error, Result};
 use crate::map::Map;
@@ -8,9 +8,9 @@ use crate::map::Map;
 /// The first so many hits are audited, and then about as many each time that their number doubles.
 const AUDITS: u64 = 8;
 
-/// Whether hit `number`, counted from 1, is audited. Every counterexample that is listed is.
-pub fn is_due(note: &Note, number: u64, is_listed: bool) -> bool {
-    (is_listed && note.contradicts) || number.is_multiple_of(number.div_ceil(AUDITS).next_power_of_two())
+/// Whether hit `number`, counted from 1, is audited. Where a check is dear, only the first is.
+pub fn is_due(number: u64, is_dear: bool) -> bool {
+    if is_dear { number == 1 } else { number.is_multiple_of(number.div_ceil(AUDITS).next_power_of_two()) }
 }
 
 /// The error for a hit that has no value in the exact layer.
@@ -19,14 +19,14 @@ pub fn lost(error: Error) -> Error {
 }
 
 /// Makes sure that `check` agrees, and gives the witness of a no.
-pub fn confirm(checker: &Checker, map: &Map, permutes: bool) -> Result<Option<Witness>> {
-    // The hot path has no limits, so they must not hide its verdict; its fields are small.
+pub fn confirm(checker: &Checker, map: &Map, grade: Grade) -> Result<Option<Witness>> {
+    // The hot path has no limits, so they must not hide its verdict.
     let mut checker = checker.clone();
     checker.options.time_limit = None;
     checker.options.memory = None;
     checker.options.cancel = None;
     let verdict = checker.check_map(map)?;
-    if verdict.is_permutation() != Some(permutes) {
+    if Grade::of(&verdict) != Some(grade) {
         return Err(Error::internal(&format!(
             "the search and a check disagree on {}",
             crate::error::brief(map)

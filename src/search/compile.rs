@@ -4,17 +4,19 @@
 //! exponents. An error means that the exact path must do the whole row.
 
 use num_bigint::{BigInt, Sign};
+use num_traits::ToPrimitive;
 
-use super::words::{Int, WordGraph, WordLeaf, WordPredicate, too_wide};
+use super::monomial::Monomial;
+use super::words::{Int, WordGraph, WordLeaf, too_wide};
 use crate::algebra::expander::{Expander, Wrap};
-use crate::algebra::logs::Logs;
 use crate::algebra::sparse::{self, Terms, positive_equivalent};
+use crate::algebra::words::WordRing;
 use crate::algebra::{Field, Residue};
 use crate::cost::QUICK_EXPANSION;
 use crate::error::{Error, Result};
 use crate::map::builder::{Builder, Draft, Exponent, Leaf};
 use crate::map::graph::{Algebra, Graph, Node, Trace};
-use crate::map::logs::{log_exponent, log_terms};
+use crate::map::words::{word_exponent, word_terms};
 use crate::notation::syntax::{self, Expr, Symbol};
 use crate::notation::{Operand, Predicate, Scope};
 
@@ -77,25 +79,32 @@ impl Operand for Power {
     }
 }
 
-/// A term of a family. The logarithm of its monomial at the primitive element is its exponent.
-pub struct OpenTerm {
-    pub coefficient: WordGraph,
-    pub monomial: WordGraph,
+/// A term of a family.
+pub struct OpenTerm<C = WordGraph> {
+    pub coefficient: C,
+    pub monomial: Monomial,
 }
 
-/// Whether `graph` depends on the parameter in `slot`.
-pub fn uses(graph: &WordGraph, slot: usize) -> bool {
-    graph.nodes().iter().any(|node| match node {
-        Node::Leaf(WordLeaf::Parameter(used)) => *used == slot,
-        Node::Leaf(WordLeaf::Integer(integer)) | Node::Power(_, integer) => integer.uses(slot),
+impl OpenTerm<Template> {
+    /// Whether it depends on the parameter in `slot`.
+    pub fn uses(&self, slot: usize) -> bool {
+        self.monomial.uses(slot) || self.coefficient.nodes().iter().any(|node| uses(node, slot))
+    }
+}
+
+/// Whether `node` itself names the parameter in `slot`.
+pub fn uses(node: &Node<Atom, Power>, slot: usize) -> bool {
+    match node {
+        Node::Leaf(Atom::Parameter(used)) => *used == slot,
+        Node::Leaf(Atom::Integer(integer)) | Node::Power(_, Power::Open(integer)) => integer.uses(slot),
         _ => false,
-    })
+    }
 }
 
 pub struct Compiler<'a> {
     pub scope: &'a Scope,
+    /// Below 2^62.
     pub field: &'a Field,
-    pub logs: &'a Logs,
 }
 
 impl Compiler<'_> {
@@ -108,43 +117,58 @@ impl Compiler<'_> {
         builder.graph(draft)
     }
 
-    pub fn words(&self, template: &Template) -> Result<WordGraph> {
+    fn exponent(&self, power: &Power) -> Result<Int> {
+        Ok(match power {
+            Power::Known(integer) => Int::Constant(word_exponent(self.field, integer)),
+            Power::Open(integer) => integer.clone(),
+        })
+    }
+
+    pub fn words(&self, ring: &impl WordRing, template: &Template) -> Result<WordGraph> {
         let leaf = |atom: &Atom| {
             Ok(match atom {
                 Atom::Terms(terms) => match sparse::as_constant(terms) {
-                    Some(c) => WordLeaf::Constant(self.logs.log(&c)),
-                    None => WordLeaf::Terms(log_terms(self.logs, terms)),
+                    Some(c) => WordLeaf::Constant(ring.word(&c)),
+                    None => WordLeaf::Terms(word_terms(ring, terms)),
                 },
                 Atom::Parameter(slot) => WordLeaf::Parameter(*slot),
                 Atom::Integer(integer) => WordLeaf::Integer(integer.clone()),
             })
         };
-        template.convert(leaf, |power| match power {
-            Power::Known(integer) => Ok(Int::Constant(log_exponent(self.logs, integer))),
-            Power::Open(integer) => Ok(integer.clone()),
-        })
+        template.convert(leaf, |power| self.exponent(power))
     }
 
     /// The family as a sum of terms, unless it has a power of a sum that depends on a parameter.
-    pub fn terms(&self, template: &Template) -> Result<Vec<OpenTerm>> {
+    pub fn terms(&self, template: &Template) -> Result<Vec<OpenTerm<Template>>> {
         let mut expansion =
             Expansion { field: self.field, builder: Builder::new(self.field, Wrap::Function) };
         let summands = template.evaluate(&mut expansion)?;
-        let mut words = |draft: Draft| self.words(&expansion.builder.graph(draft)?);
-        summands
-            .into_iter()
-            .map(|(c, monomial)| Ok(OpenTerm { coefficient: words(c)?, monomial: words(monomial)? }))
-            .collect()
+        let degree = |atom: &Atom| match atom.terms().map(Vec::as_slice) {
+            Some([(exponent, c)]) if c.is_one() => exponent.to_u64().ok_or_else(too_wide),
+            _ => Err(too_wide()),
+        };
+        let mut term = |(c, monomial): (Draft, Draft)| {
+            let monomial =
+                expansion.builder.graph(monomial)?.convert(degree, |power| self.exponent(power))?;
+            Ok(OpenTerm { coefficient: expansion.builder.graph(c)?, monomial: Monomial(monomial) })
+        };
+        summands.into_iter().map(&mut term).collect()
     }
 
-    pub fn predicate(&self, expr: &Expr) -> Result<WordPredicate> {
+    /// A condition, with each element as `convert` makes it.
+    pub fn predicate<V>(
+        &self,
+        expr: &Expr,
+        convert: impl Fn(Template) -> Result<V>,
+    ) -> Result<Predicate<Int, V>> {
         if self.scope.bytes(expr) > MAX_BYTES {
             return Err(too_wide());
         }
         let element = |expr: &Expr| {
-            let graph = self.words(&self.template(expr)?)?;
-            let has_x = graph.leaves().any(|leaf| matches!(leaf, WordLeaf::Terms(_)));
-            if has_x { Err(too_wide()) } else { Ok(graph) }
+            let template = self.template(expr)?;
+            let has_x =
+                template.leaves().filter_map(Atom::terms).any(|terms| sparse::as_constant(terms).is_none());
+            if has_x { Err(too_wide()) } else { convert(template) }
         };
         Predicate::read(expr, &|expr| Int::read(self.scope, expr), &element)
     }

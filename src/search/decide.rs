@@ -1,157 +1,218 @@
-//! Decides a stretch of one row's candidates: on the hot path where it can, else as `check` does.
+//! Runs a task: on the hot path where it can, else in the exact layer.
 
-use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Mutex, PoisonError};
 
-use super::domain::Text;
-use super::hot::{Cursor, Fate};
-use super::journal::Entry;
+use super::cursor::{Cursor, Test};
+use super::exact::{self, Memory};
+use super::fate::{Fate, Grade, Outlook};
+use super::hot::Hot;
+use super::large::OnKernels;
 use super::parsed::Parsed;
-use super::program::Program;
-use super::report::{Counts, MAX_EXAMPLES};
-use super::walk::Row;
-use crate::check::{Checker, Witness};
-use crate::error::{Error, ErrorKind, Result};
-use crate::map::Map;
-use crate::notation::Scope;
+use super::small::OnTables;
+use super::task::{Done, Entrant, Evidence, Known, Segment, Sifting, Task, Work};
+use crate::check::Checker;
+use crate::error::{Error, Result};
 use crate::scan::logs::Stamps;
 
-#[derive(Clone)]
-pub struct Task {
-    pub row: Arc<Row>,
-    pub program: Option<Arc<Program>>,
-    /// The position in the whole search of the row's first candidate.
-    pub base: u64,
-    pub indices: Range<u64>,
+/// Places between two looks at the cancel switch, in a line that is one task.
+const POLLED_PLACES: u64 = 1 << 10;
+
+/// What all tasks share.
+pub struct Bench<'a> {
+    pub parsed: &'a Parsed<'a>,
+    /// For single candidates.
+    pub checker: Checker,
+    memory: Memory,
+    stamps: Mutex<Vec<Stamps>>,
 }
 
-/// What a verdict rests on.
-pub enum Evidence {
-    /// The hot path, or a checkpoint.
-    Unaudited,
-    /// A check, and its witness if that said no.
-    Checked(Option<Box<Witness>>),
-}
-
-/// A permutation or a counterexample.
-pub struct Note {
-    pub index: u64,
-    pub permutes: bool,
-    pub contradicts: bool,
-    pub evidence: Evidence,
-    /// The task's counts up to and including this candidate.
-    pub counts: Counts,
-}
-
-impl Note {
-    pub fn entry(&self) -> Entry {
-        Entry::Hit { permutes: self.permutes, contradicts: self.contradicts }
+impl<'a> Bench<'a> {
+    pub fn new(parsed: &'a Parsed<'a>) -> Self {
+        let mut checker = parsed.search.checker.clone();
+        checker.options.checkpoint = None;
+        checker.options.shard = None;
+        checker.options.listener = None;
+        checker.options.started = None;
+        Self { parsed, checker, memory: Memory::default(), stamps: Mutex::default() }
     }
-}
 
-#[derive(Default)]
-pub struct Done {
-    pub counts: Counts,
-    pub notes: Vec<Note>,
-    /// Every candidate that was undecided.
-    pub open: Vec<u64>,
-    /// Some candidates that were skipped or undecided, with the reasons.
-    pub examples: Vec<(u64, String)>,
-    pub warnings: Vec<String>,
-}
-
-/// The candidate whose parameters have their values in `scope`.
-pub fn candidate(parsed: &Parsed, scope: &Scope) -> Result<Map> {
-    scope.map(&parsed.family.expr, None).map_err(|error| error.within(&parsed.family.text))
-}
-
-/// An undecided check comes back as an error of kind `Limit`.
-fn exactly(parsed: &Parsed, checker: &Checker, scope: &Scope) -> Result<(Fate, Option<Witness>)> {
-    let truth = |source: &Text| scope.truth(&source.expr).map_err(|error| error.within(&source.text));
-    for filter in &parsed.filters {
-        if !truth(filter)? {
-            return Ok((Fate::Filtered, None));
-        }
-    }
-    let map = candidate(parsed, scope)?;
-    let expected = parsed.expectation.as_ref().map(truth).transpose()?;
-    let verdict = checker.check_map(&map)?;
-    let permutes =
-        verdict.is_permutation().ok_or_else(|| Error::limit(verdict.reason().unwrap_or_default()))?;
-    Ok((Fate::Decided { permutes, expected }, verdict.witness().cloned()))
-}
-
-impl Task {
-    pub fn run(&self, parsed: &Parsed, checker: &Checker, stamps: &mut Stamps) -> Result<Done> {
-        let mut done = Done::default();
-        let mut cursor =
-            self.program.as_deref().map(|program| Cursor::new(program, stamps, self.indices.start));
-        for index in self.indices.clone() {
-            match cursor.as_mut().and_then(Cursor::take) {
-                Some(Fate::Decided { permutes: false, expected: None | Some(false) }) => {
-                    done.counts.candidates += 1
-                }
-                Some(fate) => done.record(index, fate, Evidence::Unaudited),
-                None => self.exactly(parsed, checker, index, &mut done)?,
+    pub fn run(&self, task: &Task) -> Result<Done> {
+        match task.hot.as_deref() {
+            None => Worker::<OnKernels>::new(self, task, None).run(),
+            Some(Hot::Large(program, selection)) => {
+                let test = OnKernels::new(&program.family, selection);
+                Worker::new(self, task, Some(Cursor::new(program, test))).run()
+            }
+            Some(Hot::Small(program, sweep_keys)) => {
+                let spare = || self.stamps.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut stamps = spare().pop().unwrap_or_default();
+                let test = OnTables::new(&program.family, sweep_keys.as_deref(), &mut stamps);
+                let done = Worker::new(self, task, Some(Cursor::new(program, test))).run();
+                spare().push(stamps);
+                done
             }
         }
-        Ok(done)
+    }
+
+    fn poll(&self) -> Result<()> {
+        if self.checker.options.cancel.as_ref().is_some_and(crate::Cancel::is_cancelled) {
+            return Err(Error::cancelled());
+        }
+        Ok(())
+    }
+}
+
+struct Worker<'a, T: Test> {
+    bench: &'a Bench<'a>,
+    task: &'a Task,
+    cursor: Option<Cursor<'a, T>>,
+    has_conditions: bool,
+    done: Done,
+}
+
+impl<'a, T: Test> Worker<'a, T> {
+    fn new(bench: &'a Bench<'a>, task: &'a Task, cursor: Option<Cursor<'a, T>>) -> Self {
+        let is_survey = matches!(task.work, Work::Survey(_));
+        let has_conditions = !is_survey && bench.parsed.conditions().next().is_some();
+        Self { bench, task, cursor, has_conditions, done: Done { is_survey, ..Done::default() } }
+    }
+
+    fn run(mut self) -> Result<Done> {
+        match &self.task.work {
+            Work::Each => {
+                for index in self.task.indices.clone() {
+                    self.decide(Entrant::alone(index), None)?;
+                }
+            }
+            Work::Weigh(_, segments) | Work::Survey(segments) => {
+                segments.iter().try_for_each(|segment| self.classes(segment))?;
+            }
+            Work::Spread { known, stride } => self.spread(known, *stride)?,
+        }
+        Ok(self.done)
+    }
+
+    /// `known` is its grade, if that need not be found.
+    #[inline(always)]
+    fn decide(&mut self, entrant: Entrant, known: Option<Grade>) -> Result<()> {
+        match self.in_words(entrant.index, known) {
+            Some(Fate::Decided { grade: Grade::Collides, expected: None | Some(false) }) => {
+                self.done.counts.candidates += entrant.size;
+                self.done.refuted = Some(entrant.index);
+            }
+            Some(fate) => self.done.record(entrant, fate, Evidence::Unaudited),
+            None => self.exactly(entrant, known)?,
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn in_words(&mut self, index: u64, known: Option<Grade>) -> Option<Fate> {
+        if let (Some(grade), false) = (known, self.has_conditions) {
+            return Some(Fate::Decided { grade, expected: None });
+        }
+        let cursor = self.cursor.as_mut()?;
+        cursor.seek(index);
+        let outlook = if self.has_conditions { cursor.outlook().ok()? } else { Outlook::Wanted(None) };
+        let Outlook::Wanted(expected) = outlook else { return Some(Fate::Filtered) };
+        let grade = match known {
+            Some(grade) => grade,
+            None => cursor.grade().ok()?,
+        };
+        Some(Fate::Decided { grade, expected })
     }
 
     #[inline(never)]
-    fn exactly(&self, parsed: &Parsed, checker: &Checker, index: u64, done: &mut Done) -> Result<()> {
-        let row = &self.row;
-        if checker.options.cancel.as_ref().is_some_and(crate::Cancel::is_cancelled) {
-            return Err(Error::cancelled());
-        }
-        let scope = row.scope_of(parsed, index);
-        match row
-            .inner
-            .as_ref()
-            .map_err(Error::clone)
-            .and_then(|_| checker.within_limits(|checker| exactly(parsed, checker, &scope)))
-        {
-            Ok((fate, witness)) => done.record(index, fate, Evidence::Checked(witness.map(Box::new))),
-            Err(error) => done.set_aside(parsed, row, index, error)?,
-        }
-        if done.warnings.is_empty() {
-            done.warnings = scope.take_warnings();
-        }
-        Ok(())
-    }
-}
-
-impl Done {
-    fn record(&mut self, index: u64, fate: Fate, evidence: Evidence) {
-        let Fate::Decided { permutes, expected } = fate else { return self.counts.filtered += 1 };
-        let contradicts = expected == Some(!permutes);
-        self.counts.candidates += 1;
-        if permutes || contradicts {
-            self.counts.permutations += u64::from(permutes);
-            self.counts.counterexamples += u64::from(contradicts);
-            self.notes.push(Note { index, permutes, contradicts, evidence, counts: self.counts });
-        }
-    }
-
-    fn set_aside(&mut self, parsed: &Parsed, row: &Row, index: u64, error: Error) -> Result<()> {
-        let (count, what) = match error.kind() {
-            ErrorKind::Undefined => (&mut self.counts.skipped, "skipped"),
-            ErrorKind::Limit | ErrorKind::TimedOut => {
-                self.open.push(index);
-                (&mut self.counts.undecided, "undecided")
+    fn exactly(&mut self, entrant: Entrant, known: Option<Grade>) -> Result<()> {
+        let Bench { parsed, checker, memory, .. } = self.bench;
+        let row = &self.task.row;
+        self.bench.poll()?;
+        let scope = row.scope_of(parsed, entrant.index);
+        let decide = |checker: &Checker| {
+            if self.has_conditions && !exact::passes_filters(parsed, &scope)? {
+                return Ok((Fate::Filtered, Evidence::Unaudited));
             }
-            _ => return Err(error),
+            let expectation =
+                || if self.has_conditions { exact::expectation(parsed, &scope) } else { Ok(None) };
+            if let Some(grade) = known {
+                return Ok((Fate::Decided { grade, expected: expectation()? }, Evidence::Unaudited));
+            }
+            let map = exact::candidate(parsed, &scope)?;
+            let expected = expectation()?;
+            let (grade, evidence) = memory.grade(parsed, checker, row, &map)?;
+            Ok((Fate::Decided { grade, expected }, evidence))
         };
-        *count += 1;
-        if *count <= MAX_EXAMPLES as u64 {
-            let values: Vec<String> = row
-                .parameters(parsed, index)
-                .iter()
-                .map(|(name, value)| format!("{name} = {}", crate::error::brief(value)))
-                .collect();
-            self.examples.push((index, format!("{what} {}: {}", values.join(", "), error.message())));
+        match row.inner.as_ref().map_err(Error::clone).and_then(|_| checker.within_limits(decide)) {
+            Ok((fate, evidence)) => self.done.record(entrant, fate, evidence),
+            Err(error) => self.done.set_aside(parsed, row, entrant, error)?,
         }
-        self.counts.candidates += 1;
+        if self.done.warnings.is_empty() {
+            self.done.warnings = scope.take_warnings();
+        }
         Ok(())
+    }
+
+    fn classes(&mut self, segment: &Segment) -> Result<()> {
+        let line = &segment.line;
+        let own;
+        let struck = match &segment.sifting {
+            Sifting::None => None,
+            Sifting::Done(struck) => Some(&**struck),
+            Sifting::Due(sieve) => {
+                own = sieve.sift(self.bench.parsed, &self.bench.checker, line)?;
+                own.as_ref()
+            }
+        };
+        for place in segment.places.clone() {
+            if place.is_multiple_of(POLLED_PLACES) {
+                self.bench.poll()?;
+            }
+            let Some(size) = line.class_size(place) else { continue };
+            let known = struck.filter(|struck| struck.has(place)).map(|_| Grade::Collides);
+            self.decide(Entrant { index: line.start + place, size }, known)?;
+        }
+        Ok(())
+    }
+
+    fn spread(&mut self, known: &[(u64, Known)], stride: u64) -> Result<()> {
+        let mut index = self.task.indices.start;
+        for &(next, known) in known {
+            self.collide(index, next, stride)?;
+            match known {
+                Known::Grade(grade) => self.decide(Entrant::alone(next), Some(grade))?,
+                Known::Unusual => self.decide(Entrant::alone(next), None)?,
+            }
+            index = next + 1;
+        }
+        self.collide(index, self.task.indices.end, stride)
+    }
+
+    /// Counts the candidates from `index` to `end`, none of which permutes.
+    fn collide(&mut self, mut index: u64, end: u64, stride: u64) -> Result<()> {
+        while index < end {
+            let size = if stride == 1 { 1 } else { (stride - index % stride).min(end - index) };
+            if size > 1 && self.is_unremarkable(index) {
+                self.decide(Entrant { index, size }, Some(Grade::Collides))?;
+            } else {
+                (index..index + size)
+                    .try_for_each(|index| self.decide(Entrant::alone(index), Some(Grade::Collides)))?;
+            }
+            index += size;
+        }
+        Ok(())
+    }
+
+    /// Whether the conditions have values, and a candidate that does not permute agrees with them.
+    fn is_unremarkable(&mut self, index: u64) -> bool {
+        let parsed = self.bench.parsed;
+        let outlook = match self.in_words(index, Some(Grade::Collides)) {
+            Some(Fate::Filtered) => Ok(Outlook::Filtered),
+            Some(Fate::Decided { expected, .. }) => Ok(Outlook::Wanted(expected)),
+            None => self
+                .bench
+                .checker
+                .within_limits(|_| exact::outlook(parsed, &self.task.row.scope_of(parsed, index))),
+        };
+        outlook.is_ok_and(|outlook| outlook != Outlook::Wanted(Some(true)))
     }
 }

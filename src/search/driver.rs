@@ -1,405 +1,285 @@
-//! Runs a search: cuts rows into tasks, runs them in parallel batches, and reports in order.
+//! Goes through the rows: cuts each into tasks by its plan, and runs those in parallel batches.
 
-use std::ops::{ControlFlow, Range};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::ops::Range;
+use std::sync::Arc;
 
-use num_traits::ToPrimitive;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
-use super::audit;
-use super::decide::{Done, Evidence, Note, Task, candidate};
-use super::journal::{Entry, Journal};
-use super::parsed::Parsed;
-use super::program::Program;
-use super::report::{Counts, Hit, Summary, chain};
-use super::request::Search;
+use super::cutter::Cutter;
+use super::decide::Bench;
+use super::group::Group;
+use super::hot::{Pace, Preparer};
+use super::journal::{Entry, Record};
+use super::plan::{self, Classes, Plan, Weighing};
+use super::reporter::{Flow, GO_ON, Reporter, go_on};
+use super::state::Survey;
+use super::symmetry;
+use super::table::{Full, Table};
+use super::task::{Done, Known, Task, Work};
 use super::walk::{Row, Walk};
-use crate::algebra::logs::Logs;
-use crate::check::Checker;
-use crate::error::{Error, ErrorKind, Result};
-use crate::map::Map;
+use crate::error::{Error, Result};
 use crate::run::monitor::Monitor;
 use crate::run::watch;
-use crate::scan::logs::Stamps;
-use crate::store::checkpoint::Checkpoint;
-use crate::store::shard::Seal;
 
 /// Tasks for each thread in a batch: enough to even out their lengths.
 const BATCH_TASKS: usize = 16;
 
-/// Points that a task should come to, at about sqrt(q) a candidate on the hot path.
-const TASK_POINTS: u64 = 1 << 17;
+/// The times that a task evaluates the conditions, in words and exactly, if that is all it does.
+const TASK_CONDITIONS: [u64; 2] = [1 << 15, 1 << 8];
 
-/// From this q on, a candidate gets all the threads and all the memory.
-const LARGE_Q: u64 = 1 << 22;
+/// The most candidates of a task, if each may be a counterexample.
+const TASK_EXPECTATIONS: u64 = 1 << 15;
 
-/// A row shorter than this is not worth compiling.
-const MIN_COMPILED: u64 = 8;
-
-/// Rows counted for the progress bar before the total is given up as unknown.
-const MAX_COUNTED_ROWS: u64 = 1 << 16;
-
-type OnHit<'a> = &'a mut dyn FnMut(Hit<Map>) -> Result<ControlFlow<()>>;
-
-/// Every candidate before `next` is in `summary`. The payload is the journal.
-#[derive(Serialize, Deserialize)]
-struct State {
-    next: u64,
-    summary: Summary,
-}
-
-struct Driver<'a, 'b> {
-    parsed: &'a Parsed<'a>,
+pub struct Driver<'a, 'b, 'c> {
+    bench: &'a Bench<'a>,
     monitor: Monitor<'a>,
-    /// For single candidates.
-    checker: Checker,
-    on_hit: Option<OnHit<'b>>,
+    reporter: &'c mut Reporter<'a, 'b>,
     positions: Range<u64>,
-    state: State,
-    checkpoint: Option<Checkpoint>,
-    journal: Journal,
-    reported: u64,
-    digest: String,
+    needs_each_hit: bool,
+    preparer: Preparer,
     batch: Vec<Task>,
-    stamps: Mutex<Vec<Stamps>>,
 }
 
-/// The number of positions, if it is known within `most_rows` rows.
-fn total(parsed: &Parsed, monitor: &Monitor, most_rows: u64) -> Result<Option<u64>> {
-    let mut rows = 0;
-    let mut total = 0u64;
-    let flow = Walk::new(parsed, true).run(&mut |row| {
-        rows += 1;
-        total = total.saturating_add(row.len);
-        Ok(if rows < most_rows && monitor.poll().is_ok() {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        })
-    })?;
-    Ok(flow.is_continue().then_some(total))
+/// A row, ready to be cut.
+struct Stretch {
+    row: Arc<Row>,
+    base: u64,
+    pace: Pace,
 }
 
-impl Search {
-    /// Gives `on_hit` each permutation and each counterexample, in an order that does not depend on
-    /// the threads. A resumed search first repeats the hits that its checkpoint holds.
-    ///
-    /// # Errors
-    /// If any text is invalid, a checkpoint cannot be used, or a hit is too large to multiply out;
-    /// [`Search::run_maps`] takes those too. A candidate without a value is only skipped, and a
-    /// cancelled search gives its summary so far.
-    pub fn run(&self, mut on_hit: impl FnMut(&Hit) -> ControlFlow<()>) -> Result<Summary> {
-        run(self, Some(&mut |hit| Ok(on_hit(&hit.of_polynomial()?))))
+impl Stretch {
+    fn task(&self, indices: Range<u64>, work: Work) -> Task {
+        Task { row: self.row.clone(), hot: self.pace.hot.clone(), base: self.base, indices, work }
     }
 
-    /// Like [`Search::run`], but keeps each hit as it was written.
-    ///
-    /// # Errors
-    /// If any text is invalid, or a checkpoint cannot be used.
-    pub fn run_maps(&self, mut on_hit: impl FnMut(&Hit<Map>) -> ControlFlow<()>) -> Result<Summary> {
-        run(self, Some(&mut |hit| Ok(on_hit(&hit))))
+    fn batch_len(&self) -> usize {
+        if self.pace.is_heavy { 1 } else { BATCH_TASKS * rayon::current_num_threads() }
     }
 
-    /// Like [`Search::run`], but only counts.
-    ///
-    /// # Errors
-    /// As for [`Search::run_maps`].
-    pub fn count(&self) -> Result<Summary> {
-        run(self, None)
+    fn cutter(&self, classes: &Classes, indices: Range<u64>) -> Cutter {
+        Cutter::new(classes.group.clone(), classes.sieve.clone(), indices, self.pace.task_len())
     }
 }
 
-fn run(search: &Search, on_hit: Option<OnHit>) -> Result<Summary> {
-    let parsed = search.checker.options.monitor().guard(|| Parsed::new(search))?;
-    watch::unwatched(|| drive(&parsed, on_hit))
-}
-
-fn drive(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
-    let options = &parsed.search.checker.options;
-    let monitor = Monitor { time_limit: None, ..options.monitor() };
-    let total = total(parsed, &monitor, if options.shard.is_some() { u64::MAX } else { MAX_COUNTED_ROWS })?;
-    let positions = match options.shard {
-        Some(part) => part.of(total.ok_or_else(Error::cancelled)?),
-        None => 0..total.unwrap_or(u64::MAX),
-    };
-    let mut checker = parsed.search.checker.clone();
-    checker.options.checkpoint = None;
-    checker.options.shard = None;
-    checker.options.listener = None;
-    checker.options.started = None;
-    let part = options.shard.map_or(String::new(), |part| format!("{}/{}", part.index, part.count));
-    let checkpoint = options
-        .checkpoint
-        .as_ref()
-        .map(|(path, interval)| Checkpoint::new(path, parsed.name(&part), *interval));
-    let state = State { next: positions.start, summary: Summary::default() };
-    let mut driver = Driver {
-        parsed,
-        monitor,
-        checker,
-        on_hit,
-        positions,
-        state,
-        checkpoint,
-        journal: Journal::default(),
-        reported: 0,
-        digest: String::new(),
-        batch: Vec::new(),
-        stamps: Mutex::default(),
-    };
-    driver.resume()?;
-    driver.state.summary.warn(parsed.scope.take_warnings());
-
-    let mut base = 0u64;
-    let walked = Walk::new(parsed, false).run(&mut |row| {
-        let start = base;
-        base = base
-            .checked_add(row.len)
-            .ok_or_else(|| Error::limit("the search is too large: the limit is 2^64 candidates"))?;
-        driver.row(row, start)
-    });
-    let flow = walked.and_then(|flow| if flow.is_break() { Ok(flow) } else { driver.flush() });
-    let kind = flow.as_ref().err().map(Error::kind);
-    if matches!(kind, None | Some(ErrorKind::Cancelled | ErrorKind::TimedOut)) {
-        driver.save()?;
-    }
-    if kind != Some(ErrorKind::Cancelled) {
-        flow.clone().map(drop)?;
-    }
-    let mut summary = driver.state.summary;
-    summary.complete = flow == Ok(ControlFlow::Continue(()));
-    let result = summary.complete.then_some(driver.digest);
-    // A shard that only counted must not be merged with ones that list their hits.
-    let job = parsed.name(if driver.on_hit.is_some() { "" } else { "count" });
-    summary.seal = options.shard.map(|part| Seal::new(job, part, result));
-    Ok(summary)
-}
-
-impl Driver<'_, '_> {
-    fn resume(&mut self) -> Result<()> {
-        let Some(checkpoint) = &self.checkpoint else { return Ok(()) };
-        let Some((state, payload)) = checkpoint.load::<State>()? else { return self.save() };
-        let mut bytes = vec![0; payload.len as usize];
-        payload.read(&mut bytes)?;
-        let journal = Journal::from_bytes(bytes)
-            .filter(|_| state.next >= self.positions.start)
-            .ok_or_else(|| checkpoint.damaged())?;
-        if journal.open() != state.summary.counts.undecided {
-            self.monitor.note(
-                "the checkpoint does not say which candidates were undecided, so the search starts again",
-            );
-            return Ok(());
+impl<'a, 'b, 'c> Driver<'a, 'b, 'c> {
+    pub fn new(
+        bench: &'a Bench<'a>,
+        monitor: Monitor<'a>,
+        reporter: &'c mut Reporter<'a, 'b>,
+        positions: Range<u64>,
+        needs_each_hit: bool,
+    ) -> Self {
+        Self {
+            bench,
+            monitor,
+            reporter,
+            positions,
+            needs_each_hit,
+            preparer: Preparer::default(),
+            batch: Vec::new(),
         }
-        (self.state, self.journal) = (state, journal);
-        self.state.summary.forget_undecided();
-        self.monitor.note("resuming from the checkpoint");
-        Ok(())
     }
 
-    fn save(&mut self) -> Result<()> {
-        self.checkpoint
-            .as_mut()
-            .map_or(Ok(()), |checkpoint| checkpoint.save(&self.state, self.journal.bytes()))
+    pub fn run(mut self) -> Flow {
+        let mut end = 0u64;
+        let too_large = || Error::limit("the search is too large: the limit is 2^64 candidates");
+        go_on!(Walk::new(self.bench.parsed, false).run(&mut |row| {
+            let base = end;
+            end = base.checked_add(row.len).ok_or_else(too_large)?;
+            self.row(row, base)
+        }));
+        self.flush()
     }
 
-    /// Reports the row's stored hits, and tries its open candidates again.
-    fn replay(&mut self, row: &Arc<Row>, base: u64) -> Result<ControlFlow<()>> {
-        while let Some((position, entry)) = self.journal.next()
-            && let Some(index) = position.checked_sub(base).filter(|&index| index < row.len)
-        {
-            let (entry, note) = match entry {
-                Entry::Hit { permutes, contradicts } => (
-                    entry,
-                    Some(Note {
-                        index,
-                        permutes,
-                        contradicts,
-                        evidence: Evidence::Unaudited,
-                        counts: Counts::default(),
-                    }),
-                ),
-                Entry::Open => {
-                    self.retry(Task { row: row.clone(), program: None, base, indices: index..index + 1 })?
-                }
-                Entry::Closed => (entry, None),
-            };
-            self.journal.replay(entry);
-            if note.map(|note| self.report(row, note)).transpose()?.is_some_and(|flow| flow.is_break()) {
-                return Ok(ControlFlow::Break(()));
+    fn row(&mut self, row: Row, base: u64) -> Flow {
+        let Bench { parsed, checker, .. } = self.bench;
+        self.poll()?;
+        if plan::should_split(parsed, &row) {
+            let parts = row.domains()[0].len();
+            let len = row.len / parts;
+            let wanted = self.positions.start.saturating_sub(base) / len
+                ..self.positions.end.saturating_sub(base).div_ceil(len);
+            for place in wanted.start..wanted.end.min(parts) {
+                go_on!(self.row(row.part(parsed, place), base + place * len));
             }
-        }
-        Ok(ControlFlow::Continue(()))
-    }
-
-    /// Decides a task of one candidate that the totals have as undecided.
-    fn retry(&mut self, task: Task) -> Result<(Entry, Option<Note>)> {
-        let mut done = task.run(self.parsed, &self.checker, &mut Stamps::default())?;
-        let summary = &mut self.state.summary;
-        summary.counts.undecided -= 1;
-        summary.counts.candidates = summary.counts.candidates.saturating_sub(1);
-        summary.counts += done.counts;
-        done.examples.into_iter().for_each(|(_, reason)| summary.explain(reason));
-        let note = done.notes.pop();
-        let entry = match &note {
-            Some(note) => note.entry(),
-            None if done.open.is_empty() => Entry::Closed,
-            None => Entry::Open,
-        };
-        Ok((entry, note))
-    }
-
-    fn row(&mut self, row: Row, base: u64) -> Result<ControlFlow<()>> {
-        if self.monitor.poll().is_err() {
-            return Err(Error::cancelled());
+            return GO_ON;
         }
         let row = Arc::new(row);
-        if self.replay(&row, base)?.is_break() {
-            return Ok(ControlFlow::Break(()));
-        }
+        go_on!(self.reporter.replay(&row, base));
+        let keeper = &mut self.reporter.keeper;
         let clamp = |position: u64| position.saturating_sub(base).min(row.len);
-        let indices = clamp(self.state.next)..clamp(self.positions.end);
+        let indices = clamp(keeper.state.next)..clamp(self.positions.end);
         if indices.is_empty() {
-            return Ok(ControlFlow::Continue(()));
+            return GO_ON;
         }
-        let monitor = self.monitor;
-        let program =
-            monitor.guard(|| Ok(watch::stage("making tables of logarithms", || self.compile(&row))))?;
-        let q = row
-            .scope
-            .field
-            .as_ref()
-            .map_or(1, |field| field.half().unwrap_or(field.order()).to_u64().unwrap_or(u64::MAX));
-        let size =
-            if program.is_some() { TASK_POINTS / q.isqrt() } else { TASK_POINTS / 2048 / q.isqrt() }.max(1);
-        let most = if q >= LARGE_Q { 1 } else { BATCH_TASKS * rayon::current_num_threads() };
-        for start in indices.clone().step_by(size as usize) {
-            if self.batch.len() >= most && self.flush()?.is_break() {
-                return Ok(ControlFlow::Break(()));
-            }
-            self.batch.push(Task {
-                row: row.clone(),
-                program: program.clone(),
-                base,
-                indices: start..indices.end.min(start.saturating_add(size)),
-            });
-        }
-        if q >= LARGE_Q { self.flush() } else { Ok(ControlFlow::Continue(())) }
-    }
-
-    /// Tables cost about q products to build, and save about a kernel's setup for each candidate.
-    fn compile(&mut self, row: &Row) -> Option<Arc<Program>> {
-        let field = row.scope.field.as_ref()?;
-        if !self.checker.options.allows_tables() || row.len < MIN_COMPILED.max(Logs::size(field)? >> 11) {
-            return None;
-        }
-        let program = Program::new(self.parsed, row, self.checker.logs(field)?);
-        self.state.summary.warn(row.scope.take_warnings());
-        let last = row.scope_of(self.parsed, row.len - 1);
-        last.warn_of_wrapping(&self.parsed.family.expr);
-        self.state.summary.warn(last.take_warnings());
-        program.map(Arc::new)
-    }
-
-    fn flush(&mut self) -> Result<ControlFlow<()>> {
-        let parsed = self.parsed;
-        let checker = &self.checker;
-        let spare = &self.stamps;
-        let batch = std::mem::take(&mut self.batch);
-        let results: Vec<Result<Done>> = batch
-            .par_iter()
-            .with_max_len(1)
-            .map(|task| {
-                let mut stamps =
-                    spare.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default();
-                let done = task.run(parsed, checker, &mut stamps);
-                spare.lock().unwrap_or_else(PoisonError::into_inner).push(stamps);
-                done
-            })
-            .collect();
-        for (task, done) in batch.iter().zip(results) {
-            if self.absorb(task, done?)?.is_break() {
-                return Ok(ControlFlow::Break(()));
-            }
-        }
-        self.monitor.progress(
-            "search",
-            self.state.next - self.positions.start,
-            self.positions.end - self.positions.start,
-        );
-        if self.checkpoint.as_ref().is_some_and(Checkpoint::is_due) {
-            self.save()?;
-        }
-        self.monitor.poll().map(ControlFlow::Continue).map_err(|_| Error::cancelled())
-    }
-
-    /// Reports a task's hits. The state always ends just after a candidate, even when a limit cuts it.
-    fn absorb(&mut self, task: &Task, done: Done) -> Result<ControlFlow<()>> {
-        let before = self.state.summary.counts;
-        let mut examples = done.examples.into_iter().peekable();
-        let mut open = done.open.into_iter().peekable();
-        let mut reach = |this: &mut Self, end: u64, counts| {
-            this.state.summary.counts = before;
-            this.state.summary.counts += counts;
-            this.state.next = task.base + end;
-            while let Some((_, reason)) = examples.next_if(|(index, _)| *index < end) {
-                this.state.summary.explain(reason);
-            }
-            while let Some(index) = open.next_if(|index| *index < end) {
-                this.record(task.base + index, Entry::Open);
-            }
+        let weighing = match &keeper.state.weighed {
+            Some(group) if indices.start > 0 => Weighing::Begun(group),
+            _ if !self.needs_each_hit && indices == (0..row.len) => Weighing::IfCheaper,
+            _ => Weighing::Never,
         };
-        self.state.summary.warn(done.warnings);
-        for note in done.notes {
-            reach(self, note.index + 1, note.counts);
-            self.record(task.base + note.index, note.entry());
-            if self.report(&task.row, note)?.is_break() {
-                return Ok(ControlFlow::Break(()));
-            }
-        }
-        reach(self, task.indices.end, done.counts);
-        Ok(ControlFlow::Continue(()))
+        let (pace, plan) = self.monitor.guard(|| {
+            let pace = watch::stage("making tables", || self.preparer.pace(parsed, checker, &row));
+            let plan = watch::stage("finding symmetries", || {
+                plan::choose(self.bench, &row, &pace, &indices, weighing)
+            });
+            Ok((pace, plan))
+        })?;
+        let plan = plan.ok_or_else(|| keeper.other_classes())?;
+        keeper.state.summary.warn(self.preparer.take_warnings());
+        let stretch = Stretch { row, base, pace };
+        go_on!(match plan {
+            Plan::Each => self.each(&stretch, indices),
+            Plan::Weigh(classes) => self.weigh(&stretch, &classes, indices),
+            Plan::Tabulate(classes) => self.tabulate(&stretch, classes, indices),
+        });
+        if stretch.pace.is_heavy { self.flush() } else { GO_ON }
     }
 
-    fn record(&mut self, position: u64, entry: Entry) {
-        if self.checkpoint.is_some() {
-            self.journal.push(position, entry);
+    fn each(&mut self, stretch: &Stretch, indices: Range<u64>) -> Flow {
+        let len = stretch.pace.task_len();
+        for start in indices.clone().step_by(len as usize) {
+            go_on!(self.push(stretch, start..indices.end.min(start.saturating_add(len)), Work::Each));
+        }
+        GO_ON
+    }
+
+    fn weigh(&mut self, stretch: &Stretch, classes: &Classes, indices: Range<u64>) -> Flow {
+        let mut cutter = stretch.cutter(classes, indices);
+        while let Some((indices, segments)) = cutter.next(self.bench)? {
+            go_on!(self.push(stretch, indices, Work::Weigh(classes.group.clone(), segments)));
+        }
+        GO_ON
+    }
+
+    /// A class starts with its least candidate, so all verdicts before the survey's frontier are known.
+    fn tabulate(&mut self, stretch: &Stretch, classes: Classes, indices: Range<u64>) -> Flow {
+        go_on!(self.flush());
+        let group = &*classes.group;
+        let is_trivial = group.is_trivial();
+        let state = &mut self.reporter.keeper.state;
+        let stored =
+            state.survey.take().filter(|survey| survey.base == stretch.base && survey.group == group.name());
+        let fresh = || Survey::new(stretch.base, group.name(), if is_trivial { indices.start } else { 0 });
+        let survey = state.survey.insert(stored.filter(|_| !is_trivial).unwrap_or_else(fresh));
+        let mut table = Table::new(indices.clone(), self.bench.parsed.search.means.table_len);
+        let mut filled = survey
+            .found
+            .records()
+            .try_for_each(|record| table.add(group, record.position, known(record.entry)));
+        let mut frontier = survey.frontier;
+        let mut cutter = stretch.cutter(&classes, frontier..indices.end);
+        while filled.is_ok() && table.start() < indices.end {
+            go_on!(self.spread(stretch, &mut table, frontier.min(indices.end)));
+            let mut tasks = Vec::new();
+            while tasks.len() < stretch.batch_len()
+                && let Some((indices, segments)) = cutter.next(self.bench)?
+            {
+                tasks.push(stretch.task(indices, Work::Survey(segments)));
+            }
+            for (task, done) in tasks.iter().zip(self.run_all(&tasks)) {
+                frontier = task.indices.end;
+                filled = filled.and(self.learn(task, done?, group, &mut table)?);
+            }
+            self.tick()?;
+        }
+        self.reporter.keeper.state.survey = None;
+        let rest = table.start()..indices.end;
+        drop(table);
+        match filled {
+            Ok(()) => GO_ON,
+            Err(Full) if is_trivial || classes.sieve.is_none() => self.each(stretch, rest),
+            Err(Full) => {
+                let group = Arc::new(Group::trivial(&symmetry::axes(&stretch.row)));
+                self.tabulate(stretch, Classes { group, ..classes }, rest)
+            }
         }
     }
 
-    fn report(&mut self, row: &Row, note: Note) -> Result<ControlFlow<()>> {
-        self.reported += 1;
-        let is_listed = self.on_hit.is_some();
-        let needs_audit =
-            matches!(note.evidence, Evidence::Unaudited) && audit::is_due(&note, self.reported, is_listed);
-        let mut flow = ControlFlow::Continue(());
-        if is_listed || needs_audit {
-            let map = candidate(self.parsed, &row.scope_of(self.parsed, note.index)).map_err(audit::lost)?;
-            let witness = match note.evidence {
-                Evidence::Checked(witness) => witness.map(|witness| *witness),
-                Evidence::Unaudited if needs_audit => audit::confirm(&self.checker, &map, note.permutes)?,
-                Evidence::Unaudited => None,
-            };
-            if let Some(on_hit) = &mut self.on_hit {
-                let has_elements = self.parsed.loops.iter().any(|each| !each.recipe.is_integer());
-                let hit = Hit::new(
-                    row.parameters(self.parsed, note.index),
-                    has_elements,
-                    map,
-                    note.permutes,
-                    note.contradicts,
-                    witness,
-                );
-                if self.parsed.search.checker.options.shard.is_some() {
-                    self.digest = chain(&self.digest, &hit.to_json());
-                }
-                flow = on_hit(hit)?;
+    /// Takes in a task of a survey.
+    fn learn(
+        &mut self,
+        task: &Task,
+        done: Done,
+        group: &Group,
+        table: &mut Table,
+    ) -> Result<Result<(), Full>> {
+        self.reporter.audit_refutation(&task.row, done.refuted, Some(group))?;
+        let is_stored = self.reporter.keeper.is_stored() && !group.is_trivial();
+        let state = &mut self.reporter.keeper.state;
+        state.summary.warn(done.warnings);
+        let hits = done
+            .notes
+            .iter()
+            .map(|note| (note.entrant, Entry::Hit { grade: note.grade, contradicts: false }));
+        let mut found = hits.chain(done.open.iter().map(|&entrant| (entrant, Entry::Open)));
+        if let Some(survey) = &mut state.survey {
+            survey.frontier = task.indices.end;
+            survey.covered += done.counts.candidates;
+            for (entrant, entry) in found.clone().filter(|_| is_stored) {
+                survey.found.push(Record { position: entrant.index, size: 1, entry });
             }
         }
-        Ok(if self.parsed.search.limit.is_some_and(|limit| self.reported >= limit) {
-            ControlFlow::Break(())
-        } else {
-            flow
-        })
+        Ok(found.try_for_each(|(entrant, entry)| table.add(group, entrant.index, known(entry))))
+    }
+
+    /// Counts and reports the candidates up to `end` by their verdicts in the table.
+    fn spread(&mut self, stretch: &Stretch, table: &mut Table, end: u64) -> Flow {
+        let parsed = self.bench.parsed;
+        let stride = plan::stride(parsed, &stretch.row);
+        let most = if parsed.expectation.is_some() { TASK_EXPECTATIONS } else { u64::MAX };
+        let len = stride.saturating_mul(TASK_CONDITIONS[usize::from(stretch.pace.hot.is_none())]).min(most);
+        while table.start() < end {
+            let (indices, known) = table.take(end.min(table.start().saturating_add(len)));
+            go_on!(self.push(stretch, indices, Work::Spread { known, stride }));
+        }
+        self.flush()
+    }
+
+    fn push(&mut self, stretch: &Stretch, indices: Range<u64>, work: Work) -> Flow {
+        if self.batch.len() >= stretch.batch_len() {
+            go_on!(self.flush());
+        }
+        self.batch.push(stretch.task(indices, work));
+        GO_ON
+    }
+
+    fn run_all(&self, tasks: &[Task]) -> Vec<Result<Done>> {
+        let bench = self.bench;
+        tasks.par_iter().with_max_len(1).map(|task| bench.run(task)).collect()
+    }
+
+    fn flush(&mut self) -> Flow {
+        let batch = std::mem::take(&mut self.batch);
+        for (task, done) in batch.iter().zip(self.run_all(&batch)) {
+            go_on!(self.reporter.absorb(task, done?));
+        }
+        self.tick().and(GO_ON)
+    }
+
+    /// Shows the progress, and saves it. A class counts by its size, so the rate is even.
+    fn tick(&mut self) -> Result<()> {
+        let keeper = &mut self.reporter.keeper;
+        let Range { start, end } = self.positions;
+        let counts = keeper.state.summary.counts;
+        let surveyed = keeper
+            .state
+            .survey
+            .as_ref()
+            .map_or(0, |survey| (survey.base + survey.covered).saturating_sub(start));
+        let done = counts.candidates.saturating_add(counts.filtered).max(surveyed);
+        self.monitor.progress("search", done.min(end - start), end - start);
+        keeper.save_if_due()?;
+        self.poll()
+    }
+
+    fn poll(&self) -> Result<()> {
+        self.monitor.poll().map_err(|_| Error::cancelled())
+    }
+}
+
+fn known(entry: Entry) -> Known {
+    match entry {
+        Entry::Hit { grade, .. } => Known::Grade(grade),
+        Entry::Open | Entry::Closed => Known::Unusual,
     }
 }

@@ -1,229 +1,245 @@
-//! The hot path for small fields, with no allocation for a candidate.
-//!
-//! Only the innermost parameter changes between most candidates. So the sum of the terms that do
-//! not depend on it is computed once for each point, and shared.
+//! Chooses and compiles the hot path of a row: logarithm tables, or the kernels' codes.
 
-use num_integer::Integer;
+use std::sync::Arc;
 
-use super::compile::OpenTerm;
-use super::program::{Candidates, MAX_KEYS, Program};
-use super::sweep::Sweep;
-use super::words::{Frame, Unusual, WordGraph};
-use crate::algebra::logs::{Divisor, ZERO};
-use crate::map::logs::LogTerm;
-use crate::scan::logs::{Stamps, step};
+use num_traits::ToPrimitive;
+use permpoly_kernels::Selection;
 
-/// A candidate that survives this many points, and 8 sqrt(keys), likely permutes. The kernels
-/// finish it faster.
-const PATIENCE: u64 = 1 << 14;
+use super::compile::{Compiler, OpenTerm, Template};
+use super::parsed::Parsed;
+use super::pattern::{Pattern, Sizes};
+use super::program::{Compiled, Program};
+use super::sweep::Keys;
+use super::walk::Row;
+use super::{large, small};
+use crate::algebra::Field;
+use crate::algebra::logs::{Divisor, Logs};
+use crate::check::{Checker, Method};
+use crate::notation::{Binding, Scope};
+use crate::scan::codes::Codes;
 
-/// What became of a candidate.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Fate {
-    Filtered,
-    Decided { permutes: bool, expected: Option<bool> },
+/// Fewer candidates in a field are not worth compiling for.
+const MIN_COMPILED: u64 = 8;
+
+/// Rows shorter than this share one compiled family, whose outer parameters stay open.
+const SHORT_ROW: u64 = 64;
+
+/// From this many keys on, the kernels beat the tables where their products are cheap.
+const KERNEL_KEYS: u64 = 1 << 18;
+
+/// From this many keys on, one rank beats the tables.
+const RANK_KEYS: u64 = 1 << 10;
+
+/// Tables up to this size are so quick to build that nothing need stand in for them.
+const QUICK_TABLES: u64 = 1 << 14;
+
+/// From this many keys on the hot path, and this q off it, a candidate gets all the threads and memory.
+const HEAVY_KEYS: u64 = 1 << 26;
+const HEAVY_Q: u64 = 1 << 22;
+
+/// A row in machine words.
+pub enum Hot {
+    Small(Program<Logs>, Option<Arc<Keys>>),
+    Large(Program<Codes>, Arc<Selection>),
 }
 
-/// Goes through consecutive candidates of a row.
-pub struct Cursor<'a> {
-    program: &'a Program,
-    stamps: &'a mut Stamps,
-    places: Vec<u64>,
-    values: Vec<i64>,
-    space: Vec<u64>,
-    /// Whether the fixed terms have values; `None` until they are up to date with the outer places.
-    shared: Option<Result<(), Unusual>>,
-    /// The fixed terms, at the first point that `sums` does not hold.
-    fixed: Vec<LogTerm>,
-    sums: Vec<u64>,
-    varying: Vec<LogTerm>,
-    sweep: Sweep,
-    /// The latest r modulo s, and whether it is a unit.
-    unit: (u64, bool),
+/// How a row's candidates are decided, and what that costs.
+#[derive(Clone)]
+pub struct Pace {
+    pub hot: Option<Arc<Hot>>,
+    /// Roughly, for a candidate that does not permute.
+    pub nanoseconds: f64,
+    /// Whether a candidate may need all the threads and all the memory.
+    pub is_heavy: bool,
 }
 
-/// At the primitive element.
-#[inline]
-fn frame<'a>(program: &'a Program, values: &'a [i64]) -> Frame<'a> {
-    let logs = &*program.logs;
-    Frame {
-        logs,
-        characteristic: program.characteristic,
-        values,
-        x: u64::from(logs.units > 1),
-        is_strict: true,
+#[derive(Clone)]
+enum Family {
+    Small(Arc<Compiled<Logs>>, Option<Arc<Keys>>),
+    Large(Arc<Compiled<Codes>>, Arc<Selection>),
+}
+
+/// What some candidates of a row are like.
+#[derive(Clone, Copy)]
+struct Sample {
+    keys: u64,
+    is_linearized: bool,
+}
+
+/// What is kept from row to row in one field.
+#[derive(Default)]
+pub struct Preparer {
+    field: Option<Field>,
+    /// The candidates so far, since tables pay off over all of them.
+    candidates: u64,
+    for_short_rows: Option<Option<(Family, Sample)>>,
+    warnings: Vec<String>,
+}
+
+impl Preparer {
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
     }
-}
 
-/// 0 for a constant, and otherwise from 1 to N - 1.
-#[inline]
-fn exponent(term: &OpenTerm, frame: Frame, space: &mut Vec<u64>) -> Result<u64, Unusual> {
-    match frame.value(&term.monomial, space)? {
-        0 if frame.value_at(&term.monomial, ZERO, space)? == ZERO => Ok(frame.logs.units),
-        exponent => Ok(exponent),
-    }
-}
-
-/// Evaluates terms, and drops those that are zero or constant.
-fn gather(
-    terms: &[OpenTerm],
-    frame: Frame,
-    space: &mut Vec<u64>,
-    out: &mut Vec<LogTerm>,
-) -> Result<(), Unusual> {
-    out.clear();
-    for term in terms {
-        let value = frame.value(&term.coefficient, space)?;
-        let exponent = exponent(term, frame, space)?;
-        if value != ZERO && exponent > 0 {
-            out.push(LogTerm { value, exponent });
+    pub fn pace(&mut self, parsed: &Parsed, checker: &Checker, row: &Row) -> Pace {
+        if self.field != row.scope.field {
+            *self = Self { field: row.scope.field.clone(), ..Self::default() };
         }
+        self.candidates = self.candidates.saturating_add(row.len);
+        let has_loops = row.inner.as_ref().is_ok_and(|inner| !inner.is_empty());
+        let is_worthwhile = self.candidates >= MIN_COMPILED || parsed.search.means.is_eager;
+        let may_compile = has_loops && is_worthwhile && checker.options.allows_tables();
+        may_compile.then(|| self.hot(parsed, checker, row)).flatten().unwrap_or_else(|| Pace::exact(row))
     }
-    Ok(())
-}
 
-/// Whether the values at the first of `keys` points show that it permutes, or that it does not.
-#[inline]
-fn permutes(
-    stamps: &mut Stamps,
-    keys: Divisor,
-    value: impl FnMut(u64) -> Result<u64, Unusual>,
-) -> Result<bool, Unusual> {
-    let all = keys.value();
-    let points = if all <= PATIENCE { all } else { all.min(PATIENCE.max(8 * all.isqrt())) };
-    match stamps.first_clash(keys, points, value)? {
-        Some(_) => Ok(false),
-        None if points == all => Ok(true),
-        None => Err(Unusual),
-    }
-}
-
-impl<'a> Cursor<'a> {
-    pub fn new(program: &'a Program, stamps: &'a mut Stamps, mut index: u64) -> Self {
-        let mut places = vec![0; program.loops.len()];
-        let mut values = vec![0; program.slots];
-        for (place, each) in places.iter_mut().zip(&program.loops).rev() {
-            (index, *place) = index.div_rem(&each.len);
-            values[each.slot] = each.values.get(*place);
+    fn hot(&mut self, parsed: &Parsed, checker: &Checker, row: &Row) -> Option<Pace> {
+        if row.len < SHORT_ROW && parsed.field_depth < row.outer.len() {
+            if self.for_short_rows.is_none() {
+                let mut scope = row.scope.clone();
+                for each in &parsed.loops[parsed.field_depth..] {
+                    scope.names[each.slot].1 = Binding::Open { integer: each.recipe.is_integer() };
+                }
+                let is_terms = |(family, _): &(Family, _)| family.has_terms();
+                self.for_short_rows = Some(self.compile(parsed, checker, row, &scope).filter(is_terms));
+            }
+            match &self.for_short_rows {
+                Some(Some((family, sample))) => return family.pace(parsed, row, parsed.field_depth, *sample),
+                _ if row.len < MIN_COMPILED => return None,
+                _ => {}
+            }
         }
+        let (family, sample) = self.compile(parsed, checker, row, &row.scope)?;
+        family.pace(parsed, row, row.outer.len(), sample)
+    }
+
+    fn compile(
+        &mut self,
+        parsed: &Parsed,
+        checker: &Checker,
+        row: &Row,
+        scope: &Scope,
+    ) -> Option<(Family, Sample)> {
+        let field = scope.field.as_ref()?;
+        let sizes = Sizes::of(field)?;
+        let compiler = Compiler { scope, field };
+        let template = compiler.template(&parsed.family.expr).ok()?;
+        let terms = compiler.terms(&template).ok();
+        let last = row.scope_of(parsed, row.len - 1);
+        let sample = match &terms {
+            Some(terms) => Sample::of(sizes, terms, [&row.scope_of(parsed, row.len / 2), &last]),
+            None => Sample { keys: sizes.units, is_linearized: false },
+        };
+        let tables = checker.tables(field);
+        // Tables cost about q products to build, and save about a kernel's setup for each candidate.
+        let has_logs =
+            Logs::size(field).is_some_and(|size| size <= QUICK_TABLES || self.candidates >= size >> 11);
+        let fits_logs = has_logs && sample.keys <= small::MAX_KEYS;
+        let fits_codes = terms.is_some()
+            && checker.options.method == Method::Auto
+            && (sample.is_linearized || sample.keys <= large::MAX_KEYS);
+        let prefers_codes = parsed.search.means.prefers_codes || sample.prefers_codes(sizes);
+        let family = if fits_codes && (prefers_codes || !fits_logs) {
+            let codes = tables.codes(field)?.clone();
+            let selection = checker.options.select(codes.words()).ok()?;
+            let compiled =
+                Compiled::new(parsed, &compiler, (codes, sizes), &template, terms.as_deref()).ok()?;
+            Family::Large(Arc::new(compiled), Arc::new(selection))
+        } else if fits_logs {
+            let logs = tables.logs(field)?.clone();
+            let compiled =
+                Compiled::new(parsed, &compiler, (logs, sizes), &template, terms.as_deref()).ok()?;
+            let sweep_keys = sweep_keys(parsed, row, &compiled);
+            Family::Small(Arc::new(compiled), sweep_keys.map(Arc::new))
+        } else {
+            return None;
+        };
+        last.warn_of_wrapping(&parsed.family.expr);
+        self.warnings.extend(scope.take_warnings().into_iter().chain(last.take_warnings()));
+        Some((family, sample))
+    }
+}
+
+fn sweep_keys(parsed: &Parsed, row: &Row, family: &Compiled<Logs>) -> Option<Keys> {
+    let [varying] = &family.summands.as_ref()?.varying[..] else { return None };
+    let Sizes { units, s, .. } = family.sizes;
+    let sweeps = !varying.monomial.uses(parsed.innermost().slot) && row.line_len() >= units / 2;
+    sweeps.then(|| Keys::new(&family.ring, units / s)).flatten()
+}
+
+impl Sample {
+    fn of(sizes: Sizes, terms: &[OpenTerm<Template>], candidates: [&Scope; 2]) -> Self {
+        let exponents = candidates.map(|scope| {
+            let integer = |(_, value): &(_, Binding)| match value {
+                Binding::Integer(integer) => integer.to_i64().unwrap_or(0),
+                _ => 0,
+            };
+            let values: Vec<i64> = scope.names.iter().map(integer).collect();
+            let exponent = |term: &OpenTerm<Template>| {
+                term.monomial.exponent(Divisor::new(sizes.units), &values, &mut Vec::new()).ok()
+            };
+            terms.iter().filter_map(exponent).filter(|&exponent| exponent > 0).collect::<Vec<_>>()
+        });
+        let is_linearized =
+            |exponents: &Vec<u64>| matches!(Pattern::of(sizes, exponents), Pattern::Linearized(_));
         Self {
-            program,
-            stamps,
-            places,
-            values,
-            space: Vec::new(),
-            shared: None,
-            fixed: Vec::new(),
-            sums: Vec::new(),
-            varying: Vec::new(),
-            sweep: Sweep::default(),
-            unit: (0, program.s.value() == 1),
+            keys: sizes.keys(&exponents[0]).max(sizes.keys(&exponents[1])),
+            is_linearized: exponents.iter().all(is_linearized),
         }
     }
 
-    /// Decides the current candidate, unless it needs the exact path, and moves to the next.
-    #[inline]
-    pub fn take(&mut self) -> Option<Fate> {
-        let fate = self.decide().ok();
-        for (place, each) in self.places.iter_mut().zip(&self.program.loops).rev() {
-            let carries = *place + 1 == each.len;
-            *place = if carries { 0 } else { *place + 1 };
-            self.values[each.slot] = each.values.get(*place);
-            if !carries {
-                break;
-            }
-            self.shared = None;
+    fn prefers_codes(self, sizes: Sizes) -> bool {
+        let has_cheap_products = sizes.p == 2 || sizes.degree <= 2;
+        (self.is_linearized && self.keys >= RANK_KEYS) || (has_cheap_products && self.keys >= KERNEL_KEYS)
+    }
+}
+
+impl Family {
+    fn has_terms(&self) -> bool {
+        match self {
+            Self::Small(compiled, _) => compiled.summands.is_some(),
+            Self::Large(..) => true,
         }
-        fate
     }
 
-    #[inline]
-    fn decide(&mut self) -> Result<Fate, Unusual> {
-        let program = self.program;
-        for filter in &program.filters {
-            if !frame(program, &self.values).holds(filter, &mut self.space)? {
-                return Ok(Fate::Filtered);
+    fn pace(&self, parsed: &Parsed, row: &Row, first_open: usize, sample: Sample) -> Option<Pace> {
+        let points = 1.25 * (sample.keys as f64).sqrt();
+        let (hot, nanoseconds) = match self {
+            Self::Small(compiled, sweep_keys) => {
+                let sum = if compiled.ring.is_direct() { 3.0 } else { 10.0 };
+                let nanoseconds = match (&compiled.summands, sweep_keys) {
+                    (None, _) => points * sum * compiled.whole.nodes().len() as f64,
+                    (_, Some(_)) if sample.keys * compiled.sizes.s == compiled.sizes.units => 20.0 + points,
+                    (Some(summands), _) => 40.0 + points * sum * summands.varying.len() as f64,
+                };
+                (
+                    Hot::Small(Program::new(parsed, row, compiled, first_open)?, sweep_keys.clone()),
+                    nanoseconds,
+                )
             }
-        }
-        let expected = match &program.expectation {
-            Some(expectation) => Some(frame(program, &self.values).holds(expectation, &mut self.space)?),
-            None => None,
-        };
-        let permutes = match &program.candidates {
-            Candidates::Pointwise(graph) => self.pointwise(graph)?,
-            Candidates::Terms { fixed, varying } => {
-                if self.shared.is_none() {
-                    self.shared = Some(self.share(fixed, varying));
-                }
-                if let Some(Err(unusual)) = self.shared {
-                    return Err(unusual);
-                }
-                !self.sweep_finds_flaw(varying) && self.scan(varying)?
+            Self::Large(compiled, selection) => {
+                let product = if compiled.sizes.p == 2 { 1.0 } else { compiled.sizes.degree as f64 / 2.0 };
+                let nanoseconds =
+                    product * if sample.is_linearized { 1500.0 } else { 2000.0 + 15.0 * points };
+                (Hot::Large(Program::new(parsed, row, compiled, first_open)?, selection.clone()), nanoseconds)
             }
         };
-        Ok(Fate::Decided { permutes, expected })
+        let is_heavy = !sample.is_linearized && sample.keys > HEAVY_KEYS;
+        Some(Pace { hot: Some(Arc::new(hot)), nanoseconds, is_heavy })
+    }
+}
+
+impl Pace {
+    pub fn exact(row: &Row) -> Self {
+        let q = row.q();
+        Self {
+            hot: None,
+            nanoseconds: 20_000.0 + 1000.0 * (q as f64).sqrt().min(1e6),
+            is_heavy: q >= HEAVY_Q,
+        }
     }
 
-    #[inline(never)]
-    fn share(&mut self, fixed: &[OpenTerm], varying: &[OpenTerm]) -> Result<(), Unusual> {
-        let Program { logs, s, sweep_keys, .. } = self.program;
-        let frame = frame(self.program, &self.values);
-        self.sums.clear();
-        self.sweep.clear();
-        gather(fixed, frame, &mut self.space, &mut self.fixed)?;
-        let (Some(keys), [term]) = (sweep_keys, varying) else { return Ok(()) };
-        let exponent = exponent(term, frame, &mut self.space)?;
-        if exponent > 0 && self.fixed.iter().all(|other| s.reduce(other.exponent) == s.reduce(exponent)) {
-            self.sums.extend((0..keys.points()).map(|_| step(logs, &mut self.fixed)));
-            self.sweep.start(logs, keys, &self.sums, exponent);
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn sweep_finds_flaw(&mut self, varying: &[OpenTerm]) -> bool {
-        let Some(keys) = &self.program.sweep_keys else { return false };
-        let coefficient = frame(self.program, &self.values).value(&varying[0].coefficient, &mut self.space);
-        coefficient.is_ok_and(|log| self.sweep.refutes(keys, log))
-    }
-
-    #[inline(never)]
-    fn scan(&mut self, varying: &[OpenTerm]) -> Result<bool, Unusual> {
-        let Program { logs, s, .. } = self.program;
-        gather(varying, frame(self.program, &self.values), &mut self.space, &mut self.varying)?;
-        let mut residues = self.fixed.iter().chain(&self.varying).map(|term| s.reduce(term.exponent));
-        let Some(r) = residues.next() else { return Ok(false) };
-        let projective = residues.all(|other| other == r);
-        if projective && self.unit.0 != r {
-            self.unit = (r, r.gcd(&s.value()) == 1);
-        }
-        if projective && !self.unit.1 {
-            return Ok(false);
-        }
-        let keys = if projective { self.program.cosets } else { self.program.units };
-        if keys.value() > MAX_KEYS {
-            return Err(Unusual);
-        }
-        permutes(self.stamps, keys, |i| {
-            if i as usize == self.sums.len() {
-                self.sums.push(step(logs, &mut self.fixed));
-            }
-            Ok(logs.add(self.sums[i as usize], step(logs, &mut self.varying)))
-        })
-    }
-
-    #[inline(never)]
-    fn pointwise(&mut self, graph: &WordGraph) -> Result<bool, Unusual> {
-        let logs = &self.program.logs;
-        // Any point shows a divisor that is 0 everywhere. One that is not special is seldom a pole.
-        let frame = Frame { x: logs.units * 5 / 13, ..frame(self.program, &self.values) };
-        frame.value(graph, &mut self.space)?;
-        let origin = frame.value_at(graph, ZERO, &mut self.space)?;
-        // Swapping f(0) with 0 changes no verdict, and is cheaper than subtracting it.
-        permutes(self.stamps, self.program.units, |x| match frame.value_at(graph, x, &mut self.space)? {
-            value if value == origin => Ok(ZERO),
-            ZERO => Ok(origin),
-            value => Ok(value),
-        })
+    /// The candidates in a task, which should take about a millisecond.
+    pub fn task_len(&self) -> u64 {
+        ((1e6 / self.nanoseconds) as u64).max(1)
     }
 }

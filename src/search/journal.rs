@@ -1,12 +1,17 @@
 //! What a search's checkpoint holds beside its totals: the hits, and the candidates that are still open.
 
-/// An entry's bytes: its position, its outcome, and whether it contradicts the expectation.
-const ENTRY_BYTES: usize = 10;
+use super::fate::Grade;
+
+/// A record's bytes: a position, its outcome, and whether it contradicts the expectation.
+const RECORD_BYTES: usize = 10;
+
+/// The outcome of a record that has, in the place of a position, the size of the next one's class.
+const SIZE: u8 = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Entry {
     Hit {
-        permutes: bool,
+        grade: Grade,
         contradicts: bool,
     },
     /// It was past a limit, so a resumed search tries it again.
@@ -15,63 +20,88 @@ pub enum Entry {
     Closed,
 }
 
-/// Entries in the order of their positions.
+/// An entry, for the candidate at `position` and the rest of a class of `size`.
+#[derive(Clone, Copy)]
+pub struct Record {
+    pub position: u64,
+    pub size: u64,
+    pub entry: Entry,
+}
+
+/// Records in the order of their positions.
 #[derive(Default)]
 pub struct Journal {
     bytes: Vec<u8>,
-    /// The entries that this run has dealt with.
+    /// The bytes that this run has dealt with.
     replayed: usize,
 }
 
 impl Entry {
     fn code(self) -> [u8; 2] {
         match self {
-            Self::Hit { permutes, contradicts } => [permutes.into(), contradicts.into()],
+            Self::Hit { grade: Grade::Collides, contradicts } => [0, contradicts.into()],
+            Self::Hit { grade: Grade::Holds, contradicts } => [1, contradicts.into()],
             Self::Open => [2, 0],
             Self::Closed => [3, 0],
+            Self::Hit { grade: Grade::Permutes, contradicts } => [4, contradicts.into()],
+        }
+    }
+
+    fn of_code(outcome: u8, contradicts: bool) -> Self {
+        match outcome {
+            0 => Self::Hit { grade: Grade::Collides, contradicts },
+            1 => Self::Hit { grade: Grade::Holds, contradicts },
+            2 => Self::Open,
+            4 => Self::Hit { grade: Grade::Permutes, contradicts },
+            _ => Self::Closed,
         }
     }
 }
 
 impl Journal {
     pub fn from_bytes(bytes: Vec<u8>) -> Option<Self> {
-        bytes.len().is_multiple_of(ENTRY_BYTES).then_some(Self { bytes, replayed: 0 })
+        bytes.len().is_multiple_of(RECORD_BYTES).then_some(Self { bytes, replayed: 0 })
     }
 
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
-    fn entries(&self) -> impl Iterator<Item = (u64, Entry)> {
-        self.bytes.as_chunks::<ENTRY_BYTES>().0[self.replayed..].iter().map(
-            |&[position @ .., outcome, contradicts]| {
-                let entry = match outcome {
-                    0 | 1 => Entry::Hit { permutes: outcome == 1, contradicts: contradicts == 1 },
-                    2 => Entry::Open,
-                    _ => Entry::Closed,
-                };
-                (u64::from_le_bytes(position), entry)
-            },
-        )
+    /// Those that have not been replayed, each with where it ends.
+    fn records_with_ends(&self) -> impl Iterator<Item = (Record, usize)> {
+        let mut size = 1;
+        let chunks = self.bytes[self.replayed..].as_chunks::<RECORD_BYTES>().0.iter().zip(1..);
+        chunks.filter_map(move |(&[number @ .., outcome, contradicts], count)| {
+            let position = u64::from_le_bytes(number);
+            let size = std::mem::replace(&mut size, if outcome == SIZE { position } else { 1 });
+            let record = Record { position, size, entry: Entry::of_code(outcome, contradicts == 1) };
+            (outcome != SIZE).then_some((record, self.replayed + count * RECORD_BYTES))
+        })
     }
 
-    /// The open entries that have not been replayed.
+    /// Those that have not been replayed.
+    pub fn records(&self) -> impl Iterator<Item = Record> {
+        self.records_with_ends().map(|(record, _)| record)
+    }
+
+    /// The open candidates that have not been replayed.
     pub fn open(&self) -> u64 {
-        self.entries().filter(|(_, entry)| *entry == Entry::Open).count() as u64
+        let open = self.records().filter(|record| record.entry == Entry::Open);
+        open.fold(0, |sum, record| sum.saturating_add(record.size))
     }
 
-    pub fn next(&self) -> Option<(u64, Entry)> {
-        self.entries().next()
-    }
-
-    /// Moves past the next entry, which becomes `entry`.
+    /// Moves past the next record, whose entry becomes `entry`.
     pub fn replay(&mut self, entry: Entry) {
-        self.replayed += 1;
-        self.bytes[self.replayed * ENTRY_BYTES - 2..][..2].copy_from_slice(&entry.code());
+        let Some((_, end)) = self.records_with_ends().next() else { return };
+        self.bytes[end - 2..end].copy_from_slice(&entry.code());
+        self.replayed = end;
     }
 
-    pub fn push(&mut self, position: u64, entry: Entry) {
-        self.bytes.extend(position.to_le_bytes().into_iter().chain(entry.code()));
-        self.replayed = self.bytes.len() / ENTRY_BYTES;
+    pub fn push(&mut self, record: Record) {
+        if record.size != 1 {
+            self.bytes.extend(record.size.to_le_bytes().into_iter().chain([SIZE, 0]));
+        }
+        self.bytes.extend(record.position.to_le_bytes().into_iter().chain(record.entry.code()));
+        self.replayed = self.bytes.len();
     }
 }

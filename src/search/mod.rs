@@ -17,20 +17,48 @@
 //! # Ok::<(), permpoly::Error>(())
 //! ```
 
+// A search is a `walk` through rows. Each gets a `hot` path in machine words, and a `plan`: its
+// `symmetry` is a `group`, whose classes the `cutter` makes tasks of, perhaps after the `sieve`. The
+// `driver` has those decided, and the `reporter` takes in their results in order.
+
 mod audit;
+mod classes;
 mod compile;
+mod cursor;
+mod cutter;
 mod decide;
 mod domain;
 mod driver;
+mod equivalence;
+mod exact;
+mod fate;
+mod group;
 mod hot;
 mod journal;
+mod large;
+mod lattice;
+mod monomial;
 mod parsed;
+mod pattern;
+mod plan;
 mod program;
 mod report;
+mod reporter;
 mod request;
+mod sieve;
+mod small;
+mod start;
+mod state;
 mod sweep;
+mod symmetry;
+mod table;
+mod task;
+#[cfg(test)]
+mod tests;
 mod walk;
+mod weights;
 mod words;
 
+pub use classes::join_classes;
 pub use report::{Hit, Summary, merge};
 pub use request::Search;

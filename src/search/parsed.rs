@@ -3,7 +3,7 @@
 use super::domain::{Recipe, Text};
 use super::request::Search;
 use crate::algebra::Field;
-use crate::check::Method;
+use crate::check::{Method, Property};
 use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::notation::{Binding, FieldSize, Scope};
 use crate::store::digest;
@@ -27,6 +27,8 @@ pub struct Parsed<'a> {
     extension: Option<Text>,
     /// How many loops must have values before the field is known.
     pub field_depth: usize,
+    /// Whether every one of those shapes the field, so that a field never comes back.
+    pub field_is_outermost: bool,
     pub family: Text,
     pub filters: Vec<Text>,
     pub expectation: Option<Text>,
@@ -92,8 +94,10 @@ impl<'a> Parsed<'a> {
         let shapes_field = |each: &Loop| {
             extension.iter().chain([&size]).any(|text| scope.uses(&text.expr, &|slot| slot == each.slot))
         };
+        let field_depth = loops.iter().rposition(shapes_field).map_or(0, |last| last + 1);
         Ok(Self {
-            field_depth: loops.iter().rposition(shapes_field).map_or(0, |last| last + 1),
+            field_depth,
+            field_is_outermost: loops[..field_depth].iter().all(shapes_field),
             family: Text { text: search.family.clone(), expr: scope.parse_statement(&search.family)? },
             filters: search.filters.iter().map(|text| read(text, &Setting::Where)).collect::<Result<_>>()?,
             expectation: search.expectation.as_ref().map(|text| read(text, &Setting::Expect)).transpose()?,
@@ -103,6 +107,15 @@ impl<'a> Parsed<'a> {
             loops,
             scope,
         })
+    }
+
+    pub fn innermost(&self) -> &Loop {
+        &self.loops[self.loops.len() - 1]
+    }
+
+    /// The filters and the expectation.
+    pub fn conditions(&self) -> impl Iterator<Item = &Text> {
+        self.filters.iter().chain(&self.expectation)
     }
 
     /// The field, once its parameters have their values in `scope`.
@@ -125,6 +138,12 @@ impl<'a> Parsed<'a> {
             Some(other) => serde_json::Value::from(other),
         };
         let texts = serde_json::json!([field.size, kind, field.modulus, family, loops, filters, expectation]);
-        digest(&["search", &texts.to_string(), &notation.identity(), more])
+        let property = self.search.checker.options.property;
+        let extras = [
+            (property != Property::Permutation).then(|| property.name()),
+            self.search.by_classes.then_some("classes"),
+        ];
+        let parts = ["search", &texts.to_string(), &notation.identity(), more];
+        digest(&parts.into_iter().chain(extras.into_iter().flatten()).collect::<Vec<_>>())
     }
 }

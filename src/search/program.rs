@@ -1,49 +1,57 @@
-//! A row, compiled once for the hot path.
+//! A family and its conditions on machine words, and a row's values for it.
 
 use std::sync::Arc;
 
 use num_traits::ToPrimitive;
 
-use super::compile::{Compiler, OpenTerm, uses};
-use super::domain::Domain;
+use super::compile::{Compiler, OpenTerm, Template};
+use super::domain::{Domain, Text};
 use super::parsed::Parsed;
-use super::sweep::Keys;
+use super::pattern::Sizes;
 use super::walk::Row;
-use super::words::{WordGraph, WordPredicate};
-use crate::algebra::logs::{Divisor, Logs, ZERO};
+use super::words::{Frame, Unusual, WordGraph, WordPredicate};
+use crate::algebra::logs::Divisor;
+use crate::algebra::words::WordRing;
+use crate::check::Property;
+use crate::error::Result;
+use crate::map::words::WordTerm;
 use crate::notation::Binding;
-
-/// The most keys, which bounds a thread's table of stamps.
-pub const MAX_KEYS: u64 = 1 << 22;
 
 /// The longest domain that is copied into words.
 const MAX_LISTED: u64 = 1 << 22;
 
+/// Up to this many units, an involution is proved in words. Above, a few points may refute it.
+const MAX_INVOLUTION_POINTS: u64 = 1 << 12;
+const INVOLUTION_SAMPLES: u64 = 16;
+
 /// The values of an inner parameter.
 pub enum Values {
-    /// Perhaps the logarithm of 0, and then `start + i * step`.
-    Progression {
+    /// The integers from this one on.
+    Run(i64),
+    /// Perhaps 0, and then the elements whose logarithms are the multiples of `step`.
+    Powers {
         with_zero: bool,
-        start: i64,
-        step: i64,
+        step: u64,
     },
     Listed(Vec<i64>),
 }
 
+fn word(ring: &impl WordRing, value: &Binding) -> Option<i64> {
+    match value {
+        Binding::Integer(value) => value.to_i64(),
+        Binding::Element(value) => Some(ring.word(value) as i64),
+        Binding::Defined(_) | Binding::Open { .. } => None,
+    }
+}
+
 impl Values {
-    fn new(domain: &Domain, logs: &Logs) -> Option<Self> {
-        let word = |index| match domain.value(index, Some(&logs.field)) {
-            Binding::Integer(value) => value.to_i64(),
-            Binding::Element(value) => Some(logs.log(&value) as i64),
-            Binding::Defined(_) | Binding::Open { .. } => None,
-        };
+    fn new(domain: &Domain, ring: &impl WordRing) -> Option<Self> {
+        let word = |index| word(ring, &domain.value(index, Some(ring.field())));
         match domain {
             Domain::Subgroup { with_zero, step, .. } => {
-                Some(Self::Progression { with_zero: *with_zero, start: 0, step: step.to_i64()? })
+                Some(Self::Powers { with_zero: *with_zero, step: step.to_u64()? })
             }
-            Domain::Runs(runs) if runs.len() == 1 => word(domain.len() - 1)
-                .and(word(0))
-                .map(|start| Self::Progression { with_zero: false, start, step: 1 }),
+            Domain::Runs(runs) if runs.len() == 1 => word(domain.len() - 1).and(word(0)).map(Self::Run),
             _ if domain.len() <= MAX_LISTED => {
                 (0..domain.len()).map(word).collect::<Option<_>>().map(Self::Listed)
             }
@@ -52,12 +60,11 @@ impl Values {
     }
 
     #[inline]
-    pub fn get(&self, index: u64) -> i64 {
+    pub fn get<R: WordRing>(&self, ring: &R, index: u64) -> i64 {
         match self {
-            Self::Progression { with_zero: true, .. } if index == 0 => ZERO as i64,
-            Self::Progression { with_zero, start, step } => {
-                start.wrapping_add((index - u64::from(*with_zero)) as i64 * step)
-            }
+            Self::Run(start) => start.wrapping_add(index as i64),
+            Self::Powers { with_zero: true, .. } if index == 0 => R::ZERO as i64,
+            Self::Powers { with_zero, step } => ring.of_log((index - u64::from(*with_zero)) * step) as i64,
             Self::Listed(words) => words[index as usize],
         }
     }
@@ -69,71 +76,127 @@ pub struct InnerLoop {
     pub len: u64,
 }
 
-pub enum Candidates {
-    /// The terms that do not depend on the innermost parameter, and those that do.
-    Terms { fixed: Vec<OpenTerm>, varying: Vec<OpenTerm> },
-    /// One expression, evaluated at every element.
-    Pointwise(WordGraph),
+/// A family's terms: those that do not depend on the innermost parameter, and those that do.
+pub struct Summands {
+    pub fixed: Vec<OpenTerm>,
+    pub varying: Vec<OpenTerm>,
 }
 
-pub struct Program {
-    pub logs: Arc<Logs>,
-    pub characteristic: i64,
-    /// q - 1 in F_{q^2}, else 1: the s that the criterion uses when the exponents allow it.
-    pub s: Divisor,
-    /// The number of keys with that s, and without.
-    pub cosets: Divisor,
+/// What does not depend on the values of the open parameters.
+pub struct Compiled<R> {
+    pub ring: Arc<R>,
+    pub sizes: Sizes,
     pub units: Divisor,
-    /// The names in the scope.
-    pub slots: usize,
-    pub loops: Vec<InnerLoop>,
-    pub candidates: Candidates,
+    pub property: Property,
+    /// The family as it was written, and as terms if it multiplies out.
+    pub whole: WordGraph,
+    pub summands: Option<Summands>,
     pub filters: Vec<WordPredicate>,
     pub expectation: Option<WordPredicate>,
-    /// Present if one coefficient varies, and goes through most of the field.
-    pub sweep_keys: Option<Keys>,
 }
 
-impl Program {
-    /// `None` if the exact path must do the whole row.
-    pub fn new(parsed: &Parsed, row: &Row, logs: Arc<Logs>) -> Option<Self> {
-        let field = row.scope.field.as_ref()?;
-        let compiler = Compiler { scope: &row.scope, field, logs: &logs };
+impl<R: WordRing> Compiled<R> {
+    /// An error means that the exact path must do it all.
+    pub fn new(
+        parsed: &Parsed,
+        compiler: &Compiler,
+        (ring, sizes): (Arc<R>, Sizes),
+        template: &Template,
+        terms: Option<&[OpenTerm<Template>]>,
+    ) -> Result<Self> {
+        let innermost = parsed.innermost().slot;
+        let words = |template: &Template| compiler.words(&*ring, template);
+        let part = |terms: &[OpenTerm<Template>], varies: bool| -> Result<Vec<OpenTerm>> {
+            let terms = terms.iter().filter(|term| term.uses(innermost) == varies);
+            terms
+                .map(|term| {
+                    Ok(OpenTerm { coefficient: words(&term.coefficient)?, monomial: term.monomial.clone() })
+                })
+                .collect()
+        };
+        let summands =
+            |terms| -> Result<_> { Ok(Summands { fixed: part(terms, false)?, varying: part(terms, true)? }) };
+        let predicate = |condition: &Text| compiler.predicate(&condition.expr, |template| words(&template));
+        Ok(Self {
+            sizes,
+            units: Divisor::new(sizes.units),
+            property: parsed.search.checker.options.property,
+            whole: words(template)?,
+            summands: terms.map(summands).transpose()?,
+            filters: parsed.filters.iter().map(predicate).collect::<Result<_>>()?,
+            expectation: parsed.expectation.as_ref().map(predicate).transpose()?,
+            ring,
+        })
+    }
+
+    /// For what has no X.
+    #[inline]
+    pub fn frame<'a>(&'a self, values: &'a [i64]) -> Frame<'a, R> {
+        Frame { ring: &self.ring, characteristic: self.sizes.p as i64, values, x: R::ONE, is_strict: true }
+    }
+
+    /// Evaluates terms, and adds those that are neither zero nor constant to `out`.
+    #[inline]
+    pub fn gather(
+        &self,
+        terms: &[OpenTerm],
+        values: &[i64],
+        space: &mut Vec<u64>,
+        out: &mut Vec<WordTerm>,
+    ) -> Result<(), Unusual> {
+        for term in terms {
+            let value = self.frame(values).value(&term.coefficient, space)?;
+            let exponent = term.monomial.exponent(self.units, values, space)?;
+            if value != R::ZERO && exponent > 0 {
+                out.push(WordTerm { value, exponent });
+            }
+        }
+        Ok(())
+    }
+
+    /// The X or -X that the property adds to f, unless it asks for an involution.
+    pub fn addend(&self) -> Option<WordTerm> {
+        let value = match self.property {
+            Property::Complete => R::ONE,
+            Property::Orthomorphism => self.ring.negation(R::ONE),
+            Property::Permutation | Property::Involution => return None,
+        };
+        Some(WordTerm { value, exponent: 1 })
+    }
+
+    pub fn is_involution(&self, values: &[i64], space: &mut Vec<u64>) -> Result<bool, Unusual> {
+        let units = self.sizes.units;
+        let points = if units <= MAX_INVOLUTION_POINTS { units } else { INVOLUTION_SAMPLES };
+        let mut image = |x| self.frame(values).value_at(&self.whole, x, space);
+        for x in (0..points).rev().map(|log| self.ring.of_log(log)).chain([R::ZERO]) {
+            if image(x).and_then(&mut image)? != x {
+                return Ok(false);
+            }
+        }
+        if points == units { Ok(true) } else { Err(Unusual) }
+    }
+}
+
+/// A row's candidates.
+pub struct Program<R> {
+    pub family: Arc<Compiled<R>>,
+    /// By slot, with those of the outer parameters that the family leaves open.
+    pub values: Vec<i64>,
+    pub loops: Vec<InnerLoop>,
+}
+
+impl<R: WordRing> Program<R> {
+    /// The family has the parameters from number `first_open` on as open.
+    pub fn new(parsed: &Parsed, row: &Row, family: &Arc<Compiled<R>>, first_open: usize) -> Option<Self> {
+        let ring = &*family.ring;
+        let mut values = vec![0; row.scope.names.len()];
+        for each in &parsed.loops[first_open..row.outer.len()] {
+            values[each.slot] = word(ring, &row.scope.names[each.slot].1)?;
+        }
         let mut loops = Vec::new();
         for (each, domain) in parsed.loops[row.outer.len()..].iter().zip(row.inner.as_ref().ok()?) {
-            loops.push(InnerLoop { slot: each.slot, values: Values::new(domain, &logs)?, len: domain.len() });
+            loops.push(InnerLoop { slot: each.slot, values: Values::new(domain, ring)?, len: domain.len() });
         }
-        let innermost = loops.last()?;
-        let template = compiler.template(&parsed.family.expr).ok()?;
-        let candidates = match compiler.terms(&template) {
-            Ok(terms) => {
-                let varies = |term: &OpenTerm| {
-                    uses(&term.coefficient, innermost.slot) || uses(&term.monomial, innermost.slot)
-                };
-                let (varying, fixed) = terms.into_iter().partition(varies);
-                Candidates::Terms { fixed, varying }
-            }
-            Err(_) if logs.units < MAX_KEYS => Candidates::Pointwise(compiler.words(&template).ok()?),
-            Err(_) => return None,
-        };
-        let s = field.half().map_or(Some(1), |q| q.to_u64().map(|q| q - 1))?;
-        let one_coefficient_varies = matches!(&candidates, Candidates::Terms { varying, .. }
-            if varying.len() == 1 && !uses(&varying[0].monomial, innermost.slot));
-        let sweeps = one_coefficient_varies && innermost.len >= logs.units / 2;
-        let filters = parsed.filters.iter().map(|filter| compiler.predicate(&filter.expr).ok());
-        let expectation = parsed.expectation.as_ref().map(|expected| compiler.predicate(&expected.expr));
-        Some(Self {
-            characteristic: field.characteristic().to_i64()?,
-            s: Divisor::new(s),
-            cosets: Divisor::new(logs.units / s),
-            units: Divisor::new(logs.units),
-            slots: row.scope.names.len(),
-            filters: filters.collect::<Option<_>>()?,
-            expectation: expectation.transpose().ok()?,
-            sweep_keys: if sweeps { Keys::new(&logs, logs.units / s) } else { None },
-            loops,
-            candidates,
-            logs,
-        })
+        Some(Self { family: family.clone(), values, loops })
     }
 }

@@ -6,8 +6,10 @@ use std::ops::AddAssign;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::fate::Grade;
+use super::parsed::Parsed;
 use crate::algebra::Polynomial;
-use crate::check::Witness;
+use crate::check::{Failure, Property, PropertyLine, Witness};
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::store::digest;
@@ -16,16 +18,27 @@ use crate::store::shard::{self, Seal, Shard};
 /// The most skipped candidates, and the most undecided ones, whose reasons are kept.
 pub const MAX_EXAMPLES: usize = 10;
 
-/// A candidate that permutes, or that contradicts the expectation.
+/// A candidate that has the property, or that contradicts the expectation.
 #[derive(Clone, Debug)]
 pub struct Hit<F = Polynomial> {
     parameters: Vec<(String, String)>,
     has_elements: bool,
     map: Map,
-    permutes: bool,
+    property: Property,
+    grade: Grade,
     contradicts: bool,
     witness: Option<Witness>,
+    pub(super) class: Option<Class>,
     candidate: PhantomData<F>,
+}
+
+/// The hits that one stands for.
+#[derive(Clone, Debug, Serialize)]
+pub struct Class {
+    #[serde(rename = "class")]
+    pub name: String,
+    #[serde(rename = "class_size")]
+    pub size: u64,
 }
 
 impl Hit {
@@ -42,29 +55,44 @@ impl Hit<Map> {
                 "a hit is too large to multiply out; run_maps gives it as it was written",
             ));
         }
-        Ok(Hit::new(
-            self.parameters,
-            self.has_elements,
-            self.map,
-            self.permutes,
-            self.contradicts,
-            self.witness,
-        ))
+        let Self { parameters, has_elements, map, property, grade, contradicts, witness, class, .. } = self;
+        Ok(Hit {
+            parameters,
+            has_elements,
+            map,
+            property,
+            grade,
+            contradicts,
+            witness,
+            class,
+            candidate: PhantomData,
+        })
+    }
+
+    pub(super) fn new(
+        parsed: &Parsed,
+        parameters: Vec<(String, String)>,
+        map: Map,
+        (grade, contradicts): (Grade, bool),
+        witness: Option<Witness>,
+    ) -> Self {
+        let has_elements = parsed.loops.iter().any(|each| !each.recipe.is_integer());
+        let property = parsed.search.checker.options.property;
+        Self {
+            parameters,
+            has_elements,
+            map,
+            property,
+            grade,
+            contradicts,
+            witness,
+            class: None,
+            candidate: PhantomData,
+        }
     }
 }
 
 impl<F> Hit<F> {
-    pub(super) fn new(
-        parameters: Vec<(String, String)>,
-        has_elements: bool,
-        map: Map,
-        permutes: bool,
-        contradicts: bool,
-        witness: Option<Witness>,
-    ) -> Self {
-        Self { parameters, has_elements, map, permutes, contradicts, witness, candidate: PhantomData }
-    }
-
     /// Each parameter's name, and its value in plain notation.
     pub fn parameters(&self) -> &[(String, String)] {
         &self.parameters
@@ -80,9 +108,28 @@ impl<F> Hit<F> {
         &self.map
     }
 
-    /// False only for a counterexample that was expected to permute.
+    /// False only for a counterexample.
     pub fn is_permutation(&self) -> bool {
-        self.permutes
+        self.grade != Grade::Collides
+    }
+
+    /// What the search asked for.
+    pub fn property(&self) -> Property {
+        self.property
+    }
+
+    /// The part of the property that fails, for a counterexample that was expected to have it.
+    pub fn failure(&self) -> Option<Failure> {
+        match self.grade {
+            Grade::Collides => Some(Failure::Function),
+            Grade::Permutes => self.property.further_part(),
+            Grade::Holds => None,
+        }
+    }
+
+    /// The hits in its class, if the search gives [classes](super::Search::classes).
+    pub fn class_size(&self) -> Option<u64> {
+        self.class.as_ref().map(|class| class.size)
     }
 
     /// Whether it contradicts the expectation.
@@ -90,7 +137,7 @@ impl<F> Hit<F> {
         self.contradicts
     }
 
-    /// The collision of a candidate that does not permute.
+    /// What shows the [failure](Hit::failure).
     pub fn witness(&self) -> Option<&Witness> {
         self.witness.as_ref()
     }
@@ -108,9 +155,11 @@ impl<F> Hit<F> {
             modulus: field.modulus(),
             f: self.map.canonical(),
             parameters: self.parameters.iter().cloned().collect(),
-            permutation: self.permutes,
+            permutation: self.is_permutation(),
             counterexample: self.contradicts,
             witness: self.witness(),
+            property: PropertyLine::new(self.property, Some(self.grade == Grade::Holds), self.failure()),
+            class: self.class.as_ref(),
         };
         serde_json::to_string(&line).expect("a hit has only strings, numbers and booleans")
     }
@@ -132,6 +181,10 @@ struct HitLine<'a> {
     permutation: bool,
     counterexample: bool,
     witness: Option<&'a Witness>,
+    #[serde(flatten)]
+    property: Option<PropertyLine>,
+    #[serde(flatten)]
+    class: Option<&'a Class>,
 }
 
 /// The last line of a search in JSON.
@@ -141,6 +194,7 @@ struct SummaryLine<S> {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "StoredCounts")]
 pub struct Counts {
     pub candidates: u64,
     pub permutations: u64,
@@ -148,16 +202,54 @@ pub struct Counts {
     pub undecided: u64,
     pub counterexamples: u64,
     pub filtered: u64,
+    pub hits: u64,
+}
+
+/// Where `hits` is missing, the property was that of permuting.
+#[derive(Deserialize)]
+struct StoredCounts {
+    candidates: u64,
+    permutations: u64,
+    skipped: u64,
+    undecided: u64,
+    counterexamples: u64,
+    filtered: u64,
+    hits: Option<u64>,
+}
+
+impl From<StoredCounts> for Counts {
+    fn from(stored: StoredCounts) -> Self {
+        let StoredCounts { candidates, permutations, skipped, undecided, counterexamples, filtered, hits } =
+            stored;
+        Self {
+            candidates,
+            permutations,
+            skipped,
+            undecided,
+            counterexamples,
+            filtered,
+            hits: hits.unwrap_or(permutations),
+        }
+    }
+}
+
+impl Counts {
+    fn each(&mut self) -> [&mut u64; 7] {
+        let Self { candidates, permutations, skipped, undecided, counterexamples, filtered, hits } = self;
+        [candidates, permutations, skipped, undecided, counterexamples, filtered, hits]
+    }
+
+    pub fn times(mut self, factor: u64) -> Self {
+        self.each().into_iter().for_each(|count| *count = count.saturating_mul(factor));
+        self
+    }
 }
 
 impl AddAssign for Counts {
-    fn add_assign(&mut self, other: Self) {
-        self.candidates = self.candidates.saturating_add(other.candidates);
-        self.permutations = self.permutations.saturating_add(other.permutations);
-        self.skipped = self.skipped.saturating_add(other.skipped);
-        self.undecided = self.undecided.saturating_add(other.undecided);
-        self.counterexamples = self.counterexamples.saturating_add(other.counterexamples);
-        self.filtered = self.filtered.saturating_add(other.filtered);
+    fn add_assign(&mut self, mut other: Self) {
+        for (count, more) in self.each().into_iter().zip(other.each()) {
+            *count = count.saturating_add(*more);
+        }
     }
 }
 
@@ -166,6 +258,8 @@ impl AddAssign for Counts {
 pub struct Summary {
     #[serde(flatten)]
     pub(super) counts: Counts,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) classes: Option<u64>,
     pub(super) complete: bool,
     pub(super) reasons: Vec<String>,
     pub(super) warnings: Vec<String>,
@@ -182,6 +276,17 @@ impl Summary {
     /// Those that permute.
     pub fn permutations(&self) -> u64 {
         self.counts.permutations
+    }
+
+    /// Those that have the property.
+    pub fn hits(&self) -> u64 {
+        self.counts.hits
+    }
+
+    /// The classes of hits and of counterexamples, if the search gives [those](super::Search::classes).
+    /// Merged shards do not have this number.
+    pub fn classes(&self) -> Option<u64> {
+        self.classes
     }
 
     /// Those without a value, such as for an exponent that is no integer.

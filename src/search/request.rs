@@ -1,6 +1,6 @@
 //! What a search is asked to do.
 
-use crate::check::Checker;
+use crate::check::{Checker, Method};
 use crate::notation::{FieldSpec, Notation};
 
 /// A family of polynomials, and the values that its parameters take.
@@ -13,7 +13,35 @@ pub struct Search {
     pub(super) filters: Vec<String>,
     pub(super) expectation: Option<String>,
     pub(super) limit: Option<u64>,
+    pub(super) by_classes: bool,
     pub(super) checker: Checker,
+    pub(super) means: Means,
+}
+
+/// The ways of saving work that a search may use. Tests take them one at a time.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Means {
+    pub scaling: bool,
+    pub frobenius: bool,
+    pub exponents: bool,
+    pub sieve: bool,
+    /// Whether to use them even where they do not pay.
+    pub is_eager: bool,
+    pub prefers_codes: bool,
+    /// The most candidates whose verdicts wait in the table.
+    pub table_len: usize,
+}
+
+impl Means {
+    pub const ALL: Self = Self {
+        scaling: true,
+        frobenius: true,
+        exponents: true,
+        sieve: true,
+        is_eager: false,
+        prefers_codes: false,
+        table_len: 1 << 23,
+    };
 }
 
 impl Search {
@@ -27,7 +55,9 @@ impl Search {
             filters: Vec::new(),
             expectation: None,
             limit: None,
+            by_classes: false,
             checker: Checker::new(),
+            means: Means::ALL,
         }
     }
 
@@ -45,7 +75,7 @@ impl Search {
         self
     }
 
-    /// Conjectures that a candidate permutes exactly when this condition holds.
+    /// Conjectures that a candidate has the checker's property exactly when this condition holds.
     #[must_use]
     pub fn expect(self, condition: impl Into<String>) -> Self {
         Self { expectation: Some(condition.into()), ..self }
@@ -55,6 +85,21 @@ impl Search {
     #[must_use]
     pub fn limit(self, hits: u64) -> Self {
         Self { limit: Some(hits), ..self }
+    }
+
+    /// Gives only the first hit of each class, with [`Hit::class_size`](super::Hit::class_size), once its
+    /// field has been searched.
+    ///
+    /// Permutations are in one class if they differ by scaling f to a f(bX) + c, by X -> X^k, and by
+    /// Frobenius. For another property the moves are those that keep it: f(bX) / b, and Frobenius.
+    #[must_use]
+    pub fn classes(self) -> Self {
+        Self { by_classes: true, ..self }
+    }
+
+    /// Whether the method and the back end leave the choice of means to the search.
+    pub(super) fn may_share(&self) -> bool {
+        self.checker.options.method == Method::Auto && self.checker.options.allows_tables()
     }
 
     /// Sets how text is read. Its definitions may use the parameters.

@@ -7,8 +7,11 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
+use num_traits::ToPrimitive;
+
 use super::domain::Domain;
 use super::parsed::Parsed;
+use crate::algebra::Field;
 use crate::error::{Error, ErrorKind, Result};
 use crate::notation::Scope;
 use crate::notation::syntax::{Symbol, Syntax};
@@ -27,6 +30,31 @@ pub struct Row {
 }
 
 impl Row {
+    /// The q of F_{q^2}, or the order of another field, as far as it fits.
+    pub fn q(&self) -> u64 {
+        let q = |field: &Field| field.half().unwrap_or(field.order()).to_u64().unwrap_or(u64::MAX);
+        self.scope.field.as_ref().map_or(1, q)
+    }
+
+    pub fn domains(&self) -> &[Arc<Domain>] {
+        self.inner.as_deref().unwrap_or_default()
+    }
+
+    /// The candidates in a line, along which only the innermost parameter changes.
+    pub fn line_len(&self) -> u64 {
+        self.domains().last().map_or(1, |domain| domain.len())
+    }
+
+    /// The part in which the first inner parameter has value number `place`.
+    pub fn part(&self, parsed: &Parsed, place: u64) -> Self {
+        let [first, rest @ ..] = self.domains() else { return self.clone() };
+        let mut part = Self { inner: Ok(rest.to_vec()), len: self.len / first.len(), ..self.clone() };
+        part.scope.names[parsed.loops[self.outer.len()].slot].1 =
+            first.value(place, self.scope.field.as_ref());
+        part.outer.push((first.clone(), place));
+        part
+    }
+
     /// The domain and the place in it of each parameter of a candidate.
     pub fn places(&self, mut index: u64) -> Vec<(&Domain, u64)> {
         let inner = self.inner.iter().flatten().rev().map(|domain| {

@@ -1,4 +1,4 @@
-//! The parameters of a candidate in machine words: integers as `i64`, and elements as logarithms.
+//! The parameters of a candidate in machine words: integers as `i64`, and elements as words of a ring.
 //!
 //! Each result is exact or [`Unusual`], as for an overflow or a division by zero. The exact path
 //! then takes that candidate, and explains it.
@@ -8,10 +8,10 @@ use std::cmp::Ordering;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use crate::algebra::logs::{Logs, ZERO};
+use crate::algebra::words::WordRing;
 use crate::error::{Error, Result};
 use crate::map::graph::Graph;
-use crate::map::logs::{Inputs, LogTerm, OnLogs, value_at};
+use crate::map::words::{Inputs, OnWords, WordTerm, value_at};
 use crate::notation::syntax::{Expr, Function, Operation, Symbol, Syntax};
 use crate::notation::{Binding, Judge, Predicate, Scope};
 
@@ -33,7 +33,7 @@ pub enum Int {
 #[derive(Clone, Debug)]
 pub enum WordLeaf {
     Constant(u64),
-    Terms(Vec<LogTerm>),
+    Terms(Vec<WordTerm>),
     Parameter(usize),
     Integer(Int),
 }
@@ -120,11 +120,10 @@ impl Int {
 }
 
 /// One candidate, at one point.
-#[derive(Clone, Copy)]
-pub struct Frame<'a> {
-    pub logs: &'a Logs,
+pub struct Frame<'a, R> {
+    pub ring: &'a R,
     pub characteristic: i64,
-    /// By slot. An element's logarithm is stored by its bits.
+    /// By slot. An element's word is stored by its bits.
     pub values: &'a [i64],
     pub x: u64,
     /// Whether 1/0 is unusual, rather than 0. A divisor that is 0 everywhere leaves the candidate
@@ -132,10 +131,18 @@ pub struct Frame<'a> {
     pub is_strict: bool,
 }
 
-impl Frame<'_> {
+impl<R> Clone for Frame<'_, R> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<R> Copy for Frame<'_, R> {}
+
+impl<R: WordRing> Frame<'_, R> {
     #[inline]
     pub fn value(self, graph: &WordGraph, space: &mut Vec<u64>) -> Result<u64, Unusual> {
-        graph.evaluate_with(&mut OnLogs { logs: self.logs, inputs: self }, space)
+        graph.evaluate_with(&mut OnWords { ring: self.ring, inputs: self }, space)
     }
 
     /// The value at `x`, with 1/0 = 0.
@@ -149,16 +156,16 @@ impl Frame<'_> {
     }
 
     fn multiple_of_one(&self, integer: &Int) -> Result<u64, Unusual> {
+        let ring = self.ring;
         let n = self.exponent(integer)?.rem_euclid(self.characteristic);
         let bits = (0..i64::BITS - n.leading_zeros()).rev();
-        let double_and_add = |sum, bit: u32| {
-            self.logs.add(self.logs.add(sum, sum), if (n >> bit) & 1 == 1 { 0 } else { ZERO })
-        };
-        Ok(bits.fold(ZERO, double_and_add))
+        let double_and_add =
+            |sum, bit: u32| ring.sum(ring.sum(sum, sum), if (n >> bit) & 1 == 1 { R::ONE } else { R::ZERO });
+        Ok(bits.fold(R::ZERO, double_and_add))
     }
 }
 
-impl Inputs for Frame<'_> {
+impl<R: WordRing> Inputs for Frame<'_, R> {
     type Leaf = WordLeaf;
     type Exponent = Int;
     type Error = Unusual;
@@ -166,9 +173,9 @@ impl Inputs for Frame<'_> {
     #[inline(always)]
     fn leaf(&self, leaf: &WordLeaf) -> Result<u64, Unusual> {
         match leaf {
-            WordLeaf::Constant(log) => Ok(*log),
+            WordLeaf::Constant(word) => Ok(*word),
             WordLeaf::Parameter(slot) => Ok(self.values[*slot] as u64),
-            WordLeaf::Terms(terms) => Ok(value_at(self.logs, terms, self.x)),
+            WordLeaf::Terms(terms) => Ok(value_at(self.ring, terms, self.x)),
             WordLeaf::Integer(integer) => self.multiple_of_one(integer),
         }
     }
@@ -182,16 +189,16 @@ impl Inputs for Frame<'_> {
     }
 
     fn pole(&self) -> Result<u64, Unusual> {
-        if self.is_strict { Err(Unusual) } else { Ok(ZERO) }
+        if self.is_strict { Err(Unusual) } else { Ok(R::ZERO) }
     }
 }
 
-struct Trial<'a> {
-    frame: Frame<'a>,
+struct Trial<'a, R> {
+    frame: Frame<'a, R>,
     space: &'a mut Vec<u64>,
 }
 
-impl Judge<Int, WordGraph> for Trial<'_> {
+impl<R: WordRing> Judge<Int, WordGraph> for Trial<'_, R> {
     type Error = Unusual;
 
     fn compare(&mut self, a: &Int, b: &Int) -> Result<Ordering, Unusual> {
@@ -203,14 +210,13 @@ impl Judge<Int, WordGraph> for Trial<'_> {
     }
 
     fn is_square(&mut self, y: &WordGraph, size: &Int) -> Result<bool, Unusual> {
-        let Frame { logs, characteristic, .. } = self.frame;
-        let log = self.frame.value(y, self.space)?;
+        let Frame { ring, characteristic, .. } = self.frame;
+        let y = self.frame.value(y, self.space)?;
         let size = self.frame.exponent(size)?;
         let is_power_of_p = size > 1 && characteristic.pow(size.ilog(characteristic)) == size;
-        if !is_power_of_p || !logs.units.is_multiple_of(size as u64 - 1) {
+        if !is_power_of_p || !ring.units().is_multiple_of(size as u64 - 1) {
             return Err(Unusual);
         }
-        let squares = (size as u64 - 1) >> (size % 2);
-        Ok(log == ZERO || log.is_multiple_of(logs.units / squares))
+        Ok(y == R::ZERO || ring.power(y, (size - 1) >> (size % 2)) == R::ONE)
     }
 }

@@ -2,7 +2,7 @@
 
 pub mod checkpoint;
 mod digest;
-mod lock;
+pub mod lock;
 pub mod shard;
 
 pub use digest::digest;

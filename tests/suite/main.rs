@@ -17,6 +17,7 @@ mod limits;
 mod notation;
 mod orbits;
 mod pasted;
+mod properties;
 mod search;
 #[cfg(feature = "cli")]
 mod snapshot;

@@ -71,8 +71,13 @@ def _read(
     return setting, text, field
 
 
+def _failure(line: Mapping[str, Any]) -> str | None:
+    part: str | None = line.get("fails", "f" if line["permutation"] is False else None)
+    return part
+
+
 def check(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> Verdict:
-    """Decides whether f permutes its field. With r=, f is the h of X^r h(X^(q-1))."""
+    """Decides whether f permutes its field, or has the property=. With r=, f is the h of X^r h(X^(q-1))."""
     setting, text, field = _read(f, keywords, Keywords.__optional_keys__)
     line, elements, messages = _native.check(
         setting, text, None if r is None else _settings.text(r), _settings.options(keywords)
@@ -80,6 +85,7 @@ def check(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> V
     if line is None:
         nothing: dict[str, Any] = dict.fromkeys(("permutation", "witness", "error_bound"))
         nothing |= dict.fromkeys(("polynomial", "modulus", "backend"), "")
+        nothing["property"] = keywords.get("property", "permutation")
         return Verdict(proved=False, method="none", points=0, seconds=0.0, reason=messages[0], **nothing)
     _warn(messages)
     found = json.loads(line)
@@ -106,6 +112,9 @@ def check(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> V
         points=int(found["points"]),
         conventions=tuple(found.get("conventions", ())),
         probable_prime=found.get("probable_prime", False),
+        property=found.get("property", "permutation"),
+        holds=found.get("holds", found["permutation"]),
+        fails=_failure(found),
     )
 
 
@@ -141,13 +150,17 @@ def search(
     expect: str | None = None,
     limit: int | None = None,
     count_only: bool = False,
+    classes: bool = False,
     **keywords: Unpack[Keywords],
 ) -> SearchResult:
-    """Finds the permutations in a family. `over` maps each parameter, outermost first, to its domain."""
+    """Finds the permutations in a family. `over` maps each parameter, outermost first, to its domain.
+
+    With classes=True it lists one hit of each class, with its `class_size`.
+    """
     if limit is not None and limit < 1:
         raise ValueError("limit must be positive")
     loops = [(name, _domain(values)) for name, values in over.items()]
-    query = _settings.Query(family, loops, [where] if where else [], expect, limit, count_only)
+    query = _settings.Query(family, loops, [where] if where else [], expect, limit, count_only, classes)
     lines, last = _native.search(
         _settings.setting(keywords, Keywords.__optional_keys__), query, _settings.options(keywords)
     )
@@ -158,11 +171,13 @@ def search(
             **{key: hit[key] for key in ("parameters", "modulus", "permutation", "counterexample")},
             polynomial=hit["f"],
             witness=hit["witness"] and Witness(**hit["witness"]),
+            fails=_failure(hit),
+            class_size=hit.get("class_size"),
         )
         for hit in map(json.loads, lines)
     ]
     totals = ("candidates", "permutations", "skipped", "undecided", "counterexamples", "complete", "reasons")
-    return SearchResult(hits=hits, **{key: summary[key] for key in totals})
+    return SearchResult(hits=hits, hit_count=summary["hits"], classes=summary.get("classes"), **{key: summary[key] for key in totals})
 
 
 def analyze(

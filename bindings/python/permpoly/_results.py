@@ -6,7 +6,10 @@ from typing import Any
 
 @dataclass(frozen=True, kw_only=True)
 class Witness:
-    """x != y with f(x) = f(y) = value: elements of the polynomial's own system, or else text in g."""
+    """x != y with f(x) = f(y) = value: elements of the polynomial's own system, or else text in g.
+
+    If f + X or f - X fails, they collide under that. Against an involution, y = f(x) and f(y) = value != x.
+    """
 
     x: Any
     y: Any
@@ -15,7 +18,10 @@ class Witness:
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """The result of `check`. `permutation` is None when undecided, and `reason` then says why."""
+    """The result of `check`. `permutation` is None when undecided, and `reason` then says why.
+
+    `holds` is the same for the `property` that was asked, and `fails` names the part that does not.
+    """
 
     permutation: bool | None
     proved: bool
@@ -31,17 +37,21 @@ class Verdict:
     conventions: tuple[str, ...] = ()
     certificate: dict[str, Any] | None = field(default=None, hash=False)
     probable_prime: bool = False
+    property: str = "permutation"
+    holds: bool | None = None
+    fails: str | None = None
 
     def __bool__(self) -> bool:
         """So that `if check(f):` cannot mistake a no, or an undecided check, for a yes."""
-        if self.permutation is None:
+        answer = self.permutation if self.property == "permutation" else self.holds
+        if answer is None:
             raise RuntimeError(f"undecided: {self.reason}")
-        return self.permutation
+        return answer
 
 
 @dataclass(frozen=True, kw_only=True)
 class Hit:
-    """A candidate that permutes, or that contradicts the expectation."""
+    """A candidate that has the property, or that contradicts the expectation."""
 
     parameters: dict[str, str]
     polynomial: str
@@ -49,11 +59,16 @@ class Hit:
     permutation: bool
     counterexample: bool
     witness: Witness | None
+    fails: str | None = None
+    class_size: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class SearchResult:
-    """The hits in order, and the totals. `reasons` explains some skipped and undecided candidates."""
+    """The hits in order, and the totals. `reasons` explains some skipped and undecided candidates.
+
+    `hit_count` is the number of candidates with the property, whether or not they are listed.
+    """
 
     hits: list[Hit]
     candidates: int
@@ -63,3 +78,5 @@ class SearchResult:
     counterexamples: int
     complete: bool
     reasons: list[str]
+    hit_count: int = 0
+    classes: int | None = None

@@ -24,6 +24,7 @@ class Keywords(FieldKeywords, total=False):
     """Also the method and the limits. Memory is in bytes, and time in seconds."""
 
     method: str
+    property: str
     backend: str
     kernel: str
     threads: int
@@ -46,6 +47,7 @@ class Setting:
 @dataclass
 class Options:
     method: str = "auto"
+    property: str = "permutation"
     backend: str = "auto"
     kernel: str = "auto"
     threads: int | None = None
@@ -62,6 +64,7 @@ class Query:
     expect: str | None
     limit: int | None
     count_only: bool
+    classes: bool
 
 
 def text(value: Number) -> str:

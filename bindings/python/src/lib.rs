@@ -81,6 +81,7 @@ impl FieldKeywords {
 #[derive(FromPyObject)]
 struct CheckKeywords {
     method: String,
+    property: String,
     backend: String,
     kernel: String,
     threads: Option<u16>,
@@ -93,6 +94,7 @@ impl CheckKeywords {
     fn checker(&self) -> PyResult<Checker> {
         let mut checker = CHECKER.clone().kernel(&self.kernel);
         checker = checker.method(self.method.parse().map_err(raise)?);
+        checker = checker.property(self.property.parse().map_err(raise)?);
         checker = checker.backend(self.backend.parse().map_err(raise)?);
         if let Some(seconds) = self.time_limit {
             let invalid = |error| PyValueError::new_err(format!("time_limit: {error}"));
@@ -168,6 +170,7 @@ struct Query {
     expect: Option<String>,
     limit: Option<u64>,
     count_only: bool,
+    classes: bool,
 }
 
 /// The JSON of the hits, and of the summary.
@@ -192,6 +195,9 @@ fn search(
     }
     if let Some(hits) = query.limit {
         search = search.limit(hits);
+    }
+    if query.classes {
+        search = search.classes();
     }
     interruptible(py, move |cancel| {
         let search = search.checker(checker.cancel_with(cancel));

@@ -170,3 +170,12 @@ def test_the_time_limit_covers_making_the_field():
     assert verdict.permutation is None and "default modulus" in verdict.reason
     with pytest.raises(TimeoutError):
         permpoly.search("X^k", {"k": "1..2"}, q="3^2500", time_limit=0.1)
+
+
+def test_properties_and_classes():
+    verdict = permpoly.check("-X", order=7, property="complete")
+    assert (verdict.permutation, verdict.holds, verdict.fails, bool(verdict)) == (True, False, "f + X", False)
+    assert permpoly.check("1/X", order=7, property="involution")
+    found = permpoly.search("cX^34", {"c": "field*"}, order=2**10, property="complete", classes=True)
+    assert (found.permutations, found.hit_count, found.classes) == (1023, 62, len(found.hits))
+    assert sum(hit.class_size for hit in found.hits) == 62

@@ -51,6 +51,8 @@ impl Gate {
 pub enum Tap {
     /// The key is this wire's code. Zero is a root.
     Code(Wire),
+    /// The same, but zero is a key like any other.
+    Value(Wire),
     /// The key is the code of `slope`, or `infinity` where `denominator` is zero.
     Slope {
         /// Zero wherever `denominator` is.
@@ -67,7 +69,7 @@ pub enum Tap {
 impl Tap {
     pub(super) fn wires(self) -> Vec<Wire> {
         match self {
-            Self::Code(wire) => vec![wire],
+            Self::Code(wire) | Self::Value(wire) => vec![wire],
             Self::Slope { slope, denominator, value, .. } => vec![slope, denominator, value],
         }
     }

@@ -200,10 +200,13 @@ impl<'a> CircuitReader<'a> {
 
     /// Sets the first `len` keys from row `k`, or gives the lane of a root.
     fn tap(&mut self, k: usize, len: usize) -> Result<(), usize> {
-        let (Tap::Code(wire) | Tap::Slope { slope: wire, .. }) = self.circuit.tap;
+        let (Tap::Code(wire) | Tap::Value(wire) | Tap::Slope { slope: wire, .. }) = self.circuit.tap;
         let mut keys = std::mem::take(&mut self.keys);
         self.arithmetic.store(self.row(wire, k), &mut keys);
         self.keys = keys;
+        if matches!(self.circuit.tap, Tap::Value(_)) {
+            return Ok(());
+        }
         let Some(zero) = first_zero(&self.keys[..len]) else { return Ok(()) };
         let Tap::Slope { denominator, value, infinity, .. } = self.circuit.tap else { return Err(zero) };
         let denominators = self.arithmetic.codes(self.row(denominator, k));

@@ -58,6 +58,9 @@ impl Strands for TermStrands<'_> {
         }
         let room = a.lines(len.next_multiple_of(a.lanes()));
         self.evaluator.values.iter_mut().for_each(|values| values.reserve(room));
-        self.keyer.keys(&mut self.evaluator.values, Block { start: 0, len, lines }, sink)
+        let mut wide = Vec::new();
+        let block = Block { start: 0, len, lines };
+        self.keyer
+            .keys(&mut self.evaluator.values, block, &mut |start, keys| sink(start, keys.widened(&mut wide)))
     }
 }

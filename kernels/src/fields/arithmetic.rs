@@ -4,6 +4,7 @@ use std::mem::swap;
 
 use super::additions::{Additions, Spacing};
 use super::row::{Line, Row};
+use crate::reader::Keys;
 use crate::tuning::{GROUP_TERMS, ROW_BYTES};
 
 /// Sets its first argument to the image of its second.
@@ -13,7 +14,7 @@ pub type LinearMap<'a> = Box<dyn Fn(&mut [Line], &[Line]) + Send + 'a>;
 pub type Recurrence<'a> = Box<dyn Fn(&mut [Line]) + Send + 'a>;
 
 /// Takes the place of an element in a block, and the codes from that place on.
-pub type CodeSink<'a> = dyn FnMut(usize, &mut [u64]) + 'a;
+pub type CodeSink<'a> = dyn FnMut(usize, Keys) + 'a;
 
 /// The fewest elements that an operation takes. Any multiple will do.
 #[derive(Clone, Copy, Debug)]
@@ -85,7 +86,7 @@ pub trait Arithmetic: Send + Sync {
         for (k, (wound, v)) in wound.chunks(step).zip(v.chunks(step)).enumerate().rev() {
             self.mul(&mut spare, wound, &running);
             self.store(&spare, &mut codes);
-            sink(k * codes.len(), &mut codes);
+            sink(k * codes.len(), Keys::Wide(&codes));
             self.mul(&mut spare, v, &running);
             swap(&mut running, &mut spare);
         }

@@ -3,11 +3,12 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::row::{view, view_mut};
-use super::{Additions, Arithmetic, CodeSink, Grain, Line, LinearMap, Recurrence, Row, Spacing};
+use super::{Additions, Arithmetic, CodeSink, Grain, Line, LinearMap, Recurrence, Row, Spacing, lanes_of};
 use crate::lanes::Token;
+use crate::reader::Keys;
 use crate::tuning::{CHAINS, KEY_BATCH};
 
-/// One vector of field elements. Zero is all zero bits.
+/// One vector of field elements. Zero is all zero bits. A lane of 32 bits is, once unscaled, its code.
 ///
 /// A *loose* element skips its last correction. It can only be a factor, or be tightened.
 pub trait Packed: Copy + Send + Sync + 'static {
@@ -94,6 +95,7 @@ fn steps_mut<V: Pod>(lines: &mut [Line]) -> &mut [[V; CHAINS]] {
 
 impl<P: Packed> PackedRows<P> {
     const STEP: usize = CHAINS * P::COUNT;
+    const IS_NARROW: bool = size_of::<P::V>() == P::COUNT * size_of::<u32>();
 
     fn dot_of<const N: usize>(&self, out: &mut [Line], pairs: &[(&[Line], &[Line])], minus: Option<&[Line]>) {
         let field = self.0;
@@ -273,19 +275,29 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
                     *chain = field.unscale(*chain);
                 }
                 let mut codes = [0; KEY_BATCH];
+                let mut lanes = [0u32; KEY_BATCH];
                 let batches = steps(wound).chunks(KEY_BATCH / Self::STEP);
                 for (k, (wound, v)) in batches.zip(steps(v).chunks(KEY_BATCH / Self::STEP)).enumerate().rev()
                 {
                     let codes = &mut codes[..wound.len() * Self::STEP];
+                    let lanes = &mut lanes[..codes.len()];
                     for i in (0..wound.len()).rev() {
                         let codes = &mut codes[i * Self::STEP..][..Self::STEP];
+                        let lanes = &mut lanes[i * Self::STEP..][..Self::STEP];
                         for (c, chain) in chains.iter_mut().enumerate() {
                             let quotient = field.tighten(field.mul_loosely(wound[i][c], *chain));
-                            field.store_unscaled(quotient, &mut codes[c * P::COUNT..][..P::COUNT]);
+                            if Self::IS_NARROW {
+                                lanes[c * P::COUNT..][..P::COUNT].copy_from_slice(lanes_of(&quotient));
+                            } else {
+                                field.store_unscaled(quotient, &mut codes[c * P::COUNT..][..P::COUNT]);
+                            }
                             *chain = field.mul_loosely(v[i][c], *chain);
                         }
                     }
-                    sink(k * KEY_BATCH, codes);
+                    sink(
+                        k * KEY_BATCH,
+                        if Self::IS_NARROW { Keys::Narrow(lanes) } else { Keys::Wide(codes) },
+                    );
                 }
             },
         );

@@ -20,7 +20,7 @@ use slice::Slice;
 use spill::Spill;
 
 use crate::memory;
-use crate::reader::{Reader, Root};
+use crate::reader::{Keys, Reader, Root};
 
 /// Why the keys are not all distinct.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,9 +126,11 @@ impl Marker {
                     break;
                 }
                 let end = points.end.min(start + layout.chunk);
-                let read = reader.read(start..end, &mut |_, keys| {
-                    spill
-                        .push(if whole { keys } else { offsets_within(window, keys, &mut kept) }, &mut drain);
+                let read = reader.pour(start..end, &mut |_, keys| match keys {
+                    Keys::Narrow(keys) if whole => spill.push(keys, &mut drain),
+                    Keys::Wide(keys) if whole => spill.push(keys, &mut drain),
+                    Keys::Narrow(keys) => spill.push(offsets_within(window, keys, &mut kept), &mut drain),
+                    Keys::Wide(keys) => spill.push(offsets_within(window, keys, &mut kept), &mut drain),
                 });
                 if let Err(Root(point)) = read {
                     root.get_or_init(|| point);
@@ -148,12 +150,16 @@ impl Marker {
 }
 
 /// The keys that lie in `window`, as offsets. No branch depends on a key.
-fn offsets_within<'a>(window: &Range<u64>, keys: &[u64], kept: &'a mut Vec<u64>) -> &'a [u64] {
+fn offsets_within<'a>(
+    window: &Range<u64>,
+    keys: &[impl Copy + Into<u64>],
+    kept: &'a mut Vec<u64>,
+) -> &'a [u64] {
     kept.resize(keys.len(), 0);
     let start = window.start;
     let width = window.end - window.start;
     let mut count = 0;
-    for &key in keys {
+    for key in keys.iter().map(|&key| key.into()) {
         kept[count] = key.wrapping_sub(start);
         count += usize::from(key.wrapping_sub(start) < width);
     }

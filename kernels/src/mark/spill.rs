@@ -55,7 +55,11 @@ impl Spill {
     /// Adds offsets into the window. Only their low 32 bits are kept.
     ///
     /// Even keys fill no bucket within a round. With skewed ones, `drain` takes those that do fill.
-    pub fn push(&mut self, mut offsets: &[u64], drain: &mut dyn FnMut(usize, &[u32])) {
+    pub fn push<T: Copy + Ord + Default + Into<u64>>(
+        &mut self,
+        mut offsets: &[T],
+        drain: &mut dyn FnMut(usize, &[u32]),
+    ) {
         self.len += offsets.len() as u64;
         while !offsets.is_empty() {
             if self.credit < offsets.len().min(self.margin) {
@@ -68,17 +72,22 @@ impl Spill {
         }
     }
 
-    fn scatter(&mut self, offsets: &[u64]) {
+    fn scatter<T: Copy + Ord + Default + Into<u64>>(&mut self, offsets: &[T]) {
         assert!(offsets.len() <= self.credit);
         let shift = self.shift;
         let keys = self.memory.as_mut_ptr().cast::<u32>();
         let cursors = &mut self.cursors[..];
-        let (groups, rest) = offsets.as_chunks::<8>();
+        let (groups, rest) = offsets.as_chunks::<16>();
         with_quick_shifts(
             #[inline(always)]
             move || {
-                let mut put = |offset: u64| {
-                    let cursor = &mut cursors[(offset >> shift) as usize];
+                // One test in vectors saves one for each key.
+                let greatest: u64 = offsets.iter().copied().fold(T::default(), T::max).into();
+                assert!(greatest >> shift < cursors.len() as u64);
+                let mut put = |offset: T| {
+                    let offset: u64 = offset.into();
+                    // SAFETY: the greatest offset has a bucket.
+                    let cursor = unsafe { cursors.get_unchecked_mut((offset >> shift) as usize) };
                     let place = *cursor;
                     *cursor = place + 1;
                     memory::prefetch_near(keys.wrapping_add(place + SCATTER_AHEAD));

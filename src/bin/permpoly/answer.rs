@@ -2,8 +2,9 @@
 
 use std::io;
 
-use permpoly::{Map, Spelling, System, Verdict};
+use permpoly::{Failure, Map, Property, Spelling, System, Verdict};
 
+use crate::claims;
 use crate::console::{self, Outcome, Status, counted, with_flags};
 
 /// The longest function that is repeated in full, outside JSON.
@@ -21,7 +22,7 @@ pub fn show(verdict: &Verdict<Map>, spelling: &Spelling, json: bool, emit: Optio
     };
     match console::print(text) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(Status::from(verdict.is_permutation())),
+        _ => Ok(Status::from(verdict.holds())),
     }
 }
 
@@ -44,12 +45,16 @@ fn paragraph(verdict: &Verdict<Map>, spelling: &Spelling) -> String {
         setting(verdict.map(), spelling),
         conclusion(verdict)
     );
-    if let Some(w) = verdict.witness() {
+    if let Some((w, failure)) = verdict.witness().zip(verdict.failure()) {
         let [x, y, value] = [w.x(), w.y(), w.value()].map(|element| spelling.element(element));
         // The generator may have taken one of the usual names.
         let [first, second] =
-            if ["x", "y"].contains(&spelling.generator()) { ['u', 'v'] } else { ['x', 'y'] };
-        text += &format!("\n  {first} = {x}\n  {second} = {y}\n  f({first}) = f({second}) = {value}");
+            if ["x", "y"].contains(&spelling.generator()) { ["u", "v"] } else { ["x", "y"] };
+        let [left, right] = [first, second].map(|name| claims::applied(failure, name));
+        text += &match failure {
+            Failure::Square => format!("\n  {first} = {x}\n  {left} = {y}\n  f({left}) = {value}"),
+            _ => format!("\n  {first} = {x}\n  {second} = {y}\n  {left} = {right} = {value}"),
+        };
     }
     text
 }
@@ -80,12 +85,17 @@ pub fn conclusion(verdict: &Verdict<Map>) -> String {
     if verdict.rests_on_probable_prime() {
         work += "; assuming that p, a probable prime, is prime";
     }
-    match (verdict.is_permutation(), verdict.error_bound()) {
-        (Some(true), None) => format!("yes: f is a permutation (proved; {work})"),
-        (Some(true), Some(bound)) => format!(
-            "probable yes: f is a permutation, with error probability at most {bound:.2e} (not proved; {work})"
-        ),
-        (Some(false), _) => format!("no: f is not a permutation (proved; {work})"),
+    let noun = claims::noun(verdict.property());
+    let failure = verdict.failure().filter(|_| verdict.property() != Property::Permutation);
+    let cause = failure.map_or(String::new(), |failure| format!(", since {}", claims::cause(failure)));
+    match (verdict.holds(), verdict.error_bound()) {
+        (Some(true), None) => format!("yes: f is {noun} (proved; {work})"),
+        (Some(true), Some(bound)) => {
+            format!(
+                "probable yes: f is {noun}, with error probability at most {bound:.2e} (not proved; {work})"
+            )
+        }
+        (Some(false), _) => format!("no: f is not {noun}{cause} (proved; {work})"),
         (None, _) => format!("undecided: {}", with_flags(verdict.reason().unwrap_or_default())),
     }
 }

@@ -32,7 +32,8 @@ struct Batch<'a> {
 pub enum Format {
     Text,
     Json,
-    Csv,
+    /// With the columns of this property.
+    Csv(permpoly::Property),
 }
 
 /// A line of output.
@@ -50,8 +51,8 @@ pub fn run(path: &Path, args: &FieldArgs, checker: &Checker, format: Format) -> 
     });
     let batch = Batch { args, checker, format };
     let mut out = BufWriter::new(io::stdout());
-    if format == Format::Csv {
-        writeln!(out, "{}", Line::CSV_HEADER)?;
+    if let Format::Csv(property) = format {
+        writeln!(out, "{}", Line::csv_header(property))?;
     }
     let mut warned = HashSet::new();
     let mut tally = [0u64; 4];
@@ -180,7 +181,7 @@ impl Batch<'_> {
 
     fn answer(&self, record: &Record, checked: Checked) -> Answer {
         let (status, warnings) = match &checked {
-            Checked::Verdict(found) => (found.1.is_permutation().into(), found.0.warnings().to_vec()),
+            Checked::Verdict(found) => (found.1.holds().into(), found.0.warnings().to_vec()),
             Checked::Unread(_) => (Status::Undecided, Vec::new()),
             Checked::Error(_) => (Status::Error, Vec::new()),
         };
@@ -192,7 +193,7 @@ impl Batch<'_> {
         let text = match self.format {
             Format::Text => line.text(),
             Format::Json => line.json(),
-            Format::Csv => line.csv(),
+            Format::Csv(property) => line.csv(property),
         };
         Answer { text, status, warnings }
     }

@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use permpoly::search::Hit;
-use permpoly::{Field, Map};
+use permpoly::{Field, Map, Property};
 
+use crate::claims;
 use crate::console::Outcome;
 use crate::plot::{self, Plot};
 
@@ -24,22 +25,27 @@ impl Chart {
         path: &Path,
         family: &str,
         loops: &[(String, String)],
-        expectation: Option<&str>,
+        (property, expectation): (Property, Option<&str>),
         field: String,
     ) -> Outcome<Self> {
         let [.., (across, _), (up, _)] = loops else {
             return Err("--plot needs two parameters".into());
         };
-        let series = ["permutes", "permutes, unexpected", "fails, unexpected"];
-        let legend =
-            series[..if expectation.is_some() { 3 } else { 1 }].iter().map(|name| name.to_string()).collect();
+        let verb = claims::verb(property);
+        let mut legend = vec![verb.clone(), format!("{verb}, unexpected"), "fails, unexpected".into()];
+        legend.truncate(if expectation.is_some() { 3 } else { 1 });
+        let claim = if property == Property::Permutation {
+            "permute".into()
+        } else {
+            format!("be {}", claims::noun(property))
+        };
         let plot = Plot::create(path, &format!("f = {family}"), [across.clone(), up.clone()], legend)?;
         Ok(Self {
             plot,
             hits: Vec::new(),
             field,
             fields: Vec::new(),
-            expectation: expectation.map(Into::into),
+            expectation: expectation.map(|condition| format!("expected to {claim} exactly when {condition}")),
         })
     }
 
@@ -49,7 +55,7 @@ impl Chart {
             self.fields.push(field.clone());
         }
         if let ([.., (_, across), (_, up)], true) = (hit.parameters(), self.hits.len() <= plot::MAX_POINTS) {
-            let series = usize::from(hit.is_counterexample()) + usize::from(!hit.is_permutation());
+            let series = usize::from(hit.is_counterexample()) + usize::from(hit.failure().is_some());
             self.hits.push(([across.clone(), up.clone()], series));
         }
     }
@@ -92,9 +98,7 @@ impl Chart {
             _ => format!("over {}", self.field),
         };
         self.plot.titles.extend([field, totals.into()]);
-        self.plot.titles.extend(
-            self.expectation.take().map(|condition| format!("expected to permute exactly when {condition}")),
-        );
+        self.plot.titles.extend(self.expectation.take());
         let places = self.places(0).into_iter().zip(self.places(1));
         self.plot.save(&places.zip(&self.hits).map(|((x, y), hit)| ([x, y], hit.1)).collect::<Vec<_>>())
     }

@@ -18,9 +18,10 @@ Examples:
   permpoly check --q 2^12 '(X^q + X + g)^(2q-1) + X'
   permpoly check --q 5 --extension 3 'X + Tr(X^((q^2+1)/2))'
   permpoly check --order 8 '[0, 1, 3, 6, 7, 4, 5, 2]'
+  permpoly check --order 2^10 --property complete 'g^31 X^34'
   echo 'X + X^q + X^(2q-1)' | permpoly check --q 16 --batch - --json
 
-Exit status: 0 it permutes, 1 it does not, 2 bad input or another error, 3 undecided.
+Exit status: 0 it permutes, or has the --property, 1 it does not, 2 bad input or another error, 3 undecided.
 With --batch: 0 all were decided, 2 a line was bad, 3 some were undecided.";
 
 #[derive(clap::Args)]
@@ -52,7 +53,7 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         let format = if json {
             Format::Json
         } else if args.csv {
-            Format::Csv
+            Format::Csv(args.engine.property)
         } else {
             Format::Text
         };

@@ -1,8 +1,9 @@
 //! The hits of a search, as they are printed.
 
 use permpoly::search::Hit;
-use permpoly::{Map, Notation};
+use permpoly::{Map, Notation, Property};
 
+use crate::claims;
 use crate::console::{self, Outcome};
 use crate::records::Key;
 use crate::rows::{self, Cells};
@@ -50,15 +51,22 @@ fn columns(hit: &Hit<Map>, is_first: bool, notation: &Notation, modulus: &mut St
         *modulus = field.modulus().to_string();
         console::print(format_args!("# over {field} with modulus {}", spelling.modulus()))?;
     }
-    let result = match hit.witness() {
-        Some(w) => format!(
-            "COUNTEREXAMPLE: does not permute; f({}) = f({})",
-            spelling.element(w.x()),
-            spelling.element(w.y())
-        ),
-        None if hit.is_counterexample() => "COUNTEREXAMPLE: permutes".into(),
-        None => "permutes".into(),
+    let mut result = match hit.failure() {
+        Some(failure) => {
+            let equation = claims::equation(hit.failure(), hit.witness(), |x| spelling.element(x));
+            let cause = if hit.property() == Property::Permutation {
+                "does not permute".into()
+            } else {
+                claims::cause(failure)
+            };
+            format!("COUNTEREXAMPLE: {cause}; {}", equation.unwrap_or_default())
+        }
+        None if hit.is_counterexample() => format!("COUNTEREXAMPLE: {}", claims::verb(hit.property())),
+        None => claims::verb(hit.property()),
     };
+    if let Some(size) = hit.class_size() {
+        result += &format!(" (class of {size})");
+    }
     // In plain notation the generator is the only letter of a value.
     let values = hit.parameters().iter().map(|(_, value)| cell(&value.replace('g', spelling.generator())));
     Ok(console::print(values.collect::<String>() + &result)?)
@@ -81,7 +89,11 @@ fn csv_row(hit: &Hit<Map>, is_first: bool, has_extension: bool) -> Outcome<()> {
     add("f", rows::function(hit.map()));
     add("permutation", hit.is_permutation().to_string());
     add("counterexample", hit.is_counterexample().to_string());
-    add("witness", rows::collision(hit.witness()));
+    add("witness", rows::witness(hit.failure(), hit.witness()));
+    if let Some(size) = hit.class_size() {
+        add("class_size", size.to_string());
+    }
+    cells.extend(rows::property(hit.property(), Some(hit.failure().is_none()), hit.failure()));
     if is_first {
         console::print(rows::line(cells.iter().map(|(heading, _)| heading)))?;
     }

@@ -1,11 +1,11 @@
 //! The answer to one record of a batch, in each format.
 
-use permpoly::{Map, Reading, Verdict};
+use permpoly::{Map, Property, Reading, Verdict};
 use serde::Serialize;
 
 use crate::answer::{self, conclusion, setting};
 use crate::console::{self, tame, with_flags};
-use crate::rows;
+use crate::{claims, rows};
 
 pub enum Checked {
     Verdict(Box<(Reading<Map>, Verdict<Map>)>),
@@ -29,8 +29,11 @@ struct Numbered<'a, T> {
 }
 
 impl Line<'_> {
-    pub const CSV_HEADER: &'static str =
-        "line,id,q,extension,order,modulus,f,permutation,proved,method,witness,reason";
+    pub fn csv_header(property: Property) -> String {
+        let more = rows::property(property, None, None).into_iter().map(|(heading, _)| format!(",{heading}"));
+        "line,id,q,extension,order,modulus,f,permutation,proved,method,witness,reason".to_string()
+            + &more.collect::<String>()
+    }
 
     fn numbered<T>(&self, result: T) -> Numbered<'_, T> {
         Numbered { line: self.number, id: self.id, result }
@@ -58,9 +61,8 @@ impl Line<'_> {
             Checked::Verdict(found) => {
                 let (spelling, verdict) = (found.0.spelling(), &found.1);
                 let map = verdict.map();
-                let witness = verdict
-                    .witness()
-                    .map(|w| format!("; f({}) = f({})", spelling.element(w.x()), spelling.element(w.y())));
+                let witness = claims::equation(verdict.failure(), verdict.witness(), |x| spelling.element(x))
+                    .map(|equation| format!("; {equation}"));
                 format!(
                     "{}; f = {} {}{}",
                     conclusion(verdict),
@@ -73,7 +75,7 @@ impl Line<'_> {
         format!("line {}{id}: {result}", self.number)
     }
 
-    pub fn csv(&self) -> String {
+    pub fn csv(&self, property: Property) -> String {
         let (cells, reason) = match &self.checked {
             Checked::Verdict(found) => {
                 (verdict_cells(&found.1), found.1.reason().map(|reason| format!("undecided: {reason}")))
@@ -84,7 +86,14 @@ impl Line<'_> {
             }
         };
         let head = [self.number.to_string(), rows::inert(self.id.unwrap_or_default())];
-        rows::line(head.into_iter().chain(cells).chain([with_flags(&reason.unwrap_or_default())]))
+        let more = match &self.checked {
+            Checked::Verdict(found) => rows::property(property, found.1.holds(), found.1.failure()),
+            Checked::Unread(_) | Checked::Error(_) => rows::property(property, None, None),
+        };
+        let tail = [with_flags(&reason.unwrap_or_default())]
+            .into_iter()
+            .chain(more.into_iter().map(|(_, cell)| cell));
+        rows::line(head.into_iter().chain(cells).chain(tail))
     }
 }
 
@@ -102,6 +111,6 @@ fn verdict_cells(verdict: &Verdict<Map>) -> [String; 9] {
         verdict.is_permutation().map_or(String::new(), |answer| answer.to_string()),
         verdict.is_proved().to_string(),
         verdict.method().into(),
-        rows::collision(verdict.witness()),
+        rows::witness(verdict.failure(), verdict.witness()),
     ]
 }

@@ -8,6 +8,7 @@ mod batch;
 mod bench;
 mod chart;
 mod check;
+mod claims;
 mod class;
 mod classify;
 mod console;

@@ -34,8 +34,8 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         );
     }
     let (hits, summary) = permpoly::search::merge(shards)?;
-    hits.iter().try_for_each(console::print)?;
-    search::finish(&summary, true, false)
+    permpoly::search::join_classes(hits).iter().try_for_each(console::print)?;
+    search::finish(&summary, permpoly::Property::default(), true, false)
 }
 
 /// By its last line; or by its first, which is a hit, if the file was cut short.

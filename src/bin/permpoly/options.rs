@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use permpoly::{Backend, BigUint, Checker, Field, FieldSpec, Map, Method, Notation, Reading, System};
+use permpoly::{
+    Backend, BigUint, Checker, Field, FieldSpec, Map, Method, Notation, Property, Reading, System,
+};
 
 use crate::console::{self, Outcome};
 use crate::files;
@@ -216,21 +218,14 @@ impl Source {
 #[derive(Args)]
 #[command(next_help_heading = "Method and limits")]
 pub struct EngineArgs {
+    /// What to ask: complete and orthomorphism mean that f + X, or f - X, permutes as well
+    #[arg(long, default_value = "permutation", value_parser = choice(Property::ALL, Property::name))]
+    pub property: Property,
     /// How the verdict may be reached; auto never picks fingerprint
     #[arg(long, default_value = "auto", value_parser = choice(Method::ALL, Method::name))]
     method: Method,
-    /// Force an instruction set
-    #[arg(long, default_value = "auto", value_parser = choice(Backend::ALL, Backend::name))]
-    backend: Backend,
-    /// Force an arithmetic; `permpoly info` lists those for a field
-    #[arg(long, default_value = "auto", value_name = "NAME")]
-    kernel: String,
-    /// A limit such as 256MiB [default: most of what this process may use]
-    #[arg(long, value_name = "SIZE")]
-    memory: Option<bytesize::ByteSize>,
-    /// Give a check up as undecided after a time such as 90s or 2h
-    #[arg(long, value_name = "TIME", value_parser = duration)]
-    time_limit: Option<Duration>,
+    #[command(flatten)]
+    limits: LimitArgs,
     /// Fix the fingerprint's randomness
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
@@ -243,6 +238,24 @@ pub struct EngineArgs {
     /// Do part K of N, counted from 0, and print it as JSON for `permpoly merge`
     #[arg(long, value_name = "K/N", value_parser = shard)]
     pub shard: Option<(u64, u64)>,
+}
+
+/// The flags of every command that visits points.
+#[derive(Args)]
+#[command(next_help_heading = "Method and limits")]
+pub struct LimitArgs {
+    /// Force an instruction set
+    #[arg(long, default_value = "auto", value_parser = choice(Backend::ALL, Backend::name))]
+    backend: Backend,
+    /// Force an arithmetic; `permpoly info` lists those for a field
+    #[arg(long, default_value = "auto", value_name = "NAME")]
+    kernel: String,
+    /// A limit such as 256MiB [default: most of what this process may use]
+    #[arg(long, value_name = "SIZE")]
+    memory: Option<bytesize::ByteSize>,
+    /// Give a function up as undecided after a time such as 90s or 2h
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    time_limit: Option<Duration>,
 }
 
 /// A bare number is in seconds.
@@ -260,15 +273,22 @@ fn shard(text: &str) -> Result<(u64, u64), &'static str> {
     parts.ok_or("expected K/N, such as 0/4")
 }
 
-impl EngineArgs {
+impl LimitArgs {
     pub fn checker(&self) -> Checker {
-        let mut checker = Checker::new().method(self.method).backend(self.backend).kernel(&self.kernel);
+        let mut checker = Checker::new().backend(self.backend).kernel(&self.kernel);
         if let Some(size) = self.memory {
             checker = checker.memory(size.as_u64());
         }
         if let Some(limit) = self.time_limit {
             checker = checker.time_limit(limit);
         }
+        checker
+    }
+}
+
+impl EngineArgs {
+    pub fn checker(&self) -> Checker {
+        let mut checker = self.limits.checker().method(self.method).property(self.property);
         if let Some(seed) = self.seed {
             checker = checker.seed(seed);
         }

@@ -1,6 +1,8 @@
 //! Rows of CSV, which are a batch again. No cell can start a formula in a spreadsheet.
 
-use permpoly::{Field, Map, Witness};
+use permpoly::{Element, Failure, Field, Map, Property, Witness};
+
+use crate::claims;
 
 /// Headings with their cells.
 pub type Cells = Vec<(String, String)>;
@@ -17,8 +19,19 @@ pub fn function(map: &Map) -> String {
     if f.starts_with('-') { format!("({f})") } else { f }
 }
 
-pub fn collision(witness: Option<&Witness>) -> String {
-    witness.map_or(String::new(), |w| format!("f({}) = f({})", w.x(), w.y()))
+pub fn witness(failure: Option<Failure>, witness: Option<&Witness>) -> String {
+    claims::equation(failure, witness, Element::to_string).unwrap_or_default()
+}
+
+/// The cells that a row has if more was asked than whether f permutes.
+pub fn property(property: Property, holds: Option<bool>, failure: Option<Failure>) -> Cells {
+    let cells = [
+        ("property", property.to_string()),
+        ("holds", holds.map_or(String::new(), |holds| holds.to_string())),
+        ("fails", failure.map_or(String::new(), |failure| failure.to_string())),
+    ];
+    let wanted = cells.into_iter().filter(|_| property != Property::Permutation);
+    wanted.map(|(heading, cell)| (heading.into(), cell)).collect()
 }
 
 /// The key that gives a field's size.

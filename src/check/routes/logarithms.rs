@@ -15,7 +15,7 @@ use crate::check::route::{Context, Cost, Engine, Finding, Name, Request, Route, 
 use crate::check::subject::{Subject, misrouted};
 use crate::cost;
 use crate::map::formula::Formula;
-use crate::map::logs::{OnLogs, Point, log_exponent, log_terms, value_at};
+use crate::map::words::{OnWords, Point, value_at, word_exponent, word_terms};
 use crate::run::monitor::Halt;
 use crate::scan::classes::{Induced, Multiples};
 use crate::scan::exact;
@@ -89,17 +89,18 @@ fn first_clash(points: u64, mut value: impl FnMut(u64) -> u64) -> Option<Clash> 
 }
 
 fn by_terms(logs: &Logs, form: &Form, r: u64, points: u64) -> Option<(Clash, Collision)> {
-    let terms = log_terms(logs, form.terms);
+    let terms = word_terms(logs, form.terms);
     let clash = first_clash(points, values_in_order(logs, terms.clone()))?;
     Some((clash, clash.collision(logs, r, points, |x| value_at(logs, &terms, x))))
 }
 
 fn as_written(logs: &Logs, formula: &Formula, r: u64, points: u64) -> Option<(Clash, Collision)> {
-    let leaf = |terms: &Terms| Ok::<_, Infallible>(log_terms(logs, terms));
-    let Ok(graph) = formula.graph.convert(leaf, |exponent: &BigInt| Ok(log_exponent(logs, exponent)));
+    let leaf = |terms: &Terms| Ok::<_, Infallible>(word_terms(logs, terms));
+    let Ok(graph) = formula.graph.convert(leaf, |exponent: &BigInt| Ok(word_exponent(&logs.field, exponent)));
     let mut values = Vec::new();
     let mut image = |x: u64| {
-        let Ok(image) = graph.evaluate_with(&mut OnLogs { logs, inputs: Point { logs, x } }, &mut values);
+        let Ok(image) =
+            graph.evaluate_with(&mut OnWords { ring: logs, inputs: Point { ring: logs, x } }, &mut values);
         image
     };
     let minus_origin = logs.mul(image(ZERO), logs.minus_one);

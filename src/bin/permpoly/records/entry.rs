@@ -40,7 +40,7 @@ const NAMES: [(Key, &[&str]); 9] = [
 ];
 
 /// Keys of our own output, which a batch passes over in silence.
-const OUTPUT_KEYS: [&str; 15] = [
+const OUTPUT_KEYS: [&str; 19] = [
     "schema",
     "d",
     "epsilon",
@@ -56,6 +56,10 @@ const OUTPUT_KEYS: [&str; 15] = [
     "proved",
     "method",
     "reason",
+    "property",
+    "holds",
+    "fails",
+    "class_size",
 ];
 
 impl Key {

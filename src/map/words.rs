@@ -1,4 +1,4 @@
-//! Evaluation on logarithm tables, for checks and searches in small fields.
+//! Evaluation on machine words, for searches, and for checks in small fields.
 
 use std::convert::Infallible;
 
@@ -6,43 +6,43 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
 
 use super::graph::{Algebra, Trace};
-use crate::algebra::Residue;
-use crate::algebra::logs::{Logs, ZERO};
 use crate::algebra::sparse::positive_equivalent;
+use crate::algebra::words::WordRing;
+use crate::algebra::{Field, Residue};
 
-/// A term as the logarithm of its coefficient, and its exponent, which is at most N - 1.
+/// A term as the word of its coefficient, and its exponent, which is at most N - 1.
 #[derive(Clone, Copy, Debug)]
-pub struct LogTerm {
+pub struct WordTerm {
     pub value: u64,
     pub exponent: u64,
 }
 
 /// The terms of a reduced polynomial.
-pub fn log_terms(logs: &Logs, terms: &[(BigUint, Residue)]) -> Vec<LogTerm> {
-    let term = |(exponent, c): &(BigUint, Residue)| LogTerm {
-        value: logs.log(c),
-        exponent: exponent.to_u64().expect("a tabulated field's exponents fit a word"),
+pub fn word_terms(ring: &impl WordRing, terms: &[(BigUint, Residue)]) -> Vec<WordTerm> {
+    let term = |(exponent, c): &(BigUint, Residue)| WordTerm {
+        value: ring.word(c),
+        exponent: exponent.to_u64().expect("the field is below 2^62"),
     };
     terms.iter().map(term).collect()
 }
 
 /// An exponent with the same sign and the same effect.
-pub fn log_exponent(logs: &Logs, exponent: &BigInt) -> i64 {
-    let size = positive_equivalent(&exponent.magnitude().clone().into(), logs.field.units());
-    let size = size.to_i64().expect("a tabulated field's exponents fit a word");
+pub fn word_exponent(field: &Field, exponent: &BigInt) -> i64 {
+    let size = positive_equivalent(&exponent.magnitude().clone().into(), field.units());
+    let size = size.to_i64().expect("the field is below 2^62");
     if exponent.sign() == Sign::Minus { -size } else { size }
 }
 
-/// The logarithm of a polynomial's value, given that of `x`.
+/// A polynomial's value.
 #[inline]
-pub fn value_at(logs: &Logs, terms: &[LogTerm], x: u64) -> u64 {
-    let value = |term: &LogTerm| match term.exponent {
+pub fn value_at<R: WordRing>(ring: &R, terms: &[WordTerm], x: u64) -> u64 {
+    let value = |term: &WordTerm| match term.exponent {
         0 => term.value,
-        _ if x == ZERO => ZERO,
-        1 => logs.mul(term.value, x),
-        exponent => logs.mul(term.value, logs.scale(x, exponent)),
+        _ if x == R::ZERO => R::ZERO,
+        1 => ring.product(term.value, x),
+        exponent => ring.product(term.value, ring.power(x, exponent as i64)),
     };
-    terms.iter().fold(ZERO, |sum, term| logs.add(sum, value(term)))
+    terms.iter().fold(R::ZERO, |sum, term| ring.sum(sum, value(term)))
 }
 
 /// What the leaves and exponents of a graph come to, at one point.
@@ -54,28 +54,28 @@ pub trait Inputs {
 
     fn leaf(&self, leaf: &Self::Leaf) -> Result<u64, Self::Error>;
     fn exponent(&self, exponent: &Self::Exponent) -> Result<i64, Self::Error>;
-    /// The logarithm that stands for 1/0.
+    /// The word that stands for 1/0.
     fn pole(&self) -> Result<u64, Self::Error>;
 }
 
-pub struct OnLogs<'a, I> {
-    pub logs: &'a Logs,
+pub struct OnWords<'a, R, I> {
+    pub ring: &'a R,
     pub inputs: I,
 }
 
-impl<I: Inputs> OnLogs<'_, I> {
+impl<R: WordRing, I: Inputs> OnWords<'_, R, I> {
     #[inline]
     fn raise(&self, a: u64, exponent: i64) -> Result<u64, I::Error> {
-        match (a, exponent) {
-            (_, 0) => Ok(0),
-            (ZERO, ..0) => self.inputs.pole(),
-            (ZERO, _) => Ok(ZERO),
-            _ => Ok(self.logs.power(a, exponent)),
+        match (a == R::ZERO, exponent) {
+            (_, 0) => Ok(R::ONE),
+            (true, ..0) => self.inputs.pole(),
+            (true, _) => Ok(R::ZERO),
+            (false, _) => Ok(self.ring.power(a, exponent)),
         }
     }
 }
 
-impl<I: Inputs> Algebra for OnLogs<'_, I> {
+impl<R: WordRing, I: Inputs> Algebra for OnWords<'_, R, I> {
     type Leaf = I::Leaf;
     type Exponent = I::Exponent;
     type Value = u64;
@@ -88,21 +88,21 @@ impl<I: Inputs> Algebra for OnLogs<'_, I> {
 
     #[inline]
     fn sum(&mut self, parts: impl Iterator<Item = u64>) -> Result<u64, I::Error> {
-        let mut sum = ZERO;
+        let mut sum = R::ZERO;
         for part in parts {
-            sum = self.logs.add(sum, part);
+            sum = self.ring.sum(sum, part);
         }
         Ok(sum)
     }
 
     #[inline]
     fn negation(&mut self, a: u64) -> Result<u64, I::Error> {
-        Ok(self.logs.mul(a, self.logs.minus_one))
+        Ok(self.ring.negation(a))
     }
 
     #[inline]
     fn product(&mut self, a: u64, b: u64) -> Result<u64, I::Error> {
-        Ok(self.logs.mul(a, b))
+        Ok(self.ring.product(a, b))
     }
 
     #[inline]
@@ -116,30 +116,30 @@ impl<I: Inputs> Algebra for OnLogs<'_, I> {
     }
 
     fn trace(&mut self, mut a: u64, trace: &Trace) -> Result<u64, I::Error> {
-        let step = trace.step.to_i64().expect("a subfield of a tabulated field is small");
+        let step = trace.step.to_i64().expect("the field is below 2^62");
         let mut sum = a;
         for _ in 1..trace.summands {
             a = self.raise(a, step)?;
-            sum = self.logs.add(sum, a);
+            sum = self.ring.sum(sum, a);
         }
         Ok(sum)
     }
 }
 
-/// The inputs of a graph without parameters, at the element with logarithm `x`.
-pub struct Point<'a> {
-    pub logs: &'a Logs,
+/// The inputs of a graph without parameters, at `x`.
+pub struct Point<'a, R> {
+    pub ring: &'a R,
     pub x: u64,
 }
 
-impl Inputs for Point<'_> {
-    type Leaf = Vec<LogTerm>;
+impl<R: WordRing> Inputs for Point<'_, R> {
+    type Leaf = Vec<WordTerm>;
     type Exponent = i64;
     type Error = Infallible;
 
     #[inline]
-    fn leaf(&self, terms: &Vec<LogTerm>) -> Result<u64, Infallible> {
-        Ok(value_at(self.logs, terms, self.x))
+    fn leaf(&self, terms: &Vec<WordTerm>) -> Result<u64, Infallible> {
+        Ok(value_at(self.ring, terms, self.x))
     }
 
     fn exponent(&self, exponent: &i64) -> Result<i64, Infallible> {
@@ -147,6 +147,6 @@ impl Inputs for Point<'_> {
     }
 
     fn pole(&self) -> Result<u64, Infallible> {
-        Ok(ZERO)
+        Ok(R::ZERO)
     }
 }

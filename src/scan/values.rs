@@ -1,0 +1,84 @@
+//! The values of a map at the powers of an element, on the kernels.
+
+use std::ops::Range;
+
+use permpoly_kernels::{Circuit, CircuitReader, Run, Selection, Sink, Tap, Wire, WordField};
+use rayon::prelude::*;
+
+use super::embedding::Embedding;
+use super::gates::{Abscissa, Gates};
+use crate::algebra::Residue;
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::run::monitor::{Halt, Monitor};
+use crate::run::watch;
+
+/// Gates times positions in one piece of work, which is a few milliseconds.
+const PIECE_WORK: u64 = 1 << 22;
+const MIN_PIECE: u64 = 1 << 10;
+
+/// Pieces for each thread between two looks at the monitor.
+const ROUND_PIECES: u64 = 4;
+
+/// Picks the arithmetic for a field.
+pub type Select<'a> = &'a dyn Fn(&WordField) -> Result<Selection>;
+
+/// A code for each position.
+pub struct Values {
+    circuit: Circuit,
+    selection: Selection,
+}
+
+impl Values {
+    /// The output of `wire`.
+    pub fn new(gates: Gates, wire: Wire, select: Select) -> Result<Self> {
+        let circuit = gates.into_circuit(Tap::Value(wire));
+        Ok(Self { selection: select(&circuit.field)?, circuit })
+    }
+
+    /// The codes of f(z^i) in the kernels' copy of the whole field.
+    pub fn of_map(map: &Map, whole: &Embedding, z: &Residue, select: Select) -> Result<Self> {
+        let mut gates = Gates::new(map.field(), whole, Abscissa::Powers(z));
+        let wire = gates.map(map, z)?;
+        Self::new(gates, wire, select)
+    }
+
+    pub fn selection(&self) -> &Selection {
+        &self.selection
+    }
+
+    /// Gives `sink` the codes at `positions` in order, each run with its first position.
+    pub fn read(&self, positions: Range<u64>, sink: &mut Sink) {
+        let run = Run { first: positions.start, stride: 1, len: positions.end - positions.start };
+        let mut reader = CircuitReader::new(&self.circuit, &*self.selection.arithmetic);
+        let read = reader.read(run, &mut |i, codes| sink(positions.start + i, codes));
+        read.expect("this tap knows no roots");
+    }
+
+    /// Has `visit` turn pieces of 0..`count` into results on all threads, and gives those to `take` in
+    /// order, until it says that it has had enough.
+    pub fn in_pieces<T: Send>(
+        &self,
+        count: u64,
+        (monitor, stage): (&Monitor, &'static str),
+        visit: impl Fn(Range<u64>) -> T + Sync,
+        mut take: impl FnMut(T) -> Result<bool, Error>,
+    ) -> Result<(), Halt> {
+        let size = (PIECE_WORK / self.circuit.gates.len() as u64).max(MIN_PIECE).next_power_of_two();
+        let round = ROUND_PIECES * rayon::current_num_threads() as u64;
+        let pieces = count.div_ceil(size);
+        for first in (0..pieces).step_by(round as usize) {
+            monitor.poll()?;
+            monitor.progress(stage, first * size, count);
+            let piece = |i: u64| visit(i * size..count.min((i + 1) * size));
+            let results: Vec<T> =
+                watch::unwatched(|| (first..pieces.min(first + round)).into_par_iter().map(piece).collect());
+            for result in results {
+                if take(result)? {
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
+}

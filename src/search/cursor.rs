@@ -1,0 +1,74 @@
+//! Moves through a row's candidates in machine words, with no allocation for any.
+
+use num_integer::Integer;
+
+use super::fate::{Grade, Outlook};
+use super::program::Program;
+use super::words::Unusual;
+use crate::algebra::words::WordRing;
+
+/// A way to decide candidates in one ring.
+pub trait Test {
+    type Ring: WordRing;
+
+    /// Says that a parameter other than the innermost has changed.
+    fn forget(&mut self);
+    fn grade(&mut self, values: &[i64]) -> Result<Grade, Unusual>;
+}
+
+pub struct Cursor<'a, T: Test> {
+    program: &'a Program<T::Ring>,
+    test: T,
+    /// The candidate whose innermost place is 0, and whose other places are the current ones.
+    line: Option<u64>,
+    values: Vec<i64>,
+    space: Vec<u64>,
+}
+
+impl<'a, T: Test> Cursor<'a, T> {
+    /// The program has a loop.
+    pub fn new(program: &'a Program<T::Ring>, test: T) -> Self {
+        Self { program, test, line: None, values: program.values.clone(), space: Vec::new() }
+    }
+
+    #[inline]
+    pub fn seek(&mut self, index: u64) {
+        let innermost = &self.program.loops[self.program.loops.len() - 1];
+        let place = match self.line.map(|line| index.wrapping_sub(line)) {
+            Some(place) if place < innermost.len => place,
+            _ => self.change_line(index),
+        };
+        self.values[innermost.slot] = innermost.values.get(&*self.program.family.ring, place);
+    }
+
+    /// Gives the innermost place.
+    #[inline(never)]
+    fn change_line(&mut self, index: u64) -> u64 {
+        let [outer @ .., innermost] = &self.program.loops[..] else { return 0 };
+        let (mut rest, place) = index.div_rem(&innermost.len);
+        for each in outer.iter().rev() {
+            self.values[each.slot] = each.values.get(&*self.program.family.ring, rest % each.len);
+            rest /= each.len;
+        }
+        self.line = Some(index - place);
+        self.test.forget();
+        place
+    }
+
+    #[inline]
+    pub fn outlook(&mut self) -> Result<Outlook, Unusual> {
+        let family = &*self.program.family;
+        for filter in &family.filters {
+            if !family.frame(&self.values).holds(filter, &mut self.space)? {
+                return Ok(Outlook::Filtered);
+            }
+        }
+        let holds = |expectation| family.frame(&self.values).holds(expectation, &mut self.space);
+        family.expectation.as_ref().map(holds).transpose().map(Outlook::Wanted)
+    }
+
+    #[inline]
+    pub fn grade(&mut self) -> Result<Grade, Unusual> {
+        self.test.grade(&self.values)
+    }
+}

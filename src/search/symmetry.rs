@@ -1,0 +1,122 @@
+//! The group of a row: from its family, its domains, and perhaps its conditions.
+
+use num_traits::ToPrimitive;
+
+use super::compile::{Compiler, Template};
+use super::domain::Domain;
+use super::group::{Axis, Frobenius, Group};
+use super::hot::{Hot, Pace};
+use super::lattice::Lattice;
+use super::parsed::Parsed;
+use super::pattern::Sizes;
+use super::walk::Row;
+use super::weights::{LOOPS, SCALE, TWIST, Weights};
+use crate::algebra::integer::prime_divisors;
+use crate::algebra::words::mul_mod;
+use crate::algebra::{Residue, cyclic};
+
+/// The most loops with 0 in their domains, since each doubles the group's tables.
+const MAX_ZEROS: usize = 12;
+
+/// A row that takes this many nanoseconds repays the logarithms of its constants without tables.
+const LOGARITHM_WORK: f64 = 2e8;
+
+/// What a move must leave as it is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Keeping {
+    Verdicts,
+    VerdictsAndConditions,
+}
+
+/// The family of a row that has a loop over a subgroup, with the inner parameters open.
+pub fn template(parsed: &Parsed, row: &Row) -> Option<Template> {
+    let field = row.scope.field.as_ref().filter(|field| Sizes::of(field).is_some())?;
+    row.domains().iter().find(|domain| matches!(***domain, Domain::Subgroup { .. }))?;
+    Compiler { scope: &row.scope, field }.template(&parsed.family.expr).ok()
+}
+
+pub fn axes(row: &Row) -> Vec<Axis> {
+    let axis = |domain: &Domain| match domain {
+        Domain::Subgroup { with_zero, order, .. } => Axis::Cycle { with_zero: *with_zero, order: *order },
+        _ => Axis::Fixed(domain.len()),
+    };
+    row.domains().iter().map(|domain| axis(domain)).collect()
+}
+
+/// `None` if a condition or the number of loops is beyond this analysis.
+pub fn group(
+    parsed: &Parsed,
+    row: &Row,
+    pace: &Pace,
+    template: &Template,
+    keeping: Keeping,
+) -> Option<Group> {
+    let field = row.scope.field.as_ref()?;
+    let sizes = Sizes::of(field)?;
+    let axes = axes(row);
+    if axes.iter().filter(|axis| matches!(axis, Axis::Cycle { with_zero: true, .. })).count() > MAX_ZEROS {
+        return None;
+    }
+    let inner = &parsed.loops[row.outer.len()..];
+    let step = |axis: &Axis| match axis {
+        Axis::Cycle { order, .. } => sizes.units / order,
+        Axis::Fixed(_) => 0,
+    };
+    let mut weights = Weights {
+        field,
+        sizes,
+        loops: inner.iter().zip(&axes).map(|(each, axis)| (each.slot, step(axis))).collect(),
+        logarithm: &|c| logarithm(row, pace, c),
+        moves: Lattice::whole(sizes.units, LOOPS + axes.len()),
+        degree: 1,
+    };
+    for domain in row.domains() {
+        if let Domain::Elements(elements) = &**domain {
+            elements.iter().for_each(|c| weights.require_fixed(c));
+        }
+    }
+    weights.require_family(template, parsed.search.checker.options.property);
+    if keeping == Keeping::VerdictsAndConditions {
+        let compiler = Compiler { scope: &row.scope, field };
+        for condition in parsed.conditions().filter(|condition| row.scope.is_open(&condition.expr)) {
+            weights.require_condition(&compiler.predicate(&condition.expr, Ok).ok()?);
+        }
+    }
+    let Weights { mut moves, degree, .. } = weights;
+    let means = parsed.search.means;
+    if !means.scaling {
+        (SCALE..LOOPS + axes.len()).for_each(|i| drop(moves.split_off(i, sizes.units)));
+    }
+    let frobenius = frobenius(&mut moves, sizes, degree).filter(|_| means.frobenius);
+    Some(Group::new(axes, moves, frobenius))
+}
+
+/// The least power of Frobenius that some scaling makes a move. Only the scalings are left in `moves`.
+fn frobenius(moves: &mut Lattice, sizes: Sizes, degree: usize) -> Option<Frobenius> {
+    let units = sizes.units;
+    let pivot = moves.split_off(TWIST, units);
+    let powers = (degree..sizes.degree).step_by(degree).map(|k| sizes.p.pow(k as u32));
+    let twists = powers.map(|power| (power, units + 1 - power));
+    let (multiplier, twist) = twists.into_iter().find(|(_, twist)| twist.is_multiple_of(pivot.value))?;
+    let shift = pivot.vector[LOOPS..].iter().map(|&entry| mul_mod(entry, twist / pivot.value, units));
+    Some(Frobenius { multiplier, shift: shift.collect() })
+}
+
+/// To the base of the row's domains.
+fn logarithm(row: &Row, pace: &Pace, c: &Residue) -> Option<u64> {
+    if let Some(Hot::Small(program, _)) = pace.hot.as_deref() {
+        return Some(program.family.ring.log(c));
+    }
+    let field = row.scope.field.as_ref()?;
+    let base = row.domains().iter().find_map(|domain| match &**domain {
+        Domain::Subgroup { base, .. } => Some(base),
+        _ => None,
+    })?;
+    if c == base {
+        return Some(1);
+    }
+    if row.len as f64 * pace.nanoseconds < LOGARITHM_WORK {
+        return None;
+    }
+    cyclic::logarithm(field, c, base, field.units(), &prime_divisors(field.units())?)?.to_u64()
+}

@@ -31,8 +31,8 @@ const CHOICES: [Means; 8] = [
     Means::ALL,
 ];
 
-fn pick<'a, T>(random: &mut Random, choices: &'a [T]) -> &'a T {
-    &choices[random.word_below(choices.len() as u64) as usize]
+fn pick<T: Copy>(random: &mut Random, choices: &[T]) -> T {
+    choices[random.word_below(choices.len() as u64) as usize]
 }
 
 fn random_search(random: &mut Random) -> Search {
@@ -65,20 +65,20 @@ fn random_search(random: &mut Random) -> Search {
         "1/b == 1",
     ];
     let (q, extension) = pick(random, &fields);
-    let family = [*pick(random, &plain), pick(random, &with_a), pick(random, &with_b)].join(" + ");
+    let family = [pick(random, &plain), pick(random, &with_a), pick(random, &with_b)].join(" + ");
     let mut loops =
-        [("k", *pick(random, &["1..3", "2"])), ("a", pick(random, &domains)), ("b", pick(random, &domains))];
-    loops.rotate_left(*pick(random, &[0, 0, 0, 1, 2]));
-    let search = Search::new(FieldSpec::extension(*q, *extension), family);
+        [("k", pick(random, &["1..3", "2"])), ("a", pick(random, &domains)), ("b", pick(random, &domains))];
+    loops.rotate_left(pick(random, &[0, 0, 0, 1, 2]));
+    let search = Search::new(FieldSpec::extension(q, extension), family);
     let mut search = loops.into_iter().fold(search, |search, (name, domain)| search.over(name, domain));
     if random.word_below(3) == 0 {
-        search = search.filter(*pick(random, &conditions));
+        search = search.filter(pick(random, &conditions));
     }
     if random.word_below(3) == 0 {
-        search = search.expect(*pick(random, &conditions));
+        search = search.expect(pick(random, &conditions));
     }
     let property =
-        if random.word_below(2) == 0 { Property::Permutation } else { *pick(random, Property::ALL) };
+        if random.word_below(2) == 0 { Property::Permutation } else { pick(random, Property::ALL) };
     search.checker(Checker::new().property(property))
 }
 
@@ -142,7 +142,7 @@ fn two_coefficients(q: &str) -> Search {
 /// Cancels at each progress report, and resumes.
 fn in_fits(
     search: &Search,
-    run: impl Fn(&Search) -> (Vec<String>, Summary),
+    run: impl Fn(&Search) -> (Vec<String>, Summary) + Sync,
 ) -> (Vec<String>, Summary, usize) {
     let directory = tempfile::tempdir().unwrap();
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();

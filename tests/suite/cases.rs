@@ -117,7 +117,23 @@ fn refusals() {
 
 #[test]
 fn searches() {
-    for case in cases("searches") {
+    summaries(cases("searches"));
+}
+
+/// Those that a debug build finishes in seconds.
+#[test]
+fn wide_searches() {
+    summaries(cases("wide-searches").into_iter().filter(|case| case["seconds"].as_u64() <= Some(10)));
+}
+
+#[test]
+#[ignore = "a minute in a debug build; run with -- --ignored"]
+fn widest_searches() {
+    summaries(cases("wide-searches").into_iter().filter(|case| case["seconds"].as_u64() > Some(10)));
+}
+
+fn summaries(cases: impl IntoIterator<Item = Value>) {
+    for case in cases {
         let summary = &run("search --json", &arguments(&case)).json()["summary"];
         assert!(
             case["summary"].as_object().unwrap().iter().all(|(key, count)| summary[key] == *count),

@@ -88,7 +88,7 @@ pub const MAX_PROVED_DEGREE: usize = 64;
 /// Where nothing can be scanned, a witness is sought up to the first degree in any field, and up to
 /// the second as the budget allows.
 pub const ALWAYS_REFUTED_DEGREE: usize = 64;
-const MAX_REFUTED_DEGREE: usize = 1024;
+pub const MAX_REFUTED_DEGREE: usize = 1024;
 
 /// One product in the exact layer.
 pub fn product(field: &Field) -> f64 {
@@ -135,7 +135,7 @@ pub fn proof(field: &Field, degree: usize) -> f64 {
 }
 
 /// The highest degree, up to `most`, at which `cost` is within `budget`.
-fn highest_degree(most: usize, budget: f64, cost: impl Fn(usize) -> f64) -> usize {
+pub fn highest_degree(most: usize, budget: f64, cost: impl Fn(usize) -> f64) -> usize {
     let raise = |degree: usize, bit: u32| {
         Some(degree + (1 << bit)).filter(|&higher| higher <= most && cost(higher) <= budget).unwrap_or(degree)
     };

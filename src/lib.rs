@@ -16,6 +16,8 @@
 //!   a table of values.
 //! - A [`Checker`] gives a [`Verdict`]. Every no carries a [`Witness`] that has been verified.
 //! - [`Checker::classify`] gives a [`Classification`]: a theorem for every n, or for every q.
+//! - [`Checker::describe`] gives a map's fibres and cycles, [`Checker::invert`] its inverse, and
+//!   [`Checker::preimages`] the elements that have one value.
 //! - [`search`] goes through families, and [`construct`] builds, explains and counts permutations.
 //!
 //! Nothing here prints, and bad input gives an [`Error`], never a panic. Parallel work runs in the
@@ -47,6 +49,7 @@ mod scan;
 pub mod search;
 mod shape;
 mod store;
+mod study;
 
 pub use algebra::{Element, Field, Polynomial};
 #[cfg(feature = "mpi")]
@@ -58,3 +61,4 @@ pub use map::Map;
 pub use notation::{FieldSpec, Notation, Reading, Spelling, System};
 pub use num_bigint::{BigInt, BigUint};
 pub use run::{Cancel, Event, Machine};
+pub use study::{Aspect, Description, Inversion, Preimages};

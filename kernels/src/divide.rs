@@ -14,8 +14,10 @@ pub struct Divider<'a> {
     running: Row,
     wound: Row,
     codes: Vec<u64>,
-    /// Places in the block where v = 0, in rising order.
-    infinities: Vec<usize>,
+    /// Places in the block where v = 0, in rising order, with their keys.
+    infinities: Vec<(usize, u64)>,
+    /// Whether a root is no error, and has the key after that of infinity.
+    pub keys_roots: bool,
 }
 
 impl<'a> Divider<'a> {
@@ -30,6 +32,7 @@ impl<'a> Divider<'a> {
             wound: Row::default(),
             codes: vec![0; step],
             infinities: Vec::new(),
+            keys_roots: false,
         }
     }
 
@@ -45,13 +48,13 @@ impl<'a> Divider<'a> {
         self.arithmetic.unwind(&self.wound[..block.lines], &v[..block.lines], inverse, &mut |first, keys| {
             let start = block.start + first as u64;
             let keys = keys.first(block.len - first);
-            if self.infinities.last().is_none_or(|&place| place < first) {
+            if self.infinities.last().is_none_or(|&(place, _)| place < first) {
                 return funnel(start, keys);
             }
             // The key of infinity may not fit a lane.
             let mut keys = keys.widened(&mut Vec::new()).to_vec();
-            while let Some(place) = self.infinities.pop_if(|place| *place >= first) {
-                keys[place - first] = self.order;
+            while let Some((place, key)) = self.infinities.pop_if(|(place, _)| *place >= first) {
+                keys[place - first] = key;
             }
             funnel(start, Keys::Wide(&keys));
         });
@@ -83,8 +86,9 @@ impl<'a> Divider<'a> {
                 let place = k * a.step() + lane;
                 match numerators[lane] {
                     _ if place >= block.len => {}
+                    0 if self.keys_roots => self.infinities.push((place, self.order + 1)),
                     0 => return Err(Root(block.start + place as u64)),
-                    _ => self.infinities.push(place),
+                    _ => self.infinities.push((place, self.order)),
                 }
             }
             a.load(v, &self.codes);

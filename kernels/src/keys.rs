@@ -71,6 +71,38 @@ impl<'a> KeyReader<'a> {
             keyer: Keyer::new(sequence, arithmetic),
         }
     }
+
+    /// In a projective sequence, gives a root the key after all others, where it would end a read.
+    #[must_use]
+    pub fn keying_roots(mut self) -> Self {
+        if let Keyer::Quotient(divider) = &mut self.keyer {
+            divider.keys_roots = true;
+        }
+        self
+    }
+
+    /// The points at which the last coordinate is 0, in order. This needs no division.
+    pub fn zeros(&mut self, mut points: Range<u64>) -> Vec<u64> {
+        let a = self.evaluator.arithmetic;
+        let mut codes = vec![0; a.lanes()];
+        let mut zeros = Vec::new();
+        while !points.is_empty() {
+            let block = self.evaluator.block(points.start, points.end);
+            let end = block.start + block.len as u64;
+            let rows =
+                self.evaluator.values.last().into_iter().flat_map(|values| values.chunks(a.lines(a.lanes())));
+            for (start, row) in (block.start..end).step_by(codes.len()).zip(rows) {
+                a.store(row, &mut codes);
+                if first_zero(&codes).is_some() {
+                    zeros.extend(
+                        (start..end).zip(&codes).filter(|(_, code)| **code == 0).map(|(point, _)| point),
+                    );
+                }
+            }
+            points.start = end;
+        }
+        zeros
+    }
 }
 
 impl Reader for KeyReader<'_> {

@@ -3,7 +3,8 @@
 //! **Internal.** This crate changes freely between releases; depend on `permpoly` instead.
 //!
 //! A [`Sequence`] describes the points to visit. A [`KeyReader`] turns them into keys with the
-//! [`Arithmetic`] that [`select`] picks, and a [`Marker`] finds a key that repeats. A function
+//! [`Arithmetic`] that [`select`] picks, and a [`Marker`] finds a key that repeats, or a
+//! [`Counter`] counts them all. A function
 //! that is no short sum of terms is a [`Circuit`], with a [`CircuitReader`]. An
 //! [`OrbitReader`] gives one key for each orbit of Frobenius, from the [`Strands`] of either. [`Trials`] give
 //! the first keys of many short sums, one after another.
@@ -39,7 +40,7 @@ pub use fields::{Arithmetic, Line, LinearMap, Row};
 pub use fingerprint::{Fingerprint, Product};
 pub use heartbeat::on_heartbeat;
 pub use keys::KeyReader;
-pub use mark::{Flaw, Layout, Marker, Round};
+pub use mark::{Counter, Flaw, Layout, Marker, Round};
 pub use orbits::{Action, Naming, OrbitReader, OrbitSink, Orbits};
 pub use reader::{Funnel, Keys, Reader, Root, Sink, Strands};
 pub use scalar::WordField;

@@ -81,6 +81,10 @@ pub const BITS_PER_ROUND_KEY: u64 = 32;
 /// Rounds of up to so many keys are twice as long, which makes marking a fifth quicker.
 pub const MAX_DOUBLED_ROUND_KEYS: u64 = 1 << 26;
 
+/// Counters for each key of a round. At 4 the spill is as large as they are, and a round adds 16 keys
+/// to each line that it loads.
+pub const BYTES_PER_COUNTED_KEY: u64 = 4;
+
 /// The most bits for each key when memory is short. Past this, sweeping the bitmap costs more than another pass.
 pub const MAX_BITS_PER_ROUND_KEY: u64 = 300;
 

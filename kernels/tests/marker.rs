@@ -148,3 +148,33 @@ fn layouts_keep_to_their_memory() {
     assert!(Layout::roomy((1 << 32) + 1, 64).bytes() <= 1500 << 20);
     assert!(Layout::within(1 << 30, 2, 1 << 16).is_none());
 }
+
+#[test]
+fn a_counter_agrees_with_a_hash_table() {
+    use std::collections::BTreeMap;
+
+    // Even keys, some that come hundreds of times, and one that fills whole rounds.
+    let skewed = |i: u64| match i % 4 {
+        0 => KEYS - 1,
+        1 => i % 7 * 1000,
+        _ => (i * i) % KEYS,
+    };
+    let keys: Vec<u64> = (0..3 * KEYS).map(skewed).collect();
+    let mut right = BTreeMap::<u64, u64>::new();
+    keys.iter().for_each(|&key| *right.entry(key).or_default() += 1);
+    for (threads, window) in [(1, 0..KEYS), (3, 0..KEYS), (2, 999..KEYS / 2)] {
+        let layout = Layout::exact(window.end - window.start, SHIFT, threads, SPILL, CHUNK);
+        let mut counter = permpoly_kernels::Counter::new(layout, window.clone(), KEYS).unwrap();
+        let mut readers: Vec<Listed> = (0..threads).map(|_| Listed(&keys)).collect();
+        let mut next = 0;
+        while next < keys.len() as u64 {
+            next = counter.round(&mut readers, next..keys.len() as u64, &|_| true).unwrap();
+        }
+        let mut histogram = BTreeMap::new();
+        for (&key, &count) in right.range(window) {
+            assert_eq!(counter.count(key), Some(count));
+            *histogram.entry(count).or_default() += 1;
+        }
+        assert_eq!(counter.histogram(), histogram);
+    }
+}

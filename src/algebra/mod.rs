@@ -21,6 +21,7 @@ pub mod random;
 mod ring;
 pub mod span;
 pub mod sparse;
+pub mod transform;
 pub mod words;
 
 pub use field::{Element, Field, MAX_FIELD_BITS};

@@ -181,6 +181,11 @@ impl Checker {
         }
     }
 
+    /// Whether a map that is known to permute is an involution.
+    pub(crate) fn involution(&self, map: &Map) -> Result<Verdict<Map>> {
+        further::involution_alone(map, &self.options, &self.tables(map.field()))
+    }
+
     pub(crate) fn tables(&self, field: &Field) -> Arc<Tables> {
         self.fields.tables(field)
     }

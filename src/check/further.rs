@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::involution::Involution;
 use super::job;
 use super::options::Options;
+use super::property::Property;
 use super::route::Work;
 use super::verdict::{Conclusion, Further, Verdict};
 use super::witness::Witness;
@@ -34,6 +35,14 @@ pub fn run<F>(map: Map, options: &Options, tables: &Tables, team: &dyn Team) -> 
         None => involution(verdict.map(), &options, tables)?,
     };
     Ok(verdict.with_property(options.property, Some(further), started.elapsed()))
+}
+
+/// For a map that is known to permute.
+pub fn involution_alone(map: &Map, options: &Options, tables: &Tables) -> Result<Verdict<Map>> {
+    let started = Instant::now();
+    let further = involution(map, options, tables)?;
+    let known = Verdict::new(map.clone(), Conclusion::Yes(Vec::new()), Work::NONE, started.elapsed(), None);
+    Ok(known.with_property(Property::Involution, Some(further), started.elapsed()))
 }
 
 fn involution(map: &Map, options: &Options, tables: &Tables) -> Result<Further> {

@@ -27,8 +27,10 @@ pub use checker::Checker;
 #[cfg(feature = "mpi")]
 pub use cluster::Cluster;
 pub use merge::{merge, merge_maps};
+pub(crate) use options::Options;
 pub use options::{Backend, Method};
 pub use property::{Failure, Property};
-pub(crate) use verdict::PropertyLine;
+pub(crate) use subject::Subject;
 pub use verdict::Verdict;
+pub(crate) use verdict::{FieldLine, PropertyLine};
 pub use witness::Witness;

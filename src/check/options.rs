@@ -120,6 +120,8 @@ pub struct Options {
     pub time_limit: Option<Duration>,
     /// When the time began to count, if that was before the call.
     pub started: Option<Instant>,
+    /// A scan that would take more seconds than this is not begun.
+    pub horizon: Option<f64>,
     pub seed: Option<u64>,
     pub checkpoint: Option<(PathBuf, Duration)>,
     pub shard: Option<Part>,

@@ -9,7 +9,7 @@ use super::property::{Failure, Property};
 use super::route::{Engine, Finding, Work};
 use super::stored::ShardResult;
 use super::witness::{Witness, WitnessText};
-use crate::algebra::Polynomial;
+use crate::algebra::{Field, Polynomial};
 use crate::curve::certificate::{Certificate, CertificateText};
 use crate::error::{Error, Result};
 use crate::map::Map;
@@ -100,6 +100,16 @@ pub struct FieldLine {
     pub p: String,
     pub degree: usize,
     pub modulus: String,
+}
+
+impl FieldLine {
+    pub fn of(field: &Field) -> Self {
+        Self {
+            p: field.characteristic().to_string(),
+            degree: field.degree(),
+            modulus: field.modulus().into(),
+        }
+    }
 }
 
 /// A rule that the text of a map was read by.
@@ -333,11 +343,7 @@ impl<F> Verdict<F> {
             permutation: self.is_permutation(),
             proved: self.is_proved(),
             method: self.method().into(),
-            field: FieldLine {
-                p: field.characteristic().to_string(),
-                degree: field.degree(),
-                modulus: field.modulus().into(),
-            },
+            field: FieldLine::of(field),
             polynomial: match self.conclusion {
                 Conclusion::Late(_) if self.map.quick_polynomial().is_none() => self.map.to_string(),
                 _ => self.map.canonical(),

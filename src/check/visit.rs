@@ -261,12 +261,17 @@ pub fn mark_course(
 ) -> Result<Finding, Halt> {
     let Context { monitor, team, .. } = *context;
     let keys = shard(context).unwrap_or(Part::WHOLE).of(course.key_bound());
-    Ok(match (Job { course, monitor, team, keys, memory: memory(course, context)? }).run(checkpoint)? {
-        Outcome::Collides(collision) => Finding::Collides(collision),
-        Outcome::Distinct(_) if shard(context).is_none() => Finding::Permutes,
-        Outcome::Distinct(marked) => {
-            let tally = marked.map(|marked| Tally::new(marked, course.keys()));
-            Finding::Part(Share { plan: course.digest(), fingerprint: None, tally })
-        }
-    })
+    let horizon = context.options().horizon.unwrap_or(f64::INFINITY);
+    Ok(
+        match (Job { course, monitor, team, keys, memory: memory(course, context)?, horizon })
+            .run(checkpoint)?
+        {
+            Outcome::Collides(collision) => Finding::Collides(collision),
+            Outcome::Distinct(_) if shard(context).is_none() => Finding::Permutes,
+            Outcome::Distinct(marked) => {
+                let tally = marked.map(|marked| Tally::new(marked, course.keys()));
+                Finding::Part(Share { plan: course.digest(), fingerprint: None, tally })
+            }
+        },
+    )
 }

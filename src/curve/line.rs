@@ -270,6 +270,19 @@ impl Line {
         Ok(points)
     }
 
+    /// Every x with f(x) = `value`, unless the map is constant, or this is the circle and `value` is f(0).
+    pub fn preimages(&self, value: &Residue, monitor: &Monitor) -> Result<Option<Vec<Residue>>, Halt> {
+        let fibre = self.point_of(value).map(|image| self.map.fibre(&image)).filter(|fibre| !fibre.is_zero());
+        let Some(fibre) = fibre else { return Ok(None) };
+        let mut points = self.special_points(monitor)?;
+        for root in roots::all(&fibre, &self.size, &|| monitor.poll())?.into_iter().map(Point::Finite) {
+            if !points.contains(&root) {
+                points.push(root);
+            }
+        }
+        Ok(Some(points.iter().filter_map(|point| self.lift(point, value)).collect()))
+    }
+
     /// A finite point, other than those in `except`, that the map takes to `image`.
     pub fn preimage(
         &self,

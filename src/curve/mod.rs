@@ -9,4 +9,4 @@ mod fractions;
 pub mod line;
 #[cfg(test)]
 mod tests;
-mod twist;
+pub mod twist;

@@ -62,11 +62,20 @@ fn of_graph(field: &Field, r: Option<&BigUint>, graph: Graph<Terms, num_bigint::
         }
     };
     // The answer repeats the expression without its definitions, and that text must read back.
-    let bulk = formula.bulk();
-    if bulk.depth > MAX_DEPTH || bulk.bytes > MAX_TEXT_BYTES as u64 {
+    if !reads_back(&formula) {
         return Err(Error::limit(format!(
             "written out, the expression is too large: the limit is {MAX_DEPTH} levels and {MAX_TEXT_BYTES} bytes"
         )));
     }
     Ok(Map::from_formula(formula))
+}
+
+fn reads_back(formula: &Formula) -> bool {
+    let bulk = formula.bulk();
+    bulk.depth <= MAX_DEPTH && bulk.bytes <= MAX_TEXT_BYTES as u64
+}
+
+/// Whether the text of an expression is within the limits of the notation.
+pub fn is_readable(map: &Map) -> bool {
+    map.formula().is_none_or(reads_back)
 }

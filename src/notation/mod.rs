@@ -31,6 +31,7 @@ mod wrapping;
 pub use condition::{Judge, Predicate};
 pub use export::System;
 pub use field::{FieldSize, FieldSpec};
+pub(crate) use maps::is_readable;
 pub use reader::{Notation, Reading};
 pub use scope::{Binding, Scope};
 pub use spelling::Spelling;

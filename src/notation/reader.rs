@@ -283,6 +283,17 @@ impl Notation {
         Ok(field.wrap(self.scope(field)?.read_element(text)?))
     }
 
+    /// Reads a value of `map`, and gives it with any warnings. For a table, an integer is a code, as its
+    /// entries are.
+    ///
+    /// # Errors
+    /// As for [`Notation::element`].
+    pub fn value_of(&self, map: &Map, text: &str) -> Result<(Element, Vec<String>)> {
+        let codes = self.integer_codes || matches!(map.body(), crate::map::Body::Table(_));
+        let scope = self.clone().integer_codes(codes).scope(map.field())?;
+        Ok((map.field().wrap(scope.read_element(text)?), scope.take_warnings()))
+    }
+
     /// Reads an integer, such as `(q + 1)/3`.
     ///
     /// # Errors

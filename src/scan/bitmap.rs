@@ -28,6 +28,8 @@ pub struct Job<'a> {
     pub keys: Range<u64>,
     /// For each member.
     pub memory: u64,
+    /// The most seconds that it may be expected to take.
+    pub horizon: f64,
 }
 
 pub enum Outcome {
@@ -178,6 +180,12 @@ impl Passes<'_> {
             ByteSize(self.layout.bytes().min(memory)),
             span(seconds)
         );
+        if (self.job.horizon..=YEAR).contains(&seconds) {
+            return Err(Halt::Undecided(format!(
+                "a scan would take {plan}; a longer {} allows that",
+                Setting::TimeLimit
+            )));
+        }
         if seconds > YEAR {
             let bitmap = ByteSize(keys / 8);
             let fingerprint =

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use permpoly_kernels::{Circuit, CircuitReader, Run, Selection, Sink, Tap, Wire, WordField};
+use permpoly_kernels::{Circuit, CircuitReader, Reader, Root, Run, Selection, Sink, Tap, Wire, WordField};
 use rayon::prelude::*;
 
 use super::embedding::Embedding;
@@ -47,12 +47,19 @@ impl Values {
         &self.selection
     }
 
+    /// For many reads on one thread.
+    pub fn reader(&self) -> impl Reader + '_ {
+        InOrder(CircuitReader::new(&self.circuit, &*self.selection.arithmetic))
+    }
+
+    /// The gates that a position takes.
+    pub fn gates(&self) -> usize {
+        self.circuit.gates.len()
+    }
+
     /// Gives `sink` the codes at `positions` in order, each run with its first position.
     pub fn read(&self, positions: Range<u64>, sink: &mut Sink) {
-        let run = Run { first: positions.start, stride: 1, len: positions.end - positions.start };
-        let mut reader = CircuitReader::new(&self.circuit, &*self.selection.arithmetic);
-        let read = reader.read(run, &mut |i, codes| sink(positions.start + i, codes));
-        read.expect("this tap knows no roots");
+        self.reader().read(positions, sink).expect("this tap knows no roots");
     }
 
     /// Has `visit` turn pieces of 0..`count` into results on all threads, and gives those to `take` in
@@ -62,23 +69,43 @@ impl Values {
         count: u64,
         (monitor, stage): (&Monitor, &'static str),
         visit: impl Fn(Range<u64>) -> T + Sync,
-        mut take: impl FnMut(T) -> Result<bool, Error>,
+        take: impl FnMut(T) -> Result<bool, Error>,
     ) -> Result<(), Halt> {
         let size = (PIECE_WORK / self.circuit.gates.len() as u64).max(MIN_PIECE).next_power_of_two();
-        let round = ROUND_PIECES * rayon::current_num_threads() as u64;
-        let pieces = count.div_ceil(size);
-        for first in (0..pieces).step_by(round as usize) {
-            monitor.poll()?;
-            monitor.progress(stage, first * size, count);
-            let piece = |i: u64| visit(i * size..count.min((i + 1) * size));
-            let results: Vec<T> =
-                watch::unwatched(|| (first..pieces.min(first + round)).into_par_iter().map(piece).collect());
-            for result in results {
-                if take(result)? {
-                    return Ok(());
-                }
+        in_pieces(count, size, (monitor, stage), visit, take)
+    }
+}
+
+struct InOrder<'a>(CircuitReader<'a>);
+
+impl Reader for InOrder<'_> {
+    fn read(&mut self, positions: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
+        let run = Run { first: positions.start, stride: 1, len: positions.end - positions.start };
+        self.0.read(run, &mut |i, codes| sink(positions.start + i, codes))
+    }
+}
+
+/// As [`Values::in_pieces`], for pieces of `size`.
+pub fn in_pieces<T: Send>(
+    count: u64,
+    size: u64,
+    (monitor, stage): (&Monitor, &'static str),
+    visit: impl Fn(Range<u64>) -> T + Sync,
+    mut take: impl FnMut(T) -> Result<bool, Error>,
+) -> Result<(), Halt> {
+    let round = ROUND_PIECES * rayon::current_num_threads() as u64;
+    let pieces = count.div_ceil(size);
+    for first in (0..pieces).step_by(round as usize) {
+        monitor.poll()?;
+        monitor.progress(stage, first * size, count);
+        let piece = |i: u64| visit(i * size..count.min((i + 1) * size));
+        let results: Vec<T> =
+            watch::unwatched(|| (first..pieces.min(first + round)).into_par_iter().map(piece).collect());
+        for result in results {
+            if take(result)? {
+                return Ok(());
             }
         }
-        Ok(())
     }
+    Ok(())
 }

@@ -58,7 +58,9 @@ pub fn should_split(parsed: &Parsed, row: &Row) -> bool {
     let is_subgroup = |domain: &Arc<Domain>| matches!(**domain, Domain::Subgroup { .. });
     let [first, rest @ ..] = row.domains() else { return false };
     let is_long = row.len > 0 && (row.len / first.len() >= MIN_PART || parsed.search.means.is_eager);
-    parsed.search.may_share() && is_long && !is_subgroup(first) && rest.iter().any(is_subgroup)
+    // The classes that are listed must not depend on the method.
+    let is_useful = (parsed.search.may_share() && is_long) || (parsed.search.by_classes && row.len > 0);
+    is_useful && !is_subgroup(first) && rest.iter().any(is_subgroup)
 }
 
 /// For how many candidates at a time the conditions stay the same.

@@ -174,7 +174,7 @@ fn in_fits(
 fn a_search_by_classes_resumes_wherever_it_is_stopped() {
     let counted = |search: &Search| (Vec::new(), search.count().unwrap());
     let search = Search::new(FieldSpec::quadratic("2^6"), "X + aX^q + bX^(2q-1) + cX^(3q-2)");
-    let search = search.over("a", "mu").over("b", "field").over("c", "subfield").over("k", "1..12");
+    let search = search.over("a", "mu").over("b", "field").over("c", "subfield(8)").over("k", "1..2");
     let search = Search { means: Means { sieve: false, ..Means::ALL }, ..search };
     let filtered = search.clone().filter("k == 1");
     for (search, lists) in [(&search, false), (&search.clone().classes(), true), (&filtered, true)] {

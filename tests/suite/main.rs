@@ -21,3 +21,4 @@ mod properties;
 mod search;
 #[cfg(feature = "cli")]
 mod snapshot;
+mod study;

@@ -1,4 +1,4 @@
-//! The C interface. `include/permpoly.h` is generated from this file.
+//! The C interface. `include/permpoly.h` is generated from this crate.
 //!
 //! Every pointer argument is null or valid: strings end in NUL, and handles come from this library
 //! and have not been freed. A null where a value is needed is an error, not a crash.
@@ -6,6 +6,7 @@
 #![allow(clippy::missing_safety_doc, reason = "the one rule above covers every function")]
 
 mod boundary;
+mod report;
 
 use std::ffi::{CString, c_char, c_long};
 use std::sync::{Mutex, PoisonError};
@@ -51,6 +52,18 @@ pub struct PermpolyVerdict {
     proved: bool,
     witness: Vec<CString>,
     json: CString,
+}
+
+impl PermpolyChecker {
+    /// Runs `work` in this checker's pool, where `permpoly_checker_cancel` can stop it.
+    fn run<T: Send>(&self, work: impl FnOnce(&Checker) -> permpoly::Result<T> + Send) -> Result<T, Failure> {
+        let checker =
+            self.checker.clone().cancel_with(&self.cancel.lock().unwrap_or_else(PoisonError::into_inner));
+        Ok(match &self.pool {
+            Some(pool) => pool.install(|| work(&checker)),
+            None => work(&checker),
+        }?)
+    }
 }
 
 fn answer(permutation: Option<bool>) -> PermpolyAnswer {
@@ -178,8 +191,8 @@ pub unsafe extern "C" fn permpoly_checker_new(out: *mut *mut PermpolyChecker) ->
     }
 }
 
-/// Sets "method", "backend", "kernel", "threads", "memory" (bytes), "time_limit" (seconds) or
-/// "seed". No other thread may be using the checker.
+/// Sets "method", "property", "backend", "kernel", "threads", "memory" (bytes), "time_limit" (seconds)
+/// or "seed". No other thread may be using the checker.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn permpoly_checker_set(
     checker: *mut PermpolyChecker,
@@ -194,6 +207,7 @@ pub unsafe extern "C" fn permpoly_checker_set(
         let old = this.checker.clone();
         this.checker = match option {
             "method" => old.method(value.parse()?),
+            "property" => old.property(value.parse()?),
             "backend" => old.backend(value.parse()?),
             "kernel" => old.kernel(value),
             "memory" => old.memory(value.parse().map_err(|_| bad())?),
@@ -234,7 +248,7 @@ pub unsafe extern "C" fn permpoly_checker_free(checker: *mut PermpolyChecker) {
     unsafe { free(checker) }
 }
 
-/// Decides whether the polynomial permutes its field.
+/// Decides whether the polynomial permutes its field, or has the checker's "property".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn permpoly_check(
     checker: *const PermpolyChecker,
@@ -242,16 +256,11 @@ pub unsafe extern "C" fn permpoly_check(
     out: *mut *mut PermpolyVerdict,
 ) -> PermpolyStatus {
     let check = |this: &PermpolyChecker, map: &Map| {
-        let checker =
-            this.checker.clone().cancel_with(&this.cancel.lock().unwrap_or_else(PoisonError::into_inner));
-        let verdict = this
-            .pool
-            .as_ref()
-            .map_or_else(|| checker.check_map(map), |pool| pool.install(|| checker.check_map(map)))?;
+        let verdict = this.run(|checker| checker.check_map(map))?;
         let elements =
             verdict.witness().into_iter().flat_map(|witness| [witness.x(), witness.y(), witness.value()]);
         Ok(PermpolyVerdict {
-            answer: answer(verdict.is_permutation()),
+            answer: answer(verdict.holds()),
             proved: verdict.is_proved(),
             witness: elements.map(|element| boundary::c_string(element.to_string())).collect(),
             json: boundary::c_string(verdict.to_json()),

@@ -2,8 +2,9 @@
 
 A polynomial is a string, a mapping from exponents to coefficients, or a polynomial of Sage, galois
 or python-flint. Those three bring their own field; otherwise pass q= for F_{q^2}, or order=.
-A string may be any expression, such as "X + 1/(X^2 + X + g)", and `check` also takes a list of
-integer codes as a table of values. With extension=K, q= means F_{q^K}.
+A string may be any expression, such as "X + 1/(X^2 + X + g)", and `check`, `describe` and `invert`
+also take a list of integer codes, or an S-box of Sage, as a table of values.
+With extension=K, q= means F_{q^K}.
 
 >>> is_permutation("X^4 + X^(q+3) + X^(3q+1)", q=2**10)
 True
@@ -15,20 +16,22 @@ from __future__ import annotations
 
 import itertools
 import json
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from operator import index
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
-from . import _native, _settings, _systems
-from ._results import Hit, SearchResult, Verdict, Witness
+from . import _native, _reading, _settings
+from ._results import Description, Hit, Inversion, SearchResult, Verdict, Witness
 from ._settings import FieldKeywords, Keywords, Number
+from ._study import describe, invert, preimages
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 __all__ = [
+    "Description",
     "Hit",
+    "Inversion",
     "SearchResult",
     "Verdict",
     "Witness",
@@ -37,38 +40,13 @@ __all__ = [
     "classify",
     "construct",
     "count",
+    "describe",
+    "invert",
     "is_permutation",
+    "preimages",
     "search",
 ]
 __version__ = _native.VERSION
-
-
-def _warn(messages: list[str]) -> None:
-    for message in messages:
-        warnings.warn(message, stacklevel=3)
-
-
-def _is_power(order: int, base: int, exponent: int) -> bool:
-    return exponent <= order.bit_length() and bool(base**exponent == order)
-
-
-def _read(
-    f: Any, keywords: Mapping[str, Any], allowed: frozenset[str]
-) -> tuple[_settings.Setting, str, _systems.ForeignField | None]:
-    text, field = _systems.read(f, keywords.get("var") or "X")
-    if field is None:
-        return _settings.setting(keywords, allowed), text, None
-    if "modulus" in keywords:
-        raise TypeError("this polynomial has its own field, so modulus= does not apply")
-    size = {} if keywords.keys() & {"q", "order"} else {"order": field.order}
-    # The modulus has the field's degree, but only its own order fixes the characteristic.
-    setting = _settings.setting({**keywords, **size, "modulus": _systems.plain(field.modulus)}, allowed)
-    size_text, extension = setting.size, setting.extension or "1"
-    if not (size_text + extension).isdigit() or not _is_power(field.order, int(size_text), int(extension)):
-        raise ValueError(
-            f"this polynomial is over a field of {field.order} elements; leave q= and order= out"
-        )
-    return setting, text, field
 
 
 def _failure(line: Mapping[str, Any]) -> str | None:
@@ -78,7 +56,7 @@ def _failure(line: Mapping[str, Any]) -> str | None:
 
 def check(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> Verdict:
     """Decides whether f permutes its field, or has the property=. With r=, f is the h of X^r h(X^(q-1))."""
-    setting, text, field = _read(f, keywords, Keywords.__optional_keys__)
+    setting, text, field = _reading.read(f, keywords, Keywords.__optional_keys__)
     line, elements, messages = _native.check(
         setting, text, None if r is None else _settings.text(r), _settings.options(keywords)
     )
@@ -87,7 +65,7 @@ def check(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> V
         nothing |= dict.fromkeys(("polynomial", "modulus", "backend"), "")
         nothing["property"] = keywords.get("property", "permutation")
         return Verdict(proved=False, method="none", points=0, seconds=0.0, reason=messages[0], **nothing)
-    _warn(messages)
+    _reading.warn(messages)
     found = json.loads(line)
     witness = found["witness"]
     if witness and field:
@@ -130,7 +108,7 @@ def classify(f: str, **keywords: Unpack[Keywords]) -> dict[str, Any]:
     """
     setting = _settings.setting(keywords, Keywords.__optional_keys__)
     line, latex, messages = _native.classify(setting, f, _settings.options(keywords))
-    _warn(messages)
+    _reading.warn(messages)
     return {**json.loads(line), "latex": latex}
 
 
@@ -165,7 +143,7 @@ def search(
         _settings.setting(keywords, Keywords.__optional_keys__), query, _settings.options(keywords)
     )
     summary = json.loads(last)["summary"]
-    _warn(summary["warnings"])
+    _reading.warn(summary["warnings"])
     hits = [
         Hit(
             **{key: hit[key] for key in ("parameters", "modulus", "permutation", "counterexample")},
@@ -184,9 +162,9 @@ def analyze(
     f: Any, *, r: Number | None = None, d: int | None = None, **keywords: Unpack[FieldKeywords]
 ) -> dict[str, Any] | None:
     """What `permpoly analyze --json` prints, which is a spec for `construct`; None if no d works."""
-    setting, text, _ = _read(f, keywords, FieldKeywords.__optional_keys__)
+    setting, text, _ = _reading.read(f, keywords, FieldKeywords.__optional_keys__)
     line, messages = _native.analyze(setting, text, None if r is None else _settings.text(r), d)
-    _warn(messages)
+    _reading.warn(messages)
     return None if line is None else dict(json.loads(line))
 
 

@@ -80,3 +80,37 @@ class SearchResult:
     reasons: list[str]
     hit_count: int = 0
     classes: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Description:
+    """The result of `describe`. A part is None if it does not apply, or if `reason` says why not."""
+
+    polynomial: str
+    modulus: str
+    permutation: bool | None
+    values: int | None
+    fibres: dict[int, int] | None = field(hash=False)
+    fixed_points: int | None
+    cycles: dict[int, int] | None = field(hash=False)
+    order: int | None
+    involution: bool | None
+    complete: bool | None
+    algebraic_degree: int | None
+    differential_uniformity: int | None
+    nonlinearity: int | None
+    reason: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inversion:
+    """The result of `invert`. `inverse` is text that `check` reads back; a table also gets its `table`.
+
+    If there is none, either `witness` shows that f does not permute, or `reason` says why.
+    """
+
+    inverse: str | None
+    table: list[int] | None = field(hash=False)
+    modulus: str
+    witness: Witness | None
+    reason: str | None

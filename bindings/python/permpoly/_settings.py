@@ -20,16 +20,21 @@ class FieldKeywords(TypedDict, total=False):
     integer_codes: bool
 
 
-class Keywords(FieldKeywords, total=False):
-    """Also the method and the limits. Memory is in bytes, and time in seconds."""
+class LimitKeywords(FieldKeywords, total=False):
+    """Also the limits. Memory is in bytes, and time in seconds."""
 
-    method: str
-    property: str
     backend: str
     kernel: str
     threads: int
     memory: int
     time_limit: float
+
+
+class Keywords(LimitKeywords, total=False):
+    """Also what is asked, and by which method."""
+
+    method: str
+    property: str
     seed: int
 
 

@@ -74,6 +74,22 @@ def system(value: Any) -> str:
     return next(iter(modules & {"sage", "galois", "flint"}), "")
 
 
+def is_sbox(value: Any) -> bool:
+    return system(value) == "sage" and any(base.__name__ == "SBox" for base in type(value).__mro__)
+
+
+def element_text(value: Any, field: ForeignField | None) -> str:
+    """A value as text. An element of another system must be of the polynomial's own field."""
+    if isinstance(value, str):
+        return value
+    owner = field if system(value) == "flint" and type(value).__name__ != "fmpz" else element_field(value)
+    if owner is None:
+        return text(value)
+    if field is None or (owner.p, owner.modulus) != (field.p, field.modulus):
+        raise ValueError("the value lies in another field than the function")
+    return plain(owner.coefficients(value))
+
+
 def element_field(value: Any) -> ForeignField | None:
     """The field of a mapping's coefficient, unless that is text or an integer."""
     if system(value) == "galois":

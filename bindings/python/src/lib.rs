@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod study;
 mod worker;
 
 use std::ops::ControlFlow;
@@ -293,6 +294,9 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
         wrap_pyfunction!(check, module),
         wrap_pyfunction!(classify, module),
         wrap_pyfunction!(search, module),
+        wrap_pyfunction!(study::describe, module),
+        wrap_pyfunction!(study::invert, module),
+        wrap_pyfunction!(study::preimages, module),
         wrap_pyfunction!(analyze, module),
         wrap_pyfunction!(from_spec, module),
         wrap_pyfunction!(count, module),

@@ -1,6 +1,7 @@
 import doctest
 import multiprocessing
 import os
+import random
 import signal
 import threading
 import time
@@ -10,6 +11,7 @@ import galois
 import permpoly
 import pytest
 from sage.all__sagemath_modules import GF, ZZ, PolynomialRing
+from sage.crypto.sbox import SBox
 
 TRINOMIAL = "X^4 + X^(q+3) + X^(3q+1)"
 
@@ -179,3 +181,36 @@ def test_properties_and_classes():
     found = permpoly.search("cX^34", {"c": "field*"}, order=2**10, property="complete", classes=True)
     assert (found.permutations, found.hit_count, found.classes) == (1023, 62, len(found.hits))
     assert sum(hit.class_size for hit in found.hits) == 62
+
+
+def test_describe_invert_and_preimages():
+    found = permpoly.describe("X^2", order=11)
+    assert (found.values, found.fibres, found.cycles) == (6, {1: 1, 2: 5}, None)
+    assert permpoly.describe("1/X", order=11, only="cycles").cycles == {1: 3, 2: 4}
+    assert permpoly.invert("X^3", order=11).inverse == "X^7"
+    assert permpoly.invert([0, 2, 3, 1], order=4).table == [0, 3, 1, 2]
+    assert permpoly.invert("X^2", order=11).witness is not None
+    assert permpoly.preimages("X^2", 4, order=11) == ["2", "9"]
+    assert permpoly.preimages([0, 2, 3, 2], 2, order=4) == [1, 3]
+    with pytest.raises(RuntimeError, match="limit"):
+        permpoly.preimages("1", 1, order=2**30)
+
+
+def test_sage_polynomials_and_sboxes_are_studied():
+    rng = random.Random(1)
+    for bits in (2, 3, 4, 5, 6, 8):
+        size = 2**bits
+        for table in (rng.sample(range(size), size), [size - 1, *rng.choices(range(size), k=size - 1)]):
+            sbox = SBox(table)
+            found = permpoly.describe(sbox)
+            assert found.differential_uniformity == sbox.differential_uniformity()
+            assert found.nonlinearity == sbox.nonlinearity()
+            assert found.fixed_points == len(sbox.fixed_points())
+            assert permpoly.invert(sbox).table == (list(sbox.inverse()) if sbox.is_permutation() else None)
+
+    field = GF(3**4, "a")
+    x = PolynomialRing(field, "x").gen()
+    f = x**7 + field.gen() * x**2 + 1
+    assert permpoly.describe(f).values == len({f(y) for y in field})
+    value = f(field.gen())
+    assert sorted(permpoly.preimages(f, value)) == sorted(y for y in field if f(y) == value)

@@ -34,7 +34,12 @@ impl Layout {
     }
 
     fn new(width: u64, threads: usize, spill_keys: u64) -> Self {
-        let buckets = width.div_ceil(1 << SLICE_BITS).clamp(MIN_BUCKETS, MAX_BUCKETS);
+        Self::sliced(width, SLICE_BITS, threads, spill_keys)
+    }
+
+    /// With buckets of about 2^`slice_bits` keys.
+    fn sliced(width: u64, slice_bits: u32, threads: usize, spill_keys: u64) -> Self {
+        let buckets = width.div_ceil(1 << slice_bits).clamp(MIN_BUCKETS, MAX_BUCKETS);
         // A width just past a power of two gets one more bucket, and not half as many.
         let shift = (width / buckets * 15 / 16).max(1).next_power_of_two().ilog2().clamp(9, 32);
         let chunk = (1 << (spill_keys / 4).max(1).ilog2()).clamp(MIN_CHUNK_POINTS, CHUNK_POINTS);
@@ -55,6 +60,20 @@ impl Layout {
         let least = (keys / 8).div_ceil(memory.max(1)).max(1);
         let more = std::iter::successors(Some(least), |&passes| Some(passes + 1 + passes / 16));
         more.take_while(|&passes| passes <= 4 * least + 4).find_map(fitting)
+    }
+
+    /// The same for a counter, which has a byte for each key.
+    pub fn for_counts(keys: u64, threads: usize, memory: u64) -> Option<Self> {
+        let fitting = |passes: u64| {
+            let width = keys.div_ceil(passes);
+            let round = (width / BYTES_PER_COUNTED_KEY).max(MIN_ROUND_KEYS.min(width / 2));
+            let layout = Self::sliced(width, SLICE_BITS - 3, threads, round / threads as u64);
+            (layout.bytes().saturating_add(layout.bitmap_bytes().saturating_mul(7)) <= memory)
+                .then_some(layout)
+        };
+        let least = keys.div_ceil(memory.max(1)).max(1);
+        let more = std::iter::successors(Some(least), |&passes| Some(passes + 1 + passes / 16));
+        more.take_while(|&passes| passes <= 8 * least + 8).find_map(fitting)
     }
 
     /// For points so dear that a usual chunk would be long in ending.

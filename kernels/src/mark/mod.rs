@@ -1,26 +1,27 @@
 //! Parallel radix marking: does any key repeat?
 //!
-//! In a round, each thread reads chunks of points and sorts their keys into buckets. Then each
-//! bucket has one owner, who sets bits in its own cache-sized slice of the bitmap.
+//! In a round, the `sorter` puts keys into buckets. Each bucket's owner then sets bits in its own
+//! cache-sized `slice` of the bitmap. A `counter` has bytes in their place.
 
+mod counter;
 mod layout;
 mod slice;
+mod sorter;
 mod spill;
 
 use std::io;
-use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::ops::{ControlFlow, Range};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+pub use counter::Counter;
+pub use layout::Layout;
 use memmap2::MmapMut;
 use rayon::prelude::*;
-
-pub use layout::Layout;
 use slice::Slice;
-use spill::Spill;
+use sorter::Sorter;
 
 use crate::memory;
-use crate::reader::{Keys, Reader, Root};
+use crate::reader::{Reader, Root};
 
 /// Why the keys are not all distinct.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,41 +43,33 @@ pub struct Round {
 
 /// A bitmap over a window of the keys. Keys outside the window are ignored.
 pub struct Marker {
-    layout: Layout,
-    window: Range<u64>,
-    /// Whether every key that can come lies in the window.
-    whole: bool,
+    sorter: Sorter,
     /// Whole slices.
     bitmap: MmapMut,
     /// The bits that are set in each slice, where that is known.
     counts: Vec<Option<u64>>,
-    spills: Vec<Spill>,
 }
 
 impl Marker {
     /// A clear marker for `window`, which is no wider than the layout, of keys below `key_bound`.
     pub fn new(layout: Layout, window: Range<u64>, key_bound: u64) -> io::Result<Self> {
-        assert!(window.end - window.start <= layout.width);
         Ok(Self {
-            layout,
-            whole: window == (0..key_bound),
+            sorter: Sorter::new(layout, window, key_bound)?,
             bitmap: memory::zeroed(layout.bitmap_bytes() as usize)?,
             counts: vec![Some(0); layout.buckets()],
-            window,
-            spills: (0..layout.threads).map(|_| Spill::new(&layout)).collect::<io::Result<_>>()?,
         })
     }
 
     /// The bitmap: bit i % 8 of byte i / 8 is the window's key i.
     pub fn bitmap(&mut self) -> &mut [u8] {
         self.counts.fill(None);
-        &mut self.bitmap[..(self.window.end - self.window.start).div_ceil(8) as usize]
+        &mut self.bitmap[..self.sorter.width().div_ceil(8) as usize]
     }
 
     /// How many keys of the window have not come.
     pub fn unmarked(&self) -> u64 {
         let words: &[u64] = bytemuck::cast_slice(&self.bitmap);
-        (self.window.end - self.window.start).saturating_sub(words.par_chunks(1 << 16).map(slice::ones).sum())
+        self.sorter.width().saturating_sub(words.par_chunks(1 << 16).map(slice::ones).sum())
     }
 
     /// Marks a non-empty prefix of `points`, with one reader for each thread of the layout.
@@ -99,69 +92,22 @@ impl Marker {
         go_on: &(dyn Fn(u64) -> bool + Sync),
         is_abandoned: &(dyn Fn() -> bool + Sync),
     ) -> Round {
-        let next = AtomicU64::new(points.start);
-        let stop = AtomicBool::new(false);
-        let root = OnceLock::new();
         let repeat = OnceLock::new();
-        let layout = self.layout;
-        let window = &self.window;
-        let whole = self.whole;
-        let words = bytemuck::cast_slice_mut(&mut self.bitmap).chunks_mut(1 << (layout.shift - 5));
+        let shift = self.sorter.layout.shift;
+        let start = self.sorter.window.start;
+        let words = bytemuck::cast_slice_mut(&mut self.bitmap).chunks_mut(1 << (shift - 5));
         let slices: Vec<_> =
             words.zip(&mut self.counts).map(|(words, count)| Mutex::new(Slice::new(words, count))).collect();
         let mark = |bucket: usize, runs: &[&[u32]]| {
-            if let Some(offset) = slices[bucket].lock().unwrap_or_else(PoisonError::into_inner).mark(runs) {
-                repeat.get_or_init(|| window.start + ((bucket as u64) << layout.shift) + u64::from(offset));
-                stop.store(true, Relaxed);
-            }
+            let Some(offset) = slices[bucket].lock().unwrap_or_else(PoisonError::into_inner).mark(runs)
+            else {
+                return ControlFlow::Continue(());
+            };
+            repeat.get_or_init(|| start + ((bucket as u64) << shift) + u64::from(offset));
+            ControlFlow::Break(())
         };
-        self.spills.iter_mut().for_each(Spill::clear);
-        self.spills.par_iter_mut().zip(readers).for_each(|(spill, reader)| {
-            let mut kept = Vec::new();
-            let mut drain = |bucket, keys: &[u32]| mark(bucket, &[keys]);
-            // A chunk that is taken is read to its end, so the points done are always a prefix.
-            while spill.len() + layout.chunk <= layout.spill_keys && !stop.load(Relaxed) {
-                let start = next.fetch_add(layout.chunk, Relaxed);
-                if start >= points.end {
-                    break;
-                }
-                let end = points.end.min(start + layout.chunk);
-                let read = reader.pour(start..end, &mut |_, keys| match keys {
-                    Keys::Narrow(keys) if whole => spill.push(keys, &mut drain),
-                    Keys::Wide(keys) if whole => spill.push(keys, &mut drain),
-                    Keys::Narrow(keys) => spill.push(offsets_within(window, keys, &mut kept), &mut drain),
-                    Keys::Wide(keys) => spill.push(offsets_within(window, keys, &mut kept), &mut drain),
-                });
-                if let Err(Root(point)) = read {
-                    root.get_or_init(|| point);
-                }
-                if read.is_err() || !go_on(end - start) {
-                    stop.store(true, Relaxed);
-                }
-            }
-        });
-        let is_flawed = || root.get().is_some() || repeat.get().is_some();
-        (0..slices.len()).into_par_iter().filter(|_| !is_flawed() && !is_abandoned()).for_each(|bucket| {
-            mark(bucket, &self.spills.iter().map(|spill| spill.keys(bucket)).collect::<Vec<_>>());
-        });
-        let flaw = root.into_inner().map(Flaw::Root).or(repeat.into_inner().map(Flaw::Repeat));
-        Round { next: next.into_inner().min(points.end), flaw }
+        let (next, root) = self.sorter.round(readers, points, go_on, is_abandoned, &mark);
+        let flaw = root.map(|Root(point)| Flaw::Root(point)).or(repeat.into_inner().map(Flaw::Repeat));
+        Round { next, flaw }
     }
-}
-
-/// The keys that lie in `window`, as offsets. No branch depends on a key.
-fn offsets_within<'a>(
-    window: &Range<u64>,
-    keys: &[impl Copy + Into<u64>],
-    kept: &'a mut Vec<u64>,
-) -> &'a [u64] {
-    kept.resize(keys.len(), 0);
-    let start = window.start;
-    let width = window.end - window.start;
-    let mut count = 0;
-    for key in keys.iter().map(|&key| key.into()) {
-        kept[count] = key.wrapping_sub(start);
-        count += usize::from(key.wrapping_sub(start) < width);
-    }
-    &kept[..count]
 }

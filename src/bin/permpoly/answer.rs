@@ -34,17 +34,21 @@ pub fn unread(reason: &str) -> serde_json::Value {
     })
 }
 
-fn paragraph(verdict: &Verdict<Map>, spelling: &Spelling) -> String {
-    let mut function = spelling.map(verdict.map());
-    if let Some((end, _)) = function.char_indices().nth(SHOWN_CHARS) {
-        function.replace_range(end.., " ... (--json shows it all)");
+/// Cut short if it is long.
+pub fn abridged(mut text: String) -> String {
+    if let Some((end, _)) = text.char_indices().nth(SHOWN_CHARS) {
+        text.replace_range(end.., " ... (--json shows it all)");
     }
-    let mut text = format!(
-        "f({}) = {function}\n{}\n{}",
-        spelling.variable(),
-        setting(verdict.map(), spelling),
-        conclusion(verdict)
-    );
+    text
+}
+
+/// The function, and its setting.
+pub fn heading(map: &Map, spelling: &Spelling) -> [String; 2] {
+    [format!("f({}) = {}", spelling.variable(), abridged(spelling.map(map))), setting(map, spelling)]
+}
+
+fn paragraph(verdict: &Verdict<Map>, spelling: &Spelling) -> String {
+    let mut text = format!("{}\n{}", heading(verdict.map(), spelling).join("\n"), conclusion(verdict));
     if let Some((w, failure)) = verdict.witness().zip(verdict.failure()) {
         let [x, y, value] = [w.x(), w.y(), w.value()].map(|element| spelling.element(element));
         // The generator may have taken one of the usual names.

@@ -4,6 +4,7 @@
 
 mod analyze;
 mod answer;
+mod bars;
 mod batch;
 mod bench;
 mod chart;
@@ -14,9 +15,12 @@ mod classify;
 mod console;
 mod construct;
 mod count;
+mod describe;
 mod files;
 mod hits;
 mod info;
+mod inquiry;
+mod invert;
 mod lines;
 mod merge;
 mod options;
@@ -64,6 +68,10 @@ enum Command {
     Search(search::Args),
     /// Prove for which n, or for which q, a function permutes
     Classify(classify::Args),
+    /// Count the values, fibres, fixed points and cycles of a function, and measure an S-box
+    Describe(describe::Args),
+    /// Find the inverse of a permutation, or the preimages of one value
+    Invert(invert::Args),
     /// Explain X^r h(X^(q-1)) coset by coset
     Analyze(analyze::Args),
     /// Build permutations by the algorithm of Hou and Pallozzi Lavorante
@@ -91,6 +99,8 @@ fn run(Cli { command, json, threads }: Cli) -> Outcome {
         Command::Check(args) => check::run(&args, json),
         Command::Search(args) => search::run(&args, json),
         Command::Classify(args) => classify::run(&args, json),
+        Command::Describe(args) => describe::run(&args, json),
+        Command::Invert(args) => invert::run(&args, json),
         Command::Analyze(args) => analyze::run(&args, json),
         Command::Construct(args) => construct::run(&args, json),
         Command::Class(args) => class::run(&args, json),

@@ -149,7 +149,7 @@ impl FieldArgs {
 
 #[derive(Args)]
 pub struct PolynomialArgs {
-    /// The polynomial, such as 'X^4 + X^(q+3) + X^(3q+1)'; `check` also takes any expression, or a table
+    /// The polynomial, such as 'X^4 + X^(q+3) + X^(3q+1)'; all but `analyze` and `class` take any expression, or a table
     #[arg(value_name = "POLY", allow_hyphen_values = true, conflicts_with_all = ["h", "file"])]
     pub text: Option<String>,
     /// The r of X^r h(X^(q-1))

@@ -37,14 +37,14 @@ const OTHER_FORMATS: [&str; 13] =
 /// The characters that fit across the plot.
 const MAX_CHARS: usize = 84;
 
-fn escape(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     let dots = if text.chars().nth(MAX_CHARS).is_some() { "..." } else { "" };
     let shown = text.chars().take(MAX_CHARS).map(|c| if c.is_control() || c > '\u{fffd}' { ' ' } else { c });
     shown.collect::<String>().replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;") + dots
 }
 
 /// In hexadecimal, which every renderer knows. Past the palette, hues go round by the golden angle.
-fn colour(series: usize) -> String {
+pub fn colour(series: usize) -> String {
     let channel = |offset: f64| (110.0 + 85.0 * (series as f64 * 137.5 + offset).to_radians().cos()) as u8;
     let [red, green, blue] = [0.0, 240.0, 120.0].map(channel);
     COLOURS
@@ -66,22 +66,31 @@ fn scale(values: impl Iterator<Item = f64> + Clone) -> (f64, f64, f64) {
     )
 }
 
+/// Fails now, rather than after long work, if the file cannot be written.
+pub fn claim(path: &Path) -> Outcome<()> {
+    let extension = path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+    if let Some(format) = extension.filter(|extension| OTHER_FORMATS.contains(&extension.as_str())) {
+        return Err(format!(
+            "--plot writes SVG, not {format}; name the file {}",
+            path.with_extension("svg").display()
+        )
+        .into());
+    }
+    OpenOptions::new()
+        .append(true)
+        .create(true)
+        .open(path)
+        .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+    Ok(())
+}
+
+pub fn write(path: &Path, svg: &str) -> Outcome<()> {
+    Ok(fs::write(path, svg).map_err(|error| format!("cannot write {}: {error}", path.display()))?)
+}
+
 impl Plot {
-    /// Fails now, rather than after a long search, if the file cannot be written.
     pub fn create(path: &Path, title: &str, axes: [String; 2], legend: Vec<String>) -> Outcome<Self> {
-        let extension = path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
-        if let Some(format) = extension.filter(|extension| OTHER_FORMATS.contains(&extension.as_str())) {
-            return Err(format!(
-                "--plot writes SVG, not {format}; name the file {}",
-                path.with_extension("svg").display()
-            )
-            .into());
-        }
-        OpenOptions::new()
-            .append(true)
-            .create(true)
-            .open(path)
-            .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+        claim(path)?;
         Ok(Self { path: path.to_path_buf(), titles: vec![title.to_string()], axes, legend })
     }
 
@@ -91,8 +100,7 @@ impl Plot {
         }
         let mut svg = String::new();
         self.draw(&mut svg, &points[..points.len().min(MAX_POINTS)])?;
-        Ok(fs::write(&self.path, svg)
-            .map_err(|error| format!("cannot write {}: {error}", self.path.display()))?)
+        write(&self.path, &svg)
     }
 
     fn draw(&self, svg: &mut String, points: &[Dot]) -> fmt::Result {

@@ -1,0 +1,77 @@
+//! A map as the table of its codes, for a field of at most 2^32 elements.
+
+use std::ops::Range;
+
+use num_traits::ToPrimitive;
+
+use super::cosetwise::Cosetwise;
+use super::job::{Job, filled};
+use crate::algebra::{Residue, cyclic};
+use crate::error::Error;
+use crate::map::{Body, Map};
+use crate::run::monitor::Halt;
+use crate::scan::values::Values;
+
+/// Nanoseconds to store a value at a random place.
+const STORE: f64 = 10.0;
+
+/// What an element's code is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Coding {
+    /// Its coefficients, as in a table that a user gives.
+    Coefficients,
+    /// Any that is the same for arguments and values.
+    Quickest,
+}
+
+/// The nanoseconds that the table takes, if there can be one. The greatest word is no code.
+pub fn cost(job: &Job) -> Option<f64> {
+    let order = job.field.order().to_u32()?;
+    Some(job.on_kernels(order.into(), STORE))
+}
+
+/// Entry i is the code of the value at the element with code i.
+pub fn table(job: &Job, coding: Coding) -> Result<Vec<u32>, Halt> {
+    let field = job.field;
+    if let Body::Table(table) = job.map.body() {
+        return Ok(table.codes.clone());
+    }
+    let units = job.units().ok_or_else(|| Error::internal("a table was made in too large a field"))?;
+    job.hold(units * size_of::<u32>() as u64)?;
+    let encode = |a: &Residue| field.encode(a).to_u64().unwrap_or(0);
+    if Cosetwise::cost(job) < cost(job) && job.cosets() == Some(units) {
+        let cosetwise = Cosetwise::new(job)?;
+        let mut table = filled(encode(&job.origin) as u32, units + 1)?;
+        for (x, value) in cosetwise.points().zip(&cosetwise.values) {
+            table[encode(&x) as usize] = encode(&field.add(value, &job.origin)) as u32;
+        }
+        return Ok(table);
+    }
+    let whole = job.embedding(false)?;
+    let code = |a: &Residue| if coding == Coding::Quickest { whole.code(a) } else { encode(a) };
+    let z = cyclic::word_transversal(field, units);
+    let values = |map: &Map| {
+        job.values(
+            (map, &z, units),
+            |gates, wire| if coding == Coding::Quickest { wire } else { gates.linear_to_code(wire, code) },
+            code,
+        )
+    };
+    let (arguments, images) = (values(&Map::identity(field))?, values(job.map)?);
+    let mut table = filled(code(&job.origin) as u32, units + 1)?;
+    let pairs = |piece: Range<u64>| {
+        [&arguments, &images].map(|values| collect(values, piece.clone(), |code| code as u32))
+    };
+    images.in_pieces(units, (&job.monitor, "tabulating"), pairs, |[arguments, images]| {
+        arguments.into_iter().zip(images).for_each(|(x, y)| table[x as usize] = y);
+        Ok(false)
+    })?;
+    Ok(table)
+}
+
+/// What `convert` makes of each code of a piece.
+pub fn collect<T>(values: &Values, piece: Range<u64>, convert: impl Fn(u64) -> T) -> Vec<T> {
+    let mut items = Vec::with_capacity((piece.end - piece.start) as usize);
+    values.read(piece, &mut |_, codes| items.extend(codes.iter().map(|&code| convert(code))));
+    items
+}

@@ -11,7 +11,10 @@ import textwrap
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-COMMANDS = ("", "check", "search", "analyze", "construct", "class", "count", "merge", "info", "completions")
+COMMANDS = (
+    *("", "check", "search", "classify", "describe", "invert", "analyze", "construct", "class", "count"),
+    *("merge", "info", "completions"),
+)
 
 
 def run(command: str, expected: list[str], directory: str) -> None:

@@ -1,6 +1,6 @@
 """Times permpoly and its peers, and rewrites the tables in docs/performance.md and the chart.
 
-Given names from workloads.jsonl, it times only those, and only prints.
+Given names from workloads.jsonl, it times only those and the searches, and only prints.
 """
 
 import json
@@ -88,17 +88,21 @@ def searches() -> list[list[str]]:
             ours("--q=64", "--for=a=field*", "--for=b=field*", "X(1 + aX^(q(q-1)) + bX^(2(q-1)))"),
             float(run([BUILT / "search", "6", "4331"]).split()[1]),
             float(peers.gp("search.gp", "search(6, 4)").split()[1]),
+            ours(
+                "--q=64", "--for=a=field", "--for=b=field", "X + gX^q + g^5X^(4q-3) + aX^(2q-1) + bX^(3q-2)"
+            ),
             ours("--q=2^10", "--for=s=1..q", "--for=t=s+1..q", "X + X^(s(q-1)+1) + X^(t(q-1)+1)"),
         ]
 
-    first, c, pari, second = map(statistics.median, zip(*(trial() for _ in range(5)), strict=True))
+    first, c, pari, lopsided, second = map(statistics.median, zip(*(trial() for _ in range(5)), strict=True))
     return [
         [
             "q = 64, two coefficients",
-            f"{first:.0f}",
-            f"{c:.0f} ({c / first:.1f}x)",
-            f"{pari:,.0f} ({pari / first:.0f}x)",
+            f"{first:.2f}",
+            f"{c:.0f} ({c / first:.0f}x)",
+            f"{pari:,.0f} ({pari / first:,.0f}x)",
         ],
+        ["q = 64, two coefficients, no symmetry", f"{lopsided:.0f}", "", ""],
         ["q = 2^10, two exponents", f"{second:.0f}", "", ""],
     ]
 

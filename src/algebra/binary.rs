@@ -135,14 +135,23 @@ impl BinaryRing {
 
     /// The product for a degree of at most 64, all in registers.
     fn mul_word(&self, a: u64, b: u64) -> u64 {
-        let mut product = if a == b {
+        self.reduce_word(self.wide_product(a, b))
+    }
+
+    #[inline]
+    fn wide_product(&self, a: u64, b: u64) -> u128 {
+        if a == b {
             u128::from(spread(a & 0xffff_ffff)) | (u128::from(spread(a >> 32)) << 64)
         } else {
             let table = [0, a.into(), u128::from(a) << 1, (u128::from(a) << 1) ^ u128::from(a)];
             (0..self.degree.div_ceil(2))
                 .rev()
                 .fold(0, |sum, i| (sum << 2) ^ table[(b >> (2 * i)) as usize % 4])
-        };
+        }
+    }
+
+    #[inline]
+    fn reduce_word(&self, mut product: u128) -> u64 {
         for byte in (0..self.degree.div_ceil(8)).rev() {
             product ^=
                 self.short_multiples[usize::from((product >> (self.degree + 8 * byte)) as u8)] << (8 * byte);
@@ -190,7 +199,12 @@ impl Ring for BinaryRing {
     }
 
     fn dot(&self, pairs: Pairs) -> Residue {
-        self.carryless().dot(pairs)
+        if self.degree > 32 {
+            return self.carryless().dot(pairs);
+        }
+        let word = |a: &Residue| a.0.first().copied().unwrap_or(0);
+        let sum = pairs.fold(0, |sum, (a, b)| sum ^ self.wide_product(word(a), word(b)));
+        Residue::trimmed(smallvec![self.reduce_word(sum)])
     }
 
     fn convolve(&self, a: &[Residue], b: &[Residue], len: usize) -> Vec<Residue> {

@@ -5,7 +5,6 @@ use serde_json::Value;
 
 use super::equivalence;
 use super::group::Group;
-use super::hot::Pace;
 use super::parsed::Parsed;
 use super::report::{Class, Hit};
 use super::symmetry::{self, Keeping};
@@ -74,9 +73,8 @@ impl Gatherer {
     /// A hit that does not multiply out is known only by its row's group.
     fn least(&mut self, parsed: &Parsed, (row, base): (&Row, u64), index: u64) -> u64 {
         if self.group.as_ref().is_none_or(|(known, _)| *known != base) {
-            let group = symmetry::template(parsed, row).and_then(|template| {
-                symmetry::group(parsed, row, &Pace::exact(row), &template, Keeping::Verdicts)
-            });
+            let group = symmetry::template(parsed, row)
+                .and_then(|template| symmetry::group(parsed, row, &template, Keeping::Verdicts));
             self.group = Some((base, group));
         }
         self.group.as_ref().and_then(|(_, group)| group.as_ref()).map_or(index, |group| group.least(index))

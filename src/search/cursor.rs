@@ -14,6 +14,11 @@ pub trait Test {
     /// Says that a parameter other than the innermost has changed.
     fn forget(&mut self);
     fn grade(&mut self, values: &[i64]) -> Result<Grade, Unusual>;
+
+    /// A quick test, once another candidate of the line has been graded. True proves that it does not permute.
+    fn is_swept(&mut self, _values: &[i64]) -> bool {
+        false
+    }
 }
 
 pub struct Cursor<'a, T: Test> {
@@ -39,6 +44,20 @@ impl<'a, T: Test> Cursor<'a, T> {
             _ => self.change_line(index),
         };
         self.values[innermost.slot] = innermost.values.get(&*self.program.family.ring, place);
+    }
+
+    /// Passes over the candidates from `index` on that the quick test refutes. Gives the first other one,
+    /// or the end of the current line, or `end`.
+    #[inline]
+    pub fn sweep(&mut self, index: u64, end: u64) -> u64 {
+        let innermost = &self.program.loops[self.program.loops.len() - 1];
+        let Some(line) = self.line.filter(|&line| line <= index) else { return index };
+        let end = end.min(line + innermost.len);
+        let is_left = |index: &u64| {
+            self.values[innermost.slot] = innermost.values.get(&*self.program.family.ring, index - line);
+            !self.test.is_swept(&self.values)
+        };
+        (index..end).find(is_left).unwrap_or(end.max(index))
     }
 
     /// Gives the innermost place.

@@ -1,5 +1,6 @@
 //! Runs a task: on the hot path where it can, else in the exact layer.
 
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use super::cursor::{Cursor, Test};
@@ -79,17 +80,27 @@ impl<'a, T: Test> Worker<'a, T> {
 
     fn run(mut self) -> Result<Done> {
         match &self.task.work {
-            Work::Each => {
-                for index in self.task.indices.clone() {
-                    self.decide(Entrant::alone(index), None)?;
-                }
-            }
+            Work::Each => self.each()?,
             Work::Weigh(_, segments) | Work::Survey(segments) => {
                 segments.iter().try_for_each(|segment| self.classes(segment))?;
             }
             Work::Spread { known, stride } => self.spread(known, *stride)?,
         }
         Ok(self.done)
+    }
+
+    fn each(&mut self) -> Result<()> {
+        let Range { start: mut index, end } = self.task.indices;
+        while index < end {
+            self.decide(Entrant::alone(index), None)?;
+            index += 1;
+            if let (Some(cursor), false) = (&mut self.cursor, self.has_conditions) {
+                let next = cursor.sweep(index, end);
+                self.done.counts.candidates += next - index;
+                index = next;
+            }
+        }
+        Ok(())
     }
 
     /// `known` is its grade, if that need not be found.

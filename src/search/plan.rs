@@ -54,13 +54,15 @@ pub enum Weighing<'a> {
 }
 
 /// Whether the first loop hides symmetries of the later ones, as an exponent or a listed coefficient does.
+///
+/// Checkpoints and listed classes depend on the rows, so the method has no say.
 pub fn should_split(parsed: &Parsed, row: &Row) -> bool {
     let is_subgroup = |domain: &Arc<Domain>| matches!(**domain, Domain::Subgroup { .. });
     let [first, rest @ ..] = row.domains() else { return false };
-    let is_long = row.len > 0 && (row.len / first.len() >= MIN_PART || parsed.search.means.is_eager);
-    // The classes that are listed must not depend on the method.
-    let is_useful = (parsed.search.may_share() && is_long) || (parsed.search.by_classes && row.len > 0);
-    is_useful && !is_subgroup(first) && rest.iter().any(is_subgroup)
+    let search = parsed.search;
+    let is_long =
+        row.len > 0 && (row.len / first.len() >= MIN_PART || search.by_classes || search.means.is_eager);
+    is_long && !is_subgroup(first) && rest.iter().any(is_subgroup)
 }
 
 /// For how many candidates at a time the conditions stay the same.
@@ -96,10 +98,12 @@ pub fn choose(
     let is_eager = parsed.search.means.is_eager;
     let count = (indices.end - indices.start) as f64;
     let is_begun = matches!(weighing, Weighing::Begun(_));
-    let is_long = is_eager || is_begun || count * pace.nanoseconds >= MIN_WORK;
-    let template = (is_long && parsed.search.may_share()).then(|| symmetry::template(parsed, row)).flatten();
+    let is_long = is_eager || count * pace.nanoseconds >= MIN_WORK;
+    let template = (is_begun || (is_long && parsed.search.may_share()))
+        .then(|| symmetry::template(parsed, row))
+        .flatten();
     let Some(template) = template else { return (!is_begun).then_some(Plan::Each) };
-    let group = |keeping| symmetry::group(parsed, row, pace, &template, keeping);
+    let group = |keeping| symmetry::group(parsed, row, &template, keeping);
     let trivial = || Group::trivial(&symmetry::axes(row));
     let passing = passing(bench, row);
     let classes = |group: Group, share: f64| {

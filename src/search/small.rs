@@ -93,6 +93,7 @@ impl Test for OnTables<'_> {
 
     fn forget(&mut self) {
         self.shared = None;
+        self.sweep.clear();
     }
 
     #[inline]
@@ -106,10 +107,17 @@ impl Test for OnTables<'_> {
                 if let Some(Err(unusual)) = self.shared {
                     return Err(unusual);
                 }
-                !self.sweep_finds_flaw(&summands.varying, values) && self.scan(&summands.varying, values)?
+                !self.is_swept(values) && self.scan(&summands.varying, values)?
             }
         };
         Grade::by(self.family.property, permutes, || self.has_property(values))
+    }
+
+    #[inline(always)]
+    fn is_swept(&mut self, values: &[i64]) -> bool {
+        let (Some(keys), Some(summands)) = (self.sweep_keys, &self.family.summands) else { return false };
+        let coefficient = self.family.frame(values).value(&summands.varying[0].coefficient, &mut self.space);
+        coefficient.is_ok_and(|log| self.sweep.refutes(keys, log))
     }
 }
 
@@ -136,7 +144,6 @@ impl<'a> OnTables<'a> {
         let logs = &*self.family.ring;
         let s = self.criterion.s;
         self.sums.clear();
-        self.sweep.clear();
         self.fixed.clear();
         self.family.gather(&summands.fixed, values, &mut self.space, &mut self.fixed)?;
         let (Some(keys), [term]) = (self.sweep_keys, &summands.varying[..]) else { return Ok(()) };
@@ -146,13 +153,6 @@ impl<'a> OnTables<'a> {
             self.sweep.start(logs, keys, &self.sums, exponent);
         }
         Ok(())
-    }
-
-    #[inline]
-    fn sweep_finds_flaw(&mut self, varying: &[OpenTerm], values: &[i64]) -> bool {
-        let Some(keys) = self.sweep_keys else { return false };
-        let coefficient = self.family.frame(values).value(&varying[0].coefficient, &mut self.space);
-        coefficient.is_ok_and(|log| self.sweep.refutes(keys, log))
     }
 
     #[inline(never)]

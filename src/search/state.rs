@@ -74,7 +74,9 @@ impl Keeper {
         let journal =
             Journal::from_bytes(bytes).filter(|_| state.next >= first).ok_or_else(|| checkpoint.damaged())?;
         if needs_hits && state.omits_hits {
-            return Err(checkpoint.refusal("is of a search that only counted, and does not have the hits"));
+            monitor
+                .note("the checkpoint only counted, and does not have the hits, so the search starts again");
+            return Ok(fresh);
         }
         if journal.open() != state.summary.counts.undecided {
             monitor.note(
@@ -99,7 +101,7 @@ impl Keeper {
 
     /// The error for a checkpoint whose classes are not those of this search.
     pub fn other_classes(&self) -> Error {
-        let why = "counts by classes, which this method or back end does not";
+        let why = "counts by other classes than this search has";
         self.checkpoint.as_ref().map_or_else(|| Error::internal(why), |checkpoint| checkpoint.refusal(why))
     }
 

@@ -5,21 +5,22 @@ use num_traits::ToPrimitive;
 use super::compile::{Compiler, Template};
 use super::domain::Domain;
 use super::group::{Axis, Frobenius, Group};
-use super::hot::{Hot, Pace};
 use super::lattice::Lattice;
 use super::parsed::Parsed;
 use super::pattern::Sizes;
 use super::walk::Row;
 use super::weights::{LOOPS, SCALE, TWIST, Weights};
 use crate::algebra::integer::prime_divisors;
+use crate::algebra::logs::Logs;
 use crate::algebra::words::mul_mod;
 use crate::algebra::{Residue, cyclic};
 
 /// The most loops with 0 in their domains, since each doubles the group's tables.
 const MAX_ZEROS: usize = 12;
 
-/// A row that takes this many nanoseconds repays the logarithms of its constants without tables.
-const LOGARITHM_WORK: f64 = 2e8;
+/// Tables of so many logarithms are always worth making, and a row of so many candidates repays finding a
+/// few without tables.
+const LOGARITHM_ROW: u64 = 1 << 14;
 
 /// What a move must leave as it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,13 +45,7 @@ pub fn axes(row: &Row) -> Vec<Axis> {
 }
 
 /// `None` if a condition or the number of loops is beyond this analysis.
-pub fn group(
-    parsed: &Parsed,
-    row: &Row,
-    pace: &Pace,
-    template: &Template,
-    keeping: Keeping,
-) -> Option<Group> {
+pub fn group(parsed: &Parsed, row: &Row, template: &Template, keeping: Keeping) -> Option<Group> {
     let field = row.scope.field.as_ref()?;
     let sizes = Sizes::of(field)?;
     let axes = axes(row);
@@ -66,7 +61,7 @@ pub fn group(
         field,
         sizes,
         loops: inner.iter().zip(&axes).map(|(each, axis)| (each.slot, step(axis))).collect(),
-        logarithm: &|c| logarithm(row, pace, c),
+        logarithm: &|c| logarithm(parsed, row, c),
         moves: Lattice::whole(sizes.units, LOOPS + axes.len()),
         degree: 1,
     };
@@ -102,12 +97,12 @@ fn frobenius(moves: &mut Lattice, sizes: Sizes, degree: usize) -> Option<Frobeni
     Some(Frobenius { multiplier, shift: shift.collect() })
 }
 
-/// To the base of the row's domains.
-fn logarithm(row: &Row, pace: &Pace, c: &Residue) -> Option<u64> {
-    if let Some(Hot::Small(program, _)) = pace.hot.as_deref() {
-        return Some(program.family.ring.log(c));
-    }
+/// To the base of the row's domains. Checkpoints name the group, so this depends on the row alone.
+fn logarithm(parsed: &Parsed, row: &Row, c: &Residue) -> Option<u64> {
     let field = row.scope.field.as_ref()?;
+    if Logs::size(field).is_some_and(|size| size <= LOGARITHM_ROW.max(row.len / LOGARITHM_ROW)) {
+        return Some(parsed.search.checker.tables(field).logs(field)?.log(c));
+    }
     let base = row.domains().iter().find_map(|domain| match &**domain {
         Domain::Subgroup { base, .. } => Some(base),
         _ => None,
@@ -115,7 +110,7 @@ fn logarithm(row: &Row, pace: &Pace, c: &Residue) -> Option<u64> {
     if c == base {
         return Some(1);
     }
-    if row.len as f64 * pace.nanoseconds < LOGARITHM_WORK {
+    if row.len < LOGARITHM_ROW {
         return None;
     }
     cyclic::logarithm(field, c, base, field.units(), &prime_divisors(field.units())?)?.to_u64()

@@ -109,7 +109,7 @@ fn each_means_gives_the_hits_of_the_plain_search() {
     let mut random = Random::seeded(16);
     let mut total = Summary::default().counts;
     let rounds = std::env::var("PERMPOLY_TEST_SCALE").map_or(1, |text| text.parse().unwrap());
-    for round in 0..60 * rounds {
+    for round in 0..120 * rounds {
         let search = random_search(&mut random);
         let search = if round % 5 == 0 { search.limit(1 + random.word_below(20)) } else { search };
         let (hits, summary) = listed(&plain(&search));
@@ -187,13 +187,13 @@ fn a_search_by_classes_resumes_wherever_it_is_stopped() {
 }
 
 #[test]
-fn a_checkpoint_that_only_counted_lists_nothing() {
+fn a_checkpoint_that_only_counted_can_still_list() {
     let directory = tempfile::tempdir().unwrap();
-    let search = two_coefficients("16")
-        .checker(Checker::new().checkpoint(directory.path().join("state"), Duration::MAX));
+    let stored = Checker::new().checkpoint(directory.path().join("state"), Duration::MAX);
+    let search = two_coefficients("16").checker(stored);
     let counts = search.count().unwrap().counts;
-    assert!(search.run_maps(|_| ControlFlow::Continue(())).unwrap_err().to_string().contains("only counted"));
-    assert_eq!(search.count().unwrap().counts, counts);
+    let (hits, summary) = listed(&search);
+    assert_eq!((hits.len() as u64, summary.counts), (counts.hits, counts));
 }
 
 #[test]

@@ -10,7 +10,7 @@ use num_traits::ToPrimitive;
 
 use crate::algebra::words::WordRing;
 use crate::error::{Error, Result};
-use crate::map::graph::Graph;
+use crate::map::graph::{Graph, Node};
 use crate::map::words::{Inputs, OnWords, WordTerm, value_at};
 use crate::notation::syntax::{Expr, Function, Operation, Symbol, Syntax};
 use crate::notation::{Binding, Judge, Predicate, Scope};
@@ -142,7 +142,26 @@ impl<R> Copy for Frame<'_, R> {}
 impl<R: WordRing> Frame<'_, R> {
     #[inline]
     pub fn value(self, graph: &WordGraph, space: &mut Vec<u64>) -> Result<u64, Unusual> {
-        graph.evaluate_with(&mut OnWords { ring: self.ring, inputs: self }, space)
+        match self.short_value(graph) {
+            Some(value) => Ok(value),
+            None => graph.evaluate_with(&mut OnWords { ring: self.ring, inputs: self }, space),
+        }
+    }
+
+    /// Most coefficients are a word or a pair of them, which need no trip through the evaluator.
+    #[inline(always)]
+    fn short_value(self, graph: &WordGraph) -> Option<u64> {
+        let word = |node: &Node<WordLeaf, Int>| match node {
+            Node::Leaf(WordLeaf::Parameter(slot)) => Some(self.values[*slot] as u64),
+            Node::Leaf(WordLeaf::Constant(word)) => Some(*word),
+            _ => None,
+        };
+        match graph.nodes() {
+            [only] => word(only),
+            [a, b, Node::Product(i, j)] if i != j => Some(self.ring.product(word(a)?, word(b)?)),
+            [a, b, Node::Sum(parts)] if parts.len() == 2 => Some(self.ring.sum(word(a)?, word(b)?)),
+            _ => None,
+        }
     }
 
     /// The value at `x`, with 1/0 = 0.

@@ -17,27 +17,40 @@ use crate::map::graph::Algebra;
 use crate::run::monitor::Halt;
 use crate::shape::cosets::{Cosets, MAX_D, Monomial};
 
-/// That of f - f(0), for a permutation f. `None` if it has no such cosets.
-pub fn inverse(job: &Job) -> Result<Option<Map>, Halt> {
-    let Some((form, q)) = job.subject.projective_form() else { return Ok(None) };
-    let h = form.h(q, form.r());
-    for d in small_divisors(&(q + 1u32), MAX_D) {
-        job.monitor.poll()?;
-        let cosets = Cosets::new(job.field, q, d);
-        let piece = |k: usize| {
-            let column = cosets.restrict(&h, k);
-            Some(Piece { monomial: cosets.monomial(form.r(), &column, k)?, column, k })
-        };
-        if let Some(pieces) = (0..d).map(piece).collect::<Option<Vec<_>>>() {
-            let sum = |builder: &mut Builder| {
-                let parts: Result<Vec<Draft>> =
-                    pieces.iter().map(|piece| piece.inverse(&cosets, form.r(), builder)).collect();
-                builder.sum(parts?.into_iter())
+/// A map with a monomial on each coset.
+pub struct Piecewise {
+    cosets: Cosets,
+    r: BigUint,
+    pieces: Vec<Piece>,
+}
+
+impl Piecewise {
+    /// With the fewest cosets. `None` if the map has no such cosets.
+    pub fn of(job: &Job) -> Result<Option<Self>, Halt> {
+        let Some((form, q)) = job.subject.projective_form() else { return Ok(None) };
+        let h = form.h(q, form.r());
+        for d in small_divisors(&(q + 1u32), MAX_D) {
+            job.monitor.poll()?;
+            let cosets = Cosets::new(job.field, q, d);
+            let piece = |k: usize| {
+                let column = cosets.restrict(&h, k);
+                Some(Piece { monomial: cosets.monomial(form.r(), &column, k)?, column, k })
             };
-            return Ok(Some(Map::built(job.field, sum)?));
+            if let Some(pieces) = (0..d).map(piece).collect() {
+                return Ok(Some(Self { cosets, r: form.r().clone(), pieces }));
+            }
         }
+        Ok(None)
     }
-    Ok(None)
+
+    /// That of f - f(0), for a permutation f.
+    pub fn inverse(&self) -> Result<Map> {
+        Map::built(&self.cosets.field, |builder| {
+            let parts = self.pieces.iter().map(|piece| piece.inverse(&self.cosets, &self.r, builder));
+            let parts: Vec<Draft> = parts.collect::<Result<_>>()?;
+            builder.sum(parts.into_iter())
+        })
+    }
 }
 
 /// The map on the coset A_k, where h is `column`.

@@ -39,7 +39,7 @@ pub fn table(job: &Job, coding: Coding) -> Result<Vec<u32>, Halt> {
     let units = job.units().ok_or_else(|| Error::internal("a table was made in too large a field"))?;
     job.hold(units * size_of::<u32>() as u64)?;
     let encode = |a: &Residue| field.encode(a).to_u64().unwrap_or(0);
-    if Cosetwise::cost(job) < cost(job) && job.cosets() == Some(units) {
+    if Cosetwise::cost(job).is_some_and(|exact| Some(exact) < cost(job)) && job.cosets() == Some(units) {
         let cosetwise = Cosetwise::new(job)?;
         let mut table = filled(encode(&job.origin) as u32, units + 1)?;
         for (x, value) in cosetwise.points().zip(&cosetwise.values) {

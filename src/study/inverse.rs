@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::closed;
+use super::closed::Piecewise;
 use super::cosetwise::{Cosetwise, with_constant};
 use super::job::Job;
 use super::linear::Matrix;
@@ -55,8 +55,8 @@ fn find(job: &Job) -> Result<Map, Halt> {
         if let Some(inverse) = through_parts(job)? {
             return Ok(inverse);
         }
-        if let Some(inverse) = closed::inverse(job)? {
-            let inverse = shifted(job, inverse)?;
+        if let Some(piecewise) = Piecewise::of(job)? {
+            let inverse = shifted(job, piecewise.inverse()?)?;
             if is_readable(&inverse) {
                 return Ok(inverse);
             }

@@ -3,6 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive};
 
+use super::closed::Piecewise;
 use super::cosetwise::Cosetwise;
 use super::equation::{Solutions, Target, Wanted};
 use super::job::{Job, cheapest};
@@ -12,6 +13,7 @@ use super::unity;
 use crate::algebra::integer::gcd;
 use crate::algebra::sparse::{self, Terms, positive_equivalent};
 use crate::algebra::{Polynomial, Residue, cyclic};
+use crate::check::Method;
 use crate::cost;
 use crate::curve::line::Finder;
 use crate::error::Error;
@@ -65,6 +67,9 @@ pub fn preimages(job: &Job, value: &Residue, wanted: Wanted) -> Result<Solutions
         }
         return Ok(solutions);
     }
+    if let Some(x) = by_inverse(job, &centred)? {
+        return solutions.push(x).map(|()| solutions);
+    }
     match through_parts(job, value, wanted) {
         Ok(Some(solutions)) => Ok(solutions),
         Ok(None) | Err(Halt::Undecided(_)) => {
@@ -72,6 +77,18 @@ pub fn preimages(job: &Job, value: &Residue, wanted: Wanted) -> Result<Solutions
         }
         Err(halt) => Err(halt),
     }
+}
+
+/// The preimage under f - f(0), if that is a permutation with a monomial on each coset.
+fn by_inverse(job: &Job, value: &Residue) -> Result<Option<Residue>, Halt> {
+    let has_many_cosets = job.cosets().is_none_or(|cosets| cosets > MAX_CANDIDATES as u64);
+    let Some(piecewise) = has_many_cosets.then(|| Piecewise::of(job)).transpose()?.flatten() else {
+        return Ok(None);
+    };
+    if job.checker.clone().method(Method::Structure).check_map(job.map)?.is_permutation() != Some(true) {
+        return Ok(None);
+    }
+    Ok(Some(piecewise.inverse()?.at(value)))
 }
 
 /// `x` plus each element that `basis` spans.

@@ -63,11 +63,7 @@ impl Tally {
         let total = passes.saturating_mul(keys.points);
         let monitor = &job.monitor;
         let go_on = |chunk: u64| {
-            monitor.progress(
-                STAGE,
-                done.fetch_add(chunk, Relaxed) + chunk,
-                total,
-            );
+            monitor.progress(STAGE, done.fetch_add(chunk, Relaxed) + chunk, total);
             monitor.poll().is_ok()
         };
         let mut tally = Self::default();

@@ -17,6 +17,8 @@ const EXPANDED: &str = "(X^q+X+g)^(3(q+1))+X";
 const SCALED: &str = "(gX)^4+(gX)^(q+3)+(gX)^(3q+1)";
 const SEARCH: &str = "search --json --q 2^n --for n=2..5 --for a=field --for b=field* --expect a==b X(1+aX^(q(q-1))+bX^(2(q-1)))";
 
+const WIDE: &str = "search --json --q 2^8 --for a=field* --for b=field X(1+aX^(q(q-1))+bX^(2(q-1)))";
+
 fn text(path: &Path) -> &str {
     path.to_str().unwrap()
 }
@@ -150,6 +152,8 @@ fn stored_checkpoints_of_format_1_resume() {
         ("expanded", format!("check --json --q 2^9 {EXPANDED}"), "/permutation"),
         ("additive", format!("check --json --q 2^18 {ADDITIVE}"), "/permutation"),
         ("search", format!("{SEARCH} --limit 40"), ""),
+        ("weighed", format!("{WIDE} --classes"), ""),
+        ("surveyed", format!("{WIDE} --limit 600"), ""),
     ];
     // Each job names the part of its lines that holds the result.
     for (name, flags, result) in jobs {

@@ -155,7 +155,12 @@ def search(
         for hit in map(json.loads, lines)
     ]
     totals = ("candidates", "permutations", "skipped", "undecided", "counterexamples", "complete", "reasons")
-    return SearchResult(hits=hits, hit_count=summary["hits"], classes=summary.get("classes"), **{key: summary[key] for key in totals})
+    return SearchResult(
+        hits=hits,
+        hit_count=summary["hits"],
+        classes=summary.get("classes"),
+        **{key: summary[key] for key in totals},
+    )
 
 
 def analyze(

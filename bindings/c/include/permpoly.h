@@ -79,6 +79,11 @@ typedef struct PermpolyField PermpolyField;
 typedef struct PermpolyPolynomial PermpolyPolynomial;
 
 /**
+ * A description, an inverse, or preimages.
+ */
+typedef struct PermpolyReport PermpolyReport;
+
+/**
  * The result of a check.
  */
 typedef struct PermpolyVerdict PermpolyVerdict;
@@ -155,8 +160,8 @@ void permpoly_polynomial_free(struct PermpolyPolynomial *polynomial);
 enum PermpolyStatus permpoly_checker_new(struct PermpolyChecker **out);
 
 /**
- * Sets "method", "backend", "kernel", "threads", "memory" (bytes), "time_limit" (seconds) or
- * "seed". No other thread may be using the checker.
+ * Sets "method", "property", "backend", "kernel", "threads", "memory" (bytes), "time_limit" (seconds)
+ * or "seed". No other thread may be using the checker.
  */
 enum PermpolyStatus permpoly_checker_set(struct PermpolyChecker *checker,
                                          const char *option,
@@ -173,7 +178,7 @@ void permpoly_checker_cancel(const struct PermpolyChecker *checker);
 void permpoly_checker_free(struct PermpolyChecker *checker);
 
 /**
- * Decides whether the polynomial permutes its field.
+ * Decides whether the polynomial permutes its field, or has the checker's "property".
  */
 enum PermpolyStatus permpoly_check(const struct PermpolyChecker *checker,
                                    const struct PermpolyPolynomial *polynomial,
@@ -210,6 +215,49 @@ void permpoly_verdict_free(struct PermpolyVerdict *verdict);
  * PermpolyAnswer as a long, which suits PARI/GP's `install`. Text that has a warning is an error.
  */
 long permpoly_is_permutation(const char *order, const char *modulus, const char *f);
+
+/**
+ * Finds the values, fibres, fixed points and cycles. The report's JSON has them, and it has no items.
+ */
+enum PermpolyStatus permpoly_describe(const struct PermpolyChecker *checker,
+                                      const struct PermpolyPolynomial *polynomial,
+                                      struct PermpolyReport **out);
+
+/**
+ * Finds the inverse, which is the report's one item; `permpoly_polynomial_new` reads it back. If the
+ * answer is NO, the items are two elements that collide.
+ */
+enum PermpolyStatus permpoly_invert(const struct PermpolyChecker *checker,
+                                    const struct PermpolyPolynomial *polynomial,
+                                    struct PermpolyReport **out);
+
+/**
+ * Finds the preimages of `value`, which are the report's items. Text that has a warning is an error.
+ */
+enum PermpolyStatus permpoly_preimages(const struct PermpolyChecker *checker,
+                                       const struct PermpolyPolynomial *polynomial,
+                                       const char *value,
+                                       struct PermpolyReport **out);
+
+/**
+ * YES if there is an answer, NO if there is no inverse, UNDECIDED if it is out of reach, and ERROR for null.
+ */
+enum PermpolyAnswer permpoly_report_answer(const struct PermpolyReport *report);
+
+/**
+ * An item in plain notation, counted from 0; null past the last. The handle owns the text.
+ */
+const char *permpoly_report_item(const struct PermpolyReport *report, size_t index);
+
+/**
+ * The line that the command prints with `--json`. The handle owns it.
+ */
+const char *permpoly_report_json(const struct PermpolyReport *report);
+
+/**
+ * Frees a report. Null is allowed.
+ */
+void permpoly_report_free(struct PermpolyReport *report);
 
 #ifdef __cplusplus
 }  // extern "C"

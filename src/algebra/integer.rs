@@ -2,6 +2,7 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
+use num_prime::factor::pollard_rho;
 use num_prime::nt_funcs::{factorize64, is_prime64, primes};
 use num_prime::{PrimalityTestConfig, nt_funcs};
 use num_traits::{One, ToPrimitive, Zero};
@@ -14,6 +15,10 @@ const TRIAL_BOUND: u64 = 1 << 16;
 
 /// Up to this size, a test for primality takes milliseconds.
 const QUICK_PRIME_BITS: u64 = 512;
+
+/// The steps of one try of Pollard's rho method, and the tries.
+const RHO_STEPS: u64 = 1 << 18;
+const RHO_TRIES: u32 = 3;
 
 /// Exact below 2^64, and the Baillie-PSW test above.
 pub fn is_prime(n: &BigUint) -> bool {
@@ -80,6 +85,23 @@ pub fn prime_divisors(n: &BigUint) -> Option<Vec<BigUint>> {
         None => return None,
     }
     Some(found)
+}
+
+/// Like [`prime_divisors`], but takes up to a second to find factors of about 36 bits.
+pub fn prime_divisors_by_rho(n: &BigUint) -> Option<Vec<BigUint>> {
+    if let Some(primes) = prime_divisors(n) {
+        return Some(primes);
+    }
+    let steps = RHO_STEPS * u64::from(n.bits() <= QUICK_PRIME_BITS);
+    let split = |offset: u32| {
+        watch::look();
+        pollard_rho(n, 2u32.into(), offset.into(), steps as usize).0
+    };
+    let factor = (1..=RHO_TRIES).find_map(split)?;
+    let mut primes =
+        [prime_divisors_by_rho(&factor)?, prime_divisors_by_rho(&coprime_part(n.clone(), &factor))?].concat();
+    primes.sort();
+    Some(primes)
 }
 
 /// The primes that divide p^k - 1, if [`prime_divisors`] can factor each cyclotomic part.

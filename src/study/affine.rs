@@ -9,7 +9,7 @@ use num_traits::{One, Zero};
 
 use super::fibres::Histogram;
 use crate::algebra::Field;
-use crate::algebra::integer::{coprime_part, gcd, prime_divisors, unit_group_primes};
+use crate::algebra::integer::{coprime_part, gcd, prime_divisors_by_rho, unit_group_primes};
 use crate::error::brief;
 use crate::run::monitor::Halt;
 use crate::run::watch;
@@ -33,10 +33,11 @@ impl Modulus {
     /// `s` divides the number of units.
     pub fn new(field: &Field, s: &BigUint) -> Result<Self, Halt> {
         let unfactored = |n: &BigUint| Halt::Undecided(format!("they need the factors of {}", brief(n)));
-        let primes = prime_divisors(s).or_else(|| unit_group_primes(field.characteristic(), field.degree()));
+        let primes =
+            unit_group_primes(field.characteristic(), field.degree()).or_else(|| prime_divisors_by_rho(s));
         let part = |prime: BigUint| {
             let lower_primes =
-                prime_divisors(&(&prime - 1u32)).ok_or_else(|| unfactored(&(&prime - 1u32)))?;
+                prime_divisors_by_rho(&(&prime - 1u32)).ok_or_else(|| unfactored(&(&prime - 1u32)))?;
             Ok(Part { power: s / coprime_part(s.clone(), &prime), prime, lower_primes })
         };
         let primes = primes.ok_or_else(|| unfactored(s))?.into_iter().filter(|prime| s.is_multiple_of(prime));

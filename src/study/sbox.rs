@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use num_bigint::BigUint;
+use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::job::Job;
@@ -65,7 +66,10 @@ fn greatest<T: Sync>(
 
 /// The most solutions that f(x + a) - f(x) = b has for a != 0. `table` has the users' codes.
 pub fn differential_uniformity(job: &Job, table: &[u32]) -> Result<u32, Halt> {
-    let steps: Vec<u32> = representatives(job, &job.homogeneity.s).map(|a| code(job, &a)).collect();
+    // The differences by a and by -a are alike too.
+    let signs = BigUint::from(1 + u32::from(job.field.units().is_even()));
+    let steps: Vec<u32> =
+        representatives(job, &job.homogeneity.s.lcm(&signs)).map(|a| code(job, &a)).collect();
     let digits = job
         .field
         .characteristic()
@@ -76,7 +80,7 @@ pub fn differential_uniformity(job: &Job, table: &[u32]) -> Result<u32, Halt> {
     let arguments: Vec<u32> = (0..table.len() as u32).map(spread).collect();
     let values: Vec<u32> = table.iter().map(|&code| spread(code)).collect();
     let measure = |steps: &[u32]| {
-        let mut counts = vec![0u32; table.len()];
+        let mut counts = vec![0u16; table.len()];
         let most = |&a: &u32| {
             counts.fill(0);
             let Some(digits) = &digits else { return 2 * binary_differences(table, a as usize, &mut counts) };
@@ -84,7 +88,7 @@ pub fn differential_uniformity(job: &Job, table: &[u32]) -> Result<u32, Halt> {
             for (x, value) in arguments.iter().zip(&values) {
                 counts[digits.code(values[digits.code(x + step)] + digits.multiples - value)] += 1;
             }
-            counts.iter().copied().max().unwrap_or(0)
+            counts.iter().copied().max().unwrap_or(0).into()
         };
         steps.iter().map(most).max().unwrap_or(0)
     };
@@ -92,7 +96,7 @@ pub fn differential_uniformity(job: &Job, table: &[u32]) -> Result<u32, Halt> {
 }
 
 /// The most pairs x, x + `step` that have one difference.
-fn binary_differences(table: &[u32], step: usize, counts: &mut [u32]) -> u32 {
+fn binary_differences(table: &[u32], step: usize, counts: &mut [u16]) -> u32 {
     let half = 1 << step.ilog2();
     let mut most = 0;
     for i in 0..table.len() / 2 {
@@ -101,7 +105,7 @@ fn binary_differences(table: &[u32], step: usize, counts: &mut [u32]) -> u32 {
         *count += 1;
         most = most.max(*count);
     }
-    most
+    most.into()
 }
 
 /// Digits in base p with a spare bit each, so that two elements add as integers.

@@ -276,6 +276,10 @@ fn what_is_out_of_reach_is_left_out_with_the_reason() {
     );
     assert!(found.fixed_points().is_some() && found.reasons()[0].starts_with("cycles: "), "{found:?}");
 
+    let power = Map::parse(&Field::with_order("2^127 - 1").unwrap(), "X^5").unwrap();
+    let order = Checker::new().describe(&power).unwrap().order().unwrap();
+    assert_eq!(BigUint::from(5u32).modpow(&order, &(power.field().order() - 1u32)), 1u32.into());
+
     let map = Map::parse(&Field::with_order("2^23").unwrap(), "X^5 + X^3 + X + 1").unwrap();
     let found =
         Checker::new().memory(16 << 20).describe_only(&map, &[Aspect::Values, Aspect::Cycles]).unwrap();

@@ -18,7 +18,7 @@ Examples:
   permpoly check --q 2^12 '(X^q + X + g)^(2q-1) + X'
   permpoly check --q 5 --extension 3 'X + Tr(X^((q^2+1)/2))'
   permpoly check --order 8 '[0, 1, 3, 6, 7, 4, 5, 2]'
-  permpoly check --order 2^10 --property complete 'g^31 X^34'
+  permpoly check --order 2^10 --property complete 'g^33 X^34'
   echo 'X + X^q + X^(2q-1)' | permpoly check --q 16 --batch - --json
 
 Exit status: 0 it permutes, or has the --property, 1 it does not, 2 bad input or another error, 3 undecided.

@@ -1,6 +1,6 @@
 //! `permpoly invert`.
 
-use permpoly::{Inversion, Preimages, Spelling, System};
+use permpoly::{Inversion, Map, Preimages, Spelling, System};
 
 use crate::answer;
 use crate::console::{self, Outcome, Status, counted, with_flags};
@@ -34,7 +34,7 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     let Some(at) = &args.at else {
         let (reading, inversion) =
             args.inquiry.run((json, &["inverse"]), |checker, map| checker.invert(map))?;
-        return show_inverse(&inversion, reading.spelling(), json, args.emit);
+        return show_inverse(args, &inversion, reading.spelling(), json);
     };
     let (reading, preimages) = args.inquiry.run((json, &["preimages"]), |checker, map| {
         let (value, warnings) = args.inquiry.field.notation().value_of(map, at)?;
@@ -49,7 +49,10 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     Ok(if preimages.elements().is_some() { Status::Yes } else { Status::Undecided })
 }
 
-fn show_inverse(inversion: &Inversion, spelling: &Spelling, json: bool, emit: Option<System>) -> Outcome {
+fn show_inverse(args: &Args, inversion: &Inversion, spelling: &Spelling, json: bool) -> Outcome {
+    let emit = args.emit;
+    // It must read back under the same flags.
+    let written = |map: &Map| if args.inquiry.field.renames() { spelling.map(map) } else { map.to_string() };
     let status = match inversion.reason() {
         Some(_) if inversion.table().is_none() => Status::Undecided,
         _ => inversion.verdict().is_permutation().into(),
@@ -65,7 +68,7 @@ fn show_inverse(inversion: &Inversion, spelling: &Spelling, json: bool, emit: Op
     let text = match (inversion.inverse(), emit) {
         (Some(inverse), Some(system)) => Some(inverse.export(system, None).trim_end().to_string()),
         (None, Some(_)) => None,
-        (inverse, None) => table.or_else(|| inverse.map(|inverse| spelling.map(inverse))),
+        (inverse, None) => table.or_else(|| inverse.map(written)),
     };
     let Some(text) = text else {
         console::say(format_args!("undecided: {}", inversion.reason().unwrap_or_default()));

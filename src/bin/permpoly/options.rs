@@ -88,6 +88,11 @@ impl FieldArgs {
         self.q.is_some() || self.order.is_some() || self.extension.is_some()
     }
 
+    /// Whether the generator or the variable has another name than in plain notation.
+    pub fn renames(&self) -> bool {
+        self.generator.is_some() || self.variable.is_some()
+    }
+
     pub fn texts(&self) -> FieldTexts<'_> {
         FieldTexts {
             q: self.q.as_deref(),

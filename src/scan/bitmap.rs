@@ -151,11 +151,11 @@ impl Passes<'_> {
         if start == keys.start {
             state.marked = Some(0);
         }
+        monitor.note("resuming from the checkpoint");
         if end - start > self.width {
             monitor.note("the checkpoint's bitmap does not fit the memory limit, so its pass starts again");
             return Ok((Position::before(start, state.marked), None));
         }
-        monitor.note("resuming from the checkpoint");
         Ok((state, payload))
     }
 

@@ -106,9 +106,13 @@ const SHAPES: [&str; 14] = [
     "X + cX^K Tr(X)",
 ];
 
+/// A choice for which a divisor vanishes is made again.
 fn random_map(field: &Field, shape: &str, dice: &mut Dice) -> Map {
-    let c = if dice.below(3) == 0 { "1".into() } else { format!("({})", dice.element(field)) };
-    Map::parse(field, &shape.replace('c', &c).replace('K', &(1 + dice.below(12)).to_string())).unwrap()
+    let choose = |_| {
+        let c = if dice.below(3) == 0 { "1".into() } else { format!("({})", dice.element(field)) };
+        Map::parse(field, &shape.replace('c', &c).replace('K', &(1 + dice.below(12)).to_string())).ok()
+    };
+    (0..64).find_map(choose).unwrap()
 }
 
 #[test]
@@ -188,7 +192,7 @@ fn published_sboxes_have_their_published_measures() {
         let map = Map::parse(&Notation::new().field(&field).unwrap(), text).unwrap();
         Checker::new().describe(&Map::from_table(map.field(), table(&map)).unwrap()).unwrap()
     };
-    // Daemen and Rijmen, The Design of Rijndael; the cycles are from Song and Seberry.
+    // The S-box of AES, by its polynomial.
     let aes = "0x63 + 0x8f X^127 + 0xb5 X^191 + X^223 + 0xf4 X^239 + 0x25 X^247 + 0xf9 X^251 + 0x09 X^253 + 0x05 X^254";
     let aes = describe(FieldSpec::order("256").modulus("g^8 + g^4 + g^3 + g + 1"), aes);
     assert_eq!(table(aes.map())[..4], [0x63, 0x7c, 0x77, 0x7b]);

@@ -1,6 +1,6 @@
 //! Any bytes, as a batch, a spec or a shard file.
 #![no_main]
-#![allow(dead_code, reason = "the command's readers are included whole")]
+#![allow(dead_code, unused_imports, reason = "the command's readers are included whole")]
 
 #[path = "../../src/bin/permpoly/files.rs"]
 mod files;

@@ -1,9 +1,11 @@
 //! The keys u / v of a block, for four products a point and one true inversion.
 
+use crate::chore::Chores;
 use crate::evaluate::Block;
 use crate::fields::{Arithmetic, Row};
+use crate::funnel::{Funnel, Keys, funnel_through};
 use crate::invert::UnitInverter;
-use crate::reader::{Funnel, Keys, Root};
+use crate::reader::Root;
 use crate::scalar::WordField;
 
 pub struct Divider<'a> {
@@ -37,36 +39,44 @@ impl<'a> Divider<'a> {
     }
 
     /// Gives `funnel` the keys of a block. Where v is 0, it becomes 1.
-    pub fn divide(&mut self, u: &Row, v: &mut Row, block: Block, funnel: &mut Funnel) -> Result<(), Root> {
+    pub fn divide(
+        &mut self,
+        u: &Row,
+        v: &mut Row,
+        block: Block,
+        funnel: &mut dyn Funnel,
+    ) -> Result<(), Root> {
         self.infinities.clear();
-        if !self.wind(u, v, block.lines) {
+        if !self.wind(u, v, block.lines, funnel) {
             self.patch_zeros(u, v, block)?;
-            self.wind(u, v, block.lines);
+            self.wind(u, v, block.lines, funnel);
         }
         let mut inverse = self.ones.clone();
         self.inverter.invert(&mut inverse, &self.running);
-        self.arithmetic.unwind(&self.wound[..block.lines], &v[..block.lines], inverse, &mut |first, keys| {
-            let start = block.start + first as u64;
+        let mut patched = funnel_through(funnel, |funnel, first, keys| {
+            let start = block.start + first;
+            let first = first as usize;
             let keys = keys.first(block.len - first);
             if self.infinities.last().is_none_or(|&(place, _)| place < first) {
-                return funnel(start, keys);
+                return funnel.take(start, keys);
             }
             // The key of infinity may not fit a lane.
             let mut keys = keys.widened(&mut Vec::new()).to_vec();
             while let Some((place, key)) = self.infinities.pop_if(|(place, _)| *place >= first) {
                 keys[place - first] = key;
             }
-            funnel(start, Keys::Wide(&keys));
+            funnel.take(start, Keys::Wide(&keys));
         });
+        self.arithmetic.unwind(&self.wound[..block.lines], &v[..block.lines], inverse, &mut patched);
         Ok(())
     }
 
     /// False if a lane met a zero.
-    fn wind(&mut self, u: &Row, v: &Row, lines: usize) -> bool {
+    fn wind(&mut self, u: &Row, v: &Row, lines: usize, chores: &mut dyn Chores) -> bool {
         let a = self.arithmetic;
         self.wound.reserve(lines);
         self.running.clone_from(&self.ones);
-        a.wind(&mut self.wound[..lines], &u[..lines], &v[..lines], &mut self.running);
+        a.wind(&mut self.wound[..lines], &u[..lines], &v[..lines], &mut self.running, chores);
         a.store(&self.running, &mut self.codes);
         !self.codes.contains(&0)
     }

@@ -7,6 +7,7 @@
 use std::mem::swap;
 use std::ops::Range;
 
+use crate::chore::Idle;
 use crate::evaluate::{Block, Evaluator, Relations};
 use crate::fields::{Arithmetic, Line, Row};
 use crate::quotient::Quotient;
@@ -81,7 +82,7 @@ impl Fingerprint {
         let mut evaluator = Evaluator::new(sequence, a, relations);
         let mut running = Running::new(a, &self.0.tail);
         while !points.is_empty() {
-            let block = evaluator.block(points.start, points.end);
+            let block = evaluator.block(points.start, points.end, &mut Idle);
             running.absorb(&mut evaluator.values, block)?;
             points.start += block.len as u64;
         }

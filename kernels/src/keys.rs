@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use crate::chore::Idle;
 use crate::divide::Divider;
 use crate::evaluate::{Block, Evaluator, Relations};
 use crate::fields::{Arithmetic, Row};
+use crate::funnel::{Funnel, first_zero, widening};
 use crate::powers::Powers;
-use crate::reader::{Funnel, Keys, Reader, Root, Sink, first_zero};
+use crate::reader::{Reader, Root, Sink};
 use crate::sequence::{Sequence, Shape};
 
 /// Gives the keys of blocks of values.
@@ -30,7 +32,7 @@ impl<'a> Keyer<'a> {
     }
 
     /// `values` has each coordinate, with room for whole rows.
-    pub fn keys(&mut self, values: &mut [Row], block: Block, funnel: &mut Funnel) -> Result<(), Root> {
+    pub fn keys(&mut self, values: &mut [Row], block: Block, funnel: &mut dyn Funnel) -> Result<(), Root> {
         let (u, others) = values.split_first_mut().expect("a value has a coordinate");
         let (a, power, powers, codes) = match self {
             Self::Quotient(divider) => return divider.divide(u, &mut others[0], block, funnel),
@@ -41,13 +43,12 @@ impl<'a> Keyer<'a> {
                 powers.raise(a, row, power);
                 row = &powers.result;
             }
-            a.store(row, codes);
             let start = block.start + first as u64;
-            let keys = &codes[..codes.len().min(block.len - first)];
-            if let Some(lane) = first_zero(keys) {
+            let keys = a.keys(row, codes).first(block.len - first);
+            if let Some(lane) = keys.first_zero() {
                 return Err(Root(start + lane as u64));
             }
-            funnel(start, Keys::Wide(keys));
+            funnel.take(start, keys);
         }
         Ok(())
     }
@@ -87,7 +88,7 @@ impl<'a> KeyReader<'a> {
         let mut codes = vec![0; a.lanes()];
         let mut zeros = Vec::new();
         while !points.is_empty() {
-            let block = self.evaluator.block(points.start, points.end);
+            let block = self.evaluator.block(points.start, points.end, &mut Idle);
             let end = block.start + block.len as u64;
             let rows =
                 self.evaluator.values.last().into_iter().flat_map(|values| values.chunks(a.lines(a.lanes())));
@@ -107,13 +108,12 @@ impl<'a> KeyReader<'a> {
 
 impl Reader for KeyReader<'_> {
     fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
-        let mut room = Vec::new();
-        self.pour(points, &mut |start, keys| sink(start, keys.widened(&mut room)))
+        self.pour(points, &mut widening(sink))
     }
 
-    fn pour(&mut self, mut points: Range<u64>, funnel: &mut Funnel) -> Result<(), Root> {
+    fn pour(&mut self, mut points: Range<u64>, funnel: &mut dyn Funnel) -> Result<(), Root> {
         while !points.is_empty() {
-            let block = self.evaluator.block(points.start, points.end);
+            let block = self.evaluator.block(points.start, points.end, funnel);
             self.keyer.keys(&mut self.evaluator.values, block, funnel)?;
             points.start += block.len as u64;
         }

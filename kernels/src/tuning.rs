@@ -31,9 +31,6 @@ pub const RESEEDED_BLOCK_BYTES: usize = 256 << 10;
 /// From this degree on, multiplying digits in pairs saves more than pairing them costs.
 pub const MIN_PAIRED_DEGREE: usize = 6;
 
-/// From this degree on, p is so small that the high half of a product can be folded without reducing it.
-pub const MIN_LAZY_DEGREE: usize = 8;
-
 /// From this degree on, digits in 16-bit lanes advance quicker by additions than by products. It doubles
 /// where digits multiply in pairs.
 pub const MIN_ADDED_DEGREE: usize = 6;
@@ -64,6 +61,9 @@ pub const MAX_BUCKETS: u64 = 512;
 
 /// Keys that are scattered, at least, for each cursor whose room is checked.
 pub const KEYS_PER_CURSOR_CHECK: usize = 8;
+
+/// Keys that may wait to be scattered during the next block: as many as the longest block has.
+pub const WAITING_KEYS: u64 = 1 << 15;
 
 /// Keys past its cursor at which a bucket is prefetched.
 pub const SCATTER_AHEAD: usize = 12;

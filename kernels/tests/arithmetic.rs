@@ -1,6 +1,6 @@
 //! The fused loops of every kernel against `WordField`, where their lazy sums are largest.
 
-use permpoly_kernels::{Arithmetic, WordField, candidates};
+use permpoly_kernels::{Arithmetic, Idle, WordField, candidates, widening};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
@@ -28,7 +28,12 @@ fn fields() -> impl Iterator<Item = WordField> {
         (65521, 3),
     ];
     let primes = [3, (1 << 29) - 3, (1 << 29) + 11, (1 << 31) - 1, (1 << 44) - 17, (1 << 62) - 57];
-    narrow.chain(small).chain(primes.map(|p| (p, 1))).map(|(p, n)| WordField::new(p, n).unwrap())
+    let ternary = [12, 13, 14, 15, 22, 39].map(|n| (3, n));
+    narrow
+        .chain(ternary)
+        .chain(small)
+        .chain(primes.map(|p| (p, 1)))
+        .map(|(p, n)| WordField::new(p, n).unwrap())
 }
 
 /// Units with the largest digits, plain and in each Montgomery form, and then random ones.
@@ -75,7 +80,7 @@ fn recurrences_match_the_definition() {
                 let a = &*selection.arithmetic;
                 let mut strip = a.zeros(steps.len() * a.step());
                 a.load(&mut strip[..a.lines(order * a.step())], &spread(a, &steps[..order]));
-                a.recurrence(&constants, is_palindrome)(&mut strip);
+                a.recurrence(&constants, is_palindrome)(&mut strip, &mut Idle);
                 assert!(
                     a.codes(&strip) == spread(a, &steps),
                     "{field:?}, order {order}, {:?} on {:?}",
@@ -107,13 +112,37 @@ fn batched_quotients_match_the_definition() {
             let denominators = a.elements(&spread(a, &v));
             let mut wound = a.zeros(u.len() * a.step());
             let mut running = a.repeat(1, a.step());
-            a.wind(&mut wound, &a.elements(&spread(a, &u)), &denominators, &mut running);
+            a.wind(&mut wound, &a.elements(&spread(a, &u)), &denominators, &mut running, &mut Idle);
             assert!(a.codes(&running) == spread(a, &[product]), "{label}");
             let mut codes = vec![0; u.len() * a.step()];
-            a.unwind(&wound, &denominators, a.elements(&spread(a, &[inverse])), &mut |first, run| {
-                codes[first..][..run.count()].copy_from_slice(run.widened(&mut Vec::new()));
-            });
+            let keep = |first: u64, run: &[u64]| codes[first as usize..][..run.len()].copy_from_slice(run);
+            a.unwind(&wound, &denominators, a.elements(&spread(a, &[inverse])), &mut widening(keep));
             assert!(codes == spread(a, &quotients), "{label}");
+        }
+    }
+}
+
+#[test]
+fn products_match_the_definition_with_every_kind_of_modulus() {
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
+    let characteristics = [3, 5, 7, 11, 13, 17, 31, 47, 127, 131, 65521];
+    let fields = characteristics.into_iter().flat_map(|p| (2..).map_while(move |n| WordField::new(p, n)));
+    for field in fields {
+        let mut x = units(&field, &mut rng);
+        x[CASES - 1] = 0;
+        let mut turned = x;
+        turned.rotate_left(3);
+        let products = [x, turned].map(|y| std::array::from_fn(|i| field.mul(x[i], y[i])));
+        for selection in candidates(&field) {
+            let a = &*selection.arithmetic;
+            let mut out = a.zeros(2 * a.step());
+            a.mul(&mut out, &a.elements(&spread(a, &[x, x])), &a.elements(&spread(a, &[x, turned])));
+            assert!(
+                a.codes(&out) == spread(a, &products),
+                "{field:?}, {:?} on {:?}",
+                selection.kernel,
+                selection.backend
+            );
         }
     }
 }

@@ -1,8 +1,10 @@
 //! Keys and fingerprints from the vector kernels, against the definition one point at a time.
 
+use std::collections::BTreeMap;
+
 use permpoly_kernels::{
-    Fingerprint, KeyReader, Reader, Relations, Root, Segment, Sequence, Shape, Strands, Term, TermStrands,
-    WordField, candidates,
+    Counter, Fingerprint, KeyReader, Layout, Reader, Relations, Root, Segment, Sequence, Shape, Strands,
+    Term, TermStrands, WordField, candidates,
 };
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -154,6 +156,45 @@ fn additions_give_the_keys_that_products_do() {
             }
         }
         assert!(related > 0, "no term over {p}^{n} has a relation");
+    }
+}
+
+#[test]
+fn keys_that_are_scattered_between_products_all_arrive() {
+    let mut rng = ChaCha8Rng::seed_from_u64(5);
+    let layout = |width| Layout::exact(width, 14, 1, 1 << 19, 1 << 15);
+    for (p, n) in [(2, 20), (2, 33), (3, 12), (17, 5), (1_048_573, 1)] {
+        let field = WordField::new(p, n).unwrap();
+        let points = 70_001;
+        for shape in [plane(&field), Shape::Affine { power: 1 }] {
+            let varied = random_sequence(&field, shape, 1, &[points], &mut rng);
+            // A constant map sends every key to one bucket.
+            let mut constant = varied.clone();
+            constant.segments[0].terms[0].ratio = [1, 0];
+            for sequence in [varied, constant] {
+                let start = sequence.key_at(0).unwrap() >> 21 << 21;
+                let window = start..sequence.key_bound().min(start + (1 << 21));
+                let mut right = BTreeMap::new();
+                let best = candidates(&field).next().unwrap();
+                let mut count = |_, keys: &[u64]| {
+                    for &key in keys.iter().filter(|key| window.contains(key)) {
+                        *right.entry(key).or_insert(0) += 1;
+                    }
+                };
+                KeyReader::new(&sequence, &*best.arithmetic, None).read(0..points, &mut count).unwrap();
+                for selection in candidates(&field) {
+                    let label =
+                        format!("{p}^{n}, {shape:?}, {:?} on {:?}", selection.kernel, selection.backend);
+                    let mut readers = [KeyReader::new(&sequence, &*selection.arithmetic, None)];
+                    let mut counter =
+                        Counter::new(layout(window.end - start), window.clone(), sequence.key_bound())
+                            .unwrap();
+                    assert_eq!(counter.round(&mut readers, 0..points, &|_| true), Some(points), "{label}");
+                    assert!(right.iter().all(|(&key, &count)| counter.count(key) == Some(count)), "{label}");
+                    assert_eq!(counter.histogram().values().sum::<u64>(), right.len() as u64, "{label}");
+                }
+            }
+        }
     }
 }
 

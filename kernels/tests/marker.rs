@@ -23,15 +23,16 @@ impl Reader for Listed<'_> {
         Ok(())
     }
 
-    /// Every other row is narrow, if its keys allow.
-    fn pour(&mut self, points: Range<u64>, funnel: &mut Funnel) -> Result<(), Root> {
-        self.read(points, &mut |start, keys| match keys
-            .iter()
-            .map(|&key| u32::try_from(key))
-            .collect::<Result<Vec<_>, _>>()
-        {
-            Ok(narrow) if (start / LANES as u64).is_multiple_of(2) => funnel(start, Keys::Narrow(&narrow)),
-            _ => funnel(start, Keys::Wide(keys)),
+    /// Every other row is narrow, if its keys allow. Chores are of every size, and are left at every stage.
+    fn pour(&mut self, points: Range<u64>, funnel: &mut dyn Funnel) -> Result<(), Root> {
+        self.read(points, &mut |start, keys| {
+            let row = start as usize / LANES;
+            match keys.iter().map(|&key| u32::try_from(key)).collect::<Result<Vec<_>, _>>() {
+                Ok(narrow) if row.is_multiple_of(2) => funnel.take(start, Keys::Narrow(&narrow)),
+                _ => funnel.take(start, Keys::Wide(keys)),
+            }
+            funnel.narrow(row % 7 * 9).run(row % 5);
+            funnel.wide(row % 11 * 5).part(row % 13).run(2);
         })
     }
 }

@@ -267,7 +267,7 @@ impl Reader for Stoppable<'_> {
         self.watched(|inner| inner.read(points, sink))
     }
 
-    fn pour(&mut self, points: Range<u64>, funnel: &mut Funnel) -> Result<(), Root> {
+    fn pour(&mut self, points: Range<u64>, funnel: &mut dyn Funnel) -> Result<(), Root> {
         self.watched(|inner| inner.pour(points, funnel))
     }
 }

@@ -9,7 +9,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use num_traits::ToPrimitive;
 use permpoly_kernels::{
-    Fingerprint, Funnel, Product, Reader, Root, Run, Selection, Sink, Strands, WordField,
+    Fingerprint, Funnel, Product, Reader, Root, Run, Selection, Sink, Strands, WordField, funnel_through,
+    widening,
 };
 
 use super::classes::Induced;
@@ -202,25 +203,25 @@ struct AuditedReader<'a> {
 
 impl Reader for AuditedReader<'_> {
     fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
-        let mut room = Vec::new();
-        self.pour(points, &mut |start, keys| sink(start, keys.widened(&mut room)))
+        self.pour(points, &mut widening(sink))
     }
 
-    fn pour(&mut self, points: Range<u64>, funnel: &mut Funnel) -> Result<(), Root> {
+    fn pour(&mut self, points: Range<u64>, funnel: &mut dyn Funnel) -> Result<(), Root> {
         self.reads += 1;
         if self.reads % AUDIT_PERIOD != 1 {
             return self.inner.pour(points, funnel);
         }
         let plan = self.plan;
         let end = points.end;
-        self.inner.pour(points, &mut |start, keys| {
+        let mut audited = funnel_through(funnel, |funnel, start, keys| {
             let is_wrong = |&key: &u64| !plan.has_key(end - 1, key);
             if start + keys.count() as u64 == end
                 && keys.widened(&mut Vec::new()).last().is_some_and(is_wrong)
             {
                 plan.fail_audit();
             }
-            funnel(start, keys);
-        })
+            funnel.take(start, keys);
+        });
+        self.inner.pour(points, &mut audited)
     }
 }

@@ -5,9 +5,10 @@ use std::mem::swap;
 use super::gates::{Circuit, Gate, Run, Tap, Wire};
 use super::registers::Allocation;
 use crate::fields::{Arithmetic, LinearMap, Row};
+use crate::funnel::first_zero;
 use crate::heartbeat;
 use crate::invert::Inverter;
-use crate::reader::{Root, Sink, first_zero};
+use crate::reader::{Root, Sink};
 use crate::scalar::WordField;
 use crate::tuning::{CIRCUIT_ROWS, MAX_CIRCUIT_BLOCK_ROWS, MIN_CIRCUIT_BLOCK_ROWS, ROW_BYTES};
 

@@ -9,6 +9,7 @@ use std::iter::successors;
 
 use super::Plane;
 use super::ratios::Ratios;
+use crate::chore::Chores;
 use crate::fields::{Arithmetic, Recurrence, Row};
 use crate::quotient::product;
 use crate::sequence::{Pair, Sequence, Term};
@@ -61,12 +62,12 @@ impl<'a> Group<'a> {
     }
 
     /// Puts the next `lines` lines of one coordinate at the start of `strip`.
-    pub fn advance(&mut self, coordinate: usize, strip: &mut Row, lines: usize) {
+    pub fn advance(&mut self, coordinate: usize, strip: &mut Row, lines: usize, chores: &mut dyn Chores) {
         let pending = &mut self.pending[coordinate];
         strip.reserve(pending.len() + lines);
         let strip = &mut strip[..pending.len() + lines];
         strip[..pending.len()].copy_from_slice(pending);
-        (self.recurrence)(strip);
+        (self.recurrence)(strip, chores);
         pending.copy_from_slice(&strip[lines..]);
     }
 }

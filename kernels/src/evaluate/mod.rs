@@ -20,6 +20,7 @@ pub use relations::Relations;
 pub use seeds::{Seeds, Windows};
 pub use strands::TermStrands;
 
+use crate::chore::{Chores, Idle};
 use crate::fields::{Additions, Arithmetic, Line, Row};
 use crate::heartbeat;
 use crate::sequence::{Sequence, Term};
@@ -78,7 +79,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Fills `values` from point `start`, stopping at `end`, a full block or the segment's end.
-    pub fn block(&mut self, start: u64, end: u64) -> Block {
+    pub fn block(&mut self, start: u64, end: u64, chores: &mut dyn Chores) -> Block {
         let a = self.arithmetic;
         let (segment, offset) = self.sequence.locate(start);
         let segment = &self.sequence.segments[segment];
@@ -92,13 +93,13 @@ impl<'a> Evaluator<'a> {
         if !keep {
             let ratios = Ratios::new(self.sequence, &segment.terms);
             for (i, terms) in segment.terms.chunks(GROUP_TERMS).enumerate() {
-                self.advance(&mut Group::new(a, &ratios, terms, offset), lines, i > 0);
+                self.advance(&mut Group::new(a, &ratios, terms, offset), lines, i > 0, chores);
             }
         } else {
             if offset == 0 || self.position != Some(start) {
                 state = self.seed(&segment.terms, offset);
             }
-            self.resume(&mut state, lines);
+            self.resume(&mut state, lines, chores);
         }
         self.state = state;
         self.values.iter_mut().for_each(|values| values.reserve(room));
@@ -121,7 +122,12 @@ impl<'a> Evaluator<'a> {
             bytes += found.bytes;
             let points = found.points.next_multiple_of(a.step());
             let lines = a.lines(points);
-            self.advance(&mut Group::new(a, &ratios, &[ratios.rewound(term, points)], offset), lines, false);
+            self.advance(
+                &mut Group::new(a, &ratios, &[ratios.rewound(term, points)], offset),
+                lines,
+                false,
+                &mut Idle,
+            );
             let past: Vec<&[Line]> = self.values.iter().map(|values| &values[..lines]).collect();
             let additions = state.additions.get_or_insert_with(|| a.additions().expect("there is a spacing"));
             additions.push(&found.relation, &past);
@@ -131,7 +137,7 @@ impl<'a> Evaluator<'a> {
         state
     }
 
-    fn resume(&mut self, state: &mut State, lines: usize) {
+    fn resume(&mut self, state: &mut State, lines: usize, chores: &mut dyn Chores) {
         for (coordinate, values) in self.values.iter_mut().enumerate() {
             values.reserve(lines);
             match &mut state.additions {
@@ -141,22 +147,22 @@ impl<'a> Evaluator<'a> {
             }
         }
         for (i, group) in state.groups.iter_mut().enumerate() {
-            self.advance(group, lines, i > 0 || state.additions.is_some());
+            self.advance(group, lines, i > 0 || state.additions.is_some(), chores);
         }
     }
 
     /// Puts a group's next lines into `values`, or adds them if `accumulate`.
-    fn advance(&mut self, group: &mut Group, lines: usize, accumulate: bool) {
+    fn advance(&mut self, group: &mut Group, lines: usize, accumulate: bool, chores: &mut dyn Chores) {
         heartbeat::beat();
         let a = self.arithmetic;
         for (coordinate, values) in self.values.iter_mut().enumerate() {
             if accumulate {
-                group.advance(coordinate, &mut self.strip, lines);
+                group.advance(coordinate, &mut self.strip, lines, chores);
                 self.sum.reserve(lines);
                 a.add(&mut self.sum[..lines], values, &self.strip);
                 swap(values, &mut self.sum);
             } else {
-                group.advance(coordinate, values, lines);
+                group.advance(coordinate, values, lines, chores);
             }
         }
     }

@@ -4,7 +4,9 @@ use super::group::Group;
 use super::ratios::Ratios;
 use super::seeds::{Seeds, Windows};
 use super::{Block, Evaluator};
+use crate::chore::Idle;
 use crate::fields::Arithmetic;
+use crate::funnel::widening;
 use crate::keys::Keyer;
 use crate::reader::{Root, Sink, Strands};
 use crate::sequence::{Pair, Sequence};
@@ -54,13 +56,16 @@ impl Strands for TermStrands<'_> {
         let lines = a.lines(len);
         for (i, terms) in self.terms.chunks(GROUP_TERMS).enumerate() {
             let first_steps = terms.iter().map(|(seeds, ratio)| (seeds.at(a, sequence, starts), *ratio));
-            self.evaluator.advance(&mut Group::from_first_steps(a, sequence, first_steps), lines, i > 0);
+            self.evaluator.advance(
+                &mut Group::from_first_steps(a, sequence, first_steps),
+                lines,
+                i > 0,
+                &mut Idle,
+            );
         }
         let room = a.lines(len.next_multiple_of(a.lanes()));
         self.evaluator.values.iter_mut().for_each(|values| values.reserve(room));
-        let mut wide = Vec::new();
         let block = Block { start: 0, len, lines };
-        self.keyer
-            .keys(&mut self.evaluator.values, block, &mut |start, keys| sink(start, keys.widened(&mut wide)))
+        self.keyer.keys(&mut self.evaluator.values, block, &mut widening(sink))
     }
 }

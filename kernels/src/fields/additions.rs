@@ -49,7 +49,8 @@ pub trait Summands<const PARTS: usize>: Copy + Send + 'static {
     fn gather(self, vectors: &[Self::V]) -> [Self::V; PARTS];
     fn scatter(self, digits: [Self::V; PARTS], vectors: &mut [Self::V]);
     fn add(self, a: [Self::V; PARTS], b: [Self::V; PARTS]) -> [Self::V; PARTS];
-    fn neg(self, a: [Self::V; PARTS]) -> [Self::V; PARTS];
+    /// The sum of at most six, less one.
+    fn total<const K: usize>(self, plus: [[Self::V; PARTS]; K], minus: [Self::V; PARTS]) -> [Self::V; PARTS];
 }
 
 /// Digits in characteristic 2, however they are packed.
@@ -80,8 +81,11 @@ impl<L: Lanes> Summands<1> for Xor<L> {
     }
 
     #[inline(always)]
-    fn neg(self, a: [L::V; 1]) -> [L::V; 1] {
-        a
+    fn total<const K: usize>(self, plus: [[L::V; 1]; K], mut minus: [L::V; 1]) -> [L::V; 1] {
+        for summand in plus {
+            minus = self.add(minus, summand);
+        }
+        minus
     }
 }
 
@@ -197,10 +201,11 @@ fn extend<S: Summands<PARTS>, const PARTS: usize, const K: usize>(
                     }
                     digits
                 };
-                let mut value = summands.neg(before(minus));
-                for distance in plus {
-                    value = summands.add(value, before(distance));
+                let mut earlier = [[S::V::zeroed(); PARTS]; K];
+                for (value, distance) in earlier.iter_mut().zip(plus) {
+                    *value = before(distance);
                 }
+                let value = summands.total(earlier, before(minus));
                 *sum = if accumulate { summands.add(*sum, value) } else { value };
                 for (part, strip) in value.into_iter().zip(strips) {
                     // SAFETY: vector `reach + i` is in the strip, which is borrowed mutably.

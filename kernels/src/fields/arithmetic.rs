@@ -1,20 +1,16 @@
 //! What every kernel provides.
 
-use std::mem::swap;
-
 use super::additions::{Additions, Spacing};
 use super::row::{Line, Row};
-use crate::reader::Keys;
+use crate::chore::Chores;
+use crate::funnel::{Funnel, Keys};
 use crate::tuning::{GROUP_TERMS, ROW_BYTES};
 
 /// Sets its first argument to the image of its second.
 pub type LinearMap<'a> = Box<dyn Fn(&mut [Line], &[Line]) + Send + 'a>;
 
 /// Continues a recurrence from the first steps of a strip to its end.
-pub type Recurrence<'a> = Box<dyn Fn(&mut [Line]) + Send + 'a>;
-
-/// Takes the place of an element in a block, and the codes from that place on.
-pub type CodeSink<'a> = dyn FnMut(usize, Keys) + 'a;
+pub type Recurrence<'a> = Box<dyn Fn(&mut [Line], &mut dyn Chores) + Send + 'a>;
 
 /// The fewest elements that an operation takes. Any multiple will do.
 #[derive(Clone, Copy, Debug)]
@@ -27,8 +23,7 @@ pub struct Grain {
 
 /// Lane-by-lane arithmetic in one field, on one instruction set.
 ///
-/// An operation covers as many elements as `out` or `codes` holds. `wind` and `unwind` come as loops
-/// over the others, which suits a field whose product is dear; a cheap one fuses them.
+/// An operation covers as many elements as `out` or `codes` holds.
 pub trait Arithmetic: Send + Sync {
     /// The least size of an operand.
     fn grain(&self) -> Grain;
@@ -38,6 +33,8 @@ pub trait Arithmetic: Send + Sync {
     fn splat(&self, out: &mut [Line], code: u64);
     /// Writes one code a lane.
     fn store(&self, elements: &[Line], codes: &mut [u64]);
+    /// The same in the kernel's own width. `room` has one word a lane.
+    fn keys<'a>(&self, elements: &[Line], room: &'a mut [u64]) -> Keys<'a>;
     /// `out = a + b`.
     fn add(&self, out: &mut [Line], a: &[Line], b: &[Line]);
     /// `out` = the sum of one to four products, less `minus`.
@@ -49,6 +46,12 @@ pub trait Arithmetic: Send + Sync {
     /// The next value is the sum of c(i) y(i) over i below G. In a palindrome it is
     /// c(G-1) y(G) - y(0), plus the sum of c(i-1) (y(i) + y(2G-i)) over 0 < i < G.
     fn recurrence(&self, constants: &[u64], is_palindrome: bool) -> Recurrence<'_>;
+
+    /// The way out of a batched division. Each step of `out` becomes that of `u` times `running`,
+    /// which then takes in that of `v`. Only `unwind` can read `out`.
+    fn wind(&self, out: &mut [Line], u: &[Line], v: &[Line], running: &mut Row, chores: &mut dyn Chores);
+    /// The way back, with `running` inverted: `funnel` gets the codes of u / v by their places, the last first.
+    fn unwind(&self, wound: &[Line], v: &[Line], running: Row, funnel: &mut dyn Funnel);
 
     /// How far apart points must be for a recurrence by additions, if that beats one by products.
     fn spacing(&self) -> Option<Spacing>;
@@ -64,32 +67,6 @@ pub trait Arithmetic: Send + Sync {
     /// Elements in a step, which are the chains that run side by side down a block. It divides a row.
     fn step(&self) -> usize {
         self.lanes()
-    }
-
-    /// The way out of a batched division. Each step of `out` becomes that of `u` times `running`,
-    /// which then takes in that of `v`. Only `unwind` can read `out`.
-    fn wind(&self, out: &mut [Line], u: &[Line], v: &[Line], running: &mut Row) {
-        let step = running.len();
-        let mut spare = running.clone();
-        for ((out, u), v) in out.chunks_mut(step).zip(u.chunks(step)).zip(v.chunks(step)) {
-            self.mul(out, u, running);
-            self.mul(&mut spare, v, running);
-            swap(running, &mut spare);
-        }
-    }
-
-    /// The way back, with `running` inverted: `sink` gets the codes of u / v, the last first.
-    fn unwind(&self, wound: &[Line], v: &[Line], mut running: Row, sink: &mut CodeSink) {
-        let step = running.len();
-        let mut spare = running.clone();
-        let mut codes = vec![0; self.step()];
-        for (k, (wound, v)) in wound.chunks(step).zip(v.chunks(step)).enumerate().rev() {
-            self.mul(&mut spare, wound, &running);
-            self.store(&spare, &mut codes);
-            sink(k * codes.len(), Keys::Wide(&codes));
-            self.mul(&mut spare, v, &running);
-            swap(&mut running, &mut spare);
-        }
     }
 
     /// `out = a * b`.
@@ -151,7 +128,7 @@ pub fn recurrence_by_rows<'a>(
     let step = a.lines(a.step());
     let g = constants.len();
     let order = g << u8::from(is_palindrome);
-    Box::new(move |strip| {
+    Box::new(move |strip, _| {
         let mut sums = vec![a.zeros(a.step()); order.saturating_sub(g + 1)];
         for start in (0..strip.len() - order * step).step_by(step) {
             let (past, next) = strip[start..].split_at_mut(order * step);

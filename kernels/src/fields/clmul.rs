@@ -2,18 +2,16 @@
 
 use std::marker::PhantomData;
 
-use bytemuck::Pod;
-
 use super::additions::{self, Xor};
 use super::packed::{Packed, PackedRows};
 use super::row::{view, view_mut};
-use super::{Additions, Arithmetic, LinearMap, Spacing, from_lanes, lanes_of};
+use super::{Additions, Arithmetic, LinearMap, Spacing, from_lanes};
+use crate::funnel::Code;
 use crate::lanes::{Carryless, Lanes, Token, Vector};
 use crate::scalar::WordField;
 
 /// The integer in a lane.
-trait Word: Pod + Into<u64> + Send + Sync {
-    fn truncate(code: u64) -> Self;
+trait Word: Code {
     fn shl<L: Lanes>(l: L, a: L::V, count: u32) -> L::V;
     fn shr<L: Lanes>(l: L, a: L::V, count: u32) -> L::V;
     /// The products, in a layout that can be summed with `xor`.
@@ -23,11 +21,6 @@ trait Word: Pod + Into<u64> + Send + Sync {
 }
 
 impl Word for u32 {
-    #[inline(always)]
-    fn truncate(code: u64) -> u32 {
-        code as u32
-    }
-
     #[inline(always)]
     fn shl<L: Lanes>(l: L, a: L::V, count: u32) -> L::V {
         l.shl32(a, count)
@@ -56,11 +49,6 @@ impl Word for u32 {
 }
 
 impl Word for u64 {
-    #[inline(always)]
-    fn truncate(code: u64) -> u64 {
-        code
-    }
-
     #[inline(always)]
     fn shl<L: Lanes>(l: L, a: L::V, count: u32) -> L::V {
         l.shl64(a, count)
@@ -112,7 +100,9 @@ pub fn new<C: Carryless>(token: C, field: &WordField) -> Option<Box<dyn Arithmet
 
 impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
     type V = Vector<C>;
+    type Code = W;
     const COUNT: usize = size_of::<Self::V>() / size_of::<W>();
+    const CHORE: usize = Self::COUNT / 2;
 
     fn token(self) -> impl Token {
         self.token
@@ -121,13 +111,6 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
     #[inline(always)]
     fn load(self, codes: &[u64]) -> Self::V {
         from_lanes(|i| W::truncate(codes[i]))
-    }
-
-    #[inline(always)]
-    fn store_unscaled(self, value: Self::V, codes: &mut [u64]) {
-        for (code, &lane) in codes.iter_mut().zip(lanes_of::<W, _>(&value)) {
-            *code = lane.into();
-        }
     }
 
     #[inline(always)]
@@ -174,7 +157,8 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
     }
 
     fn spacing(self) -> Option<Spacing> {
-        Some(Spacing { points: 1, bytes: size_of::<W>(), planes: 1, suits_projective: size_of::<W>() == 4 })
+        let suits_projective = size_of::<W>() == 4 || C::IS_HALF_WIDTH;
+        Some(Spacing { points: 1, bytes: size_of::<W>(), planes: 1, suits_projective })
     }
 
     fn additions(self) -> Option<Box<dyn Additions>> {

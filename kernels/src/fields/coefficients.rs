@@ -2,6 +2,7 @@
 
 use super::convolve::{self, Products};
 use super::{Additions, Spacing};
+use crate::funnel::Code;
 use crate::lanes::Token;
 
 /// A vector of elements of F_p, with sums of products that are reduced late. Zero is all zero bits.
@@ -17,15 +18,16 @@ pub trait Digits: Products + Send + Sync + 'static {
     /// How many products a sum may hold before `reduce`.
     fn capacity(self) -> usize;
     fn splat(self, digit: u64) -> Self::D;
+    /// This also takes off one factor of the representation's scale.
     fn reduce(self, sum: Self::D) -> Self::D;
     fn add(self, a: Self::D, b: Self::D) -> Self::D;
     fn sub(self, a: Self::D, b: Self::D) -> Self::D;
     /// Splits `COUNT` codes into their digits.
     fn load(self, codes: &[u64], digits: &mut [Self::D]);
-    /// Joins digits into `COUNT` codes.
-    fn store(self, digits: &[Self::D], codes: &mut [u64]);
+    /// Joins digits into `COUNT` codes, which fit a `T`. `unscale` is `reduce`, unless they have had that.
+    fn join<T: Code>(self, digits: &[Self::D], unscale: impl Fn(Self::D) -> Self::D, codes: &mut [T]);
 
-    /// What multiplies an unreduced sum by this small integer.
+    /// What multiplies an unreduced sum by this small integer. A representation with a scale must say.
     fn integer(self, value: u64) -> Self::D {
         self.splat(value)
     }
@@ -35,7 +37,7 @@ pub trait Digits: Products + Send + Sync + 'static {
         self.splat(digits[0])
     }
 
-    /// Two digits in each lane, where `PACKED` is 2.
+    /// Two digits in each lane where `PACKED` is 2, and otherwise the low one.
     #[inline(always)]
     fn pack(self, low: Self::D, _high: Self::D) -> Self::D {
         low
@@ -80,4 +82,18 @@ macro_rules! by_degree {
     };
 }
 
-pub(super) use by_degree;
+/// Runs `$body` for each `$index` below `$end`, at most 16, the highest first. The indices are
+/// written out because the compiler unrolls only small loops.
+macro_rules! downwards {
+    ($index:ident < $end:expr => $body:block) => {
+        downwards!($index, $end, $body, 15 14 13 12 11 10 9 8 7 6 5 4 3 2 1 0)
+    };
+    ($index:ident, $end:expr, $body:block, $($value:literal)*) => {$(
+        if const { $value < $end } {
+            let $index = std::convert::identity::<usize>($value);
+            $body
+        }
+    )*};
+}
+
+pub(super) use {by_degree, downwards};

@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::coefficients::downwards;
 use crate::lanes::Lanes;
 
 /// Sums of products of coefficients.
@@ -68,20 +69,6 @@ pub fn looped<C: Products>(c: C, sums: &mut [C::D], a: &[C::D], b: &[C::D], accu
         }
         done += step;
     }
-}
-
-/// Runs `$body` for each `$index` below `$end`, at most 16, the highest first. The indices are
-/// written out because the compiler unrolls only small loops.
-macro_rules! downwards {
-    ($index:ident < $end:expr => $body:block) => {
-        downwards!($index, $end, $body, 15 14 13 12 11 10 9 8 7 6 5 4 3 2 1 0)
-    };
-    ($index:ident, $end:expr, $body:block, $($value:literal)*) => {$(
-        if const { $value < $end } {
-            let $index = std::convert::identity::<usize>($value);
-            $body
-        }
-    )*};
 }
 
 /// Gives `emit` each place of the product of two polynomials with its sum, the highest first.

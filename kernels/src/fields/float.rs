@@ -5,7 +5,7 @@
 //! Values are signed and stay within 2.2p of zero: a sum of four products, each within 0.55p.
 
 use super::packed::{Packed, PackedRows};
-use super::{Arithmetic, from_words, lanes_of};
+use super::{Arithmetic, from_words};
 use crate::lanes::{Fused, Lanes, Token, Vector};
 use crate::scalar::WordField;
 
@@ -44,6 +44,7 @@ impl<F: Fused> Float<F> {
 
 impl<F: Fused> Packed for Float<F> {
     type V = Vector<F>;
+    type Code = u64;
     const COUNT: usize = F::Base::WORDS;
 
     fn token(self) -> impl Token {
@@ -57,11 +58,11 @@ impl<F: Fused> Packed for Float<F> {
     }
 
     #[inline(always)]
-    fn store_unscaled(self, value: Self::V, codes: &mut [u64]) {
+    fn codes(self, value: Self::V) -> Self::V {
         let l = self.token.base();
         let signed = l.sub64(self.token.fadd(self.reduce(value), self.real(ROUNDER)), self.real(ROUNDER));
         let negative = l.sub64(l.splat(0), l.shr64(signed, 63));
-        codes.copy_from_slice(lanes_of(&l.add64(signed, l.and(negative, l.splat(self.p as u64)))));
+        l.add64(signed, l.and(negative, l.splat(self.p as u64)))
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! F_p in Montgomery form in 64-bit lanes: radix 2^52 with IFMA, 2^64 in portable code.
 
 use super::packed::{Packed, PackedRows};
-use super::{Arithmetic, from_words, inverse_mod_word, lanes_of, power_of_two_mod};
+use super::{Arithmetic, from_words, inverse_mod_word, power_of_two_mod};
 use crate::lanes::{Lanes, Token, Vector, WideMultiply};
 use crate::scalar::WordField;
 
@@ -26,6 +26,7 @@ pub fn new<W: WideMultiply>(token: W, field: &WordField) -> Option<Box<dyn Arith
 
 impl<W: WideMultiply> Packed for Montgomery<W> {
     type V = Vector<W>;
+    type Code = u64;
     const COUNT: usize = W::Base::WORDS;
 
     fn token(self) -> impl Token {
@@ -40,11 +41,6 @@ impl<W: WideMultiply> Packed for Montgomery<W> {
     #[inline(always)]
     fn unscale(self, a: Self::V) -> Self::V {
         self.dot([(a, self.token.base().splat(1))])
-    }
-
-    #[inline(always)]
-    fn store_unscaled(self, value: Self::V, codes: &mut [u64]) {
-        codes.copy_from_slice(lanes_of(&value));
     }
 
     #[inline(always)]

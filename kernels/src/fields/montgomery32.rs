@@ -1,7 +1,7 @@
 //! F_p for odd p below 2^31: Montgomery form in 32-bit lanes.
 
 use super::packed::{Packed, PackedRows};
-use super::{Arithmetic, from_lanes, inverse_mod_word, lanes_of, power_of_two_mod};
+use super::{Arithmetic, from_lanes, inverse_mod_word, power_of_two_mod};
 use crate::lanes::{Lanes, Token};
 use crate::scalar::WordField;
 
@@ -63,6 +63,7 @@ impl<L: Lanes, const SPARE: bool> Montgomery32<L, SPARE> {
 
 impl<L: Lanes, const SPARE: bool> Packed for Montgomery32<L, SPARE> {
     type V = L::V;
+    type Code = u32;
     const COUNT: usize = 2 * L::WORDS;
 
     fn token(self) -> impl Token {
@@ -77,13 +78,6 @@ impl<L: Lanes, const SPARE: bool> Packed for Montgomery32<L, SPARE> {
     #[inline(always)]
     fn unscale(self, a: L::V) -> L::V {
         self.dot([(a, self.lanes.splat32(1))])
-    }
-
-    #[inline(always)]
-    fn store_unscaled(self, value: L::V, codes: &mut [u64]) {
-        for (code, &lane) in codes.iter_mut().zip(lanes_of::<u32, _>(&value)) {
-            *code = lane.into();
-        }
     }
 
     #[inline(always)]

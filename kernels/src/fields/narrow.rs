@@ -1,12 +1,11 @@
 //! Coefficients modulo a small odd p, with lazy Montgomery reduction.
 
-use std::ops::{Add, Mul};
-
 use super::additions::{self, Summands};
 use super::coefficients::Digits;
 use super::convolve::Products;
 use super::{Additions, Arithmetic, Spacing, convolve, extension};
 use super::{from_lanes, inverse_mod_word, lanes_of, power_of_two_mod};
+use crate::funnel::Code;
 use crate::lanes::{Lanes, Token};
 use crate::scalar::WordField;
 use crate::tuning::{MIN_ADDED_DEGREE, MIN_PAIRED_DEGREE};
@@ -25,8 +24,6 @@ struct Narrow<L, const PAIRS: bool> {
     p: u16,
     inverse: u16,
     scale: u16,
-    /// Whether codes fit 32 bits.
-    has_short_codes: bool,
 }
 
 pub fn new<L: Lanes>(lanes: L, field: &WordField) -> Option<Box<dyn Arithmetic>> {
@@ -47,40 +44,14 @@ impl<L: Lanes, const PAIRS: bool> Narrow<L, PAIRS> {
             p: p as u16,
             inverse: inverse_mod_word(p) as u16,
             scale: (p - power_of_two_mod(16, p)) as u16,
-            has_short_codes: field.order < 1 << 32,
         }
     }
 
-    /// From 0..2p to 0..p, in each byte.
+    /// From 0..2m to 0..m, in each byte.
     #[inline(always)]
-    fn trim_bytes(self, a: L::V) -> L::V {
+    fn trim_bytes(self, a: L::V, m: u16) -> L::V {
         let l = self.lanes;
-        l.min8(a, l.sub8(a, l.splat16(self.p * 0x101)))
-    }
-
-    /// Horner's rule, in 16-bit lanes for as many digits as they hold, and then in integers `T`.
-    #[inline(always)]
-    fn join<T>(self, digits: &[L::V], codes: &mut [u64])
-    where
-        T: Copy + From<u16> + Into<u64> + Add<Output = T> + Mul<Output = T>,
-    {
-        let l = self.lanes;
-        let mut sums = [T::from(0); MAX_COUNT];
-        let mut part = l.splat(0);
-        let mut radix = 1;
-        for (i, &digit) in digits.iter().enumerate().rev() {
-            part = self.mul_add(self.reduce(digit), part, l.splat16(self.p));
-            radix *= self.p;
-            if i == 0 || radix.checked_mul(self.p).is_none() {
-                for (sum, &lane) in sums.iter_mut().zip(lanes_of::<u16, _>(&part)) {
-                    *sum = *sum * radix.into() + lane.into();
-                }
-                (part, radix) = (l.splat(0), 1);
-            }
-        }
-        for (code, sum) in codes[..Self::COUNT].iter_mut().zip(sums) {
-            *code = sum.into();
-        }
+        l.min8(a, l.sub8(a, l.splat16(m * 0x101)))
     }
 }
 
@@ -128,7 +99,7 @@ impl<L: Lanes, const PAIRS: bool> Digits for Narrow<L, PAIRS> {
 
     #[inline(always)]
     fn pack(self, low: L::V, high: L::V) -> L::V {
-        self.lanes.or(low, self.lanes.shl64(high, 8))
+        if PAIRS { self.lanes.or(low, self.lanes.shl64(high, 8)) } else { low }
     }
 
     #[inline(always)]
@@ -175,9 +146,24 @@ impl<L: Lanes, const PAIRS: bool> Digits for Narrow<L, PAIRS> {
         }
     }
 
+    /// Horner's rule, in 16-bit lanes for as many digits as they hold, and then in integers `T`.
     #[inline(always)]
-    fn store(self, digits: &[L::V], codes: &mut [u64]) {
-        if self.has_short_codes { self.join::<u32>(digits, codes) } else { self.join::<u64>(digits, codes) }
+    fn join<T: Code>(self, digits: &[L::V], unscale: impl Fn(L::V) -> L::V, codes: &mut [T]) {
+        let l = self.lanes;
+        let mut sums = [T::from(0); MAX_COUNT];
+        let mut part = l.splat(0);
+        let mut radix = 1;
+        for (i, &digit) in digits.iter().enumerate().rev() {
+            part = self.mul_add(unscale(digit), part, l.splat16(self.p));
+            radix *= self.p;
+            if i == 0 || radix.checked_mul(self.p).is_none() {
+                for (sum, &lane) in sums.iter_mut().zip(lanes_of::<u16, _>(&part)) {
+                    *sum = *sum * u32::from(radix).into() + u32::from(lane).into();
+                }
+                (part, radix) = (l.splat(0), 1);
+            }
+        }
+        codes[..Self::COUNT].copy_from_slice(&sums[..Self::COUNT]);
     }
 
     #[inline(always)]
@@ -190,7 +176,7 @@ impl<L: Lanes, const PAIRS: bool> Digits for Narrow<L, PAIRS> {
     }
 
     fn spacing(self, degree: usize) -> Option<Spacing> {
-        let pays = self.p < 128 && degree >= Self::PACKED * MIN_ADDED_DEGREE;
+        let pays = 7 * self.p <= 256 && degree >= Self::PACKED * MIN_ADDED_DEGREE;
         pays.then_some(Spacing { points: 1, bytes: 2, planes: degree.div_ceil(2), suits_projective: true })
     }
 
@@ -224,12 +210,20 @@ impl<L: Lanes, const PAIRS: bool> Summands<1> for Narrow<L, PAIRS> {
 
     #[inline(always)]
     fn add(self, a: [L::V; 1], b: [L::V; 1]) -> [L::V; 1] {
-        [self.trim_bytes(self.lanes.add16(a[0], b[0]))]
+        [self.trim_bytes(self.lanes.add16(a[0], b[0]), self.p)]
     }
 
+    /// Unreduced it is below 7p, which fits a byte.
     #[inline(always)]
-    fn neg(self, [a]: [L::V; 1]) -> [L::V; 1] {
+    fn total<const K: usize>(self, plus: [[L::V; 1]; K], [minus]: [L::V; 1]) -> [L::V; 1] {
         let l = self.lanes;
-        [self.trim_bytes(l.sub8(l.splat16(self.p * 0x101), a))]
+        let mut sum = l.sub8(l.splat16(self.p * 0x101), minus);
+        for [summand] in plus {
+            sum = l.add16(sum, summand);
+        }
+        for bit in (0..=K.ilog2()).rev() {
+            sum = self.trim_bytes(sum, self.p << bit);
+        }
+        [sum]
     }
 }

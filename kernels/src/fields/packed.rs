@@ -3,24 +3,27 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::row::{view, view_mut};
-use super::{Additions, Arithmetic, CodeSink, Grain, Line, LinearMap, Recurrence, Row, Spacing, lanes_of};
+use super::{Additions, Arithmetic, Grain, Line, LinearMap, Recurrence, Row, Spacing, lanes_of};
+use crate::chore::Chores;
+use crate::funnel::{Code, Funnel, Keys};
 use crate::lanes::Token;
-use crate::reader::Keys;
 use crate::tuning::{CHAINS, KEY_BATCH};
 
-/// One vector of field elements. Zero is all zero bits. A lane of 32 bits is, once unscaled, its code.
+/// One vector of field elements. Zero is all zero bits.
 ///
 /// A *loose* element skips its last correction. It can only be a factor, or be tightened.
 pub trait Packed: Copy + Send + Sync + 'static {
     type V: Pod;
+    /// An integer as wide as a lane.
+    type Code: Code;
     /// Elements in a vector.
     const COUNT: usize;
+    /// Keys to scatter for each vector, in each pass of a division. The recurrences take the rest.
+    const CHORE: usize = Self::COUNT / 4;
 
     fn token(self) -> impl Token;
     /// From `COUNT` codes.
     fn load(self, codes: &[u64]) -> Self::V;
-    /// To `COUNT` codes, from an element that has been unscaled or has an unscaled factor.
-    fn store_unscaled(self, value: Self::V, codes: &mut [u64]);
     fn add(self, a: Self::V, b: Self::V) -> Self::V;
     fn sub(self, a: Self::V, b: Self::V) -> Self::V;
     /// The sum of at most four products.
@@ -29,6 +32,12 @@ pub trait Packed: Copy + Send + Sync + 'static {
     /// Takes off the factor that the representation carries.
     #[inline(always)]
     fn unscale(self, a: Self::V) -> Self::V {
+        a
+    }
+
+    /// A code in each lane, from an element that has been unscaled or has an unscaled factor.
+    #[inline(always)]
+    fn codes(self, a: Self::V) -> Self::V {
         a
     }
 
@@ -95,7 +104,21 @@ fn steps_mut<V: Pod>(lines: &mut [Line]) -> &mut [[V; CHAINS]] {
 
 impl<P: Packed> PackedRows<P> {
     const STEP: usize = CHAINS * P::COUNT;
-    const IS_NARROW: bool = size_of::<P::V>() == P::COUNT * size_of::<u32>();
+
+    fn store_as<T: Code>(&self, elements: &[Line], codes: &mut [T]) {
+        let field = self.0;
+        field.token().enable(
+            #[inline(always)]
+            move || {
+                for (&vector, codes) in view(elements).iter().zip(codes.chunks_exact_mut(P::COUNT)) {
+                    let vector = field.codes(field.unscale(vector));
+                    for (code, &lane) in codes.iter_mut().zip(lanes_of::<P::Code, _>(&vector)) {
+                        *code = T::truncate(lane.into());
+                    }
+                }
+            },
+        );
+    }
 
     fn dot_of<const N: usize>(&self, out: &mut [Line], pairs: &[(&[Line], &[Line])], minus: Option<&[Line]>) {
         let field = self.0;
@@ -125,7 +148,13 @@ impl<P: Packed> PackedRows<P> {
         );
     }
 
-    fn recur_of<const G: usize>(&self, constants: &[u64], is_palindrome: bool, strip: &mut [Line]) {
+    fn recur_of<const G: usize>(
+        &self,
+        constants: &[u64],
+        is_palindrome: bool,
+        strip: &mut [Line],
+        chores: &mut dyn Chores,
+    ) {
         let field = self.0;
         field.token().enable(
             #[inline(always)]
@@ -136,6 +165,7 @@ impl<P: Packed> PackedRows<P> {
                     pair.0 = field.load(&[*constant; MAX_COUNT][..P::COUNT]);
                 }
                 if is_palindrome {
+                    let mut chore = P::Code::lend(chores, (strip.len() - 2 * G * CHAINS) * (P::COUNT / 4));
                     for next in 2 * G * CHAINS..strip.len() {
                         let y = &mut strip[next - 2 * G * CHAINS..next + 1];
                         for i in 1..G {
@@ -143,14 +173,17 @@ impl<P: Packed> PackedRows<P> {
                         }
                         pairs[G - 1].1 = y[G * CHAINS];
                         y[2 * G * CHAINS] = field.sub(field.dot(pairs), y[0]);
+                        chore.run(P::COUNT / 4);
                     }
                 } else {
+                    let mut chore = P::Code::lend(chores, (strip.len() - G * CHAINS) * (P::COUNT / 2));
                     for next in G * CHAINS..strip.len() {
                         let y = &mut strip[next - G * CHAINS..next + 1];
                         for i in 0..G {
                             pairs[i].1 = y[i * CHAINS];
                         }
                         y[G * CHAINS] = field.dot(pairs);
+                        chore.run(P::COUNT / 2);
                     }
                 }
             },
@@ -188,15 +221,13 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
     }
 
     fn store(&self, elements: &[Line], codes: &mut [u64]) {
-        let field = self.0;
-        field.token().enable(
-            #[inline(always)]
-            move || {
-                for (&vector, codes) in view(elements).iter().zip(codes.chunks_exact_mut(P::COUNT)) {
-                    field.store_unscaled(field.unscale(vector), codes);
-                }
-            },
-        );
+        self.store_as(elements, codes);
+    }
+
+    fn keys<'a>(&self, elements: &[Line], room: &'a mut [u64]) -> Keys<'a> {
+        let codes = P::Code::within(room);
+        self.store_as(elements, codes);
+        P::Code::keys(codes)
     }
 
     fn add(&self, out: &mut [Line], a: &[Line], b: &[Line]) {
@@ -242,19 +273,21 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
             count => unreachable!("a recurrence of {count} terms"),
         };
         let constants = constants.to_vec();
-        Box::new(move |strip| recur(self, &constants, is_palindrome, strip))
+        Box::new(move |strip, chores| recur(self, &constants, is_palindrome, strip, chores))
     }
 
-    fn wind(&self, out: &mut [Line], u: &[Line], v: &[Line], running: &mut Row) {
+    fn wind(&self, out: &mut [Line], u: &[Line], v: &[Line], running: &mut Row, chores: &mut dyn Chores) {
         let field = self.0;
         field.token().enable(
             #[inline(always)]
             move || {
+                let mut chore = P::Code::lend(chores, view::<P::V>(out).len() * P::CHORE);
                 let mut chains = steps::<P::V>(running)[0];
                 for ((out, u), v) in steps_mut(out).iter_mut().zip(steps(u)).zip(steps(v)) {
                     for (c, chain) in chains.iter_mut().enumerate() {
                         out[c] = field.mul_loosely(u[c], *chain);
                         *chain = field.mul_loosely(v[c], *chain);
+                        chore.run(P::CHORE);
                     }
                 }
                 for (last, chain) in view_mut(running).iter_mut().zip(chains) {
@@ -265,7 +298,7 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
     }
 
     /// The chains are unscaled once, so every quotient comes out as its code.
-    fn unwind(&self, wound: &[Line], v: &[Line], running: Row, sink: &mut CodeSink) {
+    fn unwind(&self, wound: &[Line], v: &[Line], running: Row, funnel: &mut dyn Funnel) {
         let field = self.0;
         field.token().enable(
             #[inline(always)]
@@ -274,30 +307,24 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
                 for chain in &mut chains {
                     *chain = field.unscale(*chain);
                 }
-                let mut codes = [0; KEY_BATCH];
-                let mut lanes = [0u32; KEY_BATCH];
+                let mut codes = [P::Code::zeroed(); KEY_BATCH];
                 let batches = steps(wound).chunks(KEY_BATCH / Self::STEP);
                 for (k, (wound, v)) in batches.zip(steps(v).chunks(KEY_BATCH / Self::STEP)).enumerate().rev()
                 {
                     let codes = &mut codes[..wound.len() * Self::STEP];
-                    let lanes = &mut lanes[..codes.len()];
+                    let mut chore = P::Code::lend(funnel, wound.len() * CHAINS * P::CHORE);
                     for i in (0..wound.len()).rev() {
                         let codes = &mut codes[i * Self::STEP..][..Self::STEP];
-                        let lanes = &mut lanes[i * Self::STEP..][..Self::STEP];
                         for (c, chain) in chains.iter_mut().enumerate() {
                             let quotient = field.tighten(field.mul_loosely(wound[i][c], *chain));
-                            if Self::IS_NARROW {
-                                lanes[c * P::COUNT..][..P::COUNT].copy_from_slice(lanes_of(&quotient));
-                            } else {
-                                field.store_unscaled(quotient, &mut codes[c * P::COUNT..][..P::COUNT]);
-                            }
+                            codes[c * P::COUNT..][..P::COUNT]
+                                .copy_from_slice(lanes_of(&field.codes(quotient)));
                             *chain = field.mul_loosely(v[i][c], *chain);
+                            chore.run(P::CHORE);
                         }
                     }
-                    sink(
-                        k * KEY_BATCH,
-                        if Self::IS_NARROW { Keys::Narrow(lanes) } else { Keys::Wide(codes) },
-                    );
+                    drop(chore);
+                    funnel.take((k * KEY_BATCH) as u64, P::Code::keys(codes));
                 }
             },
         );

@@ -76,3 +76,9 @@ pub(super) fn view<V: Pod>(lines: &[Line]) -> &[V] {
 pub(super) fn view_mut<V: Pod>(lines: &mut [Line]) -> &mut [V] {
     bytemuck::cast_slice_mut(lines)
 }
+
+/// The multiples of `n` below `len`. The standard iterators divide, which a product would notice.
+#[inline(always)]
+pub(super) fn starts(len: usize, n: usize) -> impl Iterator<Item = usize> {
+    (0..).map(move |group| group * n).take_while(move |&start| start < len)
+}

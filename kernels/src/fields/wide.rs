@@ -5,6 +5,7 @@ use super::convolve::Products;
 use super::montgomery32::Montgomery32;
 use super::packed::Packed;
 use super::{Arithmetic, extension, from_lanes, lanes_of};
+use crate::funnel::Code;
 use crate::lanes::{Lanes, Token};
 use crate::scalar::WordField;
 
@@ -48,6 +49,10 @@ impl<L: Lanes> Digits for Wide<L> {
         from_lanes(|_| (digit << 32) % u64::from(self.0.p))
     }
 
+    fn integer(self, value: u64) -> L::V {
+        from_lanes(|_| value)
+    }
+
     #[inline(always)]
     fn reduce(self, sum: L::V) -> L::V {
         let m = self.0;
@@ -76,12 +81,12 @@ impl<L: Lanes> Digits for Wide<L> {
     }
 
     #[inline(always)]
-    fn store(self, digits: &[L::V], codes: &mut [u64]) {
+    fn join<T: Code>(self, digits: &[L::V], unscale: impl Fn(L::V) -> L::V, codes: &mut [T]) {
         let codes = &mut codes[..Self::COUNT];
-        codes.fill(0);
+        codes.fill(0.into());
         for &digit in digits.iter().rev() {
-            for (code, &lane) in codes.iter_mut().zip(lanes_of::<u64, _>(&self.reduce(digit))) {
-                *code = *code * u64::from(self.0.p) + lane;
+            for (code, &lane) in codes.iter_mut().zip(lanes_of::<u64, _>(&unscale(digit))) {
+                *code = *code * self.0.p.into() + T::truncate(lane);
             }
         }
     }

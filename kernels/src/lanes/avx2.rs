@@ -32,6 +32,7 @@ impl Lanes for Avx2 {
     intrinsics! {
         splat(word: u64) -> V = _mm256_set1_epi64x(word as i64);
         and(a: V, b: V) -> V = _mm256_and_si256(a, b);
+        and_not(a: V, b: V) -> V = _mm256_andnot_si256(b, a);
         or(a: V, b: V) -> V = _mm256_or_si256(a, b);
         xor(a: V, b: V) -> V = _mm256_xor_si256(a, b);
         shl64(a: V, count: u32) -> V = _mm256_sllv_epi64(a, _mm256_set1_epi64x(count.into()));
@@ -77,6 +78,8 @@ impl Extends for Avx2Clmul {
 }
 
 impl Carryless for Avx2Clmul {
+    const IS_HALF_WIDTH: bool = true;
+
     intrinsics! {
         products(a: V, b: V) -> [V; 2] = {
             let ([a0, a1], [b0, b1]): ([__m128i; 2], [__m128i; 2]) = (cast(a), cast(b));

@@ -32,6 +32,7 @@ impl Lanes for Avx512 {
     intrinsics! {
         splat(word: u64) -> V = _mm512_set1_epi64(word as i64);
         and(a: V, b: V) -> V = _mm512_and_si512(a, b);
+        and_not(a: V, b: V) -> V = _mm512_andnot_si512(b, a);
         or(a: V, b: V) -> V = _mm512_or_si512(a, b);
         xor(a: V, b: V) -> V = _mm512_xor_si512(a, b);
         shl64(a: V, count: u32) -> V = _mm512_sllv_epi64(a, _mm512_set1_epi64(count.into()));

@@ -93,6 +93,8 @@ pub trait Lanes: Token {
 
     fn splat(self, word: u64) -> Self::V;
     fn and(self, a: Self::V, b: Self::V) -> Self::V;
+    /// `a & !b`.
+    fn and_not(self, a: Self::V, b: Self::V) -> Self::V;
     fn or(self, a: Self::V, b: Self::V) -> Self::V;
     fn xor(self, a: Self::V, b: Self::V) -> Self::V;
 
@@ -158,6 +160,9 @@ pub type Vector<T> = <<T as Extends>::Base as Lanes>::V;
 
 /// Carry-less products of 64-bit lanes.
 pub trait Carryless: Extends {
+    /// Whether the instruction takes only half a vector, which makes products dear beside sums.
+    const IS_HALF_WIDTH: bool = false;
+
     /// The 128-bit products in any layout; such pairs may be summed with `xor`.
     fn products(self, a: Vector<Self>, b: Vector<Self>) -> [Vector<Self>; 2];
     /// The low and the high words of `products`, each in its own lane.

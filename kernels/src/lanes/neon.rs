@@ -24,6 +24,7 @@ impl Lanes for Neon {
     intrinsics! {
         splat(word: u64) -> V = vdupq_n_u64(word);
         and(a: V, b: V) -> V = vandq_u64(a, b);
+        and_not(a: V, b: V) -> V = vbicq_u64(a, b);
         or(a: V, b: V) -> V = vorrq_u64(a, b);
         xor(a: V, b: V) -> V = veorq_u64(a, b);
         shl64(a: V, count: u32) -> V = vshlq_u64(a, vdupq_n_s64(count.into()));

@@ -68,6 +68,7 @@ macro_rules! plain_lanes {
             lanewise! {
                 $vector;
                 and: u64 = std::ops::BitAnd::bitand;
+                and_not: u64 = |a: u64, b: u64| a & !b;
                 or: u64 = std::ops::BitOr::bitor;
                 xor: u64 = std::ops::BitXor::bitxor;
                 add64: u64 = u64::wrapping_add;

@@ -25,6 +25,7 @@ impl Lanes for Sse {
     intrinsics! {
         splat(word: u64) -> V = _mm_set1_epi64x(word as i64);
         and(a: V, b: V) -> V = _mm_and_si128(a, b);
+        and_not(a: V, b: V) -> V = _mm_andnot_si128(b, a);
         or(a: V, b: V) -> V = _mm_or_si128(a, b);
         xor(a: V, b: V) -> V = _mm_xor_si128(a, b);
         shl64(a: V, count: u32) -> V = _mm_sll_epi64(a, _mm_cvtsi32_si128(count as i32));

@@ -43,7 +43,7 @@ macro_rules! binary {
 }
 
 fn integers<L: Lanes>(l: L) {
-    binary!(l, |x| x, and or xor add64 sub64 mul_halves mul_signed_halves blend_halves);
+    binary!(l, |x| x, and and_not or xor add64 sub64 mul_halves mul_signed_halves blend_halves);
     binary!(l, |x| x, add32 sub32 mul32 min32 add16 sub16 min16 mul_low16 mul_high16 sub8 min8);
     binary!(l, |x| x & 0x7f7f_7f7f_7f7f_7f7f, mul_pairs);
     agrees("splat", |x| x, |_, _, _| l.splat(EDGES[4]), |_, _, _| EDGES[4]);

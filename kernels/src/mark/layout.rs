@@ -95,6 +95,7 @@ impl Layout {
     /// The memory that marking and evaluation use together.
     pub fn bytes(&self) -> u64 {
         let spill = (self.buckets() as u64).saturating_mul(4 * self.region() as u64 + 8);
+        let spill = spill.saturating_add(8 * self.waiting() as u64);
         self.bitmap_bytes()
             .saturating_add(spill.saturating_add(EVALUATOR_BYTES).saturating_mul(self.threads as u64))
     }
@@ -105,6 +106,11 @@ impl Layout {
 
     pub(super) fn buckets(&self) -> usize {
         self.width.div_ceil(1 << self.shift) as usize
+    }
+
+    /// The keys of one thread that may wait to be scattered.
+    pub(super) fn waiting(&self) -> usize {
+        (self.spill_keys / 32).min(WAITING_KEYS) as usize
     }
 
     /// A bucket's part of a round, if the keys are even.

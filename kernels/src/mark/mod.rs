@@ -5,6 +5,7 @@
 
 mod counter;
 mod layout;
+mod regions;
 mod slice;
 mod sorter;
 mod spill;

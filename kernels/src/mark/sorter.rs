@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::layout::Layout;
 use super::spill::Spill;
-use crate::reader::{Keys, Reader, Root};
+use crate::reader::{Reader, Root};
 
 /// Takes some runs of a bucket's offsets into the window, and may end the round.
 pub type Owner<'a> = dyn Fn(usize, &[&[u32]]) -> ControlFlow<()> + Sync + 'a;
@@ -54,12 +54,12 @@ impl Sorter {
                 has_ended.store(true, Relaxed);
             }
         };
-        spills.iter_mut().for_each(Spill::clear);
+        assert!(readers.len() >= spills.len(), "a spill with no reader would keep its old keys");
         spills.par_iter_mut().zip(readers).for_each(|(spill, reader)| {
-            let mut kept = Vec::new();
-            let mut drain = |bucket, keys: &[u32]| settle(bucket, &[keys]);
+            let drain = &mut |bucket, keys: &[u32]| settle(bucket, &[keys]);
+            let mut intake = spill.intake((!whole).then_some(window), drain);
             // A chunk that is taken is read to its end, so the points done are always a prefix.
-            while spill.len() + layout.chunk <= layout.spill_keys
+            while intake.len() + layout.chunk <= layout.spill_keys
                 && !is_paused.load(Relaxed)
                 && !has_ended.load(Relaxed)
             {
@@ -68,19 +68,14 @@ impl Sorter {
                     break;
                 }
                 let end = points.end.min(start + layout.chunk);
-                let read = reader.pour(start..end, &mut |_, keys| match keys {
-                    Keys::Narrow(keys) if whole => spill.push(keys, &mut drain),
-                    Keys::Wide(keys) if whole => spill.push(keys, &mut drain),
-                    Keys::Narrow(keys) => spill.push(offsets_within(window, keys, &mut kept), &mut drain),
-                    Keys::Wide(keys) => spill.push(offsets_within(window, keys, &mut kept), &mut drain),
-                });
-                if let Err(found) = read {
+                if let Err(found) = reader.pour(start..end, &mut intake) {
                     root.get_or_init(|| found);
                     has_ended.store(true, Relaxed);
                 } else if !go_on(end - start) {
                     is_paused.store(true, Relaxed);
                 }
             }
+            intake.finish();
         });
         (0..layout.buckets())
             .into_par_iter()
@@ -90,21 +85,4 @@ impl Sorter {
             });
         (next.into_inner().min(points.end), root.into_inner())
     }
-}
-
-/// The keys that lie in `window`, as offsets. No branch depends on a key.
-fn offsets_within<'a>(
-    window: &Range<u64>,
-    keys: &[impl Copy + Into<u64>],
-    kept: &'a mut Vec<u64>,
-) -> &'a [u64] {
-    kept.resize(keys.len(), 0);
-    let start = window.start;
-    let width = window.end - window.start;
-    let mut count = 0;
-    for key in keys.iter().map(|&key| key.into()) {
-        kept[count] = key.wrapping_sub(start);
-        count += usize::from(key.wrapping_sub(start) < width);
-    }
-    &kept[..count]
 }

@@ -1,121 +1,161 @@
 //! One thread's keys for a round, sorted into buckets.
 
 use std::io;
-
-use memmap2::MmapMut;
+use std::ops::Range;
 
 use super::layout::Layout;
+use super::regions::{Drain, Regions};
+use crate::chore::{Chore, Chores};
+use crate::funnel::{Code, Funnel, Keys};
 use crate::lanes::with_quick_shifts;
-use crate::memory;
-use crate::tuning::SCATTER_AHEAD;
 
-/// Each bucket has a region of its own, and a key goes straight there.
+/// Keys wait to be lent out as chores. When too many do, the others are scattered at once.
 pub struct Spill {
-    shift: u32,
-    /// Keys in a region.
-    region: usize,
-    /// The least room that a bucket may be left with.
-    margin: usize,
-    memory: MmapMut,
-    /// Where each bucket's next key goes.
-    cursors: Vec<usize>,
-    /// Keys that would fit even if all went to one bucket.
-    credit: usize,
+    regions: Regions,
+    narrow: Waiting<u32>,
+    wide: Waiting<u64>,
     len: u64,
 }
 
 impl Spill {
     pub fn new(layout: &Layout) -> io::Result<Self> {
-        let region = layout.region();
-        let mut spill = Self {
-            shift: layout.shift,
-            region,
-            margin: layout.margin(),
-            memory: memory::zeroed(layout.buckets() * region * size_of::<u32>())?,
-            cursors: vec![0; layout.buckets()],
-            credit: 0,
-            len: 0,
-        };
-        spill.clear();
-        Ok(spill)
+        let regions = Regions::new(layout)?;
+        Ok(Self { regions, narrow: Waiting::new(layout), wide: Waiting::new(layout), len: 0 })
     }
 
-    /// The keys that came since it was cleared.
+    /// Empties it, to take the keys that lie in `window` as offsets. `None` takes all as they are.
+    pub fn intake<'a>(&'a mut self, window: Option<&'a Range<u64>>, drain: &'a mut Drain) -> Intake<'a> {
+        self.regions.clear();
+        (self.narrow.top, self.wide.top, self.len) = (0, 0, 0);
+        Intake { spill: self, window, drain }
+    }
+
+    /// The low 32 bits of a bucket's offsets, once the intake has finished.
+    pub fn keys(&self, bucket: usize) -> &[u32] {
+        self.regions.keys(bucket)
+    }
+}
+
+pub struct Intake<'a> {
+    spill: &'a mut Spill,
+    window: Option<&'a Range<u64>>,
+    drain: &'a mut Drain<'a>,
+}
+
+impl Intake<'_> {
+    /// The keys that it has kept.
     pub fn len(&self) -> u64 {
-        self.len
+        self.spill.len
     }
 
-    pub fn clear(&mut self) {
-        for (bucket, cursor) in self.cursors.iter_mut().enumerate() {
-            *cursor = bucket * self.region;
-        }
-        (self.credit, self.len) = (self.region, 0);
+    /// Scatters the keys that still wait.
+    pub fn finish(self) {
+        self.spill.narrow.scatter_from(0, &mut self.spill.regions, self.drain);
+        self.spill.wide.scatter_from(0, &mut self.spill.regions, self.drain);
+    }
+}
+
+impl Chores for Intake<'_> {
+    fn narrow(&mut self, keys: usize) -> Chore<'_, u32> {
+        self.spill.narrow.lend(keys, &mut self.spill.regions, self.drain)
     }
 
-    /// Adds offsets into the window. Only their low 32 bits are kept.
-    ///
-    /// Even keys fill no bucket within a round. With skewed ones, `drain` takes those that do fill.
-    pub fn push<T: Copy + Ord + Default + Into<u64>>(
+    fn wide(&mut self, keys: usize) -> Chore<'_, u64> {
+        self.spill.wide.lend(keys, &mut self.spill.regions, self.drain)
+    }
+}
+
+impl Funnel for Intake<'_> {
+    fn take(&mut self, _start: u64, keys: Keys) {
+        let Spill { regions, narrow, wide, len } = self.spill;
+        *len += match keys {
+            Keys::Narrow(keys) => narrow.push(keys, self.window, regions, self.drain),
+            Keys::Wide(keys) => wide.push(keys, self.window, regions, self.drain),
+        } as u64;
+    }
+}
+
+/// A stack of offsets, so that those still in the cache leave first. It always meets the same regions.
+struct Waiting<T> {
+    /// Each one below `top` has a bucket.
+    offsets: Vec<T>,
+    top: usize,
+    most: usize,
+}
+
+impl<T: Code> Waiting<T> {
+    fn new(layout: &Layout) -> Self {
+        Self { offsets: Vec::new(), top: 0, most: layout.waiting() }
+    }
+
+    /// Gives the number of keys that lie in the window.
+    fn push(
         &mut self,
-        mut offsets: &[T],
-        drain: &mut dyn FnMut(usize, &[u32]),
-    ) {
-        self.len += offsets.len() as u64;
-        while !offsets.is_empty() {
-            if self.credit < offsets.len().min(self.margin) {
-                self.make_room(drain);
-            }
-            let (now, later) = offsets.split_at(offsets.len().min(self.credit));
-            self.scatter(now);
-            self.credit -= now.len();
-            offsets = later;
+        keys: &[T],
+        window: Option<&Range<u64>>,
+        regions: &mut Regions,
+        drain: &mut Drain,
+    ) -> usize {
+        let start = self.top;
+        let end = start + keys.len();
+        if self.offsets.len() < end {
+            self.offsets.reserve_exact(self.most + keys.len() - self.offsets.len());
+            self.offsets.resize(end, T::zeroed());
         }
-    }
-
-    fn scatter<T: Copy + Ord + Default + Into<u64>>(&mut self, offsets: &[T]) {
-        assert!(offsets.len() <= self.credit);
-        let shift = self.shift;
-        let keys = self.memory.as_mut_ptr().cast::<u32>();
-        let cursors = &mut self.cursors[..];
-        let (groups, rest) = offsets.as_chunks::<16>();
-        with_quick_shifts(
+        let room = &mut self.offsets[start..end];
+        let (count, greatest) = with_quick_shifts(
             #[inline(always)]
-            move || {
-                // One test in vectors saves one for each key.
-                let greatest: u64 = offsets.iter().copied().fold(T::default(), T::max).into();
-                assert!(greatest >> shift < cursors.len() as u64);
-                let mut put = |offset: T| {
-                    let offset: u64 = offset.into();
-                    // SAFETY: the greatest offset has a bucket.
-                    let cursor = unsafe { cursors.get_unchecked_mut((offset >> shift) as usize) };
-                    let place = *cursor;
-                    *cursor = place + 1;
-                    memory::prefetch_near(keys.wrapping_add(place + SCATTER_AHEAD));
-                    // SAFETY: every region has room for `credit` more keys, and no more than that are put.
-                    unsafe { keys.add(place).write(offset as u32) };
-                };
-                for group in groups {
-                    group.iter().copied().for_each(&mut put);
+            move || match window {
+                None => (keys.len(), copy(keys, room)),
+                Some(window) => {
+                    let kept = offsets_within(window, keys, room);
+                    (kept.len(), kept.iter().copied().fold(T::zeroed(), T::max))
                 }
-                rest.iter().copied().for_each(put);
             },
         );
-    }
-
-    fn make_room(&mut self, drain: &mut dyn FnMut(usize, &[u32])) {
-        self.credit = self.region;
-        for bucket in 0..self.cursors.len() {
-            let room = (bucket + 1) * self.region - self.cursors[bucket];
-            if room < self.margin {
-                drain(bucket, self.keys(bucket));
-                self.cursors[bucket] = bucket * self.region;
-            } else {
-                self.credit = self.credit.min(room);
-            }
+        // One test in vectors saves one for each key.
+        assert!(greatest.into() < regions.bound());
+        self.top += count;
+        if self.top > self.most {
+            self.scatter_from(start, regions, drain);
         }
+        count
     }
 
-    pub fn keys(&self, bucket: usize) -> &[u32] {
-        &bytemuck::cast_slice(&self.memory)[bucket * self.region..self.cursors[bucket]]
+    fn lend<'a>(&'a mut self, keys: usize, regions: &'a mut Regions, drain: &mut Drain) -> Chore<'a, T> {
+        let end = self.top;
+        self.top -= regions.room_for(keys.min(end), drain);
+        // SAFETY: these were below the top, so each has a bucket.
+        unsafe { regions.chore(&self.offsets[self.top..end]) }
     }
+
+    fn scatter_from(&mut self, start: usize, regions: &mut Regions, drain: &mut Drain) {
+        let end = std::mem::replace(&mut self.top, start);
+        // SAFETY: these were below the top, so each has a bucket.
+        unsafe { regions.scatter(&self.offsets[start..end], drain) };
+    }
+}
+
+/// Gives the greatest.
+#[inline(always)]
+fn copy<T: Code>(keys: &[T], room: &mut [T]) -> T {
+    let mut greatest = T::zeroed();
+    for (slot, &key) in room.iter_mut().zip(keys) {
+        *slot = key;
+        greatest = greatest.max(key);
+    }
+    greatest
+}
+
+/// The keys that lie in `window`, as offsets. No branch depends on a key.
+#[inline(always)]
+fn offsets_within<'a, T: Code>(window: &Range<u64>, keys: &[T], room: &'a mut [T]) -> &'a [T] {
+    let start = window.start;
+    let width = window.end - window.start;
+    let mut count = 0;
+    for offset in keys.iter().map(|&key| key.into().wrapping_sub(start)) {
+        room[count] = T::truncate(offset);
+        count += usize::from(offset < width);
+    }
+    &room[..count]
 }

@@ -1,42 +1,141 @@
 //! F_{p^n} as n vectors of coefficients, over any representation of those coefficients.
 
+pub mod hankel;
 mod matrix;
 mod product;
-mod trinomial;
+mod unrolled;
 
+use std::convert::identity;
+use std::mem::swap;
+
+use hankel::{Hankel, Stages};
 use product::Product;
-use trinomial::Trinomial;
 
 use super::arithmetic::recurrence_by_rows;
 use super::coefficients::Digits;
 use super::row::{view, view_mut};
-use super::{Additions, Arithmetic, Grain, Line, LinearMap, Recurrence, Spacing};
+use super::{Additions, Arithmetic, Grain, Line, LinearMap, Recurrence, Row, Spacing};
+use crate::chore::Chores;
+use crate::funnel::{Code, Funnel, Keys};
 use crate::lanes::Token;
 use crate::scalar::WordField;
+use crate::tuning::KEY_BATCH;
+
+/// A step of the output and of both inputs.
+type Step<'a> = ((&'a mut [Line], &'a [Line]), &'a [Line]);
 
 /// Lines hold groups of n digit vectors.
 struct Extension<C: Digits> {
     digits: C,
     field: WordField,
     product: Product<C>,
-    trinomial: Option<Trinomial<C>>,
+    hankel: Option<Hankel>,
 }
 
 pub fn new<C: Digits>(digits: C, field: &WordField) -> Option<Box<dyn Arithmetic>> {
+    with_stages(digits, field, unrolled::new(digits, field))
+}
+
+/// A single product goes by `stages`, where there are any.
+pub fn with_stages<C: Digits>(
+    digits: C,
+    field: &WordField,
+    stages: Option<Box<dyn Stages>>,
+) -> Option<Box<dyn Arithmetic>> {
     let product = Product::new(digits, field)?;
-    Some(Box::new(Extension {
-        digits,
-        field: field.clone(),
-        product,
-        trinomial: Trinomial::new(digits, field),
-    }))
+    let hankel = stages.map(|stages| Hankel::new(stages, grain::<C>(field.degree).lines));
+    Some(Box::new(Extension { digits, field: field.clone(), product, hankel }))
+}
+
+fn grain<C: Digits>(degree: usize) -> Grain {
+    let groups = size_of::<Line>().div_ceil(size_of::<C::D>());
+    let bytes = groups * degree * size_of::<C::D>();
+    Grain { lanes: groups * C::COUNT, lines: bytes / size_of::<Line>() }
+}
+
+impl<C: Digits> Extension<C> {
+    fn has_narrow_codes(&self) -> bool {
+        self.field.order <= 1 << u32::BITS
+    }
+
+    fn store_as<T: Code>(&self, elements: &[Line], codes: &mut [T]) {
+        let c = self.digits;
+        self.join(
+            elements,
+            #[inline(always)]
+            |digit| c.reduce(digit),
+            codes,
+        );
+    }
+
+    /// As [`Digits::join`], for each group.
+    fn join<T: Code>(&self, elements: &[Line], unscale: impl Fn(C::D) -> C::D + Copy, codes: &mut [T]) {
+        let c = self.digits;
+        let groups = view(elements).chunks_exact(self.field.degree).zip(codes.chunks_exact_mut(C::COUNT));
+        c.token().enable(
+            #[inline(always)]
+            move || {
+                for (digits, codes) in groups {
+                    c.join(digits, unscale, codes);
+                }
+            },
+        );
+    }
+
+    /// Either pass of a division, for some steps: each gives `out = u * running`, and then `running *= v`.
+    fn turn<'a>(
+        &self,
+        steps: impl Iterator<Item = Step<'a>>,
+        running: &mut Row,
+        chores: &mut dyn Chores,
+        count: usize,
+    ) {
+        let Some(hankel) = &self.hankel else {
+            let mut spare = running.clone();
+            for ((out, u), v) in steps {
+                self.mul(out, u, running);
+                self.mul(&mut spare, v, running);
+                swap(running, &mut spare);
+            }
+            return;
+        };
+        // Each pass takes half of the keys.
+        let mut chore = chores.narrow(count * self.step() / 2);
+        for ((out, u), v) in steps {
+            hankel.turn(out, u, v, running, &mut chore);
+        }
+    }
+
+    /// The chains are unscaled once, so every quotient comes out in plain digits.
+    fn unwind_to<T: Code>(&self, wound: &[Line], v: &[Line], mut running: Row, funnel: &mut dyn Funnel) {
+        let c = self.digits;
+        let step = running.len();
+        let mut codes = vec![T::zeroed(); KEY_BATCH.max(self.step())];
+        let mut quotients = self.zeros(codes.len());
+        c.token().enable(
+            #[inline(always)]
+            || {
+                for digit in view_mut(&mut running) {
+                    *digit = c.reduce(*digit);
+                }
+            },
+        );
+        let batch = quotients.len();
+        for (k, (wound, v)) in wound.chunks(batch).zip(v.chunks(batch)).enumerate().rev() {
+            let start = k * codes.len();
+            let count = wound.len() / step;
+            let codes = &mut codes[..count * self.step()];
+            let steps = quotients.chunks_mut(step).zip(wound.chunks(step)).zip(v.chunks(step));
+            self.turn(steps.rev(), &mut running, funnel, count);
+            self.join(&quotients, identity, codes);
+            funnel.take(start as u64, T::keys(codes));
+        }
+    }
 }
 
 impl<C: Digits> Arithmetic for Extension<C> {
     fn grain(&self) -> Grain {
-        let groups = size_of::<Line>().div_ceil(size_of::<C::D>());
-        let bytes = groups * self.field.degree * size_of::<C::D>();
-        Grain { lanes: groups * C::COUNT, lines: bytes / size_of::<Line>() }
+        grain::<C>(self.field.degree)
     }
 
     fn spacing(&self) -> Option<Spacing> {
@@ -72,15 +171,17 @@ impl<C: Digits> Arithmetic for Extension<C> {
     }
 
     fn store(&self, elements: &[Line], codes: &mut [u64]) {
-        let groups = view(elements).chunks_exact(self.field.degree).zip(codes.chunks_exact_mut(C::COUNT));
-        self.digits.token().enable(
-            #[inline(always)]
-            move || {
-                for (digits, codes) in groups {
-                    self.digits.store(digits, codes);
-                }
-            },
-        );
+        self.store_as(elements, codes);
+    }
+
+    fn keys<'a>(&self, elements: &[Line], room: &'a mut [u64]) -> Keys<'a> {
+        if self.has_narrow_codes() {
+            let codes = u32::within(room);
+            self.store_as(elements, codes);
+            return Keys::Narrow(codes);
+        }
+        self.store(elements, room);
+        Keys::Wide(room)
     }
 
     fn add(&self, out: &mut [Line], a: &[Line], b: &[Line]) {
@@ -105,9 +206,23 @@ impl<C: Digits> Arithmetic for Extension<C> {
             .unwrap_or_else(|| recurrence_by_rows(self, constants, is_palindrome))
     }
 
+    fn wind(&self, out: &mut [Line], u: &[Line], v: &[Line], running: &mut Row, chores: &mut dyn Chores) {
+        let step = running.len();
+        let steps = out.chunks_mut(step).zip(u.chunks(step)).zip(v.chunks(step));
+        self.turn(steps, running, chores, u.len() / step);
+    }
+
+    fn unwind(&self, wound: &[Line], v: &[Line], running: Row, funnel: &mut dyn Funnel) {
+        if self.has_narrow_codes() {
+            self.unwind_to::<u32>(wound, v, running, funnel);
+        } else {
+            self.unwind_to::<u64>(wound, v, running, funnel);
+        }
+    }
+
     fn dot(&self, out: &mut [Line], pairs: &[(&[Line], &[Line])], minus: Option<&[Line]>) {
-        match (&self.trinomial, pairs, minus) {
-            (Some(trinomial), &[(a, b)], None) => trinomial.mul(out, a, b),
+        match (&self.hankel, pairs, minus) {
+            (Some(hankel), &[(a, b)], None) => hankel.mul(out, a, b),
             _ => self.product.dot(out, pairs, minus),
         }
     }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use bytemuck::Zeroable;
 
 use crate::fields::coefficients::{Digits, by_degree};
-use crate::fields::row::{view, view_mut};
+use crate::fields::row::{starts, view, view_mut};
 use crate::fields::{Line, Row, convolve};
 use crate::lanes::Token;
 use crate::scalar::WordField;
@@ -176,10 +176,4 @@ impl<C: Digits> Product<C> {
             },
         );
     }
-}
-
-/// The multiples of `n` below `len`. The standard iterators divide, which a product would notice.
-#[inline(always)]
-fn starts(len: usize, n: usize) -> impl Iterator<Item = usize> {
-    (0..).map(move |group| group * n).take_while(move |&start| start < len)
 }

@@ -1,156 +1,20 @@
-//! Bit-sliced coefficients for GF(2^n) and GF(3^n): one element in each bit of a vector, in order.
+//! The digits of GF(3^n).
 
-use super::additions::{self, Summands, Xor};
-use super::coefficients::Digits;
-use super::convolve::Products;
-use super::{Additions, Arithmetic, Spacing, extension, from_lanes, lanes_of};
+use super::planes::{plane, planes_of, spacing, transpose_bytes};
+use crate::fields::additions::{self, Summands};
+use crate::fields::coefficients::Digits;
+use crate::fields::convolve::Products;
+use crate::fields::{Additions, Spacing, lanes_of};
+use crate::funnel::Code;
 use crate::lanes::{Lanes, Token};
-use crate::scalar::WordField;
 
 /// Lanes in the widest vector.
 const MAX_COUNT: usize = 512;
 
-pub fn new<L: Lanes>(lanes: L, field: &WordField) -> Option<Box<dyn Arithmetic>> {
-    match field.p {
-        2 => extension::new(Bits(lanes), field),
-        3 => extension::new(Trits(lanes), field),
-        _ => None,
-    }
-}
-
-/// One stage of a transposition: in each square of 2 SIZE bits, the corners of SIZE bits change places.
-#[inline(always)]
-fn swap_corners<L: Lanes, const SIZE: usize>(l: L, rows: &mut [L::V]) {
-    let mask = l.splat(u64::MAX / ((1 << SIZE) + 1));
-    for square in rows.chunks_exact_mut(2 * SIZE) {
-        for i in 0..SIZE {
-            let moved = l.and(l.xor(l.shr64(square[i], SIZE as u32), square[i + SIZE]), mask);
-            square[i] = l.xor(square[i], l.shl64(moved, SIZE as u32));
-            square[i + SIZE] = l.xor(square[i + SIZE], moved);
-        }
-    }
-}
-
-/// Transposes the 8 x 8 bit matrix in each byte.
-#[inline(always)]
-fn transpose_bytes<L: Lanes>(l: L, rows: &mut [L::V; 8]) {
-    swap_corners::<L, 4>(l, rows);
-    swap_corners::<L, 2>(l, rows);
-    swap_corners::<L, 1>(l, rows);
-}
-
-/// Transposes the 64 x 64 bit matrix in each 64-bit lane.
-#[inline(always)]
-fn transpose<L: Lanes>(l: L, rows: &mut [L::V; 64]) {
-    swap_corners::<L, 32>(l, rows);
-    swap_corners::<L, 16>(l, rows);
-    swap_corners::<L, 8>(l, rows);
-    for rows in rows.as_chunks_mut().0 {
-        transpose_bytes(l, rows);
-    }
-}
-
-/// Plane i of the result holds bit i of every word.
-#[inline(always)]
-fn planes_of<L: Lanes>(l: L, words: &[u64]) -> [L::V; 64] {
-    let mut rows = [l.splat(0); 64];
-    for (bit, row) in rows.iter_mut().enumerate() {
-        *row = from_lanes(|word| words[64 * word + bit]);
-    }
-    transpose(l, &mut rows);
-    rows
-}
-
-/// Eight points share a byte, and they are in order only where the low byte of a word comes first.
-fn spacing(planes: usize) -> Option<Spacing> {
-    cfg!(target_endian = "little").then_some(Spacing { points: 8, bytes: 1, planes, suits_projective: true })
-}
-
-/// All ones if `bit` is set. Built without the token, since this also runs outside `enable`.
-#[inline(always)]
-fn plane<L: Lanes>(bit: bool) -> L::V {
-    from_lanes(|_| 0u64.wrapping_sub(bit.into()))
-}
-
-#[derive(Clone, Copy)]
-struct Bits<L>(L);
-
-impl<L: Lanes> Products for Bits<L> {
-    type D = L::V;
-
-    #[inline(always)]
-    fn mul(self, a: Self::D, b: Self::D) -> Self::D {
-        self.0.and(a, b)
-    }
-
-    #[inline(always)]
-    fn sum(self, a: Self::D, b: Self::D) -> Self::D {
-        self.0.xor(a, b)
-    }
-}
-
-impl<L: Lanes> Digits for Bits<L> {
-    const COUNT: usize = 64 * L::WORDS;
-    const UNROLLED: usize = 0;
-
-    fn token(self) -> impl Token {
-        self.0
-    }
-
-    fn capacity(self) -> usize {
-        usize::MAX
-    }
-
-    #[inline(always)]
-    fn splat(self, digit: u64) -> L::V {
-        plane::<L>(digit == 1)
-    }
-
-    #[inline(always)]
-    fn reduce(self, sum: L::V) -> L::V {
-        sum
-    }
-
-    #[inline(always)]
-    fn add(self, a: L::V, b: L::V) -> L::V {
-        self.0.xor(a, b)
-    }
-
-    #[inline(always)]
-    fn sub(self, a: L::V, b: L::V) -> L::V {
-        self.0.xor(a, b)
-    }
-
-    #[inline(always)]
-    fn load(self, codes: &[u64], digits: &mut [L::V]) {
-        digits.copy_from_slice(&planes_of(self.0, codes)[..digits.len()]);
-    }
-
-    #[inline(always)]
-    fn store(self, digits: &[L::V], codes: &mut [u64]) {
-        let mut rows = [self.0.splat(0); 64];
-        rows[..digits.len()].copy_from_slice(digits);
-        transpose(self.0, &mut rows);
-        for (word, codes) in codes.as_chunks_mut::<64>().0[..L::WORDS].iter_mut().enumerate() {
-            for (code, row) in codes.iter_mut().zip(&rows) {
-                *code = lanes_of(row)[word];
-            }
-        }
-    }
-
-    fn spacing(self, degree: usize) -> Option<Spacing> {
-        spacing(degree)
-    }
-
-    fn additions(self, degree: usize) -> Option<Box<dyn Additions>> {
-        Some(additions::new(Xor(self.0), degree))
-    }
-}
-
 /// A trit is `[nonzero, negative]`. The sign of a zero is free, which makes a product two
 /// instructions and a sum six.
 #[derive(Clone, Copy)]
-struct Trits<L>(L);
+pub struct Trits<L>(pub L);
 
 /// The trits that a byte holds at two bits each, and the most such bytes whose value fits 32 bits.
 const BYTE_TRITS: usize = 4;
@@ -284,17 +148,17 @@ impl<L: Lanes> Digits for Trits<L> {
     }
 
     #[inline(always)]
-    fn store(self, digits: &[Self::D], codes: &mut [u64]) {
+    fn join<T: Code>(self, digits: &[Self::D], _unscale: impl Fn(Self::D) -> Self::D, codes: &mut [T]) {
         let codes = &mut codes.as_chunks_mut::<32>().0[..2 * L::WORDS];
-        let mut place = 1;
+        let mut place = 1u64;
         for digits in digits.chunks(BYTE_TRITS * PART_BYTES) {
             let values = self.part(digits);
             for (lane, codes) in codes.iter_mut().enumerate() {
                 // A word's halves lie in memory in the machine's order.
                 let lane = lane ^ usize::from(cfg!(target_endian = "big"));
                 for (code, value) in codes.iter_mut().zip(&values) {
-                    let value = u64::from(lanes_of::<u32, _>(value)[lane]);
-                    *code = if place == 1 { value } else { *code + place * value };
+                    let value = T::from(lanes_of::<u32, _>(value)[lane]);
+                    *code = if place == 1 { value } else { *code + T::truncate(place) * value };
                 }
             }
             place = place.wrapping_mul(3u64.pow((BYTE_TRITS * PART_BYTES) as u32));
@@ -334,7 +198,11 @@ impl<L: Lanes> Summands<2> for Trits<L> {
     }
 
     #[inline(always)]
-    fn neg(self, a: [L::V; 2]) -> [L::V; 2] {
-        [a[0], self.0.xor(a[1], a[0])]
+    fn total<const K: usize>(self, plus: [[L::V; 2]; K], minus: [L::V; 2]) -> [L::V; 2] {
+        let mut sum = self.sub(plus[0], minus);
+        for &summand in &plus[1..] {
+            sum = Digits::add(self, sum, summand);
+        }
+        sum
     }
 }

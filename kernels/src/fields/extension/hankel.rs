@@ -1,0 +1,101 @@
+//! Products in F_{p^n} as matrices, where x^n = constant + coefficient * x^exponent.
+//!
+//! Take the digits of a factor downwards and round from place exponent - 1, and continue them by the
+//! recurrence of the modulus. Multiplying by that factor is then the Hankel matrix of those 2n - 1
+//! values (Mastrovito), with its rows in the same order of places. The places below the exponent are
+//! divided by the constant before, and multiplied by it after. Two products can share a matrix.
+
+use std::cell::RefCell;
+
+use crate::chore::Chore;
+use crate::fields::{Line, Row};
+use crate::scalar::WordField;
+use crate::tuning::ROW_BYTES;
+
+thread_local! {
+    /// On the stack they would have to be cleared.
+    static MATRICES: RefCell<Row> = RefCell::default();
+}
+
+/// A matrix, with what its products need, takes at most the room of so many elements.
+pub const ROOM: usize = 4;
+
+/// A modulus of at most three terms, with the exponent at most n / 2 and at most n - 2.
+#[derive(Clone, Copy)]
+pub struct Trinomial {
+    pub degree: usize,
+    pub constant: u64,
+    pub coefficient: u64,
+    pub exponent: usize,
+}
+
+impl Trinomial {
+    pub fn of(field: &WordField) -> Option<Self> {
+        let degree = field.degree;
+        let (constant, (exponent, coefficient)) = match field.tail[..] {
+            [(_, constant)] => (constant, (0, 0)),
+            [(_, constant), term] if term.0 + 2 <= degree => (constant, term),
+            _ => return None,
+        };
+        Some(Self { degree, constant, coefficient, exponent })
+    }
+
+    /// The place of a row of the matrix, and of one of its first n values.
+    pub fn place(self, row: usize) -> usize {
+        (self.exponent + self.degree - 1 - row) % self.degree
+    }
+
+    /// The places that the constant changes.
+    pub fn scaled(self) -> usize {
+        if self.constant == 1 { 0 } else { self.exponent }
+    }
+}
+
+/// The two stages of a product, for one kind of digits.
+pub trait Stages: Send + Sync {
+    /// Writes the matrices of some factors.
+    fn expand(&self, matrices: &mut [Line], factors: &[Line]);
+    /// Fills `out` with the products of elements and matrices, and scatters a key for every fourth.
+    fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], chore: &mut Chore<u32>);
+}
+
+pub struct Hankel {
+    stages: Box<dyn Stages>,
+    /// Lines that are multiplied at once, in whole groups.
+    batch: usize,
+}
+
+impl Hankel {
+    /// `grain` is the lines of the least operand.
+    pub fn new(stages: Box<dyn Stages>, grain: usize) -> Self {
+        Self { stages, batch: (ROW_BYTES / size_of::<Line>()).next_multiple_of(grain) }
+    }
+
+    /// `out = a * b`.
+    pub fn mul(&self, out: &mut [Line], a: &[Line], b: &[Line]) {
+        MATRICES.with_borrow_mut(|matrices| {
+            matrices.reserve(ROOM * self.batch);
+            for (i, out) in out.chunks_mut(self.batch).enumerate() {
+                self.stages.expand(matrices, &b[i * self.batch..][..out.len()]);
+                self.stages.apply(out, &a[i * self.batch..], matrices, &mut Chore::none());
+            }
+        });
+    }
+
+    /// `out = u * running`, and then `running *= v`.
+    pub fn turn(
+        &self,
+        out: &mut [Line],
+        u: &[Line],
+        v: &[Line],
+        running: &mut [Line],
+        chore: &mut Chore<u32>,
+    ) {
+        MATRICES.with_borrow_mut(|matrices| {
+            matrices.reserve(ROOM * running.len());
+            self.stages.expand(matrices, running);
+            self.stages.apply(out, u, matrices, chore);
+            self.stages.apply(running, v, matrices, chore);
+        });
+    }
+}

@@ -1,0 +1,175 @@
+//! The stages of a [`hankel`](crate::fields::extension::hankel) product of trits, at six instructions a term.
+//!
+//! Modulo 3, xy = (x - y)^2 - x^2 - y^2, and (x - y)^2 is one bit: whether x and y differ. That bit
+//! takes three instructions, and counting it three more, where a product and a sum take eight. The
+//! squares are summed once for each factor, and each row starts from minus those sums.
+
+use super::trits::Trits;
+use crate::chore::Chore;
+use crate::fields::Line;
+use crate::fields::coefficients::Digits;
+use crate::fields::convolve::Products;
+use crate::fields::extension::hankel::{ROOM, Stages, Trinomial};
+use crate::fields::row::{starts, view, view_mut};
+use crate::lanes::Lanes;
+use crate::scalar::WordField;
+
+/// Rows that are summed in registers at once, or one more. Every degree from `MIN_DEGREE` on is so made up.
+const TILE: usize = 4;
+const MIN_DEGREE: usize = TILE * (TILE - 1);
+
+/// `[nonzero, negative]`.
+type Trit<L> = [<L as Lanes>::V; 2];
+/// `[zero, negative]`, where the sign of a zero is free.
+type Count<L> = [<L as Lanes>::V; 2];
+
+/// A matrix is 4n trits: its values with no sign on a zero, one unused, for each row the alternating
+/// sum of their squares, and room for the other factor.
+struct Distances<L> {
+    trits: Trits<L>,
+    modulus: Trinomial,
+    places: Vec<usize>,
+}
+
+pub fn new<L: Lanes>(trits: Trits<L>, field: &WordField) -> Option<Box<dyn Stages>> {
+    let modulus = Trinomial::of(field).filter(|_| field.degree >= MIN_DEGREE)?;
+    let places = (0..field.degree).map(|row| modulus.place(row)).collect();
+    Some(Box::new(Distances { trits, modulus, places }))
+}
+
+impl<L: Lanes> Distances<L> {
+    /// -(count + 1 + bit).
+    #[inline(always)]
+    fn tally(&self, [zero, negative]: Count<L>, bit: L::V) -> Count<L> {
+        let l = self.trits.0;
+        [l.and_not(l.xor(negative, bit), zero), l.xor(zero, bit)]
+    }
+
+    /// From a trit to its count, or back.
+    #[inline(always)]
+    fn recode(&self, [flag, negative]: [L::V; 2]) -> [L::V; 2] {
+        let l = self.trits.0;
+        [l.xor(flag, l.splat(u64::MAX)), negative]
+    }
+
+    /// The product with 1 or -1, with no sign on a zero.
+    #[inline(always)]
+    fn strict(&self, [nonzero, negative]: Trit<L>, is_negated: bool) -> Trit<L> {
+        let l = self.trits.0;
+        [nonzero, if is_negated { l.and_not(nonzero, negative) } else { l.and(nonzero, negative) }]
+    }
+
+    #[inline(always)]
+    fn expand_one(&self, matrix: &mut [Trit<L>], factor: &[Trit<L>]) {
+        let t = self.trits;
+        let Trinomial { degree: n, constant, coefficient, exponent } = self.modulus;
+        let (values, squares) = matrix.split_at_mut(2 * n);
+        let square = |[nonzero, _]: Trit<L>| [nonzero, t.splat(0)[1]];
+        let mut sum = t.splat(0);
+        for (m, &place) in self.places.iter().enumerate().rev() {
+            values[m] = self.strict(factor[place], m < self.modulus.scaled());
+            sum = t.sub(square(values[m]), sum);
+        }
+        squares[0] = sum;
+        let [constant, coefficient, newest] = [constant, coefficient, 2 - n as u64 % 2].map(|c| t.splat(c));
+        for m in 0..n - 1 {
+            let next = t.mul_add(t.mul(values[m], constant), values[m + exponent], coefficient);
+            values[n + m] = self.strict(next, false);
+            sum = t.sub(t.mul_add(square(values[m]), square(next), newest), sum);
+            squares[m + 1] = sum;
+        }
+    }
+
+    /// Writes R rows from `first` on. `signed` has the digits with the signs that their tallies will undo.
+    #[inline(always)]
+    fn tile<const R: usize>(
+        &self,
+        out: &mut [Trit<L>],
+        first: usize,
+        operands: Operands<L>,
+        chore: &mut Chore<u32>,
+    ) {
+        let l = self.trits.0;
+        let Operands { signed, start, matrix } = operands;
+        let n = signed.len();
+        let mut counts = [start; R];
+        for (count, &squares) in counts.iter_mut().zip(&matrix[2 * n + first..][..R]) {
+            *count = self.recode(self.trits.sub(start, squares));
+        }
+        for (x, values) in signed.iter().zip(matrix[first..][..n + R - 1].windows(R)) {
+            chore.run(L::WORDS / 4);
+            for (count, y) in counts.iter_mut().zip(values) {
+                *count = self.tally(*count, l.or(l.xor(x[0], y[0]), l.xor(x[1], y[1])));
+            }
+        }
+        for (count, &place) in counts.into_iter().zip(&self.places[first..][..R]) {
+            out[place] = self.recode(count);
+        }
+    }
+
+    #[inline(always)]
+    fn apply_one(
+        &self,
+        out: &mut [Trit<L>],
+        element: &[Trit<L>],
+        matrix: &mut [Trit<L>],
+        chore: &mut Chore<u32>,
+    ) {
+        let n = element.len();
+        let (matrix, signed) = matrix.split_at_mut(3 * n);
+        let mut squares = self.recode(self.trits.splat(0));
+        for (i, (signed, &digit)) in signed.iter_mut().zip(element).enumerate().rev() {
+            *signed = self.strict(digit, (n - i) % 2 == 1);
+            squares = self.tally(squares, digit[0]);
+        }
+        let operands = Operands { signed: &signed[..n], start: self.recode(squares), matrix };
+        let wide_rows = n % TILE * (TILE + 1);
+        for first in (0..n % TILE).map(|tile| tile * (TILE + 1)) {
+            self.tile::<{ TILE + 1 }>(out, first, operands, chore);
+        }
+        for first in (wide_rows..n).step_by(TILE) {
+            self.tile::<TILE>(out, first, operands, chore);
+        }
+        for digit in &mut out[..self.modulus.scaled()] {
+            *digit = self.strict(*digit, true);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Operands<'a, L: Lanes> {
+    signed: &'a [Trit<L>],
+    /// Minus the alternating sum of one more than the squares of the digits.
+    start: Trit<L>,
+    matrix: &'a [Trit<L>],
+}
+
+impl<L: Lanes> Stages for Distances<L> {
+    fn expand(&self, matrices: &mut [Line], factors: &[Line]) {
+        let n = self.modulus.degree;
+        self.trits.0.enable(
+            #[inline(always)]
+            move || {
+                let (matrices, factors) = (view_mut(matrices), view(factors));
+                for start in starts(factors.len(), n) {
+                    self.expand_one(&mut matrices[ROOM * start..], &factors[start..][..n]);
+                }
+            },
+        );
+    }
+
+    fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], chore: &mut Chore<u32>) {
+        let n = self.modulus.degree;
+        self.trits.0.enable(
+            #[inline(always)]
+            move || {
+                let mut chore = chore.part(64 * L::WORDS / 4);
+                let (out, elements, matrices) = (view_mut(out), view(elements), view_mut(matrices));
+                for start in starts(out.len(), n) {
+                    let matrix = &mut matrices[ROOM * start..];
+                    self.apply_one(&mut out[start..][..n], &elements[start..][..n], matrix, &mut chore);
+                }
+            },
+        );
+    }
+}

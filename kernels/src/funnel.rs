@@ -1,0 +1,162 @@
+//! Keys on their way from a kernel, in either width.
+
+use std::ops::{Add, Mul};
+
+use bytemuck::Pod;
+
+use crate::chore::{Chore, Chores};
+use crate::lanes::with_quick_shifts;
+
+/// Keys, in the words that a kernel has them in.
+#[derive(Clone, Copy, Debug)]
+pub enum Keys<'a> {
+    /// From 32-bit lanes.
+    Narrow(&'a [u32]),
+    /// From any others.
+    Wide(&'a [u64]),
+}
+
+impl<'a> Keys<'a> {
+    /// How many there are.
+    pub fn count(self) -> usize {
+        match self {
+            Self::Narrow(keys) => keys.len(),
+            Self::Wide(keys) => keys.len(),
+        }
+    }
+
+    /// At most so many.
+    pub(crate) fn first(self, count: usize) -> Self {
+        match self {
+            Self::Narrow(keys) => Self::Narrow(&keys[..count.min(keys.len())]),
+            Self::Wide(keys) => Self::Wide(&keys[..count.min(keys.len())]),
+        }
+    }
+
+    /// The place of the first that is 0.
+    pub(crate) fn first_zero(self) -> Option<usize> {
+        let keys = match self {
+            Self::Narrow(keys) => keys,
+            Self::Wide(keys) => return first_zero(keys),
+        };
+        let has_zero = keys.iter().fold(false, |any, &key| any | (key == 0));
+        has_zero.then(|| keys.iter().take_while(|&&key| key != 0).count())
+    }
+
+    /// In 64 bits each, which `room` holds if need be.
+    pub fn widened(self, room: &'a mut Vec<u64>) -> &'a [u64] {
+        let keys = match self {
+            Self::Narrow(keys) => keys,
+            Self::Wide(keys) => return keys,
+        };
+        room.clear();
+        with_quick_shifts(
+            #[inline(always)]
+            || room.extend(keys.iter().map(|&key| u64::from(key))),
+        );
+        room
+    }
+}
+
+/// An integer that holds a code.
+pub trait Code:
+    Pod + Ord + From<u32> + Into<u64> + Add<Output = Self> + Mul<Output = Self> + Send + Sync
+{
+    fn truncate(code: u64) -> Self;
+    fn keys(codes: &[Self]) -> Keys<'_>;
+    /// At most so many keys of this width.
+    fn lend(chores: &mut dyn Chores, keys: usize) -> Chore<'_, Self>;
+
+    /// As many codes as there are words, in their place.
+    fn within(words: &mut [u64]) -> &mut [Self] {
+        let len = words.len();
+        &mut bytemuck::cast_slice_mut(words)[..len]
+    }
+}
+
+impl Code for u32 {
+    #[inline(always)]
+    fn truncate(code: u64) -> u32 {
+        code as u32
+    }
+
+    fn keys(codes: &[u32]) -> Keys<'_> {
+        Keys::Narrow(codes)
+    }
+
+    fn lend(chores: &mut dyn Chores, keys: usize) -> Chore<'_, u32> {
+        chores.narrow(keys)
+    }
+}
+
+impl Code for u64 {
+    #[inline(always)]
+    fn truncate(code: u64) -> u64 {
+        code
+    }
+
+    fn keys(codes: &[u64]) -> Keys<'_> {
+        Keys::Wide(codes)
+    }
+
+    fn lend(chores: &mut dyn Chores, keys: usize) -> Chore<'_, u64> {
+        chores.wide(keys)
+    }
+}
+
+/// Takes keys, and may give some back to be scattered.
+pub trait Funnel: Chores {
+    /// Takes the number of a point, and the keys from that point on.
+    fn take(&mut self, start: u64, keys: Keys);
+}
+
+struct Plain<F>(F);
+
+impl<F> Chores for Plain<F> {}
+
+impl<F: FnMut(u64, Keys)> Funnel for Plain<F> {
+    fn take(&mut self, start: u64, keys: Keys) {
+        self.0(start, keys);
+    }
+}
+
+/// A funnel with no chores.
+pub fn funnel(take: impl FnMut(u64, Keys)) -> impl Funnel {
+    Plain(take)
+}
+
+struct Through<'a, F>(&'a mut dyn Funnel, F);
+
+impl<F> Chores for Through<'_, F> {
+    fn narrow(&mut self, keys: usize) -> Chore<'_, u32> {
+        self.0.narrow(keys)
+    }
+
+    fn wide(&mut self, keys: usize) -> Chore<'_, u64> {
+        self.0.wide(keys)
+    }
+}
+
+impl<F: FnMut(&mut dyn Funnel, u64, Keys)> Funnel for Through<'_, F> {
+    fn take(&mut self, start: u64, keys: Keys) {
+        self.1(self.0, start, keys);
+    }
+}
+
+/// A funnel whose keys `pass` hands on to `next`, and which has the chores of `next`.
+pub fn funnel_through(next: &mut dyn Funnel, pass: impl FnMut(&mut dyn Funnel, u64, Keys)) -> impl Funnel {
+    Through(next, pass)
+}
+
+/// A funnel that gives `sink` every key in 64 bits.
+pub fn widening(mut sink: impl FnMut(u64, &[u64])) -> impl Funnel {
+    let mut room = Vec::new();
+    funnel(move |start, keys| sink(start, keys.widened(&mut room)))
+}
+
+/// The place of the first key that is 0.
+pub(crate) fn first_zero(keys: &[u64]) -> Option<usize> {
+    // Keys are below 2^62, so only zero borrows into the top bit; this form vectorises.
+    let has_zero = keys.iter().fold(0, |any, key| any | key.wrapping_sub(1)) >> 63 != 0;
+    has_zero.then(|| keys.iter().take_while(|&&key| key != 0).count())
+}

@@ -9,7 +9,7 @@ use crate::chore::{Chore, Chores};
 use crate::funnel::{Code, Funnel, Keys};
 use crate::lanes::with_quick_shifts;
 
-/// Keys wait to be lent out as chores. When too many do, the others are scattered at once.
+/// Keys wait to be lent out as chores. When too many do, they are all scattered at once.
 pub struct Spill {
     regions: Regions,
     narrow: Waiting<u32>,
@@ -50,8 +50,8 @@ impl Intake<'_> {
 
     /// Scatters the keys that still wait.
     pub fn finish(self) {
-        self.spill.narrow.scatter_from(0, &mut self.spill.regions, self.drain);
-        self.spill.wide.scatter_from(0, &mut self.spill.regions, self.drain);
+        self.spill.narrow.scatter(&mut self.spill.regions, self.drain);
+        self.spill.wide.scatter(&mut self.spill.regions, self.drain);
     }
 }
 
@@ -117,7 +117,7 @@ impl<T: Code> Waiting<T> {
         assert!(greatest.into() < regions.bound());
         self.top += count;
         if self.top > self.most {
-            self.scatter_from(start, regions, drain);
+            self.scatter(regions, drain);
         }
         count
     }
@@ -129,10 +129,10 @@ impl<T: Code> Waiting<T> {
         unsafe { regions.chore(&self.offsets[self.top..end]) }
     }
 
-    fn scatter_from(&mut self, start: usize, regions: &mut Regions, drain: &mut Drain) {
-        let end = std::mem::replace(&mut self.top, start);
+    fn scatter(&mut self, regions: &mut Regions, drain: &mut Drain) {
+        let end = std::mem::take(&mut self.top);
         // SAFETY: these were below the top, so each has a bucket.
-        unsafe { regions.scatter(&self.offsets[start..end], drain) };
+        unsafe { regions.scatter(&self.offsets[..end], drain) };
     }
 }
 

@@ -20,7 +20,8 @@ impl<'a> Slice<'a> {
         Self { words, count }
     }
 
-    /// Marks keys by their low bits, and gives those of one that was already marked.
+    /// Marks keys by their low bits, and gives the least of those that were already marked. So a
+    /// witness does not depend on the order in which a kernel gives its keys.
     ///
     /// A test for each key would halve the loads in flight. So many keys just flip their bits, which
     /// sets as many bits as there are keys exactly when none repeats. If it does not, flipping them
@@ -42,7 +43,7 @@ impl<'a> Slice<'a> {
             let word = &mut self.words[(**key as usize / 32) & mask];
             std::mem::replace(word, *word | bit(**key)) & bit(**key) != 0
         };
-        runs.iter().copied().flatten().find(is_repeat).map(|key| key & (32 * mask + 31) as u32)
+        runs.iter().copied().flatten().filter(is_repeat).map(|key| key & (32 * mask + 31) as u32).min()
     }
 
     fn flip(&mut self, runs: &[&[u32]]) {

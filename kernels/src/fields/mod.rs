@@ -10,6 +10,7 @@ mod coefficients;
 mod convolve;
 pub mod extension;
 pub mod float;
+mod lazy32;
 pub mod montgomery;
 pub mod montgomery32;
 pub mod narrow;

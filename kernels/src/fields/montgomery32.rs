@@ -1,13 +1,14 @@
 //! F_p for odd p below 2^31: Montgomery form in 32-bit lanes.
 
+use super::lazy32::Lazy32;
 use super::packed::{Packed, PackedRows};
 use super::{Arithmetic, from_lanes, inverse_mod_word, power_of_two_mod};
 use crate::lanes::{Lanes, Token};
 use crate::scalar::WordField;
 
-/// Holds x as x * 2^32 mod p, in 0..p. `SPARE` is p < 2^29, where sums need fewer corrections.
+/// Holds x as x * 2^32 mod p, in 0..p.
 #[derive(Clone, Copy)]
-pub struct Montgomery32<L, const SPARE: bool = false> {
+pub struct Montgomery32<L> {
     pub lanes: L,
     pub p: u32,
     inverse: u32,
@@ -15,14 +16,16 @@ pub struct Montgomery32<L, const SPARE: bool = false> {
 }
 
 pub fn new<L: Lanes>(lanes: L, field: &WordField) -> Option<Box<dyn Arithmetic>> {
-    match field.p {
-        _ if field.degree > 1 => None,
-        p if p < 1 << 29 => Some(Box::new(PackedRows(Montgomery32::<L, true>::new(lanes, p)?))),
-        p => Some(Box::new(PackedRows(Montgomery32::<L, false>::new(lanes, p)?))),
+    if field.degree > 1 {
+        return None;
     }
+    Some(match Lazy32::new(lanes, field.p) {
+        Some(lazy) => Box::new(PackedRows(lazy)),
+        None => Box::new(PackedRows(Montgomery32::new(lanes, field.p)?)),
+    })
 }
 
-impl<L: Lanes, const SPARE: bool> Montgomery32<L, SPARE> {
+impl<L: Lanes> Montgomery32<L> {
     pub fn new(lanes: L, p: u64) -> Option<Self> {
         (p % 2 == 1 && p < 1 << 31).then(|| Self {
             lanes,
@@ -61,7 +64,7 @@ impl<L: Lanes, const SPARE: bool> Montgomery32<L, SPARE> {
     }
 }
 
-impl<L: Lanes, const SPARE: bool> Packed for Montgomery32<L, SPARE> {
+impl<L: Lanes> Packed for Montgomery32<L> {
     type V = L::V;
     type Code = u32;
     const COUNT: usize = 2 * L::WORDS;
@@ -86,11 +89,6 @@ impl<L: Lanes, const SPARE: bool> Packed for Montgomery32<L, SPARE> {
     }
 
     #[inline(always)]
-    fn add_loosely(self, a: L::V, b: L::V) -> L::V {
-        if SPARE { self.lanes.add32(a, b) } else { self.add(a, b) }
-    }
-
-    #[inline(always)]
     fn sub(self, a: L::V, b: L::V) -> L::V {
         self.tighten(self.lanes.sub32(a, b))
     }
@@ -108,8 +106,7 @@ impl<L: Lanes, const SPARE: bool> Packed for Montgomery32<L, SPARE> {
         l.min32(a, l.add32(a, l.splat32(self.p)))
     }
 
-    /// The high half of the sum is below N * p / 2, or N * p / 4 with spare bits and loose factors.
-    /// It needs a trim only where that passes p. 2N + 4 products.
+    /// The high half of the sum is below N * p / 2, and needs a trim where that passes p. 2N + 4 products.
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(L::V, L::V); N]) -> L::V {
         let l = self.lanes;
@@ -119,7 +116,7 @@ impl<L: Lanes, const SPARE: bool> Packed for Montgomery32<L, SPARE> {
             even = l.add64(even, l.mul_halves(a, b));
             odd = l.add64(odd, l.mul_halves(l.shr64(a, 32), l.shr64(b, 32)));
         }
-        if SPARE || N <= 2 {
+        if N <= 2 {
             let difference =
                 self.high_halves(l.sub64(even, self.multiple(even)), l.sub64(odd, self.multiple(odd)));
             return self.tighten(difference);

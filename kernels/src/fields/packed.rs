@@ -313,13 +313,13 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
                 {
                     let codes = &mut codes[..wound.len() * Self::STEP];
                     let mut chore = P::Code::lend(funnel, wound.len() * CHAINS * P::CHORE);
-                    for i in (0..wound.len()).rev() {
-                        let codes = &mut codes[i * Self::STEP..][..Self::STEP];
+                    // A check of bounds between two signed products makes LLVM widen the second to 64 bits.
+                    for ((codes, wound), v) in codes.chunks_exact_mut(Self::STEP).zip(wound).zip(v).rev() {
                         for (c, chain) in chains.iter_mut().enumerate() {
-                            let quotient = field.tighten(field.mul_loosely(wound[i][c], *chain));
+                            let quotient = field.tighten(field.mul_loosely(wound[c], *chain));
+                            *chain = field.mul_loosely(v[c], *chain);
                             codes[c * P::COUNT..][..P::COUNT]
                                 .copy_from_slice(lanes_of(&field.codes(quotient)));
-                            *chain = field.mul_loosely(v[i][c], *chain);
                             chore.run(P::CHORE);
                         }
                     }

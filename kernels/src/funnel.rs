@@ -35,12 +35,10 @@ impl<'a> Keys<'a> {
 
     /// The place of the first that is 0.
     pub(crate) fn first_zero(self) -> Option<usize> {
-        let keys = match self {
-            Self::Narrow(keys) => keys,
-            Self::Wide(keys) => return first_zero(keys),
-        };
-        let has_zero = keys.iter().fold(false, |any, &key| any | (key == 0));
-        has_zero.then(|| keys.iter().take_while(|&&key| key != 0).count())
+        match self {
+            Self::Narrow(keys) => first_zero(keys),
+            Self::Wide(keys) => first_zero(keys),
+        }
     }
 
     /// In 64 bits each, which `room` holds if need be.
@@ -155,8 +153,12 @@ pub fn widening(mut sink: impl FnMut(u64, &[u64])) -> impl Funnel {
 }
 
 /// The place of the first key that is 0.
-pub(crate) fn first_zero(keys: &[u64]) -> Option<usize> {
-    // Keys are below 2^62, so only zero borrows into the top bit; this form vectorises.
-    let has_zero = keys.iter().fold(0, |any, key| any | key.wrapping_sub(1)) >> 63 != 0;
-    has_zero.then(|| keys.iter().take_while(|&&key| key != 0).count())
+pub(crate) fn first_zero<T: Code>(keys: &[T]) -> Option<usize> {
+    let zero = T::from(0);
+    // With no early exit, this vectorises.
+    let has_zero = with_quick_shifts(
+        #[inline(always)]
+        || keys.iter().fold(false, |any, &key| any | (key == zero)),
+    );
+    has_zero.then(|| keys.iter().take_while(|&&key| key != zero).count())
 }

@@ -39,7 +39,7 @@ pub use chore::{Chore, Chores, Idle};
 pub use circuit::{Circuit, CircuitReader, CircuitStrands, Gate, Run, Tap, Wire};
 pub use dispatch::{InstructionSet, Kernel, Selection, candidates, select};
 pub use evaluate::{Relations, TermStrands};
-pub use fields::{Arithmetic, Line, LinearMap, Row};
+pub use fields::{Arithmetic, Line, LinearMap, Relation, Row};
 pub use fingerprint::{Fingerprint, Product};
 pub use funnel::{Funnel, Keys, funnel, funnel_through, widening};
 pub use heartbeat::on_heartbeat;

@@ -31,8 +31,7 @@ pub const RESEEDED_BLOCK_BYTES: usize = 256 << 10;
 /// From this degree on, multiplying digits in pairs saves more than pairing them costs.
 pub const MIN_PAIRED_DEGREE: usize = 6;
 
-/// From this degree on, digits in 16-bit lanes advance quicker by additions than by products. It doubles
-/// where digits multiply in pairs.
+/// From this degree on, digits in 16-bit lanes advance quicker by additions than by products.
 pub const MIN_ADDED_DEGREE: usize = 6;
 
 /// What a term may remember for its relation.

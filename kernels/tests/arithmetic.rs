@@ -1,6 +1,6 @@
 //! The fused loops of every kernel against `WordField`, where their lazy sums are largest.
 
-use permpoly_kernels::{Arithmetic, Idle, WordField, candidates, widening};
+use permpoly_kernels::{Arithmetic, Idle, Relation, WordField, candidates, widening};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
@@ -27,7 +27,7 @@ fn fields() -> impl Iterator<Item = WordField> {
         (7, 16),
         (65521, 3),
     ];
-    let primes = [3, (1 << 29) - 3, (1 << 29) + 11, (1 << 31) - 1, (1 << 44) - 17, (1 << 62) - 57];
+    let primes = [3, (1 << 28) - 57, (1 << 28) + 3, (1 << 31) - 1, (1 << 44) - 17, (1 << 62) - 57];
     let ternary = [12, 13, 14, 15, 22, 39].map(|n| (3, n));
     narrow
         .chain(ternary)
@@ -63,7 +63,7 @@ fn recurrences_match_the_definition() {
                 units(&field, &mut rng)[CASES - g..].to_vec()
             };
             let mut steps: Vec<_> = (0..order).map(|_| units(&field, &mut rng)).collect();
-            for start in 0..2 {
+            for start in 0..2 * order {
                 let next = std::array::from_fn(|case| {
                     let y = |i: usize| steps[start + i][case];
                     let factor = |i: usize| match is_palindrome {
@@ -84,6 +84,46 @@ fn recurrences_match_the_definition() {
                 assert!(
                     a.codes(&strip) == spread(a, &steps),
                     "{field:?}, order {order}, {:?} on {:?}",
+                    selection.kernel,
+                    selection.backend
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn additions_match_the_definition_with_every_number_of_summands() {
+    const REACH: usize = 1024;
+    let mut rng = ChaCha8Rng::seed_from_u64(4);
+    for (p, n) in [(2, 32), (2, 33), (3, 7), (5, 6), (5, 7), (5, 8), (5, 9), (7, 7), (31, 6)] {
+        let field = WordField::new(p, n).unwrap();
+        let q = field.order();
+        for count in [2, 3, 4, 6] {
+            let distances = &[512, 520, 584, 776, 1000, REACH][..count];
+            // The largest sums come from summands of q - 1, less 0.
+            let pick = |_| [0, q - 1, q - 1, rng.next_u64() % q][rng.next_u32() as usize % 4];
+            let mut values: Vec<u64> = (0..REACH).map(pick).collect();
+            for i in REACH..2 * REACH {
+                let less = field.neg(values[i - REACH]);
+                values
+                    .push(distances.iter().fold(less, |sum, distance| field.add(sum, values[i - distance])));
+            }
+            let doubled: Vec<u64> = values[REACH..].iter().map(|&value| field.add(value, value)).collect();
+            for selection in candidates(&field) {
+                let a = &*selection.arithmetic;
+                let Some(spacing) = a.spacing() else { continue };
+                let bytes = |&distance: &usize| distance / spacing.points * spacing.bytes;
+                let relation = Relation { plus: distances.iter().map(bytes).collect(), minus: bytes(&REACH) };
+                let past = a.elements(&values[..REACH]);
+                let mut additions = a.additions().unwrap();
+                additions.push(&relation, &[&past]);
+                additions.push(&relation, &[&past]);
+                let mut sum = a.zeros(REACH);
+                additions.advance(0, &mut sum);
+                assert!(
+                    a.codes(&sum) == doubled,
+                    "{p}^{n}, {count} summands, {:?} on {:?}",
                     selection.kernel,
                     selection.backend
                 );

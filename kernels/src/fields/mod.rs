@@ -14,6 +14,7 @@ mod lazy32;
 pub mod montgomery;
 pub mod montgomery32;
 pub mod narrow;
+mod nibbles;
 pub mod packed;
 mod row;
 pub mod sliced;

@@ -3,6 +3,8 @@
 use super::additions::{self, Summands};
 use super::coefficients::Digits;
 use super::convolve::Products;
+use super::nibbles::Nibbles;
+use super::row::starts;
 use super::{Additions, Arithmetic, Spacing, convolve, extension};
 use super::{from_lanes, inverse_mod_word, lanes_of, power_of_two_mod};
 use crate::funnel::Code;
@@ -24,11 +26,14 @@ struct Narrow<L, const PAIRS: bool> {
     p: u16,
     inverse: u16,
     scale: u16,
+    /// The most digits whose value fits a lane, and p to that power.
+    part_digits: usize,
+    part_radix: u16,
 }
 
 pub fn new<L: Lanes>(lanes: L, field: &WordField) -> Option<Box<dyn Arithmetic>> {
     match field.p {
-        3..128 if const { L::MULTIPLIES_PAIRS } => {
+        3..128 if const { L::HAS_BYTE_OPERATIONS } => {
             extension::new(Narrow::<L, true>::new(lanes, field), field)
         }
         3..256 => extension::new(Narrow::<L, false>::new(lanes, field), field),
@@ -39,11 +44,14 @@ pub fn new<L: Lanes>(lanes: L, field: &WordField) -> Option<Box<dyn Arithmetic>>
 impl<L: Lanes, const PAIRS: bool> Narrow<L, PAIRS> {
     fn new(lanes: L, field: &WordField) -> Self {
         let p = field.p;
+        let part_digits = u64::from(u16::MAX).ilog(p);
         Self {
             lanes,
             p: p as u16,
             inverse: inverse_mod_word(p) as u16,
             scale: (p - power_of_two_mod(16, p)) as u16,
+            part_digits: part_digits as usize,
+            part_radix: p.pow(part_digits) as u16,
         }
     }
 
@@ -72,7 +80,7 @@ impl<L: Lanes, const PAIRS: bool> Products for Narrow<L, PAIRS> {
 impl<L: Lanes, const PAIRS: bool> Digits for Narrow<L, PAIRS> {
     const COUNT: usize = 4 * L::WORDS;
     // From 128 on, only three digits have sums that fit.
-    const UNROLLED: usize = if PAIRS || !L::MULTIPLIES_PAIRS { 16 } else { 3 };
+    const UNROLLED: usize = if PAIRS || !L::HAS_BYTE_OPERATIONS { 16 } else { 3 };
     const PACKED: usize = if PAIRS { 2 } else { 1 };
 
     fn token(self) -> impl Token {
@@ -99,7 +107,7 @@ impl<L: Lanes, const PAIRS: bool> Digits for Narrow<L, PAIRS> {
 
     #[inline(always)]
     fn pack(self, low: L::V, high: L::V) -> L::V {
-        if PAIRS { self.lanes.or(low, self.lanes.shl64(high, 8)) } else { low }
+        if PAIRS { self.lanes.pair_bytes(low, high) } else { low }
     }
 
     #[inline(always)]
@@ -151,17 +159,16 @@ impl<L: Lanes, const PAIRS: bool> Digits for Narrow<L, PAIRS> {
     fn join<T: Code>(self, digits: &[L::V], unscale: impl Fn(L::V) -> L::V, codes: &mut [T]) {
         let l = self.lanes;
         let mut sums = [T::from(0); MAX_COUNT];
-        let mut part = l.splat(0);
-        let mut radix = 1;
-        for (i, &digit) in digits.iter().enumerate().rev() {
-            part = self.mul_add(unscale(digit), part, l.splat16(self.p));
-            radix *= self.p;
-            if i == 0 || radix.checked_mul(self.p).is_none() {
-                for (sum, &lane) in sums.iter_mut().zip(lanes_of::<u16, _>(&part)) {
-                    *sum = *sum * u32::from(radix).into() + u32::from(lane).into();
-                }
-                (part, radix) = (l.splat(0), 1);
+        let mut weight = T::from(1);
+        for start in starts(digits.len(), self.part_digits) {
+            let mut part = l.splat(0);
+            for &digit in digits[start..digits.len().min(start + self.part_digits)].iter().rev() {
+                part = self.mul_add(unscale(digit), part, l.splat16(self.p));
             }
+            for (sum, &lane) in sums.iter_mut().zip(lanes_of::<u16, _>(&part)) {
+                *sum = *sum + weight * u32::from(lane).into();
+            }
+            weight = T::truncate(weight.into().wrapping_mul(self.part_radix.into()));
         }
         codes[..Self::COUNT].copy_from_slice(&sums[..Self::COUNT]);
     }
@@ -176,12 +183,17 @@ impl<L: Lanes, const PAIRS: bool> Digits for Narrow<L, PAIRS> {
     }
 
     fn spacing(self, degree: usize) -> Option<Spacing> {
-        let pays = 7 * self.p <= 256 && degree >= Self::PACKED * MIN_ADDED_DEGREE;
-        pays.then_some(Spacing { points: 1, bytes: 2, planes: degree.div_ceil(2), suits_projective: true })
+        let pays = 7 * self.p <= 256 && degree >= MIN_ADDED_DEGREE;
+        let span = Nibbles::new(self.lanes, self.p).map_or(Self::SPAN, |_| Nibbles::<L>::SPAN);
+        let planes = degree.div_ceil(span);
+        pays.then_some(Spacing { points: 1, bytes: 2, planes, suits_projective: true })
     }
 
     fn additions(self, degree: usize) -> Option<Box<dyn Additions>> {
-        Some(additions::new(self, degree))
+        Some(match Nibbles::new(self.lanes, self.p) {
+            Some(nibbles) => additions::new(nibbles, degree),
+            None => additions::new(self, degree),
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! Storage for elements.
 
+use std::cell::RefCell;
 use std::ops::{Deref, DerefMut};
 
 use bytemuck::{Pod, Zeroable};
@@ -33,6 +34,14 @@ impl Row {
         self.reserve((len * size_of::<V>()).div_ceil(size_of::<Line>()));
         &mut view_mut(self)[..len]
     }
+}
+
+/// Lends the thread's row for unfinished products, which `work` must not ask for again. On the stack
+/// it would have to be cleared, which costs as much as a product.
+#[inline(always)]
+pub(super) fn with_scratch(work: impl FnOnce(&mut Row)) {
+    thread_local!(static SCRATCH: RefCell<Row> = RefCell::default());
+    SCRATCH.with_borrow_mut(work);
 }
 
 impl Clone for Row {

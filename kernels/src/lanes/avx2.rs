@@ -27,23 +27,25 @@ pmulhuw!("avx2", ymm_reg, "vpmulhuw {0}, {0}, {1}", _mm256_mulhi_epu16);
 
 impl Lanes for Avx2 {
     type V = V;
-    const MULTIPLIES_PAIRS: bool = true;
+    const HAS_BYTE_OPERATIONS: bool = true;
 
     intrinsics! {
         splat(word: u64) -> V = _mm256_set1_epi64x(word as i64);
+        splat16(value: u16) -> V = _mm256_set1_epi16(value as i16);
         and(a: V, b: V) -> V = _mm256_and_si256(a, b);
         and_not(a: V, b: V) -> V = _mm256_andnot_si256(b, a);
         or(a: V, b: V) -> V = _mm256_or_si256(a, b);
         xor(a: V, b: V) -> V = _mm256_xor_si256(a, b);
-        shl64(a: V, count: u32) -> V = _mm256_sllv_epi64(a, _mm256_set1_epi64x(count.into()));
-        shr64(a: V, count: u32) -> V = _mm256_srlv_epi64(a, _mm256_set1_epi64x(count.into()));
+        // A count for each lane would take Zen 2 twice as long.
+        shl64(a: V, count: u32) -> V = _mm256_sll_epi64(a, _mm_cvtsi32_si128(count as i32));
+        shr64(a: V, count: u32) -> V = _mm256_srl_epi64(a, _mm_cvtsi32_si128(count as i32));
         add64(a: V, b: V) -> V = _mm256_add_epi64(a, b);
         sub64(a: V, b: V) -> V = _mm256_sub_epi64(a, b);
         mul_halves(a: V, b: V) -> V = _mm256_mul_epu32(a, b);
         mul_signed_halves(a: V, b: V) -> V = _mm256_mul_epi32(a, b);
         blend_halves(low: V, high: V) -> V = _mm256_blend_epi32::<0xaa>(low, high);
-        shl32(a: V, count: u32) -> V = _mm256_sllv_epi32(a, _mm256_set1_epi32(count as i32));
-        shr32(a: V, count: u32) -> V = _mm256_srlv_epi32(a, _mm256_set1_epi32(count as i32));
+        shl32(a: V, count: u32) -> V = _mm256_sll_epi32(a, _mm_cvtsi32_si128(count as i32));
+        shr32(a: V, count: u32) -> V = _mm256_srl_epi32(a, _mm_cvtsi32_si128(count as i32));
         add32(a: V, b: V) -> V = _mm256_add_epi32(a, b);
         sub32(a: V, b: V) -> V = _mm256_sub_epi32(a, b);
         mul32(a: V, b: V) -> V = _mm256_mullo_epi32(a, b);
@@ -55,6 +57,9 @@ impl Lanes for Avx2 {
         mul_high16(a: V, b: V) -> V = pmulhuw(a, b);
         sub8(a: V, b: V) -> V = _mm256_sub_epi8(a, b);
         min8(a: V, b: V) -> V = _mm256_min_epu8(a, b);
+        // A shuffle leaves free the one pipe on which Zen 2 shifts and stores.
+        pair_bytes(low: V, high: V) -> V = _mm256_or_si256(low, _mm256_bslli_epi128::<1>(high));
+        look_up(table: V, indices: V) -> V = _mm256_shuffle_epi8(table, indices);
         mul_pairs(a: V, b: V) -> V = _mm256_maddubs_epi16(a, b);
     }
 }

@@ -27,7 +27,7 @@ pmulhuw!("avx512bw", zmm_reg, "vpmulhuw {0}, {0}, {1}", _mm512_mulhi_epu16);
 
 impl Lanes for Avx512 {
     type V = V;
-    const MULTIPLIES_PAIRS: bool = true;
+    const HAS_BYTE_OPERATIONS: bool = true;
 
     intrinsics! {
         splat(word: u64) -> V = _mm512_set1_epi64(word as i64);
@@ -55,6 +55,7 @@ impl Lanes for Avx512 {
         mul_high16(a: V, b: V) -> V = pmulhuw(a, b);
         sub8(a: V, b: V) -> V = _mm512_sub_epi8(a, b);
         min8(a: V, b: V) -> V = _mm512_min_epu8(a, b);
+        look_up(table: V, indices: V) -> V = _mm512_shuffle_epi8(table, indices);
         mul_pairs(a: V, b: V) -> V = _mm512_maddubs_epi16(a, b);
     }
 }

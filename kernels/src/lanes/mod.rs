@@ -3,7 +3,7 @@
 //! Each type here is a token: its constructor checks the CPU, so holding one proves that its
 //! instructions can run, and its methods are safe.
 
-use bytemuck::Pod;
+use bytemuck::{Pod, bytes_of, bytes_of_mut};
 
 /// Defines methods that are each one expression of intrinsics.
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
@@ -88,8 +88,8 @@ pub trait Lanes: Token {
     type V: Pod + Send + Sync;
     /// 64-bit words in a vector.
     const WORDS: usize = size_of::<Self::V>() / 8;
-    /// Whether `mul_pairs` is one instruction.
-    const MULTIPLIES_PAIRS: bool = false;
+    /// Whether `mul_pairs` and `look_up` are each one instruction.
+    const HAS_BYTE_OPERATIONS: bool = false;
 
     fn splat(self, word: u64) -> Self::V;
     fn and(self, a: Self::V, b: Self::V) -> Self::V;
@@ -129,6 +129,12 @@ pub trait Lanes: Token {
     fn sub8(self, a: Self::V, b: Self::V) -> Self::V;
     fn min8(self, a: Self::V, b: Self::V) -> Self::V;
 
+    /// Puts the bytes of `high` above those of `low`. Both have 16-bit lanes below 256.
+    #[inline(always)]
+    fn pair_bytes(self, low: Self::V, high: Self::V) -> Self::V {
+        self.or(low, self.shl64(high, 8))
+    }
+
     /// In each 16-bit lane, the product of the low bytes plus that of the high bytes. All are below 128.
     #[inline(always)]
     fn mul_pairs(self, a: Self::V, b: Self::V) -> Self::V {
@@ -136,6 +142,15 @@ pub trait Lanes: Token {
         let low = self.mul_low16(self.and(a, byte), self.and(b, byte));
         let high = self.mul_low16(self.and(self.shr64(a, 8), byte), self.and(self.shr64(b, 8), byte));
         self.add16(low, high)
+    }
+
+    /// For each byte, which is below 16, that entry of a table of 16 bytes that repeats along the vector.
+    #[inline(always)]
+    fn look_up(self, table: Self::V, mut indices: Self::V) -> Self::V {
+        for index in bytes_of_mut(&mut indices) {
+            *index = bytes_of(&table)[usize::from(*index)];
+        }
+        indices
     }
 
     #[inline(always)]

@@ -20,7 +20,7 @@ pmulhuw!("sse2", xmm_reg, "pmulhuw {0}, {1}", _mm_mulhi_epu16);
 
 impl Lanes for Sse {
     type V = V;
-    const MULTIPLIES_PAIRS: bool = true;
+    const HAS_BYTE_OPERATIONS: bool = true;
 
     intrinsics! {
         splat(word: u64) -> V = _mm_set1_epi64x(word as i64);
@@ -48,6 +48,7 @@ impl Lanes for Sse {
         mul_high16(a: V, b: V) -> V = pmulhuw(a, b);
         sub8(a: V, b: V) -> V = _mm_sub_epi8(a, b);
         min8(a: V, b: V) -> V = _mm_min_epu8(a, b);
+        look_up(table: V, indices: V) -> V = _mm_shuffle_epi8(table, indices);
         mul_pairs(a: V, b: V) -> V = _mm_maddubs_epi16(a, b);
     }
 }

@@ -46,6 +46,13 @@ fn integers<L: Lanes>(l: L) {
     binary!(l, |x| x, and and_not or xor add64 sub64 mul_halves mul_signed_halves blend_halves);
     binary!(l, |x| x, add32 sub32 mul32 min32 add16 sub16 min16 mul_low16 mul_high16 sub8 min8);
     binary!(l, |x| x & 0x7f7f_7f7f_7f7f_7f7f, mul_pairs);
+    binary!(l, |x| x & 0x00ff_00ff_00ff_00ff, pair_bytes);
+    let entry = |byte: u8| (byte % 16).wrapping_mul(37) ^ 0xa5;
+    let mut table = L::V::zeroed();
+    (0..).zip(bytes_of_mut(&mut table)).for_each(|(i, byte)| *byte = entry(i));
+    let entries = |a: u64, _, _| u64::from_ne_bytes(a.to_ne_bytes().map(entry));
+    agrees("look_up", |x| x & 0x0f0f_0f0f_0f0f_0f0f, |a, _, _| l.look_up(table, a), entries);
+    agrees("splat16", |x| x, |_, _, _| l.splat16(0x8001), |_, _, _| 0x8001_8001_8001_8001);
     agrees("splat", |x| x, |_, _, _| l.splat(EDGES[4]), |_, _, _| EDGES[4]);
     for count in [0, 1, 32, 63] {
         agrees("shl64", |x| x, |a, _, _| l.shl64(a, count), |a, _, _| a << count);

@@ -5,17 +5,12 @@
 //! values (Mastrovito), with its rows in the same order of places. The places below the exponent are
 //! divided by the constant before, and multiplied by it after. Two products can share a matrix.
 
-use std::cell::RefCell;
-
+use super::Step;
 use crate::chore::Chore;
-use crate::fields::{Line, Row};
+use crate::fields::Line;
+use crate::fields::row::with_scratch;
 use crate::scalar::WordField;
 use crate::tuning::ROW_BYTES;
-
-thread_local! {
-    /// On the stack they would have to be cleared.
-    static MATRICES: RefCell<Row> = RefCell::default();
-}
 
 /// A matrix, with what its products need, takes at most the room of so many elements.
 pub const ROOM: usize = 4;
@@ -73,7 +68,7 @@ impl Hankel {
 
     /// `out = a * b`.
     pub fn mul(&self, out: &mut [Line], a: &[Line], b: &[Line]) {
-        MATRICES.with_borrow_mut(|matrices| {
+        with_scratch(|matrices| {
             matrices.reserve(ROOM * self.batch);
             for (i, out) in out.chunks_mut(self.batch).enumerate() {
                 self.stages.expand(matrices, &b[i * self.batch..][..out.len()]);
@@ -82,20 +77,20 @@ impl Hankel {
         });
     }
 
-    /// `out = u * running`, and then `running *= v`.
-    pub fn turn(
+    /// For each step, `out = u * running`, and then `running *= v`.
+    pub fn turn<'a>(
         &self,
-        out: &mut [Line],
-        u: &[Line],
-        v: &[Line],
+        steps: impl Iterator<Item = Step<'a>>,
         running: &mut [Line],
         chore: &mut Chore<u32>,
     ) {
-        MATRICES.with_borrow_mut(|matrices| {
+        with_scratch(|matrices| {
             matrices.reserve(ROOM * running.len());
-            self.stages.expand(matrices, running);
-            self.stages.apply(out, u, matrices, chore);
-            self.stages.apply(running, v, matrices, chore);
+            for ((out, u), v) in steps {
+                self.stages.expand(matrices, running);
+                self.stages.apply(out, u, matrices, chore);
+                self.stages.apply(running, v, matrices, chore);
+            }
         });
     }
 }

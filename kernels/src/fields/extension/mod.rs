@@ -100,10 +100,7 @@ impl<C: Digits> Extension<C> {
             return;
         };
         // Each pass takes half of the keys.
-        let mut chore = chores.narrow(count * self.step() / 2);
-        for ((out, u), v) in steps {
-            hankel.turn(out, u, v, running, &mut chore);
-        }
+        hankel.turn(steps, running, &mut chores.narrow(count * self.step() / 2));
     }
 
     /// The chains are unscaled once, so every quotient comes out in plain digits.

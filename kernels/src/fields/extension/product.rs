@@ -1,20 +1,13 @@
 //! Sums of products in F_{p^n}, for any degree and modulus.
 
-use std::cell::RefCell;
-
 use bytemuck::Zeroable;
 
 use crate::fields::coefficients::{Digits, by_degree};
-use crate::fields::row::{starts, view, view_mut};
+use crate::fields::row::{starts, view, view_mut, with_scratch};
 use crate::fields::{Line, Row, convolve};
 use crate::lanes::Token;
 use crate::scalar::WordField;
 use crate::tuning::{GROUP_TERMS, ROW_BYTES};
-
-thread_local! {
-    /// Unreduced products. On the stack they would have to be cleared, which costs as much as a product.
-    static SUMS: RefCell<Row> = RefCell::default();
-}
 
 /// The digits of both factors, for each of some products.
 type Pairs<'a, D> = [(&'a [D], &'a [D])];
@@ -43,7 +36,7 @@ impl<C: Digits> Product<C> {
     pub fn dot(&self, out: &mut [Line], pairs: &[(&[Line], &[Line])], minus: Option<&[Line]>) {
         let c = self.digits;
         let out = view_mut::<C::D>(out);
-        SUMS.with_borrow_mut(|sums| {
+        with_scratch(|sums| {
             let mut start = 0;
             for out in out.chunks_mut(self.batch) {
                 let mut parts = [(&[][..], &[][..]); GROUP_TERMS];

@@ -12,6 +12,7 @@ use crate::fields::convolve::Products;
 use crate::fields::extension::hankel::{ROOM, Stages, Trinomial};
 use crate::fields::row::{starts, view, view_mut};
 use crate::lanes::Lanes;
+use crate::memory;
 use crate::scalar::WordField;
 
 /// Rows that are summed in registers at once, or one more. Every degree from `MIN_DEGREE` on is so made up.
@@ -42,7 +43,10 @@ impl<L: Lanes> Distances<L> {
     #[inline(always)]
     fn tally(&self, [zero, negative]: Count<L>, bit: L::V) -> Count<L> {
         let l = self.trits.0;
-        [l.and_not(l.xor(negative, bit), zero), l.xor(zero, bit)]
+        // In this order each result can take the register that it replaces.
+        let flipped = l.xor(negative, bit);
+        let negative = l.xor(zero, bit);
+        [l.and_not(flipped, zero), negative]
     }
 
     /// From a trit to its count, or back.
@@ -119,6 +123,9 @@ impl<L: Lanes> Distances<L> {
         let (matrix, signed) = matrix.split_at_mut(3 * n);
         let mut squares = self.recode(self.trits.splat(0));
         for (i, (signed, &digit)) in signed.iter_mut().zip(element).enumerate().rev() {
+            // A division goes to the next element on its way out, and to the last one on its way back.
+            memory::prefetch_near(element.as_ptr().wrapping_add(i + n));
+            memory::prefetch_near(element.as_ptr().wrapping_add(i).wrapping_sub(n));
             *signed = self.strict(digit, (n - i) % 2 == 1);
             squares = self.tally(squares, digit[0]);
         }

@@ -48,9 +48,11 @@ impl Trinomial {
 
 /// The two stages of a product, for one kind of digits.
 pub trait Stages: Send + Sync {
+    /// Whether `apply` scatters a key for every fourth product.
+    fn scatters(&self) -> bool;
     /// Writes the matrices of some factors.
     fn expand(&self, matrices: &mut [Line], factors: &[Line]);
-    /// Fills `out` with the products of elements and matrices, and scatters a key for every fourth.
+    /// Fills `out` with the products of elements and matrices.
     fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], chore: &mut Chore<u32>);
 }
 
@@ -64,6 +66,11 @@ impl Hankel {
     /// `grain` is the lines of the least operand.
     pub fn new(stages: Box<dyn Stages>, grain: usize) -> Self {
         Self { stages, batch: (ROW_BYTES / size_of::<Line>()).next_multiple_of(grain) }
+    }
+
+    /// The keys that one pass of a division scatters, over so many elements.
+    pub fn chore_keys(&self, elements: usize) -> usize {
+        if self.stages.scatters() { elements / 2 } else { 0 }
     }
 
     /// `out = a * b`.

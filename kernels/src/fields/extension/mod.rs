@@ -99,8 +99,7 @@ impl<C: Digits> Extension<C> {
             }
             return;
         };
-        // Each pass takes half of the keys.
-        hankel.turn(steps, running, &mut chores.narrow(count * self.step() / 2));
+        hankel.turn(steps, running, &mut chores.narrow(hankel.chore_keys(count * self.step())));
     }
 
     /// The chains are unscaled once, so every quotient comes out in plain digits.

@@ -49,6 +49,10 @@ impl<C: Digits, const N: usize> Unrolled<C, N> {
 }
 
 impl<C: Digits, const N: usize> Stages for Unrolled<C, N> {
+    fn scatters(&self) -> bool {
+        true
+    }
+
     fn expand(&self, matrices: &mut [Line], factors: &[Line]) {
         self.digits.token().enable(
             #[inline(always)]

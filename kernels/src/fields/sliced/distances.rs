@@ -86,13 +86,7 @@ impl<L: Lanes> Distances<L> {
 
     /// Writes R rows from `first` on. `signed` has the digits with the signs that their tallies will undo.
     #[inline(always)]
-    fn tile<const R: usize>(
-        &self,
-        out: &mut [Trit<L>],
-        first: usize,
-        operands: Operands<L>,
-        chore: &mut Chore<u32>,
-    ) {
+    fn tile<const R: usize>(&self, out: &mut [Trit<L>], first: usize, operands: Operands<L>) {
         let l = self.trits.0;
         let Operands { signed, start, matrix } = operands;
         let n = signed.len();
@@ -101,7 +95,6 @@ impl<L: Lanes> Distances<L> {
             *count = self.recode(self.trits.sub(start, squares));
         }
         for (x, values) in signed.iter().zip(matrix[first..][..n + R - 1].windows(R)) {
-            chore.run(L::WORDS / 4);
             for (count, y) in counts.iter_mut().zip(values) {
                 *count = self.tally(*count, l.or(l.xor(x[0], y[0]), l.xor(x[1], y[1])));
             }
@@ -112,13 +105,7 @@ impl<L: Lanes> Distances<L> {
     }
 
     #[inline(always)]
-    fn apply_one(
-        &self,
-        out: &mut [Trit<L>],
-        element: &[Trit<L>],
-        matrix: &mut [Trit<L>],
-        chore: &mut Chore<u32>,
-    ) {
+    fn apply_one(&self, out: &mut [Trit<L>], element: &[Trit<L>], matrix: &mut [Trit<L>]) {
         let n = element.len();
         let (matrix, signed) = matrix.split_at_mut(3 * n);
         let mut squares = self.recode(self.trits.splat(0));
@@ -132,10 +119,10 @@ impl<L: Lanes> Distances<L> {
         let operands = Operands { signed: &signed[..n], start: self.recode(squares), matrix };
         let wide_rows = n % TILE * (TILE + 1);
         for first in (0..n % TILE).map(|tile| tile * (TILE + 1)) {
-            self.tile::<{ TILE + 1 }>(out, first, operands, chore);
+            self.tile::<{ TILE + 1 }>(out, first, operands);
         }
         for first in (wide_rows..n).step_by(TILE) {
-            self.tile::<TILE>(out, first, operands, chore);
+            self.tile::<TILE>(out, first, operands);
         }
         for digit in &mut out[..self.modulus.scaled()] {
             *digit = self.strict(*digit, true);
@@ -152,6 +139,11 @@ struct Operands<'a, L: Lanes> {
 }
 
 impl<L: Lanes> Stages for Distances<L> {
+    /// Keys cost more in these loops than they do on their own.
+    fn scatters(&self) -> bool {
+        false
+    }
+
     fn expand(&self, matrices: &mut [Line], factors: &[Line]) {
         let n = self.modulus.degree;
         self.trits.0.enable(
@@ -165,16 +157,15 @@ impl<L: Lanes> Stages for Distances<L> {
         );
     }
 
-    fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], chore: &mut Chore<u32>) {
+    fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], _: &mut Chore<u32>) {
         let n = self.modulus.degree;
         self.trits.0.enable(
             #[inline(always)]
             move || {
-                let mut chore = chore.part(64 * L::WORDS / 4);
                 let (out, elements, matrices) = (view_mut(out), view(elements), view_mut(matrices));
                 for start in starts(out.len(), n) {
                     let matrix = &mut matrices[ROOM * start..];
-                    self.apply_one(&mut out[start..][..n], &elements[start..][..n], matrix, &mut chore);
+                    self.apply_one(&mut out[start..][..n], &elements[start..][..n], matrix);
                 }
             },
         );

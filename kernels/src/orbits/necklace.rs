@@ -1,16 +1,16 @@
 //! The least rotation of the digits of a code.
 
-use std::ops::{BitAnd, BitOr, Shl, Shr};
+use std::ops::BitAnd;
 
 use crate::dispatch::InstructionSet;
 use crate::scalar::WordField;
 
 /// The integer in a lane.
-trait Word:
-    Copy + Ord + BitAnd<Output = Self> + BitOr<Output = Self> + Shl<u32, Output = Self> + Shr<u32, Output = Self>
-{
+trait Word: Copy + Ord + BitAnd<Output = Self> {
     fn truncate(code: u64) -> Self;
     fn code(self) -> u64;
+    /// The bits of two shifts together.
+    fn shifted(self, left: u32, right: u32) -> Self;
     /// The sum of two numbers up to `modulus`, less `modulus` if that leaves it no less than 0.
     fn add_modulo(self, other: Self, modulus: Self) -> Self;
 }
@@ -24,6 +24,11 @@ impl Word for u32 {
     #[inline(always)]
     fn code(self) -> u64 {
         self.into()
+    }
+
+    #[inline(always)]
+    fn shifted(self, left: u32, right: u32) -> u32 {
+        self << left | self >> right
     }
 
     #[inline(always)]
@@ -43,6 +48,12 @@ impl Word for i64 {
     #[inline(always)]
     fn code(self) -> u64 {
         self as u64
+    }
+
+    /// Unsigned, since AVX2 shifts no others.
+    #[inline(always)]
+    fn shifted(self, left: u32, right: u32) -> i64 {
+        Self::truncate(self.code() << left | self.code() >> right)
     }
 
     #[inline(always)]
@@ -71,30 +82,54 @@ fn in_lanes<W: Word, const LANES: usize>(field: &WordField, digits: usize, codes
     let modulus = W::truncate(field.order - 1);
     let base = field.p.pow(digits as u32);
     let [left, right] = [digits as u32, (field.degree - digits) as u32];
+    let rotations = field.degree / digits;
+    // With the choice inside one loop, LLVM groups the lanes unevenly.
+    if field.p == 2 {
+        return keep_least::<W, LANES>(
+            codes,
+            rotations,
+            #[inline(always)]
+            |words| words.iter_mut().for_each(|word| *word = word.shifted(left, right) & modulus),
+        );
+    }
+    keep_least::<W, LANES>(
+        codes,
+        rotations,
+        #[inline(always)]
+        |words| multiply(words, base, modulus),
+    );
+}
+
+#[inline(always)]
+fn multiply<W: Word, const LANES: usize>(words: &mut [W; LANES], factor: u64, modulus: W) {
+    let before = *words;
+    for bit in (0..factor.ilog2()).rev() {
+        for word in words.iter_mut() {
+            *word = word.add_modulo(*word, modulus);
+        }
+        if (factor >> bit) % 2 == 1 {
+            for (word, before) in words.iter_mut().zip(before) {
+                *word = word.add_modulo(before, modulus);
+            }
+        }
+    }
+}
+
+/// Replaces each code with the least of so many rotations, the first of which is itself.
+#[inline(always)]
+fn keep_least<W: Word, const LANES: usize>(
+    codes: &mut [u64],
+    rotations: usize,
+    rotate: impl Fn(&mut [W; LANES]),
+) {
     for codes in codes.chunks_mut(LANES) {
         let mut rotated = [W::truncate(0); LANES];
         for (word, &code) in rotated.iter_mut().zip(&*codes) {
             *word = W::truncate(code);
         }
         let mut least = rotated;
-        for _ in 1..field.degree / digits {
-            if field.p == 2 {
-                for word in &mut rotated {
-                    *word = (*word << left | *word >> right) & modulus;
-                }
-            } else {
-                let before = rotated;
-                for bit in (0..base.ilog2()).rev() {
-                    for word in &mut rotated {
-                        *word = word.add_modulo(*word, modulus);
-                    }
-                    if (base >> bit) % 2 == 1 {
-                        for (word, before) in rotated.iter_mut().zip(before) {
-                            *word = word.add_modulo(before, modulus);
-                        }
-                    }
-                }
-            }
+        for _ in 1..rotations {
+            rotate(&mut rotated);
             for (least, word) in least.iter_mut().zip(rotated) {
                 *least = (*least).min(word);
             }

@@ -2,7 +2,7 @@
 //!
 //! This removes the cliff at p = 2^31 on CPUs that multiply only 32-bit integers in vectors.
 //!
-//! Values are signed and stay within 2.2p of zero: a sum of four products, each within 0.55p.
+//! Values are signed and stay within 0.7p of zero.
 
 use super::packed::{Packed, PackedRows};
 use super::{Arithmetic, from_words};
@@ -17,12 +17,18 @@ struct Float<F> {
     token: F,
     p: f64,
     reciprocal: f64,
+    /// Adding this to a number below 4p^2 rounds it to a multiple of 1, or of a power of two up to p / 16.
+    splitter: f64,
 }
 
 pub fn new<F: Fused>(token: F, field: &WordField) -> Option<Box<dyn Arithmetic>> {
+    if field.degree > 1 || !(3..1 << 44).contains(&field.p) {
+        return None;
+    }
     let p = field.p as f64;
-    (field.degree == 1 && (3..1 << 44).contains(&field.p))
-        .then(|| Box::new(PackedRows(Float { token, p, reciprocal: 1.0 / p })) as _)
+    let bits = field.p.ilog2() + 1;
+    let splitter = ROUNDER * (1u64 << (2 * bits + 2).saturating_sub(51)) as f64;
+    Some(Box::new(PackedRows(Float { token, p, reciprocal: 1.0 / p, splitter })))
 }
 
 impl<F: Fused> Float<F> {
@@ -60,7 +66,7 @@ impl<F: Fused> Packed for Float<F> {
     #[inline(always)]
     fn codes(self, value: Self::V) -> Self::V {
         let l = self.token.base();
-        let signed = l.sub64(self.token.fadd(self.reduce(value), self.real(ROUNDER)), self.real(ROUNDER));
+        let signed = l.sub64(self.token.fadd(value, self.real(ROUNDER)), self.real(ROUNDER));
         let negative = l.sub64(l.splat(0), l.shr64(signed, 63));
         l.add64(signed, l.and(negative, l.splat(self.p as u64)))
     }
@@ -70,7 +76,7 @@ impl<F: Fused> Packed for Float<F> {
         self.reduce(self.token.fadd(a, b))
     }
 
-    /// Within 4.4p, so its product with a loaded constant stays below 5p^2.
+    /// Within 1.4p, so its product with a loaded constant stays below p^2.
     #[inline(always)]
     fn add_loosely(self, a: Self::V, b: Self::V) -> Self::V {
         self.token.fadd(a, b)
@@ -81,16 +87,29 @@ impl<F: Fused> Packed for Float<F> {
         self.reduce(self.token.fsub(a, b))
     }
 
-    /// Each product splits exactly into its rounded value and the rounding error, below 0.01p.
+    /// One product splits exactly into its rounded value and the rounding error, below 0.01p.
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
         let f = self.token;
-        let mut sum = self.real(0.0);
-        for (j, (a, b)) in pairs.into_iter().enumerate() {
+        if let [(a, b)] = pairs[..] {
             let rounded = f.fmul(a, b);
-            let product = f.fadd(self.reduce(rounded), f.fmul_sub(a, b, rounded));
-            sum = if j == 0 { product } else { f.fadd(sum, product) };
+            return f.fadd(self.reduce(rounded), f.fmul_sub(a, b, rounded));
         }
-        sum
+        self.dot_less(pairs, self.real(0.0))
+    }
+
+    /// The sum splits exactly into a rounded part, which is reduced once, and five errors of at most p / 32.
+    #[inline(always)]
+    fn dot_less<const N: usize>(self, pairs: [(Self::V, Self::V); N], minus: Self::V) -> Self::V {
+        let f = self.token;
+        let splitter = self.real(self.splitter);
+        let mut rounded = f.fsub(splitter, minus);
+        let mut errors = f.fsub(f.fsub(splitter, rounded), minus);
+        for (a, b) in pairs {
+            let next = f.fmul_add(a, b, rounded);
+            errors = f.fadd(errors, f.fmul_sub(a, b, f.fsub(next, rounded)));
+            rounded = next;
+        }
+        f.fadd(self.reduce(f.fsub(rounded, splitter)), errors)
     }
 }

@@ -29,6 +29,12 @@ pub trait Packed: Copy + Send + Sync + 'static {
     /// The sum of at most four products.
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V;
 
+    /// The same, less `minus`.
+    #[inline(always)]
+    fn dot_less<const N: usize>(self, pairs: [(Self::V, Self::V); N], minus: Self::V) -> Self::V {
+        self.sub(self.dot(pairs), minus)
+    }
+
     /// Takes off the factor that the representation carries.
     #[inline(always)]
     fn unscale(self, a: Self::V) -> Self::V {
@@ -172,7 +178,7 @@ impl<P: Packed> PackedRows<P> {
                             pairs[i - 1].1 = field.add_loosely(y[i * CHAINS], y[(2 * G - i) * CHAINS]);
                         }
                         pairs[G - 1].1 = y[G * CHAINS];
-                        y[2 * G * CHAINS] = field.sub(field.dot(pairs), y[0]);
+                        y[2 * G * CHAINS] = field.dot_less(pairs, y[0]);
                         chore.run(P::COUNT / 4);
                     }
                 } else {

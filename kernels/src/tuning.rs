@@ -40,6 +40,9 @@ pub const RELATION_BYTES: usize = 256 << 10;
 /// What all the terms that advance by additions may remember.
 pub const ADDITIONS_BYTES: usize = 768 << 10;
 
+/// Room for the planes of additions to slide in, so that they are seldom moved back.
+pub const TAPE_SLACK_BYTES: usize = 64 << 10;
+
 /// The newest summand of a relation lies this far back, so that its stores have left the core.
 pub const RELATION_GAP_BYTES: usize = 128;
 

@@ -104,6 +104,8 @@ fn recurrences_match_the_definition() {
 #[test]
 fn additions_match_the_definition_with_every_number_of_summands() {
     const REACH: usize = 1024;
+    // Below the reach and above it. The last makes wide planes run out of tape.
+    const LENS: [usize; 3] = [512, 1536, 8192];
     let mut rng = ChaCha8Rng::seed_from_u64(4);
     for (p, n) in [(2, 32), (2, 33), (3, 7), (5, 6), (5, 7), (5, 8), (5, 9), (7, 7), (31, 6)] {
         let field = WordField::new(p, n).unwrap();
@@ -113,7 +115,7 @@ fn additions_match_the_definition_with_every_number_of_summands() {
             // The largest sums come from summands of q - 1, less 0.
             let pick = |_| [0, q - 1, q - 1, rng.next_u64() % q][rng.next_u32() as usize % 4];
             let mut values: Vec<u64> = (0..REACH).map(pick).collect();
-            for i in REACH..2 * REACH {
+            for i in REACH..REACH + LENS.iter().sum::<usize>() {
                 let less = field.neg(values[i - REACH]);
                 values
                     .push(distances.iter().fold(less, |sum, distance| field.add(sum, values[i - distance])));
@@ -128,10 +130,14 @@ fn additions_match_the_definition_with_every_number_of_summands() {
                 let mut additions = a.additions().unwrap();
                 additions.push(&relation, &[&past]);
                 additions.push(&relation, &[&past]);
-                let mut sum = a.zeros(REACH);
-                additions.advance(0, &mut sum);
+                let mut sums = Vec::new();
+                for len in LENS {
+                    let mut sum = [a.zeros(len)];
+                    additions.advance(&mut sum, a.lines(len));
+                    sums.extend(a.codes(&sum[0]));
+                }
                 assert!(
-                    a.codes(&sum) == doubled,
+                    sums == doubled,
                     "{p}^{n}, {count} summands, {:?} on {:?}",
                     selection.kernel,
                     selection.backend

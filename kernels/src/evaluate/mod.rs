@@ -138,13 +138,13 @@ impl<'a> Evaluator<'a> {
     }
 
     fn resume(&mut self, state: &mut State, lines: usize, chores: &mut dyn Chores) {
-        for (coordinate, values) in self.values.iter_mut().enumerate() {
-            values.reserve(lines);
-            match &mut state.additions {
-                Some(additions) => additions.advance(coordinate, &mut values[..lines]),
-                None if state.groups.is_empty() => values.fill(bytemuck::Zeroable::zeroed()),
-                None => {}
+        self.values.iter_mut().for_each(|values| values.reserve(lines));
+        match &mut state.additions {
+            Some(additions) => additions.advance(&mut self.values, lines),
+            None if state.groups.is_empty() => {
+                self.values.iter_mut().for_each(|values| values.fill(bytemuck::Zeroable::zeroed()));
             }
+            None => {}
         }
         for (i, group) in state.groups.iter_mut().enumerate() {
             self.advance(group, lines, i > 0 || state.additions.is_some(), chores);

@@ -3,11 +3,14 @@
 //! Such a rule acts on each digit alone. So every digit has a *plane*: a strip of bytes in the
 //! order of the points, where an earlier point is an unaligned load away.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::row::{Line, Row, view, view_mut};
 use crate::lanes::{Lanes, Token};
 use crate::memory;
+use crate::tuning::TAPE_SLACK_BYTES;
 
 /// The least distance between two points of a plane.
 #[derive(Clone, Copy, Debug)]
@@ -31,12 +34,19 @@ pub struct Relation {
     pub minus: usize,
 }
 
+impl Relation {
+    /// The vectors of a plane that it reaches over.
+    fn reach<V>(&self) -> usize {
+        self.minus.div_ceil(size_of::<V>())
+    }
+}
+
 /// A sum of sequences that each obey a [`Relation`].
 pub trait Additions: Send {
     /// Adds a sequence, given for each coordinate its latest values, as far back as the relation reaches.
     fn push(&mut self, relation: &Relation, past: &[&[Line]]);
-    /// Fills `out` with the next values of one coordinate.
-    fn advance(&mut self, coordinate: usize, out: &mut [Line]);
+    /// Fills so many lines of each coordinate with its next values.
+    fn advance(&mut self, coordinates: &mut [Row], lines: usize);
 }
 
 /// The digits that `PARTS` planes hold together.
@@ -89,74 +99,57 @@ impl<L: Lanes> Summands<1> for Xor<L> {
     }
 }
 
-struct Term {
-    relation: Relation,
-    /// The vectors of a plane that the relation reaches over.
-    reach: usize,
-    /// That many of the latest values of each plane, for each coordinate.
-    past: Vec<Row>,
-}
-
+/// The latest values of every plane lie end to end on a *tape*, one for each part, in the order of
+/// coordinates, digits and terms from the tape's end. Each plane in turn grows over the place that
+/// the one after it has left. So all slide along together, and nothing is copied until the tape runs out.
 struct Sum<S, const PARTS: usize> {
     summands: S,
     /// The vectors in a row that hold one element for each lane.
     width: usize,
-    terms: Vec<Term>,
-    strips: [Row; PARTS],
+    relations: Vec<Relation>,
+    tapes: [Row; PARTS],
+    /// The vectors of a tape that are in use.
+    used: Range<usize>,
     total: Row,
 }
 
 /// An empty sum, for rows in which `width` vectors hold one element for each lane.
 pub fn new<S: Summands<PARTS>, const PARTS: usize>(summands: S, width: usize) -> Box<dyn Additions> {
-    let strips = std::array::from_fn(|_| Row::default());
-    Box::new(Sum { summands, width, terms: Vec::new(), strips, total: Row::default() })
+    let tapes = std::array::from_fn(|_| Row::default());
+    Box::new(Sum { summands, width, relations: Vec::new(), tapes, used: 0..0, total: Row::default() })
 }
 
-impl<S: Summands<PARTS>, const PARTS: usize> Additions for Sum<S, PARTS> {
-    fn push(&mut self, relation: &Relation, past: &[&[Line]]) {
-        let reach = relation.minus.div_ceil(size_of::<S::V>());
-        let planes = |past: &&[Line]| {
-            let mut row = Row::default();
-            let planes = row.room::<S::V>(self.width.div_ceil(S::SPAN) * PARTS * reach);
-            let past = view(past);
-            for (i, group) in past[past.len() - reach * self.width..].chunks(self.width).enumerate() {
-                let parts = group.chunks(S::SPAN).flat_map(|vectors| self.summands.gather(vectors));
-                parts.enumerate().for_each(|(plane, part)| planes[plane * reach + i] = part);
-            }
-            row
-        };
-        self.terms.push(Term { relation: relation.clone(), reach, past: past.iter().map(planes).collect() });
+impl<S: Summands<PARTS>, const PARTS: usize> Sum<S, PARTS> {
+    /// Moves what is in use to the start of each tape.
+    fn rewind(&mut self) {
+        for tape in &mut self.tapes {
+            view_mut::<S::V>(tape).copy_within(self.used.clone(), 0);
+        }
+        self.used = 0..self.used.len();
     }
 
-    fn advance(&mut self, coordinate: usize, out: &mut [Line]) {
-        let Self { summands, width, ref mut terms, ref mut strips, ref mut total } = *self;
-        let len = view::<S::V>(out).len() / width;
-        for (digit, start) in (0..width).step_by(S::SPAN).enumerate() {
+    /// Fills `row` from the planes that end at `end`, and gives the end of those before them.
+    fn advance_one(&mut self, row: &mut [S::V], mut end: usize) -> usize {
+        let Self { summands, width, ref relations, ref mut tapes, ref mut total, .. } = *self;
+        let len = row.len() / width;
+        for start in (0..width).step_by(S::SPAN) {
             // With one plane, a row is that plane.
             let is_flat = width == 1 && S::SPAN == 1;
-            let sums = if is_flat { view_mut(out) } else { total.room(PARTS * len) };
-            for (i, term) in terms.iter_mut().enumerate() {
-                let reach = term.reach;
-                let past = &mut view_mut(&mut term.past[coordinate])[digit * PARTS * reach..];
-                let mut strips = strips.each_mut().map(|strip| strip.room::<S::V>(reach + len));
-                for (strip, past) in strips.iter_mut().zip(past.chunks(reach)) {
-                    strip[..reach].copy_from_slice(past);
-                }
-                let next_past = past.as_ptr().wrapping_add(PARTS * reach);
-                let extend = match term.relation.plus.len() {
+            let sums = if is_flat { &mut *row } else { total.room(PARTS * len) };
+            for (i, relation) in relations.iter().enumerate() {
+                let strip = end - relation.reach::<S::V>()..end + len;
+                end = strip.start;
+                let mut strips = tapes.each_mut().map(|tape| &mut view_mut(tape)[strip.clone()]);
+                let extend = match relation.plus.len() {
                     2 => extend::<S, PARTS, 2>,
                     3 => extend::<S, PARTS, 3>,
                     4 => extend::<S, PARTS, 4>,
                     _ => extend::<S, PARTS, 6>,
                 };
-                extend(summands, &term.relation, &mut strips, sums.as_chunks_mut().0, i > 0, next_past);
-                for (strip, past) in strips.iter().zip(past.chunks_mut(reach)) {
-                    past.copy_from_slice(&strip[len..]);
-                }
+                extend(summands, relation, &mut strips, sums.as_chunks_mut().0, i > 0);
             }
             if !is_flat {
-                let sums = view(total).as_chunks().0;
-                let groups = view_mut(out).chunks_exact_mut(width).zip(sums);
+                let groups = row.chunks_exact_mut(width).zip(view(total).as_chunks().0);
                 summands.token().enable(
                     #[inline(always)]
                     move || {
@@ -167,23 +160,66 @@ impl<S: Summands<PARTS>, const PARTS: usize> Additions for Sum<S, PARTS> {
                 );
             }
         }
+        end
+    }
+}
+
+impl<S: Summands<PARTS>, const PARTS: usize> Additions for Sum<S, PARTS> {
+    fn push(&mut self, relation: &Relation, past: &[&[Line]]) {
+        self.rewind();
+        let reach = relation.reach::<S::V>();
+        let digits = self.width.div_ceil(S::SPAN);
+        let planes = past.len() * digits;
+        let earlier = self.used.len() / planes;
+        self.used.end += planes * reach;
+        let mut tapes = self.tapes.each_mut().map(|tape| tape.room::<S::V>(self.used.end));
+        for (plane, place) in (0..planes).rev().enumerate() {
+            let start = place * (reach + earlier);
+            for tape in &mut tapes {
+                tape.copy_within(place * earlier..(place + 1) * earlier, start + reach);
+            }
+            let past = view(past[plane / digits]);
+            for (i, group) in past[past.len() - reach * self.width..].chunks(self.width).enumerate() {
+                let vectors = group.chunks(S::SPAN).nth(plane % digits).expect("a group has every digit");
+                for (tape, part) in tapes.iter_mut().zip(self.summands.gather(vectors)) {
+                    tape[start + i] = part;
+                }
+            }
+        }
+        self.relations.push(relation.clone());
+    }
+
+    fn advance(&mut self, coordinates: &mut [Row], lines: usize) {
+        let len = view::<S::V>(&coordinates[0][..lines]).len() / self.width;
+        let capacity = self.used.len() + len.max(TAPE_SLACK_BYTES / size_of::<[S::V; PARTS]>());
+        if self.used.end + len > capacity {
+            self.rewind();
+        }
+        for tape in &mut self.tapes {
+            tape.room::<S::V>(capacity);
+        }
+        let mut end = self.used.end;
+        for values in coordinates {
+            end = self.advance_one(view_mut(&mut values[..lines]), end);
+        }
+        assert_eq!(end, self.used.start, "every coordinate advances");
+        self.used = end + len..self.used.end + len;
     }
 }
 
 /// Fills the last `sums.len()` vectors of the strips, and puts them in `sums` too, or adds them
-/// if `accumulate`. Meanwhile as many vectors are prefetched from `wanted_next`.
+/// if `accumulate`. Meanwhile as many vectors before the strips are prefetched.
 fn extend<S: Summands<PARTS>, const PARTS: usize, const K: usize>(
     summands: S,
     relation: &Relation,
     strips: &mut [&mut [S::V]; PARTS],
     sums: &mut [[S::V; PARTS]],
     accumulate: bool,
-    wanted_next: *const S::V,
 ) {
     let size = size_of::<S::V>();
     let plus: [usize; K] = relation.plus[..].try_into().expect("K distances");
     let minus = relation.minus;
-    let reach = minus.div_ceil(size);
+    let reach = relation.reach::<S::V>();
     assert!(plus.iter().all(|distance| (size..=minus).contains(distance)));
     assert!(strips.iter().all(|strip| strip.len() == reach + sums.len()));
     let strips = strips.each_mut().map(|strip| strip.as_mut_ptr());
@@ -191,7 +227,9 @@ fn extend<S: Summands<PARTS>, const PARTS: usize, const K: usize>(
         #[inline(always)]
         move || {
             for (i, sum) in sums.iter_mut().enumerate() {
-                memory::prefetch_far(wanted_next.wrapping_add(i));
+                for strip in strips {
+                    memory::prefetch_far(strip.wrapping_sub(i));
+                }
                 let before = |distance: usize| {
                     let mut digits = [S::V::zeroed(); PARTS];
                     for (part, strip) in digits.iter_mut().zip(strips) {

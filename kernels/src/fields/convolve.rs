@@ -103,11 +103,11 @@ pub fn paired<L: Lanes, const N: usize>(
 ) {
     let mut rising = *a;
     for i in 0..N / 2 {
-        rising[2 * i] = l.or(a[2 * i], l.shl64(a[2 * i + 1], 8));
+        rising[2 * i] = l.pair_bytes(a[2 * i], a[2 * i + 1]);
     }
     let mut falling = *b;
     for j in 1..N {
-        falling[j] = l.or(b[j], l.shl64(b[j - 1], 8));
+        falling[j] = l.pair_bytes(b[j], b[j - 1]);
     }
     let last = l.shl64(b[N - 1], 8);
     downwards!(k < N - 1 => { emit(N + k, paired_place(l, &rising, &falling, last, N + k)) });

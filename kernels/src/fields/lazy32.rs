@@ -1,41 +1,30 @@
 //! F_p for odd p below 2^28, where four spare bits let a Montgomery product skip its correction.
 
+use super::from_lanes;
+use super::montgomery32::Montgomery32;
 use super::packed::Packed;
-use super::{from_lanes, inverse_mod_word, power_of_two_mod};
 use crate::lanes::{Lanes, Token};
 
 /// Holds x as x * 2^32 mod p, in 0..2p. A loaded element is below p.
 #[derive(Clone, Copy)]
-pub struct Lazy32<L> {
-    lanes: L,
-    p: u32,
-    negated_inverse: u32,
-    radix_squared: u32,
-}
+pub struct Lazy32<L>(Montgomery32<L>);
 
 impl<L: Lanes> Lazy32<L> {
-    pub fn new(lanes: L, p: u64) -> Option<Self> {
-        (p % 2 == 1 && p < 1 << 28).then(|| Self {
-            lanes,
-            p: p as u32,
-            negated_inverse: inverse_mod_word(p).wrapping_neg() as u32,
-            radix_squared: power_of_two_mod(64, p) as u32,
-        })
+    pub fn new(montgomery: Montgomery32<L>) -> Option<Self> {
+        (montgomery.p < 1 << 28).then_some(Self(montgomery))
     }
 
-    /// From 0..2m to 0..m.
+    /// For sums and differences, which are taken modulo 2p. It cannot multiply.
     #[inline(always)]
-    fn trim(self, a: L::V, m: u32) -> L::V {
-        let l = self.lanes;
-        l.min32(a, l.sub32(a, l.splat32(m)))
+    fn doubled(self) -> Montgomery32<L> {
+        Montgomery32 { p: 2 * self.0.p, ..self.0 }
     }
 
     /// Adds the multiple of p that clears the low half of each 64-bit lane.
     #[inline(always)]
     fn cleared(self, sum: L::V) -> L::V {
-        let l = self.lanes;
-        let quotient = l.mul_halves(sum, l.splat32(self.negated_inverse));
-        l.add64(sum, l.mul_halves(quotient, l.splat32(self.p)))
+        let negated = Montgomery32 { inverse: self.0.inverse.wrapping_neg(), ..self.0 };
+        self.0.lanes.add64(sum, negated.multiple(sum))
     }
 }
 
@@ -45,52 +34,45 @@ impl<L: Lanes> Packed for Lazy32<L> {
     const COUNT: usize = 2 * L::WORDS;
 
     fn token(self) -> impl Token {
-        self.lanes
+        self.0.lanes
     }
 
     #[inline(always)]
     fn load(self, codes: &[u64]) -> L::V {
-        let scaled = self.dot([(from_lanes(|i| codes[i] as u32), self.lanes.splat32(self.radix_squared))]);
-        self.trim(scaled, self.p)
+        let scaled =
+            self.dot([(from_lanes(|i| codes[i] as u32), self.0.lanes.splat32(self.0.radix_squared))]);
+        self.0.trim(scaled)
     }
 
     #[inline(always)]
     fn unscale(self, a: L::V) -> L::V {
-        self.dot([(a, self.lanes.splat32(1))])
+        self.dot([(a, self.0.lanes.splat32(1))])
     }
 
     #[inline(always)]
     fn codes(self, a: L::V) -> L::V {
-        self.trim(a, self.p)
+        self.0.trim(a)
     }
 
     #[inline(always)]
     fn add(self, a: L::V, b: L::V) -> L::V {
-        self.trim(self.lanes.add32(a, b), 2 * self.p)
+        self.doubled().add(a, b)
     }
 
     #[inline(always)]
     fn add_loosely(self, a: L::V, b: L::V) -> L::V {
-        self.lanes.add32(a, b)
+        self.0.lanes.add32(a, b)
     }
 
     #[inline(always)]
     fn sub(self, a: L::V, b: L::V) -> L::V {
-        let l = self.lanes;
-        let difference = l.sub32(a, b);
-        l.min32(difference, l.add32(difference, l.splat32(2 * self.p)))
+        self.doubled().sub(a, b)
     }
 
     /// Each product is below 4p^2, so their sum and the multiple of p each have a high half below p.
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(L::V, L::V); N]) -> L::V {
-        let l = self.lanes;
-        let mut even = l.splat(0);
-        let mut odd = l.splat(0);
-        for (a, b) in pairs {
-            even = l.add64(even, l.mul_halves(a, b));
-            odd = l.add64(odd, l.mul_halves(l.shr64(a, 32), l.shr64(b, 32)));
-        }
-        l.blend_halves(l.shr64(self.cleared(even), 32), self.cleared(odd))
+        let [even, odd] = self.0.sums(pairs);
+        self.0.high_halves(self.cleared(even), self.cleared(odd))
     }
 }

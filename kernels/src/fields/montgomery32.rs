@@ -11,17 +11,18 @@ use crate::scalar::WordField;
 pub struct Montgomery32<L> {
     pub lanes: L,
     pub p: u32,
-    inverse: u32,
-    radix_squared: u32,
+    pub inverse: u32,
+    pub radix_squared: u32,
 }
 
 pub fn new<L: Lanes>(lanes: L, field: &WordField) -> Option<Box<dyn Arithmetic>> {
     if field.degree > 1 {
         return None;
     }
-    Some(match Lazy32::new(lanes, field.p) {
+    let montgomery = Montgomery32::new(lanes, field.p)?;
+    Some(match Lazy32::new(montgomery) {
         Some(lazy) => Box::new(PackedRows(lazy)),
-        None => Box::new(PackedRows(Montgomery32::new(lanes, field.p)?)),
+        None => Box::new(PackedRows(montgomery)),
     })
 }
 
@@ -49,8 +50,21 @@ impl<L: Lanes> Montgomery32<L> {
         l.mul_halves(l.mul_halves(t, l.splat32(self.inverse)), l.splat32(self.p))
     }
 
+    /// The sums of products of the even lanes and of the odd ones, in 64 bits.
     #[inline(always)]
-    fn high_halves(self, even: L::V, odd: L::V) -> L::V {
+    pub fn sums<const N: usize>(self, pairs: [(L::V, L::V); N]) -> [L::V; 2] {
+        let l = self.lanes;
+        let mut even = l.splat(0);
+        let mut odd = l.splat(0);
+        for (a, b) in pairs {
+            even = l.add64(even, l.mul_halves(a, b));
+            odd = l.add64(odd, l.mul_halves(l.shr64(a, 32), l.shr64(b, 32)));
+        }
+        [even, odd]
+    }
+
+    #[inline(always)]
+    pub fn high_halves(self, even: L::V, odd: L::V) -> L::V {
         self.lanes.blend_halves(self.lanes.shr64(even, 32), odd)
     }
 
@@ -110,12 +124,7 @@ impl<L: Lanes> Packed for Montgomery32<L> {
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(L::V, L::V); N]) -> L::V {
         let l = self.lanes;
-        let mut even = l.splat(0);
-        let mut odd = l.splat(0);
-        for (a, b) in pairs {
-            even = l.add64(even, l.mul_halves(a, b));
-            odd = l.add64(odd, l.mul_halves(l.shr64(a, 32), l.shr64(b, 32)));
-        }
+        let [even, odd] = self.sums(pairs);
         if N <= 2 {
             let difference =
                 self.high_halves(l.sub64(even, self.multiple(even)), l.sub64(odd, self.multiple(odd)));

@@ -1,12 +1,14 @@
 //! The verdict for every n, where q = p^n.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
 use super::exponents::Exponents;
 use super::family::Family;
+use super::guard;
 use super::result::{Answer, ByDegree};
 use super::rhythm::{Rhythm, joined, order};
 use crate::algebra::MAX_FIELD_BITS;
@@ -21,6 +23,10 @@ struct Plan {
     classes: Vec<Result<u64, Answer>>,
     first: u64,
 }
+
+/// Past the first n, the guard goes through the period twice, and through at least this many n more
+/// than the period, so that it also meets a factor that the period lacks.
+const LEAST_TRIED: u64 = 24;
 
 pub fn classify(family: &Family, p: &BigUint) -> Result<ByDegree> {
     match family.monitor.watch(|| plan(family, p)).and_then(|plan| decide(family, p, &plan)) {
@@ -52,7 +58,7 @@ fn plan(family: &Family, p: &BigUint) -> Result<Plan, Halt> {
         let mut rhythm = Rhythm { family, p, scope: &scope, exponents, period: 1, curves: &mut curves };
         let class = match family.monitor.watch(|| watch::stage("finding the period", || rhythm.analyse())) {
             Ok(()) => Ok(rhythm.period),
-            Err(Halt::Failed(error)) if error.kind() == ErrorKind::Undefined => Ok(1),
+            Err(Halt::Failed(error)) if error.kind() == ErrorKind::Undefined => Err(Answer::Undefined),
             Err(halt) => Err(Answer::from_halt(halt)?),
         };
         let Exponents { modulus, least, .. } = rhythm.exponents;
@@ -74,15 +80,18 @@ fn decide(family: &Family, p: &BigUint, plan: &Plan) -> Result<ByDegree, Halt> {
     let count = plan.classes.len() as u64;
     let period = plan.classes.iter().flatten().try_fold(count, |period, &other| joined(period, other))?;
     let mut known: HashMap<(u64, u64), Answer> = HashMap::new();
+    let mut used = BTreeSet::new();
     let mut by_residue = vec![Answer::Undefined; period as usize];
     for n in plan.first..plan.first + period {
         by_residue[(n % period) as usize] = match &plan.classes[(n % count) as usize] {
             Err(answer) => answer.clone(),
-            Ok(rhythm) => {
-                let key = (n % count, n.gcd(rhythm));
-                let answer = known.get(&key).cloned().map_or_else(|| family.at(p, n), Ok)?;
-                known.entry(key).or_insert(answer).clone()
-            }
+            Ok(rhythm) => match known.entry((n % count, n.gcd(rhythm))) {
+                Entry::Occupied(entry) => entry.get().clone(),
+                Entry::Vacant(entry) => {
+                    used.insert(n);
+                    entry.insert(family.at(p, n)?).clone()
+                }
+            },
         };
     }
     let mut exceptions = BTreeMap::new();
@@ -92,5 +101,8 @@ fn decide(family: &Family, p: &BigUint, plan: &Plan) -> Result<ByDegree, Halt> {
             exceptions.extend(Some((n, family.at(p, n)?)).filter(|(_, answer)| answer != usual));
         }
     }
-    Ok(ByDegree::new(p, by_residue, exceptions))
+    let classes = ByDegree::new(p, by_residue, exceptions);
+    let unused = (plan.first..plan.first + period + period.max(LEAST_TRIED)).filter(|n| !used.contains(n));
+    guard::try_claims(family, unused.map(|n| guard::Claim { p: p.clone(), n, answer: classes.at(n) }))?;
+    Ok(classes)
 }

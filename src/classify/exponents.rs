@@ -10,7 +10,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::rational::Rational;
 use crate::algebra::integer::{coprime_part, modulo};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::notation::syntax::{Expr, Function, Operation, Symbol, Syntax};
 
 /// The highest power of q in an exponent, and the most bits in one of its coefficients.
@@ -26,6 +26,11 @@ pub struct Exponents {
 
 fn no_polynomial() -> Error {
     Error::limit("an exponent is no polynomial in q of moderate size")
+}
+
+/// Whether it changes with n.
+fn is_open(node: &Syntax) -> bool {
+    matches!(node, Syntax::Symbol(Symbol::Q | Symbol::N))
 }
 
 pub fn bounded(polynomial: Rational) -> Result<Rational> {
@@ -78,9 +83,37 @@ impl Exponents {
     fn whole(&mut self, expr: &Expr, variable: Symbol) -> Result<Rational> {
         let polynomial = self.polynomial(expr, variable)?;
         self.settle(&polynomial);
+        // The power 1 is dropped as it is read, which can leave a divisor without terms.
+        self.settle(&(&polynomial - &Rational::integer(1)));
         self.is_integer(&polynomial)?
             .then_some(polynomial)
             .ok_or_else(|| Error::undefined("an exponent is no integer"))
+    }
+
+    /// The tree with a number in the place of each coefficient that is computed from q or n.
+    pub fn with_fixed_coefficients(&mut self, expr: &Expr) -> Result<Expr> {
+        match &expr.node {
+            Syntax::Power(base, exponent) => {
+                Ok(expr.like(Syntax::Power(self.with_fixed_coefficients(base)?.into(), exponent.clone())))
+            }
+            Syntax::Call(Function::Trace, arguments) if arguments.len() > 1 => {
+                Err(Error::limit("the length of a trace depends on n"))
+            }
+            node if is_open(node) || (expr.is_integer_operation() && expr.contains(&is_open)) => {
+                Ok(expr.like(Syntax::Integer(self.coefficient(expr)?)))
+            }
+            _ => expr.try_map(&mut |part| self.with_fixed_coefficients(part)),
+        }
+    }
+
+    /// An integer that the class fixes modulo p.
+    fn coefficient(&mut self, expr: &Expr) -> Result<BigInt> {
+        let varies = || Error::limit("a coefficient depends on n, and is no integer polynomial in q");
+        let polynomial = match self.polynomial(expr, Symbol::Q) {
+            Err(error) if error.kind() == ErrorKind::Limit => return Err(varies()),
+            other => other?,
+        };
+        self.value(&polynomial, &self.p()?)?.ok_or_else(varies)
     }
 
     fn p(&self) -> Result<BigInt> {
@@ -89,9 +122,7 @@ impl Exponents {
 
     /// In q, or in n for the exponent of a power of p.
     fn polynomial(&mut self, expr: &Expr, variable: Symbol) -> Result<Rational> {
-        let is_closed =
-            |expr: &Expr| !expr.contains(&|node| matches!(node, Syntax::Symbol(Symbol::Q | Symbol::N)));
-        let may_choose = variable == Symbol::Q || is_closed(expr);
+        let may_choose = variable == Symbol::Q || !expr.contains(&is_open);
         bounded(match &expr.node {
             Syntax::Number { value, .. } => Rational::integer(value.clone()),
             Syntax::Symbol(Symbol::P) => Rational::integer(self.p()?),

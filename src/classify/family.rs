@@ -10,9 +10,10 @@ use crate::notation::syntax::Expr;
 use crate::notation::{Notation, Scope};
 use crate::run::monitor::{Halt, Monitor};
 
+#[derive(Clone, Copy)]
 pub struct Family<'a> {
     /// With its definitions written out.
-    pub expr: Expr,
+    pub expr: &'a Expr,
     pub extension: Option<usize>,
     pub checker: &'a Checker,
     pub monitor: &'a Monitor<'a>,
@@ -30,13 +31,14 @@ impl Family<'_> {
         if let Err(halt) = self.monitor.poll() {
             return Answer::from_halt(halt);
         }
-        let map = match self.monitor.watch(|| Ok(self.scope(p, n)?.map(&self.expr, None)?)) {
+        let map = match self.monitor.watch(|| Ok(self.scope(p, n)?.map(self.expr, None)?)) {
             Ok(map) => map,
             Err(Halt::Failed(error)) if error.kind() == ErrorKind::Undefined => return Ok(Answer::Undefined),
             Err(halt) => return Answer::from_halt(halt),
         };
         let mut checker = self.checker.clone();
         checker.options.started = Some(self.monitor.started);
+        checker.options.time_limit = self.monitor.time_limit;
         let verdict = checker.check_map(&map)?;
         Ok(match verdict.is_permutation().filter(|_| verdict.is_proved()) {
             Some(true) => Answer::Permutes,

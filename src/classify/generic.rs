@@ -4,8 +4,8 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
 
 use crate::error::{Error, Result};
-use crate::notation::Scope;
 use crate::notation::syntax::{Expr, Function, Operation, Symbol, Syntax};
+use crate::notation::{Binding, Scope};
 
 pub struct Generic<'a> {
     /// It has no field.
@@ -14,40 +14,72 @@ pub struct Generic<'a> {
     pub extension: usize,
 }
 
+/// What a part of a tree stands for.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Element,
+    Integer,
+}
+
 impl Generic<'_> {
     /// With definitions, sums and Dickson polynomials written out.
     pub fn read(&self, text: &str) -> Result<Expr> {
-        let expr = self.scope.written_out(&self.scope.parse_statement(text)?);
-        self.rewrite(&expr).map_err(|error| error.within(text))
+        self.rewrite(&self.scope.parse_statement(text)?, Role::Element).map_err(|error| error.within(text))
     }
 
-    fn rewrite(&self, expr: &Expr) -> Result<Expr> {
+    fn rewrite(&self, expr: &Expr, role: Role) -> Result<Expr> {
         let refusal = |why: &str| Err(Error::invalid(why).at(expr.span.clone()));
         match &expr.node {
+            Syntax::Symbol(Symbol::Bound { index, .. }) => match &self.scope.names[*index].1 {
+                Binding::Defined(definition) => {
+                    let value = self.rewrite(&definition.expr, role);
+                    Ok(expr.like(value.map_err(|error| error.within(&definition.text))?.node))
+                }
+                _ => Ok(expr.clone()),
+            },
             // Coefficients are integers, so they lie in any field that is named.
-            Syntax::Call(Function::Over, parts) => self.rewrite(&parts[0]),
-            Syntax::Call(Function::Modulo, parts) => match (&parts[1].node, self.p) {
-                (Syntax::Symbol(Symbol::P), _) => self.rewrite(&parts[0]),
-                (Syntax::Number { value, .. }, Some(p)) if value == p => self.rewrite(&parts[0]),
+            Syntax::Call(Function::Over, parts) => self.rewrite(&parts[0], role),
+            Syntax::Call(Function::Modulo, parts) => match (self.scope.written_out(&parts[1]).node, self.p) {
+                (Syntax::Symbol(Symbol::P), _) => self.rewrite(&parts[0], role),
+                (Syntax::Number { value, .. }, Some(p)) if value == *p => self.rewrite(&parts[0], role),
                 _ => refusal("this modulus is not the characteristic of every field of the family"),
             },
             Syntax::Call(function, parts) if function.is_unrolled() => {
-                if function.lengths(parts).iter().any(|length| length.contains(&is_size)) {
+                let varies = |length: &Expr| self.scope.written_out(length).contains(&is_size);
+                if function.lengths(parts).iter().any(varies) {
                     return refusal(
                         "a classification needs a sum or a Dickson polynomial whose length does not depend on the field",
                     );
                 }
-                self.rewrite(&self.scope.unrolled(*function, parts, expr)?)
+                self.rewrite(&self.scope.unrolled(*function, parts, expr)?, role)
             }
             Syntax::Call(Function::Roots | Function::Shift | Function::TraceBy(_), _) => refusal(
                 "a classification takes no `roots` or `<<`, and a trace only with the sizes of its fields",
             ),
             Syntax::Integer(value) => Ok(number(value, expr)),
-            Syntax::Power(base, exponent) if !base.is_integer() && exponent.literal_fraction().is_some() => {
-                Ok(expr.like(Syntax::Power(self.rewrite(base)?.into(), self.root(exponent).into())))
+            Syntax::Power(base, exponent) => {
+                let exponent = match exponent.literal_fraction() {
+                    Some(_) if role == Role::Element => self.root(exponent),
+                    _ => self.exponent(exponent)?,
+                };
+                Ok(expr.like(Syntax::Power(self.rewrite(base, role)?.into(), exponent.into())))
             }
-            _ => expr.try_map(&mut |part| self.rewrite(part)),
+            _ if expr.is_integer_operation() && expr.has_variable() => {
+                refusal("an integer is needed here, without the variable")
+            }
+            _ if expr.is_integer_operation() => expr.try_map(&mut |part| self.rewrite(part, Role::Integer)),
+            _ => expr.try_map(&mut |part| self.rewrite(part, role)),
         }
+    }
+
+    /// Only a fraction that was written with literals is a root. One that an index or a name has
+    /// become is refused here as in any one field, since it would now be taken for such a root.
+    fn exponent(&self, exponent: &Expr) -> Result<Expr> {
+        let written_out = self.rewrite(exponent, Role::Integer)?;
+        if written_out.literal_fraction().is_some() || written_out.has_variable() {
+            self.scope.exponent(&written_out)?;
+        }
+        Ok(written_out)
     }
 
     /// a/b as a inv(b, N - 1) + (N - 1), or less that if it is negative, so that it is never 0.

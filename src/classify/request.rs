@@ -62,12 +62,12 @@ impl Checker {
         let reader = Generic { scope: &scope, p: p.as_ref(), extension: extension.unwrap_or(1) };
         let expr = monitor.guard(|| reader.read(text))?;
         written::check_coefficients(&expr)?;
-        let family = Family { expr, extension, checker: self, monitor: &monitor };
+        let family = Family { expr: &expr, extension, checker: self, monitor: &monitor };
         let statement = match p {
             Some(p) => Statement::Degrees(degrees::classify(&family, &p)?),
             None => Statement::Sizes(sizes::classify(&family)?),
         };
-        let [plain, latex] = [Style::PLAIN, Style::LATEX].map(|style| written::print(&family.expr, style));
+        let [plain, latex] = [Style::PLAIN, Style::LATEX].map(|style| written::print(&expr, style));
         Ok(Classification { plain, latex, extension, statement, warnings: scope.take_warnings() })
     }
 }

@@ -73,7 +73,7 @@ impl ByDegree {
         Self { p: p.clone(), by_residue, exceptions }
     }
 
-    fn at(&self, n: u64) -> Answer {
+    pub fn at(&self, n: u64) -> Answer {
         self.exceptions
             .get(&n)
             .unwrap_or(&self.by_residue[(n % self.by_residue.len() as u64) as usize])
@@ -107,7 +107,7 @@ pub enum Rule {
 }
 
 impl Rule {
-    fn at(&self, p: &BigUint, n: u64) -> Answer {
+    pub fn at(&self, p: &BigUint, n: u64) -> Answer {
         match self {
             Self::Always(answer) => answer.clone(),
             Self::Unless(excluded)

@@ -7,14 +7,14 @@ use num_traits::{One, ToPrimitive, Zero};
 use super::exponents::Exponents;
 use super::family::Family;
 use super::rational::Rational;
-use super::symbolic::{Domain, Symbolic, Value, no_map};
-use super::written::{Chain, has_varying_coefficient};
+use super::symbolic::{Domain, Obstacle, SpecialPoints, Symbolic, Value, no_map};
+use super::written::Chain;
 use crate::algebra::integer::{coprime_part, is_prime, prime_divisors};
 use crate::algebra::random::Random;
 use crate::algebra::{Field, Residue};
 use crate::cost::MAX_PROVED_DEGREE;
 use crate::curve::constants::Constants;
-use crate::dense::{Dense, Fraction, roots};
+use crate::dense::{Fraction, roots};
 use crate::error::{Error, ErrorKind};
 use crate::notation::Scope;
 use crate::notation::syntax::Expr;
@@ -52,27 +52,41 @@ pub struct Rhythm<'a> {
     pub curves: &'a mut Vec<(Fraction, u64)>,
 }
 
+/// An expression on one domain.
+struct Reduced {
+    value: Value,
+    /// The power of the variable that X^weight comes to. It is left at 1 for a monomial or for 0.
+    monomial: Fraction,
+    special: SpecialPoints,
+}
+
 impl<'a> Rhythm<'a> {
     pub fn analyse(&mut self) -> Result<(), Halt> {
-        if has_varying_coefficient(&self.family.expr) {
-            return Err(Error::limit("a coefficient, or the length of a trace, depends on n").into());
-        }
-        let chain = Chain::of(&self.family.expr);
+        let chain = Chain::of(&self.exponents.with_fixed_coefficients(self.family.expr)?);
         let whole = Domain::Field(self.family.extension.unwrap_or(1));
         for constant in chain.factors.iter().chain(&chain.summands) {
-            self.evaluate(constant, whole)?;
+            self.reduce(constant, whole)?.ok_or_else(no_map)?;
         }
         for exponent in &chain.exponents {
             let exponent = self.exponents.read(exponent)?;
+            // If the core is constant, this fixes whether a later step divides by zero.
+            self.exponents.value(&exponent, &(self.p - 1u32).into())?;
             self.power(&exponent, whole)?;
         }
-        if whole == Domain::Field(2) {
-            match self.core(&chain.core, Domain::Circle) {
-                Err(Halt::Failed(error)) if error.kind() == ErrorKind::Limit => {}
-                other => return other,
+        let domains = if whole == Domain::Field(2) { &[Domain::Circle, whole][..] } else { &[whole] };
+        let mut first_limit = None;
+        for &domain in domains {
+            let reduced = self.reduce(&chain.core, domain).map_err(Halt::from);
+            match reduced.and_then(|found| found.map(|found| self.core(found, domain)).transpose()) {
+                Ok(Some(())) => return Ok(()),
+                Ok(None) => {}
+                Err(Halt::Failed(error)) if error.kind() == ErrorKind::Limit => {
+                    first_limit.get_or_insert(error);
+                }
+                Err(halt) => return Err(halt),
             }
         }
-        self.core(&chain.core, whole)
+        Err(first_limit.unwrap_or_else(no_map).into())
     }
 
     fn field(&self) -> Result<&'a Field, Error> {
@@ -84,32 +98,38 @@ impl<'a> Rhythm<'a> {
         Ok(())
     }
 
-    /// The value, the power of the variable that X^weight comes to, and the divisors.
-    fn evaluate(&mut self, expr: &Expr, domain: Domain) -> Result<(Value, Fraction, Vec<Dense>), Error> {
+    /// `None` if `expr` is not a power of X times a rational map on `domain`.
+    fn reduce(&mut self, expr: &Expr, domain: Domain) -> Result<Option<Reduced>, Error> {
         let field = self.field()?;
         let mut k = BigInt::one();
         loop {
-            let exponents = &mut self.exponents;
-            let mut symbolic = Symbolic { field, domain, k, exponents, divisors: Vec::new(), lacking: None };
-            let found = self.scope.value(&mut symbolic, expr).and_then(|value| match value.rest.degree() {
-                0 if symbolic.divisors.is_empty() => Ok((value, Fraction::constant(field, Residue::one()))),
-                _ => symbolic.monomial(&value.weight).map(|monomial| (value, monomial)),
+            let mut symbolic = Symbolic::new(field, domain, k.clone(), &mut self.exponents);
+            let found = self.scope.value(&mut symbolic, expr).and_then(|value| {
+                let is_monomial = value.rest.degree() == 0 && symbolic.special.divisors.is_empty();
+                if is_monomial || value.rest.is_zero() {
+                    return Ok((value, Fraction::constant(field, Residue::one())));
+                }
+                symbolic.monomial(&value.weight).map(|monomial| (value, monomial))
             });
-            let Symbolic { k: tried, divisors, lacking, .. } = symbolic;
-            if let Some(factor) = lacking {
-                k = tried * factor;
-                continue;
+            let Symbolic { special, obstacle, .. } = symbolic;
+            match obstacle {
+                Some(Obstacle::Lacks(factor)) => k *= factor,
+                Some(Obstacle::NoMap) => return Ok(None),
+                None => {
+                    let (value, monomial) = found?;
+                    let cycle = self.exponents.value(&domain.cycle(), &k)?;
+                    let is_unit = cycle.is_some_and(|cycle| cycle.gcd(&k).is_one());
+                    return Ok(is_unit.then_some(Reduced { value, monomial, special }));
+                }
             }
-            let (value, monomial) = found?;
-            let cycle = self.exponents.value(&domain.cycle(), &tried)?.ok_or_else(no_map)?;
-            return cycle.gcd(&tried).is_one().then_some((value, monomial, divisors)).ok_or_else(no_map);
         }
     }
 
     /// Covers whether `exponent` is prime to `cycle`, which is q + 1 or q^K - 1. False if it never is.
     fn may_be_coprime(&mut self, exponent: &Rational, cycle: &Rational) -> Result<bool, Error> {
         let denominator = exponent.denominator();
-        let rest = exponent.div_rem(cycle).1.as_constant().ok_or_else(no_map)?;
+        let varies = || Error::limit("an exponent is not constant modulo the order of the group");
+        let rest = exponent.div_rem(cycle).1.as_constant().ok_or_else(varies)?;
         let multiple = (rest * &denominator).to_integer();
         if multiple.is_zero() {
             self.exponents.holds_past(denominator + 1);
@@ -141,14 +161,19 @@ impl<'a> Rhythm<'a> {
         Ok(())
     }
 
-    fn core(&mut self, expr: &Expr, domain: Domain) -> Result<(), Halt> {
-        let (Value { weight, rest }, monomial, mut divisors) = self.evaluate(expr, domain)?;
+    fn core(&mut self, reduced: Reduced, domain: Domain) -> Result<(), Halt> {
+        let Reduced { value: Value { weight, rest, .. }, monomial, mut special } = reduced;
+        if rest.is_zero() {
+            // It collides once two points are not special.
+            self.exponents.holds_past((special.count() + 1).into());
+            return Ok(());
+        }
         let map = if domain == Domain::Circle {
-            divisors.push(rest.above().clone());
-            if rest.is_zero() || !self.may_be_coprime(&weight, &Rational::binomial(1, -1))? {
+            if !self.may_be_coprime(&weight, &Rational::binomial(1, -1))? {
                 self.exponents.holds_past(2.into());
                 return Ok(());
             }
+            special.divisors.push(rest.above().clone());
             monomial.times(&rest.mirrored()).times(&rest.pow(-1))
         } else {
             monomial.times(&rest)
@@ -157,27 +182,33 @@ impl<'a> Rhythm<'a> {
             self.power(&weight, domain)?;
         }
         let (map, _) = map.separable();
-        let mut special = 2;
-        for divisor in divisors {
-            special += divisor.degree();
-            let divisor = if domain == Domain::Circle {
-                divisor.gcd(&divisor.reversed(divisor.degree()))
-            } else {
-                divisor
-            };
-            for degree in
-                roots::factor_degrees(&divisor.over(&self.extension(1)?), &|| self.family.monitor.poll())?
-            {
-                self.repeats_after(degree as u64)?;
-            }
-        }
         let period = self.curve(&map)?;
         self.repeats_after(period)?;
+        self.special_points(&special, domain)?;
         // Past Weil's bound, a factor over the field has a point that is neither special nor diagonal.
         let d = map.degree().saturating_sub(1).max(1);
-        let root = BigInt::from(2 * (d - 1).pow(2) + (2 * d * (special + 1)).isqrt() + 1);
+        let root = BigInt::from(2 * (d - 1).pow(2) + (2 * d * (special.count() + 1)).isqrt() + 1);
         let lines = if let Domain::Field(extension) = domain { extension as u32 } else { 1 };
         self.exponents.holds_past(root.pow(2).nth_root(lines) + 1);
+        Ok(())
+    }
+
+    /// Covers which zeros of the divisors lie in the domain, and the values there.
+    fn special_points(&mut self, special: &SpecialPoints, domain: Domain) -> Result<(), Halt> {
+        let prime_field = self.extension(1)?;
+        for divisor in &special.divisors {
+            let mut divisor = divisor.over(&prime_field);
+            if domain == Domain::Circle {
+                divisor = divisor.gcd(&divisor.reversed(divisor.degree()));
+            }
+            for degree in roots::factor_degrees(&divisor, &|| self.family.monitor.poll())? {
+                self.repeats_after(degree as u64)?;
+                let units = BigInt::from(self.p.pow(degree as u32)) - 1;
+                for exponent in &special.exponents {
+                    self.exponents.value(exponent, &units)?;
+                }
+            }
+        }
         Ok(())
     }
 

@@ -6,18 +6,20 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::{BigInt, BigUint};
+use num_integer::Roots;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::exponents::Exponents;
 use super::family::Family;
+use super::guard::{self, Claim};
 use super::rational::Rational;
 use super::result::{Answer, BySize, Rule};
 use super::written::Chain;
 use super::{decompose, degrees};
-use crate::algebra::integer::{gcd, prime_divisors};
+use crate::algebra::integer::{gcd, is_prime, prime_divisors};
 use crate::algebra::{Field, cyclic};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::notation::syntax::{Expr, Operation, Symbol, Syntax};
 use crate::run::monitor::Halt;
 
@@ -25,11 +27,18 @@ use crate::run::monitor::Halt;
 const MAX_DEGREE: usize = 1024;
 const MAX_BITS: u64 = 1 << 13;
 
+/// The guard tries every prime power up to this.
+const SMALL_SIZES: u64 = 128;
+
 pub fn classify(family: &Family) -> Result<BySize> {
     let mut conditions =
         Conditions { family, excluded: BTreeMap::new(), is_never: false, special: BTreeSet::new() };
     if let Err(halt) = family.monitor.watch(|| conditions.gather()) {
-        return Ok(BySize { rule: Rule::Always(Answer::from_halt(halt)?), characteristics: Vec::new() });
+        let answer = match halt {
+            Halt::Failed(error) if error.kind() == ErrorKind::Undefined => Answer::Undefined,
+            halt => Answer::from_halt(halt)?,
+        };
+        return Ok(BySize { rule: Rule::Always(answer), characteristics: Vec::new() });
     }
     let Conditions { excluded, is_never, mut special, .. } = conditions;
     // A prime whose units are all excluded leaves only its own powers.
@@ -43,7 +52,29 @@ pub fn classify(family: &Family) -> Result<BySize> {
     let mut characteristics =
         special.iter().map(|p| degrees::classify(family, p)).collect::<Result<Vec<_>>>()?;
     characteristics.retain(|classes| !rule.covers(classes));
+    let unused = sizes_to_try(&rule).filter(|(p, _)| !special.contains(p));
+    guard::try_claims(family, unused.map(|(p, n)| Claim { answer: rule.at(&p, n), p, n }))?;
     Ok(BySize { rule, characteristics })
+}
+
+/// The p and n of every prime power up to `most`.
+fn prime_powers(most: u64) -> impl Iterator<Item = (BigUint, u64)> {
+    let primes = (2..=most).filter(|&p| is_prime(&p.into()));
+    primes.flat_map(move |p| (1..=most.ilog(p)).map(move |n| (p.into(), n.into())))
+}
+
+/// Every small q, and then a prime in each class that the rule excludes, and in the first others.
+fn sizes_to_try(rule: &Rule) -> impl Iterator<Item = (BigUint, u64)> {
+    let excluded = if let Rule::Unless(excluded) = rule { excluded.clone() } else { BTreeMap::new() };
+    let in_classes = excluded.into_iter().flat_map(|(modulus, residues)| {
+        let first = (1..=SMALL_SIZES).map(BigUint::from).take_while(|residue| *residue < modulus);
+        let residues: BTreeSet<BigUint> = first.chain(residues).collect();
+        residues.into_iter().filter_map(move |residue| {
+            let mut class = std::iter::successors(Some(residue), |q| Some(q + &modulus));
+            class.find(|q| *q > SMALL_SIZES.into() && is_prime(q))
+        })
+    });
+    prime_powers(SMALL_SIZES).chain(in_classes.map(|p| (p, 1)))
 }
 
 struct Conditions<'a> {
@@ -69,20 +100,35 @@ fn unknown() -> Error {
 impl Conditions<'_> {
     fn gather(&mut self) -> Result<(), Halt> {
         // Multiplying out the constants finds the primes at which the function is undefined.
-        let chain = Chain::of(&self.family.expr);
+        let chain = Chain::of(self.family.expr);
         for summand in &chain.summands {
             self.expand(summand)?;
         }
+        let mut is_constant = false;
+        let mut may_divide = chain.divides;
         for factor in &chain.factors {
             let factor = self.expand(factor)?.leading();
-            self.is_never |= factor.is_zero();
+            is_constant |= factor.is_zero();
             self.must_be_unit(&factor)?;
         }
         for exponent in &chain.exponents {
-            self.power(&Exponents::new(None).read(exponent)?)?;
+            let exponent = Exponents::new(None).read(exponent)?;
+            is_constant |= exponent.is_zero();
+            may_divide |= exponent.coefficients().iter().any(Signed::is_negative);
+            self.power(&exponent)?;
         }
         let core = self.expand(&chain.core)?;
-        self.is_never |= core.degree() == 0;
+        is_constant |= core.degree() == 0;
+        self.is_never |= is_constant;
+        if may_divide && is_constant {
+            return Err(Error::limit(
+                "it is constant, and a divisor may be 0; name a characteristic, as in 2^n",
+            )
+            .into());
+        }
+        if may_divide {
+            self.find_undefined(core.degree())?;
+        }
         self.must_be_unit(&core.leading())?;
         let mut rest = if core.degree() == 0 { core } else { core.scaled(&core.leading().recip()) };
         while rest.degree() > 1 {
@@ -94,6 +140,16 @@ impl Conditions<'_> {
             let exponent = self.extension() * if a.is_zero() { 1 } else { 2 };
             self.exclude_roots(&inner.degree().into(), exponent)?;
             rest = outer;
+        }
+        Ok(())
+    }
+
+    /// In a field of at most `degree` elements, the terms of a divisor can all cancel.
+    fn find_undefined(&mut self, degree: usize) -> Result<()> {
+        for (p, n) in prime_powers(degree.nth_root(self.extension() as u32) as u64) {
+            if self.family.at(&p, n)? == Answer::Undefined {
+                self.special.insert(p);
+            }
         }
         Ok(())
     }
@@ -158,23 +214,23 @@ impl Conditions<'_> {
                 self.expand(part).map(|part| if *negative { &sum - &part } else { &sum + &part })
             })?,
             Syntax::Product(parts) => {
-                parts.iter().try_fold(Rational::integer(1), |product, (operation, part)| {
-                    let part = self.expand(part)?;
+                parts.iter().try_fold(Rational::integer(1), |product, (operation, written)| {
+                    let part = self.expand(written)?;
                     match operation {
                         Operation::Times if product.degree() + part.degree() <= MAX_DEGREE => {
                             Ok(&product * &part)
                         }
-                        Operation::Over => Ok::<_, Halt>(&product * &self.inverse(&part)?),
+                        Operation::Over => Ok::<_, Halt>(&product * &self.inverse(&part, written)?),
                         _ => Err(unknown().into()),
                     }
                 })?
             }
-            Syntax::Power(base, exponent) => {
-                let mut base = self.expand(base)?;
+            Syntax::Power(written, exponent) => {
+                let mut base = self.expand(written)?;
                 let exponent =
                     Exponents::new(None).read(exponent)?.as_constant().ok_or_else(unknown)?.to_integer();
                 if exponent.is_negative() {
-                    base = self.inverse(&base)?;
+                    base = self.inverse(&base, written)?;
                 }
                 let fits = |&count: &u16| {
                     usize::from(count) * base.degree() <= MAX_DEGREE
@@ -187,10 +243,15 @@ impl Conditions<'_> {
         (value.bits() <= MAX_BITS).then_some(value).ok_or_else(|| unknown().into())
     }
 
-    fn inverse(&mut self, divisor: &Rational) -> Result<Rational> {
+    fn inverse(&mut self, divisor: &Rational, written: &Expr) -> Result<Rational> {
         let divisor = divisor.as_constant().ok_or_else(unknown)?;
         if divisor.is_zero() {
-            return Err(Error::undefined("division by zero"));
+            // An expression in X that vanishes may follow the rule 1/0 = 0, and be no error.
+            return Err(if written.has_variable() {
+                unknown()
+            } else {
+                Error::undefined("division by zero")
+            });
         }
         self.must_be_unit(&divisor)?;
         Ok(Rational::constant(divisor.recip()))

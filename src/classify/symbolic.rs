@@ -1,10 +1,14 @@
 //! A function as X^w(q) times a rational function over F_p that is the same for a whole class of n.
 //!
 //! The variable of that function is X^(1/k) on the whole field, and X^((q-1)/k) on the circle.
+//!
+//! The two may differ at the special points, which are X = 0 and the zeros of the divisors. There the
+//! expression is X^w times an element of the point's own field, and each operation makes sure that the
+//! class of n fixes that element.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, ToPrimitive};
+use num_traits::{One, Signed, ToPrimitive};
 
 use super::exponents::{Exponents, bounded};
 use super::rational::Rational;
@@ -48,18 +52,43 @@ impl Domain {
 pub struct Value {
     pub weight: Rational,
     pub rest: Fraction,
+    /// Whether it may differ from X^weight rest at a point other than X = 0.
+    has_special_values: bool,
+}
+
+/// What an evaluation met on its way.
+#[derive(Default)]
+pub struct SpecialPoints {
+    /// Where none of these is 0, the rational function has the expression's value.
+    pub divisors: Vec<Dense>,
+    /// The values at the zeros of the divisors depend on these modulo the orders of the zeros' fields.
+    pub exponents: Vec<Rational>,
+}
+
+impl SpecialPoints {
+    /// The most that there are, with 0 and infinity.
+    pub fn count(&self) -> usize {
+        2 + self.divisors.iter().map(Dense::degree).sum::<usize>()
+    }
+}
+
+/// Why an evaluation failed, where the caller has something else to try.
+pub enum Obstacle {
+    /// The expression is not of this form on this domain.
+    NoMap,
+    /// k must be a multiple of this.
+    Lacks(BigInt),
 }
 
 pub struct Symbolic<'a> {
     /// Only its elements in F_p are used.
-    pub field: &'a Field,
-    pub domain: Domain,
-    pub k: BigInt,
-    pub exponents: &'a mut Exponents,
-    /// Where none of these is 0, the rational function has the expression's value.
-    pub divisors: Vec<Dense>,
-    /// After an error, the factor that k lacked, if that was the cause.
-    pub lacking: Option<BigInt>,
+    field: &'a Field,
+    domain: Domain,
+    k: BigInt,
+    exponents: &'a mut Exponents,
+    highest_degree: usize,
+    pub special: SpecialPoints,
+    pub obstacle: Option<Obstacle>,
 }
 
 impl Operand for Expr {
@@ -69,29 +98,44 @@ impl Operand for Expr {
 }
 
 pub fn no_map() -> Error {
-    Error::limit("it is no rational map of bounded degree, on the field or on the roots of unity")
+    Error::limit("no rational map of bounded degree was found, on the field or on the roots of unity")
 }
 
-impl Symbolic<'_> {
+fn too_high() -> Error {
+    Error::limit(format!("before common factors cancel, its degree is past the limit of {MAX_DEGREE}"))
+}
+
+fn small(number: &BigRational) -> Result<i64> {
+    number
+        .to_integer()
+        .to_i64()
+        .filter(|whole| whole.unsigned_abs() <= MAX_DEGREE as u64)
+        .ok_or_else(too_high)
+}
+
+impl<'a> Symbolic<'a> {
+    pub fn new(field: &'a Field, domain: Domain, k: BigInt, exponents: &'a mut Exponents) -> Self {
+        let special = SpecialPoints::default();
+        Self { field, domain, k, exponents, highest_degree: 0, special, obstacle: None }
+    }
+
+    fn fail<T>(&mut self, obstacle: Obstacle) -> Result<T> {
+        self.obstacle = Some(obstacle);
+        Err(no_map())
+    }
+
     /// The constant that k times `exponent` is congruent to, as a power of the variable.
     pub fn monomial(&mut self, exponent: &Rational) -> Result<Fraction> {
         let twisted = exponent.scaled(&self.k.clone().into());
         let (quotient, rest) = twisted.div_rem(&self.domain.cycle());
-        let rest = rest.as_constant().ok_or_else(no_map)?;
+        let Some(rest) = rest.as_constant() else { return self.fail(Obstacle::NoMap) };
         if !rest.is_integer() {
-            self.lacking = Some(rest.denom().clone());
-            return Err(no_map());
+            return self.fail(Obstacle::Lacks(rest.denom().clone()));
         }
-        let small = self.small(&rest)?;
-        self.exponents
-            .is_integer(&quotient)?
-            .then(|| Fraction::from(Dense::x(self.field)).pow(small))
-            .ok_or_else(no_map)
-    }
-
-    fn small(&self, number: &BigRational) -> Result<i64> {
-        let whole = number.is_integer().then(|| number.to_integer().to_i64()).flatten();
-        whole.filter(|whole| whole.unsigned_abs() <= MAX_DEGREE as u64).ok_or_else(no_map)
+        if !self.exponents.is_integer(&quotient)? {
+            return self.fail(Obstacle::NoMap);
+        }
+        Ok(Fraction::from(Dense::x(self.field)).pow(small(&rest)?))
     }
 
     /// X^gap in the variable.
@@ -101,41 +145,82 @@ impl Symbolic<'_> {
         }
         let (quotient, rest) = gap.div_rem(&Rational::binomial(1, -1));
         if !rest.is_zero() || !self.exponents.is_integer(&quotient)? {
-            return Err(no_map());
+            return self.fail(Obstacle::NoMap);
         }
         self.monomial(&quotient)
     }
 
-    fn value(&self, weight: Rational, rest: Fraction) -> Result<Value> {
-        (rest.degree() <= MAX_DEGREE).then_some(Value { weight: bounded(weight)?, rest }).ok_or_else(no_map)
+    fn value(&mut self, weight: Rational, rest: Fraction, has_special_values: bool) -> Result<Value> {
+        if rest.degree() > MAX_DEGREE {
+            return Err(too_high());
+        }
+        self.highest_degree = self.highest_degree.max(rest.degree());
+        Ok(Value { weight: bounded(weight)?, rest, has_special_values })
+    }
+
+    fn add(&mut self, sum: Value, part: Value) -> Result<Value> {
+        let gap = &part.weight - &sum.weight;
+        let has_special_values = sum.has_special_values || part.has_special_values;
+        // On the circle a special point is a whole line, so even this part must have the right weight.
+        if part.rest.is_zero() && self.domain != Domain::Circle {
+            self.special.exponents.push(gap);
+            return self.value(sum.weight, sum.rest, has_special_values);
+        }
+        let aligned = part.rest.times(&self.step(&gap)?);
+        self.value(sum.weight, sum.rest.plus(&aligned), has_special_values)
     }
 
     fn raise(&mut self, base: Value, exponent: &Rational) -> Result<Value> {
-        let field = self.field;
-        let weight = &base.weight * exponent;
         if exponent.is_zero() {
-            return self.value(weight, Fraction::constant(field, Residue::one()));
+            return self.value(Rational::default(), Fraction::constant(self.field, Residue::one()), false);
         }
-        if base.rest.is_zero() {
-            return Ok(base);
+        if exponent.leading().is_negative() {
+            // In a smaller field terms can merge and cancel, and a divisor without terms is an error.
+            self.exponents.holds_past((self.highest_degree + 1).into());
         }
         if base.rest.degree() == 0 {
-            let units = field.characteristic() - 1u32;
-            let exponent = self.exponents.value(exponent, &units.clone().into())?.ok_or_else(no_map)?;
-            let c = field.pow(&base.rest.above().leading(), &modulo(&exponent, &units));
-            return self.value(weight, Fraction::constant(field, c));
+            self.raise_constant(base, exponent)
+        } else {
+            self.raise_fraction(base, exponent)
         }
+    }
+
+    /// For a constant rest, which may be 0.
+    fn raise_constant(&mut self, base: Value, exponent: &Rational) -> Result<Value> {
+        // This also fixes the value at X = 0, which lies in F_p.
+        let units = self.field.characteristic() - 1u32;
+        let Some(residue) = self.exponents.value(exponent, &units.clone().into())? else {
+            return self.fail(Obstacle::NoMap);
+        };
+        if base.has_special_values {
+            self.special.exponents.push(exponent.clone());
+        }
+        let mut c = base.rest.above().leading();
+        if !c.is_zero() {
+            c = self.field.pow(&c, &modulo(&residue, &units));
+        }
+        self.value(&base.weight * exponent, Fraction::constant(self.field, c), base.has_special_values)
+    }
+
+    /// The exponent must act on units as a constant a does, or on the circle as a + bq.
+    fn raise_fraction(&mut self, base: Value, exponent: &Rational) -> Result<Value> {
         let (quotient, rest) = exponent.div_rem(&Rational::binomial(self.domain.extension(), -1));
-        let [a, b] = [self.small(&rest.coefficient(0))?, self.small(&rest.coefficient(1))?];
         let is_rational = rest.degree() <= usize::from(self.domain == Domain::Circle)
+            && rest.denominator().is_one()
             && self.exponents.is_integer(&quotient)?;
-        if !is_rational || (a.abs() + b.abs()) as usize * base.rest.degree() > MAX_DEGREE {
-            return Err(no_map());
+        if !is_rational {
+            return self.fail(Obstacle::NoMap);
         }
-        if a.min(b).is_negative() || a + b == 0 {
-            self.divisors.push(base.rest.above().clone());
+        let [a, b] = [small(&rest.coefficient(0))?, small(&rest.coefficient(1))?];
+        if (a.abs() + b.abs()) as usize * base.rest.degree() > MAX_DEGREE {
+            return Err(too_high());
         }
-        self.value(weight, base.rest.pow(a).times(&base.rest.mirrored().pow(b)))
+        let divides = a.min(b) < 0 || a + b == 0;
+        if divides {
+            self.special.divisors.push(base.rest.above().clone());
+        }
+        let power = base.rest.pow(a).times(&base.rest.mirrored().pow(b));
+        self.value(&base.weight * exponent, power, base.has_special_values || divides)
     }
 }
 
@@ -148,24 +233,22 @@ impl Algebra for Symbolic<'_> {
     /// A tree's leaf is X or a constant.
     fn leaf(&mut self, terms: &Terms) -> Result<Value> {
         let (exponent, c) = terms.first().cloned().unwrap_or_default();
-        self.value(Rational::integer(exponent), Fraction::constant(self.field, c))
+        self.value(Rational::integer(exponent), Fraction::constant(self.field, c), false)
     }
 
     fn sum(&mut self, parts: impl Iterator<Item = Value>) -> Result<Value> {
-        let mut parts = parts.filter(|part| !part.rest.is_zero());
+        let (zeros, others): (Vec<_>, Vec<_>) = parts.partition(|part| part.rest.is_zero());
+        let mut parts = others.into_iter().chain(zeros.into_iter().filter(|part| part.has_special_values));
         let Some(first) = parts.next() else { return self.leaf(&Terms::new()) };
-        parts.try_fold(first, |sum, part| {
-            let aligned = part.rest.times(&self.step(&(&part.weight - &sum.weight))?);
-            self.value(sum.weight, sum.rest.plus(&aligned))
-        })
+        parts.try_fold(first, |sum, part| self.add(sum, part))
     }
 
     fn negation(&mut self, a: Value) -> Result<Value> {
-        self.value(a.weight, a.rest.negated())
+        self.value(a.weight, a.rest.negated(), a.has_special_values)
     }
 
     fn product(&mut self, a: Value, b: Value) -> Result<Value> {
-        self.value(&a.weight + &b.weight, a.rest.times(&b.rest))
+        self.value(&a.weight + &b.weight, a.rest.times(&b.rest), a.has_special_values || b.has_special_values)
     }
 
     fn power(&mut self, a: Value, exponent: &Expr) -> Result<Value> {
@@ -179,7 +262,9 @@ impl Algebra for Symbolic<'_> {
 
     /// Only the trace to F_q has a fixed number of summands.
     fn trace(&mut self, a: Value, trace: &Trace) -> Result<Value> {
-        self.field.extension().ok_or_else(no_map)?;
+        if self.field.extension().is_none() {
+            return Err(Error::limit("the length of a trace depends on n"));
+        }
         let conjugates = (0..trace.summands).map(|i| self.raise(a.clone(), &Rational::binomial(i, 0)));
         let conjugates: Vec<Value> = conjugates.collect::<Result<_>>()?;
         self.sum(conjugates.into_iter())

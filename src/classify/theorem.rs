@@ -130,6 +130,7 @@ impl Writer {
             Rule::Always(Answer::Undecided(reason)) => {
                 return format!("Nothing is proved: {}.", self.reason(reason));
             }
+            Rule::Always(Answer::Undefined) => return format!("In every characteristic, {f} is undefined."),
             Rule::Always(_) => format!("for no {q}"),
             Rule::Unless(excluded) if excluded.is_empty() => format!("for every {q}"),
             Rule::Unless(excluded) => {

@@ -23,16 +23,6 @@ pub fn check_coefficients(expr: &Expr) -> Result<()> {
     Ok(())
 }
 
-/// Whether q or n occurs outside the exponents, or a trace has sizes of its own.
-pub fn has_varying_coefficient(expr: &Expr) -> bool {
-    match &expr.node {
-        Syntax::Symbol(Symbol::Q | Symbol::N) => true,
-        Syntax::Power(base, _) => has_varying_coefficient(base),
-        Syntax::Call(Function::Trace, arguments) if arguments.len() > 1 => true,
-        _ => expr.children().any(has_varying_coefficient),
-    }
-}
-
 /// The function as a chain of maps. It permutes exactly when each of them does.
 pub struct Chain {
     /// The innermost, without any constant summand.
@@ -41,12 +31,14 @@ pub struct Chain {
     /// The constants that are multiplied in, and those that are added.
     pub factors: Vec<Expr>,
     pub summands: Vec<Expr>,
+    /// Whether one of the maps is 1/X.
+    pub divides: bool,
 }
 
 impl Chain {
     pub fn of(expr: &Expr) -> Self {
-        let mut chain =
-            Self { core: expr.clone(), exponents: Vec::new(), factors: Vec::new(), summands: Vec::new() };
+        let [exponents, factors, summands] = Default::default();
+        let mut chain = Self { core: expr.clone(), exponents, factors, summands, divides: false };
         while let Some(inner) = chain.peel() {
             chain.core = inner;
         }
@@ -67,12 +59,13 @@ impl Chain {
                 self.summands.extend(constants.into_iter().map(|part| part.1));
                 Some(if varying == 1 { rest.remove(0).1 } else { like_core(Syntax::Sum(rest)) })
             }
-            Syntax::Product(parts)
-                if varying == 1 && parts.iter().all(|part| part.0 != Operation::Remainder) =>
-            {
+            Syntax::Product(parts) if varying == 1 && !self.core.is_integer_operation() => {
                 let (mut rest, constants): (Vec<_>, Vec<_>) =
                     parts.iter().cloned().partition(|part| part.1.has_variable());
-                self.factors.extend(constants.into_iter().map(|part| part.1));
+                let one = like_core(Syntax::Number { value: 1u32.into(), is_code: false });
+                let factor = |part| like_core(Syntax::Product(vec![(Operation::Times, one.clone()), part]));
+                self.factors.extend(constants.into_iter().map(factor));
+                self.divides |= rest[0].0 == Operation::Over;
                 Some(rest.remove(0).1)
             }
             _ => None,

@@ -95,7 +95,7 @@ impl Scope {
     }
 
     /// An exponent, which must be an integer.
-    pub(super) fn exponent(&self, expr: &Expr) -> Result<BigInt> {
+    pub fn exponent(&self, expr: &Expr) -> Result<BigInt> {
         if expr.has_variable() && !expr.is_integer() {
             return Err(Error::invalid("the variable is in an exponent, so this is no polynomial")
                 .at(expr.span.clone()));

@@ -33,7 +33,7 @@ pub enum Binding {
 #[derive(Debug)]
 pub struct Definition {
     pub expr: Expr,
-    pub(super) text: String,
+    pub text: String,
     pub(super) integer: bool,
     extent: Extent,
 }

@@ -233,6 +233,16 @@ impl Expr {
         }
     }
 
+    /// Whether its own operation is one that only integers have, so that its operands are integers
+    /// even in a coefficient.
+    pub fn is_integer_operation(&self) -> bool {
+        match &self.node {
+            Syntax::Product(parts) => parts.iter().any(|part| part.0 == Operation::Remainder),
+            Syntax::Call(function, _) => function.is_integer(),
+            _ => false,
+        }
+    }
+
     /// Another node in its place.
     pub fn like(&self, node: Syntax) -> Self {
         Self { node, span: self.span.clone() }

@@ -10,6 +10,7 @@ mod check;
 mod command;
 mod definition;
 mod expressions;
+mod families;
 mod kernels;
 #[cfg(feature = "cli")]
 mod large_runs;
@@ -22,3 +23,4 @@ mod search;
 #[cfg(feature = "cli")]
 mod snapshot;
 mod study;
+mod theorems;

@@ -1,0 +1,67 @@
+//! Tries a statement with `check`, in fields that its derivation did not use.
+//!
+//! This adds nothing to the proof. It is there to turn a fault in the derivation into an error.
+
+use std::time::{Duration, Instant};
+
+use num_bigint::BigUint;
+
+use super::family::Family;
+use super::result::Answer;
+use crate::error::{Error, Result};
+use crate::run::monitor::Monitor;
+
+/// The guard may take as long as the derivation did, and at least this long.
+const LEAST_TIME: Duration = Duration::from_secs(2);
+
+/// What a statement says for q = p^n.
+pub struct Claim {
+    pub p: BigUint,
+    pub n: u64,
+    pub answer: Answer,
+}
+
+/// Tries the claims in turn, for as long as there is time. Give the cheap ones first.
+pub fn try_claims(family: &Family, claims: impl Iterator<Item = Claim>) -> Result<()> {
+    let spent = family.monitor.started.elapsed();
+    let left = family.monitor.time_limit.map_or(Duration::MAX, |limit| limit.saturating_sub(spent));
+    let allowed = spent.max(LEAST_TIME).min(left);
+    let started = Instant::now();
+    let monitor = Monitor { started, time_limit: Some(allowed), listener: None, ..*family.monitor };
+    let mut checker = family.checker.clone();
+    checker.options.listener = None;
+    checker.options.horizon = Some(LEAST_TIME.as_secs_f64() / 20.0);
+    let trial = Family { checker: &checker, monitor: &monitor, ..*family };
+    let claims = claims.take_while(|_| started.elapsed() < allowed);
+    for Claim { p, n, answer } in claims.filter(|claim| claim.answer.is_decided()) {
+        let found = trial.at(&p, n)?;
+        if found.is_decided() && found != answer {
+            return Err(Error::internal(&format!(
+                "for q = {p}^{n} the classification gives {answer:?}, but a check gives {found:?}"
+            )));
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Checker, ErrorKind, Notation};
+
+    #[test]
+    fn a_false_claim_is_an_internal_error() {
+        let checker = Checker::new();
+        let expr = Notation::new().bare_scope(None).unwrap().parse_statement("X^3").unwrap();
+        let family =
+            Family { expr: &expr, extension: None, checker: &checker, monitor: &checker.options.monitor() };
+        let permutes = |degrees: [u64; 2]| {
+            let claim = |n| Claim { p: 2u32.into(), n, answer: Answer::Permutes };
+            try_claims(&family, degrees.into_iter().map(claim))
+        };
+        assert!(permutes([1, 5]).is_ok());
+        let error = permutes([5, 6]).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Internal);
+        assert!(error.message().contains("q = 2^6"), "{error}");
+    }
+}

@@ -1,0 +1,181 @@
+//! Theorems for whole families, against scans.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use permpoly::{Answer, Checker, Classification, ErrorKind, FieldSpec, Method, Notation};
+
+use crate::any_q::{TRINOMIAL, parsed, read};
+use crate::definition::{Dice, answer, rounds};
+use crate::families::Trees;
+
+type Spec = fn(String) -> FieldSpec;
+
+fn classify(spec: FieldSpec, text: &str) -> Classification {
+    Checker::new().classify(&Notation::new(), &spec, text).unwrap()
+}
+
+/// The answer at q = p^n, from every value.
+fn scanned(scanner: &Checker, spec: Spec, text: &str, p: u64, n: u32) -> Answer {
+    match read(&spec(format!("{p}^{n}")), text) {
+        Ok(f) if answer(&scanner.check_map(&f).unwrap()) => Answer::Permutes,
+        Ok(_) => Answer::Collides,
+        Err(error) => {
+            assert_eq!(error.kind(), ErrorKind::Undefined, "{text} at {p}^{n}: {error}");
+            Answer::Undefined
+        }
+    }
+}
+
+/// Compares a theorem with scans, for every p^n up to `most`.
+fn agrees_with_scans(theorem: &Classification, spec: Spec, text: &str, p: u64, most: u64) {
+    let scanner = Checker::new().method(Method::Scan);
+    for n in (1..).take_while(|&n| p.pow(n) <= most) {
+        let right = scanned(&scanner, spec, text, p, n);
+        assert_eq!(theorem.at(&p.into(), n.into()), right, "{text} at {p}^{n}: {theorem}");
+    }
+}
+
+#[test]
+fn theorems_for_all_n_agree_with_scans() {
+    let (order, quadratic): (Spec, Spec) = (FieldSpec::order, FieldSpec::quadratic);
+    for (spec, p, text, words) in [
+        (quadratic, 2, TRINOMIAL, "permutes exactly when n is not a multiple of 3."),
+        (quadratic, 2, "X + X^q + X^(2q-1) + 1", "permutes exactly when n is even"),
+        (quadratic, 2, "X(1 + X^(-inv(3, q+1)(q-1)) + X^(4inv(3, q+1)(q-1)))", "undefined when n is odd"),
+        (quadratic, 2, "X^(q+2)", "exactly when n is odd"),
+        (quadratic, 2, "X^3/(X^(q-1) + X^(2(q-1)) + 1)", "permutes"),
+        (quadratic, 3, "X^(2q-1) + 2X", "permutes"),
+        (order, 7, "X^4 + 3X", "for no n, except that it permutes for n = 1"),
+        (order, 2, "X + 1/(X^2 + X + 1)", "exactly when n is odd"),
+        (order, 2, "X^(2^(n-1)) + X^(3*2^(n-1)) + X^(5*2^(n-1))", "exactly when n is odd"),
+        (order, 2, "(X^21 + 1)^(q-2)", "not a multiple of 2 or 3"),
+        (order, 2, "X^(q/4)", "for every n, except that it is undefined for n = 1"),
+        (order, 3, "X^3 + X", "exactly when n is odd"),
+        // The values at special points decide these.
+        (order, 3, "X + (X^(q-1) - 1)^((q-1)/2) + X^(q-1) - 1", "exactly when n is even"),
+        (order, 2, "X*(1 + X*(X^2+X+1)/(X^2+X+1) + X)^((q-1)/3)", "undefined when n is odd"),
+        (quadratic, 2, "X*(1 - (X^(5*(q-1)) - 1)^(q^2-1))", "for no n, except that it permutes for n = 2"),
+        (order, 2, "X + X^((q+2)/3)*(1 - (X^2+X+1)^(q-1))", "undefined when n is odd"),
+        (order, 2, "(2^n % 3)*X", "exactly when n is even"),
+        (order, 3, "X^3 + gcd(q-1, 4)/2*X + q*X^2", "exactly when n is odd"),
+        (order, 2, "X + (X^64 + X)^(2-q) + X^64 + X", "it is undefined for n = 6"),
+        (order, 5, "X/0", "f is undefined"),
+        (order, 2, "X^(2q-1) + X^2 + X^4", "not a multiple of 3"),
+    ] {
+        let theorem = classify(spec(format!("{p}^n")), text);
+        assert!(theorem.to_string().contains(words), "{theorem}");
+        agrees_with_scans(&theorem, spec, text, p, 1 << 16);
+    }
+}
+
+#[test]
+fn theorems_for_all_q_agree_with_scans() {
+    let (order, quadratic): (Spec, Spec) = (FieldSpec::order, FieldSpec::quadratic);
+    for (spec, text, words) in [
+        (order, "X^5 - 5X^3 + 5X", "exactly when q is not 1 or 4 modulo 5"),
+        (quadratic, "X^5 - 15X^3 + 45X", "For q = 5^n"),
+        (order, "(3X^7 + 1)^3", "q is not 1 modulo 3 and q is not 1 modulo 7"),
+        (order, "X^15 - 5X^9 + 5X^3", "q is not 1 modulo 3 and q is not 1 or 4 modulo 5"),
+        (order, "X^3 + X", "For q = 3^n, f permutes exactly when n is odd"),
+        (order, "X^2 + X", "In every characteristic, f permutes for no q"),
+        (order, "(X + 1/2)^3", "undefined"),
+        (order, "X/0", "In every characteristic, f is undefined"),
+        (order, "1/(X^2 + X)", "it is undefined for n = 1"),
+        (order, "X^(q-2)", "it does not permute for n = 1"),
+        (quadratic, "X^(2q+5)", "q is not 2 modulo 3 and q is not 1 modulo 7"),
+    ] {
+        let theorem = classify(spec("q".into()), text);
+        assert!(theorem.is_complete() && theorem.to_string().contains(words), "{theorem}");
+        for p in [2, 3, 5, 7, 11, 13, 29, 43] {
+            agrees_with_scans(&theorem, spec, text, p, 256);
+        }
+    }
+}
+
+#[test]
+fn what_is_not_proved_is_said_and_never_listed() {
+    for (spec, text, why) in [
+        (FieldSpec::order("3^n"), "X^((q+1)/2) + X^2", "no rational map"),
+        (FieldSpec::order("2^n"), "X^n + X", "no polynomial in q"),
+        (FieldSpec::order("3^n"), "X^3 + nX", "depends on n"),
+        (FieldSpec::order("q"), "X^4 + 3X", "no composition"),
+        (FieldSpec::order("2^n"), "floor(2^n / 3) * X", "depends on n"),
+        (FieldSpec::quadratic("2^n"), "X*Tr(X)^(q-1) + (1 - Tr(X)^(q-1))*X^3", "no rational map"),
+        (FieldSpec::quadratic("2^n"), "X + X^q + X^(49(q-1)+1)", "degree 97"),
+        (FieldSpec::order("2^n"), "X^1001 + X", "limit of 512"),
+    ] {
+        let line = parsed(&classify(spec, text).to_json());
+        assert!(line["by_residue"].is_null() && line["reason"].as_str().unwrap().contains(why), "{line}");
+    }
+    for (size, text, cause) in [("2^n", "gX", "prime field"), ("6^n", "X", "not a prime"), ("16", "X", "2^n")]
+    {
+        let error = Checker::new().classify(&Notation::new(), &FieldSpec::order(size), text).unwrap_err();
+        assert!(error.message().contains(cause), "{error}");
+    }
+    let latex = classify(FieldSpec::quadratic("2^n"), TRINOMIAL).to_latex();
+    assert!(
+        latex.contains("X^{4} + X^{q + 3} + X^{3 q + 1}") && latex.contains("$n$ is not a multiple of 3")
+    );
+}
+
+#[test]
+fn only_a_fraction_of_literals_is_a_root() {
+    let fields = FieldSpec::order("2^n");
+    let notation = Notation::new().define("k", "3").define("e", "1/3");
+    for text in ["sum(i=1,1,X^(i/3))", "X^(1/k)", "X^e"] {
+        let error = Checker::new().classify(&notation, &fields, text).unwrap_err();
+        assert!(error.message().contains("1/3 is not an integer"), "{text}: {error}");
+    }
+    let root = classify(fields, "X^(1/3)").to_string();
+    assert!(root.contains("undefined when n is even; f permutes for every other n"), "{root}");
+}
+
+/// Run it with `--nocapture` to see how many families were proved.
+#[test]
+fn random_degenerate_families_agree_with_scans() {
+    let cubic: Spec = |q| FieldSpec::extension(q, "3");
+    let kinds: [(Spec, u32); 5] = [
+        (FieldSpec::order, 1),
+        (FieldSpec::order, 1),
+        (FieldSpec::quadratic, 2),
+        (FieldSpec::quadratic, 2),
+        (cubic, 3),
+    ];
+    let scanner = Checker::new().method(Method::Scan);
+    let prover = Checker::new().time_limit(Duration::from_secs(5));
+    let mut counts = BTreeMap::new();
+    let families = rounds(100);
+    for seed in 0..families {
+        let mut dice = Dice::new(seed);
+        let (spec, extension) = kinds[dice.below(5) as usize];
+        let primes =
+            [&[2][..], &[2], &[2], &[3], &[3], &[5], &[7], &[2, 3, 5, 7, 11]][dice.below(8) as usize];
+        let size = if let [p] = primes { format!("{p}^n") } else { "q".into() };
+        let text = Trees::new(dice, extension, primes.len() > 1).family();
+        let theorem = prover.classify(&Notation::new(), &spec(size.clone()), &text);
+        let theorem = theorem.unwrap_or_else(|error| panic!("seed {seed}, q = {size}, {text}: {error}"));
+        let mut seen = Vec::new();
+        for &p in primes {
+            for n in (1..).take_while(|n| u64::pow(p, n * extension) <= 1 << 16) {
+                let claim = theorem.at(&p.into(), n.into());
+                if !matches!(claim, Answer::Undecided(_)) {
+                    assert_eq!(
+                        claim,
+                        scanned(&scanner, spec, &text, p, n),
+                        "seed {seed}, {p}^{n}: {theorem}"
+                    );
+                    seen.push(claim);
+                }
+            }
+        }
+        let outcome = match [Answer::Permutes, Answer::Collides].map(|answer| seen.contains(&answer)) {
+            _ if !theorem.is_complete() => "undecided",
+            [true, true] => "proved, with both answers",
+            _ => "proved, with one answer",
+        };
+        *counts.entry(outcome).or_insert(0) += 1;
+    }
+    println!("{counts:?}");
+    assert!(counts["proved, with both answers"] > families / 20, "{counts:?}");
+}

@@ -95,7 +95,7 @@ pub fn product(field: &Field) -> f64 {
     let degree = field.degree() as f64;
     let words = field.order().bits().div_ceil(64) as f64;
     match field.characteristic().bits() {
-        _ if *field.characteristic() == 2u32.into() => 40.0 * words * words,
+        _ if field.is_binary() => 40.0 * words * words,
         0..=24 => 60.0 + 8.0 * degree + degree * degree / 2.0,
         _ => 300.0 * degree * degree + 6.0 * words * words,
     }
@@ -114,7 +114,7 @@ pub fn root_test(field: &Field, degree: usize) -> f64 {
 /// A product of dense polynomials with so many coefficients each.
 fn convolution(field: &Field, len: f64) -> f64 {
     let degree = field.degree() as f64;
-    if *field.characteristic() == 2u32.into() {
+    if field.is_binary() {
         let blocks = (degree / 128.0).ceil();
         return 300.0 + 100.0 * len * blocks + 8.0 * len.powf(1.6) * blocks * blocks;
     }

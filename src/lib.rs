@@ -61,4 +61,4 @@ pub use map::Map;
 pub use notation::{FieldSpec, Notation, Reading, Spelling, System};
 pub use num_bigint::{BigInt, BigUint};
 pub use run::{Cancel, Event, Machine};
-pub use study::{Aspect, Description, Inversion, Preimages};
+pub use study::{Aspect, Description, InverseProof, Inversion, Preimages};

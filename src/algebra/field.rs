@@ -128,6 +128,10 @@ impl Field {
         &self.0.q
     }
 
+    pub(crate) fn is_binary(&self) -> bool {
+        !self.characteristic().bit(0)
+    }
+
     /// Whether the field was named as F_{q^2}, rather than by its order or as another extension.
     pub fn is_quadratic(&self) -> bool {
         self.extension() == Some(2)

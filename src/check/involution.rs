@@ -120,7 +120,11 @@ impl Involution<'_> {
         let field = self.map.field();
         let whole = self.tables.embedding(field, false)?;
         let z = cyclic::word_transversal(field, points);
-        let values = Values::of_map(difference, &whole, &z, &|words| self.options.select_any(words))?;
+        let audited =
+            |map| Values::of_map(map, &whole, (&z, points), &|words| self.options.select_any(words));
+        // The difference should be 0 everywhere, so by itself it would pass a kernel that gives only zeros.
+        audited(self.map)?;
+        let values = audited(difference)?;
         let first_stray = |piece| {
             let mut found = None;
             values.read(piece, &mut |start, codes| {

@@ -318,10 +318,10 @@ impl<F> Verdict<F> {
         let collision = witness.map(|witness| (witness.x(), witness.y()));
         match companion.filter(|_| self.holds() == Some(false)) {
             Some(companion) => companion.export(system, collision),
-            None => {
-                self.map.export(system, collision)
-                    + &self.map.verification(system, self.conclusion.certificates())
-            }
+            None => self
+                .map
+                .verification(system, self.conclusion.certificates())
+                .unwrap_or_else(|| self.map.export(system, collision)),
         }
     }
 

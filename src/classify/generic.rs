@@ -1,10 +1,12 @@
 //! A function in a form that means the same in every field of a family.
 
 use num_bigint::{BigInt, BigUint};
-use num_traits::Signed;
+use num_traits::{Signed, Zero};
 
+use super::exponents::Exponents;
+use super::rational::Rational;
 use crate::error::{Error, Result};
-use crate::notation::syntax::{Expr, Function, Operation, Symbol, Syntax};
+use crate::notation::syntax::{Expr, Function, Named, Operation, Symbol, Syntax};
 use crate::notation::{Binding, Scope};
 
 pub struct Generic<'a> {
@@ -37,8 +39,19 @@ impl Generic<'_> {
                 }
                 _ => Ok(expr.clone()),
             },
-            // Coefficients are integers, so they lie in any field that is named.
-            Syntax::Call(Function::Over, parts) => self.rewrite(&parts[0], role),
+            Syntax::Call(Function::Over(named), parts) => {
+                self.check_named_field(*named, &parts[1])?;
+                self.rewrite(&parts[0], role)
+            }
+            Syntax::Call(Function::Xor, parts) if role == Role::Element && self.p == Some(&2u32.into()) => {
+                self.rewrite(
+                    &expr.like(Syntax::Sum(parts.iter().map(|part| (false, part.clone())).collect())),
+                    role,
+                )
+            }
+            Syntax::Call(Function::Xor, _) => {
+                refusal("`⊕` is the sum of two elements in characteristic 2; write `+`")
+            }
             Syntax::Call(Function::Modulo, parts) => match (self.scope.written_out(&parts[1]).node, self.p) {
                 (Syntax::Symbol(Symbol::P), _) => self.rewrite(&parts[0], role),
                 (Syntax::Number { value, .. }, Some(p)) if value == *p => self.rewrite(&parts[0], role),
@@ -70,6 +83,28 @@ impl Generic<'_> {
             _ if expr.is_integer_operation() => expr.try_map(&mut |part| self.rewrite(part, Role::Integer)),
             _ => expr.try_map(&mut |part| self.rewrite(part, role)),
         }
+    }
+
+    /// Warns unless a field that ends the text is the family's own, or has the family's characteristic and is
+    /// only said to hold the coefficients.
+    fn check_named_field(&self, named: Named, size: &Expr) -> Result<()> {
+        let size = match &size.node {
+            Syntax::Call(Function::FieldOfSize, parts) if parts.len() == 1 => &parts[0],
+            _ => size,
+        };
+        let size = Exponents::new(self.p.map(|p| (p.clone().into(), p.clone().into())))
+            .read(&self.rewrite(size, Role::Integer)?)
+            .unwrap_or_default();
+        let is_subfield = || match size.as_constant() {
+            Some(order) => self
+                .p
+                .is_some_and(|p| !size.is_zero() && (order.to_integer() % BigInt::from(p.clone())).is_zero()),
+            None => self.extension.is_multiple_of(size.degree()),
+        };
+        if size != Rational::binomial(self.extension, 0) && !(named == Named::Coefficients && is_subfield()) {
+            self.scope.warn("the field at the end of the text is not the one that is classified".into());
+        }
+        Ok(())
     }
 
     /// Only a fraction that was written with literals is a root. One that an index or a name has

@@ -240,8 +240,12 @@ impl Line {
     pub fn lift(&self, point: &Point, value: &Residue) -> Option<Residue> {
         let mut x = self.element(point)?;
         if let Chart::Circle(homogeneity) = &self.chart {
-            let found = self.above_origin(&self.function.at(&x));
-            x = homogeneity.rescale(self.field(), &x, &found, &self.above_origin(value));
+            let found = self.function.at(&x);
+            // At a special point the function may leave the value's coset, and no multiple in F_Q helps.
+            if self.point_of(&found) != self.point_of(value) {
+                return None;
+            }
+            x = homogeneity.rescale(self.field(), &x, &self.above_origin(&found), &self.above_origin(value));
         }
         (self.function.at(&x) == *value).then_some(x)
     }

@@ -62,7 +62,7 @@ fn products_agree_with_the_definition_on_every_multiplier() {
             assert_eq!(field.convolve(&b, &a, long - 1), right[..long - 1], "{order}: {short} by {long}");
             let squares = field.sum(b.iter().map(|x| field.mul(x, x)));
             assert_eq!(field.dot(b.iter().zip(&b)), squares, "{order}: {long}");
-            if *field.characteristic() == 2u32.into() {
+            if field.is_binary() {
                 let bits =
                     field.modulus_coefficients().iter().rfold(BigUint::ZERO, |bits, c| bits * 2u32 + c);
                 let portable = Carryless::new(Multiplier::Portable, &bits);

@@ -150,7 +150,7 @@ impl<L: Leaf, E: Exponent> Algebra for Builder<'_, L, E> {
     fn negation(&mut self, a: Draft) -> Result<Draft> {
         match a {
             Draft::Terms(terms) => self.expander.negation(terms).map(Draft::Terms),
-            node if *self.expander.field.characteristic() == 2u32.into() => Ok(node),
+            node if self.expander.field.is_binary() => Ok(node),
             node => self.unary(node, Node::Negation),
         }
     }

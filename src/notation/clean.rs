@@ -2,6 +2,7 @@
 
 use unicode_normalization::char::decompose_compatible;
 
+use super::layout;
 use super::lex::MAX_NAME;
 use crate::error::{Error, Result};
 
@@ -15,6 +16,8 @@ pub const FRACTION: char = '\u{e000}';
 pub const BINOMIAL: char = '\u{e001}';
 pub const MEMBER: char = '\u{e002}';
 pub const MODULO: char = '\u{e003}';
+
+pub const XOR: char = '⊕';
 
 /// Commands that only choose a font: those with an argument, and those that act to the end of their group.
 const FONTS: [&str; 21] = [
@@ -84,6 +87,11 @@ impl Cleaner {
         [" ", name, " "].into_iter().for_each(|part| self.put(part));
     }
 
+    /// Two digits in braces, as FIPS 197 writes a byte. The lexer decides whether they are one.
+    fn byte(&mut self, digits: &str) {
+        ["{", digits, "}"].into_iter().for_each(|part| self.put(part));
+    }
+
     /// Joins a subscript to the name before it.
     fn underscore(&mut self) {
         while self.out.pop_if(|last| last.0 == ' ').is_some() {}
@@ -105,9 +113,13 @@ impl Cleaner {
             '∑' | 'Σ' => self.word("sum"),
             '∏' => self.word("prod"),
             '⌊' => self.put(" floor("),
-            '⌈' => self.put(" ceil("),
-            '⌋' | '⌉' => self.put(")"),
-            '\u{200b}'..='\u{200d}' | '\u{2060}'..='\u{2062}' | '\u{feff}' | '\u{ad}' => {}
+            '⌋' => self.put(")"),
+            // Its brackets differ from the floor's, so that the rounding ⌊x⌉ is taken for neither.
+            '⌈' => self.put(" ceil["),
+            '⌉' => self.put("]"),
+            '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{2061}' | '\u{feff}' => {}
+            // MathML's invisible product.
+            '\u{2062}' => self.put(" "),
             // These would decompose into digits that run into their neighbours.
             '¼'..='¾' | '⅐'..='↋' | '①'..='⓿' => self.out.push((c, self.at)),
             FRACTION..=MODULO => self.put("?"),
@@ -131,16 +143,24 @@ impl Cleaner {
             "left" | "right" | "big" | "Big" | "bigg" | "Bigg" | "bigl" | "bigr" | "Bigl" | "Bigr"
             | "biggl" | "biggr" | "Biggl" | "Biggr" | "quad" | "qquad" | "displaystyle" | "textstyle"
             | "cr" | "nonumber" | "," | ";" | ":" | "!" | " " | "\\" | "(" | ")" | "[" | "]" => self.put(" "),
-            "{" => self.put("("),
+            "{" => match rest[1..].split_at_checked(2) {
+                Some((digits, after)) if is_byte(digits) && after.starts_with("\\}") => {
+                    self.byte(digits);
+                    return Some(rest.len() - after.len() + 2);
+                }
+                _ => self.put("("),
+            },
             "}" => self.put(")"),
-            "cdot" | "times" | "ast" => self.put("*"),
+            "cdot" | "times" | "ast" | "bullet" => self.put("*"),
+            "oplus" => self.unicode(XOR),
             "%" => self.put("%"),
             "bmod" | "pmod" | "mod" => self.out.push((MODULO, self.at)),
             "in" => self.out.push((MEMBER, self.at)),
             "binom" | "dbinom" | "tbinom" => self.out.push((BINOMIAL, self.at)),
-            "lfloor" => self.put(" floor("),
-            "lceil" => self.put(" ceil("),
-            "rfloor" | "rceil" => self.put(")"),
+            "lfloor" => self.unicode('⌊'),
+            "rfloor" => self.unicode('⌋'),
+            "lceil" => self.unicode('⌈'),
+            "rceil" => self.unicode('⌉'),
             "limits" | "nolimits" => {}
             "F" | "FF" | "GF" => self.word("GF"),
             "lt" => self.put("<"),
@@ -157,7 +177,11 @@ impl Cleaner {
                     self.put(" ");
                     return Some(rest.len() - argument.len());
                 };
-                self.word(word);
+                if name.ends_with("tt") && is_byte(word) {
+                    self.byte(word)
+                } else {
+                    self.word(word)
+                }
                 return Some(rest.len() - after.len());
             }
             _ if SWITCHES.contains(&name) => self.put(" "),
@@ -166,6 +190,10 @@ impl Cleaner {
         }
         Some(name.len())
     }
+}
+
+pub fn is_byte(digits: &str) -> bool {
+    digits.len() == 2 && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
 }
 
 /// The word in a group such as `{Tr}` or `{\rm Tr}`, and what follows the group.
@@ -225,6 +253,7 @@ pub fn clean(text: &str) -> Result<Vec<Placed>> {
         return Err(Error::limit(format!("the text is too large: the limit is {MAX_TEXT_BYTES} bytes")));
     }
     let mut cleaner = Cleaner { out: Vec::with_capacity(text.len()), at: 0 };
+    let is_latex = text.contains(['\\', '$']) || text.contains("^{");
     let mut at = 0;
     let mut current = Level::Base;
     loop {
@@ -244,6 +273,7 @@ pub fn clean(text: &str) -> Result<Vec<Placed>> {
             unwrap_names(text, &mut cleaner.out);
             return Ok(cleaner.out);
         };
+        let before = &text[..at];
         at += c.len_utf8();
         let rest = &text[at..];
         match c {
@@ -270,7 +300,21 @@ pub fn clean(text: &str) -> Result<Vec<Placed>> {
                 cleaner.word("and");
                 at += 1;
             }
-            '$' | '&' | '~' => cleaner.put(" "),
+            '$' | '&' | '~' => {
+                layout::check(c, before, rest, is_latex)?;
+                cleaner.put(" ");
+            }
+            '\u{ad}' => {
+                let why =
+                    "a soft hyphen stands here, which a PDF may use for a minus; write `-`, or delete it";
+                return Err(Error::invalid(why).at(before.len()..at));
+            }
+            '×' if before.strip_suffix('0').is_some_and(|head| !head.ends_with(char::is_alphanumeric))
+                && rest.starts_with(|c: char| c.is_ascii_hexdigit()) =>
+            {
+                let why = "is this the 0x of a hexadecimal number? Write the letter x, or `*` for a product";
+                return Err(Error::invalid(why).at(before.len()..at));
+            }
             _ if c.is_ascii() => cleaner.out.push((c, cleaner.at)),
             _ => cleaner.unicode(c),
         }

@@ -1,6 +1,6 @@
 //! Scripts for other systems. They hold only numbers that we print, never the user's text.
 
-use super::script::{Dialect, Script};
+use super::script::{Dialect, Script, Work};
 use super::spelling::{self, Spelling};
 use crate::algebra::print::Style;
 use crate::algebra::{Element, Polynomial};
@@ -43,17 +43,14 @@ impl Map {
             System::Pari => Dialect::Pari,
             System::Latex => return self.latex(collision),
         };
-        let field = self.field();
-        let script = Script { dialect, field };
-        let function = script.definition(self);
-        let comment = script.comment();
-        let heading = format!(
-            "{comment} f(X) = {}\n{comment} over {field} with modulus {}\n",
-            self.canonical(),
-            field.modulus()
-        );
-        let test = collision.map(|(x, y)| script.collision(&x.value, &y.value));
-        heading + &script.field() + &function + &test.unwrap_or_default()
+        let script = Script { dialect, field: self.field() };
+        let definition = script.definition(self);
+        match collision {
+            Some((x, y)) => {
+                script.whole(self, &(definition + &script.collision(&x.value, &y.value)), Work::Light)
+            }
+            None => script.whole(self, &definition, Work::None),
+        }
     }
 
     fn latex(&self, collision: Option<(&Element, &Element)>) -> String {

@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 use num_traits::{One, Pow, ToPrimitive};
 
-use super::lex::Names;
-use super::lex::SUM_FORMS;
+use super::clean::Placed;
+use super::lex::{self, Names, SUM_FORMS, Spanned, Token};
 use super::scope::Scope;
 use super::syntax::{Expr, Function, Symbol, Syntax};
 use super::trailer;
@@ -16,6 +16,10 @@ use crate::error::{Error, Result, Setting, brief};
 /// GAP writes elements as polynomials in `z` only in fields larger than this.
 const GAP_TABLE_LIMIT: u32 = 1 << 16;
 
+/// What GAP and Magma print for a variable without a name. Magma prints the same for such a generator.
+const GAP_UNNAMED: &str = "x_1";
+const MAGMA_UNNAMED: &str = "$.1";
+
 pub struct ForeignNames<'a> {
     scope: &'a Scope,
     text: &'a str,
@@ -23,11 +27,60 @@ pub struct ForeignNames<'a> {
     pub heading_variable: Option<String>,
     /// Whether Sage's generator, and whether one of GAP's powers, has been seen.
     seen: [bool; 2],
+    /// Each use of a variable without a name.
+    unnamed: Vec<&'static str>,
 }
 
 impl<'a> ForeignNames<'a> {
     pub fn new(scope: &'a Scope, text: &'a str) -> Self {
-        Self { scope, text, heading_variable: None, seen: [false; 2] }
+        Self { scope, text, heading_variable: None, seen: [false; 2], unnamed: Vec::new() }
+    }
+
+    /// `x_1` or `$.1` is the variable if the text has no other. Beside another, `$.1` is the generator.
+    pub fn tokens(&mut self, chars: &[Placed]) -> Result<Vec<Spanned>> {
+        let text = self.text;
+        let mut tokens = lex::tokens(chars, text.len(), self, false)?;
+        let Some(&name) = self.unnamed.first() else { return Ok(tokens) };
+        let variable = Token::Symbol(Symbol::Variable);
+        let uses = tokens.iter().filter(|(token, _)| *token == variable).count();
+        let has_another =
+            uses > self.unnamed.len() || self.scope.variable.is_some() || self.heading_variable.is_some();
+        if self.unnamed.contains(&GAP_UNNAMED) && (has_another || self.unnamed.contains(&MAGMA_UNNAMED)) {
+            return Err(Error::invalid(format!(
+                "unknown name `{GAP_UNNAMED}`: it is GAP's variable, but the text has another; if it is a parameter, set {}",
+                Setting::Let
+            )));
+        }
+        if !has_another {
+            self.heading_variable = Some(name.into());
+            return Ok(tokens);
+        }
+        self.scope.field.as_ref().map(need_conway).transpose()?;
+        for (token, _) in tokens
+            .iter_mut()
+            .filter(|(token, span)| *token == variable && text[span.start..].starts_with('$'))
+        {
+            *token = Token::Symbol(Symbol::Generator(1));
+        }
+        Ok(tokens)
+    }
+
+    /// Where `$.1` was taken for the variable, some of its uses may be the generator.
+    pub fn check_unnamed(&self, function: &Expr) -> Result<()> {
+        let may_be_generator = self.heading_variable.as_deref() == Some(MAGMA_UNNAMED)
+            && self.scope.generator.is_none()
+            && self.scope.field.as_ref().is_some_and(|field| field.degree() > 1);
+        if !may_be_generator {
+            return Ok(());
+        }
+        let advice =
+            "Magma prints a generator without a name in the same way, so name both, as in F<g> and P<x>";
+        let has_two = |node: &Syntax| matches!(node, Syntax::Product(parts) if parts.iter().filter(|part| part.1.has_variable()).count() > 1);
+        if function.contains(&has_two) {
+            return Err(Error::invalid(format!("which `{MAGMA_UNNAMED}` is the variable? {advice}")));
+        }
+        self.scope.warn(format!("every `{MAGMA_UNNAMED}` is read as the variable. {advice}"));
+        Ok(())
     }
 
     /// Sage's name for the generator, if the text has used it.
@@ -68,6 +121,10 @@ impl Names for ForeignNames<'_> {
         }
     }
 
+    fn has_bytes(&self) -> bool {
+        self.scope.field.as_ref().is_some_and(|field| *field.order() == 256u32.into())
+    }
+
     fn foreign(&mut self, name: &str) -> Result<Symbol> {
         let galois = self.text.trim_start().starts_with("Poly(");
         // galois writes `z` for the generator when that is not primitive, which Conway's always is.
@@ -81,9 +138,8 @@ impl Names for ForeignNames<'_> {
             .zip(name.strip_prefix('z').filter(|_| !galois))
             .and_then(|(field, digits)| self.z(field, digits));
         match name {
-            "x_1" | "$.1" if self.scope.variable.is_none() && self.heading_variable.is_none() => {
-                // From here on it is the only variable, so that `x + x_1` is refused.
-                self.heading_variable = Some(name.to_string());
+            GAP_UNNAMED | MAGMA_UNNAMED => {
+                self.unnamed.push(if name == GAP_UNNAMED { GAP_UNNAMED } else { MAGMA_UNNAMED });
                 Ok(Symbol::Variable)
             }
             "alpha" if galois => Ok(Symbol::Primitive),

@@ -155,6 +155,7 @@ impl Scope {
             Syntax::Call(function, arguments) if function.is_integer() => {
                 self.integer_call(*function, arguments).map(Into::into)
             }
+            Syntax::Call(Function::Xor, _) => Err(not_integer("`⊕` adds elements of the field")),
             Syntax::Symbol(_) | Syntax::Call(..) => Err(not_integer("this is an element of the field")),
             _ => Err(not_integer("this is a condition")),
         }

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use super::clean::{BINOMIAL, FRACTION, MEMBER, MODULO, Placed, clean};
+use super::clean::{BINOMIAL, FRACTION, MEMBER, MODULO, Placed, XOR, clean, is_byte};
 use super::numeral::{self, Numeral};
 use super::parse::MAX_DEPTH;
 use super::scripted::{self, Script};
 use super::syntax::{Function, Relation, Symbol};
-use crate::error::{Error, Result, brief};
+use crate::error::{Error, Result, Setting, brief};
 use crate::run::watch;
 
 /// The longest run of letters, in bytes.
@@ -29,7 +29,7 @@ pub enum Token {
     },
     Symbol(Symbol),
     Function(Function),
-    /// One of `+ - * / % ^ _ ,`, a bracket, `FRACTION` or `BINOMIAL`.
+    /// One of `+ - * / % ^ _ ,`, a bracket, `XOR`, `FRACTION` or `BINOMIAL`.
     Mark(char),
     /// `<<`.
     Shift,
@@ -58,6 +58,10 @@ pub trait Names {
     fn declared(&self, name: &str) -> Option<Symbol>;
     /// A name from another system. It is tried only when `name` is no product of declared ones.
     fn foreign(&mut self, name: &str) -> Result<Symbol>;
+    /// Whether the field's elements are bytes, which are often written in hexadecimal without `0x`.
+    fn has_bytes(&self) -> bool {
+        false
+    }
 }
 
 pub fn starts_name(c: char) -> bool {
@@ -85,8 +89,8 @@ pub fn tokens(
     names: &mut dyn Names,
     names_fields: bool,
 ) -> Result<Vec<Spanned>> {
-    let mut lexer =
-        Lexer { names, out: Vec::with_capacity(chars.len() / 2 + 2), indices: Vec::new(), sums: 0, depth: 0 };
+    let out = Vec::with_capacity(chars.len() / 2 + 2);
+    let mut lexer = Lexer { names, out, indices: Vec::new(), sums: 0, depth: 0, has_fraction: false };
     lexer.run(chars, end, names_fields)?;
     lexer.out.push((Token::End, end..end));
     Ok(lexer.out)
@@ -100,6 +104,8 @@ struct Lexer<'a> {
     sums: usize,
     /// Of scripts within scripts.
     depth: usize,
+    /// Whether `\frac` or `\binom` has been seen, so that a group may be its argument.
+    has_fraction: bool,
 }
 
 /// Some characters, with the offset in the text that follows them.
@@ -142,6 +148,7 @@ impl Lexer<'_> {
                 self.word(stretch, i)?
             } else {
                 let (token, len) = self.sign(stretch, i).map_err(|error| error.at(stretch.span(i..i + 1)))?;
+                self.has_fraction |= matches!(token, Token::Mark(FRACTION | BINOMIAL));
                 self.out.push((token, stretch.span(i..i + len)));
                 i + len
             };
@@ -152,6 +159,9 @@ impl Lexer<'_> {
     /// A number or a mark, and its length.
     fn sign(&self, stretch: Stretch, start: usize) -> Result<(Token, usize)> {
         let rest = &stretch.chars[start..];
+        if let Some(byte) = self.byte(rest) {
+            return Ok((Token::Number { value: byte.into(), is_code: true }, 4));
+        }
         if !rest[0].0.is_ascii_digit() {
             return mark(rest, !self.indices.is_empty());
         }
@@ -161,6 +171,36 @@ impl Lexer<'_> {
         let has_suffix = numeral::SUFFIXES.contains(&&*suffix)
             && self.declared(&suffix[..1]).or(self.declared(&suffix)).is_none();
         Ok((Token::Number { value, is_code }, len + if has_suffix { suffix.len() } else { 0 }))
+    }
+
+    /// FIPS 197's `{1b}`, unless the braces are LaTeX's or hold names.
+    fn byte(&self, chars: &[Placed]) -> Option<u8> {
+        let [('{', _), (high, _), (low, _), ('}', _), ..] = *chars else { return None };
+        let digits = String::from_iter([high, low]);
+        let is_argument = match self.out.last().map(|last| &last.0) {
+            Some(Token::Mark('^' | '{' | FRACTION | BINOMIAL) | Token::Function(_)) => true,
+            None | Some(Token::Mark('+' | '-' | '*' | '/' | '(' | '[' | XOR)) => false,
+            Some(_) => self.has_fraction,
+        };
+        let is_name = |name: &str| self.declared(name).is_some();
+        if !is_byte(&digits) || !self.names.has_bytes() || is_argument || self.depth > 0 {
+            return None;
+        }
+        let has_names = is_name(&digits) || (high != '0' && is_name(&digits[1..]));
+        u8::from_str_radix(&digits, 16).ok().filter(|_| !has_names)
+    }
+
+    /// The error for a name without a value, if it looks like a byte such as `1d` or `c3`.
+    fn bare_byte(&self, stretch: Stretch, name: Range<usize>) -> Option<Error> {
+        let digits = stretch.chars[..name.start].iter().rev().take_while(|placed| placed.0.is_ascii_digit());
+        let range = name.start - digits.count()..name.end;
+        let word = stretch.word(range.clone());
+        (self.names.has_bytes() && is_byte(&word)).then(|| {
+            let advice =
+                format!("if it is hexadecimal, write 0x{word}, and 0x before every other such coefficient");
+            let why = format!("`{word}` has no value: {advice}; if it is a parameter, set {}", Setting::Let);
+            Error::invalid(why).at(stretch.span(range))
+        })
     }
 
     fn declared(&self, name: &str) -> Option<Symbol> {
@@ -198,7 +238,9 @@ impl Lexer<'_> {
     fn pieces(&mut self, stretch: Stretch, range: Range<usize>, is_called: bool) -> Result<()> {
         let word = stretch.word(range.clone());
         let mut i = range.start;
-        for (token, piece) in self.resolve(&word, is_called).map_err(|error| error.at(stretch.span(range)))? {
+        let pieces = self.resolve(&word, is_called);
+        let explained = |error: Error| self.bare_byte(stretch, range.clone()).unwrap_or(error);
+        for (token, piece) in pieces.map_err(|error| explained(error).at(stretch.span(range.clone())))? {
             let len = piece.chars().count();
             self.out.push((token, stretch.span(i..i + len)));
             i += len;
@@ -340,7 +382,9 @@ fn mark(chars: &[Placed], has_sum: bool) -> Result<(Token, usize)> {
         ('=', _) => (relation(false, true, false), 1),
         ('<', _) => (relation(true, false, false), 1),
         ('>', _) => (relation(false, false, true), 1),
-        (c, _) if "+-*/%^,()[]{}".contains(c) || c == FRACTION || c == BINOMIAL => (Token::Mark(c), 1),
+        (c, _) if "+-*/%^,()[]{}".contains(c) || [XOR, FRACTION, BINOMIAL].contains(&c) => {
+            (Token::Mark(c), 1)
+        }
         (c, _) => return Err(Error::invalid(format!("unexpected character {c:?}"))),
     })
 }

@@ -30,7 +30,11 @@ pub fn read(chars: &[Placed]) -> Result<Numeral> {
     let mut digits = Vec::new();
     while let Some(digit) = at(len).to_digit(radix) {
         digits.push(digit as u8);
-        len += 1 + usize::from(at(len + 1) == '_' && at(len + 2).is_alphanumeric());
+        len += 1;
+        if at(len) == '_' && at(len + 1).is_alphanumeric() {
+            check_separator(&chars[len - 1..], radix)?;
+            len += 1;
+        }
     }
     if digits.len() > MAX_DIGITS {
         return Err(Error::limit(format!("the number is too large: the limit is {MAX_DIGITS} digits")));
@@ -44,4 +48,19 @@ pub fn read(chars: &[Placed]) -> Result<Numeral> {
         is_code: prefixed.is_some(),
         len,
     })
+}
+
+/// `chars` starts with a digit and `_`. That may group digits as in `1_000`, but may not be the subscript
+/// of `63_{16}` or `10_x`, which names a base.
+fn check_separator(chars: &[Placed], radix: u32) -> Result<()> {
+    let is_typed = chars[0].1 + 1 == chars[1].1 && chars[1].1 + 1 == chars[2].1;
+    let group = chars[2..].iter().take_while(|placed| placed.0.is_digit(radix)).count();
+    let is_last = chars.get(2 + group).is_none_or(|placed| placed.0 != '_');
+    let starts_suffix =
+        |suffix: &&str| chars[2..].iter().map(|placed| placed.0).take(suffix.len()).eq(suffix.chars());
+    let groups_digits = group > 0 && (radix != 10 || group >= 3 || !is_last);
+    if is_typed && (groups_digits || SUFFIXES.iter().any(starts_suffix)) {
+        return Ok(());
+    }
+    Err(Error::invalid("this number has a subscript; for another base, write 0x, 0o or 0b before it"))
 }

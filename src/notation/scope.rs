@@ -13,7 +13,7 @@ use crate::algebra::{Field, Residue};
 use crate::error::{Error, Result, Setting};
 
 /// The most warnings that one reading keeps.
-const MAX_WARNINGS: usize = 4;
+pub(super) const MAX_WARNINGS: usize = 4;
 
 /// The value of a parameter.
 #[derive(Clone, Debug)]
@@ -112,7 +112,7 @@ impl Scope {
             .ok_or_else(|| Error::invalid("this depends on the field, which is not known at this point"))
     }
 
-    pub(super) fn warn(&self, warning: String) {
+    pub fn warn(&self, warning: String) {
         let warnings = &mut self.notes().warnings;
         if warnings.len() < MAX_WARNINGS && !warnings.contains(&warning) {
             warnings.push(warning);

@@ -20,12 +20,20 @@ pub enum Dialect {
     Pari,
 }
 
+/// How much a script verifies.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Work {
+    None,
+    Light,
+    Heavy,
+}
+
 pub struct Script<'a> {
     pub dialect: Dialect,
     pub field: &'a Field,
 }
 
-fn joined(items: impl IntoIterator<Item = impl Display>, joint: &str) -> String {
+pub fn joined(items: impl IntoIterator<Item = impl Display>, joint: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(joint)
 }
 
@@ -33,8 +41,31 @@ fn list(coefficients: &[BigUint]) -> String {
     if coefficients.is_empty() { "[0]".into() } else { format!("[{}]", joined(coefficients, ", ")) }
 }
 
+/// A script of more bytes than this may pass PARI's default stack of 8 MB.
+const LONG_SCRIPT: usize = 1 << 15;
+
+/// Raising the limit ends a `read()`, so only scripts that may need it have this.
+const PARI_STACK: &str = "\
+default(debugmem, 0);
+if(default(parisizemax) < 2^32, warning(\"raising parisizemax, which ends a read(); if so, read the file again\"); default(parisizemax, 2^32));
+";
+
+/// A false claim ends the script with status 1, and any other failure with status 2.
+const PARI_PREAMBLE: &str = "\
+need(holds, what) = if(!holds, print(\"FAILED: \", what); quit(1));
+attempt(work) = iferr(work(), failure, print(\"ERROR: the script could not run: \", failure); quit(2));
+";
+
+/// Acts on `holds`, which is still `fail` if computing it was an error.
+fn gap_verdict(success: &str, failure: &str) -> String {
+    format!(
+        "if holds = true then {success}\nelif holds = false then Print(\"FAILED: {failure}\\n\"); QUIT_GAP(1);\n\
+         else Print(\"ERROR: the script could not run\\n\"); QUIT_GAP(2); fi;\n"
+    )
+}
+
 impl Script<'_> {
-    pub fn comment(&self) -> &'static str {
+    fn comment(&self) -> &'static str {
         match self.dialect {
             Dialect::Sage | Dialect::Gap => "#",
             Dialect::Magma => "//",
@@ -46,8 +77,24 @@ impl Script<'_> {
         format!("el({})", list(&self.field.coefficients(a)))
     }
 
+    /// The whole script about `map`: a heading, the field, and `body`.
+    pub fn whole(&self, map: &Map, body: &str, work: Work) -> String {
+        let (comment, field) = (self.comment(), self.field);
+        let settings = match self.dialect {
+            Dialect::Magma if work != Work::None => "SetQuitOnError(true);\n",
+            Dialect::Pari if work == Work::Heavy || body.len() > LONG_SCRIPT => PARI_STACK,
+            _ => "",
+        };
+        let (function, modulus) = (map.canonical(), field.modulus());
+        let heading = format!("{comment} f(X) = {function}\n{comment} over {field} with modulus {modulus}\n");
+        heading + settings + &self.field() + body
+    }
+
     /// Defines the generator `g`, and `el` from a list of coefficients to an element.
-    pub fn field(&self) -> String {
+    ///
+    /// GAP and PARI do not test a modulus, and over a ring with zero divisors a false witness could pass.
+    /// So their scripts test the one copy of it that they use.
+    fn field(&self) -> String {
         let p = self.field.characteristic();
         let degree = self.field.degree();
         let modulus = list(self.field.modulus_coefficients());
@@ -61,10 +108,16 @@ impl Script<'_> {
             (Dialect::Magma, _) => format!("F<g> := ext<GF({p}) | PolynomialRing(GF({p})) ! {modulus}>;"),
             (Dialect::Gap, 1) => format!("F := GF({p});; g := -{modulus}[1] * One(F);;"),
             (Dialect::Gap, _) => format!(
-                "F := AlgebraicExtensionNC(GF({p}), UnivariatePolynomial(GF({p}), {modulus} * One(GF({p}))), \"g\");;\n\
-                 g := RootOfDefiningPolynomial(F);;"
+                "F := GF({p});; modulus := UnivariatePolynomial(F, {modulus} * One(F));;\n\
+                 holds := fail;;\nholds := Length(Factors(PolynomialRing(F), modulus)) = 1;;\n{}\
+                 F := AlgebraicExtensionNC(F, modulus, \"g\");;\ng := RootOfDefiningPolynomial(F);;",
+                gap_verdict("", "the modulus is irreducible")
             ),
-            (Dialect::Pari, _) => format!("g = ffgen(Mod(1, {p}) * Polrev({modulus}), 'g);"),
+            (Dialect::Pari, _) => format!(
+                "{PARI_PREAMBLE}modulus = Mod(1, {p}) * Polrev({modulus});\n\
+                 attempt(() -> need(ispseudoprime(characteristic(modulus)) && polisirreducible(modulus), \"the modulus is irreducible\"));\n\
+                 g = ffgen(modulus, 'g);"
+            ),
         };
         let element = match self.dialect {
             Dialect::Sage => "el = lambda v: sum((c * g**i for i, c in enumerate(v)), F(0))",
@@ -72,18 +125,7 @@ impl Script<'_> {
             Dialect::Gap => "el := v -> Sum([1..Length(v)], i -> v[i] * g^(i - 1));;",
             Dialect::Pari => "el(v) = sum(i = 1, #v, v[i] * g^(i - 1));",
         };
-        // Neither of these checks a modulus, and over a ring with zero divisors a false witness could pass.
-        let test = match self.dialect {
-            Dialect::Sage | Dialect::Magma => String::new(),
-            Dialect::Gap => format!(
-                "holds := false;;\nholds := IsProbablyPrimeInt({p}) and Length(Factors(PolynomialRing(GF({p})), UnivariatePolynomial(GF({p}), {modulus} * One(GF({p}))))) = 1;;\n\
-                 if not holds then Print(\"FAILED: the modulus is irreducible\\n\"); QUIT_GAP(1); fi;\n"
-            ),
-            Dialect::Pari => format!(
-                "if (!iferr(ispseudoprime({p}) && polisirreducible(Mod(1, {p}) * Polrev({modulus})), failure, 0), print(\"FAILED: the modulus is irreducible\"); quit(1));\n"
-            ),
-        };
-        format!("{test}{generator}\n{element}\n")
+        format!("{generator}\n{element}\n")
     }
 
     /// Pairs of an exponent and a coefficient, the highest first.
@@ -117,7 +159,7 @@ impl Script<'_> {
         }
     }
 
-    fn function(&self, name: &str, arguments: &str, value: &str) -> String {
+    pub fn function(&self, name: &str, arguments: &str, value: &str) -> String {
         match self.dialect {
             Dialect::Sage => format!("{name} = lambda {arguments}: {value}\n"),
             Dialect::Magma => format!("{name} := func<{arguments} | {value}>;\n"),
@@ -201,22 +243,28 @@ impl Script<'_> {
             + &self.function("f", "x", value)
     }
 
-    /// Prints `witness verified` if the two elements collide, and otherwise ends with status 1.
+    /// Prints `witness verified` if the two elements collide, and otherwise fails.
+    ///
+    /// One statement both tests and prints, since a system that reads a pipe goes on after an error.
     pub fn collision(&self, x: &Residue, y: &Residue) -> String {
         let [x, y] = [x, y].map(|a| self.element(a));
         match self.dialect {
             Dialect::Sage => format!(
-                "x, y = {x}, {y}\nif x == y or f(x) != f(y):\n    raise AssertionError(\"no collision\")\n\nprint(\"witness verified\")\n"
+                "def verify_witness(x, y):\n    if x == y or f(x) != f(y):\n        raise AssertionError(\"FAILED: no collision\")\n    \
+                 print(\"witness verified\")\n\nx, y = {x}, {y}\nverify_witness(x, y)\n"
             ),
-            Dialect::Magma => {
-                format!("x := {x}; y := {y};\nassert x ne y and f(x) eq f(y);\nprint \"witness verified\";\n")
-            }
+            Dialect::Magma => format!(
+                "x := {x}; y := {y};\n\
+                 if x ne y and f(x) eq f(y) then print \"witness verified\"; else error \"FAILED: no collision\"; end if;\n\
+                 SetQuitOnError(false);\n"
+            ),
             Dialect::Gap => format!(
-                "holds := false;;\nx := {x};; y := {y};;\nholds := x <> y and f(x) = f(y);;\n\
-                 if holds then Print(\"witness verified\\n\"); else Print(\"FAILED: no collision\\n\"); QUIT_GAP(1); fi;\n"
+                "holds := fail;;\nx := {x};; y := {y};;\nholds := x <> y and f(x) = f(y);;\n{}",
+                gap_verdict("Print(\"witness verified\\n\");", "no collision")
             ),
             Dialect::Pari => format!(
-                "x1 = {x}; x2 = {y};\nif (iferr(x1 != x2 && f(x1) == f(x2), failure, 0), print(\"witness verified\"), print(\"FAILED: no collision\"); quit(1));\n"
+                "x1 = {x}; x2 = {y};\n\
+                 attempt(() -> need(x1 != x2 && f(x1) == f(x2), \"no collision\"); print(\"witness verified\"));\n"
             ),
         }
     }

@@ -11,7 +11,7 @@ use super::trailer::{self, Trailer};
 use crate::algebra::Residue;
 use crate::algebra::expander::Wrap;
 use crate::algebra::sparse::Terms;
-use crate::error::Result;
+use crate::error::{Error, Result, Setting};
 
 impl Scope {
     /// Adds a parameter that stands for `text`.
@@ -23,7 +23,7 @@ impl Scope {
 
     pub fn parse(&self, text: &str) -> Result<Expr> {
         let chars = clean::clean(text).map_err(|error| error.within(text))?;
-        self.parse_chars(text, &chars, &mut ForeignNames::new(self, text))
+        self.parse_tokens(text, ForeignNames::new(self, text).tokens(&chars))
     }
 
     /// Like `parse`, but takes a heading such as `f(x) =`, a trailer such as `mod p`, and closing punctuation.
@@ -31,10 +31,12 @@ impl Scope {
         let chars = clean::clean(text).map_err(|error| error.within(text))?;
         let (variable, body) = statement(&chars);
         let (body, trailer) = trailer::split(body, &|name| self.declared(name).is_some());
+        let of_ring = trailer.iter().map(|trailer| trailer.variable.iter().map(|placed| placed.0).collect());
+        variable.iter().cloned().chain(of_ring).try_for_each(|name| self.check_variable(&name))?;
         let mut names = ForeignNames::new(self, text);
         names.heading_variable =
             variable.filter(|name| self.variable.is_none() && self.declared(name).is_none());
-        let tokens = lex::tokens(body, text.len(), &mut names, false);
+        let tokens = names.tokens(body);
         let first_variable =
             tokens.iter().flatten().find(|(token, _)| *token == Token::Symbol(Symbol::Variable));
         let is_lowercase = first_variable
@@ -43,9 +45,21 @@ impl Scope {
         self.notes().variable = names.heading_variable.clone().or(is_lowercase.then(|| "x".into()));
         self.notes().generator = names.sage_generator();
         let function = self.parse_tokens(text, tokens)?;
-        let Some(Trailer { function: kind, subject }) = trailer else { return Ok(function) };
+        names.check_unnamed(&function)?;
+        let Some(Trailer { function: kind, subject, .. }) = trailer else { return Ok(function) };
         let subject = self.parse_tokens(text, lex::tokens(subject, text.len(), &mut names, true))?;
         Ok(Expr { span: function.span.clone(), node: Syntax::Call(kind, vec![function, subject]) })
+    }
+
+    /// Fails if the text calls its variable by a name that stands for a value, as `f(g) = g^3` does.
+    fn check_variable(&self, name: &str) -> Result<()> {
+        if self.declared(name).is_none_or(|symbol| symbol == Symbol::Variable) {
+            return Ok(());
+        }
+        Err(Error::invalid(format!(
+            "the text is a function of `{name}`, but that name has a value here; rename it, or make it the variable with {}",
+            Setting::Var
+        )))
     }
 
     /// The size of a field, also as `F_q` or `Z/p`.

@@ -98,10 +98,21 @@ pub enum Function {
     Dickson(Kind),
     /// Magma's, without the variable.
     MagmaDickson(Kind),
-    /// A function, and the size of the field that its coefficients are said to lie in.
-    Over,
+    /// A function, and the size of the field that is named after it.
+    Over(Named),
+    /// Summands joined by ⊕.
+    Xor,
     /// A function, and what it is said to be taken modulo.
     Modulo,
+}
+
+/// What a field that is named after a function is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Named {
+    /// `\in F_q[X]`: it holds the coefficients.
+    Coefficients,
+    /// `over GF(q)`: papers also say this of the field that is permuted.
+    Domain,
 }
 
 /// How the scripts of a trace were written.
@@ -113,6 +124,8 @@ pub enum Scripts {
     Numbers,
     /// `Tr_{4/2}`: sizes if those have a meaning.
     Quotient,
+    /// `Tr_5`: a size or a degree, which is given twice. It must mean the absolute trace however it is read.
+    Single,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

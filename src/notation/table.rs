@@ -1,5 +1,7 @@
 //! Tables of values, as papers, C, Python, Sage and spreadsheets write them.
 
+use num_traits::ToPrimitive;
+
 use super::clean::MAX_TEXT_BYTES;
 use super::scope::Scope;
 use super::scripted::nesting;
@@ -46,8 +48,8 @@ fn body(text: &str) -> String {
         |line: &'_ str| line.split('#').next().and_then(|line| line.split("//").next()).map_or(0, str::len);
     let lines: Vec<&str> = plain.lines().map(|line| &line[..uncommented(line)]).collect();
     let plain = lines.join("\n");
-    // An `=` inside brackets belongs to a sum.
-    let is_heading = |text: &str| text.chars().map(nesting).sum::<isize>() == 0;
+    // An `=` inside brackets belongs to a sum, and values before it are no heading.
+    let is_heading = |text: &str| text.chars().map(nesting).sum::<isize>() == 0 && !is_table(text);
     let headed = plain.split_once('=').filter(|(heading, _)| is_heading(heading));
     let values = headed.map_or(&plain[..], |(_, values)| values).trim();
     values.strip_prefix("SBox").unwrap_or(values).to_string()
@@ -84,6 +86,41 @@ fn radix(scope: &Scope, body: &str) -> Result<u32> {
     Ok(10)
 }
 
+/// One run of digits as separate entries, if it has as many digits for each element of the field.
+fn unpacked(scope: &Scope, body: &str) -> Result<Option<String>> {
+    let digits = body.trim_matches(|c| is_gap(c) || COMMAS.contains(&c));
+    let order = scope.need_field()?.order().to_usize().unwrap_or(usize::MAX);
+    if digits.len() < MIN_BARE_ENTRIES || !is_numeral(digits, 16) {
+        return Ok(None);
+    }
+    let width = digits.len() / order;
+    // Entries are padded to the longest in decimal, or to whole bytes.
+    let widest = (order - 1).to_string().len().next_multiple_of(2);
+    if !digits.len().is_multiple_of(order) || width > widest {
+        if is_numeral(digits, 10) && digits.len() > order.to_string().len() {
+            scope.warn(format!(
+                "this is read as a constant; a table has {order} values, with spaces or commas between"
+            ));
+        }
+        return Ok(None);
+    }
+    scope.warn(format!("the digits are read as a table of {order} values, {width} to each"));
+    let entries: Vec<&str> = (0..order).map(|i| &digits[i * width..][..width]).collect();
+    Ok(Some(entries.join(" ")))
+}
+
+/// `(0 3)(1 2)` and `(0 3 1 2)` are cycles, and would be taken for a list of values.
+fn refuse_cycles(body: &str) -> Result<()> {
+    let is_product = body.split(')').skip(1).any(|after| after.trim_start().starts_with('('));
+    let is_single = body.starts_with('(') && !body.contains(COMMAS) && !body.contains(['[', '{', '"', '\'']);
+    if is_product || is_single {
+        return Err(Error::invalid(
+            "this looks like a permutation in cycle notation; give the list of its values, in square brackets",
+        ));
+    }
+    Ok(())
+}
+
 fn refuse_empty_cells(body: &str) -> Result<()> {
     for line in body.lines() {
         let cells = line.trim_end_matches(|c| is_gap(c) || COMMAS.contains(&c)).split(COMMAS);
@@ -102,9 +139,11 @@ pub fn read(scope: &Scope, text: &str) -> Result<Option<Map>> {
         return Ok(None);
     }
     let body = body(text);
+    let body = unpacked(scope, &body)?.unwrap_or(body);
     if !is_table(&body) {
         return Ok(None);
     }
+    refuse_cycles(&body)?;
     refuse_empty_cells(&body)?;
     let radix = radix(scope, &body)?;
     let code = |(place, entry): (usize, &str)| {

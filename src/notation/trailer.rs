@@ -6,7 +6,7 @@ use super::clean::{MEMBER, MODULO, Placed};
 use super::lex::name_len;
 use super::scope::Scope;
 use super::scripted::{closing, nesting, skip_spaces};
-use super::syntax::{Expr, Function};
+use super::syntax::{Expr, Function, Named};
 use crate::algebra::expander::Wrap;
 use crate::algebra::integer::is_prime;
 use crate::algebra::{Field, MAX_FIELD_BITS};
@@ -16,6 +16,8 @@ pub struct Trailer<'a> {
     /// `Over` or `Modulo`.
     pub function: Function,
     pub subject: &'a [Placed],
+    /// What stands in the brackets of `F_q[X]`.
+    pub variable: &'a [Placed],
 }
 
 fn trimmed(chars: &[Placed]) -> &[Placed] {
@@ -44,9 +46,9 @@ fn keyword(chars: &[Placed], is_declared: &dyn Fn(&str) -> bool) -> Option<(Func
     let len = name_len(chars);
     let is = |word: &str| chars[..len].iter().map(|placed| placed.0).eq(word.chars()) && !is_declared(word);
     match chars.first()?.0 {
-        MEMBER => Some((Function::Over, 1)),
+        MEMBER => Some((Function::Over(Named::Domain), 1)),
         MODULO => Some((Function::Modulo, 1)),
-        'i' | 'o' if is("in") || is("over") => Some((Function::Over, len)),
+        'i' | 'o' if is("in") || is("over") => Some((Function::Over(Named::Domain), len)),
         'm' if is("mod") || is("modulo") => Some((Function::Modulo, len)),
         _ => None,
     }
@@ -65,13 +67,16 @@ pub fn split<'a>(
         let found =
             (depth == 0 && i > 0 && !is_inside_word).then(|| keyword(&chars[start..], is_declared)).flatten();
         depth += nesting(c);
-        let Some((function, len)) = found else { continue };
+        let Some((mut function, len)) = found else { continue };
         let end = chars.len() - usize::from(c == '(' && closing(chars, i) == Some(chars.len() - 1));
         let mut subject = trimmed(&chars[start + len..end.max(start + len)]);
-        if function == Function::Over && subject.last().is_some_and(|last| last.0 == ']') {
-            subject = trimmed(
-                &subject[..subject.iter().rposition(|placed| placed.0 == '[').unwrap_or(subject.len())],
-            );
+        let mut variable = &subject[..0];
+        if function != Function::Modulo
+            && let [head @ .., (']', _)] = subject
+            && let Some(open) = head.iter().rposition(|placed| placed.0 == '[')
+        {
+            function = Function::Over(Named::Coefficients);
+            (subject, variable) = (trimmed(&head[..open]), trimmed(&head[open + 1..]));
         }
         let bare = if subject.first().is_some_and(|first| first.0 == '(')
             && closing(subject, 0) == Some(subject.len() - 1)
@@ -80,9 +85,8 @@ pub fn split<'a>(
         } else {
             subject
         };
-        let trailer = residue_ring(bare)
-            .map_or(Trailer { function, subject }, |n| Trailer { function: Function::Modulo, subject: n });
-        return (trimmed(&chars[..i]), Some(trailer));
+        let (function, subject) = residue_ring(bare).map_or((function, subject), |n| (Function::Modulo, n));
+        return (trimmed(&chars[..i]), Some(Trailer { function, subject, variable }));
     }
     (chars, None)
 }
@@ -111,15 +115,26 @@ impl Scope {
             };
         }
         let size = self.natural(subject)?;
-        if function == Function::Over {
+        if let Function::Over(named) = function {
             let advice = format!(
                 "name the field by {} Q for F_{{q^2}}, with {} K for F_{{q^K}}",
                 Setting::Q,
                 Setting::Extension
             );
-            return field.subfield_degree(&size).map(drop).or_else(|_| {
-                refusal(format!("a field of {} elements does not lie in {field}; {advice}", brief(&size)))
-            });
+            let Ok(degree) = field.subfield_degree(&size) else {
+                return refusal(format!(
+                    "a field of {} elements does not lie in {field}; {advice}",
+                    brief(&size)
+                ));
+            };
+            if named == Named::Domain && degree < field.degree() {
+                self.warn(format!(
+                    "the function is taken on all of {field}; for the field of {0} elements, give {1} {0}",
+                    brief(&size),
+                    Setting::Order
+                ));
+            }
+            return Ok(());
         }
         if size != *field.characteristic() {
             need_prime(&size).map_err(|error| error.at(subject.span.clone()))?;

@@ -6,13 +6,13 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::foreign::{Constructed, galois_primitive};
 use super::scope::{Binding, Scope};
-use super::syntax::{Expr, Function, Operation, Scripts, Symbol, Syntax};
+use super::syntax::{Expr, Function, Operation, Symbol, Syntax};
 use crate::algebra::expander::{Expander, Wrap};
 use crate::algebra::integer::modulo;
 use crate::algebra::sparse::{self, Terms, as_constant, constant};
 use crate::algebra::{Field, Residue};
 use crate::error::{Error, Result, Setting, brief};
-use crate::map::graph::{Algebra, Trace};
+use crate::map::graph::Algebra;
 use crate::run::watch;
 
 /// A leaf or an exponent, as a tree gives it.
@@ -91,6 +91,9 @@ impl Scope {
     }
 
     fn power<A: Target>(&self, algebra: &mut A, base: &Expr, exponent: &Expr) -> Result<A::Value> {
+        if matches!(exponent.node, Syntax::Number { is_code: true, .. }) && self.need_field()?.is_binary() {
+            self.warn("`^` before a number with 0x, 0o or 0b is read as a power; for XOR, write `+`".into());
+        }
         let base = self.value(algebra, base)?;
         let root = exponent
             .literal_fraction()
@@ -127,7 +130,15 @@ impl Scope {
     fn call<A: Target>(&self, algebra: &mut A, function: Function, arguments: &[Expr]) -> Result<A::Value> {
         let field = self.need_field()?;
         match function {
-            Function::Over | Function::Modulo => {
+            Function::Xor if field.is_binary() => {
+                let values =
+                    arguments.iter().map(|part| self.value(algebra, part)).collect::<Result<Vec<_>>>()?;
+                algebra.sum(values.into_iter())
+            }
+            Function::Xor => Err(Error::invalid(format!(
+                "`⊕` is XOR, which is the sum only in characteristic 2; in {field}, write `+` for the sum"
+            ))),
+            Function::Over(_) | Function::Modulo => {
                 self.check_trailer(field, function, &arguments[1])?;
                 self.value(algebra, &arguments[0])
             }
@@ -183,6 +194,9 @@ impl Scope {
                     "`%` is for integers; to name the characteristic, end the text with `mod p`",
                 ));
             }
+            Syntax::Call(Function::FieldOfSize, _) => {
+                return Err(Error::invalid("a field is no coefficient; write 3, and not GF(7)(3)"));
+            }
             Syntax::Symbol(Symbol::Generator(1)) => field.generator(),
             Syntax::Symbol(Symbol::Generator(power)) => field.pow(&field.generator(), &(*power).into()),
             Syntax::Symbol(Symbol::Primitive) => galois_primitive(field)?,
@@ -206,70 +220,19 @@ impl Scope {
         }
         if field.degree() > 1 && value >= field.characteristic() && !self.spans_fields {
             let p = brief(field.characteristic());
+            let ring = match (field.extension(), field.order().to_u32()) {
+                (Some(_), _) => String::new(),
+                (None, Some(order)) => format!(", since {field} is a field and not the ring Z/{order}"),
+                (None, None) => {
+                    format!(", since {field} is a field and not the ring Z/{p}^{}", field.degree())
+                }
+            };
             self.warn(format!(
-                "an integer coefficient of {p} or more is read modulo {p}; if it is a base-{p} code, set {}",
+                "an integer coefficient of {p} or more is read modulo {p}{ring}; if it is a base-{p} code, set {}",
                 Setting::IntegerCodes
             ));
         }
         Ok(field.integer(value))
-    }
-
-    fn trace(&self, field: &Field, function: Function, arguments: &[Expr]) -> Result<Trace> {
-        let [_, from, to] = arguments else {
-            return Ok(match field.extension() {
-                Some(summands) => Trace { step: field.q().clone(), summands },
-                None => Trace { step: field.characteristic().clone(), summands: field.degree() },
-            });
-        };
-        let [from, to] = [self.natural(from)?, self.natural(to)?];
-        let by_sizes = between(field, &from, &to);
-        let Function::TraceBy(scripts) = function else { return by_sizes };
-        let size = |degree: &BigUint| {
-            let degree =
-                degree.to_usize().filter(|&degree| degree > 0 && field.degree().is_multiple_of(degree));
-            degree.map(|degree| field.characteristic().pow(degree as u32))
-        };
-        let no_degrees = || {
-            Error::undefined(format!(
-                "{field} has no subfields of degrees {} and {}",
-                brief(&from),
-                brief(&to)
-            ))
-        };
-        let by_degrees = size(&from)
-            .zip(size(&to))
-            .ok_or_else(no_degrees)
-            .and_then(|(from, to)| between(field, &from, &to));
-        let trace = match (scripts, by_sizes, by_degrees) {
-            (Scripts::Numbers, Ok(a), Ok(b)) if a != b => {
-                return Err(Error::invalid(
-                    "are these the sizes of the fields, or their degrees? Write Tr(y, FROM, TO) with the sizes",
-                ));
-            }
-            (Scripts::Quotient, Ok(trace), _) => return Ok(trace),
-            (Scripts::Numbers, Ok(trace), _) | (_, _, Ok(trace)) => trace,
-            (Scripts::Quotient, Err(error), _) | (_, _, Err(error)) => return Err(error),
-        };
-        let from = trace.step.pow(trace.summands as u32);
-        if from != *field.order() {
-            let [from, to] = [&from, &trace.step].map(brief);
-            self.warn(format!(
-                "a trace is read as that from F_{from} to F_{to}, and not from all of {field}"
-            ));
-        }
-        Ok(trace)
-    }
-}
-
-/// The trace between the subfields of these sizes.
-fn between(field: &Field, from: &BigUint, to: &BigUint) -> Result<Trace> {
-    match (field.subfield_degree(from)?, field.subfield_degree(to)?) {
-        (above, below) if above % below == 0 => Ok(Trace { step: to.clone(), summands: above / below }),
-        _ => Err(Error::undefined(format!(
-            "a field of {} elements has no subfield of {}",
-            brief(from),
-            brief(to)
-        ))),
     }
 }
 

@@ -1,58 +1,78 @@
-//! The part of a script that verifies proofs by exceptionality.
+//! A script that verifies proofs by exceptionality.
+//!
+//! It states the field and f once. Everything else in it is a hint that the verifier checks against those.
 
 use std::convert::Infallible;
 
 use num_bigint::BigInt;
 
 use super::export::System;
-use super::script::{Dialect, Script};
-use crate::algebra::sparse::Terms;
+use super::script::{Dialect, Script, Work, joined};
+use crate::algebra::Residue;
+use crate::algebra::sparse::{self, Terms, positive_equivalent};
 use crate::curve::certificate::Certificate;
-use crate::curve::line::{Chart, Line, Source};
+use crate::curve::line::{Chart, Source};
 use crate::dense::Dense;
 use crate::map::Map;
-use crate::map::graph::{Algebra, Trace};
+use crate::map::graph::{Algebra, Graph, Trace};
+use crate::shape::composition;
+
+/// Up to this degree, the test of a curve fits in PARI's default stack.
+const LIGHT_DEGREE: usize = 8;
 
 impl Map {
-    /// It follows the text of [`Map::export`]. Only PARI and Sage have one.
-    pub(crate) fn verification(&self, system: System, certificates: &[Certificate]) -> String {
+    /// Only PARI and Sage have one. It defines the same names as [`Map::export`].
+    pub(crate) fn verification(&self, system: System, certificates: &[Certificate]) -> Option<String> {
         let (dialect, verifier) = match system {
-            _ if certificates.is_empty() => return String::new(),
+            _ if certificates.is_empty() => return None,
             System::Pari => (Dialect::Pari, include_str!("certificate.gp")),
             System::Sage => (Dialect::Sage, include_str!("certificate.sage")),
-            _ => return String::new(),
+            _ => return None,
         };
         let script = Script { dialect, field: self.field() };
-        let mut text = format!("\n{verifier}");
-        for certificate in certificates {
-            let function = &certificate.line.function;
-            if function.is(self) {
-                text += &(data(&script, certificate) + "verify(\"certificate\")\n");
-            } else {
-                text += &format!(
-                    "{} f is a composition, and from here on f is a part of it.\n",
-                    script.comment()
-                );
-                text += &(script.definition(function) + &data(&script, certificate) + "verify(\"part\")\n");
+        let statement = match self.polynomial() {
+            Some(_) => script.definition(self) + &script.assignment("steps", "[[\"terms\", terms]]"),
+            None => {
+                script.assignment("steps", &steps(&script, &self.graph().ok()?))
+                    + &script.function("f", "x", "evaluate(steps, x)")
             }
+        };
+        let parts = script
+            .assignment("parts", &format!("[{}]", self.proved_parts(&script, certificates)?.join(",\n")));
+        let is_heavy = certificates.iter().any(|certificate| certificate.line.map.degree() > LIGHT_DEGREE);
+        let body = format!("{statement}\n{verifier}{parts}verify(steps, parts)\n");
+        Some(script.whole(self, &body, if is_heavy { Work::Heavy } else { Work::Light }))
+    }
+
+    /// Each part with its proof, the innermost first.
+    fn proved_parts(&self, script: &Script, certificates: &[Certificate]) -> Option<Vec<String>> {
+        if let Some(certificate) = certificates.iter().find(|certificate| certificate.line.function.is(self))
+        {
+            let is_as_stated = self.polynomial().is_none() || certificate.line.source == Source::Terms;
+            let part = if is_as_stated { "steps".into() } else { steps(script, &self.graph().ok()?) };
+            return Some(vec![format!("[{part}, {}]", proof(script, certificate))]);
         }
-        text
+        let proved = |part: Map| {
+            let graph = part.graph().ok()?;
+            let is_its = |certificate: &&Certificate| {
+                certificate.line.function.graph().is_ok_and(|other| other == graph)
+            };
+            let proof = match certificates.iter().find(is_its) {
+                Some(certificate) => proof(script, certificate),
+                None if part.quick_polynomial().is_some() => "\"additive\"".into(),
+                None => "\"none\"".into(),
+            };
+            Some(format!("[{}, {proof}]", steps(script, &graph)))
+        };
+        composition::written_parts(self).into_iter().map(proved).collect()
     }
 }
 
-fn data(script: &Script, Certificate { line, base, basis }: &Certificate) -> String {
-    let polynomial = |a: &Dense| {
-        let coefficients: Vec<String> = a.coefficients().iter().map(|c| script.element(c)).collect();
-        match script.dialect {
-            Dialect::Pari => format!("Polrev([{}], 'X)", coefficients.join(", ")),
-            _ => format!("ring([{}])", coefficients.join(", ")),
-        }
-    };
-    let field = script.field;
-    let values = [
-        ("p", field.characteristic().to_string()),
-        ("N", field.order().to_string()),
-        ("Q", line.size.to_string()),
+fn proof(script: &Script, Certificate { line, base, basis }: &Certificate) -> String {
+    let polynomial =
+        |a: &Dense| format!("[{}]", joined(a.coefficients().iter().map(|c| script.element(c)), ", "));
+    let entries = [
+        ("expanded", u8::from(line.source == Source::Terms).to_string()),
         ("circle", u8::from(matches!(line.chart, Chart::Circle(_))).to_string()),
         ("k", line.twist.k.to_string()),
         ("offset", line.twist.shift.to_string()),
@@ -60,87 +80,80 @@ fn data(script: &Script, Certificate { line, base, basis }: &Certificate) -> Str
         ("A", polynomial(line.map.above())),
         ("B", polynomial(line.map.below())),
         ("x0", script.element(base)),
-        ("basis", format!("[{}]", basis.iter().map(polynomial).collect::<Vec<_>>().join(",\n    "))),
+        ("basis", format!("[{}]", joined(basis.iter().map(polynomial), ",\n        "))),
     ];
-    values
-        .iter()
-        .map(|(name, value)| script.assignment(name, value))
-        .chain([symbolic(script, line)])
-        .collect()
-}
-
-/// Defines `symbolic`, which evaluates f in rational functions.
-fn symbolic(script: &Script, line: &Line) -> String {
-    let mut calls = Calls { script, lines: Vec::new() };
-    let terms = match (&line.chart, script.dialect) {
-        (Chart::Field, _) => "terms",
-        (_, Dialect::Pari) => "[t | t <- terms, t[1] > 0]",
-        _ => "[t for t in terms if t[0] > 0]",
-    };
-    let Ok(result) = match line.function.formula().filter(|_| line.source == Source::Formula) {
-        Some(formula) => formula.graph.evaluate(&mut calls),
-        None => calls.call(format!("leaf({terms})")),
-    };
-    let steps = calls.lines.iter().zip(1..);
-    let body: String = steps.map(|(call, i)| format!("    v[{i}] = {call};\n")).collect();
     match script.dialect {
         Dialect::Pari => {
-            format!("symbolic() = {{\n    my(v = vector({}));\n{body}    {result};\n}};\n", calls.lines.len())
+            format!(
+                "Map([\n    {}])",
+                joined(entries.map(|(key, value)| format!("\"{key}\", {value}")), ";\n    ")
+            )
         }
-        _ => format!("def symbolic():\n    v = {{}}\n{body}    return {result}\n\n"),
+        _ => {
+            format!("dict(\n    {})", joined(entries.map(|(key, value)| format!("{key}={value}")), ",\n    "))
+        }
     }
 }
 
-/// Evaluation that writes each operation as a call of the verifier.
-struct Calls<'a> {
+fn steps(script: &Script, graph: &Graph<Terms, BigInt>) -> String {
+    let mut list = StepList { script, steps: Vec::new() };
+    let Ok(_) = graph.evaluate(&mut list);
+    format!("[{}]", list.steps.join(",\n    "))
+}
+
+/// Evaluation that lists each operation as data, which the verifier runs on elements and on polynomials.
+/// A value is the number of its step, from 1.
+struct StepList<'a> {
     script: &'a Script<'a>,
-    lines: Vec<String>,
+    steps: Vec<String>,
 }
 
-type Variable = Result<String, Infallible>;
+type Step = Result<usize, Infallible>;
 
-impl Calls<'_> {
-    fn call(&mut self, call: String) -> Variable {
-        self.lines.push(call);
-        Ok(format!("v[{}]", self.lines.len()))
+impl StepList<'_> {
+    fn push(&mut self, operation: &str, operands: String) -> Step {
+        self.steps.push(format!("[\"{operation}\", {operands}]"));
+        Ok(self.steps.len())
     }
 }
 
-impl Algebra for Calls<'_> {
+impl Algebra for StepList<'_> {
     type Leaf = Terms;
     type Exponent = BigInt;
-    type Value = String;
+    type Value = usize;
     type Error = Infallible;
 
-    fn leaf(&mut self, terms: &Terms) -> Variable {
-        self.call(format!("leaf({})", self.script.pairs(terms, ", ")))
+    fn leaf(&mut self, terms: &Terms) -> Step {
+        self.push("terms", self.script.pairs(terms, ", "))
     }
 
-    fn sum(&mut self, mut parts: impl Iterator<Item = String>) -> Variable {
+    fn sum(&mut self, mut parts: impl Iterator<Item = usize>) -> Step {
         let first = parts.next().unwrap_or_default();
-        parts.try_fold(first, |sum, part| self.call(format!("plus({sum}, {part})")))
+        parts.try_fold(first, |sum, part| self.push("sum", format!("{sum}, {part}")))
     }
 
-    fn negation(&mut self, a: String) -> Variable {
-        self.call(format!("minus({a})"))
+    fn negation(&mut self, a: usize) -> Step {
+        let minus_one = self.leaf(&sparse::constant(self.script.field.neg(&Residue::one())))?;
+        self.product(minus_one, a)
     }
 
-    fn product(&mut self, a: String, b: String) -> Variable {
-        self.call(format!("times({a}, {b})"))
+    fn product(&mut self, a: usize, b: usize) -> Step {
+        self.push("product", format!("{a}, {b}"))
     }
 
-    fn power(&mut self, a: String, exponent: &BigInt) -> Variable {
-        self.call(format!("power({a}, {exponent})"))
+    /// Exponents are made positive, so that 0 goes to 0 in every system.
+    fn power(&mut self, a: usize, exponent: &BigInt) -> Step {
+        self.push("power", format!("{a}, {}", positive_equivalent(exponent, self.script.field.units())))
     }
 
-    fn reciprocal(&mut self, a: String) -> Variable {
+    fn reciprocal(&mut self, a: usize) -> Step {
         self.power(a, &BigInt::from(-1))
     }
 
-    fn trace(&mut self, a: String, trace: &Trace) -> Variable {
+    fn trace(&mut self, a: usize, trace: &Trace) -> Step {
         let mut conjugates = vec![a];
         for i in 1..trace.summands {
-            conjugates.push(self.power(conjugates[i - 1].clone(), &trace.step.clone().into())?);
+            conjugates.push(self.power(conjugates[i - 1], &trace.step.clone().into())?);
         }
         self.sum(conjugates.into_iter())
     }

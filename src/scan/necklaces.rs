@@ -43,7 +43,7 @@ impl Necklaces {
     pub fn new(field: &Field, degree: usize, subfield: usize) -> Self {
         let invariant = match degree.is_multiple_of(subfield) {
             _ if degree == field.degree() => Invariant::Value,
-            true if *field.characteristic() == 2u32.into() => Invariant::NormOverTrace,
+            true if field.is_binary() => Invariant::NormOverTrace,
             true => Invariant::SquaredSlope,
             false => {
                 let is_new = |theta: &Residue| field.conjugate(theta) != *theta;

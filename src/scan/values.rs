@@ -20,6 +20,9 @@ const MIN_PIECE: u64 = 1 << 10;
 /// Pieces for each thread between two looks at the monitor.
 const ROUND_PIECES: u64 = 4;
 
+/// The points that are read to hold a kernel against the exact layer.
+const AUDITED_POINTS: u64 = 1 << 11;
+
 /// Picks the arithmetic for a field.
 pub type Select<'a> = &'a dyn Fn(&WordField) -> Result<Selection>;
 
@@ -36,11 +39,15 @@ impl Values {
         Ok(Self { selection: select(&circuit.field)?, circuit })
     }
 
-    /// The codes of f(z^i) in the kernels' copy of the whole field.
-    pub fn of_map(map: &Map, whole: &Embedding, z: &Residue, select: Select) -> Result<Self> {
+    /// The codes of f(z^i) in the kernels' copy of the whole field, for i below `count`. Some are compared
+    /// with the exact layer.
+    pub fn of_map(map: &Map, whole: &Embedding, (z, count): (&Residue, u64), select: Select) -> Result<Self> {
         let mut gates = Gates::new(map.field(), whole, Abscissa::Powers(z));
         let wire = gates.map(map, z)?;
-        Self::new(gates, wire, select)
+        let values = Self::new(gates, wire, select)?;
+        let exact = |position: u64| whole.code(&map.at(&map.field().pow(z, &position.into())));
+        audit(&mut values.reader(), count, exact)?;
+        Ok(values)
     }
 
     pub fn selection(&self) -> &Selection {
@@ -85,6 +92,23 @@ impl Reader for InOrder<'_> {
     }
 }
 
+/// Compares the last keys of some runs with the exact layer.
+pub fn audit(reader: &mut impl Reader, points: u64, exact: impl Fn(u64) -> u64) -> Result<()> {
+    for end in [points.div_ceil(3), points].into_iter().filter(|&end| end > 0) {
+        let run: Range<u64> = end.saturating_sub(AUDITED_POINTS)..end;
+        let mut last = None;
+        let read = reader.read(run, &mut |start, keys| {
+            if start + keys.len() as u64 == end {
+                last = keys.last().copied();
+            }
+        });
+        if read.is_err() || last != Some(exact(end - 1)) {
+            return Err(Error::internal("a kernel disagrees with exact arithmetic"));
+        }
+    }
+    Ok(())
+}
+
 /// As [`Values::in_pieces`], for pieces of `size`.
 pub fn in_pieces<T: Send>(
     count: u64,
@@ -108,4 +132,24 @@ pub fn in_pieces<T: Send>(
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Checker, ErrorKind, Field};
+
+    #[test]
+    fn a_kernel_that_computes_in_another_field_is_caught() {
+        let checker = Checker::new();
+        let embedding = |field: &Field| checker.tables(field).embedding(field, false).unwrap();
+        let [field, other] = ["65537", "65539"].map(|order| Field::with_order(order).unwrap());
+        let map = Map::parse(&field, "1/(X^2 + 3) + X").unwrap();
+        let values =
+            |select: Select| Values::of_map(&map, &embedding(&field), (&field.generator(), 1 << 16), select);
+        assert!(values(&|words| checker.options.select(words)).is_ok());
+        let wrong = crate::scan::embedding::word_field(&other, false).unwrap();
+        let error = values(&|_| checker.options.select(&wrong)).err().unwrap();
+        assert_eq!(error.kind(), ErrorKind::Internal);
+    }
 }

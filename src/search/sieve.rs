@@ -117,7 +117,7 @@ impl Sieve {
         let Domain::Subgroup { with_zero, base, step, .. } = &**row.domains().last()? else { return None };
         let most = if search.limit.is_some() { MAX_LIMITED_ORDER } else { MAX_ORDER };
         let order = u64::try_from(field.order()).ok().filter(|order| (4..=most).contains(order))?;
-        let product = if *field.characteristic() == 2u32.into() { 1.0 } else { field.degree() as f64 / 2.0 };
+        let product = if field.is_binary() { 1.0 } else { field.degree() as f64 / 2.0 };
         let round = ROUND + order as f64 * (PAIR + product * (4 + template.nodes().len()) as f64);
         let pays = search.means.is_eager || row.line_len() as f64 * saving > round * std::f64::consts::E;
         if !search.means.sieve || !pays || !is_linear(template, parsed.innermost().slot) {
@@ -238,9 +238,9 @@ impl Sieve {
         monitor: &Monitor,
     ) -> Result<Struck, Halt> {
         let identity = Map::identity(&self.field);
-        let values = Values::of_map(&identity, &self.embedding, &self.generator, &|words| {
-            checker.options.select(words)
-        })?;
+        let powers = (&self.generator, line.limit - u64::from(self.with_zero));
+        let values =
+            Values::of_map(&identity, &self.embedding, powers, &|words| checker.options.select(words))?;
         let places = Bits::new(line.limit)?;
         let origin = u64::from(self.with_zero);
         let look_up = |piece| {

@@ -16,14 +16,18 @@ use crate::map::graph::{Graph, Id, Node};
 
 /// The parts, the innermost first. There is one if the map does not split.
 pub fn parts(map: &Map) -> Vec<Map> {
-    let parts = match map.formula().and_then(|formula| of_formula(formula).ok()) {
-        Some(parts) if parts.len() > 1 => parts,
-        _ => vec![map.clone()],
-    };
     let split = |part: Map| {
         part.quick_polynomial().and_then(linearized_after_power).map_or_else(|| vec![part], Vec::from)
     };
-    parts.into_iter().flat_map(split).collect()
+    written_parts(map).into_iter().flat_map(split).collect()
+}
+
+/// Those of the parts that show in the expression as it was written.
+pub fn written_parts(map: &Map) -> Vec<Map> {
+    match map.formula().and_then(|formula| of_formula(formula).ok()) {
+        Some(parts) if parts.len() > 1 => parts,
+        _ => vec![map.clone()],
+    }
 }
 
 fn of_formula(formula: &Formula) -> Result<Vec<Map>> {

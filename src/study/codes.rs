@@ -7,6 +7,7 @@ use num_traits::ToPrimitive;
 use super::cosetwise::Cosetwise;
 use super::job::{Job, filled};
 use crate::algebra::{Residue, cyclic};
+use crate::cost;
 use crate::error::Error;
 use crate::map::{Body, Map};
 use crate::run::monitor::Halt;
@@ -39,13 +40,8 @@ pub fn table(job: &Job, coding: Coding) -> Result<Vec<u32>, Halt> {
     let units = job.units().ok_or_else(|| Error::internal("a table was made in too large a field"))?;
     job.hold(units * size_of::<u32>() as u64)?;
     let encode = |a: &Residue| field.encode(a).to_u64().unwrap_or(0);
-    if Cosetwise::cost(job).is_some_and(|exact| Some(exact) < cost(job)) && job.cosets() == Some(units) {
-        let cosetwise = Cosetwise::new(job)?;
-        let mut table = filled(encode(&job.origin) as u32, units + 1)?;
-        for (x, value) in cosetwise.points().zip(&cosetwise.values) {
-            table[encode(&x) as usize] = encode(&field.add(value, &job.origin)) as u32;
-        }
-        return Ok(table);
+    if cost_by_cosets(job).is_some_and(|exact| Some(exact) < cost(job)) {
+        return by_cosets(job, units);
     }
     let whole = job.embedding(false)?;
     let code = |a: &Residue| if coding == Coding::Quickest { whole.code(a) } else { encode(a) };
@@ -66,6 +62,29 @@ pub fn table(job: &Job, coding: Coding) -> Result<Vec<u32>, Halt> {
         arguments.into_iter().zip(images).for_each(|(x, y)| table[x as usize] = y);
         Ok(false)
     })?;
+    Ok(table)
+}
+
+/// The same in the exact layer, where a transform finds the values of a long polynomial.
+pub fn cost_by_cosets(job: &Job) -> Option<f64> {
+    Some(Cosetwise::cost(job)? + cost::exactly(job.field, job.units()?, 2.0)?)
+}
+
+fn by_cosets(job: &Job, units: u64) -> Result<Vec<u32>, Halt> {
+    let field = job.field;
+    let code = |a: &Residue| field.encode(a).to_u32().unwrap_or(0);
+    let cosetwise = Cosetwise::new(job)?;
+    let cosets = cosetwise.values.len() as u64;
+    let root = field.pow(&cyclic::word_transversal(field, units / cosets), &cosets.into());
+    let factor = field.pow(&root, &job.homogeneity.r);
+    let mut table = filled(code(&job.origin), units + 1)?;
+    for (mut x, mut value) in cosetwise.points().zip(cosetwise.values.iter().cloned()) {
+        job.monitor.poll()?;
+        for _ in 0..units / cosets {
+            table[code(&x) as usize] = code(&field.add(&value, &job.origin));
+            (x, value) = (field.mul(&x, &root), field.mul(&value, &factor));
+        }
+    }
     Ok(table)
 }
 

@@ -138,11 +138,7 @@ pub fn with_constant(mut polynomial: Polynomial, c: &Residue) -> Polynomial {
 
 /// An upper estimate.
 fn element_bytes(field: &Field) -> u64 {
-    let bits = if *field.characteristic() == 2u32.into() {
-        1
-    } else {
-        field.characteristic().bits().next_multiple_of(8)
-    };
+    let bits = if field.is_binary() { 1 } else { field.characteristic().bits().next_multiple_of(8) };
     let bytes = (bits * field.degree() as u64).div_ceil(8);
     size_of::<Residue>() as u64 + if bytes > 32 { bytes + 16 } else { 0 }
 }

@@ -1,7 +1,6 @@
 //! Describes a map, one part at a time, so that a part that is out of reach costs no other.
 
 use num_bigint::BigUint;
-use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
 use super::codes::{self, Coding};
@@ -12,7 +11,7 @@ use super::{cycles, fibres, sbox, solve};
 use crate::algebra::Polynomial;
 use crate::check::{Checker, Property};
 use crate::error::{Error, Result};
-use crate::map::Map;
+use crate::map::{Body, Map};
 use crate::run::monitor::Halt;
 
 impl Checker {
@@ -124,9 +123,11 @@ impl Describer<'_> {
         let uniformity =
             self.part("differential uniformity", |job| sbox::differential_uniformity(job, &table))?;
         self.found.differential_uniformity = uniformity.map(u64::from);
-        if self.map.field().characteristic().is_even() {
+        if self.map.field().is_binary() {
+            let bits = sbox::narrow_output_bits(&table).filter(|_| matches!(self.map.body(), Body::Table(_)));
+            self.found.output_bits = bits;
             self.found.nonlinearity =
-                self.part("nonlinearity", |job| sbox::nonlinearity(job, &table))?.map(u64::from);
+                self.part("nonlinearity", |job| sbox::nonlinearity(job, &table, bits))?.map(u64::from);
         }
         Ok(())
     }
@@ -144,6 +145,8 @@ fn polynomial(job: &Job, table: &[u32]) -> Result<Polynomial, Halt> {
     }
     let tabulated = Map::from_table(job.field, table.iter().map(|&code| code.into()))?;
     let polynomial = Cosetwise::new(&Job::new(&tabulated, job.checker))?.polynomial();
-    super::inverse::verify(job, "an interpolated polynomial", |x| polynomial.at(x) == job.map.at(x))?;
+    super::verification::spot_check(job, "an interpolated polynomial", |x| {
+        polynomial.at(x) == job.map.at(x)
+    })?;
     Ok(polynomial)
 }

@@ -57,6 +57,7 @@ pub struct Description {
     pub(super) algebraic_degree: Option<u64>,
     pub(super) differential_uniformity: Option<u64>,
     pub(super) nonlinearity: Option<u64>,
+    pub(super) output_bits: Option<u32>,
     pub(super) reasons: Vec<String>,
 }
 
@@ -75,6 +76,7 @@ impl Description {
             algebraic_degree: None,
             differential_uniformity: None,
             nonlinearity: None,
+            output_bits: None,
             reasons: Vec::new(),
         }
     }
@@ -139,9 +141,15 @@ impl Description {
         self.differential_uniformity
     }
 
-    /// In characteristic 2, the least distance from a component Tr(bf) to an affine function.
+    /// In characteristic 2, the least distance from a component Tr(bf) to an affine function. If there
+    /// are [`Description::output_bits`], the components are the sums of those bits.
     pub fn nonlinearity(&self) -> Option<u64> {
         self.nonlinearity
+    }
+
+    /// For a table in characteristic 2 whose values have fewer bits than its arguments, their number.
+    pub fn output_bits(&self) -> Option<u32> {
+        self.output_bits
     }
 
     /// Each part that is out of reach, and why.
@@ -201,8 +209,9 @@ impl Description {
                 ],
                 Aspect::Complete => vec![("complete", json!(self.complete))],
             });
-            if *aspect == Aspect::Sbox && field.characteristic().is_even() {
+            if *aspect == Aspect::Sbox && field.is_binary() {
                 keys.push(("nonlinearity", json!(self.nonlinearity)));
+                keys.extend(self.output_bits.map(|bits| ("output_bits", json!(bits))));
             }
         }
         keys.extend((!self.reasons.is_empty()).then(|| ("reason", json!(self.reasons.join(". ")))));

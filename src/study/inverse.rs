@@ -7,7 +7,6 @@ use super::closed::Piecewise;
 use super::cosetwise::{Cosetwise, with_constant};
 use super::job::Job;
 use super::linear::Matrix;
-use crate::algebra::random::Random;
 use crate::algebra::{Polynomial, Residue, sparse};
 use crate::cost::MAX_EXACT_POINTS;
 use crate::error::Error;
@@ -19,32 +18,8 @@ use crate::shape::composition;
 /// With so few cosets, a polynomial is about as short as any closed form.
 const FEW_COSETS: u64 = 64;
 
-/// The random points at which a result is verified. A field of at most so many is verified whole.
-const VERIFIED_POINTS: u64 = 16;
-
-/// Verified in the exact layer.
-pub fn inverse(job: &Job) -> Result<Map, Halt> {
-    let inverse = find(job)?;
-    verify(job, "an inverse", |y| job.map.at(&inverse.at(y)) == *y)?;
-    Ok(inverse)
-}
-
-/// Fails unless `holds` is true at 0, at f(0) and at random points.
-pub fn verify(job: &Job, what: &str, holds: impl Fn(&Residue) -> bool) -> Result<(), Halt> {
-    let field = job.field;
-    let mut random = Random::seeded(0);
-    let is_tiny = *field.order() <= VERIFIED_POINTS.into();
-    let point = |i: u64| if is_tiny { field.decode(&(i % field.order())) } else { random.element(field) };
-    for x in [Residue::zero(), job.origin.clone()].into_iter().chain((0..VERIFIED_POINTS).map(point)) {
-        job.monitor.poll()?;
-        if !holds(&x) {
-            return Err(Error::internal(&format!("{what} fails in exact arithmetic")).into());
-        }
-    }
-    Ok(())
-}
-
-fn find(job: &Job) -> Result<Map, Halt> {
+/// It has not been verified yet.
+pub fn find(job: &Job) -> Result<Map, Halt> {
     if let Some(matrix) = Matrix::of(job)? {
         let linear = matrix.inverse_polynomial(job)?;
         let constant = job.field.neg(&linear.at(&job.origin));

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::equation::Wanted;
 use super::job::{Job, answer, attempt, prepared};
+use super::verification::{InverseProof, verify};
 use super::{inverse, solve};
 use crate::algebra::Element;
 use crate::check::{Checker, FieldLine, Verdict, Witness};
@@ -17,7 +18,7 @@ use crate::run::monitor::Halt;
 pub struct Inversion {
     verdict: Verdict<Map>,
     /// `None` if the map does not permute.
-    inverse: Option<Result<Map, String>>,
+    inverse: Option<Result<(Map, InverseProof), String>>,
     table: Option<Vec<u32>>,
 }
 
@@ -31,7 +32,7 @@ pub struct Preimages {
 
 impl Checker {
     /// Finds the inverse of a permutation: in closed form at any q where its shape gives one, and else as
-    /// a polynomial of at most 2^22 terms. The result is verified in exact arithmetic.
+    /// a polynomial of at most 2^22 terms. [`Inversion::proof`] says how it was verified.
     ///
     /// ```
     /// use permpoly::{Checker, Field, Map};
@@ -48,7 +49,12 @@ impl Checker {
     pub fn invert(&self, map: &Map) -> Result<Inversion> {
         let checker = prepared(self)?;
         let verdict = checker.check_map(map)?;
-        let find = || answer(&verdict).and_then(|_| inverse::inverse(&Job::new(map, &checker)));
+        let find = || {
+            answer(&verdict)?;
+            let job = Job::new(map, &checker);
+            let inverse = inverse::find(&job)?;
+            verify(&job, &inverse).map(|proof| (inverse, proof))
+        };
         let inverse =
             (verdict.is_permutation() != Some(false)).then(|| attempt(&checker, find)).transpose()?;
         let table = match map.body() {
@@ -108,7 +114,12 @@ impl Inversion {
 
     /// The inverse. It prints in plain notation, which [`Map::parse`] reads back.
     pub fn inverse(&self) -> Option<&Map> {
-        self.inverse.as_ref()?.as_ref().ok()
+        self.inverse.as_ref()?.as_ref().ok().map(|(inverse, _)| inverse)
+    }
+
+    /// What shows that [`Inversion::inverse`] is right.
+    pub fn proof(&self) -> Option<InverseProof> {
+        self.inverse.as_ref()?.as_ref().ok().map(|&(_, proof)| proof)
     }
 
     /// The codes of the inverse, if the map is a table.
@@ -132,6 +143,7 @@ impl Inversion {
             ("permutation", json!(self.verdict.is_permutation())),
             ("inverse", json!(self.inverse().map(Map::to_string))),
             ("witness", json!(self.witness())),
+            ("proof", json!(self.proof().map(InverseProof::name))),
         ];
         line(
             self.verdict.map(),

@@ -1,13 +1,12 @@
 //! A map that is studied, with the limits on the work.
 
-use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
 use bytesize::ByteSize;
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
-use permpoly_kernels::{Reader, Wire};
+use permpoly_kernels::Wire;
 
 use crate::algebra::{Field, Residue};
 use crate::check::{Checker, Method, Options, Property, Subject, Verdict};
@@ -18,14 +17,11 @@ use crate::run::monitor::{Halt, Monitor, span};
 use crate::scan::embedding::Embedding;
 use crate::scan::gates::{Abscissa, Gates};
 use crate::scan::tables::Tables;
-use crate::scan::values::Values;
+use crate::scan::values::{Values, audit};
 use crate::shape::homogeneous::Homogeneity;
 
 /// Work that would take more seconds than this is left out, unless the time limit is longer.
 const HORIZON: f64 = 3600.0;
-
-/// The points that are read to hold a kernel against the exact layer.
-const AUDITED_POINTS: u64 = 1 << 11;
 
 pub struct Job<'a> {
     pub map: &'a Map,
@@ -166,23 +162,6 @@ impl<'a> Job<'a> {
         audit(&mut values.reader(), count, |position| exact(&map.at(&self.field.pow(z, &position.into()))))?;
         Ok(values)
     }
-}
-
-/// Compares the last keys of some runs with the exact layer.
-pub fn audit(reader: &mut impl Reader, points: u64, exact: impl Fn(u64) -> u64) -> Result<()> {
-    for end in [points.div_ceil(3), points] {
-        let run: Range<u64> = end.saturating_sub(AUDITED_POINTS)..end;
-        let mut last = None;
-        let read = reader.read(run, &mut |start, keys| {
-            if start + keys.len() as u64 == end {
-                last = keys.last().copied();
-            }
-        });
-        if read.is_err() || last != Some(exact(end - 1)) {
-            return Err(Error::internal("a kernel disagrees with exact arithmetic"));
-        }
-    }
-    Ok(())
 }
 
 /// So many copies of `value`, unless the system refuses the memory.

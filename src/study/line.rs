@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use permpoly_kernels::{KeyReader, Relations, Selection, Sequence};
 
-use super::job::{Job, audit};
+use super::job::Job;
 use crate::algebra::Residue;
 use crate::cost;
 use crate::error::Result;
@@ -12,6 +12,7 @@ use crate::run::monitor::Halt;
 use crate::scan::classes::{Classes, Multiples};
 use crate::scan::embedding::Embedding;
 use crate::scan::terms::{self, Split};
+use crate::scan::values::audit;
 use crate::scan::values::in_pieces;
 use crate::shape::form::Form;
 

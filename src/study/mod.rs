@@ -24,7 +24,9 @@ mod tally;
 #[cfg(test)]
 mod tests;
 mod unity;
+mod verification;
 mod walk;
 
 pub use description::{Aspect, Description};
 pub use inversion::{Inversion, Preimages};
+pub use verification::InverseProof;

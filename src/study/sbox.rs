@@ -147,8 +147,27 @@ impl Digits {
     }
 }
 
-/// The least distance from a component to an affine function, in characteristic 2.
-pub fn nonlinearity(job: &Job, table: &[u32]) -> Result<u32, Halt> {
+/// The bits that the values of a table need, in characteristic 2, if those are fewer than the arguments have.
+pub fn narrow_output_bits(table: &[u32]) -> Option<u32> {
+    let bits = table.iter().max()?.checked_ilog2()? + 1;
+    (bits < table.len().ilog2()).then_some(bits)
+}
+
+/// The least distance from a component to an affine function, in characteristic 2. With `output_bits`, the
+/// components are the sums of those bits alone, since the bits above are constant.
+pub fn nonlinearity(job: &Job, table: &[u32], output_bits: Option<u32>) -> Result<u32, Halt> {
+    let masks = output_bits.map_or_else(|| component_masks(job), |bits| (1..1 << bits).collect());
+    let measure = |masks: &[u32]| {
+        let mut spectrum = vec![[0; LANES]; table.len()];
+        masks.chunks(LANES).map(|masks| greatest_bias(table, masks, &mut spectrum)).max().unwrap_or(0)
+    };
+    let bias =
+        greatest(job, "components", &masks, LANES * PIECE_WORK.div_ceil(LANES * table.len()), measure)?;
+    Ok(table.len() as u32 / 2 - bias)
+}
+
+/// One component Tr(bf) of each kind, as the bits of f that it adds up.
+fn component_masks(job: &Job) -> Vec<u32> {
     let field = job.field;
     let order = &job.homogeneity.s / gcd(&job.homogeneity.r, &job.homogeneity.s);
     let basis: Vec<Residue> = cyclic::powers(field, field.generator()).take(field.degree()).collect();
@@ -160,14 +179,7 @@ pub fn nonlinearity(job: &Job, table: &[u32]) -> Result<u32, Halt> {
     let mask = |b: &Residue| basis.iter().rfold(0, |mask, y| 2 * mask + trace(field.mul(b, y)));
     let rows: Vec<u32> = basis.iter().map(mask).collect();
     let combined = |b: u32| rows.iter().enumerate().fold(0, |mask, (i, row)| mask ^ (row * ((b >> i) & 1)));
-    let masks: Vec<u32> = representatives(job, &order).map(|b| combined(code(job, &b))).collect();
-    let measure = |masks: &[u32]| {
-        let mut spectrum = vec![[0; LANES]; table.len()];
-        masks.chunks(LANES).map(|masks| greatest_bias(table, masks, &mut spectrum)).max().unwrap_or(0)
-    };
-    let bias =
-        greatest(job, "components", &masks, LANES * PIECE_WORK.div_ceil(LANES * table.len()), measure)?;
-    Ok(table.len() as u32 / 2 - bias)
+    representatives(job, &order).map(|b| combined(code(job, &b))).collect()
 }
 
 type Lanes = [i16; LANES];

@@ -69,15 +69,19 @@ fn every_way_finds_the_same_solutions() {
                 let equation = Equation { job, target, wanted: Wanted::List };
                 let exact = equation.exactly().unwrap();
                 let others = [
-                    equation.on_line().unwrap(),
-                    equation.on_kernels().ok(),
-                    equation.by_roots(1e12).unwrap(),
+                    ("line", equation.on_line().unwrap()),
+                    ("kernels", Some(equation.on_kernels().unwrap())),
+                    ("roots", equation.by_roots(1e12).unwrap()),
                 ];
                 let sorted = |elements: &[_]| {
                     elements.iter().map(|x| job.field.encode(x)).collect::<std::collections::BTreeSet<_>>()
                 };
-                assert!(others[..2].iter().all(Option::is_some), "{text}");
-                for other in others.into_iter().flatten() {
+                for (way, other) in others {
+                    // For the norm, the equation holds on every line or on none, so it may have no roots to find.
+                    if way == "roots" && text == "X^(q+1)" && other.is_none() {
+                        continue;
+                    }
+                    let other = other.unwrap_or_else(|| panic!("the {way} give no answer for {text}"));
                     assert_eq!(
                         (other.count, sorted(&other.elements)),
                         (exact.count.clone(), sorted(&exact.elements)),

@@ -15,6 +15,8 @@ mod kernels;
 #[cfg(feature = "cli")]
 mod large_runs;
 mod limits;
+#[cfg(feature = "cli")]
+mod misreads;
 mod notation;
 mod orbits;
 mod pasted;

@@ -5,7 +5,7 @@ use permpoly::{FieldSpec, Notation};
 use crate::command::{feed, run};
 
 /// The polynomial in JSON, and what was said beside it.
-fn read(flags: &str, text: &str) -> (String, String) {
+pub fn read(flags: &str, text: &str) -> (String, String) {
     let done = run(&format!("check --json --time-limit 0 {flags}"), &[text]);
     assert_ne!(done.code, 2, "{text}: {}", done.err);
     (done.json()["polynomial"].as_str().unwrap().into(), done.err)
@@ -51,7 +51,7 @@ fn spellings_mean_what_plain_notation_does() {
         ("--order 101", "DicksonFirst(3, -1)", "X^3 + 3X"),
         ("--order 2^101", "D_{2^40+1}(x, 1)", r"x^{2^{40}+1} + \sum_{i=1}^{40} x^{2^{40}+1-2^i}"),
         ("--order 0xFFFF_FFFF_0000_0001", "x^1_000", "X^1000"),
-        ("--order (1ULL<<8) --modulus 283", "0b101*x^0b11 + (1<<7)x", "(g^2 + 1)X^3 + g^7 X"),
+        ("--order (1ULL<<8) --modulus 283", "0b101*x^3 + (1<<7)x", "(g^2 + 1)X^3 + g^7 X"),
     ] {
         assert_eq!(read(flags, text), (read(flags, plain).0, String::new()), "{text}");
     }

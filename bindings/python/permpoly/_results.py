@@ -107,6 +107,7 @@ class Inversion:
     """The result of `invert`. `inverse` is text that `check` reads back; a table also gets its `table`.
 
     If there is none, either `witness` shows that f does not permute, or `reason` says why.
+    `proof` says what shows that it is right: "every-point", "basis", "cosets" or "construction".
     """
 
     inverse: str | None
@@ -114,3 +115,4 @@ class Inversion:
     modulus: str
     witness: Witness | None
     reason: str | None
+    proof: str | None = None

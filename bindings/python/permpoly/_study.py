@@ -54,7 +54,7 @@ def describe(
 
 
 def invert(f: Any, *, r: Number | None = None, **keywords: Unpack[LimitKeywords]) -> Inversion:
-    """The inverse of a permutation, verified in exact arithmetic."""
+    """The inverse of a permutation. Its `proof` says how it was verified."""
     function, field = _function(f, r, keywords)
     line, elements, messages = _native.invert(function, _settings.options(keywords))
     _reading.warn(messages)
@@ -68,6 +68,7 @@ def invert(f: Any, *, r: Number | None = None, **keywords: Unpack[LimitKeywords]
         modulus=found["field"]["modulus"],
         witness=witness and Witness(**witness),
         reason=found.get("reason"),
+        proof=found["proof"],
     )
 
 

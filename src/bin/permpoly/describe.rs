@@ -82,6 +82,7 @@ fn lines(description: &Description, spelling: &Spelling) -> Vec<String> {
         ("order", description.order().map(|order| answer::abridged(order.to_string()))),
         ("involution", description.is_involution().map(yes)),
         ("complete", description.is_complete().map(yes)),
+        ("output bits", description.output_bits().map(|bits| format!("{bits} (no value has more)"))),
         ("algebraic degree", description.algebraic_degree().map(|degree| degree.to_string())),
         ("differential uniformity", description.differential_uniformity().map(uniformity)),
         ("nonlinearity", description.nonlinearity().map(|nonlinearity| nonlinearity.to_string())),

@@ -1,6 +1,6 @@
 //! `permpoly invert`.
 
-use permpoly::{Inversion, Map, Preimages, Spelling, System};
+use permpoly::{InverseProof, Inversion, Map, Preimages, Spelling, System};
 
 use crate::answer;
 use crate::console::{self, Outcome, Status, counted, with_flags};
@@ -75,10 +75,14 @@ fn show_inverse(args: &Args, inversion: &Inversion, spelling: &Spelling, json: b
         return Ok(Status::Undecided);
     };
     let map = inversion.inverse().unwrap_or(inversion.verdict().map());
-    console::say(format_args!(
-        "the inverse {}, verified in exact arithmetic:",
-        answer::setting(map, spelling)
-    ));
+    let proof = match inversion.proof() {
+        Some(InverseProof::EveryPoint) => "checked at every point",
+        Some(InverseProof::Basis) => "proved by a check on a basis",
+        Some(InverseProof::Cosets) => "proved by a check on every coset",
+        Some(_) => "proved by its construction, and sampled at 18 points",
+        None => "read off the table at every point",
+    };
+    console::say(format_args!("the inverse {}, {proof}:", answer::setting(map, spelling)));
     console::print(text)?;
     Ok(status)
 }

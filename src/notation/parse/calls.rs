@@ -5,9 +5,6 @@ use crate::error::{Error, Result};
 use crate::notation::lex::{Keyword, SUM_FORMS, Token};
 use crate::notation::syntax::{Expr, Function, Operation, Relation, Scripts, Symbol, Syntax};
 
-const TRACE_FORMS: &str =
-    "write a trace as Tr_{FROM/TO}(y) or Tr(y, FROM, TO) with field sizes, or as Tr_m^n(y) with degrees";
-
 /// An index, and its first and last values.
 type Bounds = [Expr; 3];
 
@@ -23,7 +20,7 @@ impl Parser<'_> {
             Function::Conjugate => (function, vec![self.latex_argument()?]),
             Function::Sum | Function::Product if has_scripts => (function, self.scripted_series()?),
             Function::Sum | Function::Product => (function, self.enclosed(Self::series)?),
-            Function::Trace if has_scripts => self.scripted_trace(start)?,
+            Function::Trace if has_scripts => self.scripted_trace()?,
             Function::Dickson(_) if has_scripts => {
                 (function, [self.bracketed()?, self.bracketed()?].concat())
             }
@@ -43,14 +40,14 @@ impl Parser<'_> {
     }
 
     /// The argument, and then the upper and the lower field.
-    fn scripted_trace(&mut self, start: usize) -> Result<(Function, Vec<Expr>)> {
+    fn scripted_trace(&mut self) -> Result<(Function, Vec<Expr>)> {
         let subscript = self.enclosed(Self::sum)?;
         let (fields, scripts) = match subscript.node {
             _ if self.eat(&Token::Mark('^')) => (vec![self.enclosed(Self::sum)?, subscript], Scripts::Names),
             Syntax::Product(parts) if parts.len() == 2 && parts[1].0 == Operation::Over => {
                 (parts.into_iter().map(|(_, field)| field).collect(), Scripts::Quotient)
             }
-            _ => return Err(Error::invalid(TRACE_FORMS).at(start..self.end)),
+            _ => (vec![subscript.clone(), subscript], Scripts::Single),
         };
         let is_size = |field: &Expr| {
             self.source(field.span.clone()).contains(['q', 'Q'])
@@ -65,6 +62,7 @@ impl Parser<'_> {
         };
         let is_number = |field: &Expr| matches!(field.node, Syntax::Number { .. });
         let function = match scripts {
+            Scripts::Single => Function::TraceBy(scripts),
             _ if fields.iter().any(is_size) => Function::Trace,
             Scripts::Names if fields.iter().all(is_number) => Function::TraceBy(Scripts::Numbers),
             scripts => Function::TraceBy(scripts),

@@ -1,10 +1,11 @@
 //! Tokens to a tree. Where a text has two plausible readings, this refuses it.
 
 mod calls;
+mod doubts;
 
 use std::ops::Range;
 
-use super::clean::{BINOMIAL, FRACTION};
+use super::clean::{BINOMIAL, FRACTION, XOR};
 use super::lex::{Spanned, Token};
 use super::scripted::nesting;
 use super::syntax::{Expr, Function, Operation, Syntax};
@@ -26,6 +27,8 @@ struct Parser<'a> {
     has_integer_base: bool,
     /// Whether a brace is open.
     is_in_braces: bool,
+    /// Whether the text writes a power as Python does, where `^` is XOR.
+    has_double_star: bool,
     warnings: &'a mut Vec<String>,
 }
 
@@ -42,11 +45,15 @@ pub fn parse(text: &str, mut tokens: Vec<Spanned>, warnings: &mut Vec<String>) -
         bare_exponent: None,
         has_integer_base: false,
         is_in_braces: false,
+        has_double_star: text.contains("**"),
         warnings,
     };
     let expr = parser.any()?;
     match parser.peek() {
-        Token::End => Ok(expr),
+        Token::End => {
+            parser.doubt_sums(&expr);
+            Ok(expr)
+        }
         Token::Mark(c @ (')' | ']' | '}')) => Err(parser.error(format!("this `{c}` closes nothing"))),
         _ => Err(parser.error("expected an operator here")),
     }
@@ -163,15 +170,19 @@ impl Parser<'_> {
 
     fn sum(&mut self) -> Result<Expr> {
         let start = self.span().start;
-        let first = self.product()?;
+        let first = self.xor()?;
         if !matches!(self.peek(), Token::Mark('+' | '-')) {
             return Ok(first);
         }
         let mut parts = vec![(false, first)];
         while matches!(self.peek(), Token::Mark('+' | '-')) {
-            parts.push((self.take() == Token::Mark('-'), self.product()?));
+            parts.push((self.take() == Token::Mark('-'), self.xor()?));
         }
         Ok(self.finish(start, Syntax::Sum(parts)))
+    }
+
+    fn xor(&mut self) -> Result<Expr> {
+        self.list(&Token::Mark(XOR), Self::product, |parts| Syntax::Call(Function::Xor, parts))
     }
 
     fn starts_factor(&self) -> bool {
@@ -226,21 +237,7 @@ impl Parser<'_> {
         if previous != Operation::Times {
             return Err(self.error("is this factor part of the divisor? Bracket the divisor, or write `*`"));
         }
-        let gap = self.text.get(self.end..self.span().start).unwrap_or_default();
-        if gap.contains('\t') {
-            return Err(
-                self.error("a tab stands here with no operator; a table belongs in a batch, with a header")
-            );
-        }
-        if gap.contains(['\n', '\r']) {
-            return Err(
-                self.error("a new line starts here with no operator; several polynomials belong in a batch")
-            );
-        }
-        let after_bracket = self.source(0..self.end).ends_with([')', ']', '}']);
-        if matches!(self.peek(), Token::Number { .. }) && !after_bracket {
-            return Err(self.error("an operator is missing before this number; was a `^` lost in copying?"));
-        }
+        self.doubt_product()?;
         let bare = self.bare_exponent.filter(|&(_, exponent)| !self.has_one_reading(exponent));
         let factor = self.power()?;
         let Some((power, exponent)) = bare.filter(|_| factor.is_integer()) else { return Ok(factor) };
@@ -281,9 +278,11 @@ impl Parser<'_> {
     fn power(&mut self) -> Result<Expr> {
         let start = self.span().start;
         let base = self.atom()?;
+        let caret = self.span();
         if !self.eat(&Token::Mark('^')) {
             return Ok(base);
         }
+        self.doubt_power(caret)?;
         let from = self.span().start;
         let first = self.tokens.iter().rev().find(|next| !matches!(next.0, Token::Mark('+' | '-')));
         let bare = first.is_some_and(|first| matches!(first.0, Token::Number { .. } | Token::Symbol(_)));
@@ -313,7 +312,10 @@ impl Parser<'_> {
             };
         }
         let node = match self.take() {
-            Token::Number { value, is_code } => Syntax::Number { value, is_code },
+            Token::Number { value, is_code } => {
+                self.doubt_number(start, is_code);
+                Syntax::Number { value, is_code }
+            }
             Token::Symbol(symbol) => Syntax::Symbol(symbol),
             Token::Function(function) => self.nested(|parser| parser.call(function, start))?,
             mark => {

@@ -101,9 +101,10 @@ def test_an_edit_that_makes_the_claim_false_fails(system, rounds, field, text):
     assert system(script + BRUTE_FORCE[system]) == VERIFIED + "\nit permutes\n"
     failures = 0
     for _, edited in zip(range(rounds * SCALE), edits(script, random.Random(text)), strict=False):
-        out = system(edited + BRUTE_FORCE[system])
-        assert VERIFIED not in out or "it permutes" in out, edited
-        failures += VERIFIED not in out
+        if VERIFIED in system(edited):
+            assert "it permutes" in system(edited + BRUTE_FORCE[system]), edited
+        else:
+            failures += 1
     assert failures > rounds * SCALE // 3
 
 
@@ -151,5 +152,5 @@ def test_pari_gets_the_stack_that_it_needs_and_says_when_it_has_not():
         text=True,
     ).stdout
     assert pari(script) == "witness verified\n"
-    starved = gp(re.sub(r".*parisizemax.*\n", "", script))
+    starved = gp("".join(line for line in script.splitlines(keepends=True) if "parisizemax" not in line))
     assert starved.returncode == 2 and starved.stdout.startswith("ERROR") and "FAILED" not in starved.stdout

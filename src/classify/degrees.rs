@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
+use num_traits::ToPrimitive;
 
 use super::exponents::Exponents;
 use super::family::Family;
@@ -24,9 +25,9 @@ struct Plan {
     first: u64,
 }
 
-/// Past the first n, the guard goes through the period twice, and through at least this many n more
-/// than the period, so that it also meets a factor that the period lacks.
-const LEAST_TRIED: u64 = 24;
+/// The guard goes through the period twice. It goes on while the fields have at most so many bits, which is
+/// cheap, so that it also meets a factor that the period lacks.
+const CHEAP_BITS: f64 = 64.0;
 
 pub fn classify(family: &Family, p: &BigUint) -> Result<ByDegree> {
     match family.monitor.watch(|| plan(family, p)).and_then(|plan| decide(family, p, &plan)) {
@@ -102,7 +103,9 @@ fn decide(family: &Family, p: &BigUint, plan: &Plan) -> Result<ByDegree, Halt> {
         }
     }
     let classes = ByDegree::new(p, by_residue, exceptions);
-    let unused = (plan.first..plan.first + period + period.max(LEAST_TRIED)).filter(|n| !used.contains(n));
+    let bits_per_degree = p.to_f64().map_or(f64::MAX, f64::log2) * family.extension.unwrap_or(1) as f64;
+    let end = (plan.first + 2 * period).max((CHEAP_BITS / bits_per_degree) as u64 + 1);
+    let unused = (plan.first..end).filter(|n| !used.contains(n));
     guard::try_claims(family, unused.map(|n| guard::Claim { p: p.clone(), n, answer: classes.at(n) }))?;
     Ok(classes)
 }

@@ -8,7 +8,7 @@ use std::hint::black_box;
 use std::sync::Mutex;
 use std::time::Instant;
 
-use permpoly_kernels::{KeyReader, Layout, Marker, Reader, Relations, funnel, select};
+use permpoly_kernels::{KeyReader, Layout, Marker, Reader, Relations, key_sink, select};
 
 /// The scan is cut short after about this many points.
 const POINTS: u64 = 1 << 25;
@@ -39,7 +39,7 @@ fn main() {
         let scattered = scattered.into_inner().unwrap();
         let marked = Instant::now();
         readers[0]
-            .pour(first + done..round.next, &mut funnel(|_, keys| _ = black_box(keys)))
+            .read_into(first + done..round.next, &mut key_sink(|_, keys| _ = black_box(keys)))
             .expect("there is no root");
         let evaluation = marked.elapsed();
         for (sum, time) in seconds.iter_mut().zip([

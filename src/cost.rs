@@ -1,4 +1,4 @@
-//! Every estimate and threshold by which a route is chosen. Costs are rough nanoseconds.
+//! Every estimate and threshold by which a method is chosen. Costs are rough nanoseconds.
 
 use num_bigint::BigUint;
 
@@ -89,6 +89,42 @@ pub const MAX_PROVED_DEGREE: usize = 64;
 /// the second as the budget allows.
 pub const ALWAYS_REFUTED_DEGREE: usize = 64;
 pub const MAX_REFUTED_DEGREE: usize = 1024;
+
+/// In a search, and in products: to keep a key, and to take a conjugate over its value.
+pub const SEARCH_KEY: f64 = 8.0;
+pub const SEARCH_QUOTIENT: f64 = 7.0;
+
+/// In the sieve: to set a round up, for each pair beside its products, and to pass over a candidate.
+pub const SIEVE_ROUND: f64 = 3e5;
+pub const SIEVE_PAIR: f64 = 6.0;
+pub const SIEVED_PLACE: f64 = 5.0;
+
+/// A row of a search that takes less is not searched for symmetries; or gets no class pass.
+pub const MIN_ROW_WORK: f64 = 2e5;
+pub const MIN_CLASS_PASS_WORK: f64 = 4e6;
+
+/// To evaluate a search's conditions, in words and exactly; and to start on a range of its last parameter.
+pub const CONDITIONS: [f64; 2] = [30.0, 5000.0];
+pub const INNER_RANGE: f64 = 400.0;
+
+/// To count a key in a byte, and in a hash table; to store a value at a random place, and to take a step of a cycle.
+pub const COUNT: f64 = 5.0;
+pub const HASH: f64 = 100.0;
+pub const STORE: f64 = 10.0;
+pub const CYCLE_STEP: f64 = 10.0;
+
+/// To find the logarithm of a value in F_{q^2}, from three slopes and five visits to random places.
+pub const POLAR_POINT: f64 = 120.0;
+
+/// One addition on logarithm tables.
+pub const TABLE_SUM: f64 = 10.0;
+
+/// A proof that takes longer is announced.
+pub const LONG_PROOF: f64 = 2e10;
+
+/// The most for checking an inverse on every coset, and for finding preimages as roots.
+pub const COSET_CHECK_BUDGET: f64 = 1e9;
+pub const PREIMAGE_BUDGET: f64 = 1e12;
 
 /// One product in the exact layer.
 pub fn product(field: &Field) -> f64 {
@@ -191,4 +227,9 @@ pub fn exactly(field: &Field, points: u64, products: f64) -> Option<f64> {
 /// What a shortcut may spend, given the cost of the cheapest complete route.
 pub fn shortcut_budget(complete: Option<f64>) -> f64 {
     complete.map_or(ROOT_BUDGET, |cost| (SHORTCUT_SHARE * cost).min(ROOT_BUDGET))
+}
+
+/// The way that costs least, among those that have a cost. The earlier wins a tie.
+pub fn cheapest<T>(ways: impl IntoIterator<Item = (Option<f64>, T)>) -> Option<(f64, T)> {
+    ways.into_iter().filter_map(|(cost, way)| Some((cost?, way))).min_by(|a, b| a.0.total_cmp(&b.0))
 }

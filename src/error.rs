@@ -2,6 +2,9 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crate::run::{Cause, Reason};
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -25,6 +28,8 @@ pub enum ErrorKind {
     Internal,
     /// The time limit ran out before there was a function to give a verdict on.
     TimedOut,
+    /// The memory ran out before there was a function to give a verdict on.
+    OutOfMemory,
 }
 
 /// An error whose text names the cause and, for bad notation, points at the place.
@@ -37,6 +42,7 @@ struct Details {
     message: String,
     span: Option<Range<usize>>,
     excerpt: Option<String>,
+    reason: Option<Reason>,
 }
 
 /// Characters shown on each side of the place.
@@ -54,7 +60,7 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), span: None, excerpt: None }))
+        Self(Box::new(Details { kind, message: message.into(), span: None, excerpt: None, reason: None }))
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -77,16 +83,17 @@ impl Error {
         Self::new(ErrorKind::Io, format!("cannot {action}: {error}"))
     }
 
-    pub(crate) fn timed_out(reason: String) -> Self {
-        Self::new(ErrorKind::TimedOut, reason)
-    }
-
-    pub(crate) fn out_of_memory(what: impl fmt::Display) -> Self {
-        Self::new(ErrorKind::Io, format!("cannot allocate {what}: there is not enough memory"))
-    }
-
     pub(crate) fn cancelled() -> Self {
         Self::new(ErrorKind::Cancelled, "interrupted")
+    }
+
+    /// Why the question is undecided, if the error is only that of a limit. Any other error comes back.
+    pub(crate) fn into_reason(self) -> Result<Reason> {
+        match self.0.reason {
+            Some(reason) => Ok(reason),
+            None if self.kind() == ErrorKind::Limit => Ok(Reason::out_of_reach(self.0.message)),
+            None => Err(self),
+        }
     }
 
     /// Says which part of the input the error is about.
@@ -123,6 +130,19 @@ impl Error {
     }
 }
 
+impl From<Reason> for Error {
+    fn from(reason: Reason) -> Self {
+        let kind = match reason.cause {
+            Cause::Time(..) => ErrorKind::TimedOut,
+            Cause::Memory(_) => ErrorKind::OutOfMemory,
+            Cause::OutOfReach(_) => ErrorKind::Limit,
+        };
+        let mut error = Self::new(kind, reason.to_string());
+        error.0.reason = Some(reason);
+        error
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.message)?;
@@ -141,10 +161,9 @@ pub(crate) fn brief(value: impl fmt::Display) -> String {
     }
 }
 
-/// Something that the caller can set, as messages name it: "option `time_limit`". The command line
-/// rewrites that as its flag.
-#[derive(Clone, Copy)]
-pub(crate) enum Setting {
+/// Something that the caller can set, as messages name it: "option `time_limit`", or `--time-limit`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Setting {
     Checkpoint,
     Degree,
     Expect,
@@ -166,29 +185,25 @@ pub(crate) enum Setting {
     Where,
 }
 
+static NAMES_FLAGS: AtomicBool = AtomicBool::new(false);
+
+/// For the `permpoly` command alone: makes every later message name its flags.
+#[doc(hidden)]
+pub fn name_settings_as_flags() {
+    NAMES_FLAGS.store(true, Relaxed);
+}
+
 impl fmt::Display for Setting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = match self {
-            Self::Checkpoint => "checkpoint",
-            Self::Degree => "degree",
-            Self::Expect => "expect",
-            Self::Extension => "extension",
-            Self::Gen => "gen",
-            Self::IntegerCodes => "integer_codes",
-            Self::Let => "let",
-            Self::Memory => "memory",
-            Self::Method => "method",
-            Self::Modulus => "modulus",
-            Self::Order => "order",
-            Self::Property => "property",
-            Self::Q => "q",
-            Self::Random => "random",
-            Self::Seed => "seed",
-            Self::Shard => "shard",
-            Self::TimeLimit => "time_limit",
-            Self::Var => "var",
-            Self::Where => "where",
+            Self::IntegerCodes => "integer_codes".into(),
+            Self::TimeLimit => "time_limit".into(),
+            one_word => format!("{one_word:?}").to_lowercase(),
         };
-        write!(f, "option `{name}`")
+        if NAMES_FLAGS.load(Relaxed) {
+            write!(f, "--{}", name.replace('_', "-"))
+        } else {
+            write!(f, "option `{name}`")
+        }
     }
 }

@@ -2,10 +2,16 @@
 #![no_main]
 #![allow(dead_code, unused_imports, reason = "the command's readers are included whole")]
 
-#[path = "../../src/bin/permpoly/files.rs"]
-mod files;
-#[path = "../../src/bin/permpoly/records/mod.rs"]
-mod records;
+#[path = "../../src/bin/permpoly/input"]
+mod input {
+    pub mod files;
+    pub mod records;
+
+    pub use files::Lines;
+    pub use records::{Entry, Key, Record, Records};
+}
+
+use input::{files, records};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let lines = || files::Lines::new(std::io::Cursor::new(bytes.to_vec()));

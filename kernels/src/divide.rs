@@ -1,12 +1,12 @@
 //! The keys u / v of a block, for four products a point and one true inversion.
 
-use crate::chore::Chores;
 use crate::evaluate::Block;
 use crate::fields::{Arithmetic, Row};
-use crate::funnel::{Funnel, Keys, funnel_through};
 use crate::invert::UnitInverter;
+use crate::key_sink::{KeySink, Keys, key_sink_through};
 use crate::reader::Root;
 use crate::scalar::WordField;
+use crate::scatter::ScatterQueue;
 
 pub struct Divider<'a> {
     arithmetic: &'a dyn Arithmetic,
@@ -38,45 +38,50 @@ impl<'a> Divider<'a> {
         }
     }
 
-    /// Gives `funnel` the keys of a block. Where v is 0, it becomes 1.
+    /// Gives `sink` the keys of a block. Where v is 0, it becomes 1.
     pub fn divide(
         &mut self,
         u: &Row,
         v: &mut Row,
         block: Block,
-        funnel: &mut dyn Funnel,
+        key_sink: &mut dyn KeySink,
     ) -> Result<(), Root> {
         self.infinities.clear();
-        if !self.wind(u, v, block.lines, funnel) {
+        if !self.prefix_products(u, v, block.lines, key_sink) {
             self.patch_zeros(u, v, block)?;
-            self.wind(u, v, block.lines, funnel);
+            self.prefix_products(u, v, block.lines, key_sink);
         }
         let mut inverse = self.ones.clone();
         self.inverter.invert(&mut inverse, &self.running);
-        let mut patched = funnel_through(funnel, |funnel, first, keys| {
+        let mut patched = key_sink_through(key_sink, |key_sink, first, keys| {
             let start = block.start + first;
             let first = first as usize;
             let keys = keys.first(block.len - first);
             if self.infinities.last().is_none_or(|&(place, _)| place < first) {
-                return funnel.take(start, keys);
+                return key_sink.take(start, keys);
             }
             // The key of infinity may not fit a lane.
             let mut keys = keys.widened(&mut Vec::new()).to_vec();
             while let Some((place, key)) = self.infinities.pop_if(|(place, _)| *place >= first) {
                 keys[place - first] = key;
             }
-            funnel.take(start, Keys::Wide(&keys));
+            key_sink.take(start, Keys::Wide(&keys));
         });
-        self.arithmetic.unwind(&self.wound[..block.lines], &v[..block.lines], inverse, &mut patched);
+        self.arithmetic.finish_quotients(
+            &self.wound[..block.lines],
+            &v[..block.lines],
+            inverse,
+            &mut patched,
+        );
         Ok(())
     }
 
     /// False if a lane met a zero.
-    fn wind(&mut self, u: &Row, v: &Row, lines: usize, chores: &mut dyn Chores) -> bool {
+    fn prefix_products(&mut self, u: &Row, v: &Row, lines: usize, queue: &mut dyn ScatterQueue) -> bool {
         let a = self.arithmetic;
         self.wound.reserve(lines);
         self.running.clone_from(&self.ones);
-        a.wind(&mut self.wound[..lines], &u[..lines], &v[..lines], &mut self.running, chores);
+        a.prefix_products(&mut self.wound[..lines], &u[..lines], &v[..lines], &mut self.running, queue);
         a.store(&self.running, &mut self.codes);
         !self.codes.contains(&0)
     }

@@ -7,12 +7,12 @@
 use std::mem::swap;
 use std::ops::Range;
 
-use crate::chore::Idle;
 use crate::evaluate::{Block, Evaluator, Relations};
 use crate::fields::{Arithmetic, Line, Row};
 use crate::quotient::Quotient;
 use crate::reader::{Reader, Root};
 use crate::scalar::WordField;
+use crate::scatter::Idle;
 use crate::sequence::Sequence;
 
 /// The product over some of the points.

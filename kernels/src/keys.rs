@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use crate::chore::Idle;
 use crate::divide::Divider;
 use crate::evaluate::{Block, Evaluator, Relations};
 use crate::fields::{Arithmetic, Row};
-use crate::funnel::{Funnel, first_zero, widening};
+use crate::key_sink::{KeySink, first_zero, widening};
 use crate::powers::Powers;
 use crate::reader::{Reader, Root, Sink};
+use crate::scatter::Idle;
 use crate::sequence::{Sequence, Shape};
 
 /// Gives the keys of blocks of values.
@@ -32,10 +32,10 @@ impl<'a> Keyer<'a> {
     }
 
     /// `values` has each coordinate, with room for whole rows.
-    pub fn keys(&mut self, values: &mut [Row], block: Block, funnel: &mut dyn Funnel) -> Result<(), Root> {
+    pub fn keys(&mut self, values: &mut [Row], block: Block, key_sink: &mut dyn KeySink) -> Result<(), Root> {
         let (u, others) = values.split_first_mut().expect("a value has a coordinate");
         let (a, power, powers, codes) = match self {
-            Self::Quotient(divider) => return divider.divide(u, &mut others[0], block, funnel),
+            Self::Quotient(divider) => return divider.divide(u, &mut others[0], block, key_sink),
             Self::Power { arithmetic, power, powers, codes } => (*arithmetic, *power, powers, codes),
         };
         for (first, mut row) in (0..block.len).step_by(codes.len()).zip(u.chunks(a.lines(codes.len()))) {
@@ -48,7 +48,7 @@ impl<'a> Keyer<'a> {
             if let Some(lane) = keys.first_zero() {
                 return Err(Root(start + lane as u64));
             }
-            funnel.take(start, keys);
+            key_sink.take(start, keys);
         }
         Ok(())
     }
@@ -108,13 +108,13 @@ impl<'a> KeyReader<'a> {
 
 impl Reader for KeyReader<'_> {
     fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
-        self.pour(points, &mut widening(sink))
+        self.read_into(points, &mut widening(sink))
     }
 
-    fn pour(&mut self, mut points: Range<u64>, funnel: &mut dyn Funnel) -> Result<(), Root> {
+    fn read_into(&mut self, mut points: Range<u64>, key_sink: &mut dyn KeySink) -> Result<(), Root> {
         while !points.is_empty() {
-            let block = self.evaluator.block(points.start, points.end, funnel);
-            self.keyer.keys(&mut self.evaluator.values, block, funnel)?;
+            let block = self.evaluator.block(points.start, points.end, key_sink);
+            self.keyer.keys(&mut self.evaluator.values, block, key_sink)?;
             points.start += block.len as u64;
         }
         Ok(())

@@ -9,20 +9,20 @@
 //! [`OrbitReader`] gives one key for each orbit of Frobenius, from the [`Strands`] of either. [`Trials`] give
 //! the first keys of many short sums, one after another.
 
-mod chore;
 mod circuit;
 mod dispatch;
 mod divide;
 mod evaluate;
 mod fields;
 mod fingerprint;
-mod funnel;
 mod heartbeat;
 mod invert;
+mod key_sink;
 mod keys;
 mod lanes;
 mod mark;
 mod memory;
+pub mod meter;
 mod modulus;
 mod orbits;
 mod powers;
@@ -30,24 +30,25 @@ mod quotient;
 mod rank;
 mod reader;
 mod scalar;
+mod scatter;
 mod sequence;
 mod trials;
 mod tuning;
 mod wide;
 
-pub use chore::{Chore, Chores, Idle};
 pub use circuit::{Circuit, CircuitReader, CircuitStrands, Gate, Run, Tap, Wire};
 pub use dispatch::{InstructionSet, Kernel, Selection, candidates, select};
 pub use evaluate::{Relations, TermStrands};
 pub use fields::{Arithmetic, Line, LinearMap, Relation, Row};
 pub use fingerprint::{Fingerprint, Product};
-pub use funnel::{Funnel, Keys, funnel, funnel_through, widening};
 pub use heartbeat::on_heartbeat;
+pub use key_sink::{KeySink, Keys, key_sink, key_sink_through, widening};
 pub use keys::KeyReader;
 pub use mark::{Counter, Flaw, Layout, Marker, Round};
 pub use orbits::{Action, Naming, OrbitReader, OrbitSink, Orbits};
 pub use reader::{Reader, Root, Sink, Strands};
 pub use scalar::WordField;
+pub use scatter::{Idle, ScatterBatch, ScatterQueue};
 pub use sequence::{Pair, Segment, Sequence, Shape, Term};
 pub use trials::{Progression, Trials};
 pub use wide::{Block, Multiplier};

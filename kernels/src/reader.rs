@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::funnel::{Funnel, Keys};
+use crate::key_sink::{KeySink, Keys};
 
 /// The number of a point whose value is zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,9 +16,9 @@ pub trait Reader: Send {
     /// Gives `sink` the key of every point in `points` once, in runs that come in any order.
     fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root>;
 
-    /// The same without widening the keys, and with the funnel's chores done on the side.
-    fn pour(&mut self, points: Range<u64>, funnel: &mut dyn Funnel) -> Result<(), Root> {
-        self.read(points, &mut |start, keys| funnel.take(start, Keys::Wide(keys)))
+    /// The same without widening the keys, and with the sink's keys to scatter done on the side.
+    fn read_into(&mut self, points: Range<u64>, key_sink: &mut dyn KeySink) -> Result<(), Root> {
+        self.read(points, &mut |start, keys| key_sink.take(start, Keys::Wide(keys)))
     }
 }
 
@@ -37,7 +37,7 @@ impl<R: Reader + ?Sized> Reader for Box<R> {
         (**self).read(points, sink)
     }
 
-    fn pour(&mut self, points: Range<u64>, funnel: &mut dyn Funnel) -> Result<(), Root> {
-        (**self).pour(points, funnel)
+    fn read_into(&mut self, points: Range<u64>, key_sink: &mut dyn KeySink) -> Result<(), Root> {
+        (**self).read_into(points, key_sink)
     }
 }

@@ -167,11 +167,22 @@ fn batched_quotients_match_the_definition() {
             let denominators = a.elements(&spread(a, &v));
             let mut wound = a.zeros(u.len() * a.step());
             let mut running = a.repeat(1, a.step());
-            a.wind(&mut wound, &a.elements(&spread(a, &u)), &denominators, &mut running, &mut Idle);
+            a.prefix_products(
+                &mut wound,
+                &a.elements(&spread(a, &u)),
+                &denominators,
+                &mut running,
+                &mut Idle,
+            );
             assert!(a.codes(&running) == spread(a, &[product]), "{label}");
             let mut codes = vec![0; u.len() * a.step()];
             let keep = |first: u64, run: &[u64]| codes[first as usize..][..run.len()].copy_from_slice(run);
-            a.unwind(&wound, &denominators, a.elements(&spread(a, &[inverse])), &mut widening(keep));
+            a.finish_quotients(
+                &wound,
+                &denominators,
+                a.elements(&spread(a, &[inverse])),
+                &mut widening(keep),
+            );
             assert!(codes == spread(a, &quotients), "{label}");
         }
     }

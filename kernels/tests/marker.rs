@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use permpoly_kernels::{Flaw, Funnel, Keys, Layout, Marker, Reader, Root, Sink};
+use permpoly_kernels::{Flaw, KeySink, Keys, Layout, Marker, Reader, Root, Sink};
 
 /// Not a power of two, so that the last bucket is short. The last key plays infinity.
 const KEYS: u64 = 20_001;
@@ -24,15 +24,15 @@ impl Reader for Listed<'_> {
     }
 
     /// Every other row is narrow, if its keys allow. Chores are of every size, and are left at every stage.
-    fn pour(&mut self, points: Range<u64>, funnel: &mut dyn Funnel) -> Result<(), Root> {
+    fn read_into(&mut self, points: Range<u64>, key_sink: &mut dyn KeySink) -> Result<(), Root> {
         self.read(points, &mut |start, keys| {
             let row = start as usize / LANES;
             match keys.iter().map(|&key| u32::try_from(key)).collect::<Result<Vec<_>, _>>() {
-                Ok(narrow) if row.is_multiple_of(2) => funnel.take(start, Keys::Narrow(&narrow)),
-                _ => funnel.take(start, Keys::Wide(keys)),
+                Ok(narrow) if row.is_multiple_of(2) => key_sink.take(start, Keys::Narrow(&narrow)),
+                _ => key_sink.take(start, Keys::Wide(keys)),
             }
-            funnel.narrow(row % 7 * 9).run(row % 5);
-            funnel.wide(row % 11 * 5).part(row % 13).run(2);
+            key_sink.narrow(row % 7 * 9).run(row % 5);
+            key_sink.wide(row % 11 * 5).part(row % 13).run(2);
         })
     }
 }

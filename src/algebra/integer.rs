@@ -4,17 +4,17 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_prime::factor::pollard_rho;
 use num_prime::nt_funcs::{factorize64, is_prime64, primes};
-use num_prime::{PrimalityTestConfig, nt_funcs};
 use num_traits::{One, ToPrimitive, Zero};
 
+use super::power;
 use crate::error::{Error, Result, brief};
-use crate::run::watch;
+use crate::run::limits;
 
 /// Trial division stops here.
 const TRIAL_BOUND: u64 = 1 << 16;
 
-/// Up to this size, a test for primality takes milliseconds.
-const QUICK_PRIME_BITS: u64 = 512;
+/// The largest number that the rho method is tried on.
+const MAX_RHO_BITS: u64 = 512;
 
 /// The steps of one try of Pollard's rho method, and the tries.
 const RHO_STEPS: u64 = 1 << 18;
@@ -22,22 +22,49 @@ const RHO_TRIES: u32 = 3;
 
 /// Exact below 2^64, and the Baillie-PSW test above.
 pub fn is_prime(n: &BigUint) -> bool {
-    watch::tick();
+    limits::tick();
     match n.to_u64() {
         Some(word) => is_prime64(word),
-        None if n.bits() <= QUICK_PRIME_BITS => is_probable_prime(n),
-        None => {
-            watch::look();
-            let n = n.clone();
-            watch::aside(move || is_probable_prime(&n))
-        }
+        None => n.is_odd() && is_strong_probable_prime(n) && is_strong_lucas_probable_prime(n),
     }
 }
 
-fn is_probable_prime(n: &BigUint) -> bool {
-    // Every 2^k - 1 with k prime passes base 2, and the rest of the test is slow for those.
-    BigUint::from(3u32).modpow(&(n - 1u32), n).is_one()
-        && nt_funcs::is_prime(n, Some(PrimalityTestConfig::bpsw())).probably()
+/// Whether `power`, squared fewer than `doublings` times, ever passes `test`.
+fn in_squares<T>(power: T, doublings: u64, square: impl Fn(&T) -> T, test: impl Fn(&T) -> bool) -> bool {
+    let squares = std::iter::successors(Some(power), |power| Some(square(power)));
+    squares.take(doublings as usize).inspect(|_| limits::tick()).any(|power| test(&power))
+}
+
+/// Miller's test to base 2. The steps are our own, since a library's cannot be stopped.
+fn is_strong_probable_prime(n: &BigUint) -> bool {
+    let less_one = n - 1u32;
+    let doublings = less_one.trailing_zeros().unwrap_or(0);
+    let power = power(BigUint::one(), &2u32.into(), &(&less_one >> doublings), |a, b| a * b % n);
+    power.is_one() || in_squares(power, doublings, |a| a * a % n, |a| *a == less_one)
+}
+
+/// With Selfridge's D and Q. The power x^k modulo x^2 - x + Q is a + U_k x, and V_k is its trace.
+fn is_strong_lucas_probable_prime(n: &BigUint) -> bool {
+    // Each D is 1 modulo 4, so its Jacobi symbol is that of n modulo |D|.
+    let is_nonresidue = |d: u64| {
+        let is_flipped =
+            |(&p, &times): (&u64, &usize)| times % 2 == 1 && !n.modpow(&(p / 2).into(), &p.into()).is_one();
+        factorize64(d).iter().filter(|&factor| is_flipped(factor)).count() % 2 == 1
+    };
+    let shares_factor = |d: u64| !coprime(n, &d.into());
+    let mut sizes = (5..).step_by(2).take_while(|&d| !shares_factor(d));
+    let Some(d) = (n.sqrt().pow(2) != *n).then(|| sizes.find(|&d| is_nonresidue(d))).flatten() else {
+        return false;
+    };
+    let minus_q = if d % 4 == 1 { BigUint::from(d / 4) } else { n - (d + 1) / 4 };
+    let mul = |[a, u]: &[BigUint; 2], [b, v]: &[BigUint; 2]| {
+        let top = u * v % n;
+        [(a * b + &top * &minus_q) % n, (a * v + b * u + top) % n]
+    };
+    let [one, x] = [[1u32, 0], [0, 1]].map(|pair| pair.map(BigUint::from));
+    let doublings = (n + 1u32).trailing_zeros().unwrap_or(0);
+    let power = power(one, &x, &((n + 1u32) >> doublings), mul);
+    power[1].is_zero() || in_squares(power, doublings, |a| mul(a, a), |[a, u]| ((a + a + u) % n).is_zero())
 }
 
 /// The prime p and the n with p^n = `size`.
@@ -54,7 +81,7 @@ pub fn prime_power(size: &BigUint) -> Result<(BigUint, usize)> {
     let mut base = size.clone();
     let mut n = 1;
     for k in primes(size.bits()) {
-        watch::look();
+        limits::look();
         while base.bits() > k && base.nth_root(k as u32).pow(k as u32) == base {
             base = base.nth_root(k as u32);
             n *= k as usize;
@@ -92,9 +119,9 @@ pub fn prime_divisors_by_rho(n: &BigUint) -> Option<Vec<BigUint>> {
     if let Some(primes) = prime_divisors(n) {
         return Some(primes);
     }
-    let steps = RHO_STEPS * u64::from(n.bits() <= QUICK_PRIME_BITS);
+    let steps = RHO_STEPS * u64::from(n.bits() <= MAX_RHO_BITS);
     let split = |offset: u32| {
-        watch::look();
+        limits::look();
         pollard_rho(n, 2u32.into(), offset.into(), steps as usize).0
     };
     let factor = (1..=RHO_TRIES).find_map(split)?;
@@ -135,7 +162,7 @@ pub fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
     let mut a = a.clone();
     let mut b = b.clone();
     while !b.is_zero() {
-        watch::tick();
+        limits::tick();
         if let (Some(x), Some(y)) = (a.to_u64(), b.to_u64()) {
             return x.gcd(&y).into();
         }
@@ -170,4 +197,27 @@ pub fn small_divisors(n: &BigUint, limit: usize) -> impl Iterator<Item = usize> 
 /// Euler's function of a word.
 pub fn totient(n: u64) -> u64 {
     factorize64(n).into_keys().fold(n, |count, prime| count / prime * (prime - 1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_strong_tests_pass_the_primes_and_their_known_pseudoprimes() {
+        let liars = |test: fn(&BigUint) -> bool| -> Vec<u64> {
+            (101..20_000).step_by(2).filter(|&n| test(&n.into()) != is_prime64(n)).collect()
+        };
+        // The first terms of OEIS A001262 and A217255.
+        assert_eq!(liars(is_strong_probable_prime), [2047, 3277, 4033, 4681, 8321, 15841]);
+        assert_eq!(liars(is_strong_lucas_probable_prime), [5459, 5777, 10877, 16109, 18971]);
+    }
+
+    #[test]
+    fn large_numbers_agree_with_another_test() {
+        let mersenne = (65..130).map(|k| (BigUint::one() << k) - 1u32);
+        for n in (0..2000u32).map(|i| (BigUint::one() << 80u32) + i).chain(mersenne) {
+            assert_eq!(is_prime(&n), num_prime::nt_funcs::is_prime(&n, None).probably(), "{n}");
+        }
+    }
 }

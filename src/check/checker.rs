@@ -4,20 +4,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::fields::Fields;
-use super::options::{Backend, Method, Options, kernel_named};
-use super::property::Property;
-use super::verdict::Verdict;
-use super::{further, job};
+use super::options::kernel_named;
+use super::{Backend, Fields, Method, Options, Property, Verdict, job, second_part};
 use crate::algebra::{Field, Polynomial};
 use crate::error::{Error, Result, Setting};
 use crate::map::Map;
 use crate::notation::{FieldSpec, Notation};
-use crate::run::monitor::Listener;
-use crate::run::{Cancel, Event};
-use crate::scan::tables::Tables;
-use crate::scan::team::{Alone, Team};
-use crate::store::shard::Part;
+use crate::run::{Cancel, Event, Limits, Listener, limits};
+use crate::scan::{Alone, Processes, Tables};
+use crate::store::Part;
 
 /// Decides whether polynomials permute their fields.
 ///
@@ -79,13 +74,13 @@ impl Checker {
     /// Limits the memory of each check, in bytes. A scan that needs more makes several passes.
     #[must_use]
     pub fn memory(self, bytes: u64) -> Self {
-        self.with(|options| options.memory = Some(bytes))
+        self.with(|options| options.limits.memory = Some(bytes))
     }
 
     /// Ends each check as undecided after this long.
     #[must_use]
     pub fn time_limit(self, limit: Duration) -> Self {
-        self.with(|options| options.time_limit = Some(limit))
+        self.with(|options| options.limits.time = Some(limit))
     }
 
     /// Fixes the fingerprint's randomness, which otherwise comes from the operating system.
@@ -109,13 +104,13 @@ impl Checker {
     /// Lets another thread stop the work.
     #[must_use]
     pub fn cancel_with(self, cancel: &Cancel) -> Self {
-        self.with(|options| options.cancel = Some(cancel.clone()))
+        self.with(|options| options.limits.cancel = Some(cancel.clone()))
     }
 
     /// Reports progress. The callback runs on the worker threads, so keep it quick.
     #[must_use]
     pub fn on_event(self, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
-        self.with(|options| options.listener = Some(Listener(Arc::new(listener))))
+        self.with(|options| options.limits.listener = Some(Listener(Arc::new(listener))))
     }
 
     /// Decides whether `polynomial` permutes its field.
@@ -135,11 +130,9 @@ impl Checker {
         self.check_with(map.clone(), &Alone)
     }
 
-    /// Puts all of `work` under the time limit, the cancel switch and the listener: making a field
-    /// and reading a text, as well as checks by the checker that it is given, which share one clock.
-    ///
-    /// Calls into this library may be stopped by unwinding through `work`, so it must not wait for
-    /// rayon tasks of its own.
+    /// Puts every call into this library that `work` makes under the limits, the cancel switch and the
+    /// listener: making a field and reading a text, as well as checks by the checker that it is given,
+    /// which share one clock. A call that is stopped returns an error.
     ///
     /// ```
     /// use permpoly::{Checker, ErrorKind, Field};
@@ -150,13 +143,17 @@ impl Checker {
     /// ```
     ///
     /// # Errors
-    /// Those of `work`; or if it is cancelled, or runs out of time outside a check.
+    /// Those of `work`.
     pub fn within_limits<T>(&self, work: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
-        let monitor = self.options.monitor();
-        if self.options.time_limit.is_none() {
-            return monitor.guard(|| work(self));
-        }
-        monitor.guard(|| work(&self.clone().with(|options| options.started = Some(monitor.started))))
+        let checker = self.clone().with(|options| options.limits = options.limits.started());
+        checker.options.limits.lend(|| work(&checker))
+    }
+
+    /// For the checks within a larger job, under these limits.
+    pub(crate) fn nested(&self, limits: Limits) -> Self {
+        let options =
+            Options { limits, checkpoint: None, shard: None, is_nested: true, ..self.options.clone() };
+        Self { options, fields: self.fields.clone() }
     }
 
     /// Like [`Notation::field`], but remembers recent fields, since finding or testing a modulus
@@ -165,25 +162,25 @@ impl Checker {
     /// # Errors
     /// As for [`Notation::field`].
     pub fn field(&self, notation: &Notation, spec: &FieldSpec) -> Result<Field> {
-        self.fields.named(spec, notation.field_size(spec)?)
+        limits::interruptible(|| self.fields.named(spec, notation.field_size(spec)?))
     }
 
-    pub(super) fn check_with<F>(&self, map: Map, team: &dyn Team) -> Result<Verdict<F>> {
+    pub(super) fn check_with<F>(&self, map: Map, processes: &dyn Processes) -> Result<Verdict<F>> {
         self.options.validate()?;
         let tables = self.tables(map.field());
         match self.options.property {
-            Property::Permutation => job::run(map, &self.options, &tables, team),
+            Property::Permutation => job::run(map, &self.options, &tables, processes),
             _ if self.options.shard.is_some() => Err(Error::invalid(format!(
                 "the shards of a check decide only whether a map permutes; leave {} out, and check f + X or f - X by itself",
                 Setting::Property
             ))),
-            _ => further::run(map, &self.options, &tables, team),
+            _ => second_part::run(map, &self.options, &tables, processes),
         }
     }
 
     /// Whether a map that is known to permute is an involution.
     pub(crate) fn involution(&self, map: &Map) -> Result<Verdict<Map>> {
-        further::involution_alone(map, &self.options, &self.tables(map.field()))
+        second_part::involution_alone(map, &self.options, &self.tables(map.field()))
     }
 
     pub(crate) fn tables(&self, field: &Field) -> Arc<Tables> {

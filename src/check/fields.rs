@@ -3,9 +3,9 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::algebra::Field;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::notation::{FieldSize, FieldSpec};
-use crate::scan::tables::Tables;
+use crate::scan::Tables;
 
 /// Fields that are kept, and how many of the latest keep their tables too.
 const KEPT_FIELDS: usize = 256;
@@ -47,6 +47,9 @@ impl Fields {
         }
         // Other threads go on while the field is built.
         let field = spec.build(&size);
+        if field.as_ref().is_err_and(|error| error.kind() == ErrorKind::OutOfMemory) {
+            return field;
+        }
         remember(
             &mut self.lock(),
             Kept { name: Some((spec.clone(), size)), field: field.clone(), tables: None },

@@ -1,36 +1,32 @@
 //! From a map to a verdict.
 //!
-//! A `subject` is a map with its shapes. The `schedule` orders the `routes` that apply to it, and a
-//! `job` runs them until one has a finding. Any collision becomes a `witness`, verified in the
-//! exact layer. Any other `property` has a `further` part.
+//! A `subject` is a map with its shapes. The `schedule` tries the `routes` that apply to it, until one has a
+//! finding. A yes keeps its `proof`, and a collision becomes a `witness`, verified in the exact layer.
 
 mod checker;
-#[cfg(feature = "mpi")]
-mod cluster;
 mod fields;
-mod further;
-mod involution;
-mod job;
-mod merge;
-mod options;
-mod property;
+pub mod job;
+pub mod options;
+mod proof;
+mod properties;
 mod route;
-mod routes;
-mod schedule;
-mod stored;
+pub mod routes;
+mod scanning;
+pub mod schedule;
+mod shards;
 mod subject;
 mod verdict;
-mod visit;
 mod witness;
 
 pub use checker::Checker;
-#[cfg(feature = "mpi")]
-pub use cluster::Cluster;
-pub use merge::{merge, merge_maps};
-pub(crate) use options::Options;
-pub use options::{Backend, Method};
-pub use property::{Failure, Property};
-pub(crate) use subject::Subject;
-pub use verdict::Verdict;
-pub(crate) use verdict::{FieldLine, PropertyLine};
-pub use witness::Witness;
+pub use fields::Fields;
+pub use options::{Backend, Method, Options};
+pub use proof::Proof;
+pub use properties::*;
+pub use route::{Context, Cost, Engine, Finding, Log, Name, Plan, Route, Work};
+pub use scanning::*;
+pub use schedule::{Decision, Question};
+pub use shards::*;
+pub use subject::Subject;
+pub use verdict::{Conclusion, Convention, FieldJson, PropertyJson, SecondPart, Verdict, VerdictJson};
+pub use witness::{Witness, WitnessText};

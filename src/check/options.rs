@@ -1,20 +1,16 @@
 //! What a caller can choose.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use permpoly_kernels::{self as kernels, Kernel, Selection, WordField};
 
-use super::property::Property;
+use super::Property;
 use crate::algebra::Field;
 use crate::error::{Error, Result, brief};
-use crate::run::monitor::{Listener, Monitor};
-use crate::run::{Cancel, machine};
+use crate::run::Limits;
 use crate::scan::embedding::word_field;
-use crate::store::shard::Part;
-
-/// Set aside from the memory limit for the program itself.
-const PROGRAM_BYTES: u64 = 8 << 20;
+use crate::store::Part;
 
 /// How a check may reach its verdict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -116,47 +112,20 @@ pub struct Options {
     pub backend: Backend,
     /// A name that is unknown is an error of each check.
     pub kernel: Option<Result<Kernel>>,
-    pub memory: Option<u64>,
-    pub time_limit: Option<Duration>,
-    /// When the time began to count, if that was before the call.
-    pub started: Option<Instant>,
-    /// A scan that would take more seconds than this is not begun.
-    pub horizon: Option<f64>,
+    pub limits: Limits,
     pub seed: Option<u64>,
     pub checkpoint: Option<(PathBuf, Duration)>,
     pub shard: Option<Part>,
-    pub cancel: Option<Cancel>,
-    pub listener: Option<Listener>,
+    /// Whether each check is a step of a larger job, and so cannot have a checkpoint of its own.
+    pub is_nested: bool,
 }
 
 impl Options {
-    pub fn monitor(&self) -> Monitor<'_> {
-        Monitor {
-            started: self.started.unwrap_or_else(Instant::now),
-            time_limit: self.time_limit,
-            cancel: self.cancel.as_ref(),
-            listener: self.listener.as_ref(),
-        }
-    }
-
     /// Whether nothing is forced that logarithm tables would bypass.
     pub fn allows_tables(&self) -> bool {
         self.backend == Backend::Auto
             && self.kernel.is_none()
             && matches!(self.method, Method::Auto | Method::Scan)
-    }
-
-    pub fn memory_limit(&self) -> u64 {
-        self.memory.unwrap_or_else(machine::default_memory)
-    }
-
-    /// The memory for a job of `points` points. Asking the system is not worth it for a small one.
-    pub fn memory_for(&self, points: u64) -> u64 {
-        if self.memory.is_none() && points <= 1 << 22 {
-            return 64 << 20;
-        }
-        let limit = self.memory_limit();
-        limit - PROGRAM_BYTES.min(limit / 2)
     }
 
     /// Whether a file lies where the checkpoint goes.

@@ -4,30 +4,33 @@ use std::cell::{Cell, RefCell};
 
 use permpoly_kernels::{InstructionSet, Kernel};
 
-use super::options::Options;
-use super::stored::{Share, Storage};
-use super::subject::Subject;
-use crate::algebra::{Polynomial, Residue};
+use super::{Options, Proof, Share, Storage, Subject};
+use crate::algebra::Residue;
 use crate::cost;
-use crate::curve::certificate::Certificate;
-use crate::error::Error;
-use crate::run::monitor::{Halt, Monitor};
-use crate::scan::tables::Tables;
-use crate::scan::team::Team;
+use crate::error::Result;
+use crate::scan::{Processes, Tables};
 use crate::shape::Collision;
 
-/// One way to decide.
-pub trait Route: Sync {
-    fn name(&self) -> Name;
+/// One way to decide. It gives a plan if it applies, and does none of the work.
+pub type Route = for<'a> fn(&'a Subject<'a>, &Context) -> Option<Plan<'a>>;
 
-    /// `None` if it does not apply. This does none of the route's work.
-    fn cost(&self, subject: &Subject, request: &Request) -> Option<Cost>;
+type Run<'a> = dyn Fn(&Context) -> Result<Finding> + 'a;
+type Preimage<'a> = dyn Fn(&Context, &Residue) -> Result<Residue> + 'a;
 
-    fn run(&self, subject: &Subject, context: &Context) -> Result<Finding, Halt>;
+pub struct Plan<'a> {
+    pub cost: Cost,
+    pub run: Box<Run<'a>>,
+    /// Finds the x with f(x) = y, after a yes whose [`Proof`] keeps nothing to find it by.
+    pub preimage: Option<Box<Preimage<'a>>>,
+}
 
-    /// The x with f(x) = `image`, after `run` has proved that f permutes.
-    fn preimage(&self, _subject: &Subject, _context: &Context, _image: &Residue) -> Result<Residue, Halt> {
-        Err(Error::internal("a route that proves nothing was asked for a preimage").into())
+impl<'a> Plan<'a> {
+    pub fn new(cost: Cost, run: impl Fn(&Context) -> Result<Finding> + 'a) -> Self {
+        Self { cost, run: Box::new(run), preimage: None }
+    }
+
+    pub fn with_preimage(self, preimage: impl Fn(&Context, &Residue) -> Result<Residue> + 'a) -> Self {
+        Self { preimage: Some(Box::new(preimage)), ..self }
     }
 }
 
@@ -38,7 +41,7 @@ pub struct Name(pub &'static str);
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cost {
     /// Always worth trying.
-    Glance,
+    Cheap,
     /// It keeps to a budget, and may find nothing.
     Shortcut,
     /// It always decides, in about so many nanoseconds.
@@ -46,43 +49,30 @@ pub enum Cost {
 }
 
 pub enum Finding {
-    Permutes,
+    Permutes(Proof),
     Collides(Collision),
     /// Whether a fingerprint over F_q matched.
     Fingerprint {
         matches: bool,
         q: u64,
     },
-    /// A shard found no flaw in its share.
+    /// A shard found no collision in its share.
     Part(Share),
     /// It does not permute, but another route must find the witness.
-    Flawed,
+    NeedsWitness,
     Open,
 }
 
 impl Finding {
     /// From a search that would have found any collision.
     pub fn complete(collision: Option<Collision>) -> Self {
-        collision.map_or(Self::Permutes, Self::Collides)
+        collision.map_or(Self::Permutes(Proof::Plain), Self::Collides)
     }
 
     /// From a search that proves nothing by finding nothing.
     pub fn partial(collision: Option<Collision>) -> Self {
         collision.map_or(Self::Open, Self::Collides)
     }
-}
-
-/// What a schedule depends on, beside the subject.
-#[derive(Clone, Copy)]
-pub struct Request<'a> {
-    pub options: &'a Options,
-    pub storage: Option<&'a Storage<'a>>,
-    /// Whether a route may visit all the points, or all those of a quotient.
-    pub may_scan: bool,
-    /// Whether the map may be split into parts.
-    pub may_split: bool,
-    /// Whether a checkpoint holds the plain scan of the multiplied-out map, so that no other will do.
-    pub resumes_plain_scan: bool,
 }
 
 /// What did the work.
@@ -102,70 +92,72 @@ pub struct Work {
     pub points: u64,
 }
 
+impl Default for Work {
+    fn default() -> Self {
+        Self::by(Name("none"))
+    }
+}
+
 impl Work {
-    pub const NONE: Self = Self { route: Name("none"), engine: Engine::Exact, points: 0 };
+    pub fn by(route: Name) -> Self {
+        Self { route, engine: Engine::Exact, points: 0 }
+    }
 }
 
 /// What routes leave for the answer, beside their findings.
 #[derive(Default)]
-pub struct Evidence {
-    /// Of the map, or of its parts.
-    pub certificates: Vec<Certificate>,
+pub struct Log {
+    pub work: Cell<Work>,
     /// What last stood in the way of a proof.
-    pub obstacle: Option<String>,
-}
-
-/// A finding, with what is needed to ask its route for more.
-pub struct Decision<'a> {
-    pub finding: Finding,
-    pub route: &'static dyn Route,
-    /// The terms that the route was given.
-    pub polynomial: Option<&'a Polynomial>,
-}
-
-/// The whole schedule, for a route that decides other maps.
-pub trait Decider {
-    /// `None` if every route leaves it open.
-    fn decide<'a>(&self, subject: &Subject<'a>, context: &Context) -> Result<Option<Decision<'a>>, Halt>;
-    /// The cost of the cheapest complete route.
-    fn estimate(&self, subject: &Subject, request: &Request) -> Option<f64>;
+    pub obstacle: RefCell<Option<String>>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
-    pub request: Request<'a>,
-    pub monitor: &'a Monitor<'a>,
+    pub options: &'a Options,
     pub tables: &'a Tables,
-    pub decider: &'a dyn Decider,
     /// The processes that share a scan.
-    pub team: &'a dyn Team,
+    pub processes: &'a dyn Processes,
+    pub log: &'a Log,
+    pub storage: Option<&'a Storage<'a>>,
+    /// Whether a route may visit all the points, or all those of a quotient.
+    pub may_scan: bool,
+    /// Whether the map may be split into parts.
+    pub may_split: bool,
     /// The nanoseconds that the cheapest complete route would take, if there is one.
-    pub rival: Option<f64>,
-    pub work: &'a Cell<Work>,
-    pub evidence: &'a RefCell<Evidence>,
+    pub scan_cost: Option<f64>,
 }
 
-impl Context<'_> {
-    pub fn options(&self) -> &Options {
-        self.request.options
+impl<'a> Context<'a> {
+    pub fn new(options: &'a Options, tables: &'a Tables, processes: &'a dyn Processes, log: &'a Log) -> Self {
+        Self {
+            options,
+            tables,
+            processes,
+            log,
+            storage: None,
+            may_scan: true,
+            may_split: true,
+            scan_cost: None,
+        }
     }
 
     /// The nanoseconds that a shortcut may take.
     pub fn budget(&self) -> f64 {
-        cost::shortcut_budget(self.rival)
+        cost::shortcut_budget(self.scan_cost)
     }
 
     /// Gives up, with a reason for the answer in case no other route decides.
-    pub fn leave_open(&self, why: impl FnOnce() -> String) -> Finding {
-        if self.rival.is_none() {
-            self.evidence.borrow_mut().obstacle = Some(why());
+    pub fn leave_open(&self, why: String) -> Finding {
+        if self.scan_cost.is_none() {
+            self.log.obstacle.replace(Some(why));
         }
         Finding::Open
     }
 
     pub fn report(&self, change: impl FnOnce(&mut Work)) {
-        let mut work = self.work.get();
+        let mut work = self.log.work.get();
         change(&mut work);
-        self.work.set(work);
+        self.log.work.set(work);
     }
 }

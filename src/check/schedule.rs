@@ -1,91 +1,145 @@
-//! The order in which routes are tried. It only compares costs, and runs nothing.
+//! The order in which routes are tried: the cheap ones, then the shortcuts, each in the order of `ROUTES`,
+//! and then the cheapest complete one.
 
-use super::route::{Cost, Request, Route};
+use std::cell::OnceCell;
+
 use super::routes::ROUTES;
-use super::subject::Subject;
+use super::{Context, Cost, Finding, Name, Plan, Proof, Subject, Work};
+use crate::algebra::Residue;
 use crate::cost;
+use crate::error::{Error, Result};
+use crate::run::limits;
 
-#[derive(Clone, Copy)]
-pub enum Step {
-    /// A route, and the cost of the cheapest complete one, if there is any.
-    Run(&'static dyn Route, Option<f64>),
+enum Step<'a> {
+    /// A route with its plan, and the cost of the cheapest complete one, if there is any.
+    Run(Name, Plan<'a>, Option<f64>),
     /// Multiply out, within so many products of terms, and if that works start again.
     Expand(usize),
 }
 
-type Offer = (&'static dyn Route, Cost);
-
-fn offers(subject: &Subject, request: &Request) -> impl Iterator<Item = Offer> {
-    ROUTES.iter().filter_map(|&route| Some((route, route.cost(subject, request)?)))
+fn plans<'a>(subject: &'a Subject, context: &Context) -> impl Iterator<Item = (Name, Plan<'a>)> {
+    ROUTES.iter().filter_map(move |&(name, route)| Some((name, route(subject, context)?)))
 }
 
-fn cheapest(offers: impl Iterator<Item = Offer>) -> Option<(&'static dyn Route, f64)> {
-    let complete = offers.filter_map(|(route, cost)| match cost {
-        Cost::Complete(cost) => Some((route, cost)),
-        Cost::Glance | Cost::Shortcut => None,
-    });
-    complete.min_by(|a, b| a.1.total_cmp(&b.1))
+fn cheapest<'a>(plans: impl IntoIterator<Item = (Name, Plan<'a>)>) -> Option<(f64, (Name, Plan<'a>))> {
+    cost::cheapest(plans.into_iter().map(|named| match named.1.cost {
+        Cost::Complete(cost) => (Some(cost), named),
+        Cost::Cheap | Cost::Shortcut => (None, named),
+    }))
 }
 
 /// The cost of the cheapest complete route.
-pub fn estimate(subject: &Subject, request: &Request) -> Option<f64> {
-    cheapest(offers(subject, request)).map(|(_, cost)| cost)
+pub fn estimate(subject: &Subject, context: &Context) -> Option<f64> {
+    cheapest(plans(subject, context)).map(|(cost, _)| cost)
 }
 
-/// The glances, then the shortcuts, each in the order of `ROUTES`; then the cheapest complete route.
-///
-/// Most checks end at a glance, so the other costs are found only when they are needed.
-pub fn steps(subject: &Subject, request: &Request) -> impl Iterator<Item = Step> {
-    let mut offers = offers(subject, request).peekable();
+/// This only compares costs. Most checks end at a cheap route, so the other plans are made only when needed.
+fn steps<'a>(subject: &'a Subject, context: &Context) -> impl Iterator<Item = Step<'a>> {
+    let mut plans = plans(subject, context).peekable();
     let mut later = None;
-    std::iter::from_fn(move || {
-        if let Some((route, _)) = offers.next_if(|(_, cost)| *cost == Cost::Glance) {
-            return Some(Step::Run(route, Some(0.0)));
-        }
-        later
-            .get_or_insert_with(|| after_glances(subject, request, offers.by_ref().collect()).into_iter())
-            .next()
+    std::iter::from_fn(move || match plans.next_if(|(_, plan)| plan.cost == Cost::Cheap) {
+        Some((name, plan)) => Some(Step::Run(name, plan, Some(0.0))),
+        None => later
+            .get_or_insert_with(|| dear_steps(subject, context, plans.by_ref().collect()).into_iter())
+            .next(),
     })
 }
 
-fn after_glances(subject: &Subject, request: &Request, offers: Vec<Offer>) -> Vec<Step> {
-    let complete = cheapest(offers.iter().copied());
-    let rival = complete.map(|(_, cost)| cost);
-    let mut steps = Vec::new();
-    if subject.form.is_none() {
-        steps.push(Step::Expand((cost::shortcut_budget(rival) / cost::TERM_PRODUCT) as usize));
+fn dear_steps<'a>(subject: &Subject, context: &Context, plans: Vec<(Name, Plan<'a>)>) -> Vec<Step<'a>> {
+    let (mut chosen, others): (Vec<_>, Vec<_>) =
+        plans.into_iter().partition(|(_, plan)| plan.cost == Cost::Shortcut);
+    let (scan_cost, complete) = cheapest(others).unzip();
+    chosen.extend(complete.filter(|_| context.may_scan));
+    let products = (cost::shortcut_budget(scan_cost) / cost::TERM_PRODUCT) as usize;
+    let expansion = subject.form.is_none().then_some(Step::Expand(products));
+    expansion
+        .into_iter()
+        .chain(chosen.into_iter().map(|(name, plan)| Step::Run(name, plan, scan_cost)))
+        .collect()
+}
+
+/// A subject, with room for its multiplied-out form, which a plan may borrow.
+pub struct Question<'a> {
+    pub subject: Subject<'a>,
+    expanded: OnceCell<Subject<'a>>,
+}
+
+/// A finding, with the plan that led to it.
+pub struct Decision<'a> {
+    pub finding: Finding,
+    subject: &'a Subject<'a>,
+    plan: Plan<'a>,
+}
+
+impl<'m> Question<'m> {
+    pub fn new(subject: Subject<'m>) -> Self {
+        Self { subject, expanded: OnceCell::new() }
     }
-    let shortcuts = offers.iter().filter(|(_, cost)| *cost == Cost::Shortcut);
-    steps.extend(shortcuts.map(|&(route, _)| Step::Run(route, rival)));
-    steps.extend(complete.filter(|_| request.may_scan).map(|(route, _)| Step::Run(route, rival)));
-    steps
+
+    /// `None` if every route leaves it open.
+    pub fn decide(&self, context: &Context) -> Result<Option<Decision<'_>>> {
+        let subject = self.expanded.get().unwrap_or(&self.subject);
+        let mut is_refuted = false;
+        for step in steps(subject, context) {
+            let (name, plan, scan_cost) = match step {
+                Step::Run(name, plan, scan_cost) => (name, plan, scan_cost),
+                Step::Expand(products) => {
+                    let Some(expanded) = self.subject.expanded(products) else { continue };
+                    self.expanded.get_or_init(|| expanded);
+                    return self.decide(context);
+                }
+            };
+            context.log.work.set(Work::by(name));
+            match limits::stage("deciding", || (plan.run)(&Context { scan_cost, ..*context }))? {
+                Finding::Open => {}
+                Finding::NeedsWitness => is_refuted = true,
+                Finding::Permutes(_) if is_refuted => return Err(Error::internal("two routes disagree")),
+                finding => return Ok(Some(Decision { finding, subject, plan })),
+            }
+        }
+        context.log.work.take();
+        Ok(None)
+    }
+}
+
+impl Decision<'_> {
+    /// The x with f(x) = `image`, after a yes.
+    pub fn preimage(&self, context: &Context, image: &Residue) -> Result<Residue> {
+        let Subject { map, field, .. } = self.subject;
+        let centred = field.sub(image, &map.at(&Residue::zero()));
+        let found = match (&self.finding, &self.plan.preimage) {
+            (Finding::Permutes(Proof::Affine(matrix)), _) => Some(matrix.inverse.image(&centred)),
+            (Finding::Permutes(Proof::Piecewise(piecewise)), _) => piecewise.preimage(&centred),
+            (Finding::Permutes(Proof::Exceptional(certificate)), _) => certificate.line.only_preimage(image),
+            (_, preimage) => preimage.as_ref().map(|preimage| preimage(context, image)).transpose()?,
+        };
+        found.ok_or_else(|| Error::internal("a permutation misses a value"))
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::options::{Method, Options};
     use super::*;
+    use crate::check::{Log, Method, Options};
+    use crate::scan::{Alone, Tables};
     use crate::{Field, Map};
 
     fn names(q: &str, text: &str, method: Method) -> String {
         let map = Map::parse(&Field::quadratic(q).unwrap(), text).unwrap();
-        let options = Options { method, ..Options::default() };
-        let request = Request {
-            options: &options,
-            storage: None,
-            may_scan: true,
-            may_split: true,
-            resumes_plain_scan: false,
-        };
+        let (options, tables, log) =
+            (Options { method, ..Options::default() }, Tables::default(), Log::default());
         let name = |step| match step {
-            Step::Run(route, _) => route.name().0,
+            Step::Run(name, ..) => name.0,
             Step::Expand(_) => "expand",
         };
-        steps(&Subject::of(&map), &request).map(name).collect::<Vec<_>>().join(" ")
+        steps(&Subject::of(&map), &Context::new(&options, &tables, &Alone, &log))
+            .map(name)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     #[test]
-    fn glances_come_first_and_one_complete_route_last() {
+    fn cheap_routes_come_first_and_one_complete_route_last() {
         let trinomial = "X^4 + X^(q+3) + X^(3q+1)";
         assert_eq!(names("2^40", trinomial, Method::Auto), "composition structure root exceptional orbits");
         assert_eq!(names("2^28", trinomial, Method::Scan), "scan");

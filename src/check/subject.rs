@@ -5,12 +5,9 @@ use std::cell::OnceCell;
 use num_bigint::BigUint;
 
 use crate::algebra::{Field, Polynomial};
-use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::shape::additive::Additivity;
-use crate::shape::form::Form;
-use crate::shape::frobenius::Symmetry;
-use crate::shape::homogeneous::Homogeneity;
+use crate::run::limits;
+use crate::shape::{Additivity, Form, Homogeneity, Symmetry};
 
 pub struct Subject<'a> {
     pub map: &'a Map,
@@ -42,14 +39,16 @@ impl<'a> Subject<'a> {
         Self::new(map, map.quick_polynomial())
     }
 
+    /// The same map multiplied out, if it has not been, and that takes at most so many products of terms.
+    pub fn expanded(&self, products: usize) -> Option<Self> {
+        let formula = self.map.formula().filter(|_| self.form.is_none())?;
+        let polynomial = limits::stage("multiplying out", || formula.expansion_within(products))?;
+        Some(Self::new(self.map, Some(polynomial)))
+    }
+
     /// `None` for a table.
     pub fn homogeneity(&self) -> Option<&Homogeneity> {
         self.form.as_ref().map(|form| &form.homogeneity).or(self.homogeneity.as_ref())
-    }
-
-    /// The form, for a route that has asked for one.
-    pub fn need_form(&self) -> Result<&Form<'a>> {
-        self.form.as_ref().ok_or_else(misrouted)
     }
 
     /// The form and q, if it has been multiplied out to X^r h(X^(q-1)) over F_{q^2}.
@@ -69,9 +68,4 @@ impl<'a> Subject<'a> {
     pub fn additivity(&self) -> Option<&Additivity> {
         self.additivity.get_or_init(|| Additivity::of(self.map.formula()?)).as_ref()
     }
-}
-
-/// The error of a route that is run where it does not apply.
-pub fn misrouted() -> Error {
-    Error::internal("a route was given a map that it does not apply to")
 }

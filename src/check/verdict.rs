@@ -5,17 +5,16 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::property::{Failure, Property};
-use super::route::{Engine, Finding, Work};
-use super::stored::ShardResult;
-use super::witness::{Witness, WitnessText};
+use super::{Engine, Failure, Finding, Proof, Property, ShardResult, Witness, WitnessText, Work};
 use crate::algebra::{Field, Polynomial};
-use crate::curve::certificate::{Certificate, CertificateText};
+use crate::curve::CertificateText;
 use crate::error::{Error, Result};
+use crate::export::System;
 use crate::map::Map;
-use crate::notation::System;
+use crate::run::{Cause, Reason};
 use crate::scan::fingerprint;
-use crate::store::shard::Seal;
+use crate::store::Seal;
+use crate::store::json::envelope;
 
 /// What a check of a [`Polynomial`] or of a [`Map`] found. It serializes as [`Verdict::to_json`].
 #[derive(Clone, Debug)]
@@ -27,13 +26,13 @@ pub struct Verdict<F = Polynomial> {
     seal: Option<Seal<ShardResult>>,
     property: Property,
     /// Present if f permutes, and the property asks for more.
-    further: Option<Box<Further>>,
+    second_part: Option<Box<SecondPart>>,
     checked: PhantomData<F>,
 }
 
 /// What was found for the rest of a property.
 #[derive(Clone, Debug)]
-pub struct Further {
+pub struct SecondPart {
     /// f + X or f - X.
     pub companion: Option<Map>,
     pub conclusion: Conclusion,
@@ -42,30 +41,26 @@ pub struct Further {
 
 #[derive(Clone, Debug)]
 pub enum Conclusion {
-    /// With the certificates of the map, or of those parts that have one.
-    Yes(Vec<Certificate>),
+    Yes(Proof),
     ProbableYes {
         error_bound: f64,
     },
     No(Option<Witness>),
-    Undecided(String),
-    /// Undecided, with no time left to multiply out for the answer.
-    Late(String),
+    /// The reason, and its words.
+    Undecided(Reason, String),
 }
 
 impl Conclusion {
+    /// The error of a limit leaves the question undecided. Any other comes back.
+    pub fn stopped_by(error: Error) -> Result<Self> {
+        error.into_reason().map(|reason| Self::Undecided(reason.clone(), reason.to_string()))
+    }
+
     fn answer(&self) -> Option<bool> {
         match self {
             Self::Yes(_) | Self::ProbableYes { .. } => Some(true),
             Self::No(_) => Some(false),
-            Self::Undecided(_) | Self::Late(_) => None,
-        }
-    }
-
-    fn certificates(&self) -> &[Certificate] {
-        match self {
-            Self::Yes(certificates) => certificates,
-            _ => &[],
+            Self::Undecided(..) => None,
         }
     }
 
@@ -77,18 +72,18 @@ impl Conclusion {
     }
 
     /// Verifies any collision.
-    pub fn verify(map: &Map, finding: Finding, certificates: Vec<Certificate>) -> Result<Self> {
+    pub fn verify(map: &Map, finding: Finding) -> Result<Self> {
         Ok(match finding {
-            Finding::Permutes => Self::Yes(certificates),
+            Finding::Permutes(proof) => Self::Yes(proof),
             Finding::Collides(collision) => Self::No(Some(Witness::verify(map, collision)?)),
             Finding::Fingerprint { matches: true, q } => {
                 Self::ProbableYes { error_bound: fingerprint::error_bound(q) }
             }
             Finding::Fingerprint { matches: false, .. } => Self::No(None),
             Finding::Part(_) => {
-                Self::Undecided("this is one shard; `permpoly merge` gives the verdict".into())
+                Self::stopped_by(Error::limit("this is one shard; `permpoly merge` gives the verdict"))?
             }
-            Finding::Flawed | Finding::Open => {
+            Finding::NeedsWitness | Finding::Open => {
                 return Err(Error::internal("a check ended without a finding"));
             }
         })
@@ -96,13 +91,13 @@ impl Conclusion {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct FieldLine {
+pub struct FieldJson {
     pub p: String,
     pub degree: usize,
     pub modulus: String,
 }
 
-impl FieldLine {
+impl FieldJson {
     pub fn of(field: &Field) -> Self {
         Self {
             p: field.characteristic().to_string(),
@@ -123,12 +118,11 @@ pub enum Convention {
 
 /// A verdict in JSON. Shards store it, so no key ever changes.
 #[derive(Serialize, Deserialize)]
-pub struct VerdictLine {
-    schema: u32,
+pub struct VerdictJson {
     pub permutation: Option<bool>,
     proved: bool,
     pub method: String,
-    pub field: FieldLine,
+    pub field: FieldJson,
     pub polynomial: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub conventions: Vec<Convention>,
@@ -142,24 +136,24 @@ pub struct VerdictLine {
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    certificate: Option<CertificateText>,
+    pub certificate: Option<CertificateText>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    part_certificates: Vec<CertificateText>,
+    pub part_certificates: Vec<CertificateText>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     probable_prime: bool,
     #[serde(flatten, skip_deserializing)]
-    property: Option<PropertyLine>,
+    property: Option<PropertyJson>,
 }
 
 /// The keys that an answer has if more was asked than whether f permutes.
 #[derive(Serialize)]
-pub struct PropertyLine {
+pub struct PropertyJson {
     property: &'static str,
     holds: Option<bool>,
     fails: Option<&'static str>,
 }
 
-impl PropertyLine {
+impl PropertyJson {
     pub fn new(property: Property, holds: Option<bool>, failure: Option<Failure>) -> Option<Self> {
         let line = Self { property: property.name(), holds, fails: failure.map(Failure::name) };
         (property != Property::Permutation).then_some(line)
@@ -174,8 +168,8 @@ impl Verdict {
 }
 
 impl Verdict<Map> {
-    pub(super) fn into_further(self) -> Further {
-        Further { companion: Some(self.map), conclusion: self.conclusion, work: self.work }
+    pub(super) fn into_second_part(self) -> SecondPart {
+        SecondPart { companion: Some(self.map), conclusion: self.conclusion, work: self.work }
     }
 
     /// The same verdict, if its map is a polynomial.
@@ -194,24 +188,30 @@ impl<F> Verdict<F> {
         seal: Option<Seal<ShardResult>>,
     ) -> Self {
         let property = Property::Permutation;
-        Self { map, conclusion, work, elapsed, seal, property, further: None, checked: PhantomData }
+        Self { map, conclusion, work, elapsed, seal, property, second_part: None, checked: PhantomData }
     }
 
-    /// The work that is reported becomes that of the further part, unless both parts hold.
+    /// The work that is reported becomes that of the second part, unless both parts hold.
     pub(super) fn with_property(
         self,
         property: Property,
-        further: Option<Further>,
+        second_part: Option<SecondPart>,
         elapsed: Duration,
     ) -> Self {
-        let decisive = further.as_ref().filter(|further| further.conclusion.answer() != Some(true));
-        let work = decisive.map_or(self.work, |further| further.work);
-        Self { property, work, further: further.map(Box::new), elapsed, ..self }
+        let decisive =
+            second_part.as_ref().filter(|second_part| second_part.conclusion.answer() != Some(true));
+        let work = decisive.map_or(self.work, |second_part| second_part.work);
+        Self { property, work, second_part: second_part.map(Box::new), elapsed, ..self }
+    }
+
+    /// What is known of f, if it permutes.
+    pub(crate) fn proof(&self) -> Proof {
+        if let Conclusion::Yes(proof) = &self.conclusion { proof.clone() } else { Proof::Plain }
     }
 
     /// That of the last part that was tried.
     fn last(&self) -> &Conclusion {
-        self.further.as_ref().map_or(&self.conclusion, |further| &further.conclusion)
+        self.second_part.as_ref().map_or(&self.conclusion, |second_part| &second_part.conclusion)
     }
 
     /// The function that was checked.
@@ -236,7 +236,8 @@ impl<F> Verdict<F> {
 
     /// The part of the property that fails.
     pub fn failure(&self) -> Option<Failure> {
-        let part = if self.further.is_some() { self.property.further_part()? } else { Failure::Function };
+        let part =
+            if self.second_part.is_some() { self.property.second_failure()? } else { Failure::Function };
         (self.holds() == Some(false)).then_some(part)
     }
 
@@ -289,16 +290,25 @@ impl<F> Verdict<F> {
 
     /// For a fingerprint's yes, the most that its probability of being wrong can be.
     pub fn error_bound(&self) -> Option<f64> {
-        let further = self.further.as_ref().and_then(|further| further.conclusion.error_bound());
-        let bounds = self.conclusion.error_bound().into_iter().chain(further);
+        let second_part =
+            self.second_part.as_ref().and_then(|second_part| second_part.conclusion.error_bound());
+        let bounds = self.conclusion.error_bound().into_iter().chain(second_part);
         bounds.reduce(|a, b| a + b).filter(|_| self.holds() == Some(true))
     }
 
     /// When undecided: why, and what would help.
     pub fn reason(&self) -> Option<&str> {
         match self.last() {
-            Conclusion::Undecided(reason) | Conclusion::Late(reason) => Some(reason),
+            Conclusion::Undecided(_, words) => Some(words),
             _ => None,
+        }
+    }
+
+    /// Whether it has the property, or the error of the limit that left that undecided.
+    pub(crate) fn decided(&self) -> Result<bool> {
+        match self.last() {
+            Conclusion::Undecided(reason, _) => Err(reason.clone().into()),
+            conclusion => Ok(conclusion.answer() == Some(true)),
         }
     }
 
@@ -313,14 +323,14 @@ impl<F> Verdict<F> {
     ///
     /// If f + X or f - X fails, the script is for that map. It does not verify an involution.
     pub fn export(&self, system: System) -> String {
-        let companion = self.further.as_ref().and_then(|further| further.companion.as_ref());
+        let companion = self.second_part.as_ref().and_then(|second_part| second_part.companion.as_ref());
         let witness = self.witness().filter(|_| self.failure() != Some(Failure::Square));
         let collision = witness.map(|witness| (witness.x(), witness.y()));
         match companion.filter(|_| self.holds() == Some(false)) {
             Some(companion) => companion.export(system, collision),
             None => self
                 .map
-                .verification(system, self.conclusion.certificates())
+                .verification(system, &self.proof().certificates())
                 .unwrap_or_else(|| self.map.export(system, collision)),
         }
     }
@@ -330,22 +340,24 @@ impl<F> Verdict<F> {
         serde_json::to_string(self).expect("a verdict has only strings, numbers and booleans")
     }
 
-    fn line(&self) -> VerdictLine {
+    fn line(&self) -> VerdictJson {
         let field = self.map.field();
-        let is_whole = |certificate: &&Certificate| certificate.line.function.is(&self.map);
-        let (whole, parts): (Vec<_>, Vec<_>) = self.conclusion.certificates().iter().partition(is_whole);
+        let (whole, parts): (Vec<_>, Vec<_>) =
+            self.proof().certificate_texts().into_iter().partition(|text| text.polynomial.is_none());
         let conventions = [
             self.map.inverts().then_some(Convention::InverseOfZero),
             self.map.has_fractional_exponent().then_some(Convention::FractionalExponent),
         ];
-        VerdictLine {
-            schema: 1,
+        VerdictJson {
             permutation: self.is_permutation(),
             proved: self.is_proved(),
             method: self.method().into(),
-            field: FieldLine::of(field),
+            field: FieldJson::of(field),
             polynomial: match self.conclusion {
-                Conclusion::Late(_) if self.map.quick_polynomial().is_none() => self.map.to_string(),
+                // There is no time or memory left to multiply out.
+                Conclusion::Undecided(Reason { cause: Cause::Time(..) | Cause::Memory(_), .. }, _) => {
+                    self.map.to_string()
+                }
                 _ => self.map.canonical(),
             },
             conventions: conventions.into_iter().flatten().collect(),
@@ -356,10 +368,10 @@ impl<F> Verdict<F> {
             seconds: self.elapsed.as_micros() as f64 / 1e6,
             error_bound: self.error_bound(),
             reason: self.reason().map(str::to_string),
-            certificate: whole.into_iter().next().map(Certificate::text),
-            part_certificates: parts.into_iter().map(Certificate::part_text).collect(),
+            certificate: whole.into_iter().next(),
+            part_certificates: parts,
             probable_prime: self.rests_on_probable_prime(),
-            property: PropertyLine::new(self.property, self.holds(), self.failure()),
+            property: PropertyJson::new(self.property, self.holds(), self.failure()),
         }
     }
 }
@@ -367,8 +379,8 @@ impl<F> Verdict<F> {
 impl<F> Serialize for Verdict<F> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match &self.seal {
-            Some(seal) => seal.close(self.line()).serialize(serializer),
-            None => self.line().serialize(serializer),
+            Some(seal) => seal.close(envelope(self.line())).serialize(serializer),
+            None => envelope(self.line()).serialize(serializer),
         }
     }
 }

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use super::rational::Rational;
+use crate::algebra::{Rational, Rationals};
 
 fn number(n: usize) -> BigRational {
     BigInt::from(n).into()
@@ -18,7 +18,7 @@ pub fn split(f: &Rational) -> (Rational, Rational) {
         Some((outer(f, &inner)?, inner))
     };
     let found = (2..n).filter(|&degree| n.is_multiple_of(degree)).find_map(parts);
-    found.unwrap_or_else(|| (Rational::x(), f.clone()))
+    found.unwrap_or_else(|| (Rational::x(&Rationals), f.clone()))
 }
 
 /// The only h of this degree that can fit: the top of f^(degree/n), as a series in 1/X.
@@ -30,7 +30,7 @@ fn approximate_root(f: &Rational, degree: usize) -> Rational {
         let term = |j: usize| (&exponent * number(j) - number(k - j)) * f.coefficient(n - j) * &root[k - j];
         root.push((1..=k).map(term).sum::<BigRational>() / number(k));
     }
-    Rational::new(root.into_iter().chain([BigRational::zero()]).rev().collect())
+    Rational::new(&Rationals, root.into_iter().chain([BigRational::zero()]).rev().collect())
 }
 
 /// The digits of f in base `inner`, if they are all constant.
@@ -42,7 +42,7 @@ fn outer(f: &Rational, inner: &Rational) -> Option<Rational> {
         digits.push(digit.as_constant()?);
         rest = quotient;
     }
-    Some(Rational::new(digits))
+    Some(Rational::new(&Rationals, digits))
 }
 
 /// The a and b for which the monic h is D_n(X + b, a) plus a constant. With a = 0 that is a power.
@@ -54,11 +54,11 @@ pub fn dickson(h: &Rational) -> Option<[BigRational; 2]> {
     } else {
         Zero::zero()
     };
-    let x = &Rational::x() + &Rational::constant(b.clone());
+    let x = &Rational::x(&Rationals) + &Rational::constant(&Rationals, b.clone());
     let mut lower = Rational::integer(2);
     let mut upper = x.clone();
     for _ in 1..n {
-        let next = &(&x * &upper) - &(&Rational::constant(a.clone()) * &lower);
+        let next = &(&x * &upper) - &(&Rational::constant(&Rationals, a.clone()) * &lower);
         lower = std::mem::replace(&mut upper, next);
     }
     ((h - &upper).degree() == 0).then_some([a, b])

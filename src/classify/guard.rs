@@ -6,10 +6,9 @@ use std::time::{Duration, Instant};
 
 use num_bigint::BigUint;
 
-use super::family::Family;
-use super::result::Answer;
+use super::{Answer, Problem};
 use crate::error::{Error, Result};
-use crate::run::monitor::Monitor;
+use crate::run::{Limits, limits};
 
 /// The guard may take as long as the derivation did, and at least this long.
 const LEAST_TIME: Duration = Duration::from_secs(2);
@@ -22,19 +21,16 @@ pub struct Claim {
 }
 
 /// Tries the claims in turn, for as long as there is time. Give the cheap ones first.
-pub fn try_claims(family: &Family, claims: impl Iterator<Item = Claim>) -> Result<()> {
-    let spent = family.monitor.started.elapsed();
-    let left = family.monitor.time_limit.map_or(Duration::MAX, |limit| limit.saturating_sub(spent));
-    let allowed = spent.max(LEAST_TIME).min(left);
+pub fn try_claims(family: &Problem, claims: impl Iterator<Item = Claim>) -> Result<()> {
+    let outer = limits::current();
+    let left = outer.time.map_or(Duration::MAX, |limit| limit.saturating_sub(outer.elapsed()));
+    let allowed = outer.elapsed().max(LEAST_TIME).min(left);
     let started = Instant::now();
-    let monitor = Monitor { started, time_limit: Some(allowed), listener: None, ..*family.monitor };
-    let mut checker = family.checker.clone();
-    checker.options.listener = None;
-    checker.options.horizon = Some(LEAST_TIME.as_secs_f64() / 20.0);
-    let trial = Family { checker: &checker, monitor: &monitor, ..*family };
+    let horizon = Some(LEAST_TIME.as_secs_f64() / 20.0);
+    let limits = Limits { started: Some(started), time: Some(allowed), horizon, listener: None, ..outer };
     let claims = claims.take_while(|_| started.elapsed() < allowed);
     for Claim { p, n, answer } in claims.filter(|claim| claim.answer.is_decided()) {
-        let found = trial.at(&p, n)?;
+        let found = limits.lend(|| family.at(&p, n))?;
         if found.is_decided() && found != answer {
             return Err(Error::internal(&format!(
                 "for q = {p}^{n} the classification gives {answer:?}, but a check gives {found:?}"
@@ -53,8 +49,7 @@ mod tests {
     fn a_false_claim_is_an_internal_error() {
         let checker = Checker::new();
         let expr = Notation::new().bare_scope(None).unwrap().parse_statement("X^3").unwrap();
-        let family =
-            Family { expr: &expr, extension: None, checker: &checker, monitor: &checker.options.monitor() };
+        let family = Problem { expr: &expr, extension: None, checker: &checker };
         let permutes = |degrees: [u64; 2]| {
             let claim = |n| Claim { p: 2u32.into(), n, answer: Answer::Permutes };
             try_claims(&family, degrees.into_iter().map(claim))

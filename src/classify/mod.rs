@@ -1,22 +1,22 @@
 //! Theorems for a whole family of fields.
 //!
-//! For q = p^n, `degrees` proves a period from each class's `rhythm`, and then checks one n in each
+//! For q = p^n, `degrees` proves a period from each class's `finder`, and then checks one n in each
 //! class. For every q, `sizes` splits the function into powers and Dickson polynomials. Then
 //! `guard` tries the statement in fields that its derivation did not use.
 
-mod decompose;
-mod degrees;
-mod exponents;
-mod family;
-mod generic;
-mod guard;
-mod rational;
+pub mod decompose;
+pub mod degrees;
+pub mod guard;
+pub mod period;
+mod problem;
 mod request;
 mod result;
-mod rhythm;
-mod sizes;
-mod symbolic;
+pub mod sizes;
+pub mod symbolic;
 mod theorem;
-mod written;
 
-pub use result::{Answer, Classification};
+pub use guard::Claim;
+pub use period::PeriodFinder;
+pub use problem::Problem;
+pub use result::{Answer, ByDegree, BySize, Classification, Rule, Statement};
+pub use symbolic::{Domain, Obstacle, SpecialPoints, Symbolic, Value};

@@ -3,17 +3,14 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::family::Family;
-use super::generic::Generic;
-use super::result::{Classification, Statement};
-use super::{degrees, sizes, written};
-use crate::algebra::MAX_FIELD_BITS;
+use super::{Classification, Problem, Statement, degrees, sizes};
 use crate::algebra::integer::is_prime;
-use crate::algebra::print::Style;
+use crate::algebra::{MAX_FIELD_BITS, Style};
 use crate::check::{Checker, Property};
 use crate::error::{Error, Result, Setting, brief};
-use crate::notation::syntax::{Expr, Symbol, Syntax};
-use crate::notation::{FieldSpec, Notation, Scope};
+use crate::family::{Generic, written};
+use crate::notation::{Expr, FieldSpec, Notation, Scope, Symbol, Syntax};
+use crate::run::limits;
 
 /// The largest K of F_{q^K}.
 const MAX_EXTENSION: usize = 64;
@@ -52,17 +49,20 @@ impl Checker {
         if options.property != Property::Permutation {
             return Err(Error::invalid("a classification is of permutations, and takes no other property"));
         }
+        options.limits.lend(|| self.derive(notation, fields, text))
+    }
+
+    fn derive(&self, notation: &Notation, fields: &FieldSpec, text: &str) -> Result<Classification> {
         let mut scope = notation.bare_scope(None)?;
         notation.definitions.iter().try_for_each(|(name, text)| scope.define(name, text))?;
-        let monitor = options.monitor();
-        let p = monitor.guard(|| {
+        let p = limits::interruptible(|| {
             characteristic(&scope, &fields.size).map_err(|error| error.about("in the size of the field"))
         })?;
         let extension = fields.extension.as_ref().map(|text| extension(&scope, text)).transpose()?;
         let reader = Generic { scope: &scope, p: p.as_ref(), extension: extension.unwrap_or(1) };
-        let expr = monitor.guard(|| reader.read(text))?;
+        let expr = limits::interruptible(|| reader.read(text))?;
         written::check_coefficients(&expr)?;
-        let family = Family { expr: &expr, extension, checker: self, monitor: &monitor };
+        let family = Problem { expr: &expr, extension, checker: self };
         let statement = match p {
             Some(p) => Statement::Degrees(degrees::classify(&family, &p)?),
             None => Statement::Sizes(sizes::classify(&family)?),

@@ -6,8 +6,8 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use serde_json::{Map, Value, json};
 
-use crate::error::{ErrorKind, Result};
-use crate::run::monitor::Halt;
+use crate::error::{Error, ErrorKind, Result};
+use crate::store::json::json_line;
 
 /// The longest period in q that JSON lists by residue.
 const MAX_LISTED_PERIOD: u64 = 1 << 16;
@@ -27,16 +27,12 @@ pub enum Answer {
 }
 
 impl Answer {
-    /// A limit leaves a class undecided. Any other error ends the work.
-    pub(super) fn from_halt(halt: Halt) -> Result<Self> {
-        match halt {
-            Halt::Undecided(reason) => {
-                Ok(Self::Undecided(reason.split(';').next().unwrap_or_default().into()))
-            }
-            Halt::Failed(error) if error.kind() == ErrorKind::Limit => {
-                Ok(Self::Undecided(error.message().into()))
-            }
-            Halt::Failed(error) => Err(error),
+    /// A limit leaves a class undecided, and a value that is missing leaves it undefined. Any other error
+    /// ends the work.
+    pub(super) fn of_error(error: Error) -> Result<Self> {
+        match error.kind() {
+            ErrorKind::Undefined => Ok(Self::Undefined),
+            _ => Ok(Self::Undecided(error.into_reason()?.cause.to_string())),
         }
     }
 
@@ -212,7 +208,7 @@ impl Classification {
 
     /// The line that `permpoly classify --json` prints.
     pub fn to_json(&self) -> String {
-        let mut line = json!({ "schema": 1, "polynomial": self.plain, "complete": self.is_complete() });
+        let mut line = json!({ "polynomial": self.plain, "complete": self.is_complete() });
         let classes = match &self.statement {
             Statement::Degrees(classes) => {
                 line["variable"] = "n".into();
@@ -234,6 +230,6 @@ impl Classification {
         if !self.is_complete() {
             line["reason"] = line["theorem"].clone();
         }
-        line.to_string()
+        json_line(line)
     }
 }

@@ -10,18 +10,13 @@ use num_integer::Roots;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::exponents::Exponents;
-use super::family::Family;
-use super::guard::{self, Claim};
-use super::rational::Rational;
-use super::result::{Answer, BySize, Rule};
-use super::written::Chain;
-use super::{decompose, degrees};
+use super::{Answer, BySize, Claim, Problem, Rule, decompose, degrees, guard};
 use crate::algebra::integer::{gcd, is_prime, prime_divisors};
-use crate::algebra::{Field, cyclic};
-use crate::error::{Error, ErrorKind, Result};
-use crate::notation::syntax::{Expr, Operation, Symbol, Syntax};
-use crate::run::monitor::Halt;
+use crate::algebra::{Field, Rational, Rationals, cyclic};
+use crate::error::{Error, Result};
+use crate::family::{Chain, Exponents};
+use crate::notation::{Expr, Operation, Symbol, Syntax};
+use crate::run::limits;
 
 /// The highest degree that is multiplied out, and the most bits in a coefficient.
 const MAX_DEGREE: usize = 1024;
@@ -30,15 +25,11 @@ const MAX_BITS: u64 = 1 << 13;
 /// The guard tries every prime power up to this.
 const SMALL_SIZES: u64 = 128;
 
-pub fn classify(family: &Family) -> Result<BySize> {
+pub fn classify(family: &Problem) -> Result<BySize> {
     let mut conditions =
         Conditions { family, excluded: BTreeMap::new(), is_never: false, special: BTreeSet::new() };
-    if let Err(halt) = family.monitor.watch(|| conditions.gather()) {
-        let answer = match halt {
-            Halt::Failed(error) if error.kind() == ErrorKind::Undefined => Answer::Undefined,
-            halt => Answer::from_halt(halt)?,
-        };
-        return Ok(BySize { rule: Rule::Always(answer), characteristics: Vec::new() });
+    if let Err(error) = limits::interruptible(|| conditions.gather()) {
+        return Ok(BySize { rule: Rule::Always(Answer::of_error(error)?), characteristics: Vec::new() });
     }
     let Conditions { excluded, is_never, mut special, .. } = conditions;
     // A prime whose units are all excluded leaves only its own powers.
@@ -78,7 +69,7 @@ fn sizes_to_try(rule: &Rule) -> impl Iterator<Item = (BigUint, u64)> {
 }
 
 struct Conditions<'a> {
-    family: &'a Family<'a>,
+    family: &'a Problem<'a>,
     /// The residues of q, modulo each prime, for which a part does not permute.
     excluded: BTreeMap<BigUint, BTreeSet<BigUint>>,
     is_never: bool,
@@ -98,7 +89,7 @@ fn unknown() -> Error {
 }
 
 impl Conditions<'_> {
-    fn gather(&mut self) -> Result<(), Halt> {
+    fn gather(&mut self) -> Result<()> {
         // Multiplying out the constants finds the primes at which the function is undefined.
         let chain = Chain::of(self.family.expr);
         for summand in &chain.summands {
@@ -123,8 +114,7 @@ impl Conditions<'_> {
         if may_divide && is_constant {
             return Err(Error::limit(
                 "it is constant, and a divisor may be 0; name a characteristic, as in 2^n",
-            )
-            .into());
+            ));
         }
         if may_divide {
             self.find_undefined(core.degree())?;
@@ -132,7 +122,7 @@ impl Conditions<'_> {
         self.must_be_unit(&core.leading())?;
         let mut rest = if core.degree() == 0 { core } else { core.scaled(&core.leading().recip()) };
         while rest.degree() > 1 {
-            self.family.monitor.poll()?;
+            limits::check()?;
             let (outer, inner) = decompose::split(&rest);
             let [a, b] = decompose::dickson(&inner).ok_or_else(unknown)?;
             self.must_be_unit(&a)?;
@@ -184,7 +174,7 @@ impl Conditions<'_> {
             exponent.coefficients().iter().find(|c| !c.is_zero()).cloned().unwrap_or_else(BigRational::one);
         for prime in primes(lowest.numer())? {
             let powers = (1..).map(|n| BigInt::from(prime.pow(n))).take_while(|q| *q <= lowest.numer().abs());
-            let has_root = powers.into_iter().any(|q| exponent.at(&q).is_zero());
+            let has_root = powers.into_iter().any(|q| exponent.at(&q.into()).is_zero());
             self.special.extend(has_root.then_some(prime));
         }
         let residue = |cycle: Rational| Some(exponent.div_rem(&cycle).1.as_constant()?.to_integer());
@@ -205,12 +195,12 @@ impl Conditions<'_> {
         Ok(())
     }
 
-    fn expand(&mut self, expr: &Expr) -> Result<Rational, Halt> {
-        self.family.monitor.poll()?;
+    fn expand(&mut self, expr: &Expr) -> Result<Rational> {
+        limits::check()?;
         let value = match &expr.node {
             Syntax::Number { value, .. } => Rational::integer(value.clone()),
-            Syntax::Symbol(Symbol::Variable) => Rational::x(),
-            Syntax::Sum(parts) => parts.iter().try_fold(Rational::default(), |sum, (negative, part)| {
+            Syntax::Symbol(Symbol::Variable) => Rational::x(&Rationals),
+            Syntax::Sum(parts) => parts.iter().try_fold(Rational::integer(0), |sum, (negative, part)| {
                 self.expand(part).map(|part| if *negative { &sum - &part } else { &sum + &part })
             })?,
             Syntax::Product(parts) => {
@@ -220,8 +210,8 @@ impl Conditions<'_> {
                         Operation::Times if product.degree() + part.degree() <= MAX_DEGREE => {
                             Ok(&product * &part)
                         }
-                        Operation::Over => Ok::<_, Halt>(&product * &self.inverse(&part, written)?),
-                        _ => Err(unknown().into()),
+                        Operation::Over => Ok::<_, Error>(&product * &self.inverse(&part, written)?),
+                        _ => Err(unknown()),
                     }
                 })?
             }
@@ -238,9 +228,9 @@ impl Conditions<'_> {
                 };
                 base.pow(exponent.magnitude().to_u16().filter(fits).ok_or_else(unknown)?.into())
             }
-            _ => return Err(unknown().into()),
+            _ => return Err(unknown()),
         };
-        (value.bits() <= MAX_BITS).then_some(value).ok_or_else(|| unknown().into())
+        (value.bits() <= MAX_BITS).then_some(value).ok_or_else(unknown)
     }
 
     fn inverse(&mut self, divisor: &Rational, written: &Expr) -> Result<Rational> {
@@ -254,6 +244,6 @@ impl Conditions<'_> {
             });
         }
         self.must_be_unit(&divisor)?;
-        Ok(Rational::constant(divisor.recip()))
+        Ok(Rational::constant(&Rationals, divisor.recip()))
     }
 }

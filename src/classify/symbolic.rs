@@ -10,16 +10,13 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 
-use super::exponents::{Exponents, bounded};
-use super::rational::Rational;
 use crate::algebra::integer::modulo;
-use crate::algebra::sparse::Terms;
-use crate::algebra::{Field, Residue};
-use crate::dense::{Dense, Fraction};
+use crate::algebra::{Dense, Field, Fraction, Rational, Residue, Terms};
 use crate::error::{Error, Result};
-use crate::map::graph::{Algebra, Trace};
-use crate::notation::syntax::Expr;
-use crate::notation::{Operand, Scope};
+use crate::family::Exponents;
+use crate::family::exponents::bounded;
+use crate::map::{Algebra, Trace};
+use crate::notation::{Expr, Operand, Scope};
 
 /// The highest degree on the way, before common factors cancel.
 const MAX_DEGREE: usize = 512;
@@ -172,7 +169,7 @@ impl<'a> Symbolic<'a> {
 
     fn raise(&mut self, base: Value, exponent: &Rational) -> Result<Value> {
         if exponent.is_zero() {
-            return self.value(Rational::default(), Fraction::constant(self.field, Residue::one()), false);
+            return self.value(Rational::integer(0), Fraction::constant(self.field, Residue::one()), false);
         }
         if exponent.leading().is_negative() {
             // In a smaller field terms can merge and cancel, and a divisor without terms is an error.

@@ -5,7 +5,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use super::result::{Answer, ByDegree, Classification, Rule, Statement};
+use super::{Answer, ByDegree, Classification, Rule, Statement};
 
 /// Writes plain text, or LaTeX.
 #[derive(Clone, Copy)]

@@ -7,16 +7,16 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use serde_json::{Value, json};
 
-use super::classes::Class;
-use super::condition::Condition;
-use super::output::{Output, check_d, need_q, split};
+use super::output::{check_d, need_q, split};
+use super::{Class, Condition, Output};
 use crate::algebra::integer::{coprime, small_divisors};
-use crate::algebra::print::Style;
-use crate::algebra::{Polynomial, Residue, cyclic, sparse};
+use crate::algebra::{Polynomial, Residue, Style, cyclic, sparse};
 use crate::cost::ROOT_BUDGET;
 use crate::error::{Error, Result};
 use crate::notation::Spelling;
-use crate::shape::cosets::{Cosets, MAX_D, Monomial, Roots};
+use crate::run::limits;
+use crate::shape::cosets::MAX_D;
+use crate::shape::{Cosets, Monomial, Roots};
 
 /// The largest q for which the matrix a, or the whole map, is written out.
 const MAX_LISTED_Q: usize = 4096;
@@ -37,20 +37,24 @@ impl Analysis {
     /// # Errors
     /// If the polynomial is not X^r h(X^(q-1)), or `d` does not divide q + 1.
     pub fn of(polynomial: &Polynomial, r: Option<&BigUint>, d: Option<usize>) -> Result<Option<Self>> {
-        let field = &polynomial.field;
-        let output = split(polynomial, r)?;
-        let q = need_q(field)?;
-        if let Some(d) = d {
-            check_d(q, d)?;
-        }
-        let found =
-            small_divisors(&(q + 1u32), MAX_D).filter(|&tried| d.is_none_or(|d| d == tried)).find_map(|d| {
-                let cosets = Cosets::new(field, q, d);
-                let monomials: Option<_> =
-                    (0..d).map(|k| cosets.monomial(&output.r, &cosets.restrict(&output.h, k), k)).collect();
-                Some((cosets, monomials?))
-            });
-        Ok(found.map(|(cosets, monomials)| Self::new(cosets, monomials, output)))
+        limits::interruptible(|| {
+            let field = &polynomial.field;
+            let output = split(polynomial, r)?;
+            let q = need_q(field)?;
+            if let Some(d) = d {
+                check_d(q, d)?;
+            }
+            let found = small_divisors(&(q + 1u32), MAX_D)
+                .filter(|&tried| d.is_none_or(|d| d == tried))
+                .find_map(|d| {
+                    let cosets = Cosets::new(field, q, d);
+                    let monomials: Option<_> = (0..d)
+                        .map(|k| cosets.monomial(&output.r, &cosets.restrict(&output.h, k), k))
+                        .collect();
+                    Some((cosets, monomials?))
+                });
+            Ok(found.map(|(cosets, monomials)| Self::new(cosets, monomials, output)))
+        })
     }
 
     pub(super) fn new(cosets: Cosets, monomials: Vec<Monomial>, output: Output) -> Self {

@@ -6,14 +6,13 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
-use super::output::{Output, permutation};
+use super::Output;
+use super::output::permutation;
 use crate::algebra::integer::{coprime, modulo};
-use crate::algebra::random::Random;
-use crate::algebra::sparse::Terms;
-use crate::algebra::{Field, Residue};
+use crate::algebra::{Field, Random, Residue, Terms};
 use crate::cost::{self, ROOT_BUDGET};
 use crate::error::{Error, Result};
-use crate::shape::cosets::{Cosets, Roots};
+use crate::shape::{Cosets, Roots};
 
 const MAX_DEGREE: usize = 256;
 const MAX_DRAWS: usize = 100_000;

@@ -8,15 +8,16 @@ use std::fmt;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{ToPrimitive, Zero};
 
-use super::condition::Condition;
-use super::output::{Output, check_d, need_q, split};
+use super::output::{check_d, need_q, split};
+use super::{Condition, Output};
 use crate::algebra::integer::{coprime, gcd, modulo};
-use crate::algebra::sparse::{self, Terms};
-use crate::algebra::{Field, Polynomial, Residue, cyclic};
+use crate::algebra::{Field, Polynomial, Residue, Terms, cyclic, sparse};
 use crate::cost::ROOT_BUDGET;
 use crate::error::Result;
 use crate::notation::Spelling;
-use crate::shape::cosets::{Cosets, MAX_D, Roots};
+use crate::run::limits;
+use crate::shape::cosets::MAX_D;
+use crate::shape::{Cosets, Roots};
 
 /// A family of polynomials X^r h(X^(q-1)).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -106,11 +107,13 @@ impl Class {
     /// # Errors
     /// If the polynomial is not X^r h(X^(q-1)), or `d` does not divide q + 1.
     pub fn test(self, polynomial: &Polynomial, d: Option<usize>) -> Result<Option<Membership>> {
-        let output = split(polynomial, None)?;
-        if let Some(d) = d {
-            check_d(need_q(&polynomial.field)?, d)?;
-        }
-        Ok(self.test_output(&output, d))
+        limits::interruptible(|| {
+            let output = split(polynomial, None)?;
+            if let Some(d) = d {
+                check_d(need_q(&polynomial.field)?, d)?;
+            }
+            Ok(self.test_output(&output, d))
+        })
     }
 
     pub(super) fn test_output(self, output: &Output, d: Option<usize>) -> Option<Membership> {

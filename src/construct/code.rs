@@ -3,10 +3,9 @@
 use num_bigint::BigInt;
 use num_traits::{Pow, ToPrimitive};
 
-use crate::algebra::logs::{Logs, ZERO};
-use crate::algebra::{Field, Residue};
+use crate::algebra::logs::ZERO;
+use crate::algebra::{Dense, Echelon, Field, Logs, Residue, Vector};
 use crate::cost;
-use crate::dense::Dense;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Counting {
@@ -20,14 +19,13 @@ pub enum Counting {
 
 /// Roughly the nanoseconds that the cheapest route takes, and that route.
 pub fn cheapest_route(field: &Field, length: usize, dimension: usize) -> (f64, Counting) {
-    /// One addition on logarithm tables.
-    const STEP_COST: f64 = 10.0;
     let m = length as f64;
     let k = dimension as f64;
     let setup = m * k * (k + 2.0) * cost::product(field);
     let visit = |dimension: f64| {
-        Logs::size(field)
-            .map_or(f64::INFINITY, |q| (q as f64).powf(dimension - 1.0) * m * STEP_COST + 500.0 * q as f64)
+        Logs::size(field).map_or(f64::INFINITY, |q| {
+            (q as f64).powf(dimension - 1.0) * m * cost::TABLE_SUM + 500.0 * q as f64
+        })
     };
     let subsets: f64 = (1..dimension)
         .scan(1.0, |binomial, i| {
@@ -82,8 +80,9 @@ impl<'a> Code<'a> {
                 sum / Pow::pow(q, m - self.rows.len())
             }
             _ => {
-                let columns: Vec<Vec<Residue>> =
-                    (0..m).map(|j| self.rows.iter().map(|row| row[j].clone()).collect()).collect();
+                let column =
+                    |j: usize| Dense::new(self.field, self.rows.iter().map(|row| row[j].clone()).collect());
+                let columns: Vec<Dense> = (0..m).map(column).collect();
                 self.avoiding(&columns, self.rows.len())
             }
         }
@@ -91,53 +90,26 @@ impl<'a> Code<'a> {
 
     /// The vectors of F_q^dimension on which no functional vanishes: all of them, less those whose
     /// last vanishing functional is each one in turn.
-    fn avoiding(&self, functionals: &[Vec<Residue>], dimension: usize) -> BigInt {
-        let field = self.field;
+    fn avoiding(&self, functionals: &[Dense], dimension: usize) -> BigInt {
         let q = BigInt::from(self.field.q().clone());
-        if functionals.iter().any(|functional| functional.iter().all(Residue::is_zero)) {
+        if functionals.iter().any(Dense::is_zero) {
             return BigInt::ZERO;
         }
         if dimension == 1 && !functionals.is_empty() {
             return q - 1;
         }
         functionals.iter().enumerate().fold(Pow::pow(q, dimension), |count, (i, last)| {
-            let pivot = last.iter().position(|entry| !entry.is_zero()).unwrap_or(0);
-            let scale = field.neg(&field.inv(&last[pivot]));
-            let restrict = |other: &Vec<Residue>| {
-                let factor = other.get(pivot).map_or(Residue::zero(), |c| field.mul(&scale, c));
-                let multiple = Dense::new(field, last.clone()).scaled(&factor);
-                (&Dense::new(field, other.clone()) + &multiple).coefficients().to_vec()
-            };
+            let last = last.monic();
+            let restrict = |other: &Dense| other.clone().subtract(&other.coefficient(last.degree()), &last);
             count
                 - self.avoiding(&functionals[i + 1..].iter().map(restrict).collect::<Vec<_>>(), dimension - 1)
         })
     }
 
-    /// A basis of the dual, from the reduced echelon form.
     fn dual(&self) -> Vec<Vec<Residue>> {
-        let field = self.field;
-        let mut rows = self.rows.clone();
-        let mut pivots = Vec::new();
-        for i in 0..rows.len() {
-            let pivot = rows[i].iter().position(|entry| !entry.is_zero()).expect("the rows are independent");
-            let scale = field.inv(&rows[i][pivot]);
-            let unit: Vec<Residue> = rows[i].iter().map(|entry| field.mul(&scale, entry)).collect();
-            for row in &mut rows {
-                let factor = row[pivot].clone();
-                row.iter_mut()
-                    .zip(&unit)
-                    .for_each(|(entry, c)| *entry = field.sub(entry, &field.mul(&factor, c)));
-            }
-            rows[i] = unit;
-            pivots.push(pivot);
-        }
-        let check = |free: usize| {
-            let mut word = vec![Residue::zero(); self.length];
-            word[free] = Residue::one();
-            pivots.iter().zip(&rows).for_each(|(&pivot, row)| word[pivot] = field.neg(&row[free]));
-            word
-        };
-        (0..self.length).filter(|j| !pivots.contains(j)).map(check).collect()
+        let mut echelon = Echelon::new(self.length);
+        self.rows.iter().for_each(|row| echelon.insert_reduced(Dense::new(self.field, row.clone())));
+        echelon.kernel(self.field)
     }
 }
 

@@ -3,10 +3,12 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Pow, ToPrimitive, Zero};
 
-use super::code::{Code, cheapest_route};
+use super::Code;
+use super::code::cheapest_route;
 use crate::algebra::integer::{coprime, totient};
 use crate::algebra::{Field, Residue, cyclic};
 use crate::error::{Error, Result, brief};
+use crate::run::limits;
 
 /// The most bits in a count.
 const MAX_BITS: f64 = (1 << 20) as f64;
@@ -19,7 +21,7 @@ const MAX_LENGTH: usize = 1 << 16;
 
 /// m = (q + 1) / d.
 fn coset_size(q: &BigUint, d: &BigUint) -> Result<BigUint> {
-    Field::shape(q, Some(2))?;
+    limits::interruptible(|| Field::shape(q, Some(2)))?;
     if d.is_zero() || !((q + 1u32) % d).is_zero() {
         return Err(Error::invalid(format!("d = {} does not divide q + 1 = {}", brief(d), brief(q + 1u32))));
     }
@@ -71,12 +73,8 @@ pub fn count_polynomials(q: &BigUint, d: &BigUint, t: &BigUint, tau: &BigUint) -
         return Ok(self_dual_count(q, &m, t));
     }
     let m = m.to_usize().filter(|&m| m <= MAX_LENGTH).ok_or_else(too_large)?;
-    two_part_count(
-        &Field::new(Field::shape(q, Some(2))?, Some(2), None, None)?,
-        m,
-        t,
-        tau.to_usize().unwrap_or(t),
-    )
+    let field = || Field::new(Field::shape(q, Some(2))?, Some(2), None, None);
+    limits::interruptible(|| two_part_count(&field()?, m, t, tau.to_usize().unwrap_or(t)))
 }
 
 /// Lemma 2.5, with its sum by Horner's rule.

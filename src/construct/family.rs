@@ -4,13 +4,10 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::classes::{Class, Member, class_four_table, quadrinomial};
-use super::condition::Condition;
-use super::output::{Output, Outputs, advance, check_d, check_r, need_q};
-use crate::algebra::random::Random;
-use crate::algebra::span::Span;
-use crate::algebra::sparse::{self, Terms};
-use crate::algebra::{Field, Residue, cyclic};
+use super::classes::{class_four_table, quadrinomial};
+use super::output::{advance, check_d, check_r, need_q};
+use super::{Class, Condition, Member, Output, Outputs};
+use crate::algebra::{Field, Random, Residue, Span, Terms, cyclic, sparse};
 use crate::error::{Error, Result, Setting};
 
 /// The highest degree of a self-dual or two-part h.

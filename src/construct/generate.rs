@@ -8,13 +8,12 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::bounded::Bounded;
-use super::output::{Output, Outputs, advance, check_d, check_r, need_q, permutation};
-use crate::algebra::random::Random;
-use crate::algebra::sparse::Terms;
-use crate::algebra::{Field, Residue, cyclic};
+use super::output::{advance, check_d, check_r, need_q, permutation};
+use super::{Bounded, Output, Outputs};
+use crate::algebra::{Field, Random, Residue, Terms, cyclic};
 use crate::error::{Error, Result, Setting};
-use crate::shape::cosets::Cosets;
+use crate::run::limits;
+use crate::shape::Cosets;
 
 /// The largest q for which an h with all q + 1 terms is built.
 const MAX_DENSE_Q: usize = 4096;
@@ -31,10 +30,12 @@ impl Generator {
     /// Unless the field is F_{q^2}, r is positive and coprime to q - 1, and d divides q + 1 and is
     /// at most 1,024.
     pub fn new(field: &Field, r: BigUint, d: usize) -> Result<Self> {
-        let q = need_q(field)?;
-        check_r(q, &r)?;
-        check_d(q, d)?;
-        Ok(Self { cosets: Cosets::new(field, q, d), r })
+        limits::interruptible(|| {
+            let q = need_q(field)?;
+            check_r(q, &r)?;
+            check_d(q, d)?;
+            Ok(Self { cosets: Cosets::new(field, q, d), r })
+        })
     }
 
     /// Each output exactly once.

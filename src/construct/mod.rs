@@ -29,9 +29,16 @@ mod spec;
 mod tests;
 
 pub use analysis::Analysis;
+pub(crate) use bounded::Bounded;
+pub(crate) use classes::Member;
 pub use classes::{Class, Membership};
+pub(crate) use code::Code;
+#[cfg(test)]
+pub(crate) use code::Counting;
 pub use condition::Condition;
 pub use count::{count_outputs, count_polynomials};
 pub use family::Family;
+#[cfg(test)]
+pub(crate) use family::Space;
 pub use generate::Generator;
 pub use output::{Output, Outputs};

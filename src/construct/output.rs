@@ -8,13 +8,13 @@ use num_traits::Zero;
 use serde_json::{Value, json};
 
 use crate::algebra::integer::gcd;
-use crate::algebra::print::Style;
-use crate::algebra::sparse::{self, Terms};
-use crate::algebra::{Field, Polynomial, Residue};
+use crate::algebra::{Field, Polynomial, Residue, Style, Terms, sparse};
 use crate::error::{Error, Result, brief};
 use crate::notation::Spelling;
-use crate::shape::cosets::{Cosets, MAX_D};
-use crate::shape::form::Form;
+use crate::run::limits;
+use crate::shape::cosets::MAX_D;
+use crate::shape::{Cosets, Form};
+use crate::store::json::envelope;
 
 /// A polynomial X^r h(X^(q-1)).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,7 +78,7 @@ impl Output {
     pub(super) fn json(&self) -> Value {
         let field = &self.polynomial.field;
         let q = field.half().map(BigUint::to_string);
-        json!({"schema": 1, "q": q, "modulus": field.modulus(), "r": self.r.to_string(), "h": self.h()})
+        json!(envelope(json!({"q": q, "modulus": field.modulus(), "r": self.r.to_string(), "h": self.h()})))
     }
 }
 
@@ -89,7 +89,7 @@ impl Iterator for Outputs {
     type Item = Result<Output>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.next()
+        limits::interruptible(|| self.0.next().transpose()).transpose()
     }
 }
 

@@ -4,15 +4,15 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{ToPrimitive, Zero};
 use serde_json::{Map, Value};
 
-use super::analysis::Analysis;
-use super::output::{Output, check_d, check_r, need_q};
-use crate::algebra::expander::Wrap;
+use super::output::{check_d, check_r, need_q};
+use super::{Analysis, Output};
 use crate::algebra::integer::prime_divisors;
-use crate::algebra::sparse::Terms;
-use crate::algebra::{Field, Residue};
+use crate::algebra::{Field, Residue, Terms, Wrap};
 use crate::error::{Error, Result, brief};
 use crate::notation::{FieldSpec, Notation, Scope};
-use crate::shape::cosets::{Cosets, Monomial};
+use crate::run::limits;
+use crate::shape::{Cosets, Monomial};
+use crate::store::json;
 
 const KEYS: [&str; 14] = [
     "schema",
@@ -79,17 +79,21 @@ impl Analysis {
     /// # Errors
     /// If the spec cannot be read, or breaks a condition; the message names the coset.
     pub fn from_spec(json: &str) -> Result<Self> {
-        let value: Value = serde_json::from_str(json)
+        let value = json::quote_numbers(json)
+            .and_then(|json| serde_json::from_str(&json))
             .map_err(|error| Error::invalid(format!("the spec is not JSON: {error}")))?;
-        let spec = Object::new(&value, &KEYS)?;
+        limits::interruptible(|| Self::assemble(&Object::new(&value, &KEYS)?))
+    }
+
+    fn assemble(spec: &Object) -> Result<Self> {
         if spec.get("schema").is_some_and(|schema| *schema != 1) {
             return Err(Error::invalid("the spec has a schema other than 1, so it needs a newer release"));
         }
-        let (field, scope) = read_field(&spec)?;
+        let (field, scope) = read_field(spec)?;
         let q = need_q(&field)?;
         let r = spec.required("r", |text| scope.read_natural(text))?;
         check_r(q, &r)?;
-        let cosets = read_cosets(&spec, &scope, &field)?;
+        let cosets = read_cosets(spec, &scope, &field)?;
         let list = spec.get("cosets").and_then(Value::as_array).filter(|list| list.len() == cosets.d());
         let list = list.ok_or_else(|| {
             Error::invalid(format!("\"cosets\" must be a list of d = {} objects", cosets.d()))

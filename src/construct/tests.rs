@@ -4,10 +4,9 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use serde_json::Value;
 
-use super::code::{Code, Counting};
-use super::family::Space;
 use super::*;
-use crate::algebra::random::Random;
+use super::{Code, Counting, Space};
+use crate::algebra::Random;
 use crate::{Checker, Field, Method, Notation, Polynomial};
 
 const EXAMPLE: &str = include_str!("../../tests/samples/spec-1.json");

@@ -2,20 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::line::{Chart, Line};
-use crate::algebra::Residue;
-use crate::dense::Dense;
+use super::{Chart, LineMap};
+use crate::algebra::{Dense, Residue};
 
 #[derive(Clone, Debug)]
 pub struct Certificate {
-    pub line: Line,
+    pub line: LineMap,
     /// x0.
     pub base: Residue,
     /// Of the constants, as polynomials modulo F(x0, Z).
     pub basis: Vec<Dense>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Domain {
     Field,
@@ -23,11 +22,11 @@ enum Domain {
 }
 
 /// A certificate in JSON. Shards store it, so no key ever changes.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CertificateText {
     /// Only for a part of a composition.
     #[serde(skip_serializing_if = "Option::is_none")]
-    polynomial: Option<String>,
+    pub polynomial: Option<String>,
     domain: Domain,
     k: String,
     frobenius: u32,

@@ -9,18 +9,11 @@ use num_traits::{One, ToPrimitive, Zero};
 
 use super::twist::range;
 use crate::algebra::integer::{centered, modulo};
-use crate::algebra::sparse::Terms;
-use crate::algebra::{Field, Residue};
-use crate::dense::{Dense, Fraction};
-use crate::map::graph::{Algebra, Trace};
-use crate::run::monitor::{Halt, Monitor};
+use crate::algebra::{Dense, Field, Fraction, Residue, Terms};
+use crate::map::{Algebra, Trace};
 
-/// Why an expression has no value here.
-pub enum Obstacle {
-    /// Its degree is too high, or on the circle it is not homogeneous.
-    Shape,
-    Halt(Halt),
-}
+/// The degree is too high, or on the circle the expression is not homogeneous.
+pub struct NoMap;
 
 /// X -> X^k, and then each term times X^shift.
 #[derive(Clone, Debug)]
@@ -42,12 +35,11 @@ pub struct Fractions<'a> {
     pub q: Option<&'a BigUint>,
     pub twist: &'a Twist,
     pub limit: usize,
-    pub monitor: &'a Monitor<'a>,
     /// Where none of these is 0, the fraction has the expression's value.
     pub divisors: Vec<Dense>,
 }
 
-type Found<T = Value> = Result<T, Obstacle>;
+type Found<T = Value> = Result<T, NoMap>;
 
 impl Fractions<'_> {
     /// The small a and b for which the power is the power a + bq.
@@ -57,7 +49,7 @@ impl Fractions<'_> {
         let b = if q.is_zero() { BigInt::ZERO } else { (&exponent * 2u32 + &q).div_floor(&(&q * 2u32)) };
         let a = exponent - &b * q;
         let small = |part: BigInt| part.to_i64().filter(|part| part.unsigned_abs() <= self.limit as u64);
-        small(a).zip(small(b)).map(Into::into).ok_or(Obstacle::Shape)
+        small(a).zip(small(b)).map(Into::into).ok_or(NoMap)
     }
 
     fn weight(&self, weight: &BigInt) -> BigUint {
@@ -65,8 +57,7 @@ impl Fractions<'_> {
     }
 
     fn value(&self, fraction: Fraction, weight: BigUint) -> Found {
-        self.monitor.poll().map_err(Obstacle::Halt)?;
-        (fraction.degree() <= self.limit).then_some(Value { fraction, weight }).ok_or(Obstacle::Shape)
+        (fraction.degree() <= self.limit).then_some(Value { fraction, weight }).ok_or(NoMap)
     }
 
     /// X and X^q.
@@ -83,13 +74,13 @@ impl Algebra for Fractions<'_> {
     type Leaf = Terms;
     type Exponent = BigInt;
     type Value = Value;
-    type Error = Obstacle;
+    type Error = NoMap;
 
     fn leaf(&mut self, terms: &Terms) -> Found {
         let weights: Vec<BigUint> =
             terms.iter().map(|(exponent, _)| self.weight(&exponent.clone().into())).collect();
         if weights.iter().any(|weight| *weight != weights[0]) {
-            return Err(Obstacle::Shape);
+            return Err(NoMap);
         }
         let twisted = |(exponent, _): &(BigUint, Residue)| {
             self.split(&(exponent * &self.twist.k + &self.twist.shift).into())
@@ -103,17 +94,16 @@ impl Algebra for Fractions<'_> {
         };
         let mut above = Dense::zero(self.field);
         for (pair, (_, c)) in exponents.into_iter().zip(terms) {
-            self.monitor.poll().map_err(Obstacle::Halt)?;
             above = &above + &monomial(pair).scaled(c);
         }
         self.value(Fraction::new(above, monomial([0, 0])), weights.into_iter().next().unwrap_or_default())
     }
 
     fn sum(&mut self, mut parts: impl Iterator<Item = Value>) -> Found {
-        let first = parts.next().ok_or(Obstacle::Shape)?;
+        let first = parts.next().ok_or(NoMap)?;
         parts.try_fold(first, |sum, part| match sum.weight == part.weight {
             true => self.value(sum.fraction.plus(&part.fraction), sum.weight),
-            false => Err(Obstacle::Shape),
+            false => Err(NoMap),
         })
     }
 
@@ -133,7 +123,7 @@ impl Algebra for Fractions<'_> {
         }
         let [a, b] = self.split(exponent)?;
         if (a.abs() + b.abs()) as usize * base.degree() > 2 * self.limit {
-            return Err(Obstacle::Shape);
+            return Err(NoMap);
         }
         let keeps_zeros = a.min(b) >= 0 && a + b > 0;
         if !keeps_zeros && !base.is_zero() && !self.divisors.contains(base.above()) {

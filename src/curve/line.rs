@@ -7,20 +7,14 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 
-pub use super::fractions::Twist;
-use super::fractions::{Fractions, Obstacle};
-use super::twist::{self, range};
+use super::twist::range;
+use super::{Fractions, NoMap, twist};
 use crate::algebra::integer::{centered, coprime, modulo};
-use crate::algebra::random::Random;
-use crate::algebra::sparse::{Terms, split_constant};
-use crate::algebra::{Field, Polynomial, Residue};
-use crate::dense::{Dense, Fraction, Point, roots};
-use crate::map::Map;
-use crate::map::formula::Formula;
-use crate::map::graph::Algebra;
-use crate::run::monitor::{Halt, Monitor};
-use crate::shape::Collision;
-use crate::shape::homogeneous::Homogeneity;
+use crate::algebra::sparse::split_constant;
+use crate::algebra::{Dense, Field, Fraction, Point, Polynomial, Random, Residue, Terms, roots};
+pub use crate::curve::Twist;
+use crate::map::{Algebra, Formula, Map};
+use crate::shape::{Collision, Homogeneity};
 
 /// Maps up to this degree are sought on a line of any length.
 const SMALL_DEGREE: usize = 9;
@@ -40,7 +34,7 @@ pub enum Source {
 }
 
 #[derive(Clone, Debug)]
-pub struct Line {
+pub struct LineMap {
     pub function: Map,
     pub source: Source,
     pub chart: Chart,
@@ -59,12 +53,11 @@ pub struct Finder<'a> {
     pub function: &'a Map,
     /// The highest degree that is of use.
     pub limit: usize,
-    pub monitor: &'a Monitor<'a>,
 }
 
 impl Finder<'_> {
     /// The first of low degree: on the circle or on the field, from the terms or from the formula.
-    pub fn find(&self, polynomial: Option<&Polynomial>) -> Result<Option<Line>, Halt> {
+    pub fn find(&self, polynomial: Option<&Polynomial>) -> Option<LineMap> {
         let circle = self.function.field().half().map(Some);
         for q in circle.into_iter().chain([None]).filter(|_| self.limit > 0) {
             // On a short line every function has some degree, and a high one says nothing.
@@ -73,38 +66,36 @@ impl Finder<'_> {
                 usize::try_from(size).map_or(usize::MAX, |size| (size.isqrt() / 4).max(SMALL_DEGREE));
             let finder = Self { limit: self.limit.min(telling), ..*self };
             let from_terms =
-                polynomial.map_or(Err(Obstacle::Shape), |polynomial| finder.of_terms(&polynomial.terms, q));
+                polynomial.map_or(Err(NoMap), |polynomial| finder.of_terms(&polynomial.terms, q));
             let found = match (from_terms, self.function.formula()) {
-                (Err(Obstacle::Shape), Some(formula)) => finder.of_formula(formula, q),
+                (Err(NoMap), Some(formula)) => finder.of_formula(formula, q),
                 (found, _) => found,
             };
-            match found {
-                Ok(line) => return Ok(Some(line)),
-                Err(Obstacle::Halt(halt)) => return Err(halt),
-                Err(Obstacle::Shape) => {}
+            if found.is_ok() {
+                return found.ok();
             }
         }
-        Ok(None)
+        None
     }
 
-    fn of_terms(&self, terms: &Terms, q: Option<&BigUint>) -> Result<Line, Obstacle> {
+    fn of_terms(&self, terms: &Terms, q: Option<&BigUint>) -> Result<LineMap, NoMap> {
         if terms.len() > self.limit + 2 {
-            return Err(Obstacle::Shape);
+            return Err(NoMap);
         }
         let (terms, twist) = match q {
             Some(q) => (split_constant(terms).0.to_vec(), self.circle_twist(split_constant(terms).0, q)),
             None => (terms.clone(), self.field_twist(terms.iter())),
         };
-        let twist = twist.ok_or(Obstacle::Shape)?;
+        let twist = twist.ok_or(NoMap)?;
         let mut fractions = self.fractions(q, &twist);
         let value = fractions.leaf(&terms)?;
         self.line(Source::Terms, fractions, value.fraction, value.weight)
     }
 
-    fn of_formula(&self, formula: &Formula, q: Option<&BigUint>) -> Result<Line, Obstacle> {
+    fn of_formula(&self, formula: &Formula, q: Option<&BigUint>) -> Result<LineMap, NoMap> {
         let twist = match q {
             Some(_) => Twist { k: BigUint::one(), shift: BigUint::ZERO },
-            None => self.field_twist(formula.graph.leaves().flatten()).ok_or(Obstacle::Shape)?,
+            None => self.field_twist(formula.graph.leaves().flatten()).ok_or(NoMap)?,
         };
         let mut fractions = self.fractions(q, &twist);
         let value = formula.graph.evaluate(&mut fractions)?;
@@ -139,7 +130,7 @@ impl Finder<'_> {
     /// Common factors may still cancel, so its limit is higher.
     fn fractions<'f>(&'f self, q: Option<&'f BigUint>, twist: &'f Twist) -> Fractions<'f> {
         let field = self.function.field();
-        Fractions { field, q, twist, limit: 2 * self.limit, monitor: self.monitor, divisors: Vec::new() }
+        Fractions { field, q, twist, limit: 2 * self.limit, divisors: Vec::new() }
     }
 
     fn line(
@@ -148,7 +139,7 @@ impl Finder<'_> {
         fractions: Fractions,
         value: Fraction,
         weight: BigUint,
-    ) -> Result<Line, Obstacle> {
+    ) -> Result<LineMap, NoMap> {
         let Fractions { field, q, twist, mut divisors, .. } = fractions;
         let (chart, map) = match q {
             None => {
@@ -161,11 +152,11 @@ impl Finder<'_> {
                 let [above, below] = coordinates(&(value.above() * &value.below().conjugate()));
                 (Chart::Circle(Homogeneity { r: weight, s: q - 1u32 }), Fraction::new(above, below))
             }
-            Some(_) => return Err(Obstacle::Shape),
+            Some(_) => return Err(NoMap),
         };
         let (map, depth) = map.separable();
         let size = q.unwrap_or(field.order()).clone();
-        let line = Line {
+        let line = LineMap {
             function: self.function.clone(),
             source,
             chart,
@@ -175,7 +166,7 @@ impl Finder<'_> {
             map,
             divisors,
         };
-        (line.map.degree() <= self.limit).then_some(line).ok_or(Obstacle::Shape)
+        (line.map.degree() <= self.limit).then_some(line).ok_or(NoMap)
     }
 }
 
@@ -187,7 +178,7 @@ fn coordinates(value: &Dense) -> [Dense; 2] {
     [&conjugate.scaled(&g) - &value.scaled(&field.conjugate(&g)), value - &conjugate]
 }
 
-impl Line {
+impl LineMap {
     pub fn field(&self) -> &Field {
         self.function.field()
     }
@@ -261,53 +252,55 @@ impl Line {
     }
 
     /// The points at which the function may differ from the map, each once.
-    pub fn special_points(&self, monitor: &Monitor) -> Result<Vec<Point>, Halt> {
+    pub fn special_points(&self) -> Vec<Point> {
         let mut points = vec![Point::Infinity];
         for divisor in &self.divisors {
-            for root in roots::all(divisor, &self.size, &|| monitor.poll())? {
+            for root in roots::all(divisor, &self.size) {
                 let point = Point::Finite(self.repeat_power(&root, self.field().characteristic()));
                 if !points.contains(&point) {
                     points.push(point);
                 }
             }
         }
-        Ok(points)
+        points
     }
 
     /// Every x with f(x) = `value`, unless the map is constant, or this is the circle and `value` is f(0).
-    pub fn preimages(&self, value: &Residue, monitor: &Monitor) -> Result<Option<Vec<Residue>>, Halt> {
-        let fibre = self.point_of(value).map(|image| self.map.fibre(&image)).filter(|fibre| !fibre.is_zero());
-        let Some(fibre) = fibre else { return Ok(None) };
-        let mut points = self.special_points(monitor)?;
-        for root in roots::all(&fibre, &self.size, &|| monitor.poll())?.into_iter().map(Point::Finite) {
+    pub fn preimages(&self, value: &Residue) -> Option<Vec<Residue>> {
+        let fibre =
+            self.point_of(value).map(|image| self.map.fibre(&image)).filter(|fibre| !fibre.is_zero())?;
+        let mut points = self.special_points();
+        for root in roots::all(&fibre, &self.size).into_iter().map(Point::Finite) {
             if !points.contains(&root) {
                 points.push(root);
             }
         }
-        Ok(Some(points.iter().filter_map(|point| self.lift(point, value)).collect()))
+        Some(points.iter().filter_map(|point| self.lift(point, value)).collect())
+    }
+
+    /// The x with f(x) = `value`, for a function that permutes.
+    pub fn only_preimage(&self, value: &Residue) -> Option<Residue> {
+        let Some(image) = self.point_of(value) else { return Some(Residue::zero()) };
+        let mut points = self.special_points();
+        points.extend(self.preimage(&image, &points));
+        points.iter().find_map(|point| self.lift(point, value))
     }
 
     /// A finite point, other than those in `except`, that the map takes to `image`.
-    pub fn preimage(
-        &self,
-        image: &Point,
-        except: &[Point],
-        monitor: &Monitor,
-    ) -> Result<Option<Point>, Halt> {
+    pub fn preimage(&self, image: &Point, except: &[Point]) -> Option<Point> {
         let field = self.field();
-        let poll = || monitor.poll();
         let mut fibre = self.map.fibre(image);
         if fibre.is_zero() {
             let mut random = Random::seeded(1);
             let points = (0..except.len() + 64).map(|_| Point::Finite(self.random(&mut random)));
-            return Ok(points.into_iter().find(|point| !except.contains(point)));
+            return points.into_iter().find(|point| !except.contains(point));
         }
         for point in except {
             if let Point::Finite(x) = point {
                 fibre = fibre.without(&Dense::linear(field, field.neg(x)));
             }
         }
-        let split = roots::split_part(&fibre, &self.size, &poll)?;
-        (split.degree() > 0).then(|| roots::of_split(split, &poll).map(Point::Finite)).transpose()
+        let split = roots::split_part(&fibre, &self.size);
+        (split.degree() > 0).then(|| Point::Finite(roots::of_split(split)))
     }
 }

@@ -3,10 +3,15 @@
 //! `twist` and `fractions` find the rational map of a `line` that a function comes to. `constants`
 //! tests whether that map is exceptional, and a `certificate` records the proof.
 
-pub mod certificate;
-pub mod constants;
+mod certificate;
+mod exceptional;
 mod fractions;
-pub mod line;
+mod line;
 #[cfg(test)]
 mod tests;
 pub mod twist;
+
+pub use certificate::{Certificate, CertificateText};
+pub use exceptional::Constants;
+pub use fractions::{Fractions, NoMap, Twist};
+pub use line::{Chart, Finder, LineMap, Source};

@@ -2,12 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
+use super::line::Finder;
 use crate::algebra::integer::coprime;
-use crate::algebra::random::Random;
-use crate::algebra::{Field, Polynomial, Residue};
-use crate::dense::{Dense, Fraction, Point};
+use crate::algebra::{Dense, Field, Fraction, Point, Polynomial, Random, Residue};
 use crate::{Checker, Map, Method};
 
 /// Draws maps of the line over F_q.
@@ -139,7 +136,7 @@ fn compare(fields: &[(&str, usize)], rounds: u64) -> BTreeMap<(&'static str, Opt
                 );
                 (proof.method(), proof.is_permutation())
             };
-            for outcome in (0..rounds).into_par_iter().map(one).collect::<Vec<_>>() {
+            for outcome in crate::run::parallel::map(0..rounds, |round| Ok(one(round))).map(Result::unwrap) {
                 *counts.entry(outcome).or_default() += 1;
             }
         }
@@ -175,4 +172,32 @@ fn below_it_no_answer_is_wrong() {
     let sizes = ["2", "3", "4", "5", "7", "8", "9", "11", "16", "25", "27", "32", "64"];
     let counts = compare(&sizes.map(|size| (size, 9)), rounds());
     assert!(counts[&("exceptional", Some(true))] > rounds() / 2);
+}
+
+#[test]
+fn a_function_and_its_rational_map_differ_only_at_special_points() {
+    let field = Field::quadratic("2^5").unwrap();
+    for text in [
+        "X*(X^(2(q-1)) + X^(q-1) + 1)",
+        "X*(X^(2(q-1)) + X^(q-1) + 1)^(q-1)",
+        "X^2*(X^(q-1) + 1)^2/(X^q + X)",
+        "X + X*(X^(q-1) + 1)^(q^2-1) + X^q",
+        "X + (X^2 + X + 1)^(q^2-1)",
+        "(X^2 + X + 1)/(X^2 + X + 1) + X^3",
+    ] {
+        let function = Map::parse(&field, text).unwrap();
+        let mut random = Random::seeded(1);
+        for polynomial in [None, function.quick_polynomial()] {
+            let Some(line) = (Finder { function: &function, limit: 9 }).find(polynomial) else { continue };
+            let special = line.special_points();
+            for point in (0..8000).map(|_| Point::Finite(line.random(&mut random))) {
+                let agrees = line.image(&point).is_ok_and(|image| image == line.map.at(&point));
+                assert!(agrees || special.contains(&point), "{text}");
+            }
+        }
+        assert!(
+            Finder { function: &function, limit: 9 }.find(function.quick_polynomial()).is_some(),
+            "{text}"
+        );
+    }
 }

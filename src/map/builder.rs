@@ -9,10 +9,9 @@ use indexmap::IndexSet;
 use num_bigint::{BigInt, Sign};
 use num_traits::{One, Zero};
 
-use super::graph::{Algebra, Graph, Id, Node, Trace};
-use crate::algebra::expander::{Expander, Wrap};
-use crate::algebra::sparse::{self, Terms, as_constant};
-use crate::algebra::{Field, Residue};
+use super::{Algebra, Graph, Id, Node, Trace};
+use crate::algebra::sparse::as_constant;
+use crate::algebra::{Expander, Field, Residue, Terms, Wrap, sparse};
 use crate::error::{Error, Result};
 
 /// The most leaves and operations in a graph.

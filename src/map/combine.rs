@@ -3,13 +3,8 @@
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::builder::{Builder, Draft};
-use super::formula::Formula;
-use super::function::{Body, Map};
-use super::graph::{Algebra, Graph, Node};
-use crate::algebra::expander::Wrap;
-use crate::algebra::sparse::{self, Terms};
-use crate::algebra::{Field, Polynomial, Residue};
+use super::{Algebra, Body, Builder, Draft, Formula, Graph, Map, Node};
+use crate::algebra::{Field, Polynomial, Residue, Terms, Wrap, sparse};
 use crate::error::{Error, Result};
 
 impl Map {

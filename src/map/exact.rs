@@ -4,9 +4,8 @@ use std::convert::Infallible;
 
 use num_bigint::{BigInt, Sign};
 
-use super::graph::{Algebra, Trace};
-use crate::algebra::sparse::{self, Terms};
-use crate::algebra::{Field, Residue};
+use super::{Algebra, Trace};
+use crate::algebra::{Field, Residue, Terms, sparse};
 
 type Value = Result<Residue, Infallible>;
 

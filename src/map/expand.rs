@@ -2,9 +2,8 @@
 
 use num_bigint::BigInt;
 
-use super::graph::{Algebra, Trace};
-use crate::algebra::expander::Expander;
-use crate::algebra::sparse::{self, Terms};
+use super::{Algebra, Trace};
+use crate::algebra::{Expander, Terms, sparse};
 use crate::error::{Error, Result};
 
 impl Algebra for Expander<'_> {

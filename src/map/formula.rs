@@ -6,13 +6,10 @@ use std::sync::OnceLock;
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
-use super::exact::At;
-use super::graph::{Graph, Node};
-use super::print::{Bulk, Printer};
-use crate::algebra::expander::{Expander, MAX_EXPANSION, Wrap};
-use crate::algebra::print::Style;
-use crate::algebra::sparse::{Terms, positive_equivalent};
-use crate::algebra::{Field, Polynomial, Residue};
+use super::{At, Bulk, Graph, Node, Printer};
+use crate::algebra::expander::MAX_EXPANSION;
+use crate::algebra::sparse::positive_equivalent;
+use crate::algebra::{Expander, Field, Polynomial, Residue, Style, Terms, Wrap};
 use crate::cost::{self, QUICK_EXPANSION};
 
 /// The h of X^r h(X^(q-1)), whose exponents wrap round sooner than those of the whole.

@@ -3,11 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::formula::Formula;
-use super::graph::Node;
-use super::table::Table;
+use super::{Formula, Node, Table};
 use crate::algebra::{Element, Field, Polynomial, Residue};
 use crate::error::Result;
+use crate::run::limits;
 
 /// A function from a field to itself: a polynomial, an expression that is not multiplied out, or a
 /// table of values. Clones are cheap.
@@ -99,7 +98,9 @@ impl Map {
     /// The text of the key `polynomial` in JSON: [`Map::polynomial`] if there is one, and
     /// otherwise the expression or the table.
     pub fn canonical(&self) -> String {
-        self.polynomial().map_or_else(|| self.to_string(), Polynomial::to_string)
+        // Under `Checker::within_limits`, multiplying out keeps to those limits.
+        let expansion = limits::interruptible(|| Ok(self.polynomial())).ok().flatten();
+        expansion.map_or_else(|| self.to_string(), Polynomial::to_string)
     }
 
     /// Whether one is a clone of the other.

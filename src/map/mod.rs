@@ -3,15 +3,22 @@
 //! An expression is a `graph`. Evaluating it in an `Algebra` gives its value at an element
 //! (`exact`, `words`), its terms (`expand`), or another graph (`builder`).
 
-pub mod builder;
+mod builder;
 mod combine;
 mod exact;
 mod expand;
-pub mod formula;
+mod formula;
 mod function;
-pub mod graph;
+mod graph;
 mod print;
 pub mod table;
 pub mod words;
 
+pub use builder::{Builder, Draft, Exponent, Leaf};
+pub use exact::At;
+pub use formula::{Cofactor, Formula};
 pub use function::{Body, Map};
+pub use graph::{Algebra, Graph, Id, Node, Trace};
+pub use print::{Bulk, Printer};
+pub use table::Table;
+pub use words::{Inputs, OnWords, Point, WordTerm};

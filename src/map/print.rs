@@ -5,10 +5,8 @@ use std::fmt::{Result, Write};
 use num_bigint::BigInt;
 use num_traits::{One, Pow, Zero};
 
-use super::graph::{Graph, Id, Node};
-use crate::algebra::Field;
-use crate::algebra::print::Style;
-use crate::algebra::sparse::Terms;
+use super::{Graph, Id, Node};
+use crate::algebra::{Field, Style, Terms};
 
 /// How tightly text holds together, from the loosest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

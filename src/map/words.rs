@@ -5,10 +5,9 @@ use std::convert::Infallible;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
 
-use super::graph::{Algebra, Trace};
+use super::{Algebra, Trace};
 use crate::algebra::sparse::positive_equivalent;
-use crate::algebra::words::WordRing;
-use crate::algebra::{Field, Residue};
+use crate::algebra::{Field, Residue, WordRing};
 
 /// A term as the word of its coefficient, and its exponent, which is at most N - 1.
 #[derive(Clone, Copy, Debug)]

@@ -3,16 +3,12 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
-use super::field::{FieldSize, FieldSpec};
-use super::scope::Scope;
-use super::spelling::Spelling;
-use super::{clean, lex, table};
-use crate::algebra::expander::Wrap;
+use super::{FieldSize, FieldSpec, Scope, Spelling, clean, lex, table};
 use crate::algebra::sparse::positive_equivalent;
-use crate::algebra::{Element, Field, Polynomial};
+use crate::algebra::{Element, Field, Polynomial, Wrap};
 use crate::error::{Error, Result, Setting};
 use crate::map::Map;
-use crate::run::watch;
+use crate::run::limits;
 
 /// The most definitions.
 const MAX_DEFINITIONS: usize = 1000;
@@ -156,6 +152,11 @@ impl Notation {
         Ok(scope)
     }
 
+    /// Reads in the scope of `field`, under the limits of this thread.
+    fn reading<T>(&self, field: &Field, read: impl FnOnce(&Scope) -> Result<T>) -> Result<T> {
+        limits::interruptible(|| limits::stage("reading the function", || read(&self.scope(field)?)))
+    }
+
     /// The scope before there is a field. A definition that needs one is left out; reading a
     /// polynomial reports any that is wrong.
     pub(crate) fn early_scope(&self) -> Result<Scope> {
@@ -171,7 +172,15 @@ impl Notation {
     /// # Errors
     /// If it cannot be read, or is no natural number.
     pub fn size(&self, spec: &FieldSpec) -> Result<BigUint> {
-        self.early_scope()?.read_size(&spec.size).map_err(|error| error.about("in the size of the field"))
+        self.natural(&spec.size).map_err(|error| error.about("in the size of the field"))
+    }
+
+    /// Reads a natural number where there is no field yet. It may use integer parameters.
+    ///
+    /// # Errors
+    /// As for [`Notation::size`].
+    pub fn natural(&self, text: &str) -> Result<BigUint> {
+        limits::interruptible(|| self.early_scope()?.read_size(text))
     }
 
     /// Builds a field. Its size may use integer parameters.
@@ -180,7 +189,7 @@ impl Notation {
     /// If the size is no prime power or is past the limit, or the modulus is reducible or has the
     /// wrong degree.
     pub fn field(&self, spec: &FieldSpec) -> Result<Field> {
-        spec.build(&self.field_size(spec)?)
+        limits::interruptible(|| spec.build(&self.field_size(spec)?))
     }
 
     pub(crate) fn field_size(&self, spec: &FieldSpec) -> Result<FieldSize> {
@@ -203,9 +212,13 @@ impl Notation {
     /// # Errors
     /// If the text cannot be read in exactly one way, has no value, or is past a limit.
     pub fn read(&self, field: &Field, text: &str) -> Result<Reading> {
-        let scope = self.scope(field)?;
-        let function = Polynomial { field: field.clone(), terms: scope.read_terms(text, Wrap::Function)? };
-        Reading::new(function, None, &scope)
+        self.reading(field, |scope| {
+            Reading::new(
+                Polynomial { field: field.clone(), terms: scope.read_terms(text, Wrap::Function)? },
+                None,
+                scope,
+            )
+        })
     }
 
     /// Reads any function: an expression, which is kept as it was written, or a table of values.
@@ -213,13 +226,10 @@ impl Notation {
     /// # Errors
     /// As for [`Notation::read`].
     pub fn read_map(&self, field: &Field, text: &str) -> Result<Reading<Map>> {
-        watch::stage("reading the function", || {
-            let scope = self.scope(field)?;
-            let function = match table::read(&scope, text)? {
-                Some(table) => table,
-                None => scope.map(&scope.parse_statement(text)?, None).map_err(|error| error.within(text))?,
-            };
-            Reading::new(function, None, &scope)
+        self.reading(field, |scope| {
+            let expression =
+                || scope.map(&scope.parse_statement(text)?, None).map_err(|error| error.within(text));
+            Reading::new(table::read(scope, text)?.map_or_else(expression, Ok)?, None, scope)
         })
     }
 
@@ -229,10 +239,9 @@ impl Notation {
     /// # Errors
     /// As for [`Notation::read`], and if r is 0 or the field was named by its order.
     pub fn read_r_h(&self, field: &Field, r: &str, h: &str) -> Result<Reading> {
-        let (scope, r) = self.scope_and_r(field, r)?;
-        let h = scope.read_terms(h, Wrap::cofactor(field)).map_err(|error| error.about("in h"))?;
-        let function = Polynomial::from_r_h(field, field.q(), &r, &h);
-        Reading::new(function, Some(r), &scope)
+        self.with_r(field, r, |scope, r| {
+            Ok(Polynomial::from_r_h(field, field.q(), r, &scope.read_terms(h, Wrap::cofactor(field))?))
+        })
     }
 
     /// Like [`Notation::read_r_h`], but keeps `h` as it was written.
@@ -240,13 +249,17 @@ impl Notation {
     /// # Errors
     /// As for [`Notation::read_r_h`].
     pub fn read_map_r_h(&self, field: &Field, r: &str, h: &str) -> Result<Reading<Map>> {
-        let (scope, r) = self.scope_and_r(field, r)?;
-        let function = scope.parse_statement(h).and_then(|h| scope.map(&h, Some(&r)));
-        let function = function.map_err(|error| error.within(h).about("in h"))?;
-        Reading::new(function, Some(r), &scope)
+        self.with_r(field, r, |scope, r| {
+            scope.map(&scope.parse_statement(h)?, Some(r)).map_err(|error| error.within(h))
+        })
     }
 
-    fn scope_and_r(&self, field: &Field, r: &str) -> Result<(Scope, BigUint)> {
+    fn with_r<F>(
+        &self,
+        field: &Field,
+        r: &str,
+        read_h: impl FnOnce(&Scope, &BigUint) -> Result<F>,
+    ) -> Result<Reading<F>> {
         if field.extension().is_none() {
             return Err(Error::invalid(format!(
                 "r and h describe X^r h(X^(q-1)) over F_{{q^2}}, so they need {}, not {}",
@@ -254,12 +267,14 @@ impl Notation {
                 Setting::Order
             )));
         }
-        let scope = self.scope(field)?;
-        let r = scope.read_integer(r).map_err(|error| error.about("in r"))?;
-        if r.is_zero() {
-            return Err(Error::invalid("r must not be 0; give the whole polynomial instead"));
-        }
-        Ok((scope, positive_equivalent(&r, field.units())))
+        self.reading(field, |scope| {
+            let r = scope.read_integer(r).map_err(|error| error.about("in r"))?;
+            if r.is_zero() {
+                return Err(Error::invalid("r must not be 0; give the whole polynomial instead"));
+            }
+            let r = positive_equivalent(&r, field.units());
+            Reading::new(read_h(scope, &r).map_err(|error| error.about("in h"))?, Some(r), scope)
+        })
     }
 
     /// How to print over `field` in these names.
@@ -280,7 +295,7 @@ impl Notation {
     /// # Errors
     /// As for [`Notation::read`], and if the text has the variable.
     pub fn element(&self, field: &Field, text: &str) -> Result<Element> {
-        Ok(field.wrap(self.scope(field)?.read_element(text)?))
+        self.reading(field, |scope| Ok(field.wrap(scope.read_element(text)?)))
     }
 
     /// Reads a value of `map`, and gives it with any warnings. For a table, an integer is a code, as its
@@ -290,8 +305,8 @@ impl Notation {
     /// As for [`Notation::element`].
     pub fn value_of(&self, map: &Map, text: &str) -> Result<(Element, Vec<String>)> {
         let codes = self.integer_codes || matches!(map.body(), crate::map::Body::Table(_));
-        let scope = self.clone().integer_codes(codes).scope(map.field())?;
-        Ok((map.field().wrap(scope.read_element(text)?), scope.take_warnings()))
+        let read = |scope: &Scope| Ok((map.field().wrap(scope.read_element(text)?), scope.take_warnings()));
+        self.clone().integer_codes(codes).reading(map.field(), read)
     }
 
     /// Reads an integer, such as `(q + 1)/3`.
@@ -299,7 +314,7 @@ impl Notation {
     /// # Errors
     /// As for [`Notation::read`], and if the value is no integer.
     pub fn integer(&self, field: &Field, text: &str) -> Result<BigInt> {
-        self.scope(field)?.read_integer(text)
+        self.reading(field, |scope| scope.read_integer(text))
     }
 }
 

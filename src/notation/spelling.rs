@@ -1,8 +1,7 @@
 //! Text for people: as papers print it, in the writer's own names.
 
-use super::scope::Scope;
-use crate::algebra::print::Style;
-use crate::algebra::{Element, Field};
+use super::Scope;
+use crate::algebra::{Element, Field, Style};
 use crate::error::Result;
 use crate::map::{Body, Map};
 
@@ -59,7 +58,7 @@ impl Spelling {
         self.dress(Style::PLAIN)
     }
 
-    pub(super) fn dress<'a>(&'a self, style: Style<'a>) -> Style<'a> {
+    pub(crate) fn dress<'a>(&'a self, style: Style<'a>) -> Style<'a> {
         let q = self.has_q.then(|| self.field.q());
         Style {
             variable: self.variable(),
@@ -97,7 +96,7 @@ impl Spelling {
 }
 
 /// Multiplied out if that takes next to no time.
-pub(super) fn written(map: &Map, style: Style) -> String {
+pub(crate) fn written(map: &Map, style: Style) -> String {
     match (map.body(), map.quick_polynomial()) {
         (_, Some(polynomial)) => style.polynomial(map.field(), &polynomial.terms),
         (Body::Formula(formula), None) => {

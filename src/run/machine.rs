@@ -53,7 +53,10 @@ pub fn shared_memory(processes: u64) -> u64 {
     const FALLBACK: u64 = 1 << 30;
     let mut system = System::new();
     system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
-    let free = Some(system.available_memory()).filter(|&bytes| bytes > 0).unwrap_or(FALLBACK);
+    // On macOS, sysinfo takes the compressed pages off what is available, though they were never in it.
+    let unused = system.total_memory().saturating_sub(system.used_memory());
+    let free = if cfg!(target_os = "macos") { unused } else { system.available_memory() };
+    let free = Some(free).filter(|&bytes| bytes > 0).unwrap_or(FALLBACK);
     let read = |path| fs::read_to_string(path).unwrap_or_default();
     let cgroup = cgroup_limit(&read("/proc/self/cgroup"), Path::new("/sys/fs/cgroup"));
     let share = cgroup.into_iter().fold(free, u64::min) / processes;

@@ -1,8 +1,11 @@
-//! What long jobs share: limits, progress, cancellation and the machine.
+//! What every long job goes through: one way to stop, one budget of memory, and one way to use threads.
 
+pub mod limits;
 pub mod machine;
-pub mod monitor;
-pub mod watch;
+pub mod memory;
+pub mod parallel;
+pub mod reason;
 
+pub use limits::{Active, Cancel, Event, Limits, Listener};
 pub use machine::Machine;
-pub use monitor::{Cancel, Event};
+pub use reason::{Advice, Cause, Reason};

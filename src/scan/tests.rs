@@ -2,13 +2,9 @@ use std::sync::Arc;
 
 use permpoly_kernels::{Reader, Sequence, select};
 
-use super::classes::{Induced, Multiples};
-use super::course::Course;
-use super::embedding::Embedding;
-use super::plan::{Keying, Plan};
-use super::terms::{self, Split, TermSource};
+use super::{Embedding, Induced, KeySource, Keying, Multiples, Scan, Split, TermEvaluator, terms};
 use crate::construct::Generator;
-use crate::shape::form::Form;
+use crate::shape::Form;
 use crate::{Checker, Field, Map, Method, Polynomial};
 
 fn on_the_line(form: &Form, points: u64) -> (Multiples, Arc<Embedding>, Sequence) {
@@ -44,10 +40,11 @@ fn the_audit_catches_a_kernel_that_is_wrong() {
     let (multiples, embedding, mut sequence) = on_the_line(&Form::of(&polynomial), (1 << 14) + 1);
     let map = Map::from(polynomial);
     for is_right in [true, false] {
-        let source = TermSource::new(sequence.clone(), select(&embedding.words, None, None).unwrap(), || 0);
-        let plan = Plan::new(Induced::new(&map, &multiples), Keying::Slope(embedding.clone()), source);
-        plan.reader().read(0..1000, &mut |_, _| {}).unwrap();
-        assert_eq!(plan.audit().is_ok(), is_right);
+        let evaluator =
+            TermEvaluator::new(sequence.clone(), select(&embedding.words, None, None).unwrap(), || 0);
+        let scan = Scan::new(Induced::new(&map, &multiples), Keying::Slope(embedding.clone()), evaluator);
+        scan.reader().read(0..1000, &mut |_, _| {}).unwrap();
+        assert_eq!(scan.audit().is_ok(), is_right);
         sequence.segments[0].terms[0].first[1] ^= 0x55;
     }
 }

@@ -17,48 +17,23 @@
 //! # Ok::<(), permpoly::Error>(())
 //! ```
 
-// A search is a `walk` through rows. Each gets a `hot` path in machine words, and a `plan`: its
-// `symmetry` is a `group`, whose classes the `cutter` makes tasks of, perhaps after the `sieve`. The
-// `driver` has those decided, and the `reporter` takes in their results in order.
+// A `request` is a sequence of rows. Each gets a `fast` path in machine words, and perhaps `symmetries`. The
+// `schedule` has its candidates decided in parallel, and the `output` takes in their results in order.
 
-mod audit;
-mod classes;
-mod compile;
-mod cursor;
-mod cutter;
-mod decide;
-mod domain;
-mod driver;
-mod equivalence;
-mod exact;
-mod fate;
-mod group;
-mod hot;
-mod journal;
-mod large;
-mod lattice;
-mod monomial;
-mod parsed;
-mod pattern;
-mod plan;
-mod program;
-mod report;
-mod reporter;
+mod checkpoint;
+mod fast;
+mod output;
 mod request;
-mod sieve;
-mod small;
-mod start;
-mod state;
-mod sweep;
-mod symmetry;
-mod table;
-mod task;
+mod schedule;
+mod symmetries;
 #[cfg(test)]
 mod tests;
-mod walk;
-mod weights;
-mod words;
 
-pub use classes::join_classes;
-pub use report::{Hit, Summary, merge};
+pub(crate) use checkpoint::*;
+pub(crate) use fast::*;
+pub(crate) use output::*;
+pub use output::{Hit, Summary, join_classes, merge};
 pub use request::Search;
+pub(crate) use request::*;
+pub(crate) use schedule::*;
+pub(crate) use symmetries::*;

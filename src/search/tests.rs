@@ -1,34 +1,33 @@
-//! Every means of saving work against the plain search, on random small families.
+//! Every way of saving work against the plain search, on random small families.
 
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::request::{Means, Search};
-use super::{Summary, join_classes, merge};
-use crate::algebra::random::Random;
+use super::{Search, Shortcuts, Summary, join_classes, merge};
+use crate::algebra::Random;
 use crate::{Backend, Cancel, Checker, FieldSpec, Property};
 
-const NONE: Means = Means {
+const NONE: Shortcuts = Shortcuts {
     scaling: false,
     frobenius: false,
     exponents: false,
     sieve: false,
     is_eager: true,
     prefers_codes: false,
-    ..Means::ALL
+    ..Shortcuts::ALL
 };
-const EVERY: Means = Means { is_eager: true, ..Means::ALL };
+const EVERY: Shortcuts = Shortcuts { is_eager: true, ..Shortcuts::ALL };
 
 /// Each alone, all together, and with a table that soon fills.
-const CHOICES: [Means; 8] = [
-    Means { scaling: true, ..NONE },
-    Means { frobenius: true, ..NONE },
-    Means { exponents: true, ..NONE },
-    Means { sieve: true, ..NONE },
-    Means { prefers_codes: true, ..NONE },
+const CHOICES: [Shortcuts; 8] = [
+    Shortcuts { scaling: true, ..NONE },
+    Shortcuts { frobenius: true, ..NONE },
+    Shortcuts { exponents: true, ..NONE },
+    Shortcuts { sieve: true, ..NONE },
+    Shortcuts { prefers_codes: true, ..NONE },
     EVERY,
-    Means { table_len: 20, ..EVERY },
-    Means::ALL,
+    Shortcuts { table_len: 20, ..EVERY },
+    Shortcuts::ALL,
 ];
 
 fn pick<T: Copy>(random: &mut Random, choices: &[T]) -> T {
@@ -82,7 +81,7 @@ fn random_search(random: &mut Random) -> Search {
     search.checker(Checker::new().property(property))
 }
 
-/// Forcing a back end turns every means off, and the hot path too.
+/// Forcing a back end turns every means off, and the fast path too.
 fn plain(search: &Search) -> Search {
     search.clone().checker(search.checker.clone().backend(Backend::Portable))
 }
@@ -115,8 +114,8 @@ fn each_means_gives_the_hits_of_the_plain_search() {
         let (hits, summary) = listed(&plain(&search));
         let classes = listed(&plain(&search).classes()).0;
         total += summary.counts;
-        for means in CHOICES {
-            let search = Search { means, ..search.clone() };
+        for shortcuts in CHOICES {
+            let search = Search { shortcuts, ..search.clone() };
             let found = listed(&search);
             assert_eq!(
                 (&found.0, found.1.counts, found.1.reasons()),
@@ -124,7 +123,7 @@ fn each_means_gives_the_hits_of_the_plain_search() {
                 "{search:?}"
             );
             assert_eq!(search.count().unwrap().counts, summary.counts, "{search:?}");
-            if means.scaling && means.frobenius {
+            if shortcuts.scaling && shortcuts.frobenius {
                 assert_eq!(listed(&search.clone().classes()).0, classes, "{search:?}");
             }
         }
@@ -175,7 +174,7 @@ fn a_search_by_classes_resumes_wherever_it_is_stopped() {
     let counted = |search: &Search| (Vec::new(), search.count().unwrap());
     let search = Search::new(FieldSpec::quadratic("2^6"), "X + aX^q + bX^(2q-1) + cX^(3q-2)");
     let search = search.over("a", "mu").over("b", "field").over("c", "subfield(8)").over("k", "1..2");
-    let search = Search { means: Means { sieve: false, ..Means::ALL }, ..search };
+    let search = Search { shortcuts: Shortcuts { sieve: false, ..Shortcuts::ALL }, ..search };
     let filtered = search.clone().filter("k == 1");
     for (search, lists) in [(&search, false), (&search.clone().classes(), true), (&filtered, true)] {
         let run = |search: &Search| if lists { listed(search) } else { counted(search) };
@@ -230,7 +229,7 @@ fn classes_are_the_orbits_of_the_moves() {
     let mut open = std::collections::BTreeSet::new();
     let number =
         |text: &String| if text == "1" { 0 } else { text.trim_start_matches("g^").parse::<u64>().unwrap() };
-    let terms = |hit: &super::Hit| {
+    let terms = |hit: &crate::search::Hit| {
         let [s, t, u, a, b] = hit.parameters() else { unreachable!() };
         let exponent = |(_, text): &(String, String)| text.parse::<u64>().unwrap() % 15;
         [(exponent(s), number(&a.1)), (exponent(t), number(&b.1)), (exponent(u), 0)]
@@ -240,12 +239,12 @@ fn classes_are_the_orbits_of_the_moves() {
         terms.sort_by_key(|term| (term.0 + 14) % 15);
         terms.map(|(exponent, log)| (exponent, (log + 15 - terms[2].1) % 15))
     };
-    let mut collect = |hit: &super::Hit| {
+    let mut collect = |hit: &crate::search::Hit| {
         open.insert(terms(hit));
         ControlFlow::Continue(())
     };
     search.run(&mut collect).unwrap();
-    let mut check = |hit: &super::Hit| {
+    let mut check = |hit: &crate::search::Hit| {
         let before = open.len();
         for (k, scale, power) in [1, 2, 4, 7, 8, 11, 13, 14]
             .into_iter()

@@ -5,13 +5,10 @@
 
 use num_bigint::BigInt;
 
-use crate::algebra::expander::{Expander, Wrap};
-use crate::algebra::span::Span;
-use crate::algebra::sparse::{self, Terms, positive_equivalent};
-use crate::algebra::{Field, Residue, cyclic};
+use crate::algebra::sparse::positive_equivalent;
+use crate::algebra::{Expander, Field, Residue, Span, Terms, Wrap, cyclic, sparse};
 use crate::cost;
-use crate::map::formula::Formula;
-use crate::map::graph::{Algebra, Trace};
+use crate::map::{Algebra, Formula, Trace};
 
 pub enum Additivity {
     /// A u != 0 in U with M(u) = 0.

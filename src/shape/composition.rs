@@ -5,14 +5,9 @@ use std::collections::HashMap;
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
-use crate::algebra::expander::Wrap;
-use crate::algebra::sparse::{self, Terms};
-use crate::algebra::{Field, Polynomial, Residue};
+use crate::algebra::{Field, Polynomial, Residue, Terms, Wrap, sparse};
 use crate::error::{Error, Result};
-use crate::map::Map;
-use crate::map::builder::{Builder, Draft};
-use crate::map::formula::Formula;
-use crate::map::graph::{Graph, Id, Node};
+use crate::map::{Builder, Draft, Formula, Graph, Id, Map, Node};
 
 /// The parts, the innermost first. There is one if the map does not split.
 pub fn parts(map: &Map) -> Vec<Map> {
@@ -128,4 +123,31 @@ fn linearized_after_power(polynomial: &Polynomial) -> Option<[Map; 2]> {
         terms.iter().map(|(exponent, c)| Some((powers.get(exponent)?.clone(), c.clone()))).collect();
     let outer = Polynomial::new(field, outer?.into_iter().chain([(BigUint::ZERO, constant)]));
     Some([Polynomial::new(field, [(r.clone(), Residue::one())]).into(), outer.into()])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_parts_compose_to_the_map() {
+        let field = Field::with_order("7^2").unwrap();
+        for (text, count) in [
+            ("1/(X^3 + 2X + 1) + 3X^3 + 6X + g", 2),
+            ("1/(X^3 + 2X + 1) + 3X^3 + 5X", 1),
+            ("1/(X^3 + 2X + 1) + 3X^4 + 6X^2", 1),
+            ("1/(X^3 + 2X + 1) + X^3 + 2X^2", 1),
+            ("1/(X^3 + 2X + 1) + 2X", 1),
+            ("1/(1/(X^2 + X) + g)", 2),
+            ("X^35 + g*X^5 + 1", 2),
+            ("X^36 + g*X^5 + 1", 1),
+        ] {
+            let map = Map::parse(&field, text).unwrap();
+            let parts = parts(&map);
+            assert_eq!(parts.len().min(2), count, "{text}");
+            for x in (0..49u32).map(|code| field.decode(&code.into())) {
+                assert_eq!(parts.iter().fold(x.clone(), |y, part| part.at(&y)), map.at(&x), "{text}");
+            }
+        }
+    }
 }

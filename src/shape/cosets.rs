@@ -12,10 +12,8 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
 use crate::algebra::integer::{coprime, gcd, modulo};
-use crate::algebra::sparse::Terms;
-use crate::algebra::{Field, Residue, cyclic};
+use crate::algebra::{Dense, Field, Residue, Terms, cyclic, roots};
 use crate::cost;
-use crate::dense::{Dense, roots};
 
 /// The most cosets.
 pub const MAX_D: usize = 1024;
@@ -207,4 +205,36 @@ fn densify(field: &Field, terms: &Terms) -> Option<Dense> {
         dense[i.to_usize()?] = c.clone();
     }
     Some(Dense::new(field, dense))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The terms lie at both ends of 0..m, so the short form wraps around X^m = epsilon^k.
+    #[test]
+    fn roots_on_a_coset_agree_with_a_search() {
+        let field = Field::with_order("47^2").unwrap();
+        let cosets = Cosets::new(&field, &47u32.into(), 3);
+        let step = field.pow(&cosets.point(1), &3u32.into());
+        let mut with_root = 0;
+        for (code, exponents) in (1..400u32).zip([[0u32, 1, 15], [1, 13, 15], [0, 14, 15]].iter().cycle()) {
+            let coefficients = [1, code, 3 * code + 1].map(|code| field.decode(&code.into()));
+            let column: Terms = exponents.map(BigUint::from).into_iter().zip(coefficients).collect();
+            let is_root =
+                |x: &Residue| field.sum(column.iter().map(|(i, c)| field.mul(c, &field.pow(x, i)))).is_zero();
+            let k = code as usize / 3 % 3;
+            let mut points =
+                cyclic::powers(&field, step.clone()).take(16).map(|y| field.mul(&y, &cosets.point(k)));
+            match cosets.roots(&column, k, f64::INFINITY) {
+                Roots::None => assert!(!points.any(|x| is_root(&x)), "{code}"),
+                Roots::Some(root) => {
+                    assert!(points.any(|x| is_root(&x)) && root.iter().all(is_root), "{code}");
+                    with_root += 1;
+                }
+                Roots::Unknown => panic!("no answer for {code}"),
+            }
+        }
+        assert!(with_root > 0);
+    }
 }

@@ -2,10 +2,8 @@
 
 use num_bigint::BigUint;
 
-use super::collision::Collision;
-use super::homogeneous::Homogeneity;
-use crate::algebra::sparse::{self, Terms};
-use crate::algebra::{Field, Polynomial, Residue, cyclic};
+use super::{Collision, Homogeneity};
+use crate::algebra::{Field, Polynomial, Residue, Terms, cyclic, sparse};
 
 pub struct Form<'a> {
     pub field: &'a Field,
@@ -42,7 +40,7 @@ impl<'a> Form<'a> {
     }
 
     /// The z with z^(q-1) = `x` whose value is `target`, if any has.
-    pub fn lift_to(&self, q: &BigUint, x: &Residue, target: &Residue) -> Residue {
+    fn lift_to(&self, q: &BigUint, x: &Residue, target: &Residue) -> Residue {
         let z = cyclic::lift(self.field, x);
         self.homogeneity.restricted(q - 1u32).rescale(self.field, &z, &self.at(&z), target)
     }

@@ -11,11 +11,9 @@ use num_traits::{One, Zero};
 
 use super::Collision;
 use crate::algebra::integer::modulo;
-use crate::algebra::sparse::{self, Terms, positive_equivalent};
-use crate::algebra::{Field, Polynomial, Residue, cyclic};
-use crate::map::Map;
-use crate::map::formula::Formula;
-use crate::map::graph::{Algebra, Graph, Node, Trace};
+use crate::algebra::sparse::positive_equivalent;
+use crate::algebra::{Field, Polynomial, Residue, Terms, cyclic, sparse};
+use crate::map::{Algebra, Formula, Graph, Map, Node, Trace};
 
 /// a (f(bX) - f(0)) commutes with x -> x^(p^k).
 #[derive(Clone, Debug)]

@@ -9,10 +9,9 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 
 use crate::algebra::integer::{gcd, modulo};
-use crate::algebra::sparse::{Terms, positive_equivalent, split_constant};
-use crate::algebra::{Field, Residue};
-use crate::map::formula::Formula;
-use crate::map::graph::{Algebra, Trace};
+use crate::algebra::sparse::{positive_equivalent, split_constant};
+use crate::algebra::{Field, Residue, Terms};
+use crate::map::{Algebra, Formula, Trace};
 
 #[derive(Clone, Debug)]
 pub struct Homogeneity {
@@ -145,5 +144,17 @@ impl Algebra for Weights<'_> {
     fn trace(&mut self, a: Weight, trace: &Trace) -> Weighed {
         let conjugate = self.power(a.clone(), &trace.step.clone().into())?;
         self.sum([a, conjugate].into_iter())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sum_is_homogeneous_for_the_difference_of_its_degrees() {
+        let of_degree = |r: u32| Homogeneity { r: r.into(), s: 48u32.into() };
+        assert_eq!(of_degree(5).shared(&of_degree(3)).s, 2u32.into());
+        assert_eq!(of_degree(3).shared(&of_degree(5)).s, 2u32.into());
     }
 }

@@ -1,11 +1,20 @@
 //! Views of a map, each of which lets some route visit fewer points.
 
-pub mod additive;
+mod additive;
 mod collision;
 pub mod composition;
 pub mod cosets;
-pub mod form;
-pub mod frobenius;
-pub mod homogeneous;
+mod form;
+mod frobenius;
+mod homogeneous;
+mod linear;
+mod piecewise;
 
+pub use additive::{Additivity, Quotients};
 pub use collision::Collision;
+pub use cosets::{Cosets, Monomial, Roots};
+pub use form::Form;
+pub use frobenius::Symmetry;
+pub use homogeneous::Homogeneity;
+pub use linear::Matrix;
+pub use piecewise::Piecewise;

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::lock::{self, Lock};
+use super::{Lock, lock};
 use crate::error::{Error, Result};
 
 const MAGIC: &str = "permpoly checkpoint ";
@@ -161,9 +161,10 @@ impl Checkpoint {
                 file.write_all(part)?;
             }
             file.write_all(&checksum.finalize().to_le_bytes())?;
-            file.sync_all()?;
+            sync(&file)?;
             fs::rename(&draft, &self.path)?;
-            sync_directory(&self.path)
+            // This makes the rename outlast a power cut, where a directory can be opened.
+            File::open(self.path.with_file_name(".")).map_or(Ok(()), |directory| sync(&directory))
         };
         write().map_err(|error| {
             fs::remove_file(&draft).ok();
@@ -177,13 +178,15 @@ impl Checkpoint {
     }
 }
 
-/// Makes a rename outlast a power cut, where a directory can be opened and synced.
-fn sync_directory(file: &Path) -> io::Result<()> {
-    use io::ErrorKind::{InvalidInput, Unsupported};
-    let Ok(directory) = File::open(file.with_file_name(".")) else { return Ok(()) };
-    directory
-        .sync_all()
-        .or_else(|error| if matches!(error.kind(), InvalidInput | Unsupported) { Ok(()) } else { Err(error) })
+/// Waits for the disk, where the file system can.
+fn sync(file: &File) -> io::Result<()> {
+    /// ENOTTY and ENOTSUP, with which network shares on macOS refuse `F_FULLFSYNC`.
+    const REFUSALS: &[i32] = if cfg!(target_vendor = "apple") { &[25, 45] } else { &[] };
+    file.sync_all().or_else(|error| {
+        let is_unsupported = matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported)
+            || error.raw_os_error().is_some_and(|code| REFUSALS.contains(&code));
+        if is_unsupported { Ok(()) } else { Err(error) }
+    })
 }
 
 /// The job that the header of a file names.

@@ -33,7 +33,10 @@ impl Lock {
     pub fn claim(checkpoint: &Path) -> Result<Option<Self>, Taken> {
         let path = with_suffix(checkpoint, ".permpoly-lock");
         loop {
-            let Ok(file) = File::options().create(true).append(true).open(&path) else { return Ok(None) };
+            // Windows cannot lock a file that is open only for appending.
+            let Ok(file) = File::options().create(true).read(true).append(true).open(&path) else {
+                return Ok(None);
+            };
             match file.try_lock() {
                 Err(TryLockError::WouldBlock) => return Err(Taken),
                 Err(TryLockError::Error(_)) => {

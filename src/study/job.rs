@@ -1,24 +1,20 @@
 //! A map that is studied, with the limits on the work.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use bytesize::ByteSize;
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 use permpoly_kernels::Wire;
 
 use crate::algebra::{Field, Residue};
-use crate::check::{Checker, Method, Options, Property, Subject, Verdict};
+use crate::check::{Checker, Method, Options, Proof, Property, Subject};
 use crate::cost;
-use crate::error::{Error, Result, Setting};
+use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::run::monitor::{Halt, Monitor, span};
-use crate::scan::embedding::Embedding;
-use crate::scan::gates::{Abscissa, Gates};
-use crate::scan::tables::Tables;
-use crate::scan::values::{Values, audit};
-use crate::shape::homogeneous::Homogeneity;
+use crate::run::{Limits, limits};
+use crate::scan::values::audit;
+use crate::scan::{Abscissa, Embedding, Gates, Tables, Values};
+use crate::shape::{Form, Homogeneity, Matrix, Piecewise, composition};
 
 /// Work that would take more seconds than this is left out, unless the time limit is longer.
 const HORIZON: f64 = 3600.0;
@@ -32,46 +28,34 @@ pub struct Job<'a> {
     /// A table's has s = 1.
     pub homogeneity: Homogeneity,
     pub checker: &'a Checker,
-    pub monitor: Monitor<'a>,
+    /// What a check has learnt of the map.
+    proof: Proof,
     tables: Arc<Tables>,
 }
 
 /// The checker for a study, with its clock started.
 pub fn prepared(checker: &Checker) -> Result<Checker> {
     checker.options.validate()?;
-    let mut checker = checker.clone().method(Method::Auto).property(Property::Permutation);
-    let options = &mut checker.options;
+    let options = &checker.options;
     if options.shard.is_some() || options.checkpoint.is_some() {
         return Err(Error::invalid("a description or an inverse takes no shard or checkpoint"));
     }
-    options.started.get_or_insert_with(Instant::now);
-    options.horizon = Some(options.time_limit.map_or(HORIZON, |limit| limit.as_secs_f64().max(HORIZON)));
-    Ok(checker)
+    let horizon = Some(options.limits.time.map_or(HORIZON, |limit| limit.as_secs_f64().max(HORIZON)));
+    let nested = checker.nested(Limits { horizon, ..options.limits.started() });
+    Ok(nested.method(Method::Auto).property(Property::Permutation))
 }
 
 /// What `work` finds, or why that is out of reach.
-pub fn attempt<T>(checker: &Checker, work: impl FnOnce() -> Result<T, Halt>) -> Result<Result<T, String>> {
-    match checker.options.monitor().watch(work) {
+pub fn attempt<T>(checker: &Checker, work: impl FnOnce() -> Result<T>) -> Result<Result<T, String>> {
+    match checker.options.limits.enforce(work) {
         Ok(found) => Ok(Ok(found)),
-        // There are no checkpoints to go on from.
-        Err(Halt::Undecided(reason)) => {
-            Ok(Err(reason.split(", and use option").next().unwrap_or_default().into()))
-        }
-        Err(Halt::Failed(error)) if error.kind() == crate::ErrorKind::Limit => {
-            Ok(Err(error.message().into()))
-        }
-        Err(Halt::Failed(error)) => Err(error),
+        Err(error) => Ok(Err(error.into_reason()?.to_string())),
     }
 }
 
-/// Whether the property holds, or why that is undecided.
-pub fn answer(verdict: &Verdict<Map>) -> Result<bool, Halt> {
-    verdict.holds().ok_or_else(|| Halt::Undecided(verdict.reason().unwrap_or_default().into()))
-}
-
-/// The way that costs least, among those that apply.
-pub fn cheapest<T>(ways: impl IntoIterator<Item = (Option<f64>, T)>) -> Option<(f64, T)> {
-    ways.into_iter().filter_map(|(cost, way)| Some((cost?, way))).min_by(|a, b| a.0.total_cmp(&b.0))
+/// Refuses work of so many nanoseconds on one thread, if it is too long.
+pub fn afford(nanoseconds: f64) -> Result<()> {
+    limits::afford(nanoseconds / 1e9 / rayon::current_num_threads() as f64)
 }
 
 impl<'a> Job<'a> {
@@ -86,9 +70,43 @@ impl<'a> Job<'a> {
             homogeneity: subject.homogeneity().cloned().unwrap_or_else(none),
             subject,
             checker,
-            monitor: checker.options.monitor(),
+            proof: Proof::Plain,
             tables: checker.tables(map.field()),
         }
+    }
+
+    pub fn knowing(self, proof: Proof) -> Self {
+        Self { proof, ..self }
+    }
+
+    /// `None` unless the map is affine.
+    pub fn matrix(&self) -> Result<Option<Arc<Matrix>>> {
+        match (&self.proof, &self.subject.form) {
+            (Proof::Affine(matrix), _) => Ok(Some(matrix.clone())),
+            (_, Some(form)) if form.is_linearized() => Ok(Some(Matrix::of(form)?.into())),
+            _ => Ok(None),
+        }
+    }
+
+    /// For a permutation. `None` unless it is a monomial on each of a few cosets of the roots of unity.
+    pub fn piecewise(&self) -> Option<Arc<Piecewise>> {
+        match &self.proof {
+            Proof::Piecewise(piecewise) => Some(piecewise.clone()),
+            _ => self.subject.projective_form().and_then(|(form, q)| Piecewise::of(form, q)).map(Arc::new),
+        }
+    }
+
+    /// The parts of a composition, the innermost first, or `None` if it is none.
+    pub fn parts(&self) -> Option<Vec<(Map, Proof)>> {
+        let parts = match &self.proof {
+            Proof::Parts(parts) => parts.clone(),
+            _ => composition::parts(self.map).into_iter().map(|part| (part, Proof::Plain)).collect(),
+        };
+        (parts.len() > 1).then_some(parts)
+    }
+
+    pub fn need_form(&self) -> Result<&Form<'a>> {
+        self.subject.form.as_ref().ok_or_else(|| Error::internal("a map has not been multiplied out"))
     }
 
     pub fn options(&self) -> &Options {
@@ -122,26 +140,6 @@ impl<'a> Job<'a> {
         cost::on_kernels(points, cost::QUADRATIC_PRODUCT * products, more)
     }
 
-    /// Refuses work of so many nanoseconds if it is too long.
-    pub fn afford(&self, nanoseconds: f64) -> Result<(), Halt> {
-        let seconds = nanoseconds / 1e9 / rayon::current_num_threads() as f64;
-        if self.options().horizon.is_some_and(|horizon| seconds > horizon) {
-            let (time, setting) = (span(seconds), Setting::TimeLimit);
-            return Err(Halt::Undecided(format!(
-                "it would take about {time}; a longer {setting} allows that"
-            )));
-        }
-        Ok(())
-    }
-
-    /// Refuses work that needs more than the memory limit.
-    pub fn hold(&self, bytes: u64) -> Result<(), Halt> {
-        if bytes > self.options().memory_for(bytes >> 3) {
-            return Err(Halt::Undecided(format!("it needs {}; raise {}", ByteSize(bytes), Setting::Memory)));
-        }
-        Ok(())
-    }
-
     pub fn embedding(&self, projective: bool) -> Result<Arc<Embedding>> {
         self.tables.embedding(self.field, projective)
     }
@@ -162,12 +160,4 @@ impl<'a> Job<'a> {
         audit(&mut values.reader(), count, |position| exact(&map.at(&self.field.pow(z, &position.into()))))?;
         Ok(values)
     }
-}
-
-/// So many copies of `value`, unless the system refuses the memory.
-pub fn filled<T: Clone>(value: T, len: u64) -> Result<Vec<T>> {
-    let mut items = Vec::new();
-    items.try_reserve_exact(len as usize).map_err(|_| Error::out_of_memory("a table of values"))?;
-    items.resize(len as usize, value);
-    Ok(items)
 }

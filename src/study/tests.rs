@@ -2,9 +2,8 @@
 
 use num_bigint::BigUint;
 
-use super::cycles::{self, Way};
-use super::fibres;
-use super::job::{Job, prepared};
+use super::job::prepared;
+use super::{Job, Way, cycle_type, sizes};
 use crate::{Backend, Checker, Field, Map};
 
 fn on_every_back_end(q: &str, text: &str, test: impl Fn(&Job)) {
@@ -25,7 +24,7 @@ fn every_way_finds_the_same_cycles() {
     ] {
         on_every_back_end(q, text, |job| {
             let [exact, line, whole] =
-                [Way::Exactly, Way::OnLine, Way::OnWholeField].map(|way| cycles::by(job, way).unwrap());
+                [Way::Exactly, Way::OnLine, Way::OnWholeField].map(|way| cycle_type::by(job, way).unwrap());
             assert!(exact == line && exact == whole, "{text}");
         });
     }
@@ -33,7 +32,7 @@ fn every_way_finds_the_same_cycles() {
 
 #[test]
 fn every_way_finds_the_same_fibres() {
-    use fibres::Way::*;
+    use sizes::Way::*;
     // Some have many roots, one value on many cosets, or a constant term.
     for (q, text) in [
         ("2^9", "X + gX^q + X^(5q-4)"),
@@ -44,7 +43,7 @@ fn every_way_finds_the_same_fibres() {
     ] {
         on_every_back_end(q, text, |job| {
             let [exact, line, hashed, whole] =
-                [Exactly, OnLine, Hashed, OnWholeField].map(|way| fibres::by(job, way, 0.0).unwrap());
+                [Exactly, OnLine, Hashed, OnWholeField].map(|way| sizes::by(job, way, 0.0).unwrap());
             assert!(exact == line && exact == hashed && exact == whole, "{text}");
             assert_eq!(exact.iter().map(|(size, count)| size * count).sum::<BigUint>(), *job.field.order());
         });
@@ -53,8 +52,9 @@ fn every_way_finds_the_same_fibres() {
 
 #[test]
 fn every_way_finds_the_same_solutions() {
-    use super::equation::{Target, Wanted};
-    use super::solve::Equation;
+    use crate::study::Equation;
+    use crate::study::Target;
+    use crate::study::Wanted;
 
     for (q, text) in [
         ("2^6", "X^4 + X^(q+3) + X^(3q+1)"),

@@ -94,7 +94,7 @@ fn a_signal_leaves_the_hits_so_far() {
         assert!(lines.last().unwrap().contains("\"complete\":false"));
         let output = child.wait_with_output().unwrap();
         assert!(
-            output.status.code() == Some(130)
+            output.status.code().is_none()
                 && String::from_utf8(output.stderr).unwrap().contains("interrupted after")
         );
     }

@@ -3,6 +3,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
+use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
@@ -16,7 +17,7 @@ const PROGRAM: &str = env!("CARGO_BIN_EXE_permpoly");
 const TRINOMIAL: &str = "X^4+X^(q+3)+X^(3q+1)";
 
 /// `line` runs in a shell, with the program as `$0`.
-fn shell(line: &str, directory: &Path) -> Child {
+pub fn shell(line: &str, directory: &Path) -> Child {
     let mut command = Command::new("bash");
     command
         .args(["-c", line, PROGRAM])
@@ -27,7 +28,7 @@ fn shell(line: &str, directory: &Path) -> Child {
         .unwrap()
 }
 
-fn signal(name: &str, child: &Child) {
+pub fn signal(name: &str, child: &Child) {
     assert!(
         Command::new("bash")
             .args(["-c", &format!("kill -{name} {}", child.id())])
@@ -37,14 +38,14 @@ fn signal(name: &str, child: &Child) {
     );
 }
 
-fn wait_for(path: &Path) {
+pub fn wait_for(path: &Path) {
     assert!((0..60_000).any(|_| {
         std::thread::sleep(Duration::from_millis(1));
         path.exists()
     }));
 }
 
-fn random_terms(count: usize, order: u64) -> String {
+pub fn random_terms(count: usize, order: u64) -> String {
     let mut dice = Dice::new(1);
     (0..count).map(|_| format!("X^{}", 1 + dice.below(order - 1))).collect::<Vec<_>>().join("+")
 }
@@ -90,7 +91,7 @@ fn a_slow_stage_says_what_it_does_and_a_signal_stops_it() {
         assert_eq!(lines.next().unwrap().unwrap(), "still finding the default modulus");
         signal("INT", &child);
         assert!(lines.any(|line| line.unwrap().starts_with("interrupted")));
-        assert_eq!(child.wait().unwrap().code(), Some(130));
+        assert_eq!(child.wait().unwrap().signal(), Some(2));
     }
     let cancel = Cancel::new();
     cancel.cancel();
@@ -137,14 +138,14 @@ fn limits_on_memory_never_abort() {
 #[test]
 fn a_hang_up_stops_a_run_unless_it_was_ignored() {
     let directory = tempfile::tempdir().unwrap();
-    for (prefix, code) in [("nohup", 0), ("env --default-signal=HUP", 130)] {
+    for (prefix, status) in [("nohup", 0), ("env --default-signal=HUP", 1)] {
         let job = format!(
-            "exec {prefix} $0 check --q 2^26 --method scan --threads 1 --checkpoint {code} '{TRINOMIAL}'"
+            "exec {prefix} $0 check --q 2^26 --method scan --threads 1 --checkpoint {status} '{TRINOMIAL}'"
         );
         let child = shell(&job, directory.path());
-        wait_for(&directory.path().join(code.to_string()));
+        wait_for(&directory.path().join(status.to_string()));
         signal("HUP", &child);
-        assert_eq!(child.wait_with_output().unwrap().status.code(), Some(code));
+        assert_eq!(child.wait_with_output().unwrap().status.into_raw(), status);
     }
 }
 

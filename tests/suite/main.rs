@@ -24,5 +24,6 @@ mod properties;
 mod search;
 #[cfg(feature = "cli")]
 mod snapshot;
+mod stopping;
 mod study;
 mod theorems;

@@ -93,6 +93,94 @@ fn theorems_for_all_q_agree_with_scans() {
     }
 }
 
+/// Each family turns on one step of a proof: a root of an exponent, a class that must be split, a constant
+/// power, a zero on the roots of unity, a shifted Dickson polynomial, or a prime with a rule of its own.
+#[test]
+fn theorems_that_rest_on_one_step_agree_with_scans() {
+    let (order, quadratic): (Spec, Spec) = (FieldSpec::order, FieldSpec::quadratic);
+    for (spec, size, texts) in [
+        (
+            order,
+            "2^n",
+            &[
+                "X^(q-8)",
+                "X^((q-16)/4)",
+                "(X^2+X+1)^(8-q)+X",
+                "X^(4^n+2)",
+                "X^(8^n+4^(n-1)*3)",
+                "X^gcd(15,q-1)",
+                "X^gcd(q+1,9)",
+                "X^inv(-5,q-1)",
+                "X^inv(q+6,q-1)",
+                "X^(q/(q-q))",
+                "X^((q+1)/3)",
+                "X^((q+7)/9)",
+                "X^((q+16)/32*3)",
+                "X⊕X^2⊕X^4",
+                "X*(X^3+X+1)^(q-1)",
+            ][..],
+        ),
+        (
+            order,
+            "3^n",
+            &[
+                "X^(27-q)",
+                "X^(p+2)",
+                "X^(p^(n-1)+2)",
+                "X^inv(7,2q+1)",
+                "X^3+X mod 3",
+                "X^3+X mod p",
+                "X*(X^2+1)^(q-1)",
+            ],
+        ),
+        (order, "5^n", &["X^((q+3)/4)", "X^3*(2^((q-1)/4)+1)"]),
+        (order, "7^n", &["X*(3^((q-1)/6)-2)"]),
+        (
+            quadratic,
+            "2^n",
+            &[
+                "X*(X^(2(q-1))+X^(q-1)+1)^(q-1)",
+                "X*(X^(3(q-1))+X^(q-1)+1)",
+                "X^3*(X^(3(q-1))+X^(q-1)+1)",
+                "X*(X^(2(q-1))+X^(q-1)+1)^(1-q)",
+                "X^5*(X^(4(q-1))+X^(3(q-1))+X^(2(q-1))+X^(q-1)+1)",
+            ],
+        ),
+        (quadratic, "3^n", &["X*(X^(2(q-1))+X^(q-1)+2)^q", "X^3*(X^(2(q-1))+1)"]),
+        (quadratic, "5^n", &["X*(X^(q-1)+2)^(q+2)"]),
+        (
+            order,
+            "q",
+            &[
+                "(X+2)^5-15(X+2)^3+45(X+2)",
+                "X^5+10X^4+25X^3-10X^2-55X+2",
+                "X^9+9X^8+36X^7+87X^6+144X^5+171X^4+147X^3+90X^2+36X+8",
+                "X^7+14X^6+70X^5+140X^4+56X^3-112X^2-56X",
+                "0*X^3",
+                "(X^3)^0",
+                "(X-X)^3",
+                "1/(X^3-X)",
+                "(X^3-X)^(-1)",
+                "X^(q-4)",
+                "X^(q-1)",
+                "X^3/6+1/35",
+                "3X^5",
+                "X^5/7",
+            ],
+        ),
+        (quadratic, "q", &["X^(q+1)"]),
+    ] {
+        let primes =
+            size.strip_suffix("^n").map_or(vec![2, 3, 5, 7, 11, 13, 29], |p| vec![p.parse().unwrap()]);
+        for text in texts {
+            let theorem = classify(spec(size.into()), text);
+            assert!(theorem.is_complete(), "{theorem}");
+            let most = if primes.len() > 1 { 256 } else { 1 << 13 };
+            primes.iter().for_each(|&p| agrees_with_scans(&theorem, spec, text, p, most));
+        }
+    }
+}
+
 #[test]
 fn what_is_not_proved_is_said_and_never_listed() {
     for (spec, text, why) in [

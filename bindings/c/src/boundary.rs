@@ -47,7 +47,7 @@ impl From<permpoly::Error> for Failure {
         let status = match error.kind() {
             ErrorKind::Invalid => PermpolyStatus::Invalid,
             ErrorKind::Undefined => PermpolyStatus::Undefined,
-            ErrorKind::Limit | ErrorKind::TimedOut => PermpolyStatus::Limit,
+            ErrorKind::Limit | ErrorKind::TimedOut | ErrorKind::OutOfMemory => PermpolyStatus::Limit,
             ErrorKind::Io => PermpolyStatus::Io,
             ErrorKind::Cancelled => PermpolyStatus::Cancelled,
             _ => PermpolyStatus::Internal,

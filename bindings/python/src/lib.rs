@@ -131,7 +131,7 @@ fn check(
             checker.check_map(reading.map()).map(|verdict| (reading, verdict))
         };
         let (reading, verdict) = match pool.install(|| checker.cancel_with(cancel).within_limits(check)) {
-            Err(error) if error.kind() == ErrorKind::TimedOut => {
+            Err(error) if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::OutOfMemory) => {
                 return Ok((None, Vec::new(), vec![error.to_string()]));
             }
             other => other?,

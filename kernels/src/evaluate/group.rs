@@ -9,9 +9,9 @@ use std::iter::successors;
 
 use super::Plane;
 use super::ratios::Ratios;
-use crate::chore::Chores;
 use crate::fields::{Arithmetic, Recurrence, Row};
 use crate::quotient::product;
+use crate::scatter::ScatterQueue;
 use crate::sequence::{Pair, Sequence, Term};
 
 pub struct Group<'a> {
@@ -62,12 +62,18 @@ impl<'a> Group<'a> {
     }
 
     /// Puts the next `lines` lines of one coordinate at the start of `strip`.
-    pub fn advance(&mut self, coordinate: usize, strip: &mut Row, lines: usize, chores: &mut dyn Chores) {
+    pub fn advance(
+        &mut self,
+        coordinate: usize,
+        strip: &mut Row,
+        lines: usize,
+        queue: &mut dyn ScatterQueue,
+    ) {
         let pending = &mut self.pending[coordinate];
         strip.reserve(pending.len() + lines);
         let strip = &mut strip[..pending.len() + lines];
         strip[..pending.len()].copy_from_slice(pending);
-        (self.recurrence)(strip, chores);
+        (self.recurrence)(strip, queue);
         pending.copy_from_slice(&strip[lines..]);
     }
 }

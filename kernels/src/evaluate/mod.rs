@@ -20,9 +20,9 @@ pub use relations::Relations;
 pub use seeds::{Seeds, Windows};
 pub use strands::TermStrands;
 
-use crate::chore::{Chores, Idle};
 use crate::fields::{Additions, Arithmetic, Line, Row};
 use crate::heartbeat;
+use crate::scatter::{Idle, ScatterQueue};
 use crate::sequence::{Sequence, Term};
 use crate::tuning::{
     ADDITIONS_BYTES, BLOCK_BYTES, GROUP_TERMS, KEPT_GROUPS, MIN_BLOCK_STEPS, RESEEDED_BLOCK_BYTES,
@@ -79,7 +79,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Fills `values` from point `start`, stopping at `end`, a full block or the segment's end.
-    pub fn block(&mut self, start: u64, end: u64, chores: &mut dyn Chores) -> Block {
+    pub fn block(&mut self, start: u64, end: u64, queue: &mut dyn ScatterQueue) -> Block {
         let a = self.arithmetic;
         let (segment, offset) = self.sequence.locate(start);
         let segment = &self.sequence.segments[segment];
@@ -93,13 +93,13 @@ impl<'a> Evaluator<'a> {
         if !keep {
             let ratios = Ratios::new(self.sequence, &segment.terms);
             for (i, terms) in segment.terms.chunks(GROUP_TERMS).enumerate() {
-                self.advance(&mut Group::new(a, &ratios, terms, offset), lines, i > 0, chores);
+                self.advance(&mut Group::new(a, &ratios, terms, offset), lines, i > 0, queue);
             }
         } else {
             if offset == 0 || self.position != Some(start) {
                 state = self.seed(&segment.terms, offset);
             }
-            self.resume(&mut state, lines, chores);
+            self.resume(&mut state, lines, queue);
         }
         self.state = state;
         self.values.iter_mut().for_each(|values| values.reserve(room));
@@ -137,7 +137,7 @@ impl<'a> Evaluator<'a> {
         state
     }
 
-    fn resume(&mut self, state: &mut State, lines: usize, chores: &mut dyn Chores) {
+    fn resume(&mut self, state: &mut State, lines: usize, queue: &mut dyn ScatterQueue) {
         self.values.iter_mut().for_each(|values| values.reserve(lines));
         match &mut state.additions {
             Some(additions) => additions.advance(&mut self.values, lines),
@@ -147,22 +147,22 @@ impl<'a> Evaluator<'a> {
             None => {}
         }
         for (i, group) in state.groups.iter_mut().enumerate() {
-            self.advance(group, lines, i > 0 || state.additions.is_some(), chores);
+            self.advance(group, lines, i > 0 || state.additions.is_some(), queue);
         }
     }
 
     /// Puts a group's next lines into `values`, or adds them if `accumulate`.
-    fn advance(&mut self, group: &mut Group, lines: usize, accumulate: bool, chores: &mut dyn Chores) {
+    fn advance(&mut self, group: &mut Group, lines: usize, accumulate: bool, queue: &mut dyn ScatterQueue) {
         heartbeat::beat();
         let a = self.arithmetic;
         for (coordinate, values) in self.values.iter_mut().enumerate() {
             if accumulate {
-                group.advance(coordinate, &mut self.strip, lines, chores);
+                group.advance(coordinate, &mut self.strip, lines, queue);
                 self.sum.reserve(lines);
                 a.add(&mut self.sum[..lines], values, &self.strip);
                 swap(values, &mut self.sum);
             } else {
-                group.advance(coordinate, values, lines, chores);
+                group.advance(coordinate, values, lines, queue);
             }
         }
     }

@@ -102,7 +102,7 @@ fn search(
     count: usize,
     gap: usize,
 ) -> Option<(usize, Vec<usize>)> {
-    let digits = Spread::new(field);
+    let digits = SpacedDigits::new(field);
     let constant = digits.of(constant);
     let mut known = Vec::new();
     let mut negated = Vec::new();
@@ -129,14 +129,14 @@ fn search(
 }
 
 /// Elements with a spare bit above each digit, so that a sum takes a few instructions.
-struct Spread<'a> {
+struct SpacedDigits<'a> {
     field: &'a WordField,
     bits: u32,
     /// A one in each digit.
     ones: u128,
 }
 
-impl<'a> Spread<'a> {
+impl<'a> SpacedDigits<'a> {
     /// For q below 2^60, so that the digits fit.
     fn new(field: &'a WordField) -> Self {
         let bits = field.p.next_power_of_two().ilog2() + 1;

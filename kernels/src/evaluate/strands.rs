@@ -4,11 +4,11 @@ use super::group::Group;
 use super::ratios::Ratios;
 use super::seeds::{Seeds, Windows};
 use super::{Block, Evaluator};
-use crate::chore::Idle;
 use crate::fields::Arithmetic;
-use crate::funnel::widening;
+use crate::key_sink::widening;
 use crate::keys::Keyer;
 use crate::reader::{Root, Sink, Strands};
+use crate::scatter::Idle;
 use crate::sequence::{Pair, Sequence};
 use crate::tuning::GROUP_TERMS;
 

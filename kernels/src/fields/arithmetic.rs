@@ -2,15 +2,15 @@
 
 use super::additions::{Additions, Spacing};
 use super::row::{Line, Row};
-use crate::chore::Chores;
-use crate::funnel::{Funnel, Keys};
+use crate::key_sink::{KeySink, Keys};
+use crate::scatter::ScatterQueue;
 use crate::tuning::{GROUP_TERMS, ROW_BYTES};
 
 /// Sets its first argument to the image of its second.
 pub type LinearMap<'a> = Box<dyn Fn(&mut [Line], &[Line]) + Send + 'a>;
 
 /// Continues a recurrence from the first steps of a strip to its end.
-pub type Recurrence<'a> = Box<dyn Fn(&mut [Line], &mut dyn Chores) + Send + 'a>;
+pub type Recurrence<'a> = Box<dyn Fn(&mut [Line], &mut dyn ScatterQueue) + Send + 'a>;
 
 /// The fewest elements that an operation takes. Any multiple will do.
 #[derive(Clone, Copy, Debug)]
@@ -48,10 +48,17 @@ pub trait Arithmetic: Send + Sync {
     fn recurrence(&self, constants: &[u64], is_palindrome: bool) -> Recurrence<'_>;
 
     /// The way out of a batched division. Each step of `out` becomes that of `u` times `running`,
-    /// which then takes in that of `v`. Only `unwind` can read `out`.
-    fn wind(&self, out: &mut [Line], u: &[Line], v: &[Line], running: &mut Row, chores: &mut dyn Chores);
-    /// The way back, with `running` inverted: `funnel` gets the codes of u / v by their places, the last first.
-    fn unwind(&self, wound: &[Line], v: &[Line], running: Row, funnel: &mut dyn Funnel);
+    /// which then takes in that of `v`. Only `finish_quotients` can read `out`.
+    fn prefix_products(
+        &self,
+        out: &mut [Line],
+        u: &[Line],
+        v: &[Line],
+        running: &mut Row,
+        queue: &mut dyn ScatterQueue,
+    );
+    /// The way back, with `running` inverted: `sink` gets the codes of u / v by their places, the last first.
+    fn finish_quotients(&self, wound: &[Line], v: &[Line], running: Row, key_sink: &mut dyn KeySink);
 
     /// How far apart points must be for a recurrence by additions, if that beats one by products.
     fn spacing(&self) -> Option<Spacing>;

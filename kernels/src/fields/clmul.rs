@@ -6,7 +6,7 @@ use super::additions::{self, Xor};
 use super::packed::{Packed, PackedRows};
 use super::row::{view, view_mut};
 use super::{Additions, Arithmetic, LinearMap, Spacing, from_lanes};
-use crate::funnel::Code;
+use crate::key_sink::Code;
 use crate::lanes::{Carryless, Lanes, Token, Vector};
 use crate::scalar::WordField;
 

@@ -2,7 +2,7 @@
 
 use super::convolve::{self, Products};
 use super::{Additions, Spacing};
-use crate::funnel::Code;
+use crate::key_sink::Code;
 use crate::lanes::Token;
 
 /// A vector of elements of F_p, with sums of products that are reduced late. Zero is all zero bits.

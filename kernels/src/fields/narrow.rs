@@ -7,7 +7,7 @@ use super::nibbles::Nibbles;
 use super::row::starts;
 use super::{Additions, Arithmetic, Spacing, convolve, extension};
 use super::{from_lanes, inverse_mod_word, lanes_of, power_of_two_mod};
-use crate::funnel::Code;
+use crate::key_sink::Code;
 use crate::lanes::{Lanes, Token};
 use crate::scalar::WordField;
 use crate::tuning::{MIN_ADDED_DEGREE, MIN_PAIRED_DEGREE};

@@ -4,9 +4,9 @@ use bytemuck::{Pod, Zeroable};
 
 use super::row::{view, view_mut};
 use super::{Additions, Arithmetic, Grain, Line, LinearMap, Recurrence, Row, Spacing, lanes_of};
-use crate::chore::Chores;
-use crate::funnel::{Code, Funnel, Keys};
+use crate::key_sink::{Code, KeySink, Keys};
 use crate::lanes::Token;
+use crate::scatter::ScatterQueue;
 use crate::tuning::{CHAINS, KEY_BATCH};
 
 /// One vector of field elements. Zero is all zero bits.
@@ -159,7 +159,7 @@ impl<P: Packed> PackedRows<P> {
         constants: &[u64],
         is_palindrome: bool,
         strip: &mut [Line],
-        chores: &mut dyn Chores,
+        queue: &mut dyn ScatterQueue,
     ) {
         let field = self.0;
         field.token().enable(
@@ -171,7 +171,7 @@ impl<P: Packed> PackedRows<P> {
                     pair.0 = field.load(&[*constant; MAX_COUNT][..P::COUNT]);
                 }
                 if is_palindrome {
-                    let mut chore = P::Code::lend(chores, (strip.len() - 2 * G * CHAINS) * (P::COUNT / 4));
+                    let mut batch = P::Code::lend(queue, (strip.len() - 2 * G * CHAINS) * (P::COUNT / 4));
                     for next in 2 * G * CHAINS..strip.len() {
                         let y = &mut strip[next - 2 * G * CHAINS..next + 1];
                         for i in 1..G {
@@ -179,17 +179,17 @@ impl<P: Packed> PackedRows<P> {
                         }
                         pairs[G - 1].1 = y[G * CHAINS];
                         y[2 * G * CHAINS] = field.dot_less(pairs, y[0]);
-                        chore.run(P::COUNT / 4);
+                        batch.run(P::COUNT / 4);
                     }
                 } else {
-                    let mut chore = P::Code::lend(chores, (strip.len() - G * CHAINS) * (P::COUNT / 2));
+                    let mut batch = P::Code::lend(queue, (strip.len() - G * CHAINS) * (P::COUNT / 2));
                     for next in G * CHAINS..strip.len() {
                         let y = &mut strip[next - G * CHAINS..next + 1];
                         for i in 0..G {
                             pairs[i].1 = y[i * CHAINS];
                         }
                         y[G * CHAINS] = field.dot(pairs);
-                        chore.run(P::COUNT / 2);
+                        batch.run(P::COUNT / 2);
                     }
                 }
             },
@@ -279,21 +279,28 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
             count => unreachable!("a recurrence of {count} terms"),
         };
         let constants = constants.to_vec();
-        Box::new(move |strip, chores| recur(self, &constants, is_palindrome, strip, chores))
+        Box::new(move |strip, queue| recur(self, &constants, is_palindrome, strip, queue))
     }
 
-    fn wind(&self, out: &mut [Line], u: &[Line], v: &[Line], running: &mut Row, chores: &mut dyn Chores) {
+    fn prefix_products(
+        &self,
+        out: &mut [Line],
+        u: &[Line],
+        v: &[Line],
+        running: &mut Row,
+        queue: &mut dyn ScatterQueue,
+    ) {
         let field = self.0;
         field.token().enable(
             #[inline(always)]
             move || {
-                let mut chore = P::Code::lend(chores, view::<P::V>(out).len() * P::CHORE);
+                let mut batch = P::Code::lend(queue, view::<P::V>(out).len() * P::CHORE);
                 let mut chains = steps::<P::V>(running)[0];
                 for ((out, u), v) in steps_mut(out).iter_mut().zip(steps(u)).zip(steps(v)) {
                     for (c, chain) in chains.iter_mut().enumerate() {
                         out[c] = field.mul_loosely(u[c], *chain);
                         *chain = field.mul_loosely(v[c], *chain);
-                        chore.run(P::CHORE);
+                        batch.run(P::CHORE);
                     }
                 }
                 for (last, chain) in view_mut(running).iter_mut().zip(chains) {
@@ -304,7 +311,7 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
     }
 
     /// The chains are unscaled once, so every quotient comes out as its code.
-    fn unwind(&self, wound: &[Line], v: &[Line], running: Row, funnel: &mut dyn Funnel) {
+    fn finish_quotients(&self, wound: &[Line], v: &[Line], running: Row, key_sink: &mut dyn KeySink) {
         let field = self.0;
         field.token().enable(
             #[inline(always)]
@@ -318,7 +325,7 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
                 for (k, (wound, v)) in batches.zip(steps(v).chunks(KEY_BATCH / Self::STEP)).enumerate().rev()
                 {
                     let codes = &mut codes[..wound.len() * Self::STEP];
-                    let mut chore = P::Code::lend(funnel, wound.len() * CHAINS * P::CHORE);
+                    let mut batch = P::Code::lend(key_sink, wound.len() * CHAINS * P::CHORE);
                     // A check of bounds between two signed products makes LLVM widen the second to 64 bits.
                     for ((codes, wound), v) in codes.chunks_exact_mut(Self::STEP).zip(wound).zip(v).rev() {
                         for (c, chain) in chains.iter_mut().enumerate() {
@@ -326,11 +333,11 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
                             *chain = field.mul_loosely(v[c], *chain);
                             codes[c * P::COUNT..][..P::COUNT]
                                 .copy_from_slice(lanes_of(&field.codes(quotient)));
-                            chore.run(P::CHORE);
+                            batch.run(P::CHORE);
                         }
                     }
-                    drop(chore);
-                    funnel.take((k * KEY_BATCH) as u64, P::Code::keys(codes));
+                    drop(batch);
+                    key_sink.take((k * KEY_BATCH) as u64, P::Code::keys(codes));
                 }
             },
         );

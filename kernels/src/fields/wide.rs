@@ -5,7 +5,7 @@ use super::convolve::Products;
 use super::montgomery32::Montgomery32;
 use super::packed::Packed;
 use super::{Arithmetic, extension, from_lanes, lanes_of};
-use crate::funnel::Code;
+use crate::key_sink::Code;
 use crate::lanes::{Lanes, Token};
 use crate::scalar::WordField;
 

@@ -5,10 +5,10 @@ use std::io;
 use memmap2::MmapMut;
 
 use super::layout::Layout;
-use crate::chore::Chore;
-use crate::funnel::Code;
+use crate::key_sink::Code;
 use crate::lanes::with_quick_shifts;
 use crate::memory;
+use crate::scatter::ScatterBatch;
 
 /// Takes the keys of a bucket that has filled. Even keys fill none within a round.
 pub type Drain<'a> = dyn FnMut(usize, &[u32]) + 'a;
@@ -58,7 +58,7 @@ impl Regions {
         (self.cursors.len() as u64) << self.shift
     }
 
-    /// How many of so many keys the next chore can take: all of them, or at least the margin.
+    /// How many of so many keys the next batch can take: all of them, or at least the margin.
     pub fn room_for(&mut self, keys: usize, drain: &mut Drain) -> usize {
         if self.credit < keys {
             self.make_room(drain);
@@ -83,11 +83,16 @@ impl Regions {
     ///
     /// Every offset must have a bucket.
     #[inline(always)]
-    pub unsafe fn chore<'a, T: Code>(&'a mut self, offsets: &'a [T]) -> Chore<'a, T> {
+    pub unsafe fn batch<'a, T: Code>(&'a mut self, offsets: &'a [T]) -> ScatterBatch<'a, T> {
         self.credit = self.credit.checked_sub(offsets.len()).expect("there is room for a chore");
         // SAFETY: every region had room for `credit` more keys, and the caller vouches for the buckets.
         unsafe {
-            Chore::new(offsets, self.shift, &mut self.cursors, bytemuck::cast_slice_mut(&mut self.memory))
+            ScatterBatch::new(
+                offsets,
+                self.shift,
+                &mut self.cursors,
+                bytemuck::cast_slice_mut(&mut self.memory),
+            )
         }
     }
 
@@ -100,7 +105,7 @@ impl Regions {
             with_quick_shifts(
                 #[inline(always)]
                 // SAFETY: the caller vouches for the buckets.
-                || unsafe { self.chore(now) }.finish(),
+                || unsafe { self.batch(now) }.finish(),
             );
             offsets = later;
         }

@@ -68,7 +68,7 @@ impl Sorter {
                     break;
                 }
                 let end = points.end.min(start + layout.chunk);
-                if let Err(found) = reader.pour(start..end, &mut intake) {
+                if let Err(found) = reader.read_into(start..end, &mut intake) {
                     root.get_or_init(|| found);
                     has_ended.store(true, Relaxed);
                 } else if !go_on(end - start) {

@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use super::layout::Layout;
 use super::regions::{Drain, Regions};
-use crate::chore::{Chore, Chores};
-use crate::funnel::{Code, Funnel, Keys};
+use crate::key_sink::{Code, KeySink, Keys};
 use crate::lanes::with_quick_shifts;
+use crate::scatter::{ScatterBatch, ScatterQueue};
 
-/// Keys wait to be lent out as chores. When too many do, they are all scattered at once.
+/// Keys wait to be lent out as keys to scatter. When too many do, they are all scattered at once.
 pub struct Spill {
     regions: Regions,
     narrow: Waiting<u32>,
@@ -55,17 +55,17 @@ impl Intake<'_> {
     }
 }
 
-impl Chores for Intake<'_> {
-    fn narrow(&mut self, keys: usize) -> Chore<'_, u32> {
+impl ScatterQueue for Intake<'_> {
+    fn narrow(&mut self, keys: usize) -> ScatterBatch<'_, u32> {
         self.spill.narrow.lend(keys, &mut self.spill.regions, self.drain)
     }
 
-    fn wide(&mut self, keys: usize) -> Chore<'_, u64> {
+    fn wide(&mut self, keys: usize) -> ScatterBatch<'_, u64> {
         self.spill.wide.lend(keys, &mut self.spill.regions, self.drain)
     }
 }
 
-impl Funnel for Intake<'_> {
+impl KeySink for Intake<'_> {
     fn take(&mut self, _start: u64, keys: Keys) {
         let Spill { regions, narrow, wide, len } = self.spill;
         *len += match keys {
@@ -122,11 +122,16 @@ impl<T: Code> Waiting<T> {
         count
     }
 
-    fn lend<'a>(&'a mut self, keys: usize, regions: &'a mut Regions, drain: &mut Drain) -> Chore<'a, T> {
+    fn lend<'a>(
+        &'a mut self,
+        keys: usize,
+        regions: &'a mut Regions,
+        drain: &mut Drain,
+    ) -> ScatterBatch<'a, T> {
         let end = self.top;
         self.top -= regions.room_for(keys.min(end), drain);
         // SAFETY: these were below the top, so each has a bucket.
-        unsafe { regions.chore(&self.offsets[self.top..end]) }
+        unsafe { regions.batch(&self.offsets[self.top..end]) }
     }
 
     fn scatter(&mut self, regions: &mut Regions, drain: &mut Drain) {

@@ -2,40 +2,23 @@
 
 #![forbid(unsafe_code)]
 
-mod analyze;
-mod answer;
-mod bars;
-mod batch;
-mod bench;
-mod chart;
-mod check;
-mod claims;
-mod class;
-mod classify;
-mod console;
-mod construct;
-mod count;
-mod describe;
-mod files;
-mod hits;
-mod info;
-mod inquiry;
-mod invert;
-mod lines;
-mod merge;
-mod options;
-mod plot;
+mod commands;
+mod input;
+mod output;
 mod ranks;
-mod records;
-mod rows;
-mod search;
 mod signals;
+mod svg;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use console::{Outcome, Status};
+use commands::{
+    analyze, bench, check, class, classify, construct, count, describe, info, invert, merge, search,
+};
+use output::console::{self, Outcome, Status};
+use output::stream;
+use permpoly_kernels::meter::Meter;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -101,10 +84,10 @@ fn run(Cli { command, json, threads }: Cli) -> Outcome {
         Command::Classify(args) => classify::run(&args, json),
         Command::Describe(args) => describe::run(&args, json),
         Command::Invert(args) => invert::run(&args, json),
-        Command::Analyze(args) => analyze::run(&args, json),
-        Command::Construct(args) => construct::run(&args, json),
-        Command::Class(args) => class::run(&args, json),
-        Command::Count(args) => count::run(&args, json),
+        Command::Analyze(args) => args.limits.within(|| analyze::run(&args, json)),
+        Command::Construct(args) => args.limits.within(|| construct::run(&args, json)),
+        Command::Class(args) => args.limits.within(|| class::run(&args, json)),
+        Command::Count(args) => args.limits.within(|| count::run(&args, json)),
         Command::Merge(args) => merge::run(&args, json),
         Command::Bench(args) => bench::run(&args, json),
         Command::Info(args) => info::run(&args, json),
@@ -117,6 +100,13 @@ fn run(Cli { command, json, threads }: Cli) -> Outcome {
     }
 }
 
+#[global_allocator]
+static ALLOCATOR: Meter = Meter { on_refusal: console::out_of_memory };
+
 fn main() -> ExitCode {
-    ExitCode::from(run(Cli::parse()).unwrap_or_else(|error| console::report(&*error)) as u8)
+    permpoly::name_settings_as_flags();
+    let status = run(Cli::parse()).unwrap_or_else(|error| console::report(&*error));
+    stream::flush().ok();
+    signals::die_if_received();
+    ExitCode::from(status as u8)
 }

@@ -2,7 +2,7 @@
 
 use permpoly::{Checker, Map, Verdict};
 
-use crate::console::Outcome;
+use crate::output::Outcome;
 
 #[cfg(feature = "mpi")]
 pub struct Ranks(permpoly::Cluster);

@@ -2,110 +2,64 @@
 
 use num_traits::Pow;
 
+use super::scan;
 use crate::algebra::Residue;
-use crate::check::options::Method;
-use crate::check::route::{Context, Cost, Finding, Name, Request, Route};
-use crate::check::subject::{Subject, misrouted};
-use crate::check::visit;
+use crate::check::{Context, Cost, Finding, Method, Plan, Proof, Subject, visit};
 use crate::cost;
-use crate::map::formula::Formula;
-use crate::run::monitor::Halt;
-use crate::scan::classes::{Induced, Translates};
-use crate::scan::plan::{Keying, Plan};
-use crate::scan::{circuit, exact};
-use crate::shape::Collision;
-use crate::shape::additive::{Additivity, Quotients};
+use crate::error::{Error, Result};
+use crate::map::{Formula, Map};
+use crate::scan::{Induced, Keying, Scan, Translates, circuit, exact};
+use crate::shape::{Additivity, Collision};
 
-const NAME: Name = Name("additive");
-
-pub struct Additive;
-
-impl Route for Additive {
-    fn name(&self) -> Name {
-        NAME
-    }
-
-    fn cost(&self, subject: &Subject, request: &Request) -> Option<Cost> {
-        if !request.options.may_prove() || request.resumes_plain_scan {
-            return None;
+pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
+    let Subject { map, field, .. } = *subject;
+    let formula = map.formula().filter(|_| context.options.may_prove())?;
+    let quotients = match subject.additivity().filter(|_| !scan::is_resumed(subject, context))? {
+        Additivity::Descends(quotients) => quotients,
+        Additivity::Collapses(u) => {
+            return Some(Plan::new(Cost::Complete(0.0), |_| {
+                Ok(Finding::Collides(Collision::root(u.clone())))
+            }));
         }
-        match subject.additivity()? {
-            Additivity::Descends(quotients) if !quotients.complement.is_empty() => {
-                let (cost, _) = cheapest(subject.map.formula()?, quotients)?;
-                (request.options.method == Method::Auto).then_some(Cost::Complete(cost))
-            }
-            _ => Some(Cost::Complete(0.0)),
-        }
-    }
-
-    fn run(&self, subject: &Subject, context: &Context) -> Result<Finding, Halt> {
-        let quotients = match subject.additivity().ok_or_else(misrouted)? {
-            Additivity::Collapses(u) => return Ok(Finding::Collides(Collision::root(u.clone()))),
-            Additivity::Descends(quotients) if quotients.complement.is_empty() => {
-                return Ok(Finding::Permutes);
-            }
-            Additivity::Descends(quotients) => quotients,
+    };
+    if quotients.complement.is_empty() {
+        let preimage = |_: &Context, image: &Residue| {
+            Ok(quotients.inverse.image(&field.sub(image, &map.at(&Residue::zero()))))
         };
-        let translates = Translates::new(subject.field, quotients).ok_or_else(misrouted)?;
-        if let Some(plan) = plan(subject, &translates, context)? {
-            return visit::sample_then(&plan, subject, context, visit::mark);
-        }
-        let induced = Induced::new(subject.map, &translates);
-        let values = (0..).map(|position| induced.value(position));
-        let (points, collision) = exact::scan(&induced, values, NAME.0, context.monitor)?;
-        context.report(|work| work.points = points);
-        Ok(Finding::complete(collision))
+        return Some(
+            Plan::new(Cost::Complete(0.0), |_| Ok(Finding::Permutes(Proof::Plain))).with_preimage(preimage),
+        );
     }
-
-    fn preimage(&self, subject: &Subject, context: &Context, image: &Residue) -> Result<Residue, Halt> {
-        let Some(Additivity::Descends(quotients)) = subject.additivity() else {
-            return Err(misrouted().into());
-        };
-        let Some(translates) = Translates::new(subject.field, quotients) else {
-            return Ok(quotients.inverse.image(&subject.field.sub(image, &subject.map.at(&Residue::zero()))));
-        };
-        match plan(subject, &translates, context)? {
-            Some(plan) => plan.preimage(image, context.monitor),
-            None => exact::preimage(&Induced::new(subject.map, &translates), image, context.monitor),
-        }
-    }
-}
-
-#[derive(PartialEq)]
-enum Means {
-    Kernels,
-    Exact,
-}
-
-fn cheapest(formula: &Formula, quotients: &Quotients) -> Option<(f64, Means)> {
-    let field = &formula.field;
     let points = visit::word(&Pow::pow(field.characteristic(), quotients.complement.len()))?;
     let products = formula.products() + (3 * cost::LINEAR_MAP) as f64;
-    let kernels =
-        visit::word(field.order()).map(|_| (cost::on_kernels(points, products, cost::MARK), Means::Kernels));
-    let exact = cost::exactly(field, points, formula.exact_products()).map(|cost| (cost, Means::Exact));
-    kernels.into_iter().chain(exact).min_by(|a, b| a.0.total_cmp(&b.0))
+    let (cost, is_on_kernels) = cost::cheapest([
+        (visit::word(field.order()).map(|_| cost::on_kernels(points, products, cost::MARK)), true),
+        (cost::exactly(field, points, formula.exact_products()), false),
+    ])?;
+    let translates =
+        move || Translates::new(field, quotients).ok_or_else(|| Error::internal("a quotient has no field"));
+    let run = move |context: &Context| match &translates()? {
+        classes if is_on_kernels => {
+            visit::sample_then(&lay_out(map, formula, classes, context)?, subject, context, visit::mark)
+        }
+        classes => visit::exactly(&Induced::new(map, classes), None, context),
+    };
+    let preimage = move |context: &Context, image: &Residue| match &translates()? {
+        classes if is_on_kernels => lay_out(map, formula, classes, context)?.preimage(image),
+        classes => exact::preimage(&Induced::new(map, classes), image),
+    };
+    (context.options.method == Method::Auto)
+        .then(|| Plan::new(Cost::Complete(cost), run).with_preimage(preimage))
 }
 
-/// `None` if the exact layer is the cheaper.
-fn plan<'a>(
-    subject: &Subject<'a>,
+fn lay_out<'a>(
+    map: &'a Map,
+    formula: &Formula,
     translates: &'a Translates,
     context: &Context,
-) -> Result<Option<Plan<'a>>, Halt> {
-    let formula = subject.map.formula().ok_or_else(misrouted)?;
-    if cheapest(formula, translates.quotients).is_none_or(|(_, means)| means == Means::Exact) {
-        return Ok(None);
-    }
+) -> Result<Scan<'a>> {
     let circuit =
-        circuit::on_translates(formula, &*context.tables.embedding(subject.field, false)?, translates);
+        circuit::on_translates(formula, &*context.tables.embedding(map.field(), false)?, translates);
     let keying = Keying::Digits(translates.words.clone());
-    Ok(Some(visit::circuit_plan(
-        formula,
-        circuit,
-        Induced::new(subject.map, translates),
-        keying,
-        None,
-        context,
-    )?))
+    visit::circuit_scan(formula, circuit, Induced::new(map, translates), keying, None, context)
 }

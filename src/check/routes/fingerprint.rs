@@ -1,53 +1,34 @@
 //! A probable yes, from one pass in constant memory.
 
-use crate::check::options::Method;
-use crate::check::route::{Context, Cost, Finding, Name, Request, Route};
-use crate::check::stored::Share;
-use crate::check::subject::{Subject, misrouted};
-use crate::check::visit::{self, Tour};
+use crate::check::{Context, Cost, Finding, Method, Plan, ScanPlan, Share, Subject, visit};
 use crate::cost;
-use crate::error::Error;
-use crate::run::monitor::Halt;
-use crate::scan::course::Course;
-use crate::scan::fingerprint;
-use crate::scan::plan::Plan;
-use crate::store::shard::Part;
+use crate::error::{Error, Result};
+use crate::scan::{KeySource, Scan, fingerprint};
+use crate::store::Part;
 
-pub struct Probable;
-
-impl Route for Probable {
-    fn name(&self) -> Name {
-        Name("fingerprint")
-    }
-
-    fn cost(&self, subject: &Subject, request: &Request) -> Option<Cost> {
-        let applies = request.options.method == Method::Fingerprint;
-        Tour::of_all(subject).filter(|_| applies).map(|tour| Cost::Complete(tour.cost(cost::MARK)))
-    }
-
-    fn run(&self, subject: &Subject, context: &Context) -> Result<Finding, Halt> {
-        let tour = Tour::of_all(subject).ok_or_else(misrouted)?;
-        tour.visit(subject, context, multiply)
-    }
+pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
+    let plan = ScanPlan::of_all(subject).filter(|_| context.options.method == Method::Fingerprint)?;
+    Some(Plan::new(Cost::Complete(plan.cost(cost::MARK)), move |context| plan.visit(context, multiply)))
 }
 
-fn multiply(plan: &Plan, context: &Context) -> Result<Finding, Halt> {
+fn multiply(scan: &Scan, context: &Context) -> Result<Finding> {
     let shard = visit::shard(context);
-    let points = shard.unwrap_or(Part::WHOLE).of(plan.points());
-    let checkpoint = visit::checkpoint(plan, context);
-    let partial =
-        match fingerprint::product(plan, points, context.options().seed, checkpoint, context.monitor)? {
-            Ok(partial) => partial,
-            Err(collision) => return Ok(Finding::Collides(collision)),
-        };
+    let points = shard.unwrap_or(Part::WHOLE).of(scan.points());
+    let checkpoint = visit::checkpoint(scan, context);
+    let partial = match fingerprint::product(scan, points, context.options.seed, checkpoint)
+        .map_err(|error| visit::resumable(error, context))?
+    {
+        Ok(partial) => partial,
+        Err(collision) => return Ok(Finding::Collides(collision)),
+    };
     if shard.is_some() {
         return Ok(Finding::Part(Share {
-            plan: plan.source.digest(),
+            plan: scan.evaluator.digest(),
             fingerprint: Some(partial),
             tally: None,
         }));
     }
-    let words = plan.key_field();
+    let words = scan.key_field();
     let (modulus, product) =
         partial.open(words).ok_or_else(|| Error::internal("a fingerprint is invalid"))?;
     Ok(Finding::Fingerprint { matches: modulus.matches(&product, partial.projective), q: words.order() })

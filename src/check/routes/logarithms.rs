@@ -5,81 +5,63 @@ use std::convert::Infallible;
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
-use super::roots::ROOTS;
-use super::scan::SCAN;
-use crate::algebra::Residue;
-use crate::algebra::logs::{Divisor, Logs, ZERO};
-use crate::algebra::sparse::Terms;
-use crate::check::options::Method;
-use crate::check::route::{Context, Cost, Engine, Finding, Name, Request, Route, Work};
-use crate::check::subject::{Subject, misrouted};
+use super::{ROOTS, SCAN};
+use crate::algebra::logs::ZERO;
+use crate::algebra::{Divisor, Logs, Residue, Terms};
+use crate::check::{Context, Cost, Engine, Finding, Method, Plan, Subject, Work};
 use crate::cost;
-use crate::map::formula::Formula;
-use crate::map::words::{OnWords, Point, value_at, word_exponent, word_terms};
-use crate::run::monitor::Halt;
-use crate::scan::classes::{Induced, Multiples};
-use crate::scan::exact;
-use crate::scan::logs::{Clash, Stamps, values_in_order};
-use crate::shape::Collision;
-use crate::shape::form::Form;
-use crate::shape::homogeneous::Homogeneity;
+use crate::map::words::{value_at, word_exponent, word_terms};
+use crate::map::{Formula, OnWords, Point};
+use crate::scan::logs::values_in_order;
+use crate::scan::{Clash, Induced, Multiples, Stamps, exact};
+use crate::shape::{Collision, Form, Homogeneity};
 
-pub struct Logarithms;
+pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
+    let size =
+        Logs::size(subject.field).filter(|_| context.options.allows_tables() && context.storage.is_none())?;
+    let homogeneity = subject.homogeneity()?;
+    let preimage = move |_: &Context, image: &Residue| {
+        let multiples = Multiples::new(
+            subject.field,
+            homogeneity,
+            homogeneity.d(subject.field).to_u64().unwrap_or(size - 1),
+        );
+        exact::preimage(&Induced::new(subject.map, &multiples), image)
+    };
+    let run = move |context: &Context| Ok(run(subject, homogeneity, size, context).unwrap_or(Finding::Open));
+    Some(Plan::new(Cost::Cheap, run).with_preimage(preimage))
+}
 
-impl Route for Logarithms {
-    fn name(&self) -> Name {
-        SCAN
-    }
-
-    fn cost(&self, subject: &Subject, request: &Request) -> Option<Cost> {
-        Logs::size(subject.field)?;
-        (request.options.allows_tables() && request.storage.is_none()).then_some(Cost::Glance)
-    }
-
-    fn run(&self, subject: &Subject, context: &Context) -> Result<Finding, Halt> {
-        let field = subject.field;
-        let homogeneity = subject.homogeneity().ok_or_else(misrouted)?;
-        let is_reused = context.tables.count_check() >= cost::CHECKS_BEFORE_TABLES;
-        let largest = if is_reused { cost::REUSED_TABLE_SIZE } else { cost::EAGER_TABLE_SIZE };
-        let points = points(subject, homogeneity, context.options().method);
-        let is_short = |&points: &u64| points <= cost::MAX_TABLE_POINTS && Logs::size(field) <= Some(largest);
-        let Some(points) = points.to_u64().filter(is_short) else { return Ok(Finding::Open) };
-        let form =
-            subject.form.as_ref().filter(|form| points * form.terms.len() as u64 <= cost::MAX_TABLE_WORK);
-        let lookups = |formula: &Formula| points * (formula.terms() + formula.graph.nodes().len()) as u64;
-        let formula =
-            subject.map.formula().filter(|formula| lookups(formula) <= cost::MAX_FORMULA_TABLE_WORK);
-        if form.is_none() && formula.is_none() {
-            return Ok(Finding::Open);
+/// `None` if the tables do not pay.
+fn run(subject: &Subject, homogeneity: &Homogeneity, size: u64, context: &Context) -> Option<Finding> {
+    let is_reused = context.tables.count_check() >= cost::CHECKS_BEFORE_TABLES;
+    let largest = if is_reused { cost::REUSED_TABLE_SIZE } else { cost::EAGER_TABLE_SIZE };
+    let all = all_points(subject, homogeneity);
+    let points =
+        if context.options.method == Method::Scan { all.clone() } else { homogeneity.d(subject.field) };
+    let points = points.to_u64().filter(|&points| points <= cost::MAX_TABLE_POINTS && size <= largest)?;
+    let lookups = |formula: &Formula| points * (formula.terms() + formula.graph.nodes().len()) as u64;
+    let r = (&homogeneity.r % subject.field.units()).to_u64()?;
+    let logs = || context.tables.logs(subject.field);
+    let found = match (&subject.form, subject.map.formula()) {
+        (Some(form), _) if points * form.terms.len() as u64 <= cost::MAX_TABLE_WORK => {
+            by_terms(logs()?, form, r, points)
         }
-        let Some(logs) = context.tables.logs(field) else { return Ok(Finding::Open) };
-        let r = (&homogeneity.r % logs.units).to_u64().unwrap_or(0);
-        let found = match form {
-            Some(form) => by_terms(logs, form, r, points),
-            None => as_written(logs, formula.ok_or_else(misrouted)?, r, points),
-        };
-        context.work.set(Work {
-            route: if all_points(subject, homogeneity) == points.into() { SCAN } else { ROOTS },
-            engine: Engine::Table,
-            points: found.as_ref().map_or(points, |(clash, _)| clash.point + 1),
-        });
-        Ok(Finding::complete(found.map(|(_, collision)| collision)))
-    }
-
-    fn preimage(&self, subject: &Subject, context: &Context, image: &Residue) -> Result<Residue, Halt> {
-        let homogeneity = subject.homogeneity().ok_or_else(misrouted)?;
-        let points = homogeneity.d(subject.field).to_u64().ok_or_else(misrouted)?;
-        let multiples = Multiples::new(subject.field, homogeneity, points);
-        exact::preimage(&Induced::new(subject.map, &multiples), image, context.monitor)
-    }
+        (_, Some(formula)) if lookups(formula) <= cost::MAX_FORMULA_TABLE_WORK => {
+            as_written(logs()?, formula, r, points)
+        }
+        _ => return None,
+    };
+    context.log.work.set(Work {
+        route: if all == points.into() { SCAN } else { ROOTS },
+        engine: Engine::Table,
+        points: found.as_ref().map_or(points, |(clash, _)| clash.point + 1),
+    });
+    Some(Finding::complete(found.map(|(_, collision)| collision)))
 }
 
 fn all_points(subject: &Subject, homogeneity: &Homogeneity) -> BigUint {
     homogeneity.projective(subject.field).map_or_else(|| subject.field.units().clone(), |q| q + 1u32)
-}
-
-fn points(subject: &Subject, homogeneity: &Homogeneity, method: Method) -> BigUint {
-    if method == Method::Scan { all_points(subject, homogeneity) } else { homogeneity.d(subject.field) }
 }
 
 fn first_clash(points: u64, mut value: impl FnMut(u64) -> u64) -> Option<Clash> {

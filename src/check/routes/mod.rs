@@ -1,40 +1,41 @@
-//! The ways to decide, one to a file.
+//! The ways to decide.
 
 mod additive;
 mod composition;
-mod constant;
 mod exceptional;
 mod fingerprint;
-mod gcd;
-mod linearized;
+mod immediate;
 mod logarithms;
-mod lookup;
-mod monomial;
 pub mod orbits;
-pub mod preimage;
-mod root;
+mod piecewise;
+mod preimage;
 mod roots;
-pub mod scan;
-mod structure;
+mod scan;
 
-use super::route::Route;
+use super::{Name, Route};
 
-/// The glances, then the shortcuts, then the complete routes. The earlier wins a tie.
-pub static ROUTES: &[&dyn Route] = &[
-    &lookup::Lookup,
-    &constant::Constant,
-    &gcd::Gcd,
-    &monomial::SingleTerm,
-    &linearized::Linearized,
-    &logarithms::Logarithms,
-    &composition::Composition,
-    &structure::Structure,
-    &root::RootOfH,
-    &exceptional::Exceptional,
-    &preimage::SecondPreimage,
-    &scan::Scan,
-    &orbits::ByOrbits,
-    &fingerprint::Probable,
-    &roots::RootsOfUnity,
-    &additive::Additive,
+pub const SCAN: Name = Name("scan");
+pub const ROOTS: Name = Name("roots");
+const COMPOSITION: Name = Name("composition");
+const PREIMAGE: Name = Name("preimage");
+
+/// The cheap routes, then the shortcuts, then the complete routes. The earlier wins a tie.
+pub static ROUTES: &[(Name, Route)] = &[
+    (Name("orbits"), orbits::without_symmetry),
+    (SCAN, immediate::table),
+    (Name("constant"), immediate::constant),
+    (Name("gcd"), immediate::common_factor),
+    (Name("monomial"), immediate::monomial),
+    (Name("linearized"), immediate::linearized),
+    (SCAN, logarithms::plan),
+    (COMPOSITION, composition::plan),
+    (Name("structure"), piecewise::plan),
+    (Name("root"), piecewise::root_of_h),
+    (Name("exceptional"), exceptional::plan),
+    (PREIMAGE, preimage::plan),
+    (SCAN, scan::plan),
+    (Name("orbits"), orbits::plan),
+    (Name("fingerprint"), fingerprint::plan),
+    (ROOTS, roots::plan),
+    (Name("additive"), additive::plan),
 ];

@@ -1,62 +1,41 @@
 //! Marks one key for each orbit of Frobenius, where the map commutes with it.
 
-use crate::algebra::Residue;
-use crate::check::options::{Method, Options};
-use crate::check::route::{Context, Cost, Finding, Name, Request, Route};
 use crate::check::stored::holds_orbits;
-use crate::check::subject::{Subject, misrouted};
-use crate::check::visit::{self, Tour};
+use crate::check::{Context, Cost, Finding, Method, Options, Plan, Question, ScanPlan, Subject, visit};
 use crate::cost;
-use crate::error::{Error, Setting};
+use crate::error::{Error, Result, Setting};
 use crate::map::Map;
-use crate::run::monitor::Halt;
-use crate::scan::classes::Multiples;
-use crate::scan::course::Course;
-use crate::scan::orbits::OrbitPlan;
-use crate::scan::plan::Plan;
-use crate::scan::terms;
+use crate::scan::{KeySource, Multiples, OrbitScan, Scan, terms};
+use crate::shape::Symmetry;
 
-pub struct ByOrbits;
-
-impl Route for ByOrbits {
-    fn name(&self) -> Name {
-        Name("orbits")
-    }
-
-    fn cost(&self, subject: &Subject, request: &Request) -> Option<Cost> {
-        estimate(subject, request.options).map(Cost::Complete)
-    }
-
-    fn run(&self, subject: &Subject, context: &Context) -> Result<Finding, Halt> {
-        with_scaled_plan(subject, context, |plan| {
-            if let Some(collision) = visit::sample(plan, subject, context)? {
-                let symmetry = subject.symmetry().ok_or_else(misrouted)?;
+pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
+    let plain = ScanPlan::of_all(subject)?;
+    let cost = estimate(subject, plain, context.options)?;
+    let symmetry = subject.symmetry()?;
+    let run = move |context: &Context| {
+        with_scaled_scan(plain, symmetry, context, |scan| {
+            if let Some(collision) = visit::sample(scan, subject, context)? {
                 return Ok(Finding::Collides(symmetry.unscale(subject.field, &collision)));
             }
-            let course = in_orbits(plan, subject, context)?;
-            let checkpoint =
-                context.request.storage.and_then(|storage| storage.orbits_checkpoint(&course.digest()));
-            let finding = visit::mark_course(&course, checkpoint, context)?;
-            context.report(|work| work.points = course.points().min(course.classes()));
+            let orbits = by_orbits(scan, symmetry, context)?;
+            let checkpoint = context.storage.and_then(|storage| storage.orbits_checkpoint(&orbits.digest()));
+            let finding = visit::mark_keys(&orbits, checkpoint, context)?;
+            context.report(|work| work.points = orbits.points().min(orbits.classes()));
             Ok(finding)
         })
-    }
-
-    fn preimage(&self, subject: &Subject, context: &Context, image: &Residue) -> Result<Residue, Halt> {
-        with_scaled_plan(subject, context, |plan| {
-            in_orbits(plan, subject, context)?.preimage(image, context.monitor)
-        })
-    }
+    };
+    Some(Plan::new(Cost::Complete(cost), run).with_preimage(move |context, image| {
+        with_scaled_scan(plain, symmetry, context, |scan| by_orbits(scan, symmetry, context)?.preimage(image))
+    }))
 }
 
 /// The route's nanoseconds, if it applies.
-fn estimate(subject: &Subject, options: &Options) -> Option<f64> {
-    let tour = Tour::of_all(subject)?;
+fn estimate(subject: &Subject, plain: ScanPlan, options: &Options) -> Option<f64> {
     let is_bound =
         options.method == Method::Orbits || (options.method == Method::Auto && holds_orbits(options));
     // Stored work goes on in its own order, and a shard must match those that other releases have made.
     let is_free = options.method == Method::Auto && options.shard.is_none() && !options.has_stored_work();
-    if !(is_bound || is_free && tour.points >= cost::MIN_ORBIT_POINTS) {
+    if !(is_bound || is_free && plain.points >= cost::MIN_ORBIT_POINTS) {
         return None;
     }
     let order = subject.field.degree() / subject.symmetry()?.subfield;
@@ -64,55 +43,69 @@ fn estimate(subject: &Subject, options: &Options) -> Option<f64> {
     if let Some(form) = subject.form.as_ref().filter(|form| !is_bound && form.terms.len() > cost::SPLIT_TERMS)
     {
         let left =
-            terms::terms_after_split(form, &Multiples::new(form.field, &form.homogeneity, tour.points));
+            terms::terms_after_split(form, &Multiples::new(form.field, &form.homogeneity, plain.points));
         if left as f64 * cost::orbit_gain(order) < form.terms.len() as f64 {
             return None;
         }
     }
-    Some(cost::by_orbits(tour.points, tour.products, order))
+    Some(cost::by_orbits(plain.points, plain.products, order))
 }
 
 /// Whether `auto` would rather scan by orbits than plainly.
 #[cfg(feature = "mpi")]
 pub fn is_preferred(subject: &Subject, options: &Options) -> bool {
-    let costs = estimate(subject, options).zip(Tour::of_all(subject));
-    costs.is_some_and(|(cost, tour)| holds_orbits(options) || cost < tour.cost(cost::MARK))
-}
-
-/// Fails if the method needs a symmetry that the map lacks.
-pub fn require_symmetry(subject: &Subject) -> Result<(), Error> {
-    let cause = match subject.homogeneity() {
-        None => "a table of values has no coefficients to find one by",
-        Some(_) if subject.field.degree() == 1 => "a prime field has no proper subfield",
-        Some(_) if Tour::of_all(subject).is_none() || subject.symmetry().is_some() => return Ok(()),
-        Some(_) if subject.form.is_some() => {
-            "the coefficients lie in no proper subfield, even after scaling f to a f(bX)"
-        }
-        Some(_) => {
-            "the constants of this expression lie in no proper subfield, even after scaling f to a f(bX)"
-        }
+    let is_cheaper = |plain| {
+        estimate(subject, plain, options)
+            .is_some_and(|cost| holds_orbits(options) || cost < plain.cost(cost::MARK))
     };
-    let method = Setting::Method;
-    Err(Error::invalid(format!(
-        "{method} orbits needs a Frobenius symmetry, but {cause}; {method} scan needs none"
-    )))
+    ScanPlan::of_all(subject).is_some_and(is_cheaper)
 }
 
-/// Lays the plan of a f(bX).
-fn with_scaled_plan<T>(
-    subject: &Subject,
+/// Where orbits are asked for and no symmetry shows, this looks for one in the multiplied-out map, or fails.
+pub fn without_symmetry<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
+    let has_plan = || ScanPlan::of_all(subject).is_some();
+    if context.options.method != Method::Orbits || (has_plan() && subject.symmetry().is_some()) {
+        return None;
+    }
+    Some(Plan::new(Cost::Cheap, move |context| {
+        if let Some(expanded) = subject.expanded(usize::MAX) {
+            return Ok(Question::new(expanded)
+                .decide(context)?
+                .map_or(Finding::Open, |decision| decision.finding));
+        }
+        let cause = match subject.homogeneity() {
+            None => "a table of values has no coefficients to find one by",
+            Some(_) if subject.field.degree() == 1 => "a prime field has no proper subfield",
+            Some(_) if !has_plan() => return Ok(Finding::Open),
+            Some(_) if subject.form.is_some() => {
+                "the coefficients lie in no proper subfield, even after scaling f to a f(bX)"
+            }
+            Some(_) => {
+                "the constants of this expression lie in no proper subfield, even after scaling f to a f(bX)"
+            }
+        };
+        let method = Setting::Method;
+        Err(Error::invalid(format!(
+            "{method} orbits needs a Frobenius symmetry, but {cause}; {method} scan needs none"
+        )))
+    }))
+}
+
+/// Lays out the scan of a f(bX).
+fn with_scaled_scan<T>(
+    plain: ScanPlan,
+    symmetry: &Symmetry,
     context: &Context,
-    visit: impl FnOnce(&Plan) -> Result<T, Halt>,
-) -> Result<T, Halt> {
-    let symmetry = subject.symmetry().ok_or_else(misrouted)?;
-    let polynomial = subject.polynomial.map(|polynomial| symmetry.scale_polynomial(polynomial));
-    let formula = subject.map.formula().map(|formula| symmetry.scale_formula(formula));
-    let map = formula.or_else(|| polynomial.clone().map(Map::from)).ok_or_else(misrouted)?;
-    let tour = Tour::of_all(subject).ok_or_else(misrouted)?;
-    tour.in_strands().with_plan(&Subject::new(&map, polynomial.as_ref()), context, visit)
+    visit: impl FnOnce(&Scan) -> Result<T>,
+) -> Result<T> {
+    let lost = || Error::internal("a map has lost its shape by scaling");
+    let polynomial = plain.subject.polynomial.map(|polynomial| symmetry.scale_polynomial(polynomial));
+    let formula = plain.subject.map.formula().map(|formula| symmetry.scale_formula(formula));
+    let map = formula.or_else(|| polynomial.clone().map(Map::from)).ok_or_else(lost)?;
+    plain.in_strands(&Subject::new(&map, polynomial.as_ref())).ok_or_else(lost)?.with_scan(context, visit)
 }
 
-fn in_orbits<'a>(plan: &'a Plan, subject: &'a Subject, context: &Context) -> Result<OrbitPlan<'a>, Error> {
-    let embedding = context.tables.embedding(subject.field, plan.is_projective())?;
-    OrbitPlan::new(plan, &embedding, subject.symmetry().ok_or_else(misrouted)?)
+fn by_orbits<'a>(scan: &'a Scan, symmetry: &'a Symmetry, context: &Context) -> Result<OrbitScan<'a>> {
+    let embedding = context.tables.embedding(scan.induced.map.field(), scan.is_projective())?;
+    OrbitScan::new(scan, &embedding, symmetry)
 }

@@ -3,104 +3,57 @@
 use num_traits::{One, ToPrimitive};
 
 use crate::algebra::{Residue, sparse};
-use crate::check::options::Method;
-use crate::check::route::{Context, Cost, Finding, Name, Request, Route};
-use crate::check::stored::Storage;
-use crate::check::subject::{Subject, misrouted};
-use crate::check::visit::{self, Tour};
+use crate::check::{Context, Cost, Finding, Method, Plan, ScanPlan, Subject, visit};
 use crate::cost;
-use crate::map::formula::Formula;
-use crate::run::monitor::Halt;
-use crate::scan::classes::{Induced, Multiples};
-use crate::scan::plan::Plan;
-use crate::scan::{exact, probe};
+use crate::map::Formula;
+use crate::run::memory;
+use crate::scan::{Induced, Multiples, Scan, exact, probe};
+use crate::shape::Homogeneity;
 
-pub const ROOTS: Name = Name("roots");
-
-pub struct RootsOfUnity;
-
-impl Route for RootsOfUnity {
-    fn name(&self) -> Name {
-        ROOTS
-    }
-
-    fn cost(&self, subject: &Subject, request: &Request) -> Option<Cost> {
-        let (cost, _) = cheapest(subject, request).filter(|_| request.options.method == Method::Auto)?;
-        Some(Cost::Complete(cost))
-    }
-
-    fn run(&self, subject: &Subject, context: &Context) -> Result<Finding, Halt> {
-        let (_, way) = cheapest(subject, &context.request).ok_or_else(misrouted)?;
-        let multiples = match way {
-            Way::Exactly(points) => multiples(subject, points)?,
-            Way::Sorted(tour) => {
-                let sort = |plan: &Plan, context: &Context| {
-                    probe::exhaust(plan, context.monitor).map(Finding::complete)
-                };
-                return tour
-                    .with_plan(subject, context, |plan| visit::sample_then(plan, subject, context, sort));
-            }
-        };
-        let induced = Induced::new(subject.map, &multiples);
-        let values: Box<dyn Iterator<Item = Residue>> = match &subject.form {
-            Some(form) if by_terms(subject) <= as_written(subject) => {
-                Box::new(sparse::values_at_powers(form.field, form.terms, &multiples.z))
-            }
-            _ => Box::new((0..).map(|position| induced.value(position))),
-        };
-        let (points, collision) = exact::scan(&induced, values, ROOTS.0, context.monitor)?;
-        context.report(|work| work.points = points);
-        Ok(Finding::complete(collision))
-    }
-
-    fn preimage(&self, subject: &Subject, context: &Context, image: &Residue) -> Result<Residue, Halt> {
-        match cheapest(subject, &context.request).ok_or_else(misrouted)?.1 {
-            Way::Exactly(points) => exact::preimage(
-                &Induced::new(subject.map, &multiples(subject, points)?),
-                image,
-                context.monitor,
-            ),
-            Way::Sorted(tour) => {
-                tour.with_plan(subject, context, |plan| plan.preimage(image, context.monitor))
-            }
-        }
-    }
-}
-
-enum Way {
-    /// So many points, in the exact layer.
-    Exactly(u64),
-    /// On the kernels. The keys are too sparse for a bitmap.
-    Sorted(Tour),
-}
-
-fn multiples(subject: &Subject, points: u64) -> Result<Multiples, Halt> {
-    Ok(Multiples::new(subject.field, subject.homogeneity().ok_or_else(misrouted)?, points))
-}
-
-/// The exact products that a value takes from the terms.
-fn by_terms(subject: &Subject) -> f64 {
-    subject.form.as_ref().map_or(f64::INFINITY, |form| form.terms.len() as f64)
-}
-
-fn as_written(subject: &Subject) -> f64 {
-    subject.map.formula().map_or(f64::INFINITY, Formula::exact_products)
-}
-
-fn cheapest(subject: &Subject, request: &Request) -> Option<(f64, Way)> {
-    let homogeneity = subject.homogeneity().filter(|homogeneity| !homogeneity.s.is_one())?;
+pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
+    let applies =
+        |homogeneity: &&Homogeneity| context.options.method == Method::Auto && !homogeneity.s.is_one();
+    let homogeneity = subject.homogeneity().filter(applies)?;
     let d = homogeneity.d(subject.field).to_u64()?;
-    let products = by_terms(subject).min(as_written(subject)) + cost::power(&homogeneity.s);
-    let exactly = cost::exactly(subject.field, d, products).map(|cost| (cost, Way::Exactly(d)));
-    // This cannot be shared out, and every shard must take one route whatever its memory.
-    let fits = || match request.storage.and_then(Storage::shard) {
-        Some(_) => d <= cost::MAX_EXACT_POINTS,
-        None => d < 1 << 16 || d.saturating_mul(probe::ENTRY_BYTES) <= request.options.memory_for(u64::MAX),
+    // The exact products that a value takes.
+    let by_terms = subject.form.as_ref().map_or(f64::INFINITY, |form| form.terms.len() as f64);
+    let as_written = subject.map.formula().map_or(f64::INFINITY, Formula::exact_products);
+    let exactly = cost::exactly(subject.field, d, by_terms.min(as_written) + cost::power(&homogeneity.s));
+    if let Some(sorted) =
+        sorted(subject, context, d).filter(|plan| exactly.is_none_or(|cost| plan.cost(cost::SORT) < cost))
+    {
+        let sort = |scan: &Scan, _: &Context| probe::exhaust(scan).map(Finding::complete);
+        let run = move |context: &Context| {
+            sorted.with_scan(context, |scan| visit::sample_then(scan, subject, context, sort))
+        };
+        let plan = Plan::new(Cost::Complete(sorted.cost(cost::SORT)), run);
+        return Some(plan.with_preimage(move |context, image| sorted.preimage(context, image)));
+    }
+    let multiples = move || Multiples::new(subject.field, homogeneity, d);
+    let run = move |context: &Context| {
+        let multiples = multiples();
+        let form = subject.form.as_ref().filter(|_| by_terms <= as_written);
+        let mut values = form.map(|form| sparse::values_at_powers(form.field, form.terms, &multiples.z));
+        visit::exactly(
+            &Induced::new(subject.map, &multiples),
+            values.as_mut().map(|values| values as _),
+            context,
+        )
     };
-    // Asking for the memory takes time, so that waits until sorting is known to beat the scan.
-    let beats_scan =
-        |tour: &Tour| Tour::of_all(subject).is_none_or(|all| tour.cost(cost::SORT) < all.cost(cost::MARK));
-    let sorted = Tour::of_cosets(subject, d).filter(|tour| beats_scan(tour) && fits());
-    let sorted = sorted.map(|tour| (tour.cost(cost::SORT), Way::Sorted(tour)));
-    exactly.into_iter().chain(sorted).min_by(|a, b| a.0.total_cmp(&b.0))
+    let preimage =
+        move |_: &Context, image: &Residue| exact::preimage(&Induced::new(subject.map, &multiples()), image);
+    Some(Plan::new(Cost::Complete(exactly?), run).with_preimage(preimage))
+}
+
+/// The plan on the kernels, if it beats a scan. Its keys are too sparse for a bitmap, so they are sorted.
+fn sorted<'a>(subject: &'a Subject, context: &Context, d: u64) -> Option<ScanPlan<'a>> {
+    // This cannot be shared out, and every shard must take one route whatever its memory.
+    let fits = || match visit::shard(context) {
+        Some(_) => d <= cost::MAX_EXACT_POINTS,
+        None => memory::reserve(d.saturating_mul(probe::ENTRY_BYTES)).is_ok(),
+    };
+    let beats_scan = |plan: &ScanPlan| {
+        ScanPlan::of_all(subject).is_none_or(|all| plan.cost(cost::SORT) < all.cost(cost::MARK))
+    };
+    ScanPlan::of_cosets(subject, d).filter(|plan| beats_scan(plan) && fits())
 }

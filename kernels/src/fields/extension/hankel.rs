@@ -6,10 +6,10 @@
 //! divided by the constant before, and multiplied by it after. Two products can share a matrix.
 
 use super::Step;
-use crate::chore::Chore;
 use crate::fields::Line;
 use crate::fields::row::with_scratch;
 use crate::scalar::WordField;
+use crate::scatter::ScatterBatch;
 use crate::tuning::ROW_BYTES;
 
 /// A matrix, with what its products need, takes at most the room of so many elements.
@@ -53,7 +53,7 @@ pub trait Stages: Send + Sync {
     /// Writes the matrices of some factors.
     fn expand(&self, matrices: &mut [Line], factors: &[Line]);
     /// Fills `out` with the products of elements and matrices.
-    fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], chore: &mut Chore<u32>);
+    fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], keys: &mut ScatterBatch<u32>);
 }
 
 pub struct Hankel {
@@ -79,7 +79,7 @@ impl Hankel {
             matrices.reserve(ROOM * self.batch);
             for (i, out) in out.chunks_mut(self.batch).enumerate() {
                 self.stages.expand(matrices, &b[i * self.batch..][..out.len()]);
-                self.stages.apply(out, &a[i * self.batch..], matrices, &mut Chore::none());
+                self.stages.apply(out, &a[i * self.batch..], matrices, &mut ScatterBatch::none());
             }
         });
     }
@@ -89,14 +89,14 @@ impl Hankel {
         &self,
         steps: impl Iterator<Item = Step<'a>>,
         running: &mut [Line],
-        chore: &mut Chore<u32>,
+        keys: &mut ScatterBatch<u32>,
     ) {
         with_scratch(|matrices| {
             matrices.reserve(ROOM * running.len());
             for ((out, u), v) in steps {
                 self.stages.expand(matrices, running);
-                self.stages.apply(out, u, matrices, chore);
-                self.stages.apply(running, v, matrices, chore);
+                self.stages.apply(out, u, matrices, keys);
+                self.stages.apply(running, v, matrices, keys);
             }
         });
     }

@@ -2,12 +2,12 @@
 
 use bytemuck::Zeroable;
 
-use crate::chore::Chores;
 use crate::fields::coefficients::{Digits, by_degree};
 use crate::fields::row::{view, view_mut};
 use crate::fields::{Line, LinearMap, Recurrence};
 use crate::lanes::Token;
 use crate::scalar::WordField;
+use crate::scatter::ScatterQueue;
 
 /// The map with these images of 1, x, x^2, ...
 pub fn linear<C: Digits>(c: C, field: &WordField, images: &[u64]) -> LinearMap<'static> {
@@ -32,7 +32,7 @@ pub fn recurrence<C: Digits>(
         columns(c, field, &images.take(n).collect::<Vec<_>>())
     };
     let matrices: Vec<_> = constants.iter().map(matrix).collect();
-    by_degree!(C, n, N => return Some(Box::new(move |strip, chores| recur::<C, N>(c, &matrices, is_palindrome, step, strip, chores))));
+    by_degree!(C, n, N => return Some(Box::new(move |strip, queue| recur::<C, N>(c, &matrices, is_palindrome, step, strip, queue))));
     None
 }
 
@@ -94,7 +94,7 @@ fn recur<C: Digits, const N: usize>(
     is_palindrome: bool,
     step: usize,
     strip: &mut [Line],
-    chores: &mut dyn Chores,
+    queue: &mut dyn ScatterQueue,
 ) {
     let g = matrices.len();
     let order = g << u8::from(is_palindrome);
@@ -102,7 +102,7 @@ fn recur<C: Digits, const N: usize>(
     c.token().enable(
         #[inline(always)]
         move || {
-            let mut chore = chores.narrow((strip.len() - order * step) * (C::COUNT / 4));
+            let mut batch = queue.narrow((strip.len() - order * step) * (C::COUNT / 4));
             for first in 0..strip.len() - order * step {
                 let (past, next) = strip[first..].split_at_mut(order * step);
                 let mut sums = [C::D::zeroed(); N];
@@ -131,7 +131,7 @@ fn recur<C: Digits, const N: usize>(
                     next[0][k] =
                         if is_palindrome { c.sub(c.reduce(sums[k]), past[0][k]) } else { c.reduce(sums[k]) };
                 }
-                chore.run(C::COUNT / 4);
+                batch.run(C::COUNT / 4);
             }
         },
     );

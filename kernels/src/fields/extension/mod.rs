@@ -15,10 +15,10 @@ use super::arithmetic::recurrence_by_rows;
 use super::coefficients::Digits;
 use super::row::{view, view_mut};
 use super::{Additions, Arithmetic, Grain, Line, LinearMap, Recurrence, Row, Spacing};
-use crate::chore::Chores;
-use crate::funnel::{Code, Funnel, Keys};
+use crate::key_sink::{Code, KeySink, Keys};
 use crate::lanes::Token;
 use crate::scalar::WordField;
+use crate::scatter::ScatterQueue;
 use crate::tuning::KEY_BATCH;
 
 /// A step of the output and of both inputs.
@@ -87,7 +87,7 @@ impl<C: Digits> Extension<C> {
         &self,
         steps: impl Iterator<Item = Step<'a>>,
         running: &mut Row,
-        chores: &mut dyn Chores,
+        queue: &mut dyn ScatterQueue,
         count: usize,
     ) {
         let Some(hankel) = &self.hankel else {
@@ -99,11 +99,11 @@ impl<C: Digits> Extension<C> {
             }
             return;
         };
-        hankel.turn(steps, running, &mut chores.narrow(hankel.chore_keys(count * self.step())));
+        hankel.turn(steps, running, &mut queue.narrow(hankel.chore_keys(count * self.step())));
     }
 
     /// The chains are unscaled once, so every quotient comes out in plain digits.
-    fn unwind_to<T: Code>(&self, wound: &[Line], v: &[Line], mut running: Row, funnel: &mut dyn Funnel) {
+    fn unwind_to<T: Code>(&self, wound: &[Line], v: &[Line], mut running: Row, key_sink: &mut dyn KeySink) {
         let c = self.digits;
         let step = running.len();
         let mut codes = vec![T::zeroed(); KEY_BATCH.max(self.step())];
@@ -122,9 +122,9 @@ impl<C: Digits> Extension<C> {
             let count = wound.len() / step;
             let codes = &mut codes[..count * self.step()];
             let steps = quotients.chunks_mut(step).zip(wound.chunks(step)).zip(v.chunks(step));
-            self.turn(steps.rev(), &mut running, funnel, count);
+            self.turn(steps.rev(), &mut running, key_sink, count);
             self.join(&quotients, identity, codes);
-            funnel.take(start as u64, T::keys(codes));
+            key_sink.take(start as u64, T::keys(codes));
         }
     }
 }
@@ -202,17 +202,24 @@ impl<C: Digits> Arithmetic for Extension<C> {
             .unwrap_or_else(|| recurrence_by_rows(self, constants, is_palindrome))
     }
 
-    fn wind(&self, out: &mut [Line], u: &[Line], v: &[Line], running: &mut Row, chores: &mut dyn Chores) {
+    fn prefix_products(
+        &self,
+        out: &mut [Line],
+        u: &[Line],
+        v: &[Line],
+        running: &mut Row,
+        queue: &mut dyn ScatterQueue,
+    ) {
         let step = running.len();
         let steps = out.chunks_mut(step).zip(u.chunks(step)).zip(v.chunks(step));
-        self.turn(steps, running, chores, u.len() / step);
+        self.turn(steps, running, queue, u.len() / step);
     }
 
-    fn unwind(&self, wound: &[Line], v: &[Line], running: Row, funnel: &mut dyn Funnel) {
+    fn finish_quotients(&self, wound: &[Line], v: &[Line], running: Row, key_sink: &mut dyn KeySink) {
         if self.has_narrow_codes() {
-            self.unwind_to::<u32>(wound, v, running, funnel);
+            self.unwind_to::<u32>(wound, v, running, key_sink);
         } else {
-            self.unwind_to::<u64>(wound, v, running, funnel);
+            self.unwind_to::<u64>(wound, v, running, key_sink);
         }
     }
 

@@ -3,12 +3,12 @@
 use bytemuck::Zeroable;
 
 use super::hankel::{Stages, Trinomial};
-use crate::chore::Chore;
 use crate::fields::Line;
 use crate::fields::coefficients::{Digits, by_degree, downwards};
 use crate::fields::row::{view, view_mut};
 use crate::lanes::Token;
 use crate::scalar::WordField;
+use crate::scatter::ScatterBatch;
 
 /// A matrix is 2N vectors, the last unused. Each has a value, packed with the next.
 struct Unrolled<C: Digits, const N: usize> {
@@ -89,13 +89,19 @@ impl<C: Digits, const N: usize> Stages for Unrolled<C, N> {
         );
     }
 
-    fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], chore: &mut Chore<u32>) {
+    fn apply(
+        &self,
+        out: &mut [Line],
+        elements: &[Line],
+        matrices: &mut [Line],
+        batch: &mut ScatterBatch<u32>,
+    ) {
         self.digits.token().enable(
             #[inline(always)]
             move || {
                 let Self { digits: c, ref places, constant, .. } = *self;
                 let scaled = self.modulus.scaled();
-                let mut chore = chore.part(view::<C::D>(out).len() / N * (C::COUNT / 4));
+                let mut batch = batch.part(view::<C::D>(out).len() / N * (C::COUNT / 4));
                 let elements = view::<C::D>(elements).as_chunks::<N>().0;
                 let operands = elements.iter().zip(view::<C::D>(matrices).chunks_exact(2 * N));
                 for (out, (element, matrix)) in view_mut(out).as_chunks_mut::<N>().0.iter_mut().zip(operands) {
@@ -113,7 +119,7 @@ impl<C: Digits, const N: usize> Stages for Unrolled<C, N> {
                     for digit in &mut out[..scaled] {
                         *digit = c.reduce(c.mul(*digit, constant));
                     }
-                    chore.run(C::COUNT / 4);
+                    batch.run(C::COUNT / 4);
                 }
             },
         );

@@ -5,7 +5,6 @@
 //! squares are summed once for each factor, and each row starts from minus those sums.
 
 use super::trits::Trits;
-use crate::chore::Chore;
 use crate::fields::Line;
 use crate::fields::coefficients::Digits;
 use crate::fields::convolve::Products;
@@ -14,6 +13,7 @@ use crate::fields::row::{starts, view, view_mut};
 use crate::lanes::Lanes;
 use crate::memory;
 use crate::scalar::WordField;
+use crate::scatter::ScatterBatch;
 
 /// Rows that are summed in registers at once, or one more. Every degree from `MIN_DEGREE` on is so made up.
 const TILE: usize = 4;
@@ -157,7 +157,7 @@ impl<L: Lanes> Stages for Distances<L> {
         );
     }
 
-    fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], _: &mut Chore<u32>) {
+    fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], _: &mut ScatterBatch<u32>) {
         let n = self.modulus.degree;
         self.trits.0.enable(
             #[inline(always)]

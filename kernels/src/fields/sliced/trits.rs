@@ -5,7 +5,7 @@ use crate::fields::additions::{self, Summands};
 use crate::fields::coefficients::Digits;
 use crate::fields::convolve::Products;
 use crate::fields::{Additions, Spacing, lanes_of};
-use crate::funnel::Code;
+use crate::key_sink::Code;
 use crate::lanes::{Lanes, Token};
 
 /// Lanes in the widest vector.

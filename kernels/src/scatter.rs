@@ -1,0 +1,112 @@
+//! Scattering that vector loops do on the side.
+//!
+//! Putting a key in its bucket takes only the integer units, which products leave idle. With a few keys
+//! after each vector the CPU does both at once; with a few dozen it no longer sees that far ahead.
+
+use std::marker::PhantomData;
+use std::ptr::null_mut;
+
+use crate::key_sink::Code;
+use crate::memory;
+use crate::tuning::SCATTER_AHEAD;
+
+/// A source of keys that wait to be scattered, each in the width that it came in.
+pub trait ScatterQueue {
+    /// At most so many of 32 bits.
+    fn narrow(&mut self, _keys: usize) -> ScatterBatch<'_, u32> {
+        ScatterBatch::none()
+    }
+
+    /// At most so many of 64 bits.
+    fn wide(&mut self, _keys: usize) -> ScatterBatch<'_, u64> {
+        ScatterBatch::none()
+    }
+}
+
+/// Has no keys to scatter.
+pub struct Idle;
+
+impl ScatterQueue for Idle {}
+
+/// Keys on their way to their buckets. Those that are left go there when it is dropped.
+pub struct ScatterBatch<'a, T: Code> {
+    keys: &'a [T],
+    shift: u32,
+    cursors: *mut usize,
+    places: *mut u32,
+    buckets: PhantomData<&'a mut [u32]>,
+}
+
+impl<'a, T: Code> ScatterBatch<'a, T> {
+    /// A key's low 32 bits go to the place at the cursor `key >> shift`, which then moves on.
+    ///
+    /// # Safety
+    ///
+    /// Every key must have a cursor, and every cursor as many places from it on as there are keys.
+    #[inline(always)]
+    pub(crate) unsafe fn new(
+        keys: &'a [T],
+        shift: u32,
+        cursors: &'a mut [usize],
+        places: &'a mut [u32],
+    ) -> Self {
+        Self { keys, shift, cursors: cursors.as_mut_ptr(), places: places.as_mut_ptr(), buckets: PhantomData }
+    }
+
+    /// With no keys.
+    #[inline(always)]
+    pub fn none() -> Self {
+        Self { keys: &[], shift: 0, cursors: null_mut(), places: null_mut(), buckets: PhantomData }
+    }
+
+    /// Splits off up to so many keys. A loop that owns its batch can keep it in registers.
+    #[inline(always)]
+    pub fn part(&mut self, keys: usize) -> ScatterBatch<'_, T> {
+        let (keys, later) = self.keys.split_at(keys.min(self.keys.len()));
+        self.keys = later;
+        ScatterBatch { keys, ..*self }
+    }
+
+    /// Scatters `count` keys, a small constant, if so many are left.
+    #[inline(always)]
+    pub fn run(&mut self, count: usize) {
+        if let Some((now, later)) = self.keys.split_at_checked(count) {
+            self.keys = later;
+            for &key in now {
+                self.put(key.into());
+            }
+        }
+    }
+
+    /// Scatters all that are left, quicker than a drop does.
+    #[inline(always)]
+    pub fn finish(mut self) {
+        while self.keys.len() >= 16 {
+            self.run(16);
+        }
+    }
+
+    /// For a key that has just left `keys`.
+    #[inline(always)]
+    fn put(&mut self, key: u64) {
+        // SAFETY: by the terms of `new` the key has a cursor. Each key is put once, so that cursor
+        // is still within its places. Both are borrowed mutably for the life of the batch.
+        unsafe {
+            let cursor = self.cursors.add((key >> self.shift) as usize);
+            let index = *cursor;
+            *cursor = index + 1;
+            let place = self.places.add(index);
+            memory::prefetch_near(place.wrapping_add(SCATTER_AHEAD));
+            place.write(key as u32);
+        }
+    }
+}
+
+impl<T: Code> Drop for ScatterBatch<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        for &key in self.keys {
+            self.put(key.into());
+        }
+    }
+}

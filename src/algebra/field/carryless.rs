@@ -1,0 +1,87 @@
+//! Sums of products in F_2\[x\] modulo a polynomial, on the CPU's carry-less products.
+
+use num_bigint::BigUint;
+use permpoly_kernels::{Block, Multiplier};
+use smallvec::{SmallVec, smallvec};
+
+use crate::algebra::{Limbs, Pairs, Residue};
+
+type Blocks = SmallVec<[Block; 4]>;
+
+pub struct Carryless {
+    multiplier: Multiplier,
+    degree: usize,
+    /// The blocks in an element.
+    width: usize,
+    /// The modulus, and Barrett's quotient x^(2 degree) / modulus, each without its leading term.
+    tail: Blocks,
+    quotient: Blocks,
+}
+
+fn padded(words: &[u64], width: usize) -> Blocks {
+    let word = |i: usize| words.get(i).copied().unwrap_or(0);
+    (0..width).map(|i| [word(2 * i), word(2 * i + 1)]).collect()
+}
+
+impl Carryless {
+    pub fn new(multiplier: Multiplier, modulus: &BigUint) -> Self {
+        let degree = modulus.bits() - 1;
+        let mut rest = BigUint::from(1u32) << (2 * degree);
+        let mut quotient = BigUint::ZERO;
+        while let Some(shift) = rest.bits().checked_sub(modulus.bits()) {
+            quotient.set_bit(shift, true);
+            rest ^= modulus << shift;
+        }
+        let width = degree.div_ceil(128) as usize;
+        let [tail, quotient] = [modulus.clone(), quotient].map(|mut bits| {
+            bits.set_bit(degree, false);
+            padded(&bits.to_u64_digits(), width)
+        });
+        Self { multiplier, degree: degree as usize, width, tail, quotient }
+    }
+
+    fn zero(&self) -> Blocks {
+        smallvec![[0; 2]; 2 * self.width]
+    }
+
+    /// The quotient by x^degree.
+    fn top(&self, product: &[Block]) -> Blocks {
+        let words = &product.as_flattened()[self.degree / 64..];
+        let word = |i: usize| u128::from(words.get(i).copied().unwrap_or(0));
+        let shifted = |i: usize| ((word(i) | (word(i + 1) << 64)) >> (self.degree % 64)) as u64;
+        (0..self.width).map(|i| [shifted(2 * i), shifted(2 * i + 1)]).collect()
+    }
+
+    fn reduce(&self, product: &mut [Block]) -> Residue {
+        let mut estimate = Blocks::from_slice(product);
+        self.multiplier.add_product(&mut estimate, &self.top(product), &self.quotient, self.width);
+        self.multiplier.add_product(product, &self.top(&estimate), &self.tail, self.width);
+        let mut limbs = Limbs::from_slice(&product.as_flattened()[..self.degree.div_ceil(64)]);
+        if let Some(last) = limbs.get_mut(self.degree / 64) {
+            *last &= (1 << (self.degree % 64)) - 1;
+        }
+        Residue::trimmed(limbs)
+    }
+
+    pub fn dot(&self, pairs: Pairs) -> Residue {
+        let mut sum = self.zero();
+        for (a, b) in pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero()) {
+            let [a, b] = [a, b].map(|factor| padded(&factor.0, self.width));
+            self.multiplier.add_product(&mut sum, &a, &b, self.width);
+        }
+        self.reduce(&mut sum)
+    }
+
+    pub fn convolve(&self, a: &[Residue], b: &[Residue], len: usize) -> Vec<Residue> {
+        let packed = |factor: &[Residue]| {
+            let mut blocks = vec![[0; 2]; factor.len() * self.width];
+            for (slot, c) in blocks.chunks_mut(self.width).zip(factor) {
+                slot.as_flattened_mut()[..c.0.len()].copy_from_slice(&c.0);
+            }
+            blocks
+        };
+        let mut product = vec![[0; 2]; (a.len() + b.len() - 1) * 2 * self.width];
+        self.multiplier.add_product(&mut product, &packed(a), &packed(b), self.width);
+        product.chunks_mut(2 * self.width).take(len).map(|sum| self.reduce(sum)).collect()
+    }
+}

@@ -1,0 +1,7 @@
+//! Linear algebra.
+
+mod echelon;
+mod span;
+
+pub use echelon::{Echelon, Vector};
+pub use span::Span;

@@ -1,0 +1,132 @@
+//! Rational functions, as maps of the projective line.
+
+use num_traits::ToPrimitive;
+
+use crate::algebra::{Coefficients, Dense, Field, Residue};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Point {
+    Finite(Residue),
+    Infinity,
+}
+
+impl Point {
+    pub fn ratio(field: &Field, above: &Residue, below: &Residue) -> Self {
+        if below.is_zero() { Self::Infinity } else { Self::Finite(field.div(above, below)) }
+    }
+}
+
+/// In lowest terms, with a monic denominator. The constant map to infinity is 1/0.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Fraction<K: Coefficients = Field> {
+    above: Dense<K>,
+    below: Dense<K>,
+}
+
+impl<K: Coefficients> Fraction<K> {
+    pub fn new(above: Dense<K>, below: Dense<K>) -> Self {
+        if below.is_zero() {
+            return Self { above: Dense::one(above.field()), below };
+        }
+        let common =
+            if below.degree() == 0 { below.clone() } else { above.gcd(&below).scaled(&below.leading()) };
+        Self { above: above.quotient(&common), below: below.quotient(&common) }
+    }
+
+    pub fn constant(field: &K, c: K::Element) -> Self {
+        Dense::constant(field, c).into()
+    }
+
+    pub fn above(&self) -> &Dense<K> {
+        &self.above
+    }
+
+    pub fn below(&self) -> &Dense<K> {
+        &self.below
+    }
+
+    pub fn field(&self) -> &K {
+        self.above.field()
+    }
+
+    pub fn degree(&self) -> usize {
+        self.above.degree().max(self.below.degree())
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.above.is_zero()
+    }
+
+    fn each(&self, change: impl Fn(&Dense<K>) -> Dense<K>) -> Self {
+        Self { above: change(&self.above), below: change(&self.below) }
+    }
+
+    /// R(1/X).
+    pub fn mirrored(&self) -> Self {
+        Self::new(self.above.reversed(self.degree()), self.below.reversed(self.degree()))
+    }
+
+    pub fn negated(&self) -> Self {
+        Self { above: -&self.above, below: self.below.clone() }
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        Self::new(&(&self.above * &other.below) + &(&other.above * &self.below), &self.below * &other.below)
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        Self::new(&self.above * &other.above, &self.below * &other.below)
+    }
+
+    /// Zero has no negative power.
+    pub fn pow(&self, exponent: i64) -> Self {
+        let base = if exponent < 0 { &Self::new(self.below.clone(), self.above.clone()) } else { self };
+        base.each(|part| part.pow(exponent.unsigned_abs() as usize))
+    }
+}
+
+impl<K: Coefficients> From<Dense<K>> for Fraction<K> {
+    fn from(above: Dense<K>) -> Self {
+        Self { below: Dense::one(above.field()), above }
+    }
+}
+
+impl Fraction {
+    /// As [`Dense::over`].
+    pub fn over(&self, field: &Field) -> Self {
+        self.each(|part| part.over(field))
+    }
+
+    pub fn conjugate(&self) -> Self {
+        self.each(Dense::conjugate)
+    }
+
+    pub fn at(&self, point: &Point) -> Point {
+        let value = |part: &Dense| match point {
+            Point::Finite(x) => part.at(x),
+            Point::Infinity => part.coefficient(self.degree()),
+        };
+        Point::ratio(self.field(), &value(&self.above), &value(&self.below))
+    }
+
+    /// The polynomial whose roots are the finite points with this image.
+    pub fn fibre(&self, image: &Point) -> Dense {
+        match image {
+            Point::Finite(y) => &self.above - &self.below.scaled(y),
+            Point::Infinity => self.below.clone(),
+        }
+    }
+
+    /// The separable or constant S, and the j, with R = S(X^(p^j)).
+    pub fn separable(mut self) -> (Self, u32) {
+        let p = self.field().characteristic().to_usize().unwrap_or(usize::MAX);
+        let mut depth = 0;
+        while self.degree() > 0
+            && let Some((above, below)) = self.above.deflated(p).zip(self.below.deflated(p))
+        {
+            self = Self { above, below };
+            depth += 1;
+        }
+        (self, depth)
+    }
+}

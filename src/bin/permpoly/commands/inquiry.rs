@@ -1,0 +1,44 @@
+//! What `describe` and `invert` share: one function, read and studied under one clock.
+
+use permpoly::{Checker, Map, Reading};
+use serde_json::Value;
+
+use crate::input::{FieldArgs, MachineArgs, PolynomialArgs};
+use crate::output::{Outcome, Progress, console};
+
+#[derive(clap::Args)]
+pub struct Inquiry {
+    #[command(flatten)]
+    polynomial: PolynomialArgs,
+    #[command(flatten)]
+    pub field: FieldArgs,
+    #[command(flatten)]
+    machine: MachineArgs,
+}
+
+impl Inquiry {
+    /// If a limit is reached before there is a function, JSON has the `missing` keys as null.
+    pub fn run<T>(
+        &self,
+        (json, missing): (bool, &[&str]),
+        study: impl FnOnce(&Checker, &Map) -> permpoly::Result<T>,
+        show: impl FnOnce(&Reading<Map>, T) -> Outcome,
+    ) -> Outcome {
+        let progress = Progress::default();
+        let work = |checker: &Checker| {
+            let reading = self.polynomial.source(&self.machine.limits)?.read_map(&self.field)?;
+            console::warn(reading.warnings());
+            let found = study(checker, reading.map());
+            progress.clear();
+            show(&reading, found?)
+        };
+        let outcome = progress.attach(self.machine.checker()).within_limits(|checker| Ok(work(checker)))?;
+        if let Some(reason) =
+            outcome.as_ref().err().and_then(|error| console::past_limit(&**error)).filter(|_| json)
+        {
+            let nulls = ["field", "polynomial"].iter().chain(missing).map(|&key| (key, Value::Null));
+            console::print(permpoly::json_line(Value::from_iter(nulls.chain([("reason", reason.into())]))))?;
+        }
+        outcome
+    }
+}

@@ -1,0 +1,20 @@
+//! One file for each subcommand.
+
+pub mod analyze;
+pub mod batch;
+pub mod bench;
+pub mod check;
+pub mod class;
+pub mod classify;
+pub mod construct;
+pub mod count;
+pub mod describe;
+pub mod info;
+pub mod inquiry;
+pub mod invert;
+pub mod merge;
+pub mod search;
+
+pub use batch::Format;
+pub use construct::StreamArgs;
+pub use inquiry::Inquiry;

@@ -1,0 +1,181 @@
+//! `permpoly search`.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use permpoly::Property;
+use permpoly::search::{Search, Summary};
+
+use crate::input::options::{assignment, not_a_flag};
+use crate::input::{EngineArgs, FieldArgs};
+use crate::output::console::counted;
+use crate::output::{Lister, Listing, Outcome, Progress, Status, console, stream};
+use crate::signals;
+use crate::svg::Chart;
+
+const EXAMPLES: &str = "\
+Examples:
+  permpoly search --q 2^n --for n=1..16 --expect 'n % 3 != 0' 'X^4 + X^(q+3) + X^(3q+1)'
+  permpoly search --q 16 --for 'a=field*' --for 'b=field*' --count 'X(1 + aX^(q(q-1)) + bX^(2(q-1)))'
+  permpoly search --q 2^9 --for 'a=field*' --classes 'aX + X^(3q-2)'
+  permpoly search --q 32 --for s=1..q --for t=s+1..q --csv 'X + X^(s(q-1)+1) + X^(t(q-1)+1)'
+
+Domains: 1..24, 1,2,5, primes(A..B), prime_powers(A..B), field, subfield, subfield(SIZE), those three
+with * for their nonzero elements, mu, mu(K).
+Exit status: 0 all decided, 1 a counterexample to --expect, 2 an error, 3 some undecided or all skipped.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The family, in X and the parameters
+    #[arg(value_name = "POLY", allow_hyphen_values = true)]
+    family: String,
+    /// A parameter and its values; a later domain, and the field, may use earlier names
+    #[arg(long = "for", value_name = "NAME=DOMAIN", value_parser = assignment, required = true)]
+    loops: Vec<(String, String)>,
+    /// Keep only the values that meet a condition
+    #[arg(long = "where", value_name = "COND", allow_hyphen_values = true)]
+    filters: Vec<String>,
+    /// Conjecture that it permutes, or has the --property, exactly when a condition holds, and report counterexamples
+    #[arg(long, value_name = "COND", allow_hyphen_values = true)]
+    expect: Option<String>,
+    /// Stop after N hits
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), conflicts_with = "shard")]
+    limit: Option<u64>,
+    /// Print the hits as CSV
+    #[arg(long, conflicts_with_all = ["json", "count", "shard"])]
+    csv: bool,
+    /// Print only the totals
+    #[arg(long)]
+    count: bool,
+    /// List one hit of each class under scaling, X -> X^k and Frobenius, with the size of the class
+    #[arg(long)]
+    classes: bool,
+    /// Draw the hits over the last two parameters
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    field: FieldArgs,
+    #[command(flatten)]
+    engine: EngineArgs,
+}
+
+impl Args {
+    fn search(&self) -> Outcome<Search> {
+        let mut search =
+            Search::new(self.field.spec()?, not_a_flag(&self.family)?).notation(self.field.notation());
+        for (name, domain) in &self.loops {
+            search = search.over(name, domain);
+        }
+        for condition in &self.filters {
+            search = search.filter(condition);
+        }
+        if let Some(condition) = &self.expect {
+            search = search.expect(condition);
+        }
+        if let Some(hits) = self.limit {
+            search = search.limit(hits);
+        }
+        Ok(if self.classes { search.classes() } else { search })
+    }
+
+    fn listing(&self, json: bool) -> Listing {
+        match (json, self.csv) {
+            (true, _) => Listing::Json,
+            (_, true) => Listing::Csv { has_extension: self.field.extension.is_some() },
+            _ => Listing::Columns { notation: self.field.notation(), modulus: String::new() },
+        }
+    }
+}
+
+pub fn run(args: &Args, json: bool) -> Outcome {
+    if args.count && args.plot.is_some() && args.engine.shard.is_some() {
+        return Err("a shard with --count has no hits to draw; leave out --count or --plot".into());
+    }
+    let json = json || args.engine.shard.is_some();
+    let progress = Progress::default();
+    let checker = signals::interruptible(progress.attach(args.engine.checker()))?;
+    let search = args.search()?.checker(checker);
+    let chart = |path: &PathBuf| {
+        Chart::new(
+            path,
+            &args.family,
+            &args.loops,
+            (args.engine.property, args.expect.as_deref()),
+            args.field.describe(),
+        )
+    };
+    let mut chart = args.plot.as_ref().map(chart).transpose()?;
+    let mut lister = Lister::new(args.listing(json));
+    let mut written = Ok(());
+    let summary = if args.count && chart.is_none() {
+        search.count()
+    } else {
+        search.run_maps(|hit| {
+            if let Some(chart) = &mut chart {
+                chart.add(hit);
+            }
+            if !args.count {
+                written = progress.above(|| lister.print(hit));
+            }
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })
+    };
+    progress.clear();
+    written?;
+    let summary = summary?;
+    if let Some(chart) = chart {
+        chart.save(&totals(&summary, args.engine.property))?;
+    }
+    if signals::was_received() && !summary.is_complete() {
+        console::say(format_args!(
+            "interrupted after {}; {}",
+            counted(summary.candidates(), "candidate"),
+            if args.classes {
+                "the last classes may be larger than shown"
+            } else {
+                "the hits so far are complete"
+            }
+        ));
+    }
+    finish(&summary, args.engine.property, json, args.csv)
+}
+
+fn totals(summary: &Summary, property: Property) -> String {
+    let hits = (property != Property::Permutation).then(|| format!("{}, ", counted(summary.hits(), "hit")));
+    let classes =
+        summary.classes().map(|count| format!("; {count} {}", if count == 1 { "class" } else { "classes" }));
+    format!(
+        "{}: {}{}, {}, {} skipped, {} undecided{}{}",
+        counted(summary.candidates(), "candidate"),
+        hits.unwrap_or_default(),
+        counted(summary.permutations(), "permutation"),
+        counted(summary.counterexamples(), "counterexample"),
+        summary.skipped(),
+        summary.undecided(),
+        classes.unwrap_or_default(),
+        if summary.is_complete() { "" } else { " (stopped early)" },
+    )
+}
+
+/// Prints the totals; on standard error if `aside`.
+pub fn finish(summary: &Summary, property: Property, json: bool, aside: bool) -> Outcome {
+    console::warn(summary.warnings());
+    summary.reasons().iter().for_each(console::say);
+    let is_all_skipped = summary.skipped() > 0 && summary.skipped() == summary.candidates();
+    if is_all_skipped {
+        console::say("undecided: every candidate was skipped, so nothing was tested");
+    }
+    let text = totals(summary, property);
+    if aside {
+        console::say(text);
+    } else {
+        console::print(if json { summary.to_json() } else { text })?;
+    }
+    stream::flush()?;
+    Ok(match (summary.counterexamples(), summary.undecided()) {
+        (0, 0) if !is_all_skipped => Status::Yes,
+        (0, _) => Status::Undecided,
+        _ => Status::No,
+    })
+}

@@ -1,0 +1,10 @@
+//! Flags, files and the records of a batch.
+
+pub mod files;
+pub mod options;
+pub mod records;
+pub mod text;
+
+pub use files::Lines;
+pub use options::{EngineArgs, FieldArgs, FieldTexts, LimitArgs, MachineArgs, PolynomialArgs};
+pub use records::{Entry, Key, Record};

@@ -1,0 +1,99 @@
+//! The hits of a search, as they are printed.
+
+use permpoly::search::Hit;
+use permpoly::{Map, Notation, Property};
+
+use super::{Cells, Outcome, claims, console, rows};
+use crate::input::Key;
+
+pub enum Listing {
+    Json,
+    Csv {
+        has_extension: bool,
+    },
+    /// With the modulus that was last named.
+    Columns {
+        notation: Notation,
+        modulus: String,
+    },
+}
+
+pub struct Lister {
+    listing: Listing,
+    has_started: bool,
+}
+
+impl Lister {
+    pub fn new(listing: Listing) -> Self {
+        Self { listing, has_started: false }
+    }
+
+    pub fn print(&mut self, hit: &Hit<Map>) -> Outcome<()> {
+        let is_first = !std::mem::replace(&mut self.has_started, true);
+        match &mut self.listing {
+            Listing::Json => Ok(console::print(hit.to_json())?),
+            Listing::Csv { has_extension } => csv_row(hit, is_first, *has_extension),
+            Listing::Columns { notation, modulus } => columns(hit, is_first, notation, modulus),
+        }
+    }
+}
+
+fn columns(hit: &Hit<Map>, is_first: bool, notation: &Notation, modulus: &mut String) -> Outcome<()> {
+    let field = hit.map().field();
+    let spelling = notation.spelling(field)?;
+    let cell = |text: &String| format!("{text:10} ");
+    if is_first {
+        console::print(hit.parameters().iter().map(|(name, _)| cell(name)).collect::<String>() + "result")?;
+    }
+    if (hit.has_elements() || hit.witness().is_some()) && modulus != field.modulus() {
+        *modulus = field.modulus().to_string();
+        console::print(format_args!("# over {field} with modulus {}", spelling.modulus()))?;
+    }
+    let mut result = match hit.failure() {
+        Some(failure) => {
+            let equation = claims::equation(hit.failure(), hit.witness(), |x| spelling.element(x));
+            let cause = if hit.property() == Property::Permutation {
+                "does not permute".into()
+            } else {
+                claims::cause(failure)
+            };
+            format!("COUNTEREXAMPLE: {cause}; {}", equation.unwrap_or_default())
+        }
+        None if hit.is_counterexample() => format!("COUNTEREXAMPLE: {}", claims::verb(hit.property())),
+        None => claims::verb(hit.property()),
+    };
+    if let Some(size) = hit.class_size() {
+        result += &format!(" (class of {size})");
+    }
+    // In plain notation the generator is the only letter of a value.
+    let values = hit.parameters().iter().map(|(_, value)| cell(&value.replace('g', spelling.generator())));
+    Ok(console::print(values.collect::<String>() + &result)?)
+}
+
+fn csv_row(hit: &Hit<Map>, is_first: bool, has_extension: bool) -> Outcome<()> {
+    let field = hit.map().field();
+    let heading = |name: &String| match Key::of_heading(name) {
+        Some(_) => format!("for:{name}"),
+        None => name.clone(),
+    };
+    let mut cells: Cells =
+        hit.parameters().iter().map(|(name, value)| (heading(name), value.clone())).collect();
+    let mut add = |heading: &str, value: String| cells.push((heading.into(), value));
+    add(rows::size_heading(field), field.q().to_string());
+    if has_extension {
+        add("extension", field.extension().unwrap_or(1).to_string());
+    }
+    add("modulus", field.modulus().into());
+    add("f", rows::function(hit.map()));
+    add("permutation", hit.is_permutation().to_string());
+    add("counterexample", hit.is_counterexample().to_string());
+    add("witness", rows::witness(hit.failure(), hit.witness()));
+    if let Some(size) = hit.class_size() {
+        add("class_size", size.to_string());
+    }
+    cells.extend(rows::property(hit.property(), Some(hit.failure().is_none()), hit.failure()));
+    if is_first {
+        console::print(rows::line(cells.iter().map(|(heading, _)| heading)))?;
+    }
+    Ok(console::print(rows::line(cells.iter().map(|(_, value)| value)))?)
+}

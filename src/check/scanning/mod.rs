@@ -1,0 +1,6 @@
+//! What the routes that visit points share.
+
+mod scan_plan;
+pub mod visit;
+
+pub use scan_plan::ScanPlan;

@@ -1,0 +1,8 @@
+//! Scripts for other systems, and LaTeX.
+
+mod certificate_script;
+pub mod script;
+mod system;
+
+pub use script::{Dialect, Script, Work};
+pub use system::System;

@@ -1,0 +1,81 @@
+//! Scripts for other systems. They hold only numbers that we print, never the user's text.
+
+use super::{Dialect, Script, Work};
+use crate::algebra::{Element, Polynomial, Style};
+use crate::map::{Body, Map};
+use crate::notation::{Spelling, spelling};
+
+/// A system that [`Polynomial::export`] and [`Map::export`] write for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum System {
+    /// SageMath; the script is also plain Python.
+    Sage,
+    /// Magma.
+    Magma,
+    /// GAP.
+    Gap,
+    /// PARI/GP.
+    Pari,
+    /// LaTeX, for a paper.
+    Latex,
+}
+
+named!(System, "system", Sage = "sage", Magma = "magma", Gap = "gap", Pari = "pari", Latex = "latex");
+
+impl Polynomial {
+    /// A script that defines the field `F`, its generator `g`, the list `terms` and the function `f`.
+    ///
+    /// Given two elements that collide, the script verifies that they do, and fails otherwise.
+    pub fn export(&self, system: System, collision: Option<(&Element, &Element)>) -> String {
+        Map::from(self.clone()).export(system, collision)
+    }
+}
+
+impl Map {
+    /// As [`Polynomial::export`]. There is no list `terms` unless [`Map::polynomial`] gives one.
+    pub fn export(&self, system: System, collision: Option<(&Element, &Element)>) -> String {
+        let dialect = match system {
+            System::Sage => Dialect::Sage,
+            System::Magma => Dialect::Magma,
+            System::Gap => Dialect::Gap,
+            System::Pari => Dialect::Pari,
+            System::Latex => return self.latex(collision),
+        };
+        let script = Script { dialect, field: self.field() };
+        let definition = script.definition(self);
+        match collision {
+            Some((x, y)) => {
+                script.whole(self, &(definition + &script.collision(&x.value, &y.value)), Work::Light)
+            }
+            None => script.whole(self, &definition, Work::None),
+        }
+    }
+
+    fn latex(&self, collision: Option<(&Element, &Element)>) -> String {
+        let field = self.field();
+        let spelling = Spelling::usual(field);
+        let style = spelling.dress(Style::LATEX);
+        let function = spelling::written(self, style);
+        let mut text = format!(
+            "Let $\\mathbb{{F}}_{{{p}^{{{}}}}} = \\mathbb{{F}}_{{{p}}}(g)$, where ${} = 0$, and\n\\[ f(X) = {function}. \\]\n",
+            field.degree(),
+            style.over_prime_field(field.modulus_coefficients()),
+            p = field.characteristic(),
+        );
+        if function.contains('q') {
+            text += &format!("Here $q = {}$.\n", field.q());
+        }
+        if self.inverts() {
+            text += "Here $1/0 = 0$.\n";
+        }
+        if let Body::Table(_) = self.body() {
+            text += "The list gives the values in order, where an integer stands for the element with its digits as coefficients.\n";
+        }
+        if let Some((x, y)) = collision {
+            let [x, y] = [x, y].map(|a| style.over_prime_field(&a.coefficients()));
+            text += &format!("Then $f$ is not a permutation, since $f({x}) = f({y})$.\n");
+        }
+        text
+    }
+}

@@ -1,0 +1,278 @@
+//! Exponents as polynomials in q, within one class of n.
+//!
+//! Each choice is made at one q. It holds for every q that is congruent to it modulo `modulus`, if
+//! both are past `least`. An error of kind `Limit` means that there is no such polynomial.
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use crate::algebra::integer::{coprime_part, modulo};
+use crate::algebra::{Rational, Rationals};
+use crate::error::{Error, ErrorKind, Result};
+use crate::notation::{Expr, Function, Operation, Symbol, Syntax};
+
+/// The highest power of q in an exponent, and the most bits in one of its coefficients.
+const MAX_DEGREE: usize = 64;
+const MAX_BITS: u64 = 1 << 14;
+
+pub struct Exponents {
+    /// p and q. Without them, nothing that needs a choice is allowed.
+    at: Option<(BigInt, BigInt)>,
+    pub modulus: BigInt,
+    pub least: BigInt,
+}
+
+fn no_polynomial() -> Error {
+    Error::limit("an exponent is no polynomial in q of moderate size")
+}
+
+/// Whether it changes with n.
+fn is_open(node: &Syntax) -> bool {
+    matches!(node, Syntax::Symbol(Symbol::Q | Symbol::N))
+}
+
+pub fn bounded(polynomial: Rational) -> Result<Rational> {
+    (polynomial.degree() <= MAX_DEGREE && polynomial.bits() <= MAX_BITS)
+        .then_some(polynomial)
+        .ok_or_else(no_polynomial)
+}
+
+impl Exponents {
+    pub fn new(at: Option<(BigInt, BigInt)>) -> Self {
+        Self { at, modulus: BigInt::one(), least: BigInt::zero() }
+    }
+
+    pub fn depends_modulo(&mut self, modulus: &BigInt) {
+        self.modulus = self.modulus.lcm(modulus);
+    }
+
+    pub fn holds_past(&mut self, least: BigInt) {
+        self.least = least.max(self.least.clone());
+    }
+
+    /// Stays past every root, by Cauchy's bound.
+    fn settle(&mut self, polynomial: &Rational) {
+        for c in &polynomial.coefficients()[..polynomial.degree()] {
+            self.holds_past((c / polynomial.leading()).abs().ceil().to_integer() + 1);
+        }
+    }
+
+    /// The value, if it is an integer. The class fixes that, and the value modulo `modulus`.
+    pub fn value(&mut self, polynomial: &Rational, modulus: &BigInt) -> Result<Option<BigInt>> {
+        let value = match polynomial.as_constant() {
+            Some(value) => value,
+            None => {
+                self.depends_modulo(&(polynomial.denominator() * modulus));
+                polynomial.at(&self.at.as_ref().ok_or_else(no_polynomial)?.1.clone().into())
+            }
+        };
+        Ok(value.is_integer().then(|| value.to_integer()))
+    }
+
+    pub fn is_integer(&mut self, polynomial: &Rational) -> Result<bool> {
+        Ok(polynomial.denominator().is_one() || self.value(polynomial, &BigInt::one())?.is_some())
+    }
+
+    /// One whose values are integers of one sign.
+    pub fn read(&mut self, expr: &Expr) -> Result<Rational> {
+        self.whole(expr, Symbol::Q)
+    }
+
+    fn whole(&mut self, expr: &Expr, variable: Symbol) -> Result<Rational> {
+        let polynomial = self.polynomial(expr, variable)?;
+        self.settle(&polynomial);
+        // The power 1 is dropped as it is read, which can leave a divisor without terms.
+        self.settle(&(&polynomial - &Rational::integer(1)));
+        self.is_integer(&polynomial)?
+            .then_some(polynomial)
+            .ok_or_else(|| Error::undefined("an exponent is no integer"))
+    }
+
+    /// The tree with a number in the place of each coefficient that is computed from q or n.
+    pub fn with_fixed_coefficients(&mut self, expr: &Expr) -> Result<Expr> {
+        match &expr.node {
+            Syntax::Power(base, exponent) => {
+                Ok(expr.like(Syntax::Power(self.with_fixed_coefficients(base)?.into(), exponent.clone())))
+            }
+            Syntax::Call(Function::Trace, arguments) if arguments.len() > 1 => {
+                Err(Error::limit("the length of a trace depends on n"))
+            }
+            node if is_open(node) || (expr.is_integer_operation() && expr.contains(&is_open)) => {
+                Ok(expr.like(Syntax::Integer(self.coefficient(expr)?)))
+            }
+            _ => expr.try_map(&mut |part| self.with_fixed_coefficients(part)),
+        }
+    }
+
+    /// An integer that the class fixes modulo p.
+    fn coefficient(&mut self, expr: &Expr) -> Result<BigInt> {
+        let varies = || Error::limit("a coefficient depends on n, and is no integer polynomial in q");
+        let polynomial = match self.polynomial(expr, Symbol::Q) {
+            Err(error) if error.kind() == ErrorKind::Limit => return Err(varies()),
+            other => other?,
+        };
+        self.value(&polynomial, &self.p()?)?.ok_or_else(varies)
+    }
+
+    fn p(&self) -> Result<BigInt> {
+        Ok(self.at.as_ref().ok_or_else(no_polynomial)?.0.clone())
+    }
+
+    /// In q, or in n for the exponent of a power of p.
+    fn polynomial(&mut self, expr: &Expr, variable: Symbol) -> Result<Rational> {
+        let may_choose = variable == Symbol::Q || !expr.contains(&is_open);
+        bounded(match &expr.node {
+            Syntax::Number { value, .. } => Rational::integer(value.clone()),
+            Syntax::Symbol(Symbol::P) => Rational::integer(self.p()?),
+            Syntax::Symbol(symbol) if *symbol == variable => Rational::x(&Rationals),
+            Syntax::Sum(parts) => parts.iter().try_fold(Rational::integer(0), |sum, (negative, part)| {
+                let part = self.polynomial(part, variable)?;
+                Ok::<_, Error>(if *negative { &sum - &part } else { &sum + &part })
+            })?,
+            Syntax::Product(parts) => {
+                parts.iter().try_fold(Rational::integer(1), |product, (operation, part)| {
+                    let part = self.polynomial(part, variable)?;
+                    match operation {
+                        Operation::Times => bounded(&product * &part),
+                        _ if part.is_zero() => Err(Error::undefined("division by zero")),
+                        Operation::Over => self.ratio(&product, &part),
+                        Operation::Remainder if may_choose => {
+                            self.by_residue(&product, &part, |a, m| Some(a.mod_floor(m)))
+                        }
+                        Operation::Remainder => Err(no_polynomial()),
+                    }
+                })?
+            }
+            Syntax::Power(base, exponent) if may_choose => self.power(base, exponent)?,
+            Syntax::Call(function, arguments) if may_choose && arguments.len() == 2 => {
+                let [a, b] = [self.read(&arguments[0])?, self.read(&arguments[1])?];
+                match function {
+                    Function::Inv => self.inverse(&a, &b)?,
+                    Function::Gcd if b.degree() == 0 => self.by_residue(&a, &b, |a, m| Some(a.gcd(m)))?,
+                    Function::Gcd => self.by_residue(&b, &a, |a, m| Some(a.gcd(m)))?,
+                    _ => return Err(no_polynomial()),
+                }
+            }
+            _ => return Err(no_polynomial()),
+        })
+    }
+
+    fn ratio(&mut self, a: &Rational, divisor: &Rational) -> Result<Rational> {
+        self.settle(divisor);
+        let (quotient, rest) = a.div_rem(divisor);
+        rest.is_zero().then_some(quotient).ok_or_else(no_polynomial)
+    }
+
+    /// A function of `a` modulo a constant.
+    fn by_residue(
+        &mut self,
+        a: &Rational,
+        modulus: &Rational,
+        function: impl Fn(&BigInt, &BigInt) -> Option<BigInt>,
+    ) -> Result<Rational> {
+        let undefined = || Error::undefined("an exponent has no value");
+        let modulus = modulus.as_constant().filter(|modulus| !modulus.is_zero()).ok_or_else(no_polynomial)?;
+        let modulus = modulus.is_integer().then(|| modulus.to_integer()).ok_or_else(undefined)?;
+        let value = self.value(a, &modulus.abs())?.ok_or_else(undefined)?;
+        function(&value, &modulus).map(Rational::integer).ok_or_else(undefined)
+    }
+
+    /// For a constant a it is (1 + j m) / a, where j depends only on m modulo a.
+    fn inverse(&mut self, a: &Rational, m: &Rational) -> Result<Rational> {
+        let inverse = |a: &BigInt, m: &BigInt| {
+            m.is_positive().then(|| modulo(a, m.magnitude()).modinv(m.magnitude()))?.map(BigInt::from)
+        };
+        if m.degree() == 0 {
+            return self.by_residue(a, m, inverse);
+        }
+        let (quotient, rest) = a.div_rem(m);
+        let is_small = m.leading().is_positive()
+            && rest.degree() == 0
+            && !rest.is_zero()
+            && self.is_integer(&quotient)?;
+        let a = is_small.then(|| rest.leading().to_integer()).ok_or_else(no_polynomial)?;
+        self.settle(&(m - &Rational::integer(a.abs() + 1)));
+        let j = self.by_residue(&-m, &Rational::integer(a.abs()), inverse)?;
+        let j = if a.is_negative() { &j - &Rational::integer(a.abs()) } else { j };
+        Ok((&(&j * m) + &Rational::integer(1)).scaled(&BigRational::from(a).recip()))
+    }
+
+    fn power(&mut self, base: &Expr, exponent: &Expr) -> Result<Rational> {
+        let base = self.polynomial(base, Symbol::Q)?;
+        let exponent = self.polynomial(exponent, Symbol::N)?;
+        if exponent.degree() > 1 || !exponent.denominator().is_one() {
+            return Err(no_polynomial());
+        }
+        let [offset, slope] = [0, 1].map(|i| exponent.coefficient(i).to_integer());
+        let size = base.bits().max(MAX_BITS / MAX_DEGREE as u64 * base.degree() as u64).max(1);
+        let count = offset
+            .magnitude()
+            .to_u64()
+            .filter(|&count| count <= MAX_BITS / size)
+            .ok_or_else(no_polynomial)?;
+        let mut power = base.pow(count as usize);
+        if offset.is_negative() {
+            let divisor = power.as_constant().filter(|c| !c.is_zero()).ok_or_else(no_polynomial)?;
+            power = Rational::constant(&Rationals, divisor.recip());
+        }
+        if slope.is_zero() {
+            return Ok(power);
+        }
+        let degree = logarithm(&base, self.p()?.magnitude()).and_then(|j| (slope * j).to_usize());
+        Ok(&power
+            * &Rational::binomial(
+                degree.filter(|&degree| degree <= MAX_DEGREE).ok_or_else(no_polynomial)?,
+                0,
+            ))
+    }
+}
+
+/// The j for which `base` is the constant p^j.
+fn logarithm(base: &Rational, p: &BigUint) -> Option<u32> {
+    let base = base.as_constant().filter(|c| c.is_integer() && c.is_positive())?.to_integer().to_biguint()?;
+    coprime_part(base.clone(), p).is_one().then(|| (0..).find(|&j| p.pow(j) == base))?
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Notation;
+
+    #[test]
+    fn a_choice_made_at_one_q_holds_in_its_whole_class() {
+        let scope = Notation::new().bare_scope(None).unwrap();
+        for text in [
+            "q - 64",
+            "(33 - q)/3",
+            "(q^2 - 256)/(q - 16)",
+            "q - 31",
+            "gcd(q - 1, 35)",
+            "inv(-7, q - 5)",
+            "inv(q + 10, q - 1)",
+            "(q + 2)/6 + q % 5",
+        ] {
+            let exactly = |q: &BigInt| {
+                let scope = Notation::new().define("q", q.to_string()).early_scope().unwrap();
+                scope.read_integer(text).ok()
+            };
+            let mut exponents = Exponents::new(Some((2.into(), BigInt::one() << 20)));
+            let polynomial = exponents.read(&scope.parse(text).unwrap()).ok();
+            let first: BigInt = &exponents.least
+                + 1u32
+                + ((BigInt::one() << 20u32) - &exponents.least - 1u32).mod_floor(&exponents.modulus);
+            for q in (0..100u32).map(|i| &first + &exponents.modulus * i) {
+                assert_eq!(
+                    polynomial.as_ref().map(|e| e.at(&q.clone().into())),
+                    exactly(&q).map(Into::into),
+                    "{text} at {q}"
+                );
+                if let Some(e) = polynomial.as_ref().filter(|e| e.degree() > 0) {
+                    let value = e.at(&q.clone().into());
+                    assert!(value.signum() == e.leading().signum() && !value.is_one(), "{text} at {q}");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! A function in a form that means the same in every field of a family.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{Signed, Zero};
+
+use super::Exponents;
+use crate::algebra::Rational;
+use crate::error::{Error, Result};
+use crate::notation::{Binding, Expr, Function, Named, Operation, Scope, Symbol, Syntax};
+
+pub struct Generic<'a> {
+    /// It has no field.
+    pub scope: &'a Scope,
+    pub p: Option<&'a BigUint>,
+    pub extension: usize,
+}
+
+/// What a part of a tree stands for.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Element,
+    Integer,
+}
+
+impl Generic<'_> {
+    /// With definitions, sums and Dickson polynomials written out.
+    pub fn read(&self, text: &str) -> Result<Expr> {
+        self.rewrite(&self.scope.parse_statement(text)?, Role::Element).map_err(|error| error.within(text))
+    }
+
+    fn rewrite(&self, expr: &Expr, role: Role) -> Result<Expr> {
+        let refusal = |why: &str| Err(Error::invalid(why).at(expr.span.clone()));
+        match &expr.node {
+            Syntax::Symbol(Symbol::Bound { index, .. }) => match &self.scope.names[*index].1 {
+                Binding::Defined(definition) => {
+                    let value = self.rewrite(&definition.expr, role);
+                    Ok(expr.like(value.map_err(|error| error.within(&definition.text))?.node))
+                }
+                _ => Ok(expr.clone()),
+            },
+            Syntax::Call(Function::Over(named), parts) => {
+                self.check_named_field(*named, &parts[1])?;
+                self.rewrite(&parts[0], role)
+            }
+            Syntax::Call(Function::Xor, parts) if role == Role::Element && self.p == Some(&2u32.into()) => {
+                self.rewrite(
+                    &expr.like(Syntax::Sum(parts.iter().map(|part| (false, part.clone())).collect())),
+                    role,
+                )
+            }
+            Syntax::Call(Function::Xor, _) => {
+                refusal("`⊕` is the sum of two elements in characteristic 2; write `+`")
+            }
+            Syntax::Call(Function::Modulo, parts) => match (self.scope.written_out(&parts[1]).node, self.p) {
+                (Syntax::Symbol(Symbol::P), _) => self.rewrite(&parts[0], role),
+                (Syntax::Number { value, .. }, Some(p)) if value == *p => self.rewrite(&parts[0], role),
+                _ => refusal("this modulus is not the characteristic of every field of the family"),
+            },
+            Syntax::Call(function, parts) if function.is_unrolled() => {
+                let varies = |length: &Expr| self.scope.written_out(length).contains(&is_size);
+                if function.lengths(parts).iter().any(varies) {
+                    return refusal(
+                        "a classification needs a sum or a Dickson polynomial whose length does not depend on the field",
+                    );
+                }
+                self.rewrite(&self.scope.unrolled(*function, parts, expr)?, role)
+            }
+            Syntax::Call(Function::Roots | Function::Shift | Function::TraceBy(_), _) => refusal(
+                "a classification takes no `roots` or `<<`, and a trace only with the sizes of its fields",
+            ),
+            Syntax::Integer(value) => Ok(number(value, expr)),
+            Syntax::Power(base, exponent) => {
+                let exponent = match exponent.literal_fraction() {
+                    Some(_) if role == Role::Element => self.root(exponent),
+                    _ => self.exponent(exponent)?,
+                };
+                Ok(expr.like(Syntax::Power(self.rewrite(base, role)?.into(), exponent.into())))
+            }
+            _ if expr.is_integer_operation() && expr.has_variable() => {
+                refusal("an integer is needed here, without the variable")
+            }
+            _ if expr.is_integer_operation() => expr.try_map(&mut |part| self.rewrite(part, Role::Integer)),
+            _ => expr.try_map(&mut |part| self.rewrite(part, role)),
+        }
+    }
+
+    /// Warns unless a field that ends the text is the family's own, or has the family's characteristic and is
+    /// only said to hold the coefficients.
+    fn check_named_field(&self, named: Named, size: &Expr) -> Result<()> {
+        let size = match &size.node {
+            Syntax::Call(Function::FieldOfSize, parts) if parts.len() == 1 => &parts[0],
+            _ => size,
+        };
+        let size = Exponents::new(self.p.map(|p| (p.clone().into(), p.clone().into())))
+            .read(&self.rewrite(size, Role::Integer)?)
+            .unwrap_or_else(|_| Rational::integer(0));
+        let is_subfield = || match size.as_constant() {
+            Some(order) => self
+                .p
+                .is_some_and(|p| !size.is_zero() && (order.to_integer() % BigInt::from(p.clone())).is_zero()),
+            None => self.extension.is_multiple_of(size.degree()),
+        };
+        if size != Rational::binomial(self.extension, 0) && !(named == Named::Coefficients && is_subfield()) {
+            self.scope.warn("the field at the end of the text is not the one that is classified".into());
+        }
+        Ok(())
+    }
+
+    /// Only a fraction that was written with literals is a root. One that an index or a name has
+    /// become is refused here as in any one field, since it would now be taken for such a root.
+    fn exponent(&self, exponent: &Expr) -> Result<Expr> {
+        let written_out = self.rewrite(exponent, Role::Integer)?;
+        if written_out.literal_fraction().is_some() || written_out.has_variable() {
+            self.scope.exponent(&written_out)?;
+        }
+        Ok(written_out)
+    }
+
+    /// a/b as a inv(b, N - 1) + (N - 1), or less that if it is negative, so that it is never 0.
+    fn root(&self, exponent: &Expr) -> Expr {
+        let fraction = exponent.literal_fraction().unwrap_or_default();
+        let node = |node| exponent.like(node);
+        let integer = |value: BigInt| number(&value, exponent);
+        let q = node(Syntax::Symbol(Symbol::Q));
+        let order = if self.extension == 1 {
+            q
+        } else {
+            node(Syntax::Power(q.into(), integer(self.extension.into()).into()))
+        };
+        let units = node(Syntax::Sum(vec![(false, order), (true, integer(1.into()))]));
+        let inverse =
+            node(Syntax::Call(Function::Inv, vec![integer(fraction.denom().clone()), units.clone()]));
+        let product = node(Syntax::Product(vec![
+            (Operation::Times, integer(fraction.numer().abs())),
+            (Operation::Times, inverse),
+        ]));
+        node(Syntax::Sum(vec![(fraction.is_negative(), product), (fraction.is_negative(), units)]))
+    }
+}
+
+fn is_size(node: &Syntax) -> bool {
+    matches!(node, Syntax::Symbol(Symbol::Q | Symbol::P | Symbol::N))
+}
+
+fn number(value: &BigInt, place: &Expr) -> Expr {
+    let magnitude = place.like(Syntax::Number { value: value.magnitude().clone(), is_code: false });
+    if value.is_negative() { place.like(Syntax::Sum(vec![(true, magnitude)])) } else { magnitude }
+}

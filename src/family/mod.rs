@@ -1,0 +1,17 @@
+//! A map with open parameters: their domains, and the map over every field of a family.
+
+mod domain;
+pub mod exponents;
+mod generic;
+mod monomial;
+pub mod parameters;
+pub mod template;
+pub mod written;
+
+pub use domain::{Domain, Recipe, Text};
+pub use exponents::Exponents;
+pub use generic::Generic;
+pub use monomial::Monomial;
+pub use parameters::{Frame, Int, NeedsExact, WordGraph, WordLeaf, WordPredicate};
+pub use template::{Atom, Compiler, OpenTerm, Power, Template};
+pub use written::Chain;

@@ -1,0 +1,240 @@
+//! The parameters of a candidate in machine words: integers as `i64`, and elements as words of a ring.
+//!
+//! Each result is exact or [`NeedsExact`], as for an overflow or a division by zero. The exact path
+//! then takes that candidate, and explains it.
+
+use std::cmp::Ordering;
+
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+use crate::algebra::WordRing;
+use crate::error::{Error, Result};
+use crate::map::words::value_at;
+use crate::map::{Graph, Inputs, Node, OnWords, WordTerm};
+use crate::notation::{Binding, Expr, Function, Judge, Operation, Predicate, Scope, Symbol, Syntax};
+
+/// Words give no value here.
+#[derive(Clone, Copy, Debug)]
+pub struct NeedsExact;
+
+/// An integer that depends on parameters, which go by their slots in the scope.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Int {
+    Constant(i64),
+    Parameter(usize),
+    Sum(Vec<(bool, Int)>),
+    Product(Vec<(Operation, Int)>),
+    Power(Box<[Int; 2]>),
+    Call(Function, Box<[Int; 2]>),
+}
+
+#[derive(Clone, Debug)]
+pub enum WordLeaf {
+    Constant(u64),
+    Terms(Vec<WordTerm>),
+    Parameter(usize),
+    Integer(Int),
+}
+
+pub type WordGraph = Graph<WordLeaf, Int>;
+pub type WordPredicate = Predicate<Int, WordGraph>;
+
+/// The error of an expression that only the exact path can take.
+pub fn too_wide() -> Error {
+    Error::limit("this does not fit machine words")
+}
+
+impl Int {
+    /// Whatever has no open parameter is evaluated now, exactly.
+    pub fn read(scope: &Scope, expr: &Expr) -> Result<Self> {
+        if !scope.is_open(expr) {
+            return scope.integer(expr)?.to_i64().map(Self::Constant).ok_or_else(too_wide);
+        }
+        let pair = |a, b| Ok::<_, Error>(Box::new([Self::read(scope, a)?, Self::read(scope, b)?]));
+        Ok(match &expr.node {
+            Syntax::Symbol(Symbol::Bound { index, integer: true }) => match &scope.names[*index].1 {
+                Binding::Defined(definition) => Self::read(scope, &definition.expr)?,
+                _ => Self::Parameter(*index),
+            },
+            Syntax::Sum(parts) => Self::Sum(Self::read_each(scope, parts)?),
+            Syntax::Product(parts) => Self::Product(Self::read_each(scope, parts)?),
+            Syntax::Power(base, exponent) => Self::Power(pair(base, exponent)?),
+            Syntax::Call(function @ (Function::Gcd | Function::Inv), arguments) => {
+                Self::Call(*function, pair(&arguments[0], &arguments[1])?)
+            }
+            _ => return Err(too_wide()),
+        })
+    }
+
+    fn read_each<T: Copy>(scope: &Scope, parts: &[(T, Expr)]) -> Result<Vec<(T, Self)>> {
+        parts.iter().map(|(operation, part)| Ok((*operation, Self::read(scope, part)?))).collect()
+    }
+
+    pub fn uses(&self, slot: usize) -> bool {
+        match self {
+            Self::Constant(_) => false,
+            Self::Parameter(used) => *used == slot,
+            Self::Sum(parts) => parts.iter().any(|(_, part)| part.uses(slot)),
+            Self::Product(parts) => parts.iter().any(|(_, part)| part.uses(slot)),
+            Self::Power(parts) | Self::Call(_, parts) => parts.iter().any(|part| part.uses(slot)),
+        }
+    }
+
+    pub fn value(&self, values: &[i64]) -> Option<i64> {
+        match self {
+            Self::Constant(value) => Some(*value),
+            Self::Parameter(slot) => Some(values[*slot]),
+            Self::Sum(parts) => parts.iter().try_fold(0i64, |sum, (negative, part)| {
+                if *negative {
+                    sum.checked_sub(part.value(values)?)
+                } else {
+                    sum.checked_add(part.value(values)?)
+                }
+            }),
+            Self::Product(parts) => parts.iter().try_fold(1i64, |product, (operation, part)| {
+                match (operation, part.value(values)?) {
+                    (Operation::Times, factor) => product.checked_mul(factor),
+                    (Operation::Over, divisor) => {
+                        (product.checked_rem(divisor)? == 0).then(|| product / divisor)
+                    }
+                    (Operation::Remainder, divisor) => (divisor > 0).then(|| product.rem_euclid(divisor)),
+                }
+            }),
+            Self::Power(parts) => {
+                parts[0].value(values)?.checked_pow(parts[1].value(values)?.try_into().ok()?)
+            }
+            Self::Call(function, parts) => {
+                let a = parts[0].value(values)?;
+                let b = parts[1].value(values).filter(|&b| b > 0)?;
+                let found = a.rem_euclid(b).extended_gcd(&b);
+                match function {
+                    Function::Gcd => Some(found.gcd),
+                    Function::Inv => (found.gcd == 1).then(|| found.x.rem_euclid(b)),
+                    _ => None,
+                }
+            }
+        }
+    }
+}
+
+/// One candidate, at one point.
+pub struct Frame<'a, R> {
+    pub ring: &'a R,
+    pub characteristic: i64,
+    /// By slot. An element's word is stored by its bits.
+    pub values: &'a [i64],
+    pub x: u64,
+    /// Whether 1/0 is left to the exact layer, rather than 0. A divisor that is 0 everywhere leaves the candidate
+    /// without a value, and only the exact path can tell.
+    pub is_strict: bool,
+}
+
+impl<R> Clone for Frame<'_, R> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<R> Copy for Frame<'_, R> {}
+
+impl<R: WordRing> Frame<'_, R> {
+    #[inline]
+    pub fn value(self, graph: &WordGraph, space: &mut Vec<u64>) -> Result<u64, NeedsExact> {
+        match self.short_value(graph) {
+            Some(value) => Ok(value),
+            None => graph.evaluate_with(&mut OnWords { ring: self.ring, inputs: self }, space),
+        }
+    }
+
+    /// Most coefficients are a word or a pair of them, which need no trip through the evaluator.
+    #[inline(always)]
+    fn short_value(self, graph: &WordGraph) -> Option<u64> {
+        let word = |node: &Node<WordLeaf, Int>| match node {
+            Node::Leaf(WordLeaf::Parameter(slot)) => Some(self.values[*slot] as u64),
+            Node::Leaf(WordLeaf::Constant(word)) => Some(*word),
+            _ => None,
+        };
+        match graph.nodes() {
+            [only] => word(only),
+            [a, b, Node::Product(i, j)] if i != j => Some(self.ring.product(word(a)?, word(b)?)),
+            [a, b, Node::Sum(parts)] if parts.len() == 2 => Some(self.ring.sum(word(a)?, word(b)?)),
+            _ => None,
+        }
+    }
+
+    /// The value at `x`, with 1/0 = 0.
+    #[inline]
+    pub fn value_at(self, graph: &WordGraph, x: u64, space: &mut Vec<u64>) -> Result<u64, NeedsExact> {
+        Self { x, is_strict: false, ..self }.value(graph, space)
+    }
+
+    pub fn holds(self, predicate: &WordPredicate, space: &mut Vec<u64>) -> Result<bool, NeedsExact> {
+        predicate.holds(&mut Trial { frame: self, space })
+    }
+
+    fn multiple_of_one(&self, integer: &Int) -> Result<u64, NeedsExact> {
+        let ring = self.ring;
+        let n = self.exponent(integer)?.rem_euclid(self.characteristic);
+        let bits = (0..i64::BITS - n.leading_zeros()).rev();
+        let double_and_add =
+            |sum, bit: u32| ring.sum(ring.sum(sum, sum), if (n >> bit) & 1 == 1 { R::ONE } else { R::ZERO });
+        Ok(bits.fold(R::ZERO, double_and_add))
+    }
+}
+
+impl<R: WordRing> Inputs for Frame<'_, R> {
+    type Leaf = WordLeaf;
+    type Exponent = Int;
+    type Error = NeedsExact;
+
+    #[inline(always)]
+    fn leaf(&self, leaf: &WordLeaf) -> Result<u64, NeedsExact> {
+        match leaf {
+            WordLeaf::Constant(word) => Ok(*word),
+            WordLeaf::Parameter(slot) => Ok(self.values[*slot] as u64),
+            WordLeaf::Terms(terms) => Ok(value_at(self.ring, terms, self.x)),
+            WordLeaf::Integer(integer) => self.multiple_of_one(integer),
+        }
+    }
+
+    #[inline]
+    fn exponent(&self, exponent: &Int) -> Result<i64, NeedsExact> {
+        match exponent {
+            Int::Constant(value) => Ok(*value),
+            _ => exponent.value(self.values).ok_or(NeedsExact),
+        }
+    }
+
+    fn pole(&self) -> Result<u64, NeedsExact> {
+        if self.is_strict { Err(NeedsExact) } else { Ok(R::ZERO) }
+    }
+}
+
+struct Trial<'a, R> {
+    frame: Frame<'a, R>,
+    space: &'a mut Vec<u64>,
+}
+
+impl<R: WordRing> Judge<Int, WordGraph> for Trial<'_, R> {
+    type Error = NeedsExact;
+
+    fn compare(&mut self, a: &Int, b: &Int) -> Result<Ordering, NeedsExact> {
+        Ok(self.frame.exponent(a)?.cmp(&self.frame.exponent(b)?))
+    }
+
+    fn are_equal(&mut self, a: &WordGraph, b: &WordGraph) -> Result<bool, NeedsExact> {
+        Ok(self.frame.value(a, self.space)? == self.frame.value(b, self.space)?)
+    }
+
+    fn is_square(&mut self, y: &WordGraph, size: &Int) -> Result<bool, NeedsExact> {
+        let Frame { ring, characteristic, .. } = self.frame;
+        let y = self.frame.value(y, self.space)?;
+        let size = self.frame.exponent(size)?;
+        let is_power_of_p = size > 1 && characteristic.pow(size.ilog(characteristic)) == size;
+        if !is_power_of_p || !ring.units().is_multiple_of(size as u64 - 1) {
+            return Err(NeedsExact);
+        }
+        Ok(y == R::ZERO || ring.power(y, (size - 1) >> (size % 2)) == R::ONE)
+    }
+}

@@ -1,0 +1,138 @@
+//! A family's function as it was written, with q and n left open.
+
+use crate::algebra::Style;
+use crate::error::{Error, Result};
+use crate::notation::{Expr, Function, Operation, Symbol, Syntax};
+
+/// Refuses coefficients that mean something else in each field.
+pub fn check_coefficients(expr: &Expr) -> Result<()> {
+    let is_foreign = expr.contains(&|node| match node {
+        Syntax::Number { is_code, .. } => *is_code,
+        Syntax::Symbol(symbol) => matches!(symbol, Symbol::Generator(_) | Symbol::Primitive),
+        Syntax::Call(function, _) => {
+            !function.is_integer() && !matches!(function, Function::Trace | Function::Conjugate)
+        }
+        Syntax::Compare(..) | Syntax::All(_) | Syntax::Any(_) | Syntax::Not(_) => true,
+        _ => false,
+    });
+    if is_foreign {
+        return Err(Error::invalid(
+            "a classification needs coefficients in the prime field, written as decimal integers",
+        ));
+    }
+    Ok(())
+}
+
+/// The function as a chain of maps. It permutes exactly when each of them does.
+pub struct Chain {
+    /// The innermost, without any constant summand.
+    pub core: Expr,
+    pub exponents: Vec<Expr>,
+    /// The constants that are multiplied in, and those that are added.
+    pub factors: Vec<Expr>,
+    pub summands: Vec<Expr>,
+    /// Whether one of the maps is 1/X.
+    pub divides: bool,
+}
+
+impl Chain {
+    pub fn of(expr: &Expr) -> Self {
+        let [exponents, factors, summands] = Default::default();
+        let mut chain = Self { core: expr.clone(), exponents, factors, summands, divides: false };
+        while let Some(inner) = chain.peel() {
+            chain.core = inner;
+        }
+        chain
+    }
+
+    fn peel(&mut self) -> Option<Expr> {
+        let like_core = |node: Syntax| Expr { node, span: self.core.span.clone() };
+        let varying = self.core.children().filter(|child| child.has_variable()).count();
+        match &self.core.node {
+            Syntax::Power(base, exponent) if base.has_variable() => {
+                self.exponents.push((**exponent).clone());
+                Some((**base).clone())
+            }
+            Syntax::Sum(parts) if varying == 1 || (1..parts.len()).contains(&varying) => {
+                let (mut rest, constants): (Vec<_>, Vec<_>) =
+                    parts.iter().cloned().partition(|part| part.1.has_variable());
+                self.summands.extend(constants.into_iter().map(|part| part.1));
+                Some(if varying == 1 { rest.remove(0).1 } else { like_core(Syntax::Sum(rest)) })
+            }
+            Syntax::Product(parts) if varying == 1 && !self.core.is_integer_operation() => {
+                let (mut rest, constants): (Vec<_>, Vec<_>) =
+                    parts.iter().cloned().partition(|part| part.1.has_variable());
+                let one = like_core(Syntax::Number { value: 1u32.into(), is_code: false });
+                let factor = |part| like_core(Syntax::Product(vec![(Operation::Times, one.clone()), part]));
+                self.factors.extend(constants.into_iter().map(factor));
+                self.divides |= rest[0].0 == Operation::Over;
+                Some(rest.remove(0).1)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The text of a tree that has passed [`check_coefficients`]. None of it is the user's own.
+pub fn print(expr: &Expr, style: Style<'_>) -> String {
+    let is_latex = !style.braces[0].is_empty();
+    let enclosed =
+        |part: &Expr, bare: bool| if bare { print(part, style) } else { format!("({})", print(part, style)) };
+    let is_atom =
+        |part: &Expr| matches!(part.node, Syntax::Number { .. } | Syntax::Symbol(_) | Syntax::Call(..));
+    match &expr.node {
+        Syntax::Number { value, .. } => value.to_string(),
+        Syntax::Symbol(Symbol::Q) => "q".into(),
+        Syntax::Symbol(Symbol::P) => "p".into(),
+        Syntax::Symbol(Symbol::N) => "n".into(),
+        Syntax::Sum(parts) => {
+            let summand = |(i, (negative, part)): (usize, &(bool, Expr))| {
+                let sign = [["", "-"], [" + ", " - "]][usize::from(i > 0)][usize::from(*negative)];
+                sign.to_string() + &enclosed(part, !matches!(part.node, Syntax::Sum(_)))
+            };
+            parts.iter().enumerate().map(summand).collect()
+        }
+        Syntax::Product(parts) => {
+            let factor = |(i, (operation, part)): (usize, &(Operation, Expr))| {
+                let text = enclosed(part, is_atom(part) || matches!(part.node, Syntax::Power(..)));
+                let is_ambiguous = text.starts_with(|c: char| c.is_ascii_digit())
+                    || (i > 0 && parts[i - 1].0 != Operation::Times);
+                let joint = match operation {
+                    _ if i == 0 => "",
+                    Operation::Times if is_latex && is_ambiguous => " \\cdot ",
+                    Operation::Times => style.times,
+                    Operation::Over => "/",
+                    Operation::Remainder if is_latex => " \\bmod ",
+                    Operation::Remainder => " % ",
+                };
+                joint.to_string() + &text
+            };
+            parts.iter().enumerate().map(factor).collect()
+        }
+        Syntax::Power(base, exponent) => {
+            let [open, close] = style.braces;
+            format!(
+                "{}^{open}{}{close}",
+                enclosed(base, is_atom(base)),
+                enclosed(exponent, is_latex || is_atom(exponent))
+            )
+        }
+        Syntax::Call(function, arguments) => {
+            let name = match function {
+                Function::Conjugate => return format!("(({})^q)", print(&arguments[0], style)),
+                Function::Inv => "inv",
+                Function::Gcd => "gcd",
+                Function::Lcm => "lcm",
+                Function::Trace => "Tr",
+                Function::Floor => "floor",
+                Function::Ceiling => "ceil",
+                Function::Binomial => "binomial",
+                _ => "GF",
+            };
+            let arguments =
+                arguments.iter().map(|argument| print(argument, style)).collect::<Vec<_>>().join(", ");
+            if is_latex { format!("\\mathrm{{{name}}}({arguments})") } else { format!("{name}({arguments})") }
+        }
+        _ => "X".into(),
+    }
+}

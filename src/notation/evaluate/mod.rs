@@ -1,0 +1,16 @@
+//! From a tree to an integer, an element, a map or a truth value.
+
+mod condition;
+mod field;
+mod integers;
+mod maps;
+mod root_count;
+pub mod scope;
+mod unroll;
+mod values;
+
+pub use condition::{Judge, Predicate};
+pub use field::{FieldSize, FieldSpec};
+pub use maps::is_readable;
+pub use scope::{Binding, Scope};
+pub use values::Operand;

@@ -1,0 +1,110 @@
+//! Sums, products and Dickson polynomials, written out as trees.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, ToPrimitive, Zero};
+
+use crate::algebra::dickson;
+use crate::error::{Error, Result};
+use crate::notation::{Expr, Function, Kind, Operation, Scope, Symbol, Syntax};
+use crate::run::limits;
+
+/// The most nodes that writing out may add to what a scope reads.
+const MAX_NODES: u64 = 1 << 21;
+
+fn too_long() -> Error {
+    Error::limit(format!(
+        "written out, this is too long: the limit is {MAX_NODES} numbers, names and operations"
+    ))
+}
+
+fn nodes(expr: &Expr) -> u64 {
+    1 + expr.children().map(nodes).sum::<u64>()
+}
+
+/// `expr` with a value for an index, except where an inner sum takes that index for itself.
+fn substituted(expr: &Expr, index: Symbol, value: &BigInt) -> Expr {
+    let is_index = |expr: &Expr| matches!(expr.node, Syntax::Symbol(symbol) if symbol == index);
+    let changed = |part: &Expr| substituted(part, index, value);
+    match &expr.node {
+        _ if is_index(expr) => expr.like(Syntax::Integer(value.clone())),
+        Syntax::Call(function @ (Function::Sum | Function::Product), parts) if is_index(&parts[0]) => expr
+            .like(Syntax::Call(
+                *function,
+                vec![parts[0].clone(), changed(&parts[1]), changed(&parts[2]), parts[3].clone()],
+            )),
+        _ => {
+            let Ok(expr) = expr.try_map::<std::convert::Infallible>(&mut |part| Ok(changed(part)));
+            expr
+        }
+    }
+}
+
+impl Scope {
+    /// What the call `whole` stands for. Its `function` is one that is unrolled.
+    pub fn unrolled(&self, function: Function, arguments: &[Expr], whole: &Expr) -> Result<Expr> {
+        let node = match function {
+            Function::Dickson(kind) => self.dickson(kind, arguments),
+            _ => self.series(function, arguments),
+        };
+        node.map(|node| whole.like(node)).map_err(|error| error.at(whole.span.clone()))
+    }
+
+    /// The copies of some expressions that are still within the budget.
+    fn room(&self, parts: &[Expr]) -> (u64, u64) {
+        let each = parts.iter().map(|part| nodes(part) + self.added_bytes(part) as u64 + 2).sum::<u64>();
+        (MAX_NODES.saturating_sub(self.notes().unrolled) / each, each)
+    }
+
+    fn series(&self, function: Function, arguments: &[Expr]) -> Result<Syntax> {
+        let [Expr { node: Syntax::Symbol(index), .. }, first, last, part] = arguments else {
+            return Err(Error::internal("a sum has no index"));
+        };
+        let first = self.integer(first)?;
+        let count = (self.integer(last)? + 1u32 - &first).max(BigInt::ZERO);
+        let (most, each) = self.room(std::slice::from_ref(part));
+        let count = count.to_u64().filter(|&count| count <= most).ok_or_else(too_long)?;
+        self.notes().unrolled += count * each;
+        let parts = (0..count).inspect(|_| limits::tick()).map(|i| substituted(part, *index, &(&first + i)));
+        Ok(match function {
+            Function::Sum if count == 0 => Syntax::Integer(BigInt::zero()),
+            Function::Sum => Syntax::Sum(parts.map(|part| (false, part)).collect()),
+            _ if count == 0 => Syntax::Integer(BigInt::one()),
+            _ => Syntax::Product(parts.map(|part| (Operation::Times, part)).collect()),
+        })
+    }
+
+    fn dickson(&self, kind: Kind, arguments: &[Expr]) -> Result<Syntax> {
+        let degree = self.natural(&arguments[0])?;
+        let (most, each) = self.room(&arguments[1..]);
+        let p = self.field.as_ref().map(|field| field.characteristic());
+        let coefficients = match kind {
+            Kind::First => dickson::first_kind(&degree, p, most),
+            Kind::Second => dickson::second_kind(&degree, p, most),
+        };
+        let coefficients = coefficients.ok_or_else(too_long)?;
+        self.notes().unrolled += coefficients.len() as u64 * each;
+        let like = |node| arguments[0].like(node);
+        let power = |base: &Expr, exponent: BigUint| {
+            (!exponent.is_zero()).then(|| {
+                like(Syntax::Power(base.clone().into(), like(Syntax::Integer(exponent.into())).into()))
+            })
+        };
+        let term = |(i, c): (BigUint, BigUint)| {
+            let is_negative = i.bit(0);
+            let variable = power(&arguments[1], &degree - 2u32 * &i);
+            let factors =
+                [Some(like(Syntax::Integer(c.into()))), arguments.get(2).and_then(|a| power(a, i)), variable];
+            (
+                is_negative,
+                like(Syntax::Product(
+                    factors.into_iter().flatten().map(|factor| (Operation::Times, factor)).collect(),
+                )),
+            )
+        };
+        Ok(if coefficients.is_empty() {
+            Syntax::Integer(BigInt::zero())
+        } else {
+            Syntax::Sum(coefficients.into_iter().map(term).collect())
+        })
+    }
+}

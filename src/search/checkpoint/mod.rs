@@ -1,0 +1,7 @@
+//! What a search stores.
+
+mod journal;
+mod state;
+
+pub use journal::{Entry, Journal, Record};
+pub use state::{ClassPass, Progress};

@@ -1,0 +1,244 @@
+//! Chooses and compiles the fast path of a row: logarithm tables, or the kernels' codes.
+
+use std::sync::Arc;
+
+use num_traits::ToPrimitive;
+use permpoly_kernels::Selection;
+
+use crate::algebra::{Divisor, Field, Logs};
+use crate::check::{Checker, Method};
+use crate::family::{Compiler, OpenTerm, Template};
+use crate::notation::{Binding, Scope};
+use crate::scan::Codes;
+use crate::search::{Compiled, Keys, Parsed, Pattern, Program, Row, Sizes, large, small};
+
+/// Fewer candidates in a field are not worth compiling for.
+const MIN_COMPILED: u64 = 8;
+
+/// Rows shorter than this share one compiled family, whose outer parameters stay open.
+const SHORT_ROW: u64 = 64;
+
+/// From this many keys on, the kernels beat the tables where their products are cheap.
+const KERNEL_KEYS: u64 = 1 << 18;
+
+/// From this many keys on, one rank beats the tables.
+const RANK_KEYS: u64 = 1 << 10;
+
+/// Tables up to this size are so quick to build that nothing need stand in for them.
+const QUICK_TABLES: u64 = 1 << 14;
+
+/// From this many keys on the fast path, and this q off it, a candidate gets all the threads and memory.
+const HEAVY_KEYS: u64 = 1 << 26;
+const HEAVY_Q: u64 = 1 << 22;
+
+/// A row in machine words.
+pub enum FastPath {
+    Small(Program<Logs>, Option<Arc<Keys>>),
+    Large(Program<Codes>, Arc<Selection>),
+}
+
+/// How a row's candidates are decided, and what that costs.
+#[derive(Clone)]
+pub struct Decider {
+    pub fast: Option<Arc<FastPath>>,
+    /// Roughly, for a candidate that does not permute.
+    pub nanoseconds: f64,
+    /// Whether a candidate may need all the threads and all the memory.
+    pub is_heavy: bool,
+}
+
+#[derive(Clone)]
+enum CompiledFamily {
+    Small(Arc<Compiled<Logs>>, Option<Arc<Keys>>),
+    Large(Arc<Compiled<Codes>>, Arc<Selection>),
+}
+
+/// What some candidates of a row are like.
+#[derive(Clone, Copy)]
+struct Sample {
+    keys: u64,
+    is_linearized: bool,
+}
+
+/// What is kept from row to row in one field.
+#[derive(Default)]
+pub struct Preparer {
+    field: Option<Field>,
+    /// The candidates so far, since tables pay off over all of them.
+    candidates: u64,
+    for_short_rows: Option<Option<(CompiledFamily, Sample)>>,
+    warnings: Vec<String>,
+}
+
+impl Preparer {
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
+    }
+
+    pub fn decider(&mut self, parsed: &Parsed, checker: &Checker, row: &Row) -> Decider {
+        if self.field != row.scope.field {
+            *self = Self { field: row.scope.field.clone(), ..Self::default() };
+        }
+        self.candidates = self.candidates.saturating_add(row.len);
+        let has_loops = row.inner.as_ref().is_ok_and(|inner| !inner.is_empty());
+        let is_worthwhile = self.candidates >= MIN_COMPILED || parsed.search.shortcuts.is_eager;
+        let may_compile = has_loops && is_worthwhile && checker.options.allows_tables();
+        may_compile.then(|| self.fast(parsed, checker, row)).flatten().unwrap_or_else(|| Decider::exact(row))
+    }
+
+    fn fast(&mut self, parsed: &Parsed, checker: &Checker, row: &Row) -> Option<Decider> {
+        if row.len < SHORT_ROW && parsed.field_depth < row.outer.len() {
+            if self.for_short_rows.is_none() {
+                let mut scope = row.scope.clone();
+                for each in &parsed.loops[parsed.field_depth..] {
+                    scope.names[each.slot].1 = Binding::Open { integer: each.recipe.is_integer() };
+                }
+                let is_terms = |(family, _): &(CompiledFamily, _)| family.has_terms();
+                self.for_short_rows = Some(self.compile(parsed, checker, row, &scope).filter(is_terms));
+            }
+            match &self.for_short_rows {
+                Some(Some((family, sample))) => {
+                    return family.decider(parsed, row, parsed.field_depth, *sample);
+                }
+                _ if row.len < MIN_COMPILED => return None,
+                _ => {}
+            }
+        }
+        let (family, sample) = self.compile(parsed, checker, row, &row.scope)?;
+        family.decider(parsed, row, row.outer.len(), sample)
+    }
+
+    fn compile(
+        &mut self,
+        parsed: &Parsed,
+        checker: &Checker,
+        row: &Row,
+        scope: &Scope,
+    ) -> Option<(CompiledFamily, Sample)> {
+        let field = scope.field.as_ref()?;
+        let sizes = Sizes::of(field)?;
+        let compiler = Compiler { scope, field };
+        let template = compiler.template(&parsed.family.expr).ok()?;
+        let terms = compiler.terms(&template).ok();
+        let last = row.scope_of(parsed, row.len - 1);
+        let sample = match &terms {
+            Some(terms) => Sample::of(sizes, terms, [&row.scope_of(parsed, row.len / 2), &last]),
+            None => Sample { keys: sizes.units, is_linearized: false },
+        };
+        let tables = checker.tables(field);
+        // Tables cost about q products to build, and save about a kernel's setup for each candidate.
+        let has_logs =
+            Logs::size(field).is_some_and(|size| size <= QUICK_TABLES || self.candidates >= size >> 11);
+        let fits_logs = has_logs && sample.keys <= small::MAX_KEYS;
+        let fits_codes = terms.is_some()
+            && checker.options.method == Method::Auto
+            && (sample.is_linearized || sample.keys <= large::MAX_KEYS);
+        let prefers_codes = parsed.search.shortcuts.prefers_codes || sample.prefers_codes(sizes);
+        let family = if fits_codes && (prefers_codes || !fits_logs) {
+            let codes = tables.codes(field)?.clone();
+            let selection = checker.options.select(codes.words()).ok()?;
+            let compiled =
+                Compiled::new(parsed, &compiler, (codes, sizes), &template, terms.as_deref()).ok()?;
+            CompiledFamily::Large(Arc::new(compiled), Arc::new(selection))
+        } else if fits_logs {
+            let logs = tables.logs(field)?.clone();
+            let compiled =
+                Compiled::new(parsed, &compiler, (logs, sizes), &template, terms.as_deref()).ok()?;
+            let sweep_keys = sweep_keys(parsed, row, &compiled);
+            CompiledFamily::Small(Arc::new(compiled), sweep_keys.map(Arc::new))
+        } else {
+            return None;
+        };
+        last.warn_of_wrapping(&parsed.family.expr);
+        self.warnings.extend(scope.take_warnings().into_iter().chain(last.take_warnings()));
+        Some((family, sample))
+    }
+}
+
+fn sweep_keys(parsed: &Parsed, row: &Row, family: &Compiled<Logs>) -> Option<Keys> {
+    let [varying] = &family.summands.as_ref()?.varying[..] else { return None };
+    let Sizes { units, s, .. } = family.sizes;
+    let sweeps = !varying.monomial.uses(parsed.innermost().slot) && row.line_len() >= units / 2;
+    sweeps.then(|| Keys::new(&family.ring, units / s)).flatten()
+}
+
+impl Sample {
+    fn of(sizes: Sizes, terms: &[OpenTerm<Template>], candidates: [&Scope; 2]) -> Self {
+        let exponents = candidates.map(|scope| {
+            let integer = |(_, value): &(_, Binding)| match value {
+                Binding::Integer(integer) => integer.to_i64().unwrap_or(0),
+                _ => 0,
+            };
+            let values: Vec<i64> = scope.names.iter().map(integer).collect();
+            let exponent = |term: &OpenTerm<Template>| {
+                term.monomial.exponent(Divisor::new(sizes.units), &values, &mut Vec::new()).ok()
+            };
+            terms.iter().filter_map(exponent).filter(|&exponent| exponent > 0).collect::<Vec<_>>()
+        });
+        let is_linearized =
+            |exponents: &Vec<u64>| matches!(Pattern::of(sizes, exponents), Pattern::Linearized(_));
+        Self {
+            keys: sizes.keys(&exponents[0]).max(sizes.keys(&exponents[1])),
+            is_linearized: exponents.iter().all(is_linearized),
+        }
+    }
+
+    fn prefers_codes(self, sizes: Sizes) -> bool {
+        let has_cheap_products = sizes.p == 2 || sizes.degree <= 2;
+        (self.is_linearized && self.keys >= RANK_KEYS) || (has_cheap_products && self.keys >= KERNEL_KEYS)
+    }
+}
+
+impl CompiledFamily {
+    fn has_terms(&self) -> bool {
+        match self {
+            Self::Small(compiled, _) => compiled.summands.is_some(),
+            Self::Large(..) => true,
+        }
+    }
+
+    fn decider(&self, parsed: &Parsed, row: &Row, first_open: usize, sample: Sample) -> Option<Decider> {
+        let points = 1.25 * (sample.keys as f64).sqrt();
+        let (fast, nanoseconds) = match self {
+            Self::Small(compiled, sweep_keys) => {
+                let sum = if compiled.ring.is_direct() { 3.0 } else { 10.0 };
+                let nanoseconds = match (&compiled.summands, sweep_keys) {
+                    (None, _) => points * sum * compiled.whole.nodes().len() as f64,
+                    (_, Some(_)) if sample.keys * compiled.sizes.s == compiled.sizes.units => 20.0 + points,
+                    (Some(summands), _) => 40.0 + points * sum * summands.varying.len() as f64,
+                };
+                (
+                    FastPath::Small(Program::new(parsed, row, compiled, first_open)?, sweep_keys.clone()),
+                    nanoseconds,
+                )
+            }
+            Self::Large(compiled, selection) => {
+                let product = if compiled.sizes.p == 2 { 1.0 } else { compiled.sizes.degree as f64 / 2.0 };
+                let nanoseconds =
+                    product * if sample.is_linearized { 1500.0 } else { 2000.0 + 15.0 * points };
+                (
+                    FastPath::Large(Program::new(parsed, row, compiled, first_open)?, selection.clone()),
+                    nanoseconds,
+                )
+            }
+        };
+        let is_heavy = !sample.is_linearized && sample.keys > HEAVY_KEYS;
+        Some(Decider { fast: Some(Arc::new(fast)), nanoseconds, is_heavy })
+    }
+}
+
+impl Decider {
+    pub fn exact(row: &Row) -> Self {
+        let q = row.q();
+        Self {
+            fast: None,
+            nanoseconds: 20_000.0 + 1000.0 * (q as f64).sqrt().min(1e6),
+            is_heavy: q >= HEAVY_Q,
+        }
+    }
+
+    /// The candidates in a task, which should take about a millisecond.
+    pub fn task_len(&self) -> u64 {
+        ((1e6 / self.nanoseconds) as u64).max(1)
+    }
+}

@@ -1,0 +1,117 @@
+//! What a search is asked to do.
+
+use crate::check::{Checker, Method};
+use crate::notation::{FieldSpec, Notation};
+
+/// A family of polynomials, and the values that its parameters take.
+#[derive(Clone, Debug)]
+pub struct Search {
+    pub(crate) field: FieldSpec,
+    pub(crate) family: String,
+    pub(crate) notation: Notation,
+    pub(crate) loops: Vec<(String, String)>,
+    pub(crate) filters: Vec<String>,
+    pub(crate) expectation: Option<String>,
+    pub(crate) limit: Option<u64>,
+    pub(crate) by_classes: bool,
+    pub(crate) checker: Checker,
+    pub(crate) shortcuts: Shortcuts,
+}
+
+/// The ways of saving work that a search may use. Tests take them one at a time.
+#[derive(Clone, Copy, Debug)]
+pub struct Shortcuts {
+    pub scaling: bool,
+    pub frobenius: bool,
+    pub exponents: bool,
+    pub sieve: bool,
+    /// Whether to use them even where they do not pay.
+    pub is_eager: bool,
+    pub prefers_codes: bool,
+    /// The most candidates whose verdicts wait in the table.
+    pub table_len: usize,
+}
+
+impl Shortcuts {
+    pub const ALL: Self = Self {
+        scaling: true,
+        frobenius: true,
+        exponents: true,
+        sieve: true,
+        is_eager: false,
+        prefers_codes: false,
+        table_len: 1 << 23,
+    };
+}
+
+impl Search {
+    /// Parameters may stand in the field's size, and in the family's exponents and coefficients.
+    pub fn new(field: FieldSpec, family: impl Into<String>) -> Self {
+        Self {
+            field,
+            family: family.into(),
+            notation: Notation::new(),
+            loops: Vec::new(),
+            filters: Vec::new(),
+            expectation: None,
+            limit: None,
+            by_classes: false,
+            checker: Checker::new(),
+            shortcuts: Shortcuts::ALL,
+        }
+    }
+
+    /// Adds a parameter inside the earlier ones, with a domain such as `1..24` or `field*`.
+    #[must_use]
+    pub fn over(mut self, name: impl Into<String>, domain: impl Into<String>) -> Self {
+        self.loops.push((name.into(), domain.into()));
+        self
+    }
+
+    /// Leaves out the values for which this condition is false.
+    #[must_use]
+    pub fn filter(mut self, condition: impl Into<String>) -> Self {
+        self.filters.push(condition.into());
+        self
+    }
+
+    /// Conjectures that a candidate has the checker's property exactly when this condition holds.
+    #[must_use]
+    pub fn expect(self, condition: impl Into<String>) -> Self {
+        Self { expectation: Some(condition.into()), ..self }
+    }
+
+    /// Stops after this many hits.
+    #[must_use]
+    pub fn limit(self, hits: u64) -> Self {
+        Self { limit: Some(hits), ..self }
+    }
+
+    /// Gives only the first hit of each class, with [`Hit::class_size`](crate::search::Hit::class_size), once its
+    /// field has been searched.
+    ///
+    /// Permutations are in one class if they differ by scaling f to a f(bX) + c, by X -> X^k, and by
+    /// Frobenius. For another property the moves are those that keep it: f(bX) / b, and Frobenius.
+    #[must_use]
+    pub fn classes(self) -> Self {
+        Self { by_classes: true, ..self }
+    }
+
+    /// Whether the method and the back end leave the choice of means to the search.
+    pub(crate) fn may_share(&self) -> bool {
+        self.checker.options.method == Method::Auto && self.checker.options.allows_tables()
+    }
+
+    /// Sets how text is read. Its definitions may use the parameters.
+    #[must_use]
+    pub fn notation(self, notation: Notation) -> Self {
+        Self { notation, ..self }
+    }
+
+    /// Sets the options. The checkpoint, shard, progress and cancellation apply to the whole search;
+    /// the rest, with the time limit, apply to each candidate.
+    #[must_use]
+    pub fn checker(self, checker: Checker) -> Self {
+        Self { checker, ..self }
+    }
+}

@@ -1,0 +1,11 @@
+//! What is searched, and the order of its candidates.
+
+mod builder;
+mod parsed;
+mod rows;
+
+pub use builder::Search;
+#[cfg(test)]
+pub use builder::Shortcuts;
+pub use parsed::Parsed;
+pub use rows::{Row, Walk};

@@ -1,0 +1,155 @@
+//! Describes a map, one part at a time, so that a part that is out of reach costs no other.
+
+use num_bigint::BigUint;
+use num_traits::{One, ToPrimitive};
+
+use crate::algebra::Polynomial;
+use crate::check::{Checker, Proof, Property};
+use crate::error::{Error, Result};
+use crate::map::{Body, Map};
+use crate::study::job::{attempt, prepared};
+use crate::study::{Aspect, Coding, Cosetwise, Description, Job, codes, cycle_type, sbox, sizes, solve};
+
+impl Checker {
+    /// Finds the sizes of the fibres of `map` and its fixed points; for a permutation its cycles; and in
+    /// a small field what designers of S-boxes ask.
+    ///
+    /// A part that needs more than the memory or the time limit is left out. So is one that would take
+    /// over an hour, unless the time limit is longer than that.
+    ///
+    /// ```
+    /// use permpoly::{Checker, Field, Map};
+    ///
+    /// let f = Map::parse(&Field::with_order("2^8")?, "1/X")?;
+    /// let description = Checker::new().describe(&f)?;
+    /// assert_eq!(description.order(), Some(2u32.into()));
+    /// assert_eq!(description.nonlinearity(), Some(112));
+    /// # Ok::<(), permpoly::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If an option cannot be met, or the work is cancelled.
+    pub fn describe(&self, map: &Map) -> Result<Description> {
+        let is_small = map.field().order().to_u32().is_some_and(|order| order <= sbox::MAX_ORDER);
+        let aspects = Aspect::ALL.iter().copied().filter(|&aspect| is_small || aspect != Aspect::Sbox);
+        self.describe_only(map, &aspects.collect::<Vec<_>>())
+    }
+
+    /// Like [`Checker::describe`], for some aspects alone.
+    ///
+    /// # Errors
+    /// As for [`Checker::describe`].
+    pub fn describe_only(&self, map: &Map, aspects: &[Aspect]) -> Result<Description> {
+        let checker = prepared(self)?;
+        let verdict = checker.check_map(map)?;
+        let mut describer =
+            Describer { checker: &checker, map, proof: verdict.proof(), found: Description::empty(map) };
+        describer.found.permutes = verdict.is_permutation();
+        describer
+            .found
+            .reasons
+            .extend(verdict.reason().map(|reason| format!("whether it permutes: {reason}")));
+        for &aspect in Aspect::ALL.iter().filter(|aspect| aspects.contains(aspect)) {
+            describer.aspect(aspect)?;
+        }
+        Ok(describer.found)
+    }
+}
+
+struct Describer<'a> {
+    checker: &'a Checker,
+    map: &'a Map,
+    proof: Proof,
+    found: Description,
+}
+
+impl Describer<'_> {
+    fn part<T>(&mut self, name: &str, work: impl FnOnce(&Job) -> Result<T>) -> Result<Option<T>> {
+        let found =
+            attempt(self.checker, || work(&Job::new(self.map, self.checker).knowing(self.proof.clone())))?;
+        Ok(found.map_err(|reason| self.found.reasons.push(format!("{name}: {reason}"))).ok())
+    }
+
+    fn aspect(&mut self, aspect: Aspect) -> Result<()> {
+        match (aspect, self.found.permutes) {
+            (Aspect::Values, Some(true)) => {
+                self.found.fibres = Some([(BigUint::one(), self.map.field().order().clone())].into())
+            }
+            (Aspect::Values, _) => self.fibres()?,
+            (Aspect::FixedPoints, _) => {
+                self.found.fixed_points = self.part("fixed points", solve::fixed_points)?
+            }
+            (Aspect::Sbox, _) => self.sbox()?,
+            (Aspect::Cycles | Aspect::Complete, Some(false)) => return Ok(()),
+            (Aspect::Cycles | Aspect::Complete, None) => {}
+            (Aspect::Cycles, Some(true)) => self.cycles()?,
+            (Aspect::Complete, Some(true)) => self.found.complete = self.part("complete", is_complete)?,
+        }
+        self.found.aspects.push(aspect);
+        Ok(())
+    }
+
+    fn fibres(&mut self) -> Result<()> {
+        self.found.fibres = self.part("values", sizes::fibres)?;
+        let Some(values) = self.found.values() else { return Ok(()) };
+        let permutes = values == *self.map.field().order();
+        if *self.found.permutes.get_or_insert(permutes) != permutes {
+            return Err(Error::internal("a check and the count of values disagree"));
+        }
+        Ok(())
+    }
+
+    fn cycles(&mut self) -> Result<()> {
+        self.found.cycles = self.part("cycles", cycle_type::cycles)?;
+        let Some(cycles) = &self.found.cycles else {
+            let is_involution = |job: &Job| job.checker.involution(job.map)?.decided();
+            self.found.involution = self.part("involution", is_involution)?;
+            return Ok(());
+        };
+        let fixed = cycles.get(&BigUint::one()).cloned().unwrap_or_default();
+        if self.found.fixed_points.as_ref().is_some_and(|counted| *counted != fixed) {
+            return Err(Error::internal("the cycles and the count of fixed points disagree"));
+        }
+        self.found.involution = Some(cycles.keys().all(|length| *length <= 2u32.into()));
+        self.found.fixed_points = Some(fixed);
+        Ok(())
+    }
+
+    fn sbox(&mut self) -> Result<()> {
+        let table = self.part("S-box", |job| match job.field.order().to_u32() {
+            Some(..=sbox::MAX_ORDER) => codes::table(job, Coding::Coefficients),
+            _ => Err(Error::limit(format!("the limit is a field of {} elements", sbox::MAX_ORDER))),
+        })?;
+        let Some(table) = table else { return Ok(()) };
+        self.found.polynomial = self.part("algebraic degree", |job| polynomial(job, &table))?;
+        self.found.algebraic_degree = self.found.polynomial.as_ref().map(sbox::algebraic_degree);
+        let uniformity =
+            self.part("differential uniformity", |job| sbox::differential_uniformity(job, &table))?;
+        self.found.differential_uniformity = uniformity.map(u64::from);
+        if self.map.field().is_binary() {
+            let bits = sbox::narrow_output_bits(&table).filter(|_| matches!(self.map.body(), Body::Table(_)));
+            self.found.output_bits = bits;
+            self.found.nonlinearity =
+                self.part("nonlinearity", |job| sbox::nonlinearity(job, &table, bits))?.map(u64::from);
+        }
+        Ok(())
+    }
+}
+
+fn is_complete(job: &Job) -> Result<bool> {
+    let companion =
+        Property::Complete.companion(job.map)?.ok_or_else(|| Error::internal("f + X is missing"))?;
+    job.checker.check_map(&companion)?.decided()
+}
+
+fn polynomial(job: &Job, table: &[u32]) -> Result<Polynomial> {
+    if let Some(polynomial) = job.subject.polynomial {
+        return Ok(polynomial.clone());
+    }
+    let tabulated = Map::from_table(job.field, table.iter().map(|&code| code.into()))?;
+    let polynomial = Cosetwise::new(&Job::new(&tabulated, job.checker))?.polynomial();
+    crate::study::verification::spot_check(job, "an interpolated polynomial", |x| {
+        polynomial.at(x) == job.map.at(x)
+    })?;
+    Ok(polynomial)
+}

@@ -1,0 +1,7 @@
+//! What `describe` reports.
+
+mod describer;
+mod report;
+pub mod sbox;
+
+pub use report::{Aspect, Description};

@@ -6,6 +6,31 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::run::{Cause, Reason};
 
+/// An [`Error`] of that kind, with a message as `format!` takes it. So are the next two.
+macro_rules! invalid {
+    ($($message:tt)+) => { $crate::Error::new($crate::ErrorKind::Invalid, format!($($message)+)) };
+}
+macro_rules! undefined {
+    ($($message:tt)+) => { $crate::Error::new($crate::ErrorKind::Undefined, format!($($message)+)) };
+}
+macro_rules! limit {
+    ($($message:tt)+) => { $crate::Error::new($crate::ErrorKind::Limit, format!($($message)+)) };
+}
+
+/// The error of a self-check that failed.
+macro_rules! internal {
+    ($($what:tt)+) => { $crate::Error::self_check(&format!($($what)+)) };
+}
+
+/// Returns the error unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $error:expr) => {
+        if !$condition {
+            return Err($error);
+        }
+    };
+}
+
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -63,19 +88,7 @@ impl Error {
         Self(Box::new(Details { kind, message: message.into(), span: None, excerpt: None, reason: None }))
     }
 
-    pub(crate) fn invalid(message: impl Into<String>) -> Self {
-        Self::new(ErrorKind::Invalid, message)
-    }
-
-    pub(crate) fn undefined(message: impl Into<String>) -> Self {
-        Self::new(ErrorKind::Undefined, message)
-    }
-
-    pub(crate) fn limit(message: impl Into<String>) -> Self {
-        Self::new(ErrorKind::Limit, message)
-    }
-
-    pub(crate) fn internal(what: &str) -> Self {
+    pub(crate) fn self_check(what: &str) -> Self {
         Self::new(ErrorKind::Internal, format!("self-check failed: {what}; please report this as a bug"))
     }
 

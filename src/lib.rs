@@ -32,6 +32,8 @@
 #![forbid(unsafe_code)]
 
 #[macro_use]
+mod error;
+#[macro_use]
 mod named;
 
 mod algebra;
@@ -40,7 +42,6 @@ mod classify;
 pub mod construct;
 mod cost;
 mod curve;
-mod error;
 mod export;
 mod family;
 mod map;

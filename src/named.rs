@@ -1,17 +1,24 @@
 //! Enums whose variants have names on the command line.
 
-/// Gives an enum `ALL`, `name`, `Display` and a `FromStr` whose error lists the names.
+/// Defines such an enum, with `ALL`, `name`, `Display` and a `FromStr` whose error lists the names.
+/// The word after `as` is what that error calls a variant.
 macro_rules! named {
-    ($type:ident, $what:literal, $($variant:ident = $name:literal),+) => {
+    (
+        $(#[$attribute:meta])*
+        pub enum $type:ident as $what:literal { $($(#[$doc:meta])* $variant:ident = $name:literal,)+ }
+    ) => {
+        $(#[$attribute])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $type { $($(#[$doc])* $variant),+ }
+
         impl $type {
             /// Every variant.
             pub const ALL: &[Self] = &[$(Self::$variant),+];
 
             /// The name on the command line and in JSON.
             pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $name),+
-                }
+                [$($name),+][self as usize]
             }
         }
 
@@ -25,11 +32,9 @@ macro_rules! named {
             type Err = $crate::Error;
 
             fn from_str(text: &str) -> $crate::Result<Self> {
-                Self::ALL.iter().copied().find(|variant| variant.name().eq_ignore_ascii_case(text)).ok_or_else(|| {
-                    let text = $crate::error::brief(text);
-let names = [$($name),+].join(", ");
-                    $crate::Error::invalid(format!("unknown {} `{text}`; the choices are {names}", $what))
-                })
+                let found = Self::ALL.iter().find(|variant| variant.name().eq_ignore_ascii_case(text));
+                let (text, names) = ($crate::error::brief(text), [$($name),+].join(", "));
+                found.copied().ok_or_else(|| invalid!("unknown {} `{text}`; the choices are {names}", $what))
             }
         }
     };

@@ -125,13 +125,11 @@ pub struct Selection {
     pub arithmetic: Box<dyn Arithmetic>,
 }
 
+/// `None` if the kernel does not fit the field, or the CPU.
+type Built = Option<Box<dyn Arithmetic>>;
+
 /// The kernels that need only integer lanes. `short` has the 16-bit ones.
-fn on_lanes(
-    lanes: impl Lanes,
-    short: impl Lanes,
-    kernel: Kernel,
-    field: &WordField,
-) -> Option<Box<dyn Arithmetic>> {
+fn on_lanes(lanes: impl Lanes, short: impl Lanes, kernel: Kernel, field: &WordField) -> Built {
     match kernel {
         Kernel::Sliced => sliced::new(lanes, field),
         Kernel::Montgomery32 => montgomery32::new(lanes, field),
@@ -141,47 +139,42 @@ fn on_lanes(
     }
 }
 
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-fn on_vectors(lanes: impl Lanes, kernel: Kernel, field: &WordField) -> Option<Box<dyn Arithmetic>> {
-    on_lanes(lanes, lanes, kernel, field)
+#[cfg(target_arch = "x86_64")]
+fn on_x86(backend: InstructionSet, kernel: Kernel, field: &WordField) -> Built {
+    use InstructionSet::{Avx2, Avx512, Sse};
+    match (backend, kernel) {
+        (Sse, Kernel::Clmul) => clmul::new(sse::SseClmul::new()?, field),
+        (Sse, _) => on_lanes(sse::Sse::new()?, sse::Sse::new()?, kernel, field),
+        (Avx2, Kernel::Clmul) => match avx2::Avx2Vpclmul::new() {
+            Some(token) => clmul::new(token, field),
+            None => clmul::new(avx2::Avx2Clmul::new()?, field),
+        },
+        (Avx2, Kernel::Float) => float::new(avx2::Avx2::new()?, field),
+        (Avx2, _) => on_lanes(avx2::Avx2::new()?, avx2::Avx2::new()?, kernel, field),
+        (Avx512, Kernel::Clmul) => clmul::new(avx512::Avx512Vpclmul::new()?, field),
+        (Avx512, Kernel::Float) => float::new(avx512::Avx512::new()?, field),
+        (Avx512, Kernel::Montgomery) => montgomery::new(avx512::Avx512Ifma::new()?, field),
+        (Avx512, _) => on_lanes(avx512::Avx512::new()?, avx512::Avx512::new()?, kernel, field),
+        _ => None,
+    }
 }
 
-fn build(backend: InstructionSet, kernel: Kernel, field: &WordField) -> Option<Box<dyn Arithmetic>> {
-    if !backend.is_available() {
-        return None;
-    }
+fn build(backend: InstructionSet, kernel: Kernel, field: &WordField) -> Built {
     match (backend, kernel) {
+        _ if !backend.is_available() => None,
         (InstructionSet::Portable, Kernel::Clmul) => clmul::new(Portable, field),
         (InstructionSet::Portable, Kernel::Float) => float::new(Portable, field),
         (InstructionSet::Portable, Kernel::Montgomery) => montgomery::new(Portable, field),
         (InstructionSet::Portable, _) => on_lanes(Portable, Arrays, kernel, field),
-        #[cfg(target_arch = "x86_64")]
-        (InstructionSet::Sse, Kernel::Clmul) => clmul::new(sse::SseClmul::new()?, field),
-        #[cfg(target_arch = "x86_64")]
-        (InstructionSet::Sse, _) => on_vectors(sse::Sse::new()?, kernel, field),
-        #[cfg(target_arch = "x86_64")]
-        (InstructionSet::Avx2, Kernel::Clmul) => match avx2::Avx2Vpclmul::new() {
-            Some(token) => clmul::new(token, field),
-            None => clmul::new(avx2::Avx2Clmul::new()?, field),
-        },
-        #[cfg(target_arch = "x86_64")]
-        (InstructionSet::Avx2, Kernel::Float) => float::new(avx2::Avx2::new()?, field),
-        #[cfg(target_arch = "x86_64")]
-        (InstructionSet::Avx2, _) => on_vectors(avx2::Avx2::new()?, kernel, field),
-        #[cfg(target_arch = "x86_64")]
-        (InstructionSet::Avx512, Kernel::Clmul) => clmul::new(avx512::Avx512Vpclmul::new()?, field),
-        #[cfg(target_arch = "x86_64")]
-        (InstructionSet::Avx512, Kernel::Float) => float::new(avx512::Avx512::new()?, field),
-        #[cfg(target_arch = "x86_64")]
-        (InstructionSet::Avx512, Kernel::Montgomery) => montgomery::new(avx512::Avx512Ifma::new()?, field),
-        #[cfg(target_arch = "x86_64")]
-        (InstructionSet::Avx512, _) => on_vectors(avx512::Avx512::new()?, kernel, field),
         #[cfg(target_arch = "aarch64")]
         (InstructionSet::Neon, Kernel::Clmul) => clmul::new(neon::NeonPmull::new()?, field),
         #[cfg(target_arch = "aarch64")]
         (InstructionSet::Neon, Kernel::Float) => float::new(neon::Neon::new()?, field),
         #[cfg(target_arch = "aarch64")]
-        (InstructionSet::Neon, _) => on_vectors(neon::Neon::new()?, kernel, field),
+        (InstructionSet::Neon, _) => on_lanes(neon::Neon::new()?, neon::Neon::new()?, kernel, field),
+        #[cfg(target_arch = "x86_64")]
+        _ => on_x86(backend, kernel, field),
+        #[cfg(not(target_arch = "x86_64"))]
         _ => None,
     }
 }

@@ -4,7 +4,7 @@ use std::ops::{Add, Mul};
 
 use bytemuck::Pod;
 
-use crate::lanes::with_quick_shifts;
+use crate::lanes::QuickShifts;
 use crate::scatter::{ScatterBatch, ScatterQueue};
 
 /// Keys, in the words that a kernel has them in.
@@ -48,10 +48,7 @@ impl<'a> Keys<'a> {
             Self::Wide(keys) => return keys,
         };
         room.clear();
-        with_quick_shifts(
-            #[inline(always)]
-            || room.extend(keys.iter().map(|&key| u64::from(key))),
-        );
+        enable!(QuickShifts, || room.extend(keys.iter().map(|&key| u64::from(key))));
         room
     }
 }
@@ -159,9 +156,6 @@ pub fn widening(mut sink: impl FnMut(u64, &[u64])) -> impl KeySink {
 pub(crate) fn first_zero<T: Code>(keys: &[T]) -> Option<usize> {
     let zero = T::from(0);
     // With no early exit, this vectorises.
-    let has_zero = with_quick_shifts(
-        #[inline(always)]
-        || keys.iter().fold(false, |any, &key| any | (key == zero)),
-    );
+    let has_zero = enable!(QuickShifts, || keys.iter().fold(false, |any, &key| any | (key == zero)));
     has_zero.then(|| keys.iter().take_while(|&&key| key != zero).count())
 }

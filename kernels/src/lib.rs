@@ -9,6 +9,9 @@
 //! [`OrbitReader`] gives one key for each orbit of Frobenius, from the [`Strands`] of either. [`Trials`] give
 //! the first keys of many short sums, one after another.
 
+#[macro_use]
+mod lanes;
+
 mod circuit;
 mod dispatch;
 mod divide;
@@ -19,7 +22,6 @@ mod heartbeat;
 mod invert;
 mod key_sink;
 mod keys;
-mod lanes;
 mod mark;
 mod memory;
 pub mod meter;

@@ -85,14 +85,11 @@ fn folded(low: &[Block], high: &[Block]) -> Vec<Block> {
 
 /// The common widths get loops of known length.
 fn by_width<T: Carryless>(token: T, sum: &mut [Block], a: &[Block], b: &[Block], width: usize) {
-    token.enable(
-        #[inline(always)]
-        || match width {
-            1 => schoolbook(token, sum, a, b, 1),
-            2 => schoolbook(token, sum, a, b, 2),
-            _ => schoolbook(token, sum, a, b, width),
-        },
-    );
+    enable!(token, || match width {
+        1 => schoolbook(token, sum, a, b, 1),
+        2 => schoolbook(token, sum, a, b, 2),
+        _ => schoolbook(token, sum, a, b, width),
+    });
 }
 
 #[inline(always)]

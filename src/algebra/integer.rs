@@ -7,7 +7,7 @@ use num_prime::nt_funcs::{factorize64, is_prime64, primes};
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::power;
-use crate::error::{Error, Result, brief};
+use crate::error::{Result, brief};
 use crate::run::limits;
 
 /// Trial division stops here.
@@ -76,7 +76,7 @@ pub fn prime_power(size: &BigUint) -> Result<(BigUint, usize)> {
         }
         let shown = |(p, &n): (&u64, &usize)| if n > 1 { format!("{p}^{n}") } else { p.to_string() };
         let product = factors.iter().map(shown).collect::<Vec<_>>().join(" * ");
-        return Err(Error::undefined(format!("{size} = {product} is not a prime power")));
+        return Err(undefined!("{size} = {product} is not a prime power"));
     }
     let mut base = size.clone();
     let mut n = 1;
@@ -87,11 +87,7 @@ pub fn prime_power(size: &BigUint) -> Result<(BigUint, usize)> {
             n *= k as usize;
         }
     }
-    if is_prime(&base) {
-        Ok((base, n))
-    } else {
-        Err(Error::undefined(format!("{} is not a prime power", brief(size))))
-    }
+    if is_prime(&base) { Ok((base, n)) } else { Err(undefined!("{} is not a prime power", brief(size))) }
 }
 
 /// The primes that divide `n` > 0, if what trial division leaves is a prime or below 2^64.

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::options::kernel_named;
 use super::{Backend, Fields, Method, Options, Property, Verdict, job, second_part};
 use crate::algebra::{Field, Polynomial};
-use crate::error::{Error, Result, Setting};
+use crate::error::{Result, Setting};
 use crate::map::Map;
 use crate::notation::{FieldSpec, Notation};
 use crate::run::{Cancel, Event, Limits, Listener, limits};
@@ -31,6 +31,7 @@ use crate::store::Part;
 /// # Ok::<(), permpoly::Error>(())
 /// ```
 #[derive(Clone, Default)]
+#[must_use]
 pub struct Checker {
     pub(crate) options: Options,
     fields: Arc<Fields>,
@@ -48,67 +49,56 @@ impl Checker {
     }
 
     /// Sets the method.
-    #[must_use]
     pub fn method(self, method: Method) -> Self {
         self.with(|options| options.method = method)
     }
 
     /// Asks for more than a permutation, in checks and searches. [`Verdict::holds`] has the answer.
-    #[must_use]
     pub fn property(self, property: Property) -> Self {
         self.with(|options| options.property = property)
     }
 
     /// Forces an instruction set. One that this CPU lacks makes [`Checker::check`] fail.
-    #[must_use]
     pub fn backend(self, backend: Backend) -> Self {
         self.with(|options| options.backend = backend)
     }
 
     /// Forces an arithmetic, by a name from [`Backend::kernels_for`], or `auto`.
-    #[must_use]
     pub fn kernel(self, name: &str) -> Self {
         self.with(|options| options.kernel = (name != "auto").then(|| kernel_named(name)))
     }
 
     /// Limits the memory of each check, in bytes. A scan that needs more makes several passes.
-    #[must_use]
     pub fn memory(self, bytes: u64) -> Self {
         self.with(|options| options.limits.memory = Some(bytes))
     }
 
     /// Ends each check as undecided after this long.
-    #[must_use]
     pub fn time_limit(self, limit: Duration) -> Self {
         self.with(|options| options.limits.time = Some(limit))
     }
 
     /// Fixes the fingerprint's randomness, which otherwise comes from the operating system.
-    #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         self.with(|options| options.seed = Some(seed))
     }
 
     /// Saves long work to `path` at this interval, and resumes from it.
-    #[must_use]
     pub fn checkpoint(self, path: impl Into<PathBuf>, interval: Duration) -> Self {
         self.with(|options| options.checkpoint = Some((path.into(), interval)))
     }
 
     /// Does only part `index` of `count`, counted from 0. [`merge`](crate::merge) joins the parts.
-    #[must_use]
     pub fn shard(self, index: u64, count: u64) -> Self {
         self.with(|options| options.shard = Some(Part { index, count }))
     }
 
     /// Lets another thread stop the work.
-    #[must_use]
     pub fn cancel_with(self, cancel: &Cancel) -> Self {
         self.with(|options| options.limits.cancel = Some(cancel.clone()))
     }
 
     /// Reports progress. The callback runs on the worker threads, so keep it quick.
-    #[must_use]
     pub fn on_event(self, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
         self.with(|options| options.limits.listener = Some(Listener(Arc::new(listener))))
     }
@@ -170,10 +160,10 @@ impl Checker {
         let tables = self.tables(map.field());
         match self.options.property {
             Property::Permutation => job::run(map, &self.options, &tables, processes),
-            _ if self.options.shard.is_some() => Err(Error::invalid(format!(
+            _ if self.options.shard.is_some() => Err(invalid!(
                 "the shards of a check decide only whether a map permutes; leave {} out, and check f + X or f - X by itself",
                 Setting::Property
-            ))),
+            )),
             _ => second_part::run(map, &self.options, &tables, processes),
         }
     }

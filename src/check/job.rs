@@ -5,17 +5,17 @@ use std::time::Instant;
 use super::{
     Conclusion, Context, Finding, Log, Method, Options, Question, ShardResult, Storage, Subject, Verdict,
 };
-use crate::error::{Error, Result, Setting};
+use crate::error::{Result, Setting};
 use crate::map::Map;
 use crate::run::{Advice, Reason, limits};
 use crate::scan::{Processes, Tables};
 
 pub fn run<F>(map: Map, options: &Options, tables: &Tables, processes: &dyn Processes) -> Result<Verdict<F>> {
     if options.shard.is_some() && options.method == Method::Fingerprint && options.seed.is_none() {
-        return Err(Error::invalid(format!(
+        return Err(invalid!(
             "the shards of a fingerprint must share their randomness: give each the same {}, chosen at random",
             Setting::Seed
-        )));
+        ));
     }
     let started = Instant::now();
     let log = Log::default();

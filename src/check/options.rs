@@ -7,68 +7,49 @@ use permpoly_kernels::{self as kernels, Kernel, Selection, WordField};
 
 use super::Property;
 use crate::algebra::Field;
-use crate::error::{Error, Result, brief};
+use crate::error::{Result, brief};
 use crate::run::Limits;
 use crate::scan::embedding::word_field;
 use crate::store::Part;
 
-/// How a check may reach its verdict.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Method {
-    /// The cheapest exact route.
-    #[default]
-    Auto,
-    /// Say yes only after evaluating every point.
-    Scan,
-    /// Never scan: prove by the shape of the polynomial, or leave it undecided.
-    Structure,
-    /// One pass in constant memory. A yes is wrong with probability at most 2^-64.
-    Fingerprint,
-    /// Say yes only after evaluating a point of every orbit of Frobenius. The coefficients must lie in
-    /// a proper subfield, perhaps after scaling f to a f(bX).
-    Orbits,
+named! {
+    /// How a check may reach its verdict.
+    #[derive(Default)]
+    pub enum Method as "method" {
+        /// The cheapest exact route.
+        #[default]
+        Auto = "auto",
+        /// Say yes only after evaluating every point.
+        Scan = "scan",
+        /// Never scan: prove by the shape of the polynomial, or leave it undecided.
+        Structure = "structure",
+        /// One pass in constant memory. A yes is wrong with probability at most 2^-64.
+        Fingerprint = "fingerprint",
+        /// Say yes only after evaluating a point of every orbit of Frobenius. The coefficients must lie in
+        /// a proper subfield, perhaps after scaling f to a f(bX).
+        Orbits = "orbits",
+    }
 }
 
-named!(
-    Method,
-    "method",
-    Auto = "auto",
-    Scan = "scan",
-    Orbits = "orbits",
-    Structure = "structure",
-    Fingerprint = "fingerprint"
-);
-
-/// An instruction set.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Backend {
-    /// The best that this CPU has.
-    #[default]
-    Auto,
-    /// 64-bit words, on any CPU.
-    Portable,
-    /// SSE4.1, with PCLMULQDQ where present.
-    Sse,
-    /// AVX2 and FMA, with VPCLMULQDQ where present.
-    Avx2,
-    /// AVX-512, with VPCLMULQDQ and IFMA where present.
-    Avx512,
-    /// NEON, with PMULL where present.
-    Neon,
+named! {
+    /// An instruction set.
+    #[derive(Default)]
+    pub enum Backend as "back end" {
+        /// The best that this CPU has.
+        #[default]
+        Auto = "auto",
+        /// 64-bit words, on any CPU.
+        Portable = "portable",
+        /// SSE4.1, with PCLMULQDQ where present.
+        Sse = "sse",
+        /// AVX2 and FMA, with VPCLMULQDQ where present.
+        Avx2 = "avx2",
+        /// AVX-512, with VPCLMULQDQ and IFMA where present.
+        Avx512 = "avx512",
+        /// NEON, with PMULL where present.
+        Neon = "neon",
+    }
 }
-
-named!(
-    Backend,
-    "back end",
-    Auto = "auto",
-    Portable = "portable",
-    Sse = "sse",
-    Avx2 = "avx2",
-    Avx512 = "avx512",
-    Neon = "neon"
-);
 
 impl Backend {
     fn forced(self) -> Option<kernels::InstructionSet> {
@@ -143,10 +124,7 @@ impl Options {
         kernels::select(words, self.backend.forced(), self.kernel.clone().transpose()?).ok_or_else(|| {
             let name = |found: Selection| format!("{} on {}", found.kernel.name(), found.backend.name());
             let pairs = kernels::candidates(words).map(name).collect::<Vec<_>>().join(", ");
-            Error::invalid(format!(
-                "that kernel cannot compute in F_{} here; these can: {pairs}",
-                words.order()
-            ))
+            invalid!("that kernel cannot compute in F_{} here; these can: {pairs}", words.order())
         })
     }
 
@@ -162,11 +140,11 @@ impl Options {
                 .filter(|backend| backend.is_available())
                 .map(|backend| backend.name())
                 .collect();
-            return Err(Error::invalid(format!(
+            return Err(invalid!(
                 "this CPU cannot run the back end {}; it can run {}",
                 self.backend,
                 names.join(", ")
-            )));
+            ));
         }
         if let Some(Err(error)) = &self.kernel {
             return Err(error.clone());
@@ -178,6 +156,6 @@ impl Options {
 pub fn kernel_named(name: &str) -> Result<Kernel> {
     Kernel::ALL.into_iter().find(|kernel| kernel.name() == name).ok_or_else(|| {
         let names = Kernel::ALL.map(Kernel::name).join(", ");
-        Error::invalid(format!("unknown kernel `{}`; the choices are auto, {names}", brief(name)))
+        invalid!("unknown kernel `{}`; the choices are auto, {names}", brief(name))
     })
 }

@@ -7,7 +7,7 @@ use super::routes::ROUTES;
 use super::{Context, Cost, Finding, Name, Plan, Proof, Subject, Work};
 use crate::algebra::Residue;
 use crate::cost;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::limits;
 
 enum Step<'a> {
@@ -93,7 +93,7 @@ impl<'m> Question<'m> {
             match limits::stage("deciding", || (plan.run)(&Context { scan_cost, ..*context }))? {
                 Finding::Open => {}
                 Finding::NeedsWitness => is_refuted = true,
-                Finding::Permutes(_) if is_refuted => return Err(Error::internal("two routes disagree")),
+                Finding::Permutes(_) if is_refuted => return Err(internal!("two routes disagree")),
                 finding => return Ok(Some(Decision { finding, subject, plan })),
             }
         }
@@ -113,7 +113,7 @@ impl Decision<'_> {
             (Finding::Permutes(Proof::Exceptional(certificate)), _) => certificate.line.only_preimage(image),
             (_, preimage) => preimage.as_ref().map(|preimage| preimage(context, image)).transpose()?,
         };
-        found.ok_or_else(|| Error::internal("a permutation misses a value"))
+        found.ok_or_else(|| internal!("a permutation misses a value"))
     }
 }
 

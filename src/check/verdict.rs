@@ -81,10 +81,10 @@ impl Conclusion {
             }
             Finding::Fingerprint { matches: false, .. } => Self::No(None),
             Finding::Part(_) => {
-                Self::stopped_by(Error::limit("this is one shard; `permpoly merge` gives the verdict"))?
+                Self::stopped_by(limit!("this is one shard; `permpoly merge` gives the verdict"))?
             }
             Finding::NeedsWitness | Finding::Open => {
-                return Err(Error::internal("a check ended without a finding"));
+                return Err(internal!("a check ended without a finding"));
             }
         })
     }

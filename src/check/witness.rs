@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::algebra::{Element, Residue};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::Map;
 use crate::shape::Collision;
 
@@ -21,9 +21,7 @@ impl Witness {
     pub(super) fn verify(map: &Map, Collision(x, y): Collision) -> Result<Self> {
         let field = map.field();
         let value = map.at(&x);
-        if x == y || map.at(&y) != value {
-            return Err(Error::internal("a witness is no collision"));
-        }
+        ensure!(x != y && map.at(&y) == value, internal!("a witness is no collision"));
         Ok(Self { x: field.wrap(x), y: field.wrap(y), value: field.wrap(value) })
     }
 
@@ -31,9 +29,7 @@ impl Witness {
         let field = map.field();
         let y = map.at(&x);
         let value = map.at(&y);
-        if value == x {
-            return Err(Error::internal("a witness against an involution comes back to itself"));
-        }
+        ensure!(value != x, internal!("a witness against an involution comes back to itself"));
         Ok(Self { x: field.wrap(x), y: field.wrap(y), value: field.wrap(value) })
     }
 

@@ -11,7 +11,7 @@ use super::period::{joined, order};
 use super::{Answer, ByDegree, PeriodFinder, Problem, guard};
 use crate::algebra::MAX_FIELD_BITS;
 use crate::algebra::integer::coprime_part;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::family::Exponents;
 use crate::run::limits;
 
@@ -52,7 +52,7 @@ fn periods(family: &Problem, p: &BigUint) -> Result<Periods> {
         limits::check()?;
         let n = least_in_class(periods.classes.len() as u64, count, periods.first);
         if n * (p.bits() - 1) > MAX_FIELD_BITS {
-            return Err(Error::limit(format!("a class needs a field of more than {MAX_FIELD_BITS} bits")));
+            return Err(limit!("a class needs a field of more than {MAX_FIELD_BITS} bits"));
         }
         let exponents = Exponents::new(Some((p.clone().into(), power(n))));
         let mut finder = PeriodFinder { family, p, scope: &scope, exponents, period: 1, curves: &mut curves };

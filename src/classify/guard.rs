@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use num_bigint::BigUint;
 
 use super::{Answer, Problem};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::{Limits, limits};
 
 /// The guard may take as long as the derivation did, and at least this long.
@@ -32,9 +32,9 @@ pub fn try_claims(family: &Problem, claims: impl Iterator<Item = Claim>) -> Resu
     for Claim { p, n, answer } in claims.filter(|claim| claim.answer.is_decided()) {
         let found = limits.lend(|| family.at(&p, n))?;
         if found.is_decided() && found != answer {
-            return Err(Error::internal(&format!(
+            return Err(internal!(
                 "for q = {p}^{n} the classification gives {answer:?}, but a check gives {found:?}"
-            )));
+            ));
         }
     }
     Ok(())

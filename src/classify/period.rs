@@ -37,7 +37,7 @@ fn weil_bound(degree: usize, special_points: usize) -> BigInt {
 }
 
 fn too_long() -> Error {
-    Error::limit(format!("the period is past the limit of {MAX_PERIOD}"))
+    limit!("the period is past the limit of {MAX_PERIOD}")
 }
 
 /// Within the class that `exponents` describes, the verdict depends only on gcd(n, period).
@@ -128,7 +128,7 @@ impl<'a> PeriodFinder<'a> {
     /// Covers whether `exponent` is prime to `cycle`, which is q + 1 or q^K - 1. False if it never is.
     fn may_be_coprime(&mut self, exponent: &Rational, cycle: &Rational) -> Result<bool, Error> {
         let denominator = exponent.denominator();
-        let varies = || Error::limit("an exponent is not constant modulo the order of the group");
+        let varies = || limit!("an exponent is not constant modulo the order of the group");
         let rest = exponent.div_rem(cycle).1.as_constant().ok_or_else(varies)?;
         let multiple = (rest * &denominator).to_integer();
         if multiple.is_zero() {
@@ -210,7 +210,7 @@ impl<'a> PeriodFinder<'a> {
     }
 
     fn extension(&self, degree: usize) -> Result<Field, Error> {
-        Field::new(Field::shape(&self.p.pow(degree as u32), None)?, None, None, None)
+        Field::of_size(&self.p.pow(degree as u32), None)
     }
 
     /// The order of Frobenius on the absolute factors. It is the same over an extension whose degree is
@@ -221,7 +221,7 @@ impl<'a> PeriodFinder<'a> {
             let why = format!(
                 "its rational map has degree {degree}, and the limit for a proof is {MAX_PROVED_DEGREE}"
             );
-            return Err(Error::limit(why));
+            return Err(limit!("{why}"));
         }
         let known = self.curves.iter().find(|(other, _)| other == map).map(|(_, period)| *period);
         if let Some(period) = known.or((degree < 3).then_some(1)) {
@@ -233,7 +233,7 @@ impl<'a> PeriodFinder<'a> {
         let field = self.extension(m)?;
         let mut random = Random::seeded(0);
         let constants = Constants::of(&map.over(&field), || random.element(&field))?;
-        let constants = constants.ok_or_else(|| Error::limit("no unramified point was found"))?;
+        let constants = constants.ok_or_else(|| limit!("no unramified point was found"))?;
         let lengths = constants.cycle_lengths(field.order());
         let period = lengths.into_iter().try_fold(1, |period, length| joined(period, length as u64))?;
         self.curves.push((map.clone(), period));

@@ -20,8 +20,7 @@ pub struct Problem<'a> {
 impl Problem<'_> {
     pub fn scope(&self, p: &BigUint, n: u64) -> Result<Scope> {
         let size = p.pow(n.min(MAX_FIELD_BITS + 1) as u32);
-        let field = Field::new(Field::shape(&size, self.extension)?, self.extension, None, None)?;
-        Notation::new().scope(&field)
+        Notation::new().scope(&Field::of_size(&size, self.extension)?)
     }
 
     /// The verdict at q = p^n.

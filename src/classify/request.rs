@@ -7,7 +7,7 @@ use super::{Classification, Problem, Statement, degrees, sizes};
 use crate::algebra::integer::is_prime;
 use crate::algebra::{MAX_FIELD_BITS, Style};
 use crate::check::{Checker, Property};
-use crate::error::{Error, Result, Setting, brief};
+use crate::error::{Result, Setting, brief};
 use crate::family::{Generic, written};
 use crate::notation::{Expr, FieldSpec, Notation, Scope, Symbol, Syntax};
 use crate::run::limits;
@@ -42,12 +42,10 @@ impl Checker {
             || options.shard.is_some()
             || options.checkpoint.is_some()
         {
-            return Err(Error::invalid(
-                "a classification takes no modulus, integer codes, shard or checkpoint",
-            ));
+            return Err(invalid!("a classification takes no modulus, integer codes, shard or checkpoint"));
         }
         if options.property != Property::Permutation {
-            return Err(Error::invalid("a classification is of permutations, and takes no other property"));
+            return Err(invalid!("a classification is of permutations, and takes no other property"));
         }
         options.limits.lend(|| self.derive(notation, fields, text))
     }
@@ -81,18 +79,18 @@ fn characteristic(scope: &Scope, size: &str) -> Result<Option<BigUint>> {
         Syntax::Power(base, n) if is(n, Symbol::N) && is(base, Symbol::P) => Ok(None),
         Syntax::Power(base, n) if is(n, Symbol::N) => match scope.natural(base)? {
             p if p.bits() <= MAX_FIELD_BITS && is_prime(&p) => Ok(Some(p)),
-            p => Err(Error::invalid(format!("{} is not a prime of at most {MAX_FIELD_BITS} bits", brief(p)))),
+            p => Err(invalid!("{} is not a prime of at most {MAX_FIELD_BITS} bits", brief(p))),
         },
-        _ => Err(Error::invalid(format!(
+        _ => Err(invalid!(
             "give {} or {} a prime's power n, such as 2^n, or q for every prime power",
             Setting::Q,
             Setting::Order
-        ))),
+        )),
     }
 }
 
 fn extension(scope: &Scope, text: &str) -> Result<usize> {
     let k = scope.read_natural(text).map_err(|error| error.about("in the extension"))?;
-    let outside = || Error::limit(format!("a classification needs an extension from 1 to {MAX_EXTENSION}"));
+    let outside = || limit!("a classification needs an extension from 1 to {MAX_EXTENSION}");
     k.to_usize().filter(|k| (1..=MAX_EXTENSION).contains(k)).ok_or_else(outside)
 }

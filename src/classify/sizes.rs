@@ -15,6 +15,7 @@ use crate::algebra::integer::{gcd, is_prime, prime_divisors};
 use crate::algebra::{Field, Rational, Rationals, cyclic};
 use crate::error::{Error, Result};
 use crate::family::{Chain, Exponents};
+use crate::notation::Arithmetic;
 use crate::notation::{Expr, Operation, Symbol, Syntax};
 use crate::run::limits;
 
@@ -77,15 +78,14 @@ struct Conditions<'a> {
 }
 
 fn primes(n: &BigInt) -> Result<Vec<BigUint>> {
-    prime_divisors(n.magnitude())
-        .ok_or_else(|| Error::limit("a coefficient or an exponent is too large to factor"))
+    prime_divisors(n.magnitude()).ok_or_else(|| limit!("a coefficient or an exponent is too large to factor"))
 }
 
 fn unknown() -> Error {
-    Error::limit(format!(
+    limit!(
         "it is no composition of powers and Dickson polynomials that multiplies out to degree {MAX_DEGREE} or less; \
          name a characteristic, as in 2^n"
-    ))
+    )
 }
 
 impl Conditions<'_> {
@@ -93,12 +93,12 @@ impl Conditions<'_> {
         // Multiplying out the constants finds the primes at which the function is undefined.
         let chain = Chain::of(self.family.expr);
         for summand in &chain.summands {
-            self.expand(summand)?;
+            self.compute(summand)?;
         }
         let mut is_constant = false;
         let mut may_divide = chain.divides;
         for factor in &chain.factors {
-            let factor = self.expand(factor)?.leading();
+            let factor = self.compute(factor)?.leading();
             is_constant |= factor.is_zero();
             self.must_be_unit(&factor)?;
         }
@@ -108,13 +108,11 @@ impl Conditions<'_> {
             may_divide |= exponent.coefficients().iter().any(Signed::is_negative);
             self.power(&exponent)?;
         }
-        let core = self.expand(&chain.core)?;
+        let core = self.compute(&chain.core)?;
         is_constant |= core.degree() == 0;
         self.is_never |= is_constant;
         if may_divide && is_constant {
-            return Err(Error::limit(
-                "it is constant, and a divisor may be 0; name a characteristic, as in 2^n",
-            ));
+            return Err(limit!("it is constant, and a divisor may be 0; name a characteristic, as in 2^n"));
         }
         if may_divide {
             self.find_undefined(core.degree())?;
@@ -195,55 +193,52 @@ impl Conditions<'_> {
         Ok(())
     }
 
-    fn expand(&mut self, expr: &Expr) -> Result<Rational> {
-        limits::check()?;
-        let value = match &expr.node {
-            Syntax::Number { value, .. } => Rational::integer(value.clone()),
-            Syntax::Symbol(Symbol::Variable) => Rational::x(&Rationals),
-            Syntax::Sum(parts) => parts.iter().try_fold(Rational::integer(0), |sum, (negative, part)| {
-                self.expand(part).map(|part| if *negative { &sum - &part } else { &sum + &part })
-            })?,
-            Syntax::Product(parts) => {
-                parts.iter().try_fold(Rational::integer(1), |product, (operation, written)| {
-                    let part = self.expand(written)?;
-                    match operation {
-                        Operation::Times if product.degree() + part.degree() <= MAX_DEGREE => {
-                            Ok(&product * &part)
-                        }
-                        Operation::Over => Ok::<_, Error>(&product * &self.inverse(&part, written)?),
-                        _ => Err(unknown()),
-                    }
-                })?
-            }
-            Syntax::Power(written, exponent) => {
-                let mut base = self.expand(written)?;
-                let exponent =
-                    Exponents::new(None).read(exponent)?.as_constant().ok_or_else(unknown)?.to_integer();
-                if exponent.is_negative() {
-                    base = self.inverse(&base, written)?;
-                }
-                let fits = |&count: &u16| {
-                    usize::from(count) * base.degree() <= MAX_DEGREE
-                        && u64::from(count) * base.bits() <= MAX_BITS
-                };
-                base.pow(exponent.magnitude().to_u16().filter(fits).ok_or_else(unknown)?.into())
-            }
-            _ => return Err(unknown()),
-        };
-        (value.bits() <= MAX_BITS).then_some(value).ok_or_else(unknown)
-    }
-
     fn inverse(&mut self, divisor: &Rational, written: &Expr) -> Result<Rational> {
         let divisor = divisor.as_constant().ok_or_else(unknown)?;
         if divisor.is_zero() {
             // An expression in X that vanishes may follow the rule 1/0 = 0, and be no error.
-            return Err(if written.has_variable() {
-                unknown()
-            } else {
-                Error::undefined("division by zero")
-            });
+            return Err(if written.has_variable() { unknown() } else { undefined!("division by zero") });
         }
         self.must_be_unit(&divisor)?;
         Ok(Rational::constant(&Rationals, divisor.recip()))
+    }
+}
+
+fn bounded(value: Rational) -> Result<Rational> {
+    (value.bits() <= MAX_BITS).then_some(value).ok_or_else(unknown)
+}
+
+/// Multiplies out over the rationals, and notes the primes that a divisor has.
+impl Arithmetic for Conditions<'_> {
+    type Value = Rational;
+
+    fn integer(&mut self, value: BigInt) -> Result<Rational> {
+        bounded(Rational::integer(value))
+    }
+
+    fn add(&mut self, a: Rational, is_negative: bool, b: Rational) -> Result<Rational> {
+        bounded(if is_negative { &a - &b } else { &a + &b })
+    }
+
+    fn multiply(&mut self, a: Rational, how: Operation, (b, written): (Rational, &Expr)) -> Result<Rational> {
+        match how {
+            Operation::Times if a.degree() + b.degree() <= MAX_DEGREE => bounded(&a * &b),
+            Operation::Over => bounded(&a * &self.inverse(&b, written)?),
+            _ => Err(unknown()),
+        }
+    }
+
+    fn other(&mut self, expr: &Expr) -> Result<Rational> {
+        let (written, exponent) = match &expr.node {
+            Syntax::Symbol(Symbol::Variable) => return Ok(Rational::x(&Rationals)),
+            Syntax::Power(base, exponent) => (base, exponent),
+            _ => return Err(unknown()),
+        };
+        let base = self.compute(written)?;
+        let exponent = Exponents::new(None).read(exponent)?.as_constant().ok_or_else(unknown)?.to_integer();
+        let base = if exponent.is_negative() { self.inverse(&base, written)? } else { base };
+        let count = usize::from(exponent.magnitude().to_u16().ok_or_else(unknown)?);
+        ensure!(count * base.degree() <= MAX_DEGREE && count as u64 * base.bits() <= MAX_BITS, unknown());
+        bounded(base.pow(count))
     }
 }

@@ -95,11 +95,11 @@ impl Operand for Expr {
 }
 
 pub fn no_map() -> Error {
-    Error::limit("no rational map of bounded degree was found, on the field or on the roots of unity")
+    limit!("no rational map of bounded degree was found, on the field or on the roots of unity")
 }
 
 fn too_high() -> Error {
-    Error::limit(format!("before common factors cancel, its degree is past the limit of {MAX_DEGREE}"))
+    limit!("before common factors cancel, its degree is past the limit of {MAX_DEGREE}")
 }
 
 fn small(number: &BigRational) -> Result<i64> {
@@ -148,9 +148,7 @@ impl<'a> Symbolic<'a> {
     }
 
     fn value(&mut self, weight: Rational, rest: Fraction, has_special_values: bool) -> Result<Value> {
-        if rest.degree() > MAX_DEGREE {
-            return Err(too_high());
-        }
+        ensure!(rest.degree() <= MAX_DEGREE, too_high());
         self.highest_degree = self.highest_degree.max(rest.degree());
         Ok(Value { weight: bounded(weight)?, rest, has_special_values })
     }
@@ -209,9 +207,7 @@ impl<'a> Symbolic<'a> {
             return self.fail(Obstacle::NoMap);
         }
         let [a, b] = [small(&rest.coefficient(0))?, small(&rest.coefficient(1))?];
-        if (a.abs() + b.abs()) as usize * base.rest.degree() > MAX_DEGREE {
-            return Err(too_high());
-        }
+        ensure!((a.abs() + b.abs()) as usize * base.rest.degree() <= MAX_DEGREE, too_high());
         let divides = a.min(b) < 0 || a + b == 0;
         if divides {
             self.special.divisors.push(base.rest.above().clone());
@@ -259,9 +255,7 @@ impl Algebra for Symbolic<'_> {
 
     /// Only the trace to F_q has a fixed number of summands.
     fn trace(&mut self, a: Value, trace: &Trace) -> Result<Value> {
-        if self.field.extension().is_none() {
-            return Err(Error::limit("the length of a trace depends on n"));
-        }
+        ensure!(self.field.extension().is_some(), limit!("the length of a trace depends on n"));
         let conjugates = (0..trace.summands).map(|i| self.raise(a.clone(), &Rational::binomial(i, 0)));
         let conjugates: Vec<Value> = conjugates.collect::<Result<_>>()?;
         self.sum(conjugates.into_iter())

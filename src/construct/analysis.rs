@@ -12,7 +12,7 @@ use super::{Class, Condition, Output};
 use crate::algebra::integer::{coprime, small_divisors};
 use crate::algebra::{Polynomial, Residue, Style, cyclic, sparse};
 use crate::cost::ROOT_BUDGET;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::notation::Spelling;
 use crate::run::limits;
 use crate::shape::cosets::MAX_D;
@@ -128,7 +128,7 @@ impl Analysis {
         let Cosets { field, q, .. } = &self.cosets;
         let circle = 1 + self
             .listed_q()
-            .ok_or_else(|| Error::limit(format!("q is too large to draw: the limit is {MAX_LISTED_Q}")))?;
+            .ok_or_else(|| limit!("q is too large to draw: the limit is {MAX_LISTED_Q}"))?;
         let w = field.pow(&cyclic::word_transversal(field, circle as u64), &(q - 1u32));
         let points: Vec<Residue> = cyclic::powers(field, w).take(circle).collect();
         let index: HashMap<&Residue, usize> = points.iter().zip(0..).collect();

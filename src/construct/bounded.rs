@@ -11,7 +11,7 @@ use super::output::permutation;
 use crate::algebra::integer::{coprime, modulo};
 use crate::algebra::{Field, Random, Residue, Terms};
 use crate::cost::{self, ROOT_BUDGET};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::shape::{Cosets, Roots};
 
 const MAX_DEGREE: usize = 256;
@@ -44,11 +44,10 @@ impl Bounded {
     pub fn new(cosets: Cosets, r: BigUint, degree: usize) -> Result<Self> {
         let m = cosets.m.to_usize().unwrap_or(usize::MAX);
         let degree = degree.min(m - 1);
-        if degree > MAX_DEGREE || cost::root_test(&cosets.field, degree) > ROOT_BUDGET {
-            return Err(Error::limit(format!(
-                "the degree {degree} is too large: the limit is {MAX_DEGREE}, and less in a large field"
-            )));
-        }
+        ensure!(
+            degree <= MAX_DEGREE && cost::root_test(&cosets.field, degree) <= ROOT_BUDGET,
+            limit!("the degree {degree} is too large: the limit is {MAX_DEGREE}, and less in a large field")
+        );
         let mut bounded = Self { cosets, r, shapes: Vec::new() };
         let mut total = BigUint::ZERO;
         for t in 0..=degree {
@@ -77,9 +76,7 @@ impl Bounded {
         let targets = permutation((0..d).map(|k| random.word_below((d - k) as u64)));
         let column = |k: usize| {
             let found = (0..MAX_DRAWS).find_map(|_| self.draw(k, targets[k], random));
-            found.ok_or_else(|| {
-                Error::limit(format!("no L_{k} was found in {MAX_DRAWS} draws; try another degree"))
-            })
+            found.ok_or_else(|| limit!("no L_{k} was found in {MAX_DRAWS} draws; try another degree"))
         };
         Ok(Output::assemble(&self.cosets, &self.r, &(0..d).map(column).collect::<Result<Vec<_>>>()?))
     }

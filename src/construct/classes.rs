@@ -19,40 +19,27 @@ use crate::run::limits;
 use crate::shape::cosets::MAX_D;
 use crate::shape::{Cosets, Roots};
 
-/// A family of polynomials X^r h(X^(q-1)).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Class {
-    /// h = 1 + aX^l, with a^(q+1) = 1 or with X^l of small order (Section 3).
-    Binomial,
-    /// h = 1 + aX^((q+1)/2) + bX^l, with a^(q-1) = -1.
-    One,
-    /// h = 1 - X^((q+1)/2) + bX^l.
-    Two,
-    /// h = 1 - X^(j(q+1)/3) + bX^l.
-    Three,
-    /// Trinomials in X^((q+1)/6), for q = 5 or 11 modulo 18.
-    Four,
-    /// h = 1 + X^2 + X^((q+1)/2) (a^q + aX^2) (Section 5).
-    Quadrinomial,
-    /// A self-dual h (Example 5.1).
-    SelfDual,
-    /// h = P + X^(q+1-tau) Q, with P and Q self-dual (Example 5.2).
-    TwoPart,
+named! {
+    /// A family of polynomials X^r h(X^(q-1)).
+    pub enum Class as "class" {
+        /// h = 1 + aX^l, with a^(q+1) = 1 or with X^l of small order (Section 3).
+        Binomial = "binomial",
+        /// h = 1 + aX^((q+1)/2) + bX^l, with a^(q-1) = -1.
+        One = "1",
+        /// h = 1 - X^((q+1)/2) + bX^l.
+        Two = "2",
+        /// h = 1 - X^(j(q+1)/3) + bX^l.
+        Three = "3",
+        /// Trinomials in X^((q+1)/6), for q = 5 or 11 modulo 18.
+        Four = "4",
+        /// h = 1 + X^2 + X^((q+1)/2) (a^q + aX^2) (Section 5).
+        Quadrinomial = "quadrinomial",
+        /// A self-dual h (Example 5.1).
+        SelfDual = "self-dual",
+        /// h = P + X^(q+1-tau) Q, with P and Q self-dual (Example 5.2).
+        TwoPart = "two-part",
+    }
 }
-
-named!(
-    Class,
-    "class",
-    Binomial = "binomial",
-    One = "1",
-    Two = "2",
-    Three = "3",
-    Four = "4",
-    Quadrinomial = "quadrinomial",
-    SelfDual = "self-dual",
-    TwoPart = "two-part"
-);
 
 /// A polynomial that has the shape of a class, with that class's conditions.
 #[derive(Clone, Debug)]
@@ -173,8 +160,7 @@ pub fn class_four_table(field: &Field, q: &BigUint, r: &BigUint) -> Vec<Terms> {
     let trinomial = |(i, a), (j, b)| {
         sparse::normalize(field, vec![(BigUint::ZERO, Residue::one()), (power(i), a), (power(j), b)])
     };
-    let sixth = field.pow(&cyclic::word_transversal(field, 6), &(field.units() / 6u32));
-    let rows = cyclic::powers(field, sixth).take(6).enumerate().flat_map(|(k, a)| {
+    let rows = cyclic::roots_of_unity(field, 6).enumerate().flat_map(|(k, a)| {
         let signs = [field.mul(&a, &a), field.neg(&field.mul(&a, &a))];
         match (r % 3u32).to_u8() {
             Some(0) => vec![trinomial((1, a.clone()), (5, field.neg(&field.inv(&a))))],

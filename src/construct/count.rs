@@ -23,13 +23,13 @@ const MAX_LENGTH: usize = 1 << 16;
 fn coset_size(q: &BigUint, d: &BigUint) -> Result<BigUint> {
     limits::interruptible(|| Field::shape(q, Some(2)))?;
     if d.is_zero() || !((q + 1u32) % d).is_zero() {
-        return Err(Error::invalid(format!("d = {} does not divide q + 1 = {}", brief(d), brief(q + 1u32))));
+        return Err(invalid!("d = {} does not divide q + 1 = {}", brief(d), brief(q + 1u32)));
     }
     Ok((q + 1u32) / d)
 }
 
 fn too_large() -> Error {
-    Error::limit(format!("the count is too large: the limit is {MAX_BITS} bits"))
+    limit!("the count is too large: the limit is {MAX_BITS} bits")
 }
 
 /// The number of outputs of the construction: d! (m phi(m) (q-1)^m)^d, where m = (q + 1) / d, or 0
@@ -39,9 +39,7 @@ fn too_large() -> Error {
 /// Unless q is a prime power, d divides q + 1, r is positive, and the count has under 2^20 bits.
 pub fn count_outputs(q: &BigUint, d: &BigUint, r: &BigUint) -> Result<BigUint> {
     let m = coset_size(q, d)?;
-    if r.is_zero() {
-        return Err(Error::invalid("r must be positive"));
-    }
+    ensure!(!r.is_zero(), invalid!("r must be positive"));
     if !coprime(r, &(q - 1u32)) {
         return Ok(BigUint::ZERO);
     }
@@ -59,12 +57,10 @@ pub fn count_outputs(q: &BigUint, d: &BigUint, r: &BigUint) -> Result<BigUint> {
 /// Unless t < m, and tau is 0 or from m - t to t; or if the count would take over about a minute.
 pub fn count_polynomials(q: &BigUint, d: &BigUint, t: &BigUint, tau: &BigUint) -> Result<BigUint> {
     let m = coset_size(q, d)?;
-    if *t >= m || !(tau.is_zero() || (tau <= t && t + tau >= m)) {
-        return Err(Error::invalid(format!(
-            "t must be below m = {}, and tau must be 0 or lie from m - t to t",
-            brief(&m)
-        )));
-    }
+    ensure!(
+        *t < m && (tau.is_zero() || (tau <= t && t + tau >= m)),
+        invalid!("t must be below m = {}, and tau must be 0 or lie from m - t to t", brief(&m))
+    );
     let t = t
         .to_usize()
         .filter(|&t| (t as f64 + 2.0) * q.bits() as f64 <= MAX_BITS / 4.0)
@@ -73,8 +69,7 @@ pub fn count_polynomials(q: &BigUint, d: &BigUint, t: &BigUint, tau: &BigUint) -
         return Ok(self_dual_count(q, &m, t));
     }
     let m = m.to_usize().filter(|&m| m <= MAX_LENGTH).ok_or_else(too_large)?;
-    let field = || Field::new(Field::shape(q, Some(2))?, Some(2), None, None);
-    limits::interruptible(|| two_part_count(&field()?, m, t, tau.to_usize().unwrap_or(t)))
+    limits::interruptible(|| two_part_count(&Field::of_size(q, Some(2))?, m, t, tau.to_usize().unwrap_or(t)))
 }
 
 /// Lemma 2.5, with its sum by Horner's rule.
@@ -97,12 +92,11 @@ fn two_part_count(field: &Field, m: usize, t: usize, tau: usize) -> Result<BigUi
     let seconds = 2.0 * cheapest_route(field, m, dimension).0 / 1e9;
     if seconds > MAX_SECONDS {
         let code = format!("a code of length {m} and dimension {dimension}");
-        return Err(Error::limit(format!(
+        return Err(limit!(
             "l(t, tau) is too large to count: {code} would take over the limit of {MAX_SECONDS} s"
-        )));
+        ));
     }
-    let root = field.pow(&cyclic::word_transversal(field, m as u64), &(field.units() / m));
-    let points: Vec<Residue> = cyclic::powers(field, root).take(m).collect();
+    let points: Vec<Residue> = cyclic::roots_of_unity(field, m as u64).collect();
     let [low, high] = [(0, t - tau), (m - tau, tau + t - m)]
         .map(|(shift, degree)| self_dual_basis(field, &points, shift, degree));
     let mut total = BigInt::ZERO;

@@ -8,7 +8,7 @@ use super::classes::{class_four_table, quadrinomial};
 use super::output::{advance, check_d, check_r, need_q};
 use super::{Class, Condition, Member, Output, Outputs};
 use crate::algebra::{Field, Random, Residue, Span, Terms, cyclic, sparse};
-use crate::error::{Error, Result, Setting};
+use crate::error::{Result, Setting};
 
 /// The highest degree of a self-dual or two-part h.
 const MAX_DEGREE: usize = 256;
@@ -29,6 +29,7 @@ const MAX_DRAWS: u64 = 20_000;
 /// # Ok::<(), permpoly::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Family {
     class: Class,
     field: Field,
@@ -44,19 +45,16 @@ impl Family {
     }
 
     /// Fixes r.
-    #[must_use]
     pub fn r(self, r: BigUint) -> Self {
         Self { r: Some(r), ..self }
     }
 
     /// Sets d for Classes 1 to 3. For binomials it asks for any a, with X^l of order dividing d.
-    #[must_use]
     pub fn d(self, d: usize) -> Self {
         Self { d: Some(d), ..self }
     }
 
     /// Sets the degree of a self-dual or two-part h. The default is 2, or the least possible.
-    #[must_use]
     pub fn degree(self, degree: usize) -> Self {
         Self { degree: Some(degree), ..self }
     }
@@ -68,10 +66,10 @@ impl Family {
     pub fn all(&self) -> Result<Outputs> {
         let space = Space::new(self)?;
         if space.radices.iter().product::<BigUint>() > MAX_LISTED.into() {
-            return Err(Error::limit(format!(
+            return Err(limit!(
                 "the class is too large to list: the limit is {MAX_LISTED} sets of parameters; sample it with {}",
                 Setting::Random
-            )));
+            ));
         }
         Ok(Outputs(Box::new(
             space.candidates().filter(|(_, verdict)| *verdict == Some(true)).map(|(output, _)| Ok(output)),
@@ -91,9 +89,9 @@ impl Family {
                 space.candidate(&space.radices.iter().map(|radix| random.below(radix)).collect::<Vec<_>>())
             });
             let member = candidates.find(|(_, verdict)| *verdict == Some(true));
-            member.map(|(output, _)| output).ok_or_else(|| {
-                Error::limit(format!("no member was found in {draws} draws; there may be none"))
-            })
+            member
+                .map(|(output, _)| output)
+                .ok_or_else(|| limit!("no member was found in {draws} draws; there may be none"))
         }))))
     }
 }
@@ -129,7 +127,7 @@ impl Space {
         let degree = family.degree.unwrap_or(least.max(2));
         let period = class.period();
         let need = |holds: bool, what: &str| {
-            if holds { Ok(()) } else { Err(Error::invalid(format!("class {class} needs {what}"))) }
+            if holds { Ok(()) } else { Err(invalid!("class {class} needs {what}")) }
         };
         let mut radices = vec![if family.r.is_some() { BigUint::one() } else { circle.clone() }];
         match class {
@@ -254,8 +252,7 @@ impl Space {
             Class::Two | Class::Three => {
                 let period = class.period();
                 let j = &digits[2] + 1u32;
-                let root =
-                    field.pow(&cyclic::word_transversal(field, period as u64), &(field.units() / period));
+                let root = cyclic::primitive_root(field, period as u64);
                 let b = field.mul(&field.sub(&one, &root), &self.unit(&digits[1]));
                 with_one(vec![(j * &circle / period, field.neg(&one)), (digits[0].clone(), b)])?
             }

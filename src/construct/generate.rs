@@ -11,7 +11,7 @@ use num_traits::ToPrimitive;
 use super::output::{advance, check_d, check_r, need_q, permutation};
 use super::{Bounded, Output, Outputs};
 use crate::algebra::{Field, Random, Residue, Terms, cyclic};
-use crate::error::{Error, Result, Setting};
+use crate::error::{Result, Setting};
 use crate::run::limits;
 use crate::shape::Cosets;
 
@@ -97,10 +97,10 @@ impl Tabulated {
         let Cosets { field, q: big_q, .. } = &generator.cosets;
         let d = generator.cosets.d();
         let q = big_q.to_usize().filter(|&q| q <= MAX_DENSE_Q).ok_or_else(|| {
-            Error::limit(format!(
+            limit!(
                 "outputs have q + 1 terms, and the limit is q = {MAX_DENSE_Q}; sample sparse ones with {}",
                 Setting::Degree
-            ))
+            )
         })?;
         let m = (q + 1) / d;
         let gamma = cyclic::word_transversal(field, (q * q - 1) as u64);

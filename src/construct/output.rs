@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::algebra::integer::gcd;
 use crate::algebra::{Field, Polynomial, Residue, Style, Terms, sparse};
-use crate::error::{Error, Result, brief};
+use crate::error::{Result, brief};
 use crate::notation::Spelling;
 use crate::run::limits;
 use crate::shape::cosets::MAX_D;
@@ -103,14 +103,13 @@ impl fmt::Debug for Outputs {
 pub fn split(polynomial: &Polynomial, r: Option<&BigUint>) -> Result<Output> {
     let q = need_q(&polynomial.field)?;
     let form = Form::of(polynomial);
-    if form.projective().is_none() || form.terms.len() != polynomial.terms.len() || form.terms.is_empty() {
-        return Err(Error::invalid(
-            "this is not X^r h(X^(q-1)): its exponents must be positive, and congruent modulo q - 1",
-        ));
-    }
+    ensure!(
+        form.projective().is_some() && form.terms.len() == polynomial.terms.len() && !form.terms.is_empty(),
+        invalid!("this is not X^r h(X^(q-1)): its exponents must be positive, and congruent modulo q - 1")
+    );
     let r = r.unwrap_or(form.r());
     if r.is_zero() || r % (q - 1u32) != form.r() % (q - 1u32) {
-        return Err(Error::invalid("r must be positive, and congruent to the exponents modulo q - 1"));
+        return Err(invalid!("r must be positive, and congruent to the exponents modulo q - 1"));
     }
     Ok(Output { r: r.clone(), h: form.h(q, r), polynomial: polynomial.clone() })
 }
@@ -118,28 +117,26 @@ pub fn split(polynomial: &Polynomial, r: Option<&BigUint>) -> Result<Output> {
 /// The q of F_{q^2}.
 pub fn need_q(field: &Field) -> Result<&BigUint> {
     if let Some(k) = field.extension().filter(|&k| k != 2) {
-        return Err(Error::invalid(format!("the construction needs a field F_{{q^2}}, not F_{{q^{k}}}")));
+        return Err(invalid!("the construction needs a field F_{{q^2}}, not F_{{q^{k}}}"));
     }
-    field.half().ok_or_else(|| {
-        Error::invalid(format!("the construction needs a field F_{{q^2}}, and {field} has odd degree"))
-    })
+    field
+        .half()
+        .ok_or_else(|| invalid!("the construction needs a field F_{{q^2}}, and {field} has odd degree"))
 }
 
 pub fn check_r(q: &BigUint, r: &BigUint) -> Result<()> {
     match gcd(r, &(q - 1u32)) {
-        _ if r.is_zero() => Err(Error::invalid("r must be positive")),
+        _ if r.is_zero() => Err(invalid!("r must be positive")),
         common if common == 1u32.into() => Ok(()),
-        common => Err(Error::invalid(format!("gcd(r, q - 1) = {}, not 1", brief(common)))),
+        common => Err(invalid!("gcd(r, q - 1) = {}, not 1", brief(common))),
     }
 }
 
 pub fn check_d(q: &BigUint, d: usize) -> Result<()> {
     if d == 0 || !((q + 1u32) % d).is_zero() {
-        return Err(Error::invalid(format!("d = {d} does not divide q + 1 = {}", brief(q + 1u32))));
+        return Err(invalid!("d = {d} does not divide q + 1 = {}", brief(q + 1u32)));
     }
-    if d > MAX_D {
-        return Err(Error::limit(format!("d = {d} is too large: the limit is {MAX_D}")));
-    }
+    ensure!(d <= MAX_D, limit!("d = {d} is too large: the limit is {MAX_D}"));
     Ok(())
 }
 

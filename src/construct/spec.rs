@@ -8,7 +8,7 @@ use super::output::{check_d, check_r, need_q};
 use super::{Analysis, Output};
 use crate::algebra::integer::prime_divisors;
 use crate::algebra::{Field, Residue, Terms, Wrap};
-use crate::error::{Error, Result, brief};
+use crate::error::{Result, brief};
 use crate::notation::{FieldSpec, Notation, Scope};
 use crate::run::limits;
 use crate::shape::{Cosets, Monomial};
@@ -39,19 +39,15 @@ fn text(value: &Value) -> Result<String> {
     match value {
         Value::String(text) => Ok(text.clone()),
         Value::Number(number) => Ok(number.to_string()),
-        other => Err(Error::invalid(format!("expected text or a number, not {}", brief(other)))),
+        other => Err(invalid!("expected text or a number, not {}", brief(other))),
     }
 }
 
 impl<'a> Object<'a> {
     fn new(value: &'a Value, known: &[&str]) -> Result<Self> {
-        let keys = value.as_object().ok_or_else(|| Error::invalid("expected a JSON object"))?;
+        let keys = value.as_object().ok_or_else(|| invalid!("expected a JSON object"))?;
         match keys.keys().find(|key| !known.contains(&key.as_str())) {
-            Some(key) => Err(Error::invalid(format!(
-                "unknown key {:?}; the keys are {}",
-                brief(key),
-                known.join(", ")
-            ))),
+            Some(key) => Err(invalid!("unknown key {:?}; the keys are {}", brief(key), known.join(", "))),
             None => Ok(Self(keys)),
         }
     }
@@ -68,7 +64,7 @@ impl<'a> Object<'a> {
     }
 
     fn required<T>(&self, key: &str, read: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-        self.optional(key, read)?.ok_or_else(|| Error::invalid(format!("the key {key:?} is missing")))
+        self.optional(key, read)?.ok_or_else(|| invalid!("the key {key:?} is missing"))
     }
 }
 
@@ -81,13 +77,13 @@ impl Analysis {
     pub fn from_spec(json: &str) -> Result<Self> {
         let value = json::quote_numbers(json)
             .and_then(|json| serde_json::from_str(&json))
-            .map_err(|error| Error::invalid(format!("the spec is not JSON: {error}")))?;
+            .map_err(|error| invalid!("the spec is not JSON: {error}"))?;
         limits::interruptible(|| Self::assemble(&Object::new(&value, &KEYS)?))
     }
 
     fn assemble(spec: &Object) -> Result<Self> {
         if spec.get("schema").is_some_and(|schema| *schema != 1) {
-            return Err(Error::invalid("the spec has a schema other than 1, so it needs a newer release"));
+            return Err(invalid!("the spec has a schema other than 1, so it needs a newer release"));
         }
         let (field, scope) = read_field(spec)?;
         let q = need_q(&field)?;
@@ -95,9 +91,7 @@ impl Analysis {
         check_r(q, &r)?;
         let cosets = read_cosets(spec, &scope, &field)?;
         let list = spec.get("cosets").and_then(Value::as_array).filter(|list| list.len() == cosets.d());
-        let list = list.ok_or_else(|| {
-            Error::invalid(format!("\"cosets\" must be a list of d = {} objects", cosets.d()))
-        })?;
+        let list = list.ok_or_else(|| invalid!("\"cosets\" must be a list of d = {} objects", cosets.d()))?;
         let read = |(k, value)| {
             read_coset(value, &scope, &cosets, &r, k).map_err(|error| error.about(format_args!("coset {k}")))
         };
@@ -108,15 +102,15 @@ impl Analysis {
         let analysis = Self::new(cosets, monomials, output);
         if let Some(condition) = analysis.conditions.iter().find(|condition| condition.holds != Some(true)) {
             return Err(match condition.holds {
-                Some(_) => Error::invalid(format!("a condition fails: {}", condition.statement)),
-                None => Error::limit("an L_k has too high a degree to test for roots"),
+                Some(_) => invalid!("a condition fails: {}", condition.statement),
+                None => limit!("an L_k has too high a degree to test for roots"),
             });
         }
         if spec
             .optional("h", |text| scope.read_terms(text, Wrap::Cycle(q + 1u32)))?
             .is_some_and(|h| h != analysis.output.h)
         {
-            return Err(Error::invalid("\"h\" is not what the cosets give; remove it if they were edited"));
+            return Err(invalid!("\"h\" is not what the cosets give; remove it if they were edited"));
         }
         if let Some(given) = spec.get("a") {
             check_matrix(given, &scope, &analysis)?;
@@ -128,9 +122,7 @@ impl Analysis {
 fn read_field(spec: &Object) -> Result<(Field, Scope)> {
     let mut notation = Notation::new();
     if let Some(definitions) = spec.get("let") {
-        for (name, value) in
-            definitions.as_object().ok_or_else(|| Error::invalid("\"let\" must be an object"))?
-        {
+        for (name, value) in definitions.as_object().ok_or_else(|| invalid!("\"let\" must be an object"))? {
             notation = notation.define(name, text(value)?);
         }
     }
@@ -143,7 +135,7 @@ fn read_field(spec: &Object) -> Result<(Field, Scope)> {
 fn read_cosets(spec: &Object, scope: &Scope, field: &Field) -> Result<Cosets> {
     let q = need_q(field)?;
     let d = spec.required("d", |text| scope.read_natural(text))?;
-    let count = d.to_usize().ok_or_else(|| Error::limit("d is too large"))?;
+    let count = d.to_usize().ok_or_else(|| limit!("d is too large"))?;
     check_d(q, count)?;
     let Some(epsilon) = spec.optional("epsilon", |text| scope.read_element(text))? else {
         return Ok(Cosets::new(field, q, count));
@@ -151,7 +143,7 @@ fn read_cosets(spec: &Object, scope: &Scope, field: &Field) -> Result<Cosets> {
     if !field.pow(&epsilon, &d).is_one()
         || !field.has_order(&epsilon, &d, &prime_divisors(&d).unwrap_or_default())
     {
-        return Err(Error::invalid(format!("epsilon does not have order d = {d}")));
+        return Err(invalid!("epsilon does not have order d = {d}"));
     }
     Ok(Cosets::with_epsilon(field, q, count, epsilon))
 }
@@ -166,15 +158,13 @@ fn read_coset(
     let coset = Object::new(value, &COSET_KEYS)?;
     let s = coset.optional("s", |text| scope.read_natural(text))?.unwrap_or_default();
     let l = coset.required("L", |text| scope.read_terms(text, Wrap::Never))?;
-    if !l.first().is_some_and(|(i, _)| i.is_zero()) {
-        return Err(Error::invalid("L(0) must not be 0"));
-    }
+    ensure!(l.first().is_some_and(|(i, _)| i.is_zero()), invalid!("L(0) must not be 0"));
     let column: Terms = l.into_iter().map(|(i, c)| (i + &s, c)).collect();
     if column.iter().any(|(i, _)| *i >= cosets.m) {
-        return Err(Error::invalid(format!("s + deg L must be below m = (q+1)/d = {}", brief(&cosets.m))));
+        return Err(invalid!("s + deg L must be below m = (q+1)/d = {}", brief(&cosets.m)));
     }
     let monomial = cosets.monomial(r, &column, k).ok_or_else(|| {
-        Error::invalid("L~/L is no monomial there: L must be self-dual, or P + X^(m-tau) Q as in Lemma 2.1")
+        invalid!("L~/L is no monomial there: L must be self-dual, or P + X^(m-tau) Q as in Lemma 2.1")
     })?;
     let derived = [
         ("t", monomial.t.clone().into()),
@@ -186,21 +176,17 @@ fn read_coset(
         if let Some(given) =
             coset.optional(key, |text| scope.read_integer(text))?.filter(|given| *given != value)
         {
-            return Err(Error::invalid(format!(
-                "{key} is given as {}, but L and s make it {}",
-                brief(given),
-                brief(value)
-            )));
+            return Err(invalid!("{key} is given as {}, but L and s make it {}", brief(given), brief(value)));
         }
     }
     if coset
         .optional("lambda", |text| scope.read_element(text))?
         .is_some_and(|given| given != monomial.lambda)
     {
-        return Err(Error::invalid(format!(
+        return Err(invalid!(
             "lambda is not as given: L makes it {}",
             brief(cosets.field.show(&monomial.lambda))
-        )));
+        ));
     }
     Ok((column, monomial))
 }
@@ -208,9 +194,8 @@ fn read_coset(
 fn check_matrix(given: &Value, scope: &Scope, analysis: &Analysis) -> Result<()> {
     let cosets = &analysis.cosets;
     let h = &analysis.output.h;
-    let misshapen = || {
-        Error::invalid(format!("\"a\" must have m = {} rows of d = {} entries", brief(&cosets.m), cosets.d()))
-    };
+    let misshapen =
+        || invalid!("\"a\" must have m = {} rows of d = {} entries", brief(&cosets.m), cosets.d());
     let rows = given.as_array().filter(|rows| cosets.m == rows.len().into()).ok_or_else(misshapen)?;
     for (i, row) in rows.iter().enumerate() {
         for (j, entry) in
@@ -223,10 +208,10 @@ fn check_matrix(given: &Value, scope: &Scope, analysis: &Analysis) -> Result<()>
             if text(entry).and_then(|text| scope.read_element(&text)).map_err(|error| error.about("in a"))?
                 != derived
             {
-                return Err(Error::invalid(format!(
+                return Err(invalid!(
                     "a[{i}][{j}] is not as given: the cosets make it {}",
                     brief(cosets.field.show(&derived))
-                )));
+                ));
             }
         }
     }

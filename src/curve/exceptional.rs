@@ -7,7 +7,7 @@
 use num_bigint::BigUint;
 
 use crate::algebra::{Dense, Echelon, Fraction, Quotient, Residue, Series};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Base points tried. At most 2d^2 are bad, so only a small field runs out.
 const BASE_POINTS: usize = 64;
@@ -107,9 +107,7 @@ impl<'a> Branches<'a> {
             if self.is_closed(&candidates) {
                 return Ok(candidates.rows().cloned().collect());
             }
-            if precision > 2 * d * d {
-                return Err(Error::internal("the constants of a curve form no ring"));
-            }
+            ensure!(precision <= 2 * d * d, internal!("the constants of a curve form no ring"));
             precision = (2 * precision).min(2 * d * d + 1);
         }
     }
@@ -132,9 +130,7 @@ impl<'a> Branches<'a> {
                 .skip(allowed + 1)
                 .for_each(|term| conditions.insert_reduced(term.clone()));
         });
-        if !remainder.is_zero() {
-            return Err(Error::internal("a branch of a curve does not lie on it"));
-        }
+        ensure!(remainder.is_zero(), internal!("a branch of a curve does not lie on it"));
         // A vector of the kernel lists the traces of c, cZ, cZ^2, ..., and Euler's formula gives c.
         let modulus = self.ring.modulus().coefficients();
         let mut candidates = Echelon::new(d);

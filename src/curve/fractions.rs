@@ -122,9 +122,7 @@ impl Algebra for Fractions<'_> {
             return self.value(base, weight);
         }
         let [a, b] = self.split(exponent)?;
-        if (a.abs() + b.abs()) as usize * base.degree() > 2 * self.limit {
-            return Err(NoMap);
-        }
+        ensure!((a.abs() + b.abs()) as usize * base.degree() <= 2 * self.limit, NoMap);
         let keeps_zeros = a.min(b) >= 0 && a + b > 0;
         if !keeps_zeros && !base.is_zero() && !self.divisors.contains(base.above()) {
             self.divisors.push(base.above().clone());
@@ -138,10 +136,6 @@ impl Algebra for Fractions<'_> {
     }
 
     fn trace(&mut self, a: Value, trace: &Trace) -> Found {
-        let mut conjugates = vec![a];
-        for i in 1..trace.summands {
-            conjugates.push(self.power(conjugates[i - 1].clone(), &trace.step.clone().into())?);
-        }
-        self.sum(conjugates.into_iter())
+        trace.by_powers(self, a)
     }
 }

@@ -79,9 +79,7 @@ impl Finder<'_> {
     }
 
     fn of_terms(&self, terms: &Terms, q: Option<&BigUint>) -> Result<LineMap, NoMap> {
-        if terms.len() > self.limit + 2 {
-            return Err(NoMap);
-        }
+        ensure!(terms.len() <= self.limit + 2, NoMap);
         let (terms, twist) = match q {
             Some(q) => (split_constant(terms).0.to_vec(), self.circle_twist(split_constant(terms).0, q)),
             None => (terms.clone(), self.field_twist(terms.iter())),

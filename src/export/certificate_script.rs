@@ -2,16 +2,14 @@
 //!
 //! It states the field and f once. Everything else in it is a hint that the verifier checks against those.
 
-use std::convert::Infallible;
-
 use num_bigint::BigInt;
 
 use super::script::joined;
 use super::{Dialect, Script, System, Work};
-use crate::algebra::sparse::positive_equivalent;
-use crate::algebra::{Dense, Residue, Terms, sparse};
+use crate::algebra::{Dense, Terms};
 use crate::curve::{Certificate, Chart, Source};
-use crate::map::{Algebra, Graph, Map, Trace};
+use crate::export::steps::{self, Step};
+use crate::map::{Graph, Map};
 use crate::shape::composition;
 
 /// Up to this degree, the test of a curve fits in PARI's default stack.
@@ -79,79 +77,21 @@ fn proof(script: &Script, Certificate { line, base, basis }: &Certificate) -> St
         ("x0", script.element(base)),
         ("basis", format!("[{}]", joined(basis.iter().map(polynomial), ",\n        "))),
     ];
+    let pari = |(key, value): &(&str, String)| format!("\"{key}\", {value}");
+    let sage = |(key, value): &(&str, String)| format!("{key}={value}");
     match script.dialect {
-        Dialect::Pari => {
-            format!(
-                "Map([\n    {}])",
-                joined(entries.map(|(key, value)| format!("\"{key}\", {value}")), ";\n    ")
-            )
-        }
-        _ => {
-            format!("dict(\n    {})", joined(entries.map(|(key, value)| format!("{key}={value}")), ",\n    "))
-        }
+        Dialect::Pari => format!("Map([\n    {}])", joined(entries.iter().map(pari), ";\n    ")),
+        _ => format!("dict(\n    {})", joined(entries.iter().map(sage), ",\n    ")),
     }
 }
 
+/// As data, which the verifier runs on elements and on polynomials.
 fn steps(script: &Script, graph: &Graph<Terms, BigInt>) -> String {
-    let mut list = StepList { script, steps: Vec::new() };
-    let Ok(_) = graph.evaluate(&mut list);
-    format!("[{}]", list.steps.join(",\n    "))
-}
-
-/// Evaluation that lists each operation as data, which the verifier runs on elements and on polynomials.
-/// A value is the number of its step, from 1.
-struct StepList<'a> {
-    script: &'a Script<'a>,
-    steps: Vec<String>,
-}
-
-type Step = Result<usize, Infallible>;
-
-impl StepList<'_> {
-    fn push(&mut self, operation: &str, operands: String) -> Step {
-        self.steps.push(format!("[\"{operation}\", {operands}]"));
-        Ok(self.steps.len())
-    }
-}
-
-impl Algebra for StepList<'_> {
-    type Leaf = Terms;
-    type Exponent = BigInt;
-    type Value = usize;
-    type Error = Infallible;
-
-    fn leaf(&mut self, terms: &Terms) -> Step {
-        self.push("terms", self.script.pairs(terms, ", "))
-    }
-
-    fn sum(&mut self, mut parts: impl Iterator<Item = usize>) -> Step {
-        let first = parts.next().unwrap_or_default();
-        parts.try_fold(first, |sum, part| self.push("sum", format!("{sum}, {part}")))
-    }
-
-    fn negation(&mut self, a: usize) -> Step {
-        let minus_one = self.leaf(&sparse::constant(self.script.field.neg(&Residue::one())))?;
-        self.product(minus_one, a)
-    }
-
-    fn product(&mut self, a: usize, b: usize) -> Step {
-        self.push("product", format!("{a}, {b}"))
-    }
-
-    /// Exponents are made positive, so that 0 goes to 0 in every system.
-    fn power(&mut self, a: usize, exponent: &BigInt) -> Step {
-        self.push("power", format!("{a}, {}", positive_equivalent(exponent, self.script.field.units())))
-    }
-
-    fn reciprocal(&mut self, a: usize) -> Step {
-        self.power(a, &BigInt::from(-1))
-    }
-
-    fn trace(&mut self, a: usize, trace: &Trace) -> Step {
-        let mut conjugates = vec![a];
-        for i in 1..trace.summands {
-            conjugates.push(self.power(conjugates[i - 1], &trace.step.clone().into())?);
-        }
-        self.sum(conjugates.into_iter())
-    }
+    let step = |step| match step {
+        Step::Terms(terms) => format!("[\"terms\", {}]", script.pairs(&terms, ", ")),
+        Step::Sum(a, b) => format!("[\"sum\", {a}, {b}]"),
+        Step::Product(a, b) => format!("[\"product\", {a}, {b}]"),
+        Step::Power(a, exponent) => format!("[\"power\", {a}, {exponent}]"),
+    };
+    format!("[{}]", joined(steps::steps(script.field, graph).into_iter().map(step), ",\n    "))
 }

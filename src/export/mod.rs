@@ -2,6 +2,7 @@
 
 mod certificate_script;
 pub mod script;
+mod steps;
 mod system;
 
 pub use script::{Dialect, Script, Work};

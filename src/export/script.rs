@@ -1,13 +1,12 @@
 //! The parts of a script for an algebra system: the field, the function, and the test of a witness.
 
-use std::convert::Infallible;
 use std::fmt::Display;
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 
-use crate::algebra::sparse::positive_equivalent;
 use crate::algebra::{Field, Residue, Terms};
-use crate::map::{Algebra, Body, Formula, Map, Table, Trace};
+use crate::export::steps::{Step, steps};
+use crate::map::{Body, Formula, Map, Table};
 
 #[derive(Clone, Copy)]
 pub enum Dialect {
@@ -183,29 +182,28 @@ impl Script<'_> {
 
     /// Defines `f`, with one step a line so that no system's limit on nesting matters.
     fn formula(&self, formula: &Formula) -> String {
-        let mut steps = Steps { script: self, lines: Vec::new() };
-        let Ok(result) = formula.graph.evaluate(&mut steps);
-        let lines = &steps.lines;
-        let body = |line: fn(usize, &String) -> String| {
-            joined(lines.iter().zip(1..).map(|(value, i)| line(i, value)), "")
+        let caret = if matches!(self.dialect, Dialect::Sage) { "**" } else { "^" };
+        let line = |(step, i): (Step, usize)| {
+            let value = match step {
+                Step::Terms(terms) => format!("poly({}, x)", self.pairs(&terms, ", ")),
+                Step::Sum(a, b) => format!("v[{a}] + v[{b}]"),
+                Step::Product(a, b) => format!("v[{a}] * v[{b}]"),
+                Step::Power(a, exponent) => format!("v[{a}]{caret}{exponent}"),
+            };
+            match self.dialect {
+                Dialect::Sage => format!("    v[{i}] = {value}\n"),
+                Dialect::Magma | Dialect::Gap => format!("    v[{i}] := {value};\n"),
+                Dialect::Pari => format!("    v[{i}] = {value};\n"),
+            }
         };
+        let lines: Vec<String> = steps(self.field, &formula.graph).into_iter().zip(1..).map(line).collect();
+        let (body, last) = (lines.concat(), lines.len());
+        let end = format!("{body}    return v[{last}]");
         let f = match self.dialect {
-            Dialect::Sage => {
-                let body = body(|i, value| format!("    v[{i}] = {value}\n"));
-                format!("def f(x):\n    v = {{}}\n{body}    return {result}\n\n")
-            }
-            Dialect::Magma => {
-                let body = body(|i, value| format!("    v[{i}] := {value};\n"));
-                format!("f := function(x)\n    v := [F | ];\n{body}    return {result};\nend function;\n")
-            }
-            Dialect::Gap => {
-                let body = body(|i, value| format!("    v[{i}] := {value};\n"));
-                format!("f := function(x)\n    local v;\n    v := [];\n{body}    return {result};\nend;;\n")
-            }
-            Dialect::Pari => {
-                let body = body(|i, value| format!("    v[{i}] = {value};\n"));
-                format!("f(x) = {{\n    my(v = vector({}));\n{body}    {result};\n}};\n", lines.len())
-            }
+            Dialect::Sage => format!("def f(x):\n    v = {{}}\n{end}\n\n"),
+            Dialect::Magma => format!("f := function(x)\n    v := [F | ];\n{end};\nend function;\n"),
+            Dialect::Gap => format!("f := function(x)\n    local v;\n    v := [];\n{end};\nend;;\n"),
+            Dialect::Pari => format!("f(x) = {{\n    my(v = vector({last}));\n{body}    v[{last}];\n}};\n"),
         };
         self.function("poly", "terms, x", self.sum_of_terms()) + &f
     }
@@ -264,67 +262,5 @@ impl Script<'_> {
                  attempt(() -> need(x1 != x2 && f(x1) == f(x2), \"no collision\"); print(\"witness verified\"));\n"
             ),
         }
-    }
-}
-
-/// Evaluation that writes each operation as the value of a variable.
-struct Steps<'a> {
-    script: &'a Script<'a>,
-    lines: Vec<String>,
-}
-
-type Variable = Result<String, Infallible>;
-
-impl Steps<'_> {
-    fn step(&mut self, value: String) -> Variable {
-        self.lines.push(value);
-        Ok(format!("v[{}]", self.lines.len()))
-    }
-
-    /// Exponents are made positive, so that 0 goes to 0 in every system.
-    fn raised(&self, base: &str, exponent: &BigInt) -> String {
-        let operator = if matches!(self.script.dialect, Dialect::Sage) { "**" } else { "^" };
-        format!("{base}{operator}{}", positive_equivalent(exponent, self.script.field.units()))
-    }
-}
-
-impl Algebra for Steps<'_> {
-    type Leaf = Terms;
-    type Exponent = BigInt;
-    type Value = String;
-    type Error = Infallible;
-
-    fn leaf(&mut self, terms: &Terms) -> Variable {
-        self.step(format!("poly({}, x)", self.script.pairs(terms, ", ")))
-    }
-
-    fn sum(&mut self, parts: impl Iterator<Item = String>) -> Variable {
-        let sum = parts
-            .reduce(|sum, part| self.step(format!("{sum} + {part}")).unwrap_or_else(|never| match never {}));
-        Ok(sum.unwrap_or_default())
-    }
-
-    fn negation(&mut self, a: String) -> Variable {
-        self.step(format!("-{a}"))
-    }
-
-    fn product(&mut self, a: String, b: String) -> Variable {
-        self.step(format!("{a} * {b}"))
-    }
-
-    fn power(&mut self, a: String, exponent: &BigInt) -> Variable {
-        self.step(self.raised(&a, exponent))
-    }
-
-    fn reciprocal(&mut self, a: String) -> Variable {
-        self.power(a, &BigInt::from(-1))
-    }
-
-    fn trace(&mut self, a: String, trace: &Trace) -> Variable {
-        let mut conjugates = vec![a];
-        for i in 1..trace.summands {
-            conjugates.push(self.power(conjugates[i - 1].clone(), &trace.step.clone().into())?);
-        }
-        self.sum(conjugates.into_iter())
     }
 }

@@ -5,23 +5,21 @@ use crate::algebra::{Element, Polynomial, Style};
 use crate::map::{Body, Map};
 use crate::notation::{Spelling, spelling};
 
-/// A system that [`Polynomial::export`] and [`Map::export`] write for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum System {
-    /// SageMath; the script is also plain Python.
-    Sage,
-    /// Magma.
-    Magma,
-    /// GAP.
-    Gap,
-    /// PARI/GP.
-    Pari,
-    /// LaTeX, for a paper.
-    Latex,
+named! {
+    /// A system that [`Polynomial::export`] and [`Map::export`] write for.
+    pub enum System as "system" {
+        /// SageMath; the script is also plain Python.
+        Sage = "sage",
+        /// Magma.
+        Magma = "magma",
+        /// GAP.
+        Gap = "gap",
+        /// PARI/GP.
+        Pari = "pari",
+        /// LaTeX, for a paper.
+        Latex = "latex",
+    }
 }
-
-named!(System, "system", Sage = "sage", Magma = "magma", Gap = "gap", Pari = "pari", Latex = "latex");
 
 impl Polynomial {
     /// A script that defines the field `F`, its generator `g`, the list `terms` and the function `f`.

@@ -80,7 +80,7 @@ fn argument_of<'a>(text: &'a str, name: &str) -> Option<&'a str> {
 }
 
 fn too_many() -> Error {
-    Error::limit("the domain is too large: the limit is 2^64 values")
+    limit!("the domain is too large: the limit is 2^64 values")
 }
 
 impl Recipe {
@@ -94,7 +94,7 @@ impl Recipe {
         {
             let (low, high) = range
                 .split_once("..")
-                .ok_or_else(|| Error::invalid("a range such as 2..100 is needed in the brackets"))?;
+                .ok_or_else(|| invalid!("a range such as 2..100 is needed in the brackets"))?;
             return Ok(Self::Primes { ends: [source(low)?, source(high)?], powers });
         }
         if let Some(order) = argument("mu") {
@@ -144,13 +144,13 @@ impl Recipe {
             |low: &BigInt, high: BigInt| (high + 1u32 - low).max(BigInt::ZERO).to_u64().ok_or_else(too_many);
         let field = || {
             scope.field.as_ref().ok_or_else(|| {
-                Error::invalid("a domain of elements must come after the parameters of the field's size")
+                invalid!("a domain of elements must come after the parameters of the field's size")
             })
         };
         let q = || {
             let field = field()?;
             field.extension().map_or(field.half(), |_| Some(field.q())).ok_or_else(|| {
-                Error::undefined("`subfield` and `mu` need a field F_{q^2}; write subfield(SIZE) or mu(K)")
+                undefined!("`subfield` and `mu` need a field F_{{q^2}}; write subfield(SIZE) or mu(K)")
             })
         };
         match self {
@@ -166,7 +166,7 @@ impl Recipe {
                 runs.collect::<Result<_>>().map(Domain::Runs)
             }
             Self::List(items) if items.iter().any(|(_, last)| last.is_some()) => {
-                Err(Error::invalid("a list of elements cannot hold a range"))
+                Err(invalid!("a list of elements cannot hold a range"))
             }
             Self::List(items) => {
                 let element = |(item, _): &(Text, _)| {
@@ -182,9 +182,7 @@ impl Recipe {
                 let len = Some(count(&start, end)?)
                     .filter(|&len| len <= limit && bits <= crate::algebra::MAX_FIELD_BITS);
                 let len = len.ok_or_else(|| {
-                    Error::limit(format!(
-                        "the range is too large to sift for primes: the limit is {limit} integers"
-                    ))
+                    limit!("the range is too large to sift for primes: the limit is {limit} integers")
                 })?;
                 let wanted = |n: BigUint| is_prime(&n) || (*powers && is_proper_prime_power(&n));
                 let offsets = (0..len as u32).filter(|&offset| wanted(start.magnitude() + offset)).collect();
@@ -209,7 +207,7 @@ impl Recipe {
 
 fn roots(field: &Field, order: &BigInt) -> Result<Domain> {
     if !order.is_positive() || !(field.units() % order.magnitude()).is_zero() {
-        return Err(Error::undefined(format!("{field} has no group of {} roots of unity", brief(order))));
+        return Err(undefined!("{field} has no group of {} roots of unity", brief(order)));
     }
     subgroup(field, order.magnitude(), false)
 }

@@ -11,6 +11,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use crate::algebra::integer::{coprime_part, modulo};
 use crate::algebra::{Rational, Rationals};
 use crate::error::{Error, ErrorKind, Result};
+use crate::notation::Arithmetic;
 use crate::notation::{Expr, Function, Operation, Symbol, Syntax};
 
 /// The highest power of q in an exponent, and the most bits in one of its coefficients.
@@ -25,7 +26,7 @@ pub struct Exponents {
 }
 
 fn no_polynomial() -> Error {
-    Error::limit("an exponent is no polynomial in q of moderate size")
+    limit!("an exponent is no polynomial in q of moderate size")
 }
 
 /// Whether it changes with n.
@@ -77,17 +78,13 @@ impl Exponents {
 
     /// One whose values are integers of one sign.
     pub fn read(&mut self, expr: &Expr) -> Result<Rational> {
-        self.whole(expr, Symbol::Q)
-    }
-
-    fn whole(&mut self, expr: &Expr, variable: Symbol) -> Result<Rational> {
-        let polynomial = self.polynomial(expr, variable)?;
+        let polynomial = In(Symbol::Q, self).compute(expr)?;
         self.settle(&polynomial);
         // The power 1 is dropped as it is read, which can leave a divisor without terms.
         self.settle(&(&polynomial - &Rational::integer(1)));
         self.is_integer(&polynomial)?
             .then_some(polynomial)
-            .ok_or_else(|| Error::undefined("an exponent is no integer"))
+            .ok_or_else(|| undefined!("an exponent is no integer"))
     }
 
     /// The tree with a number in the place of each coefficient that is computed from q or n.
@@ -97,7 +94,7 @@ impl Exponents {
                 Ok(expr.like(Syntax::Power(self.with_fixed_coefficients(base)?.into(), exponent.clone())))
             }
             Syntax::Call(Function::Trace, arguments) if arguments.len() > 1 => {
-                Err(Error::limit("the length of a trace depends on n"))
+                Err(limit!("the length of a trace depends on n"))
             }
             node if is_open(node) || (expr.is_integer_operation() && expr.contains(&is_open)) => {
                 Ok(expr.like(Syntax::Integer(self.coefficient(expr)?)))
@@ -108,8 +105,8 @@ impl Exponents {
 
     /// An integer that the class fixes modulo p.
     fn coefficient(&mut self, expr: &Expr) -> Result<BigInt> {
-        let varies = || Error::limit("a coefficient depends on n, and is no integer polynomial in q");
-        let polynomial = match self.polynomial(expr, Symbol::Q) {
+        let varies = || limit!("a coefficient depends on n, and is no integer polynomial in q");
+        let polynomial = match In(Symbol::Q, self).compute(expr) {
             Err(error) if error.kind() == ErrorKind::Limit => return Err(varies()),
             other => other?,
         };
@@ -118,45 +115,6 @@ impl Exponents {
 
     fn p(&self) -> Result<BigInt> {
         Ok(self.at.as_ref().ok_or_else(no_polynomial)?.0.clone())
-    }
-
-    /// In q, or in n for the exponent of a power of p.
-    fn polynomial(&mut self, expr: &Expr, variable: Symbol) -> Result<Rational> {
-        let may_choose = variable == Symbol::Q || !expr.contains(&is_open);
-        bounded(match &expr.node {
-            Syntax::Number { value, .. } => Rational::integer(value.clone()),
-            Syntax::Symbol(Symbol::P) => Rational::integer(self.p()?),
-            Syntax::Symbol(symbol) if *symbol == variable => Rational::x(&Rationals),
-            Syntax::Sum(parts) => parts.iter().try_fold(Rational::integer(0), |sum, (negative, part)| {
-                let part = self.polynomial(part, variable)?;
-                Ok::<_, Error>(if *negative { &sum - &part } else { &sum + &part })
-            })?,
-            Syntax::Product(parts) => {
-                parts.iter().try_fold(Rational::integer(1), |product, (operation, part)| {
-                    let part = self.polynomial(part, variable)?;
-                    match operation {
-                        Operation::Times => bounded(&product * &part),
-                        _ if part.is_zero() => Err(Error::undefined("division by zero")),
-                        Operation::Over => self.ratio(&product, &part),
-                        Operation::Remainder if may_choose => {
-                            self.by_residue(&product, &part, |a, m| Some(a.mod_floor(m)))
-                        }
-                        Operation::Remainder => Err(no_polynomial()),
-                    }
-                })?
-            }
-            Syntax::Power(base, exponent) if may_choose => self.power(base, exponent)?,
-            Syntax::Call(function, arguments) if may_choose && arguments.len() == 2 => {
-                let [a, b] = [self.read(&arguments[0])?, self.read(&arguments[1])?];
-                match function {
-                    Function::Inv => self.inverse(&a, &b)?,
-                    Function::Gcd if b.degree() == 0 => self.by_residue(&a, &b, |a, m| Some(a.gcd(m)))?,
-                    Function::Gcd => self.by_residue(&b, &a, |a, m| Some(a.gcd(m)))?,
-                    _ => return Err(no_polynomial()),
-                }
-            }
-            _ => return Err(no_polynomial()),
-        })
     }
 
     fn ratio(&mut self, a: &Rational, divisor: &Rational) -> Result<Rational> {
@@ -172,7 +130,7 @@ impl Exponents {
         modulus: &Rational,
         function: impl Fn(&BigInt, &BigInt) -> Option<BigInt>,
     ) -> Result<Rational> {
-        let undefined = || Error::undefined("an exponent has no value");
+        let undefined = || undefined!("an exponent has no value");
         let modulus = modulus.as_constant().filter(|modulus| !modulus.is_zero()).ok_or_else(no_polynomial)?;
         let modulus = modulus.is_integer().then(|| modulus.to_integer()).ok_or_else(undefined)?;
         let value = self.value(a, &modulus.abs())?.ok_or_else(undefined)?;
@@ -200,11 +158,9 @@ impl Exponents {
     }
 
     fn power(&mut self, base: &Expr, exponent: &Expr) -> Result<Rational> {
-        let base = self.polynomial(base, Symbol::Q)?;
-        let exponent = self.polynomial(exponent, Symbol::N)?;
-        if exponent.degree() > 1 || !exponent.denominator().is_one() {
-            return Err(no_polynomial());
-        }
+        let base = In(Symbol::Q, self).compute(base)?;
+        let exponent = In(Symbol::N, self).compute(exponent)?;
+        ensure!(exponent.degree() <= 1 && exponent.denominator().is_one(), no_polynomial());
         let [offset, slope] = [0, 1].map(|i| exponent.coefficient(i).to_integer());
         let size = base.bits().max(MAX_BITS / MAX_DEGREE as u64 * base.degree() as u64).max(1);
         let count = offset
@@ -226,6 +182,53 @@ impl Exponents {
                 degree.filter(|&degree| degree <= MAX_DEGREE).ok_or_else(no_polynomial)?,
                 0,
             ))
+    }
+}
+
+/// Polynomials in q, or in n for the exponent of a power of p. No class of q fixes a residue of n.
+struct In<'a>(Symbol, &'a mut Exponents);
+
+impl Arithmetic for In<'_> {
+    type Value = Rational;
+
+    fn integer(&mut self, value: BigInt) -> Result<Rational> {
+        bounded(Rational::integer(value))
+    }
+
+    fn add(&mut self, a: Rational, is_negative: bool, b: Rational) -> Result<Rational> {
+        bounded(if is_negative { &a - &b } else { &a + &b })
+    }
+
+    fn multiply(&mut self, a: Rational, how: Operation, (b, _): (Rational, &Expr)) -> Result<Rational> {
+        bounded(match how {
+            Operation::Times => &a * &b,
+            _ if b.is_zero() => return Err(undefined!("division by zero")),
+            Operation::Over => self.1.ratio(&a, &b)?,
+            Operation::Remainder if self.0 == Symbol::N && a.degree() > 0 => return Err(no_polynomial()),
+            Operation::Remainder => self.1.by_residue(&a, &b, |a, m| Some(a.mod_floor(m)))?,
+        })
+    }
+
+    fn other(&mut self, expr: &Expr) -> Result<Rational> {
+        let Self(variable, exponents) = self;
+        bounded(match &expr.node {
+            Syntax::Symbol(Symbol::P) => Rational::integer(exponents.p()?),
+            Syntax::Symbol(symbol) if symbol == variable => Rational::x(&Rationals),
+            _ if *variable == Symbol::N && expr.contains(&is_open) => return Err(no_polynomial()),
+            Syntax::Power(base, exponent) => exponents.power(base, exponent)?,
+            Syntax::Call(function, arguments) if arguments.len() == 2 => {
+                let [a, b] = [exponents.read(&arguments[0])?, exponents.read(&arguments[1])?];
+                match function {
+                    Function::Inv => exponents.inverse(&a, &b)?,
+                    Function::Gcd if b.degree() == 0 => {
+                        exponents.by_residue(&a, &b, |a, m| Some(a.gcd(m)))?
+                    }
+                    Function::Gcd => exponents.by_residue(&b, &a, |a, m| Some(a.gcd(m)))?,
+                    _ => return Err(no_polynomial()),
+                }
+            }
+            _ => return Err(no_polynomial()),
+        })
     }
 }
 

@@ -5,7 +5,7 @@ use num_traits::{Signed, Zero};
 
 use super::Exponents;
 use crate::algebra::Rational;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::notation::{Binding, Expr, Function, Named, Operation, Scope, Symbol, Syntax};
 
 pub struct Generic<'a> {
@@ -29,7 +29,7 @@ impl Generic<'_> {
     }
 
     fn rewrite(&self, expr: &Expr, role: Role) -> Result<Expr> {
-        let refusal = |why: &str| Err(Error::invalid(why).at(expr.span.clone()));
+        let refusal = |why: &str| Err(invalid!("{why}").at(expr.span.clone()));
         match &expr.node {
             Syntax::Symbol(Symbol::Bound { index, .. }) => match &self.scope.names[*index].1 {
                 Binding::Defined(definition) => {

@@ -5,6 +5,7 @@
 
 use std::cmp::Ordering;
 
+use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
@@ -12,7 +13,8 @@ use crate::algebra::WordRing;
 use crate::error::{Error, Result};
 use crate::map::words::value_at;
 use crate::map::{Graph, Inputs, Node, OnWords, WordTerm};
-use crate::notation::{Binding, Expr, Function, Judge, Operation, Predicate, Scope, Symbol, Syntax};
+use crate::notation::Arithmetic;
+use crate::notation::{Expr, Function, Judge, Operation, Predicate, Scope, Symbol, Syntax};
 
 /// Words give no value here.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +28,8 @@ pub enum Int {
     Sum(Vec<(bool, Int)>),
     Product(Vec<(Operation, Int)>),
     Power(Box<[Int; 2]>),
-    Call(Function, Box<[Int; 2]>),
+    Gcd(Box<[Int; 2]>),
+    Inverse(Box<[Int; 2]>),
 }
 
 #[derive(Clone, Debug)]
@@ -42,33 +45,57 @@ pub type WordPredicate = Predicate<Int, WordGraph>;
 
 /// The error of an expression that only the exact path can take.
 pub fn too_wide() -> Error {
-    Error::limit("this does not fit machine words")
+    limit!("this does not fit machine words")
+}
+
+fn fold_known(scope: &Scope, expr: &Expr) -> Result<Expr> {
+    match scope.is_open(expr) {
+        true => expr.try_map(&mut |part| fold_known(scope, part)),
+        false => Ok(expr.like(Syntax::Integer(scope.integer(expr)?))),
+    }
+}
+
+struct Words;
+
+impl Arithmetic for Words {
+    type Value = Int;
+
+    fn integer(&mut self, value: BigInt) -> Result<Int> {
+        value.to_i64().map(Int::Constant).ok_or_else(too_wide)
+    }
+
+    fn add(&mut self, a: Int, is_negative: bool, b: Int) -> Result<Int> {
+        let mut parts = match a {
+            Int::Constant(0) => Vec::new(),
+            Int::Sum(parts) => parts,
+            a => vec![(false, a)],
+        };
+        parts.push((is_negative, b));
+        Ok(Int::Sum(parts))
+    }
+
+    fn multiply(&mut self, a: Int, how: Operation, (b, _): (Int, &Expr)) -> Result<Int> {
+        let mut parts = if let Int::Product(parts) = a { parts } else { vec![(Operation::Times, a)] };
+        parts.push((how, b));
+        Ok(Int::Product(parts))
+    }
+
+    fn other(&mut self, expr: &Expr) -> Result<Int> {
+        let mut pair = |a, b| Ok([self.compute(a)?, self.compute(b)?].into());
+        match &expr.node {
+            Syntax::Symbol(Symbol::Bound { index, integer: true }) => Ok(Int::Parameter(*index)),
+            Syntax::Power(base, exponent) => pair(base, exponent).map(Int::Power),
+            Syntax::Call(Function::Gcd, parts) => pair(&parts[0], &parts[1]).map(Int::Gcd),
+            Syntax::Call(Function::Inv, parts) => pair(&parts[0], &parts[1]).map(Int::Inverse),
+            _ => Err(too_wide()),
+        }
+    }
 }
 
 impl Int {
     /// Whatever has no open parameter is evaluated now, exactly.
     pub fn read(scope: &Scope, expr: &Expr) -> Result<Self> {
-        if !scope.is_open(expr) {
-            return scope.integer(expr)?.to_i64().map(Self::Constant).ok_or_else(too_wide);
-        }
-        let pair = |a, b| Ok::<_, Error>(Box::new([Self::read(scope, a)?, Self::read(scope, b)?]));
-        Ok(match &expr.node {
-            Syntax::Symbol(Symbol::Bound { index, integer: true }) => match &scope.names[*index].1 {
-                Binding::Defined(definition) => Self::read(scope, &definition.expr)?,
-                _ => Self::Parameter(*index),
-            },
-            Syntax::Sum(parts) => Self::Sum(Self::read_each(scope, parts)?),
-            Syntax::Product(parts) => Self::Product(Self::read_each(scope, parts)?),
-            Syntax::Power(base, exponent) => Self::Power(pair(base, exponent)?),
-            Syntax::Call(function @ (Function::Gcd | Function::Inv), arguments) => {
-                Self::Call(*function, pair(&arguments[0], &arguments[1])?)
-            }
-            _ => return Err(too_wide()),
-        })
-    }
-
-    fn read_each<T: Copy>(scope: &Scope, parts: &[(T, Expr)]) -> Result<Vec<(T, Self)>> {
-        parts.iter().map(|(operation, part)| Ok((*operation, Self::read(scope, part)?))).collect()
+        Words.compute(&fold_known(scope, &scope.written_out(expr))?)
     }
 
     pub fn uses(&self, slot: usize) -> bool {
@@ -77,7 +104,7 @@ impl Int {
             Self::Parameter(used) => *used == slot,
             Self::Sum(parts) => parts.iter().any(|(_, part)| part.uses(slot)),
             Self::Product(parts) => parts.iter().any(|(_, part)| part.uses(slot)),
-            Self::Power(parts) | Self::Call(_, parts) => parts.iter().any(|part| part.uses(slot)),
+            Self::Power(pair) | Self::Gcd(pair) | Self::Inverse(pair) => pair.iter().any(|a| a.uses(slot)),
         }
     }
 
@@ -86,33 +113,22 @@ impl Int {
             Self::Constant(value) => Some(*value),
             Self::Parameter(slot) => Some(values[*slot]),
             Self::Sum(parts) => parts.iter().try_fold(0i64, |sum, (negative, part)| {
-                if *negative {
-                    sum.checked_sub(part.value(values)?)
-                } else {
-                    sum.checked_add(part.value(values)?)
-                }
+                let part = part.value(values)?;
+                if *negative { sum.checked_sub(part) } else { sum.checked_add(part) }
             }),
             Self::Product(parts) => parts.iter().try_fold(1i64, |product, (operation, part)| {
                 match (operation, part.value(values)?) {
                     (Operation::Times, factor) => product.checked_mul(factor),
-                    (Operation::Over, divisor) => {
-                        (product.checked_rem(divisor)? == 0).then(|| product / divisor)
-                    }
+                    (Operation::Over, by) => (product.checked_rem(by)? == 0).then(|| product / by),
                     (Operation::Remainder, divisor) => (divisor > 0).then(|| product.rem_euclid(divisor)),
                 }
             }),
-            Self::Power(parts) => {
-                parts[0].value(values)?.checked_pow(parts[1].value(values)?.try_into().ok()?)
-            }
-            Self::Call(function, parts) => {
-                let a = parts[0].value(values)?;
-                let b = parts[1].value(values).filter(|&b| b > 0)?;
-                let found = a.rem_euclid(b).extended_gcd(&b);
-                match function {
-                    Function::Gcd => Some(found.gcd),
-                    Function::Inv => (found.gcd == 1).then(|| found.x.rem_euclid(b)),
-                    _ => None,
-                }
+            Self::Power(pair) => pair[0].value(values)?.checked_pow(pair[1].value(values)?.try_into().ok()?),
+            Self::Gcd(pair) | Self::Inverse(pair) => {
+                let modulus = pair[1].value(values).filter(|&modulus| modulus > 0)?;
+                let found = pair[0].value(values)?.rem_euclid(modulus).extended_gcd(&modulus);
+                let inverse = (found.gcd == 1).then(|| found.x.rem_euclid(modulus));
+                if matches!(self, Self::Gcd(_)) { Some(found.gcd) } else { inverse }
             }
         }
     }
@@ -232,9 +248,7 @@ impl<R: WordRing> Judge<Int, WordGraph> for Trial<'_, R> {
         let y = self.frame.value(y, self.space)?;
         let size = self.frame.exponent(size)?;
         let is_power_of_p = size > 1 && characteristic.pow(size.ilog(characteristic)) == size;
-        if !is_power_of_p || !ring.units().is_multiple_of(size as u64 - 1) {
-            return Err(NeedsExact);
-        }
+        ensure!(is_power_of_p && ring.units().is_multiple_of(size as u64 - 1), NeedsExact);
         Ok(y == R::ZERO || ring.power(y, (size - 1) >> (size % 2)) == R::ONE)
     }
 }

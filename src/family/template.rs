@@ -105,9 +105,7 @@ pub struct Compiler<'a> {
 
 impl Compiler<'_> {
     pub fn template(&self, expr: &Expr) -> Result<Template> {
-        if self.scope.bytes(expr) > MAX_BYTES {
-            return Err(too_wide());
-        }
+        ensure!(self.scope.bytes(expr) <= MAX_BYTES, too_wide());
         let mut builder = Builder::new(self.field, Wrap::Function);
         let draft = self.scope.value(&mut builder, expr)?;
         builder.graph(draft)
@@ -157,9 +155,7 @@ impl Compiler<'_> {
         expr: &Expr,
         convert: impl Fn(Template) -> Result<V>,
     ) -> Result<Predicate<Int, V>> {
-        if self.scope.bytes(expr) > MAX_BYTES {
-            return Err(too_wide());
-        }
+        ensure!(self.scope.bytes(expr) <= MAX_BYTES, too_wide());
         let element = |expr: &Expr| {
             let template = self.template(expr)?;
             let has_x =
@@ -181,9 +177,7 @@ struct Expansion<'a> {
 
 impl Expansion<'_> {
     fn of_terms(terms: &Terms) -> Result<Summands> {
-        if terms.len() > MAX_TERMS {
-            return Err(too_wide());
-        }
+        ensure!(terms.len() <= MAX_TERMS, too_wide());
         let summand = |(exponent, c): &(_, Residue)| {
             (
                 Draft::Terms(sparse::constant(c.clone())),
@@ -245,9 +239,7 @@ impl Algebra for Expansion<'_> {
     }
 
     fn product(&mut self, a: Summands, b: Summands) -> Result<Summands> {
-        if a.is_empty() || b.is_empty() {
-            return Err(too_wide());
-        }
+        ensure!(!a.is_empty() && !b.is_empty(), too_wide());
         let mut products = Summands::new();
         for ((c, x), (d, y)) in a.iter().flat_map(|left| b.iter().map(move |right| (left, right))) {
             products.push((

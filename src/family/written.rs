@@ -1,7 +1,7 @@
 //! A family's function as it was written, with q and n left open.
 
 use crate::algebra::Style;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::notation::{Expr, Function, Operation, Symbol, Syntax};
 
 /// Refuses coefficients that mean something else in each field.
@@ -15,11 +15,10 @@ pub fn check_coefficients(expr: &Expr) -> Result<()> {
         Syntax::Compare(..) | Syntax::All(_) | Syntax::Any(_) | Syntax::Not(_) => true,
         _ => false,
     });
-    if is_foreign {
-        return Err(Error::invalid(
-            "a classification needs coefficients in the prime field, written as decimal integers",
-        ));
-    }
+    ensure!(
+        !is_foreign,
+        invalid!("a classification needs coefficients in the prime field, written as decimal integers")
+    );
     Ok(())
 }
 

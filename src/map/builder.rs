@@ -83,9 +83,7 @@ impl<'a, L: Leaf, E: Exponent> Builder<'a, L, E> {
 
     fn insert(&mut self, node: Node<L, E>) -> Result<Id> {
         if self.nodes.len() == MAX_NODES {
-            return Err(Error::limit(format!(
-                "the expression is too large: the limit is {MAX_NODES} operations"
-            )));
+            return Err(limit!("the expression is too large: the limit is {MAX_NODES} operations"));
         }
         Ok(self.nodes.insert_full(node).0)
     }

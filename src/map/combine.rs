@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 
 use super::{Algebra, Body, Builder, Draft, Formula, Graph, Map, Node};
 use crate::algebra::{Field, Polynomial, Residue, Terms, Wrap, sparse};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 impl Map {
     pub(crate) fn identity(field: &Field) -> Self {
@@ -17,7 +17,7 @@ impl Map {
         match self.body() {
             Body::Polynomial(polynomial) => Ok(Graph::leaf(polynomial.terms.clone())),
             Body::Formula(formula) => Ok(formula.graph.clone()),
-            Body::Table(_) => Err(Error::internal("a table was taken for an expression")),
+            Body::Table(_) => Err(internal!("a table was taken for an expression")),
         }
     }
 

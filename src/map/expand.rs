@@ -37,10 +37,10 @@ impl Algebra for Expander<'_> {
 
     fn reciprocal(&mut self, a: Terms) -> Result<Terms> {
         match a.len() {
-            0 => Err(Error::undefined(format!("division by zero: the divisor is 0 in {}", self.field))),
+            0 => Err(undefined!("division by zero: the divisor is 0 in {}", self.field)),
             1 => self.pow(&a, &BigInt::from(-1)),
-            _ => Err(Error::invalid(
-                "a quotient by a sum in X is not a polynomial; write (...)^(-1) for the inverse that maps 0 to 0",
+            _ => Err(invalid!(
+                "a quotient by a sum in X is not a polynomial; write (...)^(-1) for the inverse that maps 0 to 0"
             )),
         }
     }

@@ -1,6 +1,6 @@
 //! Expressions as graphs with shared parts, and the one evaluator.
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 
 /// A node, by its place in its graph.
 pub type Id = usize;
@@ -11,6 +11,19 @@ pub struct Trace {
     pub step: BigUint,
     pub summands: usize,
 }
+
+impl Trace {
+    /// For an algebra that has no better way.
+    pub fn by_powers<A: Algebra<Exponent = BigInt>>(&self, algebra: &mut A, a: A::Value) -> Evaluated<A> {
+        let mut conjugates = vec![a];
+        for i in 1..self.summands {
+            conjugates.push(algebra.power(conjugates[i - 1].clone(), &self.step.clone().into())?);
+        }
+        algebra.sum(conjugates.into_iter())
+    }
+}
+
+type Evaluated<A> = Result<<A as Algebra>::Value, <A as Algebra>::Error>;
 
 /// An operation on earlier nodes, over leaves `L` and exponents `E`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -63,7 +76,7 @@ impl<L, E> Node<L, E> {
         &self,
         algebra: &mut A,
         value: impl Fn(Id) -> A::Value,
-    ) -> Result<A::Value, A::Error> {
+    ) -> Evaluated<A> {
         match self {
             Self::Leaf(leaf) => algebra.leaf(leaf),
             Self::Sum(parts) => algebra.sum(parts.iter().map(|&part| value(part))),
@@ -154,10 +167,7 @@ impl<L, E> Graph<L, E> {
         Ok(Graph { nodes: nodes.collect::<Result<_, _>>()? })
     }
 
-    pub fn evaluate<A: Algebra<Leaf = L, Exponent = E>>(
-        &self,
-        algebra: &mut A,
-    ) -> Result<A::Value, A::Error> {
+    pub fn evaluate<A: Algebra<Leaf = L, Exponent = E>>(&self, algebra: &mut A) -> Evaluated<A> {
         self.evaluate_with(algebra, &mut Vec::new())
     }
 
@@ -167,7 +177,7 @@ impl<L, E> Graph<L, E> {
         &self,
         algebra: &mut A,
         values: &mut Vec<A::Value>,
-    ) -> Result<A::Value, A::Error> {
+    ) -> Evaluated<A> {
         if let [Node::Leaf(leaf)] = &self.nodes[..] {
             return algebra.leaf(leaf);
         }
@@ -178,7 +188,7 @@ impl<L, E> Graph<L, E> {
         &self,
         algebra: &mut A,
         values: &mut Vec<A::Value>,
-    ) -> Result<A::Value, A::Error> {
+    ) -> Evaluated<A> {
         values.clear();
         for node in &self.nodes {
             let value = node.apply(algebra, |id| values[id].clone())?;

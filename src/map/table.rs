@@ -5,7 +5,7 @@ use std::fmt;
 use num_traits::ToPrimitive;
 
 use crate::algebra::{Field, Residue};
-use crate::error::{Error, Result, brief};
+use crate::error::{Result, brief};
 
 /// The most entries.
 pub const MAX_ENTRIES: usize = 1 << 24;
@@ -21,22 +21,18 @@ impl Table {
     pub fn new(field: &Field, codes: impl IntoIterator<Item = u64>) -> Result<Self> {
         let codes: Vec<u64> = codes.into_iter().take(MAX_ENTRIES + 1).collect();
         let len = codes.len();
-        if len > MAX_ENTRIES {
-            return Err(Error::limit(format!("the table is too large: the limit is {MAX_ENTRIES} values")));
-        }
+        ensure!(len <= MAX_ENTRIES, limit!("the table is too large: the limit is {MAX_ENTRIES} values"));
         if *field.order() != len.into() {
             let order = brief(field.order());
-            return Err(Error::invalid(format!(
-                "the table has {len} values, but {field} has {order} elements"
-            )));
+            return Err(invalid!("the table has {len} values, but {field} has {order} elements"));
         }
         if let Some(place) = codes.iter().position(|&code| code >= len as u64) {
-            return Err(Error::invalid(format!(
+            return Err(invalid!(
                 "value {} of the table is {}, but the codes of {field} go from 0 to {}",
                 place + 1,
                 codes[place],
                 len - 1
-            )));
+            ));
         }
         Ok(Self { field: field.clone(), codes: codes.into_iter().map(|code| code as u32).collect() })
     }

@@ -6,7 +6,7 @@ use num_traits::Zero;
 use super::{FieldSize, FieldSpec, Scope, Spelling, clean, lex, table};
 use crate::algebra::sparse::positive_equivalent;
 use crate::algebra::{Element, Field, Polynomial, Wrap};
-use crate::error::{Error, Result, Setting};
+use crate::error::{Result, Setting};
 use crate::map::Map;
 use crate::run::limits;
 
@@ -24,6 +24,7 @@ const MAX_DEFINITIONS: usize = 1000;
 /// # Ok::<(), permpoly::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[must_use]
 pub struct Notation {
     variable: Option<String>,
     generator: Option<String>,
@@ -92,28 +93,24 @@ impl Notation {
     }
 
     /// Names the variable.
-    #[must_use]
     pub fn variable(mut self, name: impl Into<String>) -> Self {
         self.variable = Some(name.into());
         self
     }
 
     /// Names the generator, the root of the modulus.
-    #[must_use]
     pub fn generator(mut self, name: impl Into<String>) -> Self {
         self.generator = Some(name.into());
         self
     }
 
     /// Adds a parameter, whose expression may use earlier ones.
-    #[must_use]
     pub fn define(mut self, name: impl Into<String>, expression: impl Into<String>) -> Self {
         self.definitions.push((name.into(), expression.into()));
         self
     }
 
     /// Reads integer coefficients as base-p codes, as galois prints them, instead of modulo p.
-    #[must_use]
     pub fn integer_codes(mut self, on: bool) -> Self {
         self.integer_codes = on;
         self
@@ -138,10 +135,10 @@ impl Notation {
         let variable = plain(&self.variable)?;
         let generator = plain(&self.generator)?;
         if variable.is_some() && variable == generator {
-            return Err(Error::invalid("the variable and the generator have the same name"));
+            return Err(invalid!("the variable and the generator have the same name"));
         }
         if self.definitions.len() > MAX_DEFINITIONS {
-            return Err(Error::limit(format!("too many definitions: the limit is {MAX_DEFINITIONS}")));
+            return Err(limit!("too many definitions: the limit is {MAX_DEFINITIONS}"));
         }
         Ok(Scope::new(field, variable, generator, self.integer_codes))
     }
@@ -261,17 +258,15 @@ impl Notation {
         read_h: impl FnOnce(&Scope, &BigUint) -> Result<F>,
     ) -> Result<Reading<F>> {
         if field.extension().is_none() {
-            return Err(Error::invalid(format!(
+            return Err(invalid!(
                 "r and h describe X^r h(X^(q-1)) over F_{{q^2}}, so they need {}, not {}",
                 Setting::Q,
                 Setting::Order
-            )));
+            ));
         }
         self.reading(field, |scope| {
             let r = scope.read_integer(r).map_err(|error| error.about("in r"))?;
-            if r.is_zero() {
-                return Err(Error::invalid("r must not be 0; give the whole polynomial instead"));
-            }
+            ensure!(!r.is_zero(), invalid!("r must not be 0; give the whole polynomial instead"));
             let r = positive_equivalent(&r, field.units());
             Reading::new(read_h(scope, &r).map_err(|error| error.about("in h"))?, Some(r), scope)
         })

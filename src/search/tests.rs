@@ -96,7 +96,7 @@ fn listed(search: &Search) -> (Vec<String>, Summary) {
             hit.parameters(),
             hit.failure(),
             hit.is_counterexample(),
-            hit.class
+            hit.0.class
         ));
         ControlFlow::Continue(())
     });

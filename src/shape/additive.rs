@@ -36,7 +36,7 @@ impl Additivity {
         if maps.map(|terms| cost::kernel(field, terms.len())).sum::<f64>() > cost::SHAPE_BUDGET {
             return None;
         }
-        let mut basis: Vec<Residue> = cyclic::powers(field, field.generator()).take(field.degree()).collect();
+        let mut basis: Vec<Residue> = field.basis().collect();
         for terms in &drifts.pinned {
             basis = kernel(field, terms, basis).0;
             if basis.is_empty() {

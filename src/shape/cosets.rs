@@ -155,11 +155,9 @@ impl Cosets {
         let short = [0, after_widest_gap(column, &self.m)].map(|first| self.compress(column, k, first));
         let (stride, terms) =
             short.iter().min_by_key(|(_, terms)| terms.last().map(|term| &term.0)).expect("two choices");
-        let Some(polynomial) =
-            densify(field, terms).filter(|dense| cost::root_test(field, dense.degree()) <= budget)
-        else {
-            return Roots::Unknown;
-        };
+        let is_affordable = |dense: &Dense| cost::root_test(field, dense.degree()) <= budget;
+        let polynomial = Dense::of_terms(field, terms, u16::MAX.into()).filter(is_affordable);
+        let Some(polynomial) = polynomial else { return Roots::Unknown };
         // As x runs through A_k, Y runs through the solutions of Y^(m/common) = epsilon^(k stride/common).
         let common = gcd(stride, &self.m);
         let value = field.pow(&self.epsilon[k], &(stride / &common));
@@ -195,16 +193,6 @@ fn after_widest_gap(terms: &Terms, period: &BigUint) -> usize {
         (&terms[j].0 + period - BigUint::one() - &terms[(j + terms.len() - 1) % terms.len()].0) % period
     };
     (0..terms.len()).max_by_key(gap).unwrap_or(0)
-}
-
-/// The coefficients of a polynomial that is not zero, unless its degree is out of all reach.
-fn densify(field: &Field, terms: &Terms) -> Option<Dense> {
-    let degree = terms.last()?.0.to_u16()?;
-    let mut dense = vec![Residue::zero(); usize::from(degree) + 1];
-    for (i, c) in terms {
-        dense[i.to_usize()?] = c.clone();
-    }
-    Some(Dense::new(field, dense))
 }
 
 #[cfg(test)]

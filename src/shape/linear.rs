@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::Form;
-use crate::algebra::{Field, Polynomial, Residue, Span, cyclic, sparse};
+use crate::algebra::{Field, Polynomial, Residue, Span, sparse};
 use crate::error::Result;
 use crate::run::limits;
 
@@ -23,8 +23,7 @@ impl Matrix {
         let field = form.field;
         let g = field.generator();
         let mut matrix = Self { field: field.clone(), inverse: Span::new(field), kernel: Vec::new() };
-        let pairs = sparse::values_at_powers(field, form.terms, &g).zip(cyclic::powers(field, g));
-        for (value, x) in pairs.take(field.degree()) {
+        for (value, x) in sparse::values_at_powers(field, form.terms, &g).zip(field.basis()) {
             limits::check()?;
             matrix.kernel.extend(matrix.inverse.insert(value, x));
         }
@@ -47,8 +46,7 @@ impl Matrix {
         let scale =
             field.inv(&duals.iter().fold(Residue::zero(), |sum, c| field.add(&field.mul(&sum, &g), c)));
         let mut duals: Vec<Residue> = duals.iter().rev().map(|dual| field.mul(dual, &scale)).collect();
-        let images: Vec<Residue> =
-            cyclic::powers(field, g).take(field.degree()).map(|x| self.inverse.image(&x)).collect();
+        let images: Vec<Residue> = field.basis().map(|x| self.inverse.image(&x)).collect();
         let p = field.characteristic();
         let mut terms = Vec::new();
         for k in 0..field.degree() {

@@ -10,7 +10,7 @@ use crate::algebra::integer::{gcd, modulo, small_divisors};
 use crate::algebra::sparse::positive_equivalent;
 use crate::algebra::{Polynomial, Residue, Terms, cyclic, sparse};
 use crate::cost;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::{Algebra, Builder, Draft, Map};
 use crate::run::limits;
 
@@ -142,7 +142,7 @@ impl Piece {
         let Cosets { field, q, m, .. } = cosets;
         let units = field.units();
         let s = q - 1u32;
-        let no_permutation = || Error::internal("a map that was to be inverted does not permute");
+        let no_permutation = || internal!("a map that was to be inverted does not permute");
         // t = factor w^power, since both t / point and w / image are m-th roots of unity.
         let power = modulo(&self.monomial.e, m).modinv(m).ok_or_else(no_permutation)?;
         let point = cosets.point(self.k);

@@ -43,9 +43,7 @@ pub struct Payload {
 impl Payload {
     /// Fills `buffer`, which has the payload's length.
     pub fn read(mut self, buffer: &mut [u8]) -> Result<()> {
-        if buffer.len() as u64 != self.len {
-            return Err(refusal(&self.path, "is damaged"));
-        }
+        ensure!(buffer.len() as u64 == self.len, refusal(&self.path, "is damaged"));
         self.reader
             .read_exact(buffer)
             .map_err(|error| Error::io(format_args!("read {}", self.path.display()), &error))
@@ -53,10 +51,10 @@ impl Payload {
 }
 
 fn refusal(path: &Path, why: &str) -> Error {
-    Error::invalid(format!(
+    invalid!(
         "the checkpoint {} {why}; it was left untouched, so move it away or name another",
         path.display()
-    ))
+    )
 }
 
 impl Checkpoint {
@@ -107,10 +105,10 @@ impl Checkpoint {
     pub fn load<S: DeserializeOwned>(&self) -> Result<Option<(S, Payload)>> {
         if self.lock.get().is_none() {
             let taken = |_| {
-                Error::invalid(format!(
+                invalid!(
                     "the checkpoint {} is in use by another run; wait for that, or name another",
                     self.path.display()
-                ))
+                )
             };
             self.lock.set(Lock::claim(&self.path).map_err(taken)?).ok();
         }
@@ -138,12 +136,8 @@ impl Checkpoint {
         }
         let header: Header<serde_json::Value> =
             serde_json::from_slice(&second).map_err(|_| self.damaged())?;
-        if header.job != self.job {
-            return Err(refusal(&self.path, "belongs to another job, method, shard or seed"));
-        }
-        if header.payload_bytes > reader.get_ref().metadata().map_err(failed)?.len() {
-            return Err(self.damaged());
-        }
+        ensure!(header.job == self.job, refusal(&self.path, "belongs to another job, method, shard or seed"));
+        ensure!(header.payload_bytes <= reader.get_ref().metadata().map_err(failed)?.len(), self.damaged());
         let state = serde_json::from_value(header.state).map_err(|_| self.damaged())?;
         Ok(Some((state, Payload { path: self.path.clone(), reader, len: header.payload_bytes })))
     }

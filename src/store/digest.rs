@@ -1,7 +1,5 @@
 //! Names for jobs. They are stored, so what goes into one never changes.
 
-use std::fmt::Write;
-
 use sha2::{Digest, Sha256};
 
 /// A name for a job, from everything that determines its result.
@@ -11,8 +9,5 @@ pub fn digest(parts: &[&str]) -> String {
         hasher.update((part.len() as u64).to_le_bytes());
         hasher.update(part);
     }
-    hasher.finalize()[..16].iter().fold(String::new(), |mut text, byte| {
-        write!(text, "{byte:02x}").expect("writing to a string");
-        text
-    })
+    hasher.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::digest::digest;
-use crate::error::{Error, Result, Setting};
+use crate::error::{Result, Setting};
 
 const VERSION: u32 = 1;
 
@@ -27,9 +27,9 @@ impl Part {
     pub fn validate(self) -> Result<Self> {
         let Self { index, count } = self;
         if index >= count || count > MAX_SHARDS {
-            return Err(Error::invalid(format!(
+            return Err(invalid!(
                 "there is no shard {index}/{count}: K counts from 0 and is below N, and N is at most {MAX_SHARDS}"
-            )));
+            ));
         }
         Ok(self)
     }
@@ -88,7 +88,7 @@ pub struct Shard<R, L> {
 impl<R: DeserializeOwned, L: DeserializeOwned> Shard<R, L> {
     /// `kind` says what the line should be from, such as `a check`.
     pub fn open(name: &str, text: &str, kind: &str) -> Result<Self> {
-        let refusal = |why: &str| Error::invalid(why).about(name);
+        let refusal = |why: &str| invalid!("{why}").about(name);
         let damaged = || refusal("it is damaged or cut short");
         let foreign = |_| refusal(&format!("it is not from {kind}"));
         let mut line: Value = serde_json::from_str(text).map_err(|_| damaged())?;
@@ -98,12 +98,8 @@ impl<R: DeserializeOwned, L: DeserializeOwned> Shard<R, L> {
                 Setting::Shard
             )));
         };
-        if checksum != checksum_of(line.clone()) {
-            return Err(damaged());
-        }
-        if line["shard"]["version"] != VERSION {
-            return Err(refusal("it has a newer format"));
-        }
+        ensure!(checksum == checksum_of(line.clone()), damaged());
+        ensure!(line["shard"]["version"] == VERSION, refusal("it has a newer format"));
         let seal = Seal::deserialize(&line["shard"]).map_err(foreign)?;
         Part { index: seal.index, count: seal.count }.validate().map_err(|error| error.about(name))?;
         Ok(Self { name: name.to_string(), seal, line: L::deserialize(&line).map_err(foreign)? })
@@ -114,7 +110,7 @@ impl<R: DeserializeOwned, L: DeserializeOwned> Shard<R, L> {
 pub fn complete<T, R, L>(items: &mut [T], shard_of: impl Fn(&T) -> &Shard<R, L>) -> Result<()> {
     items.sort_by_key(|item| shard_of(item).seal.index);
     let shards: Vec<&Shard<R, L>> = items.iter().map(shard_of).collect();
-    let first = *shards.first().ok_or_else(|| Error::invalid("there are no shards"))?;
+    let first = *shards.first().ok_or_else(|| invalid!("there are no shards"))?;
     let count = first.seal.count;
     for (i, Shard { name, seal, .. }) in shards.iter().enumerate() {
         let complaint = match shards[..i].last() {
@@ -127,12 +123,12 @@ pub fn complete<T, R, L>(items: &mut [T], shard_of: impl Fn(&T) -> &Shard<R, L>)
             _ if seal.result.is_none() => "did not finish; run that shard again".into(),
             _ => continue,
         };
-        return Err(Error::invalid(format!("{name} {complaint}")));
+        return Err(invalid!("{name} {complaint}"));
     }
     let is_missing = |&index: &u64| shards.get(index as usize).is_none_or(|shard| shard.seal.index != index);
     if let Some(index) = (0..count).find(is_missing) {
         let missing = count - shards.len() as u64;
-        return Err(Error::invalid(format!("shard {index}/{count} is missing ({missing} missing in all)")));
+        return Err(invalid!("shard {index}/{count} is missing ({missing} missing in all)"));
     }
     Ok(())
 }

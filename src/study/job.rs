@@ -9,7 +9,7 @@ use permpoly_kernels::Wire;
 use crate::algebra::{Field, Residue};
 use crate::check::{Checker, Method, Options, Proof, Property, Subject};
 use crate::cost;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::Map;
 use crate::run::{Limits, limits};
 use crate::scan::values::audit;
@@ -38,7 +38,7 @@ pub fn prepared(checker: &Checker) -> Result<Checker> {
     checker.options.validate()?;
     let options = &checker.options;
     if options.shard.is_some() || options.checkpoint.is_some() {
-        return Err(Error::invalid("a description or an inverse takes no shard or checkpoint"));
+        return Err(invalid!("a description or an inverse takes no shard or checkpoint"));
     }
     let horizon = Some(options.limits.time.map_or(HORIZON, |limit| limit.as_secs_f64().max(HORIZON)));
     let nested = checker.nested(Limits { horizon, ..options.limits.started() });
@@ -106,7 +106,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn need_form(&self) -> Result<&Form<'a>> {
-        self.subject.form.as_ref().ok_or_else(|| Error::internal("a map has not been multiplied out"))
+        self.subject.form.as_ref().ok_or_else(|| internal!("a map has not been multiplied out"))
     }
 
     pub fn options(&self) -> &Options {

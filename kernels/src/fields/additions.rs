@@ -150,14 +150,11 @@ impl<S: Summands<PARTS>, const PARTS: usize> Sum<S, PARTS> {
             }
             if !is_flat {
                 let groups = row.chunks_exact_mut(width).zip(view(total).as_chunks().0);
-                summands.token().enable(
-                    #[inline(always)]
-                    move || {
-                        for (group, &sum) in groups {
-                            summands.scatter(sum, &mut group[start..width.min(start + S::SPAN)]);
-                        }
-                    },
-                );
+                enable!(summands.token(), move || {
+                    for (group, &sum) in groups {
+                        summands.scatter(sum, &mut group[start..width.min(start + S::SPAN)]);
+                    }
+                });
             }
         }
         end
@@ -223,33 +220,30 @@ fn extend<S: Summands<PARTS>, const PARTS: usize, const K: usize>(
     assert!(plus.iter().all(|distance| (size..=minus).contains(distance)));
     assert!(strips.iter().all(|strip| strip.len() == reach + sums.len()));
     let strips = strips.each_mut().map(|strip| strip.as_mut_ptr());
-    summands.token().enable(
-        #[inline(always)]
-        move || {
-            for (i, sum) in sums.iter_mut().enumerate() {
-                for strip in strips {
-                    memory::prefetch_far(strip.wrapping_sub(i));
-                }
-                let before = |distance: usize| {
-                    let mut digits = [S::V::zeroed(); PARTS];
-                    for (part, strip) in digits.iter_mut().zip(strips) {
-                        // SAFETY: vector `reach + i` is in the strip, and the assertions put the
-                        // distance between one vector and `reach` of them. Any bytes are a `Pod`.
-                        *part = unsafe { strip.add(reach + i).byte_sub(distance).read_unaligned() };
-                    }
-                    digits
-                };
-                let mut earlier = [[S::V::zeroed(); PARTS]; K];
-                for (value, distance) in earlier.iter_mut().zip(plus) {
-                    *value = before(distance);
-                }
-                let value = summands.total(earlier, before(minus));
-                *sum = if accumulate { summands.add(*sum, value) } else { value };
-                for (part, strip) in value.into_iter().zip(strips) {
-                    // SAFETY: vector `reach + i` is in the strip, which is borrowed mutably.
-                    unsafe { strip.add(reach + i).write(part) };
-                }
+    enable!(summands.token(), move || {
+        for (i, sum) in sums.iter_mut().enumerate() {
+            for strip in strips {
+                memory::prefetch_far(strip.wrapping_sub(i));
             }
-        },
-    );
+            let before = |distance: usize| {
+                let mut digits = [S::V::zeroed(); PARTS];
+                for (part, strip) in digits.iter_mut().zip(strips) {
+                    // SAFETY: vector `reach + i` is in the strip, and the assertions put the
+                    // distance between one vector and `reach` of them. Any bytes are a `Pod`.
+                    *part = unsafe { strip.add(reach + i).byte_sub(distance).read_unaligned() };
+                }
+                digits
+            };
+            let mut earlier = [[S::V::zeroed(); PARTS]; K];
+            for (value, distance) in earlier.iter_mut().zip(plus) {
+                *value = before(distance);
+            }
+            let value = summands.total(earlier, before(minus));
+            *sum = if accumulate { summands.add(*sum, value) } else { value };
+            for (part, strip) in value.into_iter().zip(strips) {
+                // SAFETY: vector `reach + i` is in the strip, which is borrowed mutably.
+                unsafe { strip.add(reach + i).write(part) };
+            }
+        }
+    });
 }

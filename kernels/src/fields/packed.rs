@@ -69,15 +69,12 @@ pub trait Packed: Copy + Send + Sync + 'static {
     fn linear(self, images: &[u64]) -> LinearMap<'static> {
         let factor = [images[0]; MAX_COUNT];
         Box::new(move |out, elements| {
-            self.token().enable(
-                #[inline(always)]
-                move || {
-                    let factor = self.load(&factor[..Self::COUNT]);
-                    for (out, &a) in view_mut(out).iter_mut().zip(view(elements)) {
-                        *out = self.dot([(a, factor)]);
-                    }
-                },
-            );
+            enable!(self.token(), move || {
+                let factor = self.load(&factor[..Self::COUNT]);
+                for (out, &a) in view_mut(out).iter_mut().zip(view(elements)) {
+                    *out = self.dot([(a, factor)]);
+                }
+            });
         })
     }
 
@@ -113,45 +110,39 @@ impl<P: Packed> PackedRows<P> {
 
     fn store_as<T: Code>(&self, elements: &[Line], codes: &mut [T]) {
         let field = self.0;
-        field.token().enable(
-            #[inline(always)]
-            move || {
-                for (&vector, codes) in view(elements).iter().zip(codes.chunks_exact_mut(P::COUNT)) {
-                    let vector = field.codes(field.unscale(vector));
-                    for (code, &lane) in codes.iter_mut().zip(lanes_of::<P::Code, _>(&vector)) {
-                        *code = T::truncate(lane.into());
-                    }
+        enable!(field.token(), move || {
+            for (&vector, codes) in view(elements).iter().zip(codes.chunks_exact_mut(P::COUNT)) {
+                let vector = field.codes(field.unscale(vector));
+                for (code, &lane) in codes.iter_mut().zip(lanes_of::<P::Code, _>(&vector)) {
+                    *code = T::truncate(lane.into());
                 }
-            },
-        );
+            }
+        });
     }
 
     fn dot_of<const N: usize>(&self, out: &mut [Line], pairs: &[(&[Line], &[Line])], minus: Option<&[Line]>) {
         let field = self.0;
-        field.token().enable(
-            #[inline(always)]
-            move || {
-                let out = view_mut::<P::V>(out);
-                let len = out.len();
-                // Equal lengths let the compiler drop the bounds checks.
-                let mut rows = [(&[][..], &[][..]); N];
+        enable!(field.token(), move || {
+            let out = view_mut::<P::V>(out);
+            let len = out.len();
+            // Equal lengths let the compiler drop the bounds checks.
+            let mut rows = [(&[][..], &[][..]); N];
+            for j in 0..N {
+                rows[j] = (&view(pairs[j].0)[..len], &view(pairs[j].1)[..len]);
+            }
+            let minus = minus.map(|minus| &view(minus)[..len]);
+            for i in 0..len {
+                let mut operands = [(P::V::zeroed(), P::V::zeroed()); N];
                 for j in 0..N {
-                    rows[j] = (&view(pairs[j].0)[..len], &view(pairs[j].1)[..len]);
+                    operands[j] = (rows[j].0[i], rows[j].1[i]);
                 }
-                let minus = minus.map(|minus| &view(minus)[..len]);
-                for i in 0..len {
-                    let mut operands = [(P::V::zeroed(), P::V::zeroed()); N];
-                    for j in 0..N {
-                        operands[j] = (rows[j].0[i], rows[j].1[i]);
-                    }
-                    let sum = field.dot(operands);
-                    out[i] = match minus {
-                        Some(minus) => field.sub(sum, minus[i]),
-                        None => sum,
-                    };
-                }
-            },
-        );
+                let sum = field.dot(operands);
+                out[i] = match minus {
+                    Some(minus) => field.sub(sum, minus[i]),
+                    None => sum,
+                };
+            }
+        });
     }
 
     fn recur_of<const G: usize>(
@@ -162,38 +153,35 @@ impl<P: Packed> PackedRows<P> {
         queue: &mut dyn ScatterQueue,
     ) {
         let field = self.0;
-        field.token().enable(
-            #[inline(always)]
-            move || {
-                let strip = view_mut::<P::V>(strip);
-                let mut pairs = [(P::V::zeroed(), P::V::zeroed()); G];
-                for (pair, constant) in pairs.iter_mut().zip(constants) {
-                    pair.0 = field.load(&[*constant; MAX_COUNT][..P::COUNT]);
-                }
-                if is_palindrome {
-                    let mut batch = P::Code::lend(queue, (strip.len() - 2 * G * CHAINS) * (P::COUNT / 4));
-                    for next in 2 * G * CHAINS..strip.len() {
-                        let y = &mut strip[next - 2 * G * CHAINS..next + 1];
-                        for i in 1..G {
-                            pairs[i - 1].1 = field.add_loosely(y[i * CHAINS], y[(2 * G - i) * CHAINS]);
-                        }
-                        pairs[G - 1].1 = y[G * CHAINS];
-                        y[2 * G * CHAINS] = field.dot_less(pairs, y[0]);
-                        batch.run(P::COUNT / 4);
+        enable!(field.token(), move || {
+            let strip = view_mut::<P::V>(strip);
+            let mut pairs = [(P::V::zeroed(), P::V::zeroed()); G];
+            for (pair, constant) in pairs.iter_mut().zip(constants) {
+                pair.0 = field.load(&[*constant; MAX_COUNT][..P::COUNT]);
+            }
+            if is_palindrome {
+                let mut batch = P::Code::lend(queue, (strip.len() - 2 * G * CHAINS) * (P::COUNT / 4));
+                for next in 2 * G * CHAINS..strip.len() {
+                    let y = &mut strip[next - 2 * G * CHAINS..next + 1];
+                    for i in 1..G {
+                        pairs[i - 1].1 = field.add_loosely(y[i * CHAINS], y[(2 * G - i) * CHAINS]);
                     }
-                } else {
-                    let mut batch = P::Code::lend(queue, (strip.len() - G * CHAINS) * (P::COUNT / 2));
-                    for next in G * CHAINS..strip.len() {
-                        let y = &mut strip[next - G * CHAINS..next + 1];
-                        for i in 0..G {
-                            pairs[i].1 = y[i * CHAINS];
-                        }
-                        y[G * CHAINS] = field.dot(pairs);
-                        batch.run(P::COUNT / 2);
-                    }
+                    pairs[G - 1].1 = y[G * CHAINS];
+                    y[2 * G * CHAINS] = field.dot_less(pairs, y[0]);
+                    batch.run(P::COUNT / 4);
                 }
-            },
-        );
+            } else {
+                let mut batch = P::Code::lend(queue, (strip.len() - G * CHAINS) * (P::COUNT / 2));
+                for next in G * CHAINS..strip.len() {
+                    let y = &mut strip[next - G * CHAINS..next + 1];
+                    for i in 0..G {
+                        pairs[i].1 = y[i * CHAINS];
+                    }
+                    y[G * CHAINS] = field.dot(pairs);
+                    batch.run(P::COUNT / 2);
+                }
+            }
+        });
     }
 }
 
@@ -208,22 +196,16 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
 
     fn load(&self, out: &mut [Line], codes: &[u64]) {
         let field = self.0;
-        field.token().enable(
-            #[inline(always)]
-            move || {
-                for (vector, codes) in view_mut(out).iter_mut().zip(codes.chunks_exact(P::COUNT)) {
-                    *vector = field.load(codes);
-                }
-            },
-        );
+        enable!(field.token(), move || {
+            for (vector, codes) in view_mut(out).iter_mut().zip(codes.chunks_exact(P::COUNT)) {
+                *vector = field.load(codes);
+            }
+        });
     }
 
     fn splat(&self, out: &mut [Line], code: u64) {
         let field = self.0;
-        field.token().enable(
-            #[inline(always)]
-            move || view_mut(out).fill(field.load(&[code; MAX_COUNT][..P::COUNT])),
-        );
+        enable!(field.token(), move || view_mut(out).fill(field.load(&[code; MAX_COUNT][..P::COUNT])));
     }
 
     fn store(&self, elements: &[Line], codes: &mut [u64]) {
@@ -238,14 +220,11 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
 
     fn add(&self, out: &mut [Line], a: &[Line], b: &[Line]) {
         let field = self.0;
-        field.token().enable(
-            #[inline(always)]
-            move || {
-                for ((sum, &a), &b) in view_mut(out).iter_mut().zip(view(a)).zip(view(b)) {
-                    *sum = field.add(a, b);
-                }
-            },
-        );
+        enable!(field.token(), move || {
+            for ((sum, &a), &b) in view_mut(out).iter_mut().zip(view(a)).zip(view(b)) {
+                *sum = field.add(a, b);
+            }
+        });
     }
 
     fn linear(&self, images: &[u64]) -> LinearMap<'_> {
@@ -291,55 +270,47 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
         queue: &mut dyn ScatterQueue,
     ) {
         let field = self.0;
-        field.token().enable(
-            #[inline(always)]
-            move || {
-                let mut batch = P::Code::lend(queue, view::<P::V>(out).len() * P::CHORE);
-                let mut chains = steps::<P::V>(running)[0];
-                for ((out, u), v) in steps_mut(out).iter_mut().zip(steps(u)).zip(steps(v)) {
-                    for (c, chain) in chains.iter_mut().enumerate() {
-                        out[c] = field.mul_loosely(u[c], *chain);
-                        *chain = field.mul_loosely(v[c], *chain);
-                        batch.run(P::CHORE);
-                    }
+        enable!(field.token(), move || {
+            let mut batch = P::Code::lend(queue, view::<P::V>(out).len() * P::CHORE);
+            let mut chains = steps::<P::V>(running)[0];
+            for ((out, u), v) in steps_mut(out).iter_mut().zip(steps(u)).zip(steps(v)) {
+                for (c, chain) in chains.iter_mut().enumerate() {
+                    out[c] = field.mul_loosely(u[c], *chain);
+                    *chain = field.mul_loosely(v[c], *chain);
+                    batch.run(P::CHORE);
                 }
-                for (last, chain) in view_mut(running).iter_mut().zip(chains) {
-                    *last = field.tighten(chain);
-                }
-            },
-        );
+            }
+            for (last, chain) in view_mut(running).iter_mut().zip(chains) {
+                *last = field.tighten(chain);
+            }
+        });
     }
 
     /// The chains are unscaled once, so every quotient comes out as its code.
     fn finish_quotients(&self, wound: &[Line], v: &[Line], running: Row, key_sink: &mut dyn KeySink) {
         let field = self.0;
-        field.token().enable(
-            #[inline(always)]
-            move || {
-                let mut chains = steps::<P::V>(&running)[0];
-                for chain in &mut chains {
-                    *chain = field.unscale(*chain);
-                }
-                let mut codes = [P::Code::zeroed(); KEY_BATCH];
-                let batches = steps(wound).chunks(KEY_BATCH / Self::STEP);
-                for (k, (wound, v)) in batches.zip(steps(v).chunks(KEY_BATCH / Self::STEP)).enumerate().rev()
-                {
-                    let codes = &mut codes[..wound.len() * Self::STEP];
-                    let mut batch = P::Code::lend(key_sink, wound.len() * CHAINS * P::CHORE);
-                    // A check of bounds between two signed products makes LLVM widen the second to 64 bits.
-                    for ((codes, wound), v) in codes.chunks_exact_mut(Self::STEP).zip(wound).zip(v).rev() {
-                        for (c, chain) in chains.iter_mut().enumerate() {
-                            let quotient = field.tighten(field.mul_loosely(wound[c], *chain));
-                            *chain = field.mul_loosely(v[c], *chain);
-                            codes[c * P::COUNT..][..P::COUNT]
-                                .copy_from_slice(lanes_of(&field.codes(quotient)));
-                            batch.run(P::CHORE);
-                        }
+        enable!(field.token(), move || {
+            let mut chains = steps::<P::V>(&running)[0];
+            for chain in &mut chains {
+                *chain = field.unscale(*chain);
+            }
+            let mut codes = [P::Code::zeroed(); KEY_BATCH];
+            let batches = steps(wound).chunks(KEY_BATCH / Self::STEP);
+            for (k, (wound, v)) in batches.zip(steps(v).chunks(KEY_BATCH / Self::STEP)).enumerate().rev() {
+                let codes = &mut codes[..wound.len() * Self::STEP];
+                let mut batch = P::Code::lend(key_sink, wound.len() * CHAINS * P::CHORE);
+                // A check of bounds between two signed products makes LLVM widen the second to 64 bits.
+                for ((codes, wound), v) in codes.chunks_exact_mut(Self::STEP).zip(wound).zip(v).rev() {
+                    for (c, chain) in chains.iter_mut().enumerate() {
+                        let quotient = field.tighten(field.mul_loosely(wound[c], *chain));
+                        *chain = field.mul_loosely(v[c], *chain);
+                        codes[c * P::COUNT..][..P::COUNT].copy_from_slice(lanes_of(&field.codes(quotient)));
+                        batch.run(P::CHORE);
                     }
-                    drop(batch);
-                    key_sink.take((k * KEY_BATCH) as u64, P::Code::keys(codes));
                 }
-            },
-        );
+                drop(batch);
+                key_sink.take((k * KEY_BATCH) as u64, P::Code::keys(codes));
+            }
+        });
     }
 }

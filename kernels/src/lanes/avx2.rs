@@ -4,24 +4,18 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{Carryless, Extends, Fused, Lanes};
+use super::{Carryless, Fused, Lanes};
 
 type V = __m256i;
 
-token!(
+tokens! {
     /// Haswell, Zen and later.
-    Avx2, is_x86_feature_detected, "avx2", "fma", "bmi2"
-);
-
-token!(
+    Avx2, "avx2", "fma", "bmi2";
     /// Carry-less products 128 bits at a time.
-    Avx2Clmul, is_x86_feature_detected, "avx2", "fma", "bmi2", "pclmulqdq"
-);
-
-token!(
+    Avx2Clmul: Avx2, "avx2", "fma", "bmi2", "pclmulqdq";
     /// Ice Lake, Zen 3 and later.
-    Avx2Vpclmul, is_x86_feature_detected, "avx2", "fma", "bmi2", "vpclmulqdq"
-);
+    Avx2Vpclmul: Avx2, "avx2", "fma", "bmi2", "vpclmulqdq";
+}
 
 pmulhuw!("avx2", ymm_reg, "vpmulhuw {0}, {0}, {1}", _mm256_mulhi_epu16);
 
@@ -74,14 +68,6 @@ impl Fused for Avx2 {
     }
 }
 
-impl Extends for Avx2Clmul {
-    type Base = Avx2;
-    #[inline(always)]
-    fn base(self) -> Avx2 {
-        Avx2(())
-    }
-}
-
 impl Carryless for Avx2Clmul {
     const IS_HALF_WIDTH: bool = true;
 
@@ -94,14 +80,6 @@ impl Carryless for Avx2Clmul {
             ]
         };
         halves(p: [V; 2]) -> [V; 2] = [_mm256_unpacklo_epi64(p[0], p[1]), _mm256_unpackhi_epi64(p[0], p[1])];
-    }
-}
-
-impl Extends for Avx2Vpclmul {
-    type Base = Avx2;
-    #[inline(always)]
-    fn base(self) -> Avx2 {
-        Avx2(())
     }
 }
 

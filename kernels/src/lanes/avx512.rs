@@ -4,24 +4,18 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{Carryless, Extends, Fused, Lanes, WideMultiply};
+use super::{Carryless, Fused, Lanes, WideMultiply};
 
 type V = __m512i;
 
-token!(
+tokens! {
     /// Skylake-X, Zen 4 and later.
-    Avx512, is_x86_feature_detected, "avx512f", "avx512bw"
-);
-
-token!(
+    Avx512, "avx512f", "avx512bw";
     /// Ice Lake, Zen 4 and later.
-    Avx512Vpclmul, is_x86_feature_detected, "avx512f", "avx512bw", "vpclmulqdq"
-);
-
-token!(
+    Avx512Vpclmul: Avx512, "avx512f", "avx512bw", "vpclmulqdq";
     /// 52-bit integer products.
-    Avx512Ifma, is_x86_feature_detected, "avx512f", "avx512bw", "avx512ifma"
-);
+    Avx512Ifma: Avx512, "avx512f", "avx512bw", "avx512ifma";
+}
 
 pmulhuw!("avx512bw", zmm_reg, "vpmulhuw {0}, {0}, {1}", _mm512_mulhi_epu16);
 
@@ -70,27 +64,11 @@ impl Fused for Avx512 {
     }
 }
 
-impl Extends for Avx512Vpclmul {
-    type Base = Avx512;
-    #[inline(always)]
-    fn base(self) -> Avx512 {
-        Avx512(())
-    }
-}
-
 impl Carryless for Avx512Vpclmul {
     intrinsics! {
         products(a: V, b: V) -> [V; 2] =
             [_mm512_clmulepi64_epi128::<0x00>(a, b), _mm512_clmulepi64_epi128::<0x11>(a, b)];
         halves(p: [V; 2]) -> [V; 2] = [_mm512_unpacklo_epi64(p[0], p[1]), _mm512_unpackhi_epi64(p[0], p[1])];
-    }
-}
-
-impl Extends for Avx512Ifma {
-    type Base = Avx512;
-    #[inline(always)]
-    fn base(self) -> Avx512 {
-        Avx512(())
     }
 }
 

@@ -36,17 +36,21 @@ macro_rules! pmulhuw {
     };
 }
 
-/// Declares a token for a set of CPU features.
+/// Declares a token for each set of CPU features. A name after a colon is the token that it [`Extends`].
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-macro_rules! token {
-    ($(#[$doc:meta])* $name:ident, $detected:ident, $($feature:tt),+) => {
+macro_rules! tokens {
+    ($($(#[$doc:meta])* $name:ident $(: $base:ident)?, $($feature:tt),+;)+) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy)]
         pub struct $name(());
 
         impl $name {
             pub fn new() -> Option<Self> {
-                ($(std::arch::$detected!($feature))&&+).then_some(Self(()))
+                #[cfg(target_arch = "aarch64")]
+                use std::arch::is_aarch64_feature_detected as detected;
+                #[cfg(target_arch = "x86_64")]
+                use std::arch::is_x86_feature_detected as detected;
+                ($(detected!($feature))&&+).then_some(Self(()))
             }
         }
 
@@ -61,7 +65,20 @@ macro_rules! token {
                 unsafe { entry(work) }
             }
         }
-    };
+
+        $(impl super::Extends for $name {
+            type Base = $base;
+            #[inline(always)]
+            fn base(self) -> $base {
+                $base(())
+            }
+        })?
+    )+};
+}
+
+/// Runs a closure with a token's features on. It must be inlined, or it is compiled without them.
+macro_rules! enable {
+    ($token:expr, $($closure:tt)+) => { $token.enable(#[inline(always)] $($closure)+) };
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -78,8 +95,7 @@ mod tests;
 
 /// Proof that the CPU has some features.
 pub trait Token: Copy + Send + Sync + 'static {
-    /// Runs `work` with the features on. Mark the closure `#[inline(always)]`, or it is compiled
-    /// without them.
+    /// Runs `work` with the features on. Call it through `enable!`.
     fn enable<R>(self, work: impl FnOnce() -> R) -> R;
 }
 
@@ -211,12 +227,16 @@ impl<L: Lanes> Extends for L {
     }
 }
 
-/// Runs scalar `work` with BMI2 where the CPU has it, which makes a variable shift one instruction.
-#[inline(always)]
-pub fn with_quick_shifts<R>(work: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(token) = avx2::Avx2::new() {
-        return token.enable(work);
+/// For scalar work: BMI2 where the CPU has it, which makes a variable shift one instruction.
+pub struct QuickShifts;
+
+impl QuickShifts {
+    #[inline(always)]
+    pub fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(token) = avx2::Avx2::new() {
+            return token.enable(work);
+        }
+        work()
     }
-    work()
 }

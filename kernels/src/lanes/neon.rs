@@ -4,19 +4,16 @@ use std::arch::aarch64::*;
 
 use bytemuck::cast;
 
-use super::{Carryless, Extends, Fused, Lanes};
+use super::{Carryless, Fused, Lanes};
 
 type V = uint64x2_t;
 
-token!(
+tokens! {
     /// Every aarch64 CPU that runs a general operating system.
-    Neon, is_aarch64_feature_detected, "neon"
-);
-
-token!(
+    Neon, "neon";
     /// PMULL, which comes with the AES extension.
-    NeonPmull, is_aarch64_feature_detected, "neon", "aes"
-);
+    NeonPmull: Neon, "neon", "aes";
+}
 
 impl Lanes for Neon {
     type V = V;
@@ -60,14 +57,6 @@ impl Fused for Neon {
         fmul(a: V, b: V) -> V = cast(vmulq_f64(cast(a), cast(b)));
         fmul_add(a: V, b: V, c: V) -> V = cast(vfmaq_f64(cast(c), cast(a), cast(b)));
         fmul_sub(a: V, b: V, c: V) -> V = cast(vfmaq_f64(vnegq_f64(cast(c)), cast(a), cast(b)));
-    }
-}
-
-impl Extends for NeonPmull {
-    type Base = Neon;
-    #[inline(always)]
-    fn base(self) -> Neon {
-        Neon(())
     }
 }
 

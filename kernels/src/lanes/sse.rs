@@ -2,19 +2,16 @@
 
 use std::arch::x86_64::*;
 
-use super::{Carryless, Extends, Lanes};
+use super::{Carryless, Lanes};
 
 type V = __m128i;
 
-token!(
+tokens! {
     /// Nehalem and later.
-    Sse, is_x86_feature_detected, "sse4.1"
-);
-
-token!(
+    Sse, "sse4.1";
     /// Westmere and later.
-    SseClmul, is_x86_feature_detected, "sse4.1", "pclmulqdq"
-);
+    SseClmul: Sse, "sse4.1", "pclmulqdq";
+}
 
 pmulhuw!("sse2", xmm_reg, "pmulhuw {0}, {1}", _mm_mulhi_epu16);
 
@@ -50,14 +47,6 @@ impl Lanes for Sse {
         min8(a: V, b: V) -> V = _mm_min_epu8(a, b);
         look_up(table: V, indices: V) -> V = _mm_shuffle_epi8(table, indices);
         mul_pairs(a: V, b: V) -> V = _mm_maddubs_epi16(a, b);
-    }
-}
-
-impl Extends for SseClmul {
-    type Base = Sse;
-    #[inline(always)]
-    fn base(self) -> Sse {
-        Sse(())
     }
 }
 

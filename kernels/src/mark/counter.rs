@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::layout::Layout;
 use super::sorter::Sorter;
-use crate::lanes::with_quick_shifts;
+use crate::lanes::QuickShifts;
 use crate::memory;
 use crate::reader::Reader;
 use crate::tuning::KEYS_AHEAD;
@@ -118,24 +118,21 @@ fn add(bytes: &mut [u8], carries: &mut HashMap<usize, u64>, runs: &[&[u32]]) {
 /// How many bytes have each value.
 fn tally(bytes: &[u8]) -> [u64; 256] {
     let mut tally = [0; 256];
-    with_quick_shifts(
-        #[inline(always)]
-        || {
-            for block in bytes.chunks(BLOCK_BYTES) {
-                let greatest = block.iter().copied().fold(0, u8::max);
-                if greatest >= COMMON_COUNTS {
-                    block.iter().for_each(|&byte| tally[usize::from(byte)] += 1);
-                    continue;
-                }
-                for value in 0..=greatest {
-                    let mut lanes = [0u8; LINE_BYTES];
-                    for line in block.as_chunks::<LINE_BYTES>().0 {
-                        lanes.iter_mut().zip(line).for_each(|(lane, &byte)| *lane += u8::from(byte == value));
-                    }
-                    tally[usize::from(value)] += lanes.iter().map(|&lane| u64::from(lane)).sum::<u64>();
-                }
+    enable!(QuickShifts, || {
+        for block in bytes.chunks(BLOCK_BYTES) {
+            let greatest = block.iter().copied().fold(0, u8::max);
+            if greatest >= COMMON_COUNTS {
+                block.iter().for_each(|&byte| tally[usize::from(byte)] += 1);
+                continue;
             }
-        },
-    );
+            for value in 0..=greatest {
+                let mut lanes = [0u8; LINE_BYTES];
+                for line in block.as_chunks::<LINE_BYTES>().0 {
+                    lanes.iter_mut().zip(line).for_each(|(lane, &byte)| *lane += u8::from(byte == value));
+                }
+                tally[usize::from(value)] += lanes.iter().map(|&lane| u64::from(lane)).sum::<u64>();
+            }
+        }
+    });
     tally
 }

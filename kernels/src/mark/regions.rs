@@ -6,7 +6,7 @@ use memmap2::MmapMut;
 
 use super::layout::Layout;
 use crate::key_sink::Code;
-use crate::lanes::with_quick_shifts;
+use crate::lanes::QuickShifts;
 use crate::memory;
 use crate::scatter::ScatterBatch;
 
@@ -102,11 +102,8 @@ impl Regions {
     pub unsafe fn scatter<T: Code>(&mut self, mut offsets: &[T], drain: &mut Drain) {
         while !offsets.is_empty() {
             let (now, later) = offsets.split_at(self.room_for(offsets.len(), drain));
-            with_quick_shifts(
-                #[inline(always)]
-                // SAFETY: the caller vouches for the buckets.
-                || unsafe { self.batch(now) }.finish(),
-            );
+            // SAFETY: the caller vouches for the buckets.
+            enable!(QuickShifts, || unsafe { self.batch(now) }.finish());
             offsets = later;
         }
     }

@@ -1,6 +1,6 @@
 //! One bucket's slice of the bitmap.
 
-use crate::lanes::with_quick_shifts;
+use crate::lanes::QuickShifts;
 use crate::memory;
 use crate::tuning::{KEYS_AHEAD, WORDS_PER_COUNTED_KEY};
 
@@ -48,26 +48,23 @@ impl<'a> Slice<'a> {
 
     fn flip(&mut self, runs: &[&[u32]]) {
         let words = &mut *self.words;
-        with_quick_shifts(
-            #[inline(always)]
-            move || {
-                let mask = words.len() - 1;
-                let words = &mut words[..=mask];
-                // The next bucket's slice loads meanwhile, in order, which is at the speed of memory.
-                let mut next_slice = words.as_ptr_range().end;
-                let mut flip = |key: u32| words[(key as usize / 32) & mask] ^= bit(key);
-                for run in runs {
-                    let (lines, rest) = run.as_chunks::<LINE_WORDS>();
-                    for line in lines {
-                        memory::prefetch_near(line.as_ptr().wrapping_add(KEYS_AHEAD));
-                        memory::prefetch_far(next_slice);
-                        next_slice = next_slice.wrapping_add(LINE_WORDS);
-                        line.iter().copied().for_each(&mut flip);
-                    }
-                    rest.iter().copied().for_each(&mut flip);
+        enable!(QuickShifts, move || {
+            let mask = words.len() - 1;
+            let words = &mut words[..=mask];
+            // The next bucket's slice loads meanwhile, in order, which is at the speed of memory.
+            let mut next_slice = words.as_ptr_range().end;
+            let mut flip = |key: u32| words[(key as usize / 32) & mask] ^= bit(key);
+            for run in runs {
+                let (lines, rest) = run.as_chunks::<LINE_WORDS>();
+                for line in lines {
+                    memory::prefetch_near(line.as_ptr().wrapping_add(KEYS_AHEAD));
+                    memory::prefetch_far(next_slice);
+                    next_slice = next_slice.wrapping_add(LINE_WORDS);
+                    line.iter().copied().for_each(&mut flip);
                 }
-            },
-        );
+                rest.iter().copied().for_each(&mut flip);
+            }
+        });
     }
 
     fn ones(&self) -> u64 {
@@ -83,8 +80,5 @@ fn bit(key: u32) -> u32 {
 
 /// The bits that are set.
 pub fn ones(words: &[u64]) -> u64 {
-    with_quick_shifts(
-        #[inline(always)]
-        || words.iter().map(|word| u64::from(word.count_ones())).sum(),
-    )
+    enable!(QuickShifts, || words.iter().map(|word| u64::from(word.count_ones())).sum())
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::layout::Layout;
 use super::regions::{Drain, Regions};
 use crate::key_sink::{Code, KeySink, Keys};
-use crate::lanes::with_quick_shifts;
+use crate::lanes::QuickShifts;
 use crate::scatter::{ScatterBatch, ScatterQueue};
 
 /// Keys wait to be lent out as keys to scatter. When too many do, they are all scattered at once.
@@ -103,16 +103,13 @@ impl<T: Code> Waiting<T> {
             self.offsets.resize(end, T::zeroed());
         }
         let room = &mut self.offsets[start..end];
-        let (count, greatest) = with_quick_shifts(
-            #[inline(always)]
-            move || match window {
-                None => (keys.len(), copy(keys, room)),
-                Some(window) => {
-                    let kept = offsets_within(window, keys, room);
-                    (kept.len(), kept.iter().copied().fold(T::zeroed(), T::max))
-                }
-            },
-        );
+        let (count, greatest) = enable!(QuickShifts, move || match window {
+            None => (keys.len(), copy(keys, room)),
+            Some(window) => {
+                let kept = offsets_within(window, keys, room);
+                (kept.len(), kept.iter().copied().fold(T::zeroed(), T::max))
+            }
+        });
         // One test in vectors saves one for each key.
         assert!(greatest.into() < regions.bound());
         self.top += count;

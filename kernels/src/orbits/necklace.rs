@@ -67,13 +67,10 @@ impl Word for i64 {
 /// Rotates codes of `field` by `digits` places at a time, a divisor of its degree.
 pub fn least_rotations(backend: InstructionSet, field: &WordField, digits: usize, codes: &mut [u64]) {
     let is_short = field.order <= if field.p == 2 { 1 << 32 } else { 1 << 31 };
-    backend.enable(
-        #[inline(always)]
-        || match is_short {
-            true => in_lanes::<u32, 32>(field, digits, codes),
-            false => in_lanes::<i64, 16>(field, digits, codes),
-        },
-    );
+    enable!(backend, || match is_short {
+        true => in_lanes::<u32, 32>(field, digits, codes),
+        false => in_lanes::<i64, 16>(field, digits, codes),
+    });
 }
 
 /// A rotation is a product modulo q - 1, by doubling and adding. That keeps the code q - 1 as it is.

@@ -75,13 +75,10 @@ impl<'a> Sieve<'a> {
     pub fn sift(&self, starts: &[u64], masks: &mut Vec<u32>) {
         masks.resize(self.steps * starts.len().div_ceil(GROUP), 0);
         for (starts, masks) in starts.chunks(GROUP).zip(masks.chunks_mut(self.steps)) {
-            self.backend.enable(
-                #[inline(always)]
-                || match self.negates {
-                    true => self.sift_group::<true>(starts, masks),
-                    false => self.sift_group::<false>(starts, masks),
-                },
-            );
+            enable!(self.backend, || match self.negates {
+                true => self.sift_group::<true>(starts, masks),
+                false => self.sift_group::<false>(starts, masks),
+            });
         }
     }
 

@@ -29,6 +29,16 @@ pub fn word_transversal(field: &Field, order: u64) -> Residue {
     transversal(field, &order.into()).expect("a word can be factored")
 }
 
+/// The roots of unity of this order, which divides the number of units, as the powers of one.
+pub fn roots_of_unity(field: &Field, order: u64) -> impl Iterator<Item = Residue> {
+    powers(field, primitive_root(field, order)).take(order as usize)
+}
+
+/// An element of exactly this order, which divides the number of units.
+pub fn primitive_root(field: &Field, order: u64) -> Residue {
+    field.pow(&word_transversal(field, order), &(field.units() / order))
+}
+
 /// An x != 1 with x^order = 1, for a divisor `order` > 1 of the number of units.
 pub fn root_of_unity(field: &Field, order: &BigUint) -> Residue {
     let index = field.units() / order;

@@ -8,8 +8,9 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
+use crate::algebra::cyclic;
 use crate::algebra::{Residue, Ring, integer, modulus, print, ring};
-use crate::error::{Error, Result, brief};
+use crate::error::{Result, brief};
 use crate::run::limits;
 
 /// The most bits in the order of a field.
@@ -56,12 +57,15 @@ impl Field {
             || factor as u64 > MAX_FIELD_BITS
             || size.pow(factor as u32).bits() > MAX_FIELD_BITS;
         if is_too_large {
-            return Err(Error::limit(format!(
-                "the field is too large: the limit is {MAX_FIELD_BITS} bits in its order"
-            )));
+            return Err(limit!("the field is too large: the limit is {MAX_FIELD_BITS} bits in its order"));
         }
         limits::stage("testing whether the size is a prime power", || integer::prime_power(size))
             .map(|(p, n)| (p, n * factor))
+    }
+
+    /// The field of a size, or its extension, on the default modulus.
+    pub(crate) fn of_size(size: &BigUint, extension: Option<usize>) -> Result<Self> {
+        Self::new(Self::shape(size, extension)?, extension, None, None)
     }
 
     /// `modulus` has the given degree, coefficients below p, and is not yet known to be monic.
@@ -84,7 +88,7 @@ impl Field {
         let ring = modulus::ring_of(&p, &modulus);
         if given && !limits::stage("testing the modulus", || modulus::is_irreducible(&*ring, &p, &modulus)) {
             let text = brief(print::Style::PLAIN.over_prime_field(&modulus));
-            return Err(Error::invalid(format!("the modulus {text} is reducible over F_{}", brief(&p))));
+            return Err(invalid!("the modulus {text} is reducible over F_{}", brief(&p)));
         }
         let order = p.pow(degree as u32);
         Ok(Self(Arc::new(Shared {
@@ -184,11 +188,16 @@ impl Field {
         let mut degrees = (1..=self.degree()).filter(|&k| self.degree().is_multiple_of(k));
         degrees
             .find(|&k| self.0.p.pow(k as u32) == *size)
-            .ok_or_else(|| Error::undefined(format!("{self} has no subfield of {} elements", brief(size))))
+            .ok_or_else(|| undefined!("{self} has no subfield of {} elements", brief(size)))
     }
 
     pub(crate) fn generator(&self) -> Residue {
         ring::generator(&*self.0.ring, &self.0.modulus)
+    }
+
+    /// 1, g, g^2, ..., a basis over F_p.
+    pub(crate) fn basis(&self) -> impl Iterator<Item = Residue> {
+        cyclic::powers(self, self.generator()).take(self.degree())
     }
 
     pub(crate) fn integer(&self, n: &BigUint) -> Residue {
@@ -363,9 +372,7 @@ impl Element {
 
     /// Its value, unless it lies in another field.
     pub(crate) fn value_in(&self, field: &Field) -> Result<&Residue> {
-        if self.field != *field {
-            return Err(Error::invalid(format!("{self} lies in {:?}, not in {field:?}", self.field)));
-        }
+        ensure!(self.field == *field, invalid!("{self} lies in {:?}, not in {field:?}", self.field));
         Ok(&self.value)
     }
 }

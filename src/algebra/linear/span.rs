@@ -1,6 +1,6 @@
 //! Linear algebra over F_p on the elements of a field.
 
-use crate::algebra::{Echelon, Field, Residue, Vector, cyclic};
+use crate::algebra::{Echelon, Field, Residue, Vector};
 
 /// A linear map that is known on a subspace.
 #[derive(Debug)]
@@ -40,7 +40,7 @@ impl Span {
     /// The linear map with these images of 1, g, g^2, ...
     pub fn of_images(field: &Field, images: impl IntoIterator<Item = Residue>) -> Self {
         let mut span = Self::new(field);
-        for (power, image) in cyclic::powers(field, field.generator()).take(field.degree()).zip(images) {
+        for (power, image) in field.basis().zip(images) {
             span.insert(power, image);
         }
         span
@@ -53,8 +53,7 @@ impl Span {
 
     /// The powers of g that complete its vectors to a basis.
     pub fn complement(&self) -> Vec<Residue> {
-        let powers: Vec<Residue> =
-            cyclic::powers(&self.field, self.field.generator()).take(self.field.degree()).collect();
+        let powers: Vec<Residue> = self.field.basis().collect();
         self.rows.free_columns().map(|i| powers[i].clone()).collect()
     }
 

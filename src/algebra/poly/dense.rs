@@ -5,6 +5,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use num_bigint::BigUint;
 
+use crate::algebra::Terms;
 use crate::algebra::{Coefficients, Field, Style, Vector};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -251,6 +252,16 @@ impl<K: Coefficients> Vector for Dense<K> {
 }
 
 impl Dense {
+    /// From terms in normal form. `None` if the degree is above `most`.
+    pub fn of_terms(field: &Field, terms: &Terms, most: usize) -> Option<Self> {
+        let mut coefficients = Vec::new();
+        for (exponent, c) in terms {
+            coefficients.resize(usize::try_from(exponent).ok().filter(|&i| i <= most)?, Default::default());
+            coefficients.push(c.clone());
+        }
+        Some(Self::new(field, coefficients))
+    }
+
     /// The same polynomial over another field, if its coefficients lie in F_p.
     pub fn over(&self, field: &Field) -> Self {
         Self::new(field, self.coefficients.clone())

@@ -8,7 +8,7 @@ use num_traits::{ToPrimitive, Zero};
 
 use crate::algebra::sparse::{constant, normalize, positive_equivalent};
 use crate::algebra::{Field, MAX_FIELD_BITS, Residue, Terms};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// The most products of terms that multiplying out one text may take.
 pub const MAX_EXPANSION: usize = 1 << 20;
@@ -61,12 +61,10 @@ impl<'a> Expander<'a> {
     fn spend(&self, products: usize) -> Result<()> {
         let weight = 1 + (self.field.order().bits() as usize / 64).pow(2) / 4;
         self.spent.set(self.spent.get().saturating_add(products.saturating_mul(weight)));
-        if self.spent.get() > self.budget {
-            return Err(Error::limit(format!(
-                "too large to multiply out: the limit is {} products of terms",
-                self.budget
-            )));
-        }
+        ensure!(
+            self.spent.get() <= self.budget,
+            limit!("too large to multiply out: the limit is {} products of terms", self.budget)
+        );
         Ok(())
     }
 
@@ -137,19 +135,17 @@ impl<'a> Expander<'a> {
         let field = self.field;
         let negative = exponent.sign() == Sign::Minus;
         if negative && base.is_empty() {
-            return Err(Error::undefined("division by zero"));
+            return Err(undefined!("division by zero"));
         }
         // A short power of the inverse is cheaper than the long positive power that equals it.
         let inverse = negative.then(|| exponent.magnitude());
         let exponent = match (&self.wrap, &base[..]) {
             (Wrap::Never, [(e, _)]) if e.is_zero() => positive_equivalent(exponent, field.units()),
             (Wrap::Never, _) if negative => {
-                return Err(Error::invalid("a negative power has no meaning here"));
+                return Err(invalid!("a negative power has no meaning here"));
             }
             (Wrap::Never, _) if exponent.bits() > MAX_FIELD_BITS => {
-                return Err(Error::limit(format!(
-                    "this exponent is too large: the limit is {MAX_FIELD_BITS} bits"
-                )));
+                return Err(limit!("this exponent is too large: the limit is {MAX_FIELD_BITS} bits"));
             }
             (Wrap::Never, _) => exponent.magnitude().clone(),
             _ => positive_equivalent(exponent, field.units()),

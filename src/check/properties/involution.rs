@@ -49,8 +49,7 @@ impl Involution<'_> {
         }
         // f(f(X)) - X is affine if f is, and it vanishes at 0.
         if subject.form.as_ref().is_some_and(|form| form.is_linearized()) {
-            return self
-                .among(Name("linearized"), cyclic::powers(field, field.generator()).take(field.degree()));
+            return self.among(Name("linearized"), field.basis());
         }
         match subject.homogeneity().filter(|_| self.map.at(&Residue::zero()).is_zero()) {
             // f(f(cx)) = c^(r^2) f(f(x)), and f(f(1)) = 1.
@@ -97,14 +96,14 @@ impl Involution<'_> {
             return Ok((None, Work::by(Name("expansion"))));
         }
         match difference.filter(|_| word(field.order()).is_some()) {
-            _ if self.options.method == Method::Structure => Err(Error::limit(format!(
+            _ if self.options.method == Method::Structure => Err(limit!(
                 "no proof by structure was found that f(f(X)) is X; {} auto may scan",
                 Setting::Method
-            ))),
+            )),
             Some(difference) => self.on_kernels(&difference, points),
             None if points <= cost::MAX_EXACT_POINTS => in_exact_layer(),
-            None => Err(Error::limit(
-                "f(f(x)) = x at every point tried, but a proof needs a field of fewer than 2^62 elements",
+            None => Err(limit!(
+                "f(f(x)) = x at every point tried, but a proof needs a field of fewer than 2^62 elements"
             )),
         }
     }

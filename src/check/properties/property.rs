@@ -4,45 +4,35 @@ use crate::algebra::Residue;
 use crate::error::Result;
 use crate::map::Map;
 
-/// What a check or a search asks of f. Each property includes that f permutes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Property {
-    /// f permutes its field.
-    #[default]
-    Permutation,
-    /// f + X permutes it as well.
-    Complete,
-    /// f - X permutes it as well.
-    Orthomorphism,
-    /// f(f(x)) = x for every x.
-    Involution,
+named! {
+    /// What a check or a search asks of f. Each property includes that f permutes.
+    #[derive(Default)]
+    pub enum Property as "property" {
+        /// f permutes its field.
+        #[default]
+        Permutation = "permutation",
+        /// f + X permutes it as well.
+        Complete = "complete",
+        /// f - X permutes it as well.
+        Orthomorphism = "orthomorphism",
+        /// f(f(x)) = x for every x.
+        Involution = "involution",
+    }
 }
 
-named!(
-    Property,
-    "property",
-    Permutation = "permutation",
-    Complete = "complete",
-    Orthomorphism = "orthomorphism",
-    Involution = "involution"
-);
-
-/// The part of a [`Property`] that fails.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Failure {
-    /// f does not permute.
-    Function,
-    /// f + X does not permute.
-    Sum,
-    /// f - X does not permute.
-    Difference,
-    /// f(f(X)) is not X.
-    Square,
+named! {
+    /// The part of a [`Property`] that fails.
+    pub enum Failure as "part" {
+        /// f does not permute.
+        Function = "f",
+        /// f + X does not permute.
+        Sum = "f + X",
+        /// f - X does not permute.
+        Difference = "f - X",
+        /// f(f(X)) is not X.
+        Square = "f(f(X))",
+    }
 }
-
-named!(Failure, "part", Function = "f", Sum = "f + X", Difference = "f - X", Square = "f(f(X))");
 
 impl Property {
     /// The part that fails if f permutes but lacks the property.

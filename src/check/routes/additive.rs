@@ -6,7 +6,7 @@ use super::scan;
 use crate::algebra::Residue;
 use crate::check::{Context, Cost, Finding, Method, Plan, Proof, Subject, visit};
 use crate::cost;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::{Formula, Map};
 use crate::scan::{Induced, Keying, Scan, Translates, circuit, exact};
 use crate::shape::{Additivity, Collision};
@@ -37,7 +37,7 @@ pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
         (cost::exactly(field, points, formula.exact_products()), false),
     ])?;
     let translates =
-        move || Translates::new(field, quotients).ok_or_else(|| Error::internal("a quotient has no field"));
+        move || Translates::new(field, quotients).ok_or_else(|| internal!("a quotient has no field"));
     let run = move |context: &Context| match &translates()? {
         classes if is_on_kernels => {
             visit::sample_then(&lay_out(map, formula, classes, context)?, subject, context, visit::mark)

@@ -8,7 +8,7 @@ use crate::check::{
     Context, Cost, Decision, Finding, Method, Plan, Proof, Question, ScanPlan, Subject, schedule, visit,
 };
 use crate::cost;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::limits;
 use crate::shape::{Collision, composition};
 
@@ -116,7 +116,7 @@ impl Parts<'_, '_> {
             match decision.as_ref().map(|decision| &decision.finding) {
                 Some(Finding::Permutes(proof)) => proofs.push((question.subject.map.clone(), proof.clone())),
                 Some(Finding::Part(share)) => return Ok(Finding::Part(share.clone())),
-                _ => return Err(Error::internal("a part of a composition is not proved")),
+                _ => return Err(internal!("a part of a composition is not proved")),
             }
         }
         Ok(Finding::Permutes(Proof::Parts(proofs)))

@@ -6,7 +6,7 @@ use crate::algebra::{Point, Random};
 use crate::check::{Context, Cost, Finding, Plan, Proof, Subject};
 use crate::cost::{self, MAX_PROVED_DEGREE};
 use crate::curve::{Certificate, Constants, Finder, LineMap};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::limits;
 use crate::run::reason::span;
 use crate::shape::Collision;
@@ -84,7 +84,7 @@ fn certify(line: &LineMap) -> Result<Option<Certificate>> {
     let point = Point::Finite(constants.base.clone());
     let agrees = line.image(&point).is_ok_and(|image| image == line.map.at(&point));
     if !agrees && !line.special_points().contains(&point) {
-        return Err(Error::internal("a function and its rational map disagree"));
+        return Err(internal!("a function and its rational map disagree"));
     }
     Ok(Some(Certificate { line: line.clone(), base: constants.base, basis: constants.basis }))
 }

@@ -2,7 +2,7 @@
 
 use crate::check::{Context, Cost, Finding, Method, Plan, ScanPlan, Share, Subject, visit};
 use crate::cost;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::scan::{KeySource, Scan, fingerprint};
 use crate::store::Part;
 
@@ -29,7 +29,6 @@ fn multiply(scan: &Scan, context: &Context) -> Result<Finding> {
         }));
     }
     let words = scan.key_field();
-    let (modulus, product) =
-        partial.open(words).ok_or_else(|| Error::internal("a fingerprint is invalid"))?;
+    let (modulus, product) = partial.open(words).ok_or_else(|| internal!("a fingerprint is invalid"))?;
     Ok(Finding::Fingerprint { matches: modulus.matches(&product, partial.projective), q: words.order() })
 }

@@ -3,7 +3,7 @@
 use crate::check::stored::holds_orbits;
 use crate::check::{Context, Cost, Finding, Method, Options, Plan, Question, ScanPlan, Subject, visit};
 use crate::cost;
-use crate::error::{Error, Result, Setting};
+use crate::error::{Result, Setting};
 use crate::map::Map;
 use crate::scan::{KeySource, Multiples, OrbitScan, Scan, terms};
 use crate::shape::Symmetry;
@@ -85,9 +85,7 @@ pub fn without_symmetry<'a>(subject: &'a Subject, context: &Context) -> Option<P
             }
         };
         let method = Setting::Method;
-        Err(Error::invalid(format!(
-            "{method} orbits needs a Frobenius symmetry, but {cause}; {method} scan needs none"
-        )))
+        Err(invalid!("{method} orbits needs a Frobenius symmetry, but {cause}; {method} scan needs none"))
     }))
 }
 
@@ -98,7 +96,7 @@ fn with_scaled_scan<T>(
     context: &Context,
     visit: impl FnOnce(&Scan) -> Result<T>,
 ) -> Result<T> {
-    let lost = || Error::internal("a map has lost its shape by scaling");
+    let lost = || internal!("a map has lost its shape by scaling");
     let polynomial = plain.subject.polynomial.map(|polynomial| symmetry.scale_polynomial(polynomial));
     let formula = plain.subject.map.formula().map(|formula| symmetry.scale_formula(formula));
     let map = formula.or_else(|| polynomial.clone().map(Map::from)).ok_or_else(lost)?;

@@ -5,7 +5,7 @@ use crate::algebra::{Point, Random};
 use crate::check::{Context, Cost, Finding, Plan, Subject};
 use crate::cost;
 use crate::curve::{Finder, LineMap};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::limits;
 use crate::shape::Collision;
 
@@ -63,7 +63,7 @@ pub fn at_special_points(line: &LineMap) -> Result<Option<Collision>> {
             None => line.preimage(&image, &special),
         };
         if let Some(other) = other {
-            let unfounded = || Error::internal("a function and its rational map disagree");
+            let unfounded = || internal!("a function and its rational map disagree");
             return Ok(Some(line.collision(point, &other).ok_or_else(unfounded)?));
         }
         images.push(image);

@@ -37,11 +37,9 @@ impl Cluster {
     /// If it has been started before, or if the library does not allow other threads beside its own.
     pub fn join() -> Result<Self> {
         let (universe, threading) = mpi::initialize_with_threading(Threading::Funneled)
-            .ok_or_else(|| Error::invalid("MPI has already been started"))?;
+            .ok_or_else(|| invalid!("MPI has already been started"))?;
         if threading < Threading::Funneled {
-            return Err(Error::invalid(
-                "this MPI library allows no threads; permpoly needs MPI_THREAD_FUNNELED",
-            ));
+            return Err(invalid!("this MPI library allows no threads; permpoly needs MPI_THREAD_FUNNELED"));
         }
         let world = universe.world();
         let neighbours = world.split_shared(world.rank()).size() as u64;
@@ -74,12 +72,10 @@ impl Cluster {
         let options = &checker.options;
         if !matches!(options.method, Method::Auto | Method::Scan | Method::Orbits) || options.shard.is_some()
         {
-            return Err(Error::invalid("MPI runs the methods scan and orbits only, without shards"));
+            return Err(invalid!("MPI runs the methods scan and orbits only, without shards"));
         }
         if options.property != crate::check::Property::Permutation {
-            return Err(Error::invalid(
-                "MPI decides only whether a map permutes; check f + X or f - X by itself",
-            ));
+            return Err(invalid!("MPI decides only whether a map permutes; check f + X or f - X by itself"));
         }
         let ranks = Ranks { world: &self.world, has_spoken: Cell::new(false) };
         let processes: &dyn Processes = &ranks;
@@ -98,7 +94,7 @@ impl Cluster {
         if !ranks.has_spoken.get() {
             // Any rank that did reach the scan is waiting to hear from this one.
             let decided = verdict.as_ref().map_err(Error::clone).and_then(Verdict::decided);
-            processes.together::<()>(decided.and(Err(Error::limit("it decided without a scan")))).ok();
+            processes.together::<()>(decided.and(Err(limit!("it decided without a scan")))).ok();
         }
         verdict
     }
@@ -128,7 +124,7 @@ impl Processes for Ranks<'_> {
         let mut incoming = vec![0i32; counts.len()];
         self.world.all_to_all_into(&counts[..], &mut incoming[..]);
         let total = incoming.iter().try_fold(0i32, |sum, &count| sum.checked_add(count));
-        let crowded = || Error::limit("the keys crowd onto one rank; run with fewer ranks");
+        let crowded = || limit!("the keys crowd onto one rank; run with fewer ranks");
         let total = <dyn Processes>::together(self, total.ok_or_else(crowded))?;
         let offsets = |counts: &[i32]| -> Vec<i32> {
             counts.iter().scan(0, |next, count| Some(std::mem::replace(next, *next + count))).collect()

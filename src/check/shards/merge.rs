@@ -19,7 +19,7 @@ use crate::store::{Shard, shard};
 type CheckShard = Shard<ShardResult, VerdictJson>;
 
 fn damaged() -> Error {
-    Error::invalid("a shard is damaged")
+    invalid!("a shard is damaged")
 }
 
 /// Joins the shards of one check. Each comes as a name for messages, and its [`Verdict::to_json`].
@@ -29,8 +29,7 @@ fn damaged() -> Error {
 /// checked is no polynomial; [`merge_maps`] takes those too.
 pub fn merge<'a>(shards: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<Verdict> {
     let verdict = merge_maps(shards)?.of_polynomial();
-    verdict
-        .ok_or_else(|| Error::invalid("these shards are of a map that is not multiplied out; use merge_maps"))
+    verdict.ok_or_else(|| invalid!("these shards are of a map that is not multiplied out; use merge_maps"))
 }
 
 /// Like [`merge`], for any [`Map`].
@@ -45,7 +44,7 @@ pub fn merge_maps<'a>(shards: impl IntoIterator<Item = (&'a str, &'a str)>) -> R
     let answering = |answer| shards.iter().find(|shard| shard.line.permutation == Some(answer));
     let line = match (answering(false), answering(true)) {
         (Some(no), Some(yes)) => {
-            return Err(Error::internal(&format!("{} and {} disagree", no.name, yes.name)));
+            return Err(internal!("{} and {} disagree", no.name, yes.name));
         }
         (no, yes) => &no.or(yes).unwrap_or(&shards[0]).line,
     };
@@ -88,13 +87,13 @@ fn join(field: &Field, shards: &[CheckShard]) -> Result<Finding> {
     }
     let tail = |share: &Share| share.fingerprint.as_ref().map(|partial| partial.tail.clone());
     if shares.iter().any(|share| share.plan != shares[0].plan || tail(share) != tail(shares[0])) {
-        return Err(Error::invalid(
-            "the shards number their points differently; run them all with one release and one method",
+        return Err(invalid!(
+            "the shards number their points differently; run them all with one release and one method"
         ));
     }
     let tallies: Option<Vec<&Tally>> = shares.iter().map(|share| share.tally.as_ref()).collect();
     if tallies.is_some_and(|tallies| !Tally::is_complete(&tallies)) {
-        return Err(Error::internal("no key repeated, yet their count is wrong"));
+        return Err(internal!("no key repeated, yet their count is wrong"));
     }
     let Some(first) = &shares[0].fingerprint else { return Ok(Finding::complete(None)) };
     let words = word_field(field, first.projective).ok_or_else(damaged)?;

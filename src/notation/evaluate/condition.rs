@@ -36,7 +36,7 @@ impl<I, V> Predicate<I, V> {
         let each = |parts: &'a [Expr]| {
             parts.iter().map(|part| Self::read(part, integer, element)).collect::<Result<_>>()
         };
-        let refusal = |why: &str| Error::invalid(why).at(expr.span.clone());
+        let refusal = |why: &str| invalid!("{why}").at(expr.span.clone());
         Ok(match &expr.node {
             Syntax::All(parts) => Self::All(each(parts)?),
             Syntax::Any(parts) => Self::Any(each(parts)?),

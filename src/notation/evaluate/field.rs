@@ -19,6 +19,7 @@ use crate::notation::{Names, Scope, Symbol, clean};
 /// # Ok::<(), permpoly::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[must_use]
 pub struct FieldSpec {
     pub(crate) size: String,
     /// The K of F_{q^K}; `None` if the size is the order.
@@ -43,7 +44,6 @@ impl FieldSpec {
     }
 
     /// Sets the whole field's defining polynomial over F_p. It need not be primitive.
-    #[must_use]
     pub fn modulus(mut self, modulus: impl Into<String>) -> Self {
         self.modulus = Some(modulus.into());
         self
@@ -60,9 +60,9 @@ impl FieldSpec {
             let found = brief(found);
             let p = brief(p);
             let hint = if name.is_none() { format!("; {}", as_integer(&p)) } else { String::new() };
-            return Err(Error::invalid(format!(
+            return Err(invalid!(
                 "the modulus has degree {found}, but {whole} has degree {degree} over F_{p}{hint}"
-            )));
+            ));
         }
         let mut modulus = vec![BigUint::ZERO; degree + 1];
         for (exponent, c) in terms {
@@ -93,7 +93,7 @@ pub struct FieldSize {
 impl FieldSize {
     pub fn new(size: BigUint, extension: Option<BigUint>) -> Result<Self> {
         if extension.as_ref().is_some_and(BigUint::is_zero) {
-            return Err(Error::undefined("the degree of the extension must be at least 1"));
+            return Err(undefined!("the degree of the extension must be at least 1"));
         }
         Ok(Self { size, extension: extension.map(|k| k.to_usize().unwrap_or(usize::MAX)) })
     }
@@ -109,7 +109,7 @@ impl Names for OneName {
 
     fn foreign(&mut self, name: &str) -> Result<Symbol> {
         match self.0.replace(name.to_string()) {
-            Some(first) => Err(Error::invalid(format!("there are two variables, `{first}` and `{name}`"))),
+            Some(first) => Err(invalid!("there are two variables, `{first}` and `{name}`")),
             None => Ok(Symbol::Variable),
         }
     }

@@ -7,6 +7,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::algebra::integer::{gcd, modulo};
 use crate::error::{Error, Result, brief};
+use crate::notation::Arithmetic;
 use crate::notation::{Binding, Expr, Function, Operation, Scope, Symbol, Syntax};
 use crate::run::limits;
 
@@ -17,7 +18,7 @@ const MAX_BITS: u64 = 1 << 19;
 const MAX_GCD_BITS: u64 = 1 << 15;
 
 fn too_large(limit: u64) -> Error {
-    Error::limit(format!("this number is too large: the limit is {limit} bits"))
+    limit!("this number is too large: the limit is {limit} bits")
 }
 
 fn bits(a: &BigRational) -> u64 {
@@ -39,17 +40,21 @@ fn combine(
     }
 }
 
+fn times(a: BigRational, b: BigRational) -> Result<BigRational> {
+    combine(a, b, |a, b| Some(a * b), |a, b| a * b)
+}
+
 fn whole(value: BigRational) -> Result<BigInt> {
     if value.is_integer() {
         Ok(value.into_raw().0)
     } else {
-        Err(Error::undefined(format!("{} is not an integer", brief(value))))
+        Err(undefined!("{} is not an integer", brief(value)))
     }
 }
 
 fn power(base: BigRational, exponent: &BigInt) -> Result<BigRational> {
     if base.is_zero() && exponent.is_negative() {
-        return Err(Error::undefined("division by zero"));
+        return Err(undefined!("division by zero"));
     }
     let count = match bits(&base) {
         // 0, 1 and -1 have powers of any order.
@@ -65,9 +70,7 @@ fn power(base: BigRational, exponent: &BigInt) -> Result<BigRational> {
 }
 
 fn binomial(n: &BigInt, k: &BigInt) -> Result<BigInt> {
-    if n.is_negative() {
-        return Err(Error::undefined("a binomial coefficient needs a top that is not negative"));
-    }
+    ensure!(!n.is_negative(), undefined!("a binomial coefficient needs a top that is not negative"));
     if k.is_negative() || k > n {
         return Ok(BigInt::zero());
     }
@@ -78,39 +81,66 @@ fn binomial(n: &BigInt, k: &BigInt) -> Result<BigInt> {
         .fold(BigInt::one(), |c, i| c * (n + 1u32 - i) / i))
 }
 
+struct Exactly<'a>(&'a Scope);
+
+impl Arithmetic for Exactly<'_> {
+    type Value = BigRational;
+
+    fn integer(&mut self, value: BigInt) -> Result<BigRational> {
+        Ok(value.into())
+    }
+
+    fn add(&mut self, a: BigRational, is_negative: bool, b: BigRational) -> Result<BigRational> {
+        combine(a, if is_negative { -b } else { b }, |a, b| Some(a + b), |a, b| a + b)
+    }
+
+    fn multiply(&mut self, a: BigRational, how: Operation, b: (BigRational, &Expr)) -> Result<BigRational> {
+        match how {
+            Operation::Times => times(a, b.0),
+            _ if b.0.is_zero() => Err(undefined!("division by zero").at(b.1.span.clone())),
+            Operation::Over => combine(a, b.0, |a, b| (a % b).is_zero().then(|| a / b), |a, b| a / b),
+            Operation::Remainder => Ok(whole(a)?.mod_floor(&whole(b.0)?).into()),
+        }
+    }
+
+    fn other(&mut self, expr: &Expr) -> Result<BigRational> {
+        self.0.rational_node(expr)
+    }
+}
+
 impl Scope {
     pub fn integer(&self, expr: &Expr) -> Result<BigInt> {
         whole(self.rational(expr)?).map_err(|error| error.at(expr.span.clone()))
     }
 
     pub fn natural(&self, expr: &Expr) -> Result<BigUint> {
-        let negative = |_| Error::undefined("this must not be negative").at(expr.span.clone());
+        let negative = |_| undefined!("this must not be negative").at(expr.span.clone());
         self.integer(expr)?.try_into().map_err(negative)
     }
 
     pub(crate) fn rational(&self, expr: &Expr) -> Result<BigRational> {
-        limits::tick();
-        self.rational_node(expr).map_err(|error| error.at(expr.span.clone()))
+        Exactly(self).compute(expr)
     }
 
     /// An exponent, which must be an integer.
     pub fn exponent(&self, expr: &Expr) -> Result<BigInt> {
         if expr.has_variable() && !expr.is_integer() {
-            return Err(Error::invalid("the variable is in an exponent, so this is no polynomial")
-                .at(expr.span.clone()));
+            return Err(
+                invalid!("the variable is in an exponent, so this is no polynomial").at(expr.span.clone())
+            );
         }
         whole(self.rational(expr)?).map_err(|error| {
             let advice = "an exponent must be one; inv(k, m) is 1/k modulo m, as in inv(3, q+1)";
-            Error::undefined(format!("{}, and {advice}", error.message())).at(expr.span.clone())
+            undefined!("{}, and {advice}", error.message()).at(expr.span.clone())
         })
     }
 
+    /// The value of a name, a power or a call.
     fn rational_node(&self, expr: &Expr) -> Result<BigRational> {
-        let not_integer = |what: &str| Error::invalid(format!("an integer is needed here, but {what}"));
+        let not_integer = |what: &str| invalid!("an integer is needed here, but {what}");
         match &expr.node {
-            Syntax::Integer(value) => Ok(value.clone().into()),
-            Syntax::Symbol(Symbol::Index(_)) => Err(Error::invalid(
-                "this index is outside its sum, which ends at the next + or -; bracket the summand",
+            Syntax::Symbol(Symbol::Index(_)) => Err(invalid!(
+                "this index is outside its sum, which ends at the next + or -; bracket the summand"
             )),
             Syntax::Symbol(Symbol::Variable) => Err(not_integer("this is the variable")),
             Syntax::Call(function @ (Function::Sum | Function::Product), parts) => {
@@ -121,35 +151,15 @@ impl Scope {
             Syntax::Call(Function::Roots, parts) => {
                 Ok(BigInt::from(self.count_roots(&parts[0], &parts[1])?).into())
             }
-            Syntax::Number { value, .. } => Ok(BigInt::from(value.clone()).into()),
             Syntax::Symbol(Symbol::Bound { index, .. }) => match &self.names[*index].1 {
                 Binding::Integer(value) => Ok(value.clone().into()),
                 Binding::Defined(definition) if definition.integer => {
                     self.rational(&definition.expr).map_err(|error| error.within(&definition.text))
                 }
-                Binding::Open { integer: true } => Err(Error::invalid("this has no value yet")),
+                Binding::Open { integer: true } => Err(invalid!("this has no value yet")),
                 _ => Err(not_integer(&format!("`{}` is an element of the field", self.names[*index].0))),
             },
             Syntax::Symbol(symbol) if symbol.is_integer() => self.size_symbol(*symbol),
-            Syntax::Sum(parts) => parts.iter().try_fold(BigRational::zero(), |sum, (negative, part)| {
-                let part = if *negative { -self.rational(part)? } else { self.rational(part)? };
-                combine(sum, part, |a, b| Some(a + b), |a, b| a + b)
-            }),
-            Syntax::Product(parts) => {
-                parts[1..].iter().try_fold(self.rational(&parts[0].1)?, |product, (operation, part)| {
-                    let factor = self.rational(part)?;
-                    match operation {
-                        Operation::Times => combine(product, factor, |a, b| Some(a * b), |a, b| a * b),
-                        _ if factor.is_zero() => {
-                            Err(Error::undefined("division by zero").at(part.span.clone()))
-                        }
-                        Operation::Over => {
-                            combine(product, factor, |a, b| (a % b).is_zero().then(|| a / b), |a, b| a / b)
-                        }
-                        Operation::Remainder => Ok(whole(product)?.mod_floor(&whole(factor)?).into()),
-                    }
-                })
-            }
             Syntax::Power(base, exponent) => power(self.rational(base)?, &self.integer(exponent)?),
             Syntax::Call(function, arguments) if function.is_integer() => {
                 self.integer_call(*function, arguments).map(Into::into)
@@ -167,16 +177,9 @@ impl Scope {
             return whole(power(a.into(), &b)?);
         }
         if function == Function::Shift {
-            return whole(combine(
-                a.into(),
-                power(BigInt::from(2).into(), &b)?,
-                |a, b| Some(a * b),
-                |a, b| a * b,
-            )?);
+            return whole(times(a.into(), power(BigInt::from(2).into(), &b)?)?);
         }
-        if a.bits().max(b.bits()) > MAX_GCD_BITS {
-            return Err(too_large(MAX_GCD_BITS));
-        }
+        ensure!(a.bits().max(b.bits()) <= MAX_GCD_BITS, too_large(MAX_GCD_BITS));
         match function {
             Function::Gcd => Ok(gcd(a.magnitude(), b.magnitude()).into()),
             Function::Binomial => binomial(&a, &b),
@@ -184,8 +187,7 @@ impl Scope {
             _ => {
                 let inverse =
                     b.is_positive().then(|| modulo(&a, b.magnitude()).modinv(b.magnitude())).flatten();
-                let missing =
-                    || Error::undefined(format!("{} has no inverse modulo {}", brief(&a), brief(&b)));
+                let missing = || undefined!("{} has no inverse modulo {}", brief(&a), brief(&b));
                 inverse.map(BigInt::from).ok_or_else(missing)
             }
         }

@@ -57,9 +57,9 @@ fn of_graph(field: &Field, r: Option<&BigUint>, graph: Graph<Terms, num_bigint::
     };
     // The answer repeats the expression without its definitions, and that text must read back.
     if !reads_back(&formula) {
-        return Err(Error::limit(format!(
+        return Err(limit!(
             "written out, the expression is too large: the limit is {MAX_DEPTH} levels and {MAX_TEXT_BYTES} bytes"
-        )));
+        ));
     }
     Ok(Map::from_formula(formula))
 }

@@ -1,5 +1,6 @@
 //! From a tree to an integer, an element, a map or a truth value.
 
+mod arithmetic;
 mod condition;
 mod field;
 mod integers;
@@ -9,6 +10,7 @@ pub mod scope;
 mod unroll;
 mod values;
 
+pub use arithmetic::Arithmetic;
 pub use condition::{Judge, Predicate};
 pub use field::{FieldSize, FieldSpec};
 pub use maps::is_readable;

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 
 use crate::algebra::{Dense, Residue, Wrap, cyclic, roots, sparse};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::notation::{Expr, Scope};
 
 /// The highest degree for a gcd, and the largest subfield that is gone through instead.
@@ -30,23 +30,16 @@ impl Scope {
             degree.is_none_or(|degree| units * terms.len() as u64 <= (degree * degree) as u64 * order.bits())
         };
         if let Some(units) = units.to_u64().filter(|&units| units <= MAX_VISITED).filter(is_quicker) {
-            let generator = field.pow(&cyclic::word_transversal(field, units), &(field.units() / units));
+            let generator = cyclic::primitive_root(field, units);
             let values = sparse::values_at_powers(field, &terms, &generator).take(units as usize);
             return Ok((values.filter(Residue::is_zero).count() + usize::from(!terms[0].0.is_zero())).into());
         }
         let too_large = || {
-            Error::limit(format!(
+            limit!(
                 "roots are counted up to degree {MAX_DEGREE}, or in a subfield of up to {MAX_VISITED} units"
-            ))
+            )
         };
-        let mut coefficients = vec![Residue::zero(); degree.ok_or_else(too_large)? + 1];
-        for (exponent, c) in terms {
-            coefficients[exponent.to_usize().unwrap_or_default()] = c;
-        }
-        if coefficients.len() == 1 {
-            return Ok(BigUint::ZERO);
-        }
-        let split = roots::split_part(&Dense::new(field, coefficients), &order);
-        Ok(split.degree().into())
+        let dense = Dense::of_terms(field, &terms, MAX_DEGREE).ok_or_else(too_large)?;
+        Ok(if dense.degree() == 0 { 0 } else { roots::split_part(&dense, &order).degree() }.into())
     }
 }

@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 
 use crate::algebra::{Field, Residue};
-use crate::error::{Error, Result, Setting};
+use crate::error::{Result, Setting};
 use crate::notation::parse::{MAX_DEPTH, parse};
 use crate::notation::{Expr, Names, Placed, Spanned, Symbol, Syntax, lex};
 
@@ -107,7 +107,7 @@ impl Scope {
     pub fn need_field(&self) -> Result<&Field> {
         self.field
             .as_ref()
-            .ok_or_else(|| Error::invalid("this depends on the field, which is not known at this point"))
+            .ok_or_else(|| invalid!("this depends on the field, which is not known at this point"))
     }
 
     pub fn warn(&self, warning: String) {
@@ -131,12 +131,10 @@ impl Scope {
         let name = lex::plain_name(name)?;
         match self.declared(&name) {
             Some(Symbol::Variable) => {
-                Err(Error::invalid(format!("`{name}` is the variable; rename one, or use {}", Setting::Var)))
+                Err(invalid!("`{name}` is the variable; rename one, or use {}", Setting::Var))
             }
-            Some(Symbol::Bound { .. }) => Err(Error::invalid(format!("`{name}` is defined twice"))),
-            _ if self.generator.as_ref() == Some(&name) => {
-                Err(Error::invalid(format!("`{name}` is the generator")))
-            }
+            Some(Symbol::Bound { .. }) => Err(invalid!("`{name}` is defined twice")),
+            _ if self.generator.as_ref() == Some(&name) => Err(invalid!("`{name}` is the generator")),
             _ => {
                 self.names.push((name, binding));
                 Ok(())
@@ -219,9 +217,9 @@ impl Scope {
         let extent = (!self.names.is_empty()).then(|| self.measure(&expr));
         if extent.is_some_and(|extent| extent.height > MAX_EXTENT.height || extent.added > MAX_EXTENT.added) {
             let Extent { height, added } = MAX_EXTENT;
-            return Err(Error::limit(format!(
+            return Err(limit!(
                 "with its definitions written out this passes the limit of {height} levels or {added} more bytes"
-            )));
+            ));
         }
         Ok(expr)
     }
@@ -251,12 +249,8 @@ impl Scope {
 
     /// The value of `q`, `p` or `n`.
     pub(crate) fn size_symbol(&self, symbol: Symbol) -> Result<BigRational> {
-        let unknown = |_| {
-            Error::invalid(format!(
-                "this name has no value before the field is known; define it with {}",
-                Setting::Let
-            ))
-        };
+        let unknown =
+            |_| invalid!("this name has no value before the field is known; define it with {}", Setting::Let);
         let field = self.need_field().map_err(unknown)?;
         let value = match symbol {
             Symbol::Q => field.q().clone(),

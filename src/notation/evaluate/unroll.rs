@@ -12,9 +12,7 @@ use crate::run::limits;
 const MAX_NODES: u64 = 1 << 21;
 
 fn too_long() -> Error {
-    Error::limit(format!(
-        "written out, this is too long: the limit is {MAX_NODES} numbers, names and operations"
-    ))
+    limit!("written out, this is too long: the limit is {MAX_NODES} numbers, names and operations")
 }
 
 fn nodes(expr: &Expr) -> u64 {
@@ -57,7 +55,7 @@ impl Scope {
 
     fn series(&self, function: Function, arguments: &[Expr]) -> Result<Syntax> {
         let [Expr { node: Syntax::Symbol(index), .. }, first, last, part] = arguments else {
-            return Err(Error::internal("a sum has no index"));
+            return Err(internal!("a sum has no index"));
         };
         let first = self.integer(first)?;
         let count = (self.integer(last)? + 1u32 - &first).max(BigInt::ZERO);

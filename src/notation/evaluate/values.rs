@@ -21,7 +21,7 @@ pub trait Operand: Sized {
 
 impl Operand for Terms {
     fn read(_: &Scope, _: &Expr) -> Result<Self> {
-        Err(Error::invalid("this has no value yet"))
+        Err(invalid!("this has no value yet"))
     }
 }
 
@@ -42,9 +42,8 @@ impl Scope {
     }
 
     pub fn element(&self, expr: &Expr) -> Result<Residue> {
-        as_constant(&self.polynomial(expr, Wrap::Function)?).ok_or_else(|| {
-            Error::invalid("an element is needed here, without the variable").at(expr.span.clone())
-        })
+        as_constant(&self.polynomial(expr, Wrap::Function)?)
+            .ok_or_else(|| invalid!("an element is needed here, without the variable").at(expr.span.clone()))
     }
 
     pub fn value<A: Target>(&self, algebra: &mut A, expr: &Expr) -> Result<A::Value> {
@@ -113,7 +112,7 @@ impl Scope {
                 "{shown} is not an integer, and its denominator has no inverse modulo {}, the order of the group; {advice}",
                 brief(units)
             );
-            return Err(Error::undefined(why).at(exponent.span.clone()));
+            return Err(undefined!("{why}").at(exponent.span.clone()));
         };
         let value =
             sparse::positive_equivalent(&(fraction.numer().magnitude() * (inverse + units)).into(), units);
@@ -133,9 +132,9 @@ impl Scope {
                     arguments.iter().map(|part| self.value(algebra, part)).collect::<Result<Vec<_>>>()?;
                 algebra.sum(values.into_iter())
             }
-            Function::Xor => Err(Error::invalid(format!(
+            Function::Xor => Err(invalid!(
                 "`⊕` is XOR, which is the sum only in characteristic 2; in {field}, write `+` for the sum"
-            ))),
+            )),
             Function::Over(_) | Function::Modulo => {
                 self.check_trailer(field, function, &arguments[1])?;
                 self.value(algebra, &arguments[0])
@@ -149,10 +148,10 @@ impl Scope {
                 let q = Expr { node: Syntax::Symbol(Symbol::Q), span: arguments[0].span.clone() };
                 self.power(algebra, &arguments[0], &q)
             }
-            Function::Conjugate => Err(Error::invalid(format!(
+            Function::Conjugate => Err(invalid!(
                 "a bar means the power q in F_{{q^2}}, so it needs {} and no other extension",
                 Setting::Q
-            ))),
+            )),
             Function::IsSquare => Err(not_a_value()),
             _ => match self.construct(function, arguments)? {
                 Constructed::Element(value) => algebra.leaf(&constant(value).into()),
@@ -188,12 +187,12 @@ impl Scope {
             Syntax::Number { value, is_code } => self.literal(field, value, *is_code)?,
             Syntax::Call(Function::Shift, _) => self.literal(field, &self.natural(expr)?, true)?,
             Syntax::Product(_) if expr.has_variable() => {
-                return Err(Error::invalid(
-                    "`%` is for integers; to name the characteristic, end the text with `mod p`",
+                return Err(invalid!(
+                    "`%` is for integers; to name the characteristic, end the text with `mod p`"
                 ));
             }
             Syntax::Call(Function::FieldOfSize, _) => {
-                return Err(Error::invalid("a field is no coefficient; write 3, and not GF(7)(3)"));
+                return Err(invalid!("a field is no coefficient; write 3, and not GF(7)(3)"));
             }
             Syntax::Symbol(Symbol::Generator(1)) => field.generator(),
             Syntax::Symbol(Symbol::Generator(power)) => field.pow(&field.generator(), &(*power).into()),
@@ -213,7 +212,7 @@ impl Scope {
 
     fn literal(&self, field: &Field, value: &BigUint, is_code: bool) -> Result<Residue> {
         if is_code || self.notes().codes {
-            let outside = || Error::invalid(format!("the code {} is no element of {field}", brief(value)));
+            let outside = || invalid!("the code {} is no element of {field}", brief(value));
             return (value < field.order()).then(|| field.decode(value)).ok_or_else(outside);
         }
         if field.degree() > 1 && value >= field.characteristic() && !self.spans_fields {
@@ -235,14 +234,12 @@ impl Scope {
 }
 
 fn not_a_value() -> Error {
-    Error::invalid("a value is needed here, not a condition")
+    invalid!("a value is needed here, not a condition")
 }
 
 fn in_field(field: &Field, value: &BigRational) -> Result<Residue> {
     let p = field.characteristic();
     let denominator = modulo(value.denom(), p);
-    if denominator.is_zero() {
-        return Err(Error::undefined(format!("division by zero: the divisor is 0 in {field}")));
-    }
+    ensure!(!denominator.is_zero(), undefined!("division by zero: the divisor is 0 in {field}"));
     Ok(field.div(&field.integer(&modulo(value.numer(), p)), &field.integer(&denominator)))
 }

@@ -2,7 +2,7 @@
 
 use unicode_normalization::char::decompose_compatible;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::notation::layout;
 use crate::notation::lex::MAX_NAME;
 use crate::run::{limits, memory};
@@ -251,7 +251,7 @@ fn unwrap_names(text: &str, chars: &mut [Placed]) {
 /// The plain characters of `text`.
 pub fn clean(text: &str) -> Result<Vec<Placed>> {
     if text.len() > MAX_TEXT_BYTES {
-        return Err(Error::limit(format!("the text is too large: the limit is {MAX_TEXT_BYTES} bytes")));
+        return Err(limit!("the text is too large: the limit is {MAX_TEXT_BYTES} bytes"));
     }
     let mut cleaner = Cleaner { out: memory::vector(text.len() as u64)?, at: 0 };
     let is_latex = text.contains(['\\', '$']) || text.contains("^{");
@@ -281,7 +281,7 @@ pub fn clean(text: &str) -> Result<Vec<Placed>> {
         match c {
             '\\' => {
                 let end = at + rest.bytes().take_while(u8::is_ascii_alphabetic).count();
-                let unknown = || Error::invalid("this LaTeX command is not understood").at(at - 1..end);
+                let unknown = || invalid!("this LaTeX command is not understood").at(at - 1..end);
                 at += cleaner.command(rest).ok_or_else(unknown)?;
             }
             '_' => {
@@ -309,13 +309,13 @@ pub fn clean(text: &str) -> Result<Vec<Placed>> {
             '\u{ad}' => {
                 let why =
                     "a soft hyphen stands here, which a PDF may use for a minus; write `-`, or delete it";
-                return Err(Error::invalid(why).at(before.len()..at));
+                return Err(invalid!("{why}").at(before.len()..at));
             }
             '×' if before.strip_suffix('0').is_some_and(|head| !head.ends_with(char::is_alphanumeric))
                 && rest.starts_with(|c: char| c.is_ascii_hexdigit()) =>
             {
                 let why = "is this the 0x of a hexadecimal number? Write the letter x, or `*` for a product";
-                return Err(Error::invalid(why).at(before.len()..at));
+                return Err(invalid!("{why}").at(before.len()..at));
             }
             _ if c.is_ascii() => cleaner.out.push((c, cleaner.at)),
             _ => cleaner.unicode(c),

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::{One, Pow, ToPrimitive};
 
 use crate::algebra::{Field, Residue, Wrap, integer, sparse};
-use crate::error::{Error, Result, Setting, brief};
+use crate::error::{Result, Setting, brief};
 use crate::notation::lex::SUM_FORMS;
 use crate::notation::{Expr, Function, Names, Placed, Scope, Spanned, Symbol, Syntax, Token, lex, trailer};
 
@@ -41,10 +41,10 @@ impl<'a> ForeignNames<'a> {
         let has_another =
             uses > self.unnamed.len() || self.scope.variable.is_some() || self.heading_variable.is_some();
         if self.unnamed.contains(&GAP_UNNAMED) && (has_another || self.unnamed.contains(&MAGMA_UNNAMED)) {
-            return Err(Error::invalid(format!(
+            return Err(invalid!(
                 "unknown name `{GAP_UNNAMED}`: it is GAP's variable, but the text has another; if it is a parameter, set {}",
                 Setting::Let
-            )));
+            ));
         }
         if !has_another {
             self.heading_variable = Some(name.into());
@@ -71,9 +71,7 @@ impl<'a> ForeignNames<'a> {
         let advice =
             "Magma prints a generator without a name in the same way, so name both, as in F<g> and P<x>";
         let has_two = |node: &Syntax| matches!(node, Syntax::Product(parts) if parts.iter().filter(|part| part.1.has_variable()).count() > 1);
-        if function.contains(&has_two) {
-            return Err(Error::invalid(format!("which `{MAGMA_UNNAMED}` is the variable? {advice}")));
-        }
+        ensure!(!function.contains(&has_two), invalid!("which `{MAGMA_UNNAMED}` is the variable? {advice}"));
         self.scope.warn(format!("every `{MAGMA_UNNAMED}` is read as the variable. {advice}"));
         Ok(())
     }
@@ -96,8 +94,8 @@ impl<'a> ForeignNames<'a> {
         }
         self.seen[usize::from(gap)] = true;
         if self.seen == [true; 2] {
-            return Some(Err(Error::invalid(
-                "this mixes the generators of two fields; write them as powers of one",
+            return Some(Err(invalid!(
+                "this mixes the generators of two fields; write them as powers of one"
             )));
         }
         if gap && field.degree().is_multiple_of(power) {
@@ -138,11 +136,11 @@ impl Names for ForeignNames<'_> {
                 Ok(Symbol::Variable)
             }
             "alpha" if galois => Ok(Symbol::Primitive),
-            "sum" | "prod" => Err(Error::invalid(SUM_FORMS)),
+            "sum" | "prod" => Err(invalid!("{SUM_FORMS}")),
             _ => z.unwrap_or_else(|| {
-                Err(Error::invalid(format!(
+                Err(invalid!(
                     "unknown name `{name}`: give a parameter its value with {}, or name the generator with {} or the variable with {}", Setting::Let, Setting::Gen, Setting::Var
-                )))
+                ))
             }),
         }
     }
@@ -152,19 +150,16 @@ fn need_conway(field: &Field) -> Result<()> {
     if field.is_conway() {
         return Ok(());
     }
-    Err(Error::invalid(format!(
+    Err(invalid!(
         "this names a root of the Conway polynomial, which is not the modulus; if it means the generator, name it with {}",
         Setting::Gen
-    )))
+    ))
 }
 
 /// galois takes the primitive element with the least code.
 pub fn galois_primitive(field: &Field) -> Result<Residue> {
     let primes = integer::unit_group_primes(field.characteristic(), field.degree()).ok_or_else(|| {
-        Error::limit(format!(
-            "the group is too large to find galois's primitive element; name it with {}",
-            Setting::Let
-        ))
+        limit!("the group is too large to find galois's primitive element; name it with {}", Setting::Let)
     })?;
     let first = if field.degree() > 1 { field.characteristic().clone() } else { BigUint::one() };
     let mut elements = (0u64..).map(|offset| field.decode(&(&first + offset)));
@@ -184,9 +179,8 @@ impl Scope {
         let field = self.need_field()?;
         let first = &arguments[0];
         let last = &arguments[arguments.len() - 1];
-        let elsewhere = |size: &BigUint| {
-            Error::invalid(format!("this is over a field of {} elements, not {field}", brief(size)))
-        };
+        let elsewhere =
+            |size: &BigUint| invalid!("this is over a field of {} elements, not {field}", brief(size));
         match function {
             Function::GapRoot => self.gap_root(field, arguments).map(Constructed::Element),
             Function::GaloisPoly => {
@@ -208,10 +202,7 @@ impl Scope {
                 };
                 if !at_generator(last)?.is_zero() {
                     let modulus = brief(field.modulus());
-                    return Err(Error::invalid(format!(
-                        "this modulus is not {modulus}; pass it with {}",
-                        Setting::Modulus
-                    )));
+                    return Err(invalid!("this modulus is not {modulus}; pass it with {}", Setting::Modulus));
                 }
                 at_generator(first).map(Constructed::Element)
             }
@@ -223,7 +214,7 @@ impl Scope {
         let base = self.natural(&arguments[0])?;
         let degree =
             degree.to_u16().filter(|&degree| base.bits() * u64::from(degree) <= 2 * field.order().bits());
-        let degree = degree.ok_or_else(|| Error::undefined(format!("{field} has no such subfield")))?;
+        let degree = degree.ok_or_else(|| undefined!("{field} has no such subfield"))?;
         let size: BigUint = Pow::pow(base, degree);
         if field.subfield_degree(&size)? == 1 {
             let prime_field = Field::new((size, 1), None, None, None)?;

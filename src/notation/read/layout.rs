@@ -1,7 +1,7 @@
 //! `&`, `~` and `$` only lay text out in LaTeX, but they are operators in source code. Each is passed
 //! over only where it cannot be the operator.
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Whether an operand must follow `before`.
 fn expects_operand(before: &str) -> bool {
@@ -23,7 +23,7 @@ pub fn check(mark: char, before: &str, after: &str, is_latex: bool) -> Result<()
         }
         _ => return Ok(()),
     };
-    Err(Error::invalid(why).at(before.len()..before.len() + 1))
+    Err(invalid!("{why}").at(before.len()..before.len() + 1))
 }
 
 /// A column starts at the edge of a row, beside `=`, or beside an operator. But `x & -x` is a mask.

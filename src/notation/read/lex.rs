@@ -204,7 +204,7 @@ impl Lexer<'_> {
             let advice =
                 format!("if it is hexadecimal, write 0x{word}, and 0x before every other such coefficient");
             let why = format!("`{word}` has no value: {advice}; if it is a parameter, set {}", Setting::Let);
-            Error::invalid(why).at(source.span(range))
+            invalid!("{why}").at(source.span(range))
         })
     }
 
@@ -222,9 +222,7 @@ impl Lexer<'_> {
         let whole = |error: Error| error.at(source.span(start..end));
         if end - start > MAX_NAME {
             let name = brief(source.word(start..end));
-            return Err(whole(Error::limit(format!(
-                "the name `{name}` is too long: the limit is {MAX_NAME} characters"
-            ))));
+            return Err(whole(limit!("the name `{name}` is too long: the limit is {MAX_NAME} characters")));
         }
         if let Some(after) = self.scripted(source, start..end).map_err(whole)? {
             return Ok(after);
@@ -274,12 +272,10 @@ impl Lexer<'_> {
         if scripts.first().is_none_or(|script| script.mark != '_') || !has_argument || is_declared {
             return Ok(None);
         }
-        if self.depth == MAX_DEPTH / 8 {
-            return Err(Error::limit(format!(
-                "scripts are nested too deeply: the limit is {} levels",
-                MAX_DEPTH / 8
-            )));
-        }
+        ensure!(
+            self.depth != MAX_DEPTH / 8,
+            limit!("scripts are nested too deeply: the limit is {} levels", MAX_DEPTH / 8)
+        );
         if start > range.start {
             self.pieces(source, range.start..start, false)?;
         }
@@ -300,17 +296,13 @@ impl Lexer<'_> {
 
     /// Makes a name the index of a sum, for the rest of the text.
     fn declare(&mut self, index: Option<String>) -> Result<()> {
-        let index = index.ok_or_else(|| Error::invalid(SUM_FORMS))?;
+        let index = index.ok_or_else(|| invalid!("{SUM_FORMS}"))?;
         self.sums += 1;
-        if self.sums > MAX_SUMS {
-            return Err(Error::limit(format!("there are too many sums: the limit is {MAX_SUMS}")));
-        }
-        if self.names.declared(&index).is_some() {
-            return Err(Error::invalid(format!(
-                "`{}` already has a meaning; give this sum another index",
-                brief(index)
-            )));
-        }
+        ensure!(self.sums <= MAX_SUMS, limit!("there are too many sums: the limit is {MAX_SUMS}"));
+        ensure!(
+            self.names.declared(&index).is_none(),
+            invalid!("`{}` already has a meaning; give this sum another index", brief(index))
+        );
         if !self.indices.contains(&index) {
             self.indices.push(index);
         }
@@ -362,9 +354,7 @@ impl Lexer<'_> {
                 }
                 Ok(pieces)
             }
-            _ => Err(Error::invalid(format!(
-                "`{word}` is a product of names in more than one way; write `*` between them"
-            ))),
+            _ => Err(invalid!("`{word}` is a product of names in more than one way; write `*` between them")),
         }
     }
 }
@@ -382,7 +372,7 @@ fn mark(chars: &[Placed], has_sum: bool) -> Result<(Token, usize)> {
         ('.', '.') if has_sum => (Token::Keyword(Keyword::Dots), 2),
         (MODULO, _) => (Token::Mark('%'), 1),
         (MEMBER, _) => {
-            return Err(Error::invalid("a field may be named only at the end, as in `\\in F_q[X]`"));
+            return Err(invalid!("a field may be named only at the end, as in `\\in F_q[X]`"));
         }
         ('=', _) => (relation(false, true, false), 1),
         ('<', _) => (relation(true, false, false), 1),
@@ -390,7 +380,7 @@ fn mark(chars: &[Placed], has_sum: bool) -> Result<(Token, usize)> {
         (c, _) if "+-*/%^,()[]{}".contains(c) || [XOR, FRACTION, BINOMIAL].contains(&c) => {
             (Token::Mark(c), 1)
         }
-        (c, _) => return Err(Error::invalid(format!("unexpected character {c:?}"))),
+        (c, _) => return Err(invalid!("unexpected character {c:?}")),
     })
 }
 
@@ -403,9 +393,5 @@ pub fn plain_name(text: &str) -> Result<String> {
         && plain.chars().skip(1).all(|c| c.is_alphanumeric() || "_.".contains(c))
         && plain.chars().count() <= MAX_NAME
         && !["and", "or", "not"].contains(&plain);
-    if valid {
-        Ok(plain.to_string())
-    } else {
-        Err(Error::invalid(format!("`{}` is not a name", brief(text))))
-    }
+    if valid { Ok(plain.to_string()) } else { Err(invalid!("`{}` is not a name", brief(text))) }
 }

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::notation::Placed;
 
 /// The most digits in a number.
@@ -36,12 +36,10 @@ pub fn read(chars: &[Placed]) -> Result<Numeral> {
             len += 1;
         }
     }
-    if digits.len() > MAX_DIGITS {
-        return Err(Error::limit(format!("the number is too large: the limit is {MAX_DIGITS} digits")));
-    }
+    ensure!(digits.len() <= MAX_DIGITS, limit!("the number is too large: the limit is {MAX_DIGITS} digits"));
     let is_scientific = at(len) == 'E' && "+-".contains(at(len + 1)) && at(len + 2).is_ascii_digit();
     if is_scientific || (at(len) == '.' && at(len + 1).is_ascii_digit()) {
-        return Err(Error::invalid("this is no exact integer; a spreadsheet may have rounded it"));
+        return Err(invalid!("this is no exact integer; a spreadsheet may have rounded it"));
     }
     Ok(Numeral {
         value: BigUint::from_radix_be(&digits, radix).unwrap_or_default(),
@@ -62,5 +60,5 @@ fn check_separator(chars: &[Placed], radix: u32) -> Result<()> {
     if is_typed && (groups_digits || SUFFIXES.iter().any(starts_suffix)) {
         return Ok(());
     }
-    Err(Error::invalid("this number has a subscript; for another base, write 0x, 0o or 0b before it"))
+    Err(invalid!("this number has a subscript; for another base, write 0x, 0o or 0b before it"))
 }

@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 
 use crate::algebra::{Residue, Terms, Wrap};
-use crate::error::{Error, Result, Setting};
+use crate::error::{Result, Setting};
 use crate::notation::{
     Expr, ForeignNames, Placed, Scope, Symbol, Syntax, Token, Trailer, clean, lex, trailer,
 };
@@ -51,10 +51,10 @@ impl Scope {
         if self.declared(name).is_none_or(|symbol| symbol == Symbol::Variable) {
             return Ok(());
         }
-        Err(Error::invalid(format!(
+        Err(invalid!(
             "the text is a function of `{name}`, but that name has a value here; rename it, or make it the variable with {}",
             Setting::Var
-        )))
+        ))
     }
 
     /// The size of a field, also as `F_q` or `Z/p`.

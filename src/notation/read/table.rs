@@ -2,7 +2,7 @@
 
 use num_traits::ToPrimitive;
 
-use crate::error::{Error, Result, brief};
+use crate::error::{Result, brief};
 use crate::map::Map;
 use crate::map::table::MAX_ENTRIES;
 use crate::notation::Scope;
@@ -85,9 +85,7 @@ fn radix(scope: &Scope, body: &str) -> Result<u32> {
     let is_padded = entries(body).any(|entry| entry.len() > 1 && entry.starts_with('0'));
     let as_hexadecimal = entries(body).map(|entry| u64::from_str_radix(entry, 16).unwrap_or(u64::MAX)).max();
     if all_bare && is_padded && as_hexadecimal.is_some_and(|most| (16..len).contains(&most)) {
-        return Err(Error::invalid(
-            "is this table decimal or hexadecimal? Drop its leading zeros, or write 0x",
-        ));
+        return Err(invalid!("is this table decimal or hexadecimal? Drop its leading zeros, or write 0x"));
     }
     Ok(10)
 }
@@ -120,8 +118,8 @@ fn refuse_cycles(body: &str) -> Result<()> {
     let is_product = body.split(')').skip(1).any(|after| after.trim_start().starts_with('('));
     let is_single = body.starts_with('(') && !body.contains(COMMAS) && !body.contains(['[', '{', '"', '\'']);
     if is_product || is_single {
-        return Err(Error::invalid(
-            "this looks like a permutation in cycle notation; give the list of its values, in square brackets",
+        return Err(invalid!(
+            "this looks like a permutation in cycle notation; give the list of its values, in square brackets"
         ));
     }
     Ok(())
@@ -131,7 +129,7 @@ fn refuse_empty_cells(body: &str) -> Result<()> {
     for line in body.lines() {
         let cells = line.trim_end_matches(|c| is_gap(c) || COMMAS.contains(&c)).split(COMMAS);
         if cells.skip(1).inspect(|_| limits::tick()).any(|cell| cell.trim().is_empty()) {
-            return Err(Error::invalid(format!("the table has an empty place in `{}`", brief(line.trim()))));
+            return Err(invalid!("the table has an empty place in `{}`", brief(line.trim())));
         }
     }
     Ok(())
@@ -157,11 +155,7 @@ pub fn read(scope: &Scope, text: &str) -> Result<Option<Map>> {
         let (digits, radix) = without_prefix(entry).map_or((entry, radix), |digits| (digits, 16));
         let code = u64::from_str_radix(digits, radix).ok().filter(|_| is_numeral(digits, radix));
         code.ok_or_else(|| {
-            Error::invalid(format!(
-                "value {} of the table, `{}`, is no integer code",
-                place + 1,
-                brief(entry)
-            ))
+            invalid!("value {} of the table, `{}`, is no integer code", place + 1, brief(entry))
         })
     };
     memory::reserve(COPIES * 8 * entries(&body).count() as u64)?;

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use crate::algebra::Field;
-use crate::error::{Error, Result, brief};
+use crate::error::{Result, brief};
 use crate::map::Trace;
 use crate::notation::{Expr, Function, Scope, Scripts};
 
@@ -27,21 +27,16 @@ impl Scope {
                 degree.to_usize().filter(|&degree| degree > 0 && field.degree().is_multiple_of(degree));
             degree.map(|degree| field.characteristic().pow(degree as u32))
         };
-        let no_degrees = || {
-            Error::undefined(format!(
-                "{field} has no subfields of degrees {} and {}",
-                brief(&from),
-                brief(&to)
-            ))
-        };
+        let no_degrees =
+            || undefined!("{field} has no subfields of degrees {} and {}", brief(&from), brief(&to));
         let by_degrees = size(&from)
             .zip(size(&to))
             .ok_or_else(no_degrees)
             .and_then(|(from, to)| between(field, &from, &to));
         let trace = match (scripts, by_sizes, by_degrees) {
             (Scripts::Numbers, Ok(a), Ok(b)) if a != b => {
-                return Err(Error::invalid(
-                    "are these the sizes of the fields, or their degrees? Write Tr(y, FROM, TO) with the sizes",
+                return Err(invalid!(
+                    "are these the sizes of the fields, or their degrees? Write Tr(y, FROM, TO) with the sizes"
                 ));
             }
             (Scripts::Quotient, Ok(trace), _) => return Ok(trace),
@@ -63,11 +58,7 @@ impl Scope {
 fn between(field: &Field, from: &BigUint, to: &BigUint) -> Result<Trace> {
     match (field.subfield_degree(from)?, field.subfield_degree(to)?) {
         (above, below) if above % below == 0 => Ok(Trace { step: to.clone(), summands: above / below }),
-        _ => Err(Error::undefined(format!(
-            "a field of {} elements has no subfield of {}",
-            brief(from),
-            brief(to)
-        ))),
+        _ => Err(undefined!("a field of {} elements has no subfield of {}", brief(from), brief(to))),
     }
 }
 
@@ -83,8 +74,8 @@ fn by_one_script(field: &Field, script: &BigUint) -> Result<Trace> {
     if !degrees.is_empty() && degrees.iter().all(|degree| [1, field.degree()].contains(degree)) {
         return Ok(absolute(field));
     }
-    Err(Error::invalid(
-        "one subscript does not say which trace this is; write a trace as Tr_{FROM/TO}(y) or Tr(y, FROM, TO) with \
-         field sizes, or as Tr_m^n(y) with degrees",
+    Err(invalid!(
+        "one subscript does not say which trace this is; write a trace as Tr_{{FROM/TO}}(y) or Tr(y, FROM, TO) with \
+         field sizes, or as Tr_m^n(y) with degrees"
     ))
 }

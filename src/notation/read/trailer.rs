@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use crate::algebra::integer::is_prime;
 use crate::algebra::{Field, MAX_FIELD_BITS, Wrap};
-use crate::error::{Error, Result, Setting, brief};
+use crate::error::{Result, Setting, brief};
 use crate::notation::clean::{MEMBER, MODULO};
 use crate::notation::lex::name_len;
 use crate::notation::subscripts::{closing, nesting, skip_spaces};
@@ -95,15 +95,15 @@ pub fn need_prime(n: &BigUint) -> Result<()> {
         return Ok(());
     }
     let n = brief(n);
-    Err(Error::invalid(format!(
+    Err(invalid!(
         "Z/{n} is no field, since {n} is not prime; {} {n} is the field with that many elements, if there is one",
         Setting::Order
-    )))
+    ))
 }
 
 impl Scope {
     pub(crate) fn check_trailer(&self, field: &Field, function: Function, subject: &Expr) -> Result<()> {
-        let refusal = |why: String| Err(Error::invalid(why).at(subject.span.clone()));
+        let refusal = |why: String| Err(invalid!("{why}").at(subject.span.clone()));
         if function == Function::Modulo && !subject.is_integer() {
             return match self.polynomial(subject, Wrap::Function)?.is_empty() {
                 true => Ok(()),

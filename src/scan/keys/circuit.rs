@@ -5,11 +5,10 @@ use std::ops::Range;
 use num_traits::ToPrimitive;
 use permpoly_kernels::{
     Circuit, CircuitReader, CircuitStrands, Fingerprint, Gate, Product, Reader, Root, Run, Selection, Sink,
-    Strands, Tap, TermStrands, Wire,
+    Strands, Tap, Wire,
 };
 
 use crate::algebra::{Field, Residue};
-use crate::cost;
 use crate::map::Formula;
 use crate::scan::{Abscissa, Embedding, Evaluator, Gates, Multiples, Order, Partition, Translates};
 use crate::store::digest;
@@ -40,16 +39,8 @@ pub fn on_multiples(formula: &Formula, whole: &Embedding, multiples: &Multiples)
 
 /// Keys that are the slopes u / v of the values u + vg, as codes of `plane`.
 pub fn on_line(formula: &Formula, whole: &Embedding, plane: &Embedding, multiples: &Multiples) -> Circuit {
-    let field = &formula.field;
-    let g = field.generator();
-    let scale = field.inv(&field.sub(&g, &field.conjugate(&g)));
-    let v = |a: &Residue| field.mul(&field.sub(a, &field.conjugate(a)), &scale);
     let (mut gates, value) = centred(formula, whole, Abscissa::Powers(&multiples.z));
-    let denominator = gates.linear(value, v);
-    let inverse = gates.gate(Gate::Inverse(denominator));
-    // The value over v is u / v + g, whose first coordinate is the slope.
-    let scaled = gates.gate(Gate::Mul(value, inverse));
-    let slope = gates.linear_to_code(scaled, |a| plane.code(a));
+    let (denominator, slope) = gates.slope(value, plane);
     gates.into_circuit(Tap::Slope { slope, denominator, value, infinity: plane.words.order() })
 }
 
@@ -81,10 +72,6 @@ impl CircuitEvaluator {
     fn positions(&self, segment: u64, run: Run) -> Run {
         let segments = self.order.segments;
         Run { first: segment + segments * run.first, stride: segments * run.stride, len: run.len }
-    }
-
-    fn terms(&self) -> usize {
-        self.circuit.gates.iter().filter(|gate| matches!(gate, Gate::Geometric { .. })).count()
     }
 
     fn circuit_reader(&self) -> CircuitReader<'_> {
@@ -125,8 +112,8 @@ impl Evaluator for CircuitEvaluator {
         self.order.digest.clone()
     }
 
-    fn has_dear_seeds(&self) -> bool {
-        self.terms() > cost::DEAR_SEED_TERMS
+    fn terms(&self) -> usize {
+        self.circuit.gates.iter().filter(|gate| matches!(gate, Gate::Geometric { .. })).count()
     }
 
     fn reader(&self) -> Box<dyn Reader + '_> {
@@ -143,10 +130,6 @@ impl Evaluator for CircuitEvaluator {
 
     fn strands(&self) -> Box<dyn Strands + '_> {
         Box::new(CircuitStrands::new(&self.circuit, &*self.selection.arithmetic, self.points))
-    }
-
-    fn seed_bytes(&self) -> u64 {
-        TermStrands::bytes(self.terms(), self.points)
     }
 
     fn key_selection(&self) -> &Selection {

@@ -68,6 +68,18 @@ impl<'a> Gates<'a> {
         self.linear_to_code(wire, |a| embedding.code(&image(a)))
     }
 
+    /// For a value u + vg: v, and the code in `plane` of the slope u / v, which is 0 where v is.
+    pub fn slope(&mut self, value: Wire, plane: &Embedding) -> (Wire, Wire) {
+        let field = self.field;
+        let skew = |a: &Residue| field.sub(a, &field.conjugate(a));
+        let scale = field.inv(&skew(&field.generator()));
+        let v = self.linear(value, |a| field.mul(&skew(a), &scale));
+        let inverse = self.gate(Gate::Inverse(v));
+        // The value over v is u / v + g, whose first coordinate is the slope.
+        let scaled = self.gate(Gate::Mul(value, inverse));
+        (v, self.linear_to_code(scaled, |a| plane.code(a)))
+    }
+
     /// A power from 1 to N - 1.
     pub fn raise(&mut self, base: Wire, exponent: &BigUint) -> Wire {
         let word = |n: &BigUint| n.to_u64().expect("the field is below 2^62");

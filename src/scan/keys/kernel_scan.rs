@@ -14,7 +14,8 @@ use permpoly_kernels::{
 };
 
 use crate::algebra::Residue;
-use crate::error::{Error, Result};
+use crate::cost;
+use crate::error::Result;
 use crate::scan::key_source::find_key;
 use crate::scan::{Embedding, Induced, KeySource};
 use crate::shape::Collision;
@@ -34,16 +35,14 @@ pub trait Evaluator: Sync {
     fn segments(&self) -> u64;
     /// A name for the keys and their order.
     fn digest(&self) -> String;
-    /// Whether starting a run costs more than a short run does.
-    fn has_dear_seeds(&self) -> bool;
+    /// The geometric sequences that each run must start.
+    fn terms(&self) -> usize;
     fn reader(&self) -> Box<dyn Reader + '_>;
     /// The keys of some points of one segment, numbered from 0. The run may wrap round the segment.
     fn read_run(&self, segment: u64, run: Run, sink: &mut Sink) -> Result<(), Root>;
     fn product(&self, fingerprint: &Fingerprint, points: Range<u64>) -> Result<Product, Root>;
     /// For a source in one segment.
     fn strands(&self) -> Box<dyn Strands + '_>;
-    /// The memory that strands need beyond a reader's.
-    fn seed_bytes(&self) -> u64;
 
     /// The arithmetic in the field of the keys.
     fn key_selection(&self) -> &Selection {
@@ -51,9 +50,7 @@ pub trait Evaluator: Sync {
     }
 
     /// The memory of a reader, beyond what a marker's layout allows for.
-    fn reader_bytes(&self) -> u64 {
-        0
-    }
+    fn reader_bytes(&self) -> u64;
 }
 
 /// How a value becomes a key.
@@ -73,11 +70,7 @@ impl Keying {
         match self {
             Self::Code(embedding) => Some(embedding.code(&name())).filter(|&key| key != 0),
             Self::Digits(_) => induced.map.field().encode(&name()).to_u64().filter(|&key| key != 0),
-            Self::Slope(embedding) => match embedding.pair(value) {
-                [0, 0] => None,
-                [_, 0] => Some(embedding.words.order()),
-                [u, v] => Some(embedding.words.mul(u, embedding.words.inv(v))),
-            },
+            Self::Slope(embedding) => embedding.slope(value),
         }
     }
 }
@@ -132,7 +125,7 @@ impl<'a> Scan<'a> {
         };
         match find_key(self, key, 0..self.points(), 1)?[..] {
             [point] => Ok(self.induced.preimage(Some(self.position(point)), &target)),
-            _ => Err(Error::internal("a permutation misses a value")),
+            _ => Err(internal!("a permutation misses a value")),
         }
     }
 }
@@ -163,7 +156,7 @@ impl KeySource for Scan<'_> {
     }
 
     fn is_dear(&self) -> bool {
-        self.evaluator.has_dear_seeds()
+        self.evaluator.terms() > cost::DEAR_SEED_TERMS
     }
 
     fn reader(&self) -> Box<dyn Reader + '_> {
@@ -187,7 +180,7 @@ impl KeySource for Scan<'_> {
             let Selection { backend, kernel, .. } = self.evaluator.selection();
             let complaint =
                 format!("the {} kernel on {} disagrees with exact arithmetic", kernel.name(), backend.name());
-            return Err(Error::internal(&complaint));
+            return Err(internal!("{complaint}"));
         }
         Ok(())
     }

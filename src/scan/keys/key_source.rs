@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use permpoly_kernels::Reader;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::{limits, parallel};
 use crate::shape::Collision;
 
@@ -79,7 +79,7 @@ pub fn find_key(source: &dyn KeySource, key: u64, points: Range<u64>, most: usiz
             };
             reader
                 .read(start..points.end.min(start + STRETCH), &mut sink)
-                .map_err(|_| Error::internal("a root came and went"))?;
+                .map_err(|_| internal!("a root came and went"))?;
         }
     };
     parallel::map(0..rayon::current_num_threads(), |_| limits::interruptible(search))

@@ -135,8 +135,8 @@ impl Evaluator for TermEvaluator {
         order_of(&self.sequence).digest
     }
 
-    fn has_dear_seeds(&self) -> bool {
-        self.sequence.segments[0].terms.len() > cost::DEAR_SEED_TERMS
+    fn terms(&self) -> usize {
+        self.sequence.segments[0].terms.len()
     }
 
     fn reader(&self) -> Box<dyn Reader + '_> {
@@ -155,10 +155,6 @@ impl Evaluator for TermEvaluator {
 
     fn strands(&self) -> Box<dyn Strands + '_> {
         Box::new(TermStrands::new(&self.sequence, &*self.selection.arithmetic))
-    }
-
-    fn seed_bytes(&self) -> u64 {
-        TermStrands::bytes(self.sequence.segments[0].terms.len(), self.sequence.points())
     }
 
     fn reader_bytes(&self) -> u64 {

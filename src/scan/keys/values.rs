@@ -107,7 +107,7 @@ pub fn audit(reader: &mut impl Reader, points: u64, exact: impl Fn(u64) -> u64) 
             }
         });
         if read.is_err() || last != Some(exact(end - 1)) {
-            return Err(Error::internal("a kernel disagrees with exact arithmetic"));
+            return Err(internal!("a kernel disagrees with exact arithmetic"));
         }
     }
     Ok(())

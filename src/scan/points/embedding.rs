@@ -50,6 +50,15 @@ impl Embedding {
         self.pair(a)[0]
     }
 
+    /// The slope u / v of an element u + vg, with q for infinity. 0 has none.
+    pub fn slope(&self, a: &Residue) -> Option<u64> {
+        match self.pair(a) {
+            [0, 0] => None,
+            [_, 0] => Some(self.words.order()),
+            [u, v] => Some(self.words.mul(u, self.words.inv(v))),
+        }
+    }
+
     pub fn pair(&self, a: &Residue) -> Pair {
         let p = self.field.characteristic();
         let coordinates = self.field.coefficients(&self.span.image(a));

@@ -6,10 +6,11 @@
 use std::ops::Range;
 
 use num_traits::ToPrimitive;
+use permpoly_kernels::TermStrands;
 use permpoly_kernels::{Action, OrbitReader, Orbits, Reader, Root, Sink};
 
 use crate::algebra::{Field, Residue};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::scan::kernel_scan::AUDIT_PERIOD;
 use crate::scan::key_source::find_key;
 use crate::scan::{Embedding, KeySource, Necklaces, Scan};
@@ -36,9 +37,7 @@ impl<'a> OrbitScan<'a> {
             let conjugate = scan.induced.centred(&scan.induced.map.at(&field.pow(&x, &size)));
             conjugate == field.pow(&scan.induced.value(position), &size)
         };
-        if !(1..=SAMPLES).all(commutes) {
-            return Err(Error::internal("a symmetry does not hold"));
-        }
+        ensure!((1..=SAMPLES).all(commutes), internal!("a symmetry does not hold"));
         let multiplier = (size % scan.points()).to_u64().expect("it is below a word");
         let necklaces = Necklaces::new(field, embedding.words.degree(), symmetry.subfield);
         let action = Action::new(scan.points(), multiplier);
@@ -55,7 +54,7 @@ impl<'a> OrbitScan<'a> {
         }
         match find_key(self, self.key(&target), 0..self.points(), 1)?[..] {
             [position] => Ok(self.field().mul(&self.symmetry.b, &self.in_orbit(position, &target)?)),
-            _ => Err(Error::internal("a permutation misses a value")),
+            _ => Err(internal!("a permutation misses a value")),
         }
     }
 
@@ -70,7 +69,7 @@ impl<'a> OrbitScan<'a> {
         let name = induced.classes.name(target);
         let mut orbit = self.orbits.action().orbit(position);
         let found = orbit.find(|&conjugate| induced.classes.name(&induced.value(conjugate)) == name);
-        let found = found.ok_or_else(|| Error::internal("one key names two orbits"))?;
+        let found = found.ok_or_else(|| internal!("one key names two orbits"))?;
         Ok(induced.preimage(Some(found), target))
     }
 
@@ -113,7 +112,8 @@ impl KeySource for OrbitScan<'_> {
 
     fn bytes(&self, threads: usize) -> u64 {
         let evaluator = &self.scan.evaluator;
-        self.orbits.bytes() + (evaluator.reader_bytes() + evaluator.seed_bytes()) * threads as u64
+        let seeds = TermStrands::bytes(evaluator.terms(), self.classes());
+        self.orbits.bytes() + (evaluator.reader_bytes() + seeds) * threads as u64
     }
 
     fn is_dear(&self) -> bool {

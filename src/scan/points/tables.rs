@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use crate::algebra::{Field, Logs};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::scan::{Codes, Embedding};
 
 /// Each part is built at most once.
@@ -36,6 +36,6 @@ impl Tables {
     pub fn embedding(&self, field: &Field, projective: bool) -> Result<Arc<Embedding>> {
         let slot = if projective { &self.projective } else { &self.whole };
         let embedding = slot.get_or_init(|| Embedding::new(field, projective).map(Arc::new));
-        embedding.clone().ok_or_else(|| Error::internal("no sparse modulus was found"))
+        embedding.clone().ok_or_else(|| internal!("no sparse modulus was found"))
     }
 }

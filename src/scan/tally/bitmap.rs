@@ -84,7 +84,7 @@ impl BitmapScan<'_> {
         let own = processes.together(find_key(self.source, key, processes.member().of(end), 2))?;
         match [0, 1].map(|i| processes.collect(own.get(i).copied())).concat()[..] {
             [first, second, ..] => Ok(self.source.collision(first, second)?),
-            _ => Err(Error::internal("a repeated key was not found again")),
+            _ => Err(internal!("a repeated key was not found again")),
         }
     }
 }
@@ -116,7 +116,7 @@ impl Passes<'_> {
         }
         // The number of keys is known beforehand, so a yes is confirmed a second way.
         if keys == (0..source.key_bound()) && state.marked.is_some_and(|marked| marked != source.keys()) {
-            return Err(Error::internal("no key repeated, yet their count is wrong"));
+            return Err(internal!("no key repeated, yet their count is wrong"));
         }
         if let Some(saved) = &mut self.saved {
             saved.save(&state, &[])?;

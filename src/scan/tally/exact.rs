@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::algebra::Residue;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::{limits, memory};
 use crate::scan::Induced;
 use crate::shape::Collision;
@@ -46,5 +46,5 @@ pub fn preimage(induced: &Induced, image: &Residue) -> Result<Residue> {
             return Ok(induced.preimage(Some(i), &target));
         }
     }
-    Err(Error::internal("a permutation misses a value"))
+    Err(internal!("a permutation misses a value"))
 }

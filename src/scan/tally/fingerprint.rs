@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::algebra::Random;
 use crate::cost;
-use crate::error::{Error, Result, Setting};
+use crate::error::{Result, Setting};
 use crate::run::reason::{YEAR, span};
 use crate::run::{Advice, Reason, limits, parallel};
 use crate::scan::key_source::evaluation_seconds;
@@ -113,7 +113,7 @@ pub fn product(
     };
     let next = partial.next.parse().ok().filter(|next| (points.start..=points.end).contains(next));
     let (Some((fingerprint, mut total)), Some(mut next)) = (partial.open(scan.key_field()), next) else {
-        let invalid = || Error::internal("a fingerprint's modulus is invalid");
+        let invalid = || internal!("a fingerprint's modulus is invalid");
         return Err(checkpoint.as_ref().map_or_else(invalid, Checkpoint::damaged));
     };
     if let Some(checkpoint) = &mut checkpoint {

@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 use num_integer::Integer;
 use permpoly_kernels::{Root, Run};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::{limits, memory, parallel};
 use crate::scan::{KeySource, Scan};
 use crate::shape::Collision;
@@ -48,7 +48,7 @@ pub fn sample(scan: &Scan, memory: u64) -> Result<(u64, Option<Collision>)> {
     let capacity = granted((memory / ENTRY_BYTES).min(MAX_ENTRIES).min((2.0 * STAGES[2] * root) as u64));
     let golden = ((u128::from(len) * u128::from(GOLDEN)) >> 64) as u64;
     let stride = (golden..).find(|stride| stride.gcd(&len) == 1).unwrap_or(1);
-    let is_mostly_seeds = scan.evaluator.has_dear_seeds() && root / (segments as f64) < SEED_POINTS;
+    let is_mostly_seeds = scan.is_dear() && root / (segments as f64) < SEED_POINTS;
     let first_stage = if is_mostly_seeds { STAGES.len() - 1 } else { 0 };
     let mut spent = 0;
     for factor in &STAGES[first_stage..] {
@@ -127,11 +127,11 @@ fn search(
     }
     let mut entries = entries.into_inner().unwrap_or_else(PoisonError::into_inner);
     if threshold == u64::MAX && entries.len() as u64 != capacity {
-        return Err(Error::internal("keys were lost"));
+        return Err(internal!("keys were lost"));
     }
     parallel::sort(&mut entries)?;
     if entries.last().is_some_and(|&(key, point)| !scan.has_key(point, key)) {
-        return Err(Error::internal("a kernel disagrees with exact arithmetic"));
+        return Err(internal!("a kernel disagrees with exact arithmetic"));
     }
     // Two runs may visit one point, which is no collision.
     let pair = entries.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1);

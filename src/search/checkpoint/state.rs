@@ -97,7 +97,7 @@ impl Progress {
     /// The error for a checkpoint whose classes are not those of this search.
     pub fn other_classes(&self) -> Error {
         let why = "counts by other classes than this search has";
-        self.checkpoint.as_ref().map_or_else(|| Error::internal(why), |checkpoint| checkpoint.refusal(why))
+        self.checkpoint.as_ref().map_or_else(|| internal!("{why}"), |checkpoint| checkpoint.refusal(why))
     }
 
     pub fn save_if_due(&mut self) -> Result<()> {

@@ -12,7 +12,7 @@ use permpoly_kernels::Gate;
 use crate::algebra::{Field, Random, Residue};
 use crate::check::Checker;
 use crate::cost;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::family::template::uses;
 use crate::family::{Domain, Template};
 use crate::map::{Algebra, Map, Node};
@@ -206,7 +206,7 @@ impl Sieve {
         let above = field.sub(&fixed.at(&y), &fixed.at(&x));
         let below = field.sub(&scaled.at(&x), &scaled.at(&y));
         if self.embedding.code(&field.mul(&above, &field.inv(&below))) != key {
-            return Err(Error::internal("the sieve and the exact layer disagree"));
+            return Err(internal!("the sieve and the exact layer disagree"));
         }
         Ok(())
     }

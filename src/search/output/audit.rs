@@ -21,7 +21,7 @@ pub fn is_due(number: u64, is_dear: bool) -> bool {
 
 /// The error for a hit that has no value in the exact layer.
 pub fn lost(error: Error) -> Error {
-    Error::internal(&format!("a hit of the search cannot be read again ({})", error.message()))
+    internal!("a hit of the search cannot be read again ({})", error.message())
 }
 
 /// Makes sure that `check` agrees, and gives the witness of a no. The error of a limit means that it
@@ -32,9 +32,7 @@ pub fn confirm(checker: &Checker, map: &Map, status: Status) -> Result<Option<Wi
     let time = outer.time.map(|time| time.max(LEAST_TIME));
     let memory = outer.memory.map(|bytes| bytes.max(LEAST_MEMORY));
     let verdict = checker.nested(Limits { time, memory, ..outer }).check_map(map)?;
-    if Status::of(&verdict)? != status {
-        return Err(Error::internal(&format!("the search and a check disagree on {}", brief(map))));
-    }
+    ensure!(Status::of(&verdict)? == status, internal!("the search and a check disagree on {}", brief(map)));
     Ok(verdict.witness().cloned())
 }
 

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde_json::Value;
 
 use crate::algebra::Field;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::Map;
 use crate::search::{ClassLabel, Group, Hit, Keeping, Parsed, PendingHit, Row, equivalence, symmetry};
 use crate::store::digest;
@@ -49,17 +49,15 @@ impl Gatherer {
             .unwrap_or_else(|| (base + self.least(parsed, (row, base), pending.candidate.index)).to_string());
         let mut name = digest(&[&form, if pending.contradicts { "counterexample" } else { "hit" }]);
         name.truncate(NAME_DIGITS);
-        if let Some(class) = self.classes.get_mut(&name).and_then(|hit| hit.class.as_mut()) {
+        if let Some(class) = self.classes.get_mut(&name).and_then(|hit| hit.0.class.as_mut()) {
             class.size += pending.candidate.size;
             return Ok(());
         }
         if self.classes.len() == MAX_CLASSES {
-            return Err(Error::limit(format!(
-                "there are too many classes: the limit is {MAX_CLASSES} in a field"
-            )));
+            return Err(limit!("there are too many classes: the limit is {MAX_CLASSES} in a field"));
         }
         let mut hit = first();
-        hit.class = Some(ClassLabel { name: name.clone(), size: pending.candidate.size });
+        hit.0.class = Some(ClassLabel { name: name.clone(), size: pending.candidate.size });
         self.classes.insert(name, hit);
         Ok(())
     }

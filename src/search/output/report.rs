@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::algebra::Polynomial;
 use crate::check::{Failure, Property, PropertyJson, Witness};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::Map;
 use crate::search::classes::class_of;
 use crate::search::{Evidence, Parsed, PendingHit, Status};
@@ -24,7 +24,10 @@ pub const SKIPPED: &str = "skipped";
 
 /// A candidate that has the property, or that contradicts the expectation.
 #[derive(Clone, Debug)]
-pub struct Hit<F = Polynomial> {
+pub struct Hit<F = Polynomial>(pub(crate) Found, PhantomData<F>);
+
+#[derive(Clone, Debug)]
+pub struct Found {
     parameters: Vec<(String, String)>,
     has_elements: bool,
     map: Map,
@@ -32,8 +35,7 @@ pub struct Hit<F = Polynomial> {
     status: Status,
     contradicts: bool,
     witness: Option<Witness>,
-    pub(crate) class: Option<ClassLabel>,
-    candidate: PhantomData<F>,
+    pub class: Option<ClassLabel>,
 }
 
 /// The hits that one stands for.
@@ -48,29 +50,15 @@ pub struct ClassLabel {
 impl Hit {
     /// The candidate.
     pub fn polynomial(&self) -> &Polynomial {
-        self.map.polynomial().expect("this kind of hit is made only for a polynomial")
+        self.0.map.polynomial().expect("this kind of hit is made only for a polynomial")
     }
 }
 
 impl Hit<Map> {
     pub(crate) fn of_polynomial(self) -> Result<Hit> {
-        if self.map.polynomial().is_none() {
-            return Err(Error::limit(
-                "a hit is too large to multiply out; run_maps gives it as it was written",
-            ));
-        }
-        let Self { parameters, has_elements, map, property, status, contradicts, witness, class, .. } = self;
-        Ok(Hit {
-            parameters,
-            has_elements,
-            map,
-            property,
-            status,
-            contradicts,
-            witness,
-            class,
-            candidate: PhantomData,
-        })
+        let too_large = || limit!("a hit is too large to multiply out; run_maps gives it as it was written");
+        self.map().polynomial().ok_or_else(too_large)?;
+        Ok(Hit(self.0, PhantomData))
     }
 
     pub(crate) fn new(
@@ -86,73 +74,65 @@ impl Hit<Map> {
         };
         let has_elements = parsed.loops.iter().any(|each| !each.recipe.is_integer());
         let property = parsed.search.checker.options.property;
-        Self {
-            parameters,
-            has_elements,
-            map,
-            property,
-            status,
-            contradicts,
-            witness,
-            class: None,
-            candidate: PhantomData,
-        }
+        let found =
+            Found { parameters, has_elements, map, property, status, contradicts, witness, class: None };
+        Self(found, PhantomData)
     }
 }
 
 impl<F> Hit<F> {
     /// Each parameter's name, and its value in plain notation.
     pub fn parameters(&self) -> &[(String, String)] {
-        &self.parameters
+        &self.0.parameters
     }
 
     /// Whether any parameter is an element, so that its value means nothing without the modulus.
     pub fn has_elements(&self) -> bool {
-        self.has_elements
+        self.0.has_elements
     }
 
     /// The candidate, as a function.
     pub fn map(&self) -> &Map {
-        &self.map
+        &self.0.map
     }
 
     /// False only for a counterexample.
     pub fn is_permutation(&self) -> bool {
-        self.status != Status::Collides
+        self.0.status != Status::Collides
     }
 
     /// What the search asked for.
     pub fn property(&self) -> Property {
-        self.property
+        self.0.property
     }
 
     /// The part of the property that fails, for a counterexample that was expected to have it.
     pub fn failure(&self) -> Option<Failure> {
-        match self.status {
+        match self.0.status {
             Status::Collides => Some(Failure::Function),
-            Status::Permutes => self.property.second_failure(),
+            Status::Permutes => self.0.property.second_failure(),
             Status::Holds => None,
         }
     }
 
     /// The hits in its class, if the search gives [classes](crate::search::Search::classes).
     pub fn class_size(&self) -> Option<u64> {
-        self.class.as_ref().map(|class| class.size)
+        self.0.class.as_ref().map(|class| class.size)
     }
 
     /// Whether it contradicts the expectation.
     pub fn is_counterexample(&self) -> bool {
-        self.contradicts
+        self.0.contradicts
     }
 
     /// What shows the [failure](Hit::failure).
     pub fn witness(&self) -> Option<&Witness> {
-        self.witness.as_ref()
+        self.0.witness.as_ref()
     }
 
     /// A batch line.
     pub fn to_json(&self) -> String {
-        let field = self.map.field();
+        let field = self.0.map.field();
         let size = Some(field.q().to_string());
         let (q, order) = if field.extension().is_some() { (size, None) } else { (None, size) };
         let line = HitJson {
@@ -160,13 +140,17 @@ impl<F> Hit<F> {
             order,
             extension: field.extension().filter(|&k| k != 2),
             modulus: field.modulus(),
-            f: self.map.canonical(),
-            parameters: self.parameters.iter().cloned().collect(),
+            f: self.0.map.canonical(),
+            parameters: self.0.parameters.iter().cloned().collect(),
             permutation: self.is_permutation(),
-            counterexample: self.contradicts,
+            counterexample: self.0.contradicts,
             witness: self.witness(),
-            property: PropertyJson::new(self.property, Some(self.status == Status::Holds), self.failure()),
-            class: self.class.as_ref(),
+            property: PropertyJson::new(
+                self.0.property,
+                Some(self.0.status == Status::Holds),
+                self.failure(),
+            ),
+            class: self.0.class.as_ref(),
         };
         json_line(line)
     }
@@ -375,7 +359,7 @@ pub fn merge<'a>(shards: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result
             Shard::<String, SummaryJson<Summary>>::open(name, hits.pop().unwrap_or_default(), "a search")?;
         let digest = hits.iter().fold(String::new(), |so_far, hit| chain(&so_far, hit));
         if shard.seal.result.as_ref().is_some_and(|vouched| *vouched != digest) {
-            return Err(Error::invalid(format!("{name}: its hits are damaged or cut short")));
+            return Err(invalid!("{name}: its hits are damaged or cut short"));
         }
         Ok((shard, hits))
     };

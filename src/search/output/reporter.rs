@@ -220,7 +220,7 @@ impl<'a, 'b> Reporter<'a, 'b> {
     fn emit(&mut self, hit: Hit<Map>) -> Flow {
         let is_shard = self.shared.parsed.search.checker.options.shard.is_some();
         if is_shard && self.on_hit.is_none() {
-            self.class_names.extend(hit.class.as_ref().map(|class| class.name.clone()));
+            self.class_names.extend(hit.0.class.as_ref().map(|class| class.name.clone()));
         }
         if let Some(on_hit) = &mut self.on_hit {
             if is_shard {

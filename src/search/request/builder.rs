@@ -5,6 +5,7 @@ use crate::notation::{FieldSpec, Notation};
 
 /// A family of polynomials, and the values that its parameters take.
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Search {
     pub(crate) field: FieldSpec,
     pub(crate) family: String,
@@ -62,27 +63,23 @@ impl Search {
     }
 
     /// Adds a parameter inside the earlier ones, with a domain such as `1..24` or `field*`.
-    #[must_use]
     pub fn over(mut self, name: impl Into<String>, domain: impl Into<String>) -> Self {
         self.loops.push((name.into(), domain.into()));
         self
     }
 
     /// Leaves out the values for which this condition is false.
-    #[must_use]
     pub fn filter(mut self, condition: impl Into<String>) -> Self {
         self.filters.push(condition.into());
         self
     }
 
     /// Conjectures that a candidate has the checker's property exactly when this condition holds.
-    #[must_use]
     pub fn expect(self, condition: impl Into<String>) -> Self {
         Self { expectation: Some(condition.into()), ..self }
     }
 
     /// Stops after this many hits.
-    #[must_use]
     pub fn limit(self, hits: u64) -> Self {
         Self { limit: Some(hits), ..self }
     }
@@ -92,7 +89,6 @@ impl Search {
     ///
     /// Permutations are in one class if they differ by scaling f to a f(bX) + c, by X -> X^k, and by
     /// Frobenius. For another property the moves are those that keep it: f(bX) / b, and Frobenius.
-    #[must_use]
     pub fn classes(self) -> Self {
         Self { by_classes: true, ..self }
     }
@@ -103,14 +99,12 @@ impl Search {
     }
 
     /// Sets how text is read. Its definitions may use the parameters.
-    #[must_use]
     pub fn notation(self, notation: Notation) -> Self {
         Self { notation, ..self }
     }
 
     /// Sets the options. The checkpoint, shard, progress and cancellation apply to the whole search;
     /// the rest, with the time limit, apply to each candidate.
-    #[must_use]
     pub fn checker(self, checker: Checker) -> Self {
         Self { checker, ..self }
     }

@@ -2,7 +2,7 @@
 
 use crate::algebra::Field;
 use crate::check::{Method, Property};
-use crate::error::{Error, ErrorKind, Result, Setting};
+use crate::error::{ErrorKind, Result, Setting};
 use crate::family::{Recipe, Text};
 use crate::notation::{Binding, FieldSize, Scope};
 use crate::search::Search;
@@ -37,12 +37,10 @@ pub struct Parsed<'a> {
 fn validate(search: &Search) -> Result<()> {
     search.checker.options.validate()?;
     if search.checker.options.method == Method::Fingerprint {
-        return Err(Error::invalid("a search reports only proved results, so it cannot use the fingerprint"));
+        return Err(invalid!("a search reports only proved results, so it cannot use the fingerprint"));
     }
     if !(1..=MAX_LOOPS).contains(&search.loops.len()) {
-        return Err(Error::invalid(format!(
-            "a search needs from 1 to {MAX_LOOPS} parameters, each with its domain"
-        )));
+        return Err(invalid!("a search needs from 1 to {MAX_LOOPS} parameters, each with its domain"));
     }
     Ok(())
 }
@@ -124,7 +122,7 @@ impl<'a> Parsed<'a> {
         let size = FieldSize::new(natural(&self.size)?, self.extension.as_ref().map(natural).transpose()?)?;
         // A modulus that suits some sizes and not others only skips those.
         self.search.field.build(&size).map_err(|error| match error.kind() {
-            ErrorKind::Invalid => Error::undefined(error.message()),
+            ErrorKind::Invalid => undefined!("{}", error.message()),
             _ => error,
         })
     }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use num_traits::ToPrimitive;
 
 use crate::algebra::Field;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::family::Domain;
 use crate::notation::{Scope, Symbol, Syntax};
 use crate::run::{Limits, limits};
@@ -156,8 +156,7 @@ impl<'a> Walk<'a> {
         };
         if level == self.depth {
             let len = domains.iter().try_fold(1u64, |len, domain| len.checked_mul(domain.len()));
-            let len =
-                len.ok_or_else(|| Error::limit("the search is too large: the limit is 2^64 candidates"))?;
+            let len = len.ok_or_else(|| limit!("the search is too large: the limit is 2^64 candidates"))?;
             return visit(Row { inner: Ok(domains), len, ..self.row.clone() });
         }
         for place in 0..domains[0].len() {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::{limits, parallel};
 use crate::search::reporter::{GO_ON, go_on};
 use crate::search::{
@@ -62,7 +62,7 @@ impl<'a, 'b, 'c> Driver<'a, 'b, 'c> {
 
     pub fn run(mut self) -> Flow {
         let mut end = 0u64;
-        let too_large = || Error::limit("the search is too large: the limit is 2^64 candidates");
+        let too_large = || limit!("the search is too large: the limit is 2^64 candidates");
         go_on!(Walk::new(self.shared.parsed, false).run(&mut |row| {
             let base = end;
             end = base.checked_add(row.len).ok_or_else(too_large)?;

@@ -9,7 +9,7 @@ use num_traits::{One, Zero};
 
 use crate::algebra::Field;
 use crate::algebra::integer::{coprime_part, gcd, prime_divisors_by_rho, unit_group_primes};
-use crate::error::{Error, Result, brief};
+use crate::error::{Result, brief};
 use crate::run::limits;
 use crate::study::Histogram;
 
@@ -31,7 +31,7 @@ struct Part {
 impl Modulus {
     /// `s` divides the number of units.
     pub fn new(field: &Field, s: &BigUint) -> Result<Self> {
-        let unfactored = |n: &BigUint| Error::limit(format!("they need the factors of {}", brief(n)));
+        let unfactored = |n: &BigUint| limit!("they need the factors of {}", brief(n));
         let primes =
             unit_group_primes(field.characteristic(), field.degree()).or_else(|| prime_divisors_by_rho(s));
         let part = |prime: BigUint| {
@@ -64,9 +64,7 @@ impl Modulus {
 }
 
 pub fn within_limit(cycles: Histogram) -> Result<Histogram> {
-    if cycles.len() > MAX_LENGTHS {
-        return Err(Error::limit(format!("they have over {MAX_LENGTHS} lengths")));
-    }
+    ensure!(cycles.len() <= MAX_LENGTHS, limit!("they have over {MAX_LENGTHS} lengths"));
     Ok(cycles)
 }
 

@@ -11,7 +11,7 @@ use num_traits::{One, ToPrimitive};
 
 use crate::algebra::{Divisor, Residue};
 use crate::cost::{self, cheapest};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::limits;
 use crate::study::affine::within_limit;
 use crate::study::job::afford;
@@ -38,7 +38,7 @@ pub fn cycles(job: &Job) -> Result<Histogram> {
         ),
     ])
     .ok_or_else(|| {
-        Error::limit("they need a table of fewer than 2^32 elements, or of fewer than 2^31 cosets of F_q*")
+        limit!("they need a table of fewer than 2^32 elements, or of fewer than 2^31 cosets of F_q*")
     })?;
     afford(cost)?;
     by(job, way)
@@ -64,7 +64,7 @@ pub fn by(job: &Job, way: Way) -> Result<Histogram> {
         }
     };
     if cycles.iter().map(|(length, count)| length * count).sum::<BigUint>() != *job.field.order() {
-        return Err(Error::internal("the cycles do not make up the field"));
+        return Err(internal!("the cycles do not make up the field"));
     }
     Ok(cycles)
 }

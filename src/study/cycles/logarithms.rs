@@ -7,9 +7,10 @@ use permpoly_kernels::Gate;
 
 use crate::algebra::{Divisor, Residue, cyclic};
 use crate::cost;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::Map;
 use crate::run::memory::{self, filled};
+use crate::scan::Gates;
 use crate::scan::{Embedding, Values};
 use crate::study::codes::collect;
 use crate::study::{Hop, Job};
@@ -53,7 +54,7 @@ pub fn hops(job: &Job, q: u64) -> Result<Vec<Hop>> {
     if job.map.at(&field.pow(&z, &q.into()))
         != field.pow(&z, &(u64::from(last.next) + (q + 1) * u64::from(last.shift)).into())
     {
-        return Err(Error::internal("the logarithms of a map disagree with exact arithmetic"));
+        return Err(internal!("the logarithms of a map disagree with exact arithmetic"));
     }
     Ok(hops)
 }
@@ -86,21 +87,15 @@ fn polar(
 
 /// The codes slope + qv, with 0 where v is.
 fn packed(job: &Job, plane: &Embedding, map: &Map, z: &Residue) -> Result<Values> {
-    let field = job.field;
-    let q = plane.words.order();
-    let g = field.generator();
-    let scale = field.inv(&field.sub(&g, &field.conjugate(&g)));
-    let v = |a: &Residue| field.mul(&field.sub(a, &field.conjugate(a)), &scale);
-    job.values(
-        (map, z, q + 1),
-        |gates, value| {
-            let denominator = gates.linear(value, v);
-            let inverse = gates.gate(Gate::Inverse(denominator));
-            let scaled = gates.gate(Gate::Mul(value, inverse));
-            let low = gates.linear_to_code(scaled, |a| plane.code(a));
-            let high = gates.linear_to_code(value, |a| q * plane.pair(a)[1]);
-            gates.gate(Gate::Add(low, high))
-        },
-        |value| plane.code(&field.mul(value, &field.inv(&v(value)))) + q * plane.pair(value)[1],
-    )
+    let words = &plane.words;
+    let on_gates = |gates: &mut Gates, value| {
+        let (_, slope) = gates.slope(value, plane);
+        let high = gates.linear_to_code(value, |a| words.order() * plane.pair(a)[1]);
+        gates.gate(Gate::Add(slope, high))
+    };
+    let exactly = |value: &Residue| match plane.pair(value) {
+        [_, 0] => 0,
+        [u, v] => words.mul(u, words.inv(v)) + words.order() * v,
+    };
+    job.values((map, z, words.order() + 1), on_gates, exactly)
 }

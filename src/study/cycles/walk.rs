@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::algebra::Divisor;
 use crate::algebra::logs::add_mod;
+use crate::algebra::power;
 use crate::error::{Error, Result};
 use crate::run::{limits, memory};
 
@@ -83,7 +84,10 @@ impl<E: Entry> Walker<E> {
         for first in 0..pieces.len() {
             let mut whole = Walk { at: first as u32 * CUT, len: 0, exponent: 0 };
             while let Some(piece) = pieces[(whole.at / CUT) as usize].take() {
-                let carried = self.s.product(whole.exponent, power(self.r, piece.len, self.s));
+                let carried = self.s.product(
+                    whole.exponent,
+                    power(1, &self.r, &piece.len.into(), |a, b| self.s.product(*a, *b)),
+                );
                 whole = Walk {
                     at: piece.at,
                     len: whole.len + piece.len,
@@ -112,10 +116,8 @@ impl<E: Entry> Walker<E> {
 
     #[inline]
     fn step(&mut self, walk: &mut Walk) -> Result<(), Error> {
-        let entry = self
-            .table
-            .get_mut(walk.at as usize)
-            .ok_or_else(|| Error::internal("a permutation repeats a value"))?;
+        let entry =
+            self.table.get_mut(walk.at as usize).ok_or_else(|| internal!("a permutation repeats a value"))?;
         walk.exponent = entry.carry(walk.exponent, self.r, self.s);
         walk.at = std::mem::replace(entry.next(), VISITED);
         walk.len += 1;
@@ -147,11 +149,4 @@ impl<E: Entry> Walker<E> {
         }
         Ok(pieces)
     }
-}
-
-fn power(base: u64, exponent: u64, modulus: Divisor) -> u64 {
-    let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
-    bits.fold(modulus.reduce(1), |power, bit| {
-        modulus.product(modulus.product(power, power), if (exponent >> bit) & 1 == 1 { base } else { 1 })
-    })
 }

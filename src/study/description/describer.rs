@@ -5,8 +5,9 @@ use num_traits::{One, ToPrimitive};
 
 use crate::algebra::Polynomial;
 use crate::check::{Checker, Proof, Property};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::{Body, Map};
+use crate::study::description::report::Findings;
 use crate::study::job::{attempt, prepared};
 use crate::study::{Aspect, Coding, Cosetwise, Description, Job, codes, cycle_type, sbox, sizes, solve};
 
@@ -43,7 +44,7 @@ impl Checker {
         let checker = prepared(self)?;
         let verdict = checker.check_map(map)?;
         let mut describer =
-            Describer { checker: &checker, map, proof: verdict.proof(), found: Description::empty(map) };
+            Describer { checker: &checker, map, proof: verdict.proof(), found: Findings::default() };
         describer.found.permutes = verdict.is_permutation();
         describer
             .found
@@ -52,7 +53,7 @@ impl Checker {
         for &aspect in Aspect::ALL.iter().filter(|aspect| aspects.contains(aspect)) {
             describer.aspect(aspect)?;
         }
-        Ok(describer.found)
+        Ok(Description { map: map.clone(), found: describer.found })
     }
 }
 
@@ -60,7 +61,7 @@ struct Describer<'a> {
     checker: &'a Checker,
     map: &'a Map,
     proof: Proof,
-    found: Description,
+    found: Findings,
 }
 
 impl Describer<'_> {
@@ -91,10 +92,10 @@ impl Describer<'_> {
 
     fn fibres(&mut self) -> Result<()> {
         self.found.fibres = self.part("values", sizes::fibres)?;
-        let Some(values) = self.found.values() else { return Ok(()) };
-        let permutes = values == *self.map.field().order();
+        let Some(fibres) = &self.found.fibres else { return Ok(()) };
+        let permutes = fibres.values().sum::<BigUint>() == *self.map.field().order();
         if *self.found.permutes.get_or_insert(permutes) != permutes {
-            return Err(Error::internal("a check and the count of values disagree"));
+            return Err(internal!("a check and the count of values disagree"));
         }
         Ok(())
     }
@@ -108,7 +109,7 @@ impl Describer<'_> {
         };
         let fixed = cycles.get(&BigUint::one()).cloned().unwrap_or_default();
         if self.found.fixed_points.as_ref().is_some_and(|counted| *counted != fixed) {
-            return Err(Error::internal("the cycles and the count of fixed points disagree"));
+            return Err(internal!("the cycles and the count of fixed points disagree"));
         }
         self.found.involution = Some(cycles.keys().all(|length| *length <= 2u32.into()));
         self.found.fixed_points = Some(fixed);
@@ -118,7 +119,7 @@ impl Describer<'_> {
     fn sbox(&mut self) -> Result<()> {
         let table = self.part("S-box", |job| match job.field.order().to_u32() {
             Some(..=sbox::MAX_ORDER) => codes::table(job, Coding::Coefficients),
-            _ => Err(Error::limit(format!("the limit is a field of {} elements", sbox::MAX_ORDER))),
+            _ => Err(limit!("the limit is a field of {} elements", sbox::MAX_ORDER)),
         })?;
         let Some(table) = table else { return Ok(()) };
         self.found.polynomial = self.part("algebraic degree", |job| polynomial(job, &table))?;
@@ -137,8 +138,7 @@ impl Describer<'_> {
 }
 
 fn is_complete(job: &Job) -> Result<bool> {
-    let companion =
-        Property::Complete.companion(job.map)?.ok_or_else(|| Error::internal("f + X is missing"))?;
+    let companion = Property::Complete.companion(job.map)?.ok_or_else(|| internal!("f + X is missing"))?;
     job.checker.check_map(&companion)?.decided()
 }
 

@@ -13,31 +13,21 @@ use crate::map::{Body, Map};
 use crate::store::json::json_line;
 use crate::study::Histogram;
 
-/// A part of a [`Description`] that can be asked for alone.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Aspect {
-    /// The number of values, and the sizes of the fibres.
-    Values,
-    /// The number of fixed points.
-    FixedPoints,
-    /// For at most 2^16 elements: the algebraic degree, the differential uniformity and the nonlinearity.
-    Sbox,
-    /// For a permutation: its cycle type, its order, and whether it is an involution.
-    Cycles,
-    /// For a permutation: whether f + X is one too.
-    Complete,
+named! {
+    /// A part of a [`Description`] that can be asked for alone.
+    pub enum Aspect as "aspect" {
+        /// The number of values, and the sizes of the fibres.
+        Values = "values",
+        /// The number of fixed points.
+        FixedPoints = "fixed-points",
+        /// For at most 2^16 elements: the algebraic degree, the differential uniformity and the nonlinearity.
+        Sbox = "sbox",
+        /// For a permutation: its cycle type, its order, and whether it is an involution.
+        Cycles = "cycles",
+        /// For a permutation: whether f + X is one too.
+        Complete = "complete",
+    }
 }
-
-named!(
-    Aspect,
-    "aspect",
-    Values = "values",
-    FixedPoints = "fixed-points",
-    Sbox = "sbox",
-    Cycles = "cycles",
-    Complete = "complete"
-);
 
 /// What [`Checker::describe`](crate::Checker::describe) found.
 ///
@@ -46,6 +36,11 @@ named!(
 #[derive(Clone, Debug)]
 pub struct Description {
     pub(crate) map: Map,
+    pub(crate) found: Findings,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
     /// Those that were asked for, and apply.
     pub(crate) aspects: Vec<Aspect>,
     pub(crate) permutes: Option<bool>,
@@ -63,25 +58,6 @@ pub struct Description {
 }
 
 impl Description {
-    pub(crate) fn empty(map: &Map) -> Self {
-        Self {
-            map: map.clone(),
-            aspects: Vec::new(),
-            permutes: None,
-            fibres: None,
-            fixed_points: None,
-            cycles: None,
-            involution: None,
-            complete: None,
-            polynomial: None,
-            algebraic_degree: None,
-            differential_uniformity: None,
-            nonlinearity: None,
-            output_bits: None,
-            reasons: Vec::new(),
-        }
-    }
-
     /// The function that is described.
     pub fn map(&self) -> &Map {
         &self.map
@@ -89,7 +65,7 @@ impl Description {
 
     /// Whether it permutes its field.
     pub fn is_permutation(&self) -> Option<bool> {
-        self.permutes
+        self.found.permutes
     }
 
     /// The size of its image.
@@ -99,17 +75,17 @@ impl Description {
 
     /// For each positive number of preimages, how many values have it.
     pub fn fibres(&self) -> Option<&BTreeMap<BigUint, BigUint>> {
-        self.fibres.as_ref()
+        self.found.fibres.as_ref()
     }
 
     /// The number of x with f(x) = x.
     pub fn fixed_points(&self) -> Option<&BigUint> {
-        self.fixed_points.as_ref()
+        self.found.fixed_points.as_ref()
     }
 
     /// For each length, how many cycles have it.
     pub fn cycles(&self) -> Option<&BTreeMap<BigUint, BigUint>> {
-        self.cycles.as_ref()
+        self.found.cycles.as_ref()
     }
 
     /// Its order as a permutation.
@@ -119,55 +95,55 @@ impl Description {
 
     /// Whether f(f(x)) = x for every x.
     pub fn is_involution(&self) -> Option<bool> {
-        self.involution
+        self.found.involution
     }
 
     /// Whether f + X permutes as well.
     pub fn is_complete(&self) -> Option<bool> {
-        self.complete
+        self.found.complete
     }
 
     /// Its reduced polynomial, which [`Aspect::Sbox`] finds for a table too.
     pub fn polynomial(&self) -> Option<&Polynomial> {
-        self.polynomial.as_ref()
+        self.found.polynomial.as_ref()
     }
 
     /// The greatest sum of the digits of an exponent in base p.
     pub fn algebraic_degree(&self) -> Option<u64> {
-        self.algebraic_degree
+        self.found.algebraic_degree
     }
 
     /// The most solutions that f(x + a) - f(x) = b has for a != 0. It is 1 for a planar map.
     pub fn differential_uniformity(&self) -> Option<u64> {
-        self.differential_uniformity
+        self.found.differential_uniformity
     }
 
     /// In characteristic 2, the least distance from a component Tr(bf) to an affine function. If there
     /// are [`Description::output_bits`], the components are the sums of those bits.
     pub fn nonlinearity(&self) -> Option<u64> {
-        self.nonlinearity
+        self.found.nonlinearity
     }
 
     /// For a table in characteristic 2 whose values have fewer bits than its arguments, their number.
     pub fn output_bits(&self) -> Option<u32> {
-        self.output_bits
+        self.found.output_bits
     }
 
     /// Each part that is out of reach, and why.
     pub fn reasons(&self) -> &[String] {
-        &self.reasons
+        &self.found.reasons
     }
 
     /// Whether everything that was asked for is out of reach.
     pub fn is_empty(&self) -> bool {
         let found = [
-            self.fibres.is_some(),
-            self.fixed_points.is_some(),
-            self.involution.is_some(),
-            self.complete.is_some(),
-            self.algebraic_degree.is_some(),
+            self.found.fibres.is_some(),
+            self.found.fixed_points.is_some(),
+            self.found.involution.is_some(),
+            self.found.complete.is_some(),
+            self.found.algebraic_degree.is_some(),
         ];
-        !self.reasons.is_empty() && !found.contains(&true)
+        !self.found.reasons.is_empty() && !found.contains(&true)
     }
 
     /// The line that `permpoly describe --json` prints.
@@ -178,26 +154,26 @@ impl Description {
                 .map(|histogram| histogram.iter().map(|(size, count)| (size.to_string(), count.to_string())));
             entries.map_or(Value::Null, Iterator::collect)
         };
-        let polynomial = match (self.map.body(), &self.polynomial) {
+        let polynomial = match (self.map.body(), &self.found.polynomial) {
             (Body::Table(_), Some(polynomial)) => polynomial.to_string(),
-            _ if self.reasons.is_empty() => self.map.canonical(),
+            _ if self.found.reasons.is_empty() => self.map.canonical(),
             _ => self.map.to_string(),
         };
         let field = self.map.field();
         let mut keys = vec![
             ("field", json!(FieldJson::of(field))),
             ("polynomial", json!(polynomial)),
-            ("permutation", json!(self.permutes)),
+            ("permutation", json!(self.found.permutes)),
         ];
-        for aspect in &self.aspects {
-            let uniformity = self.differential_uniformity;
+        for aspect in &self.found.aspects {
+            let uniformity = self.found.differential_uniformity;
             keys.extend(match aspect {
                 Aspect::Values => {
                     vec![("values", text(self.values().as_ref())), ("fibres", table(self.fibres()))]
                 }
                 Aspect::FixedPoints => vec![("fixed_points", text(self.fixed_points()))],
                 Aspect::Sbox => vec![
-                    ("algebraic_degree", json!(self.algebraic_degree)),
+                    ("algebraic_degree", json!(self.found.algebraic_degree)),
                     ("differential_uniformity", json!(uniformity)),
                     ("apn", json!(uniformity.map(|uniformity| uniformity == 2))),
                     ("planar", json!(uniformity.map(|uniformity| uniformity == 1))),
@@ -205,16 +181,18 @@ impl Description {
                 Aspect::Cycles => vec![
                     ("cycles", table(self.cycles())),
                     ("order", text(self.order().as_ref())),
-                    ("involution", json!(self.involution)),
+                    ("involution", json!(self.found.involution)),
                 ],
-                Aspect::Complete => vec![("complete", json!(self.complete))],
+                Aspect::Complete => vec![("complete", json!(self.found.complete))],
             });
             if *aspect == Aspect::Sbox && field.is_binary() {
-                keys.push(("nonlinearity", json!(self.nonlinearity)));
-                keys.extend(self.output_bits.map(|bits| ("output_bits", json!(bits))));
+                keys.push(("nonlinearity", json!(self.found.nonlinearity)));
+                keys.extend(self.found.output_bits.map(|bits| ("output_bits", json!(bits))));
             }
         }
-        keys.extend((!self.reasons.is_empty()).then(|| ("reason", json!(self.reasons.join(". ")))));
+        keys.extend(
+            (!self.found.reasons.is_empty()).then(|| ("reason", json!(self.found.reasons.join(". ")))),
+        );
         json_line(Value::from_iter(keys))
     }
 }

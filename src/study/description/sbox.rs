@@ -168,7 +168,7 @@ pub fn nonlinearity(job: &Job, table: &[u32], output_bits: Option<u32>) -> Resul
 fn component_masks(job: &Job) -> Vec<u32> {
     let field = job.field;
     let order = &job.homogeneity.s / gcd(&job.homogeneity.r, &job.homogeneity.s);
-    let basis: Vec<Residue> = cyclic::powers(field, field.generator()).take(field.degree()).collect();
+    let basis: Vec<Residue> = field.basis().collect();
     let trace = |a: Residue| {
         let conjugates = std::iter::successors(Some(a), |a| Some(field.mul(a, a)));
         u32::from(field.sum(conjugates.take(field.degree())).is_one())

@@ -33,7 +33,7 @@ pub enum Way {
 pub fn fibres(job: &Job) -> Result<Histogram> {
     let fibres = find(job)?;
     if fibres.iter().map(|(size, count)| size * count).sum::<BigUint>() != *job.field.order() {
-        return Err(Error::internal("the fibres do not make up the field"));
+        return Err(internal!("the fibres do not make up the field"));
     }
     Ok(fibres)
 }
@@ -64,7 +64,7 @@ fn find(job: &Job) -> Result<Histogram> {
         (job.units().and(job.cosets()).map(|d| job.on_kernels(d, cost::HASH + cost::power(s))), Way::Hashed),
         (job.units().map(|units| job.on_kernels(units, cost::COUNT)), Way::OnWholeField),
     ])
-    .ok_or_else(|| Error::limit("counting needs fewer than 2^62 points, and no shape of f saves enough"))?;
+    .ok_or_else(|| limit!("counting needs fewer than 2^62 points, and no shape of f saves enough"))?;
     afford(cost)?;
     by(job, way, cost)
 }
@@ -111,7 +111,7 @@ pub fn by(job: &Job, way: Way, cost: f64) -> Result<Histogram> {
 }
 
 fn misrouted() -> Error {
-    Error::internal("values were counted in a way that does not apply")
+    internal!("values were counted in a way that does not apply")
 }
 
 /// Permutations before and after a map leave the sizes of its fibres as they are.

@@ -71,7 +71,7 @@ impl Tally {
                 let round = parallel::on_kernels(|limits| {
                     counter.round(&mut readers, next..keys.points, &|chunk| go_on(limits, chunk))
                 });
-                next = round.ok_or_else(|| Error::internal("a root had no key"))?;
+                next = round.ok_or_else(|| internal!("a root had no key"))?;
                 limits::check()?;
             }
             tally.roots += counter.count(keys.root).unwrap_or(0);

@@ -5,7 +5,7 @@ use num_traits::{One, ToPrimitive, Zero};
 
 use crate::algebra::{Polynomial, Residue, sparse};
 use crate::cost::MAX_EXACT_POINTS;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::Map;
 use crate::notation::is_readable;
 use crate::run::limits;
@@ -35,9 +35,9 @@ pub fn find(job: &Job) -> Result<Map> {
         }
     }
     if cosets.is_none_or(|cosets| cosets > MAX_EXACT_POINTS) {
-        return Err(Error::limit(format!(
+        return Err(limit!(
             "f permutes, but its shape gives no closed form, and a transform has at most {MAX_EXACT_POINTS} terms"
-        )));
+        ));
     }
     by_transform(job)
 }
@@ -85,7 +85,7 @@ fn by_transform(job: &Job) -> Result<Map> {
         .homogeneity
         .r
         .modinv(s)
-        .ok_or_else(|| Error::internal("a map that was to be inverted does not permute"))?;
+        .ok_or_else(|| internal!("a map that was to be inverted does not permute"))?;
     let r = if r.is_zero() { s.clone() } else { r };
     let cosetwise = Cosetwise::new(job)?;
     let mut values = vec![Residue::zero(); cosetwise.values.len()];

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::algebra::Element;
 use crate::check::{Checker, FieldJson, Verdict, Witness};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::{Body, Map};
 use crate::store::json::json_line;
 use crate::study::job::{attempt, prepared};
@@ -79,7 +79,7 @@ impl Checker {
             if elements.windows(2).any(|pair| pair[0] == pair[1])
                 || elements.iter().any(|x| map.at(x) != *image)
             {
-                return Err(Error::internal("a preimage fails in exact arithmetic"));
+                return Err(internal!("a preimage fails in exact arithmetic"));
             }
             Ok(elements.into_iter().map(|x| field.wrap(x)).collect())
         };

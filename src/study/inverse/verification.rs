@@ -16,28 +16,19 @@ const SPOT_CHECKS: u64 = 16;
 /// In a field of at most so many elements, every point is checked.
 const SMALL_FIELD: u32 = 1 << 16;
 
-/// How an inverse was proved to be one. None rests on samples.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum InverseProof {
-    /// It undoes the map at every point of the field.
-    EveryPoint,
-    /// Both maps are affine over F_p, and it undoes the map at 0 and on a basis.
-    Basis,
-    /// Both maps are monomials on the same cosets, and it undoes the map at one point of each.
-    Cosets,
-    /// It comes from a formula that is a theorem, in exact arithmetic. Beyond that, it was only sampled.
-    Construction,
+named! {
+    /// How an inverse was proved to be one. None rests on samples.
+    pub enum InverseProof as "proof" {
+        /// It undoes the map at every point of the field.
+        EveryPoint = "every-point",
+        /// Both maps are affine over F_p, and it undoes the map at 0 and on a basis.
+        Basis = "basis",
+        /// Both maps are monomials on the same cosets, and it undoes the map at one point of each.
+        Cosets = "cosets",
+        /// It comes from a formula that is a theorem, in exact arithmetic. Beyond that, it was only sampled.
+        Construction = "construction",
+    }
 }
-
-named!(
-    InverseProof,
-    "proof",
-    EveryPoint = "every-point",
-    Basis = "basis",
-    Cosets = "cosets",
-    Construction = "construction"
-);
 
 /// The strongest check of `inverse` that is affordable.
 pub fn verify(job: &Job, inverse: &Map) -> Result<InverseProof> {
@@ -56,7 +47,7 @@ pub fn verify(job: &Job, inverse: &Map) -> Result<InverseProof> {
 }
 
 fn failure(what: &str) -> Error {
-    Error::internal(&format!("{what} fails where it is checked"))
+    internal!("{what} fails where it is checked")
 }
 
 /// Fails unless `holds` is true at 0, at f(0) and at random points.
@@ -67,9 +58,7 @@ pub fn spot_check(job: &Job, what: &str, holds: impl Fn(&Residue) -> bool) -> Re
     let point = |i: u64| if is_tiny { field.decode(&(i % field.order())) } else { random.element(field) };
     for x in [Residue::zero(), job.origin.clone()].into_iter().chain((0..SPOT_CHECKS).map(point)) {
         limits::check()?;
-        if !holds(&x) {
-            return Err(failure(what));
-        }
+        ensure!(holds(&x), failure(what));
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use num_traits::{One, ToPrimitive, Zero};
 
 use crate::algebra::integer::gcd;
 use crate::algebra::{Residue, cyclic};
-use crate::error::{Error, Result, brief};
+use crate::error::{Result, brief};
 use crate::run::memory;
 use crate::study::Job;
 
@@ -76,9 +76,7 @@ impl Solutions {
             }
             Wanted::List => {
                 let count = brief(&self.count);
-                return Err(Error::limit(format!(
-                    "there are at least {count} preimages, and the limit is {MAX_LISTED}"
-                )));
+                return Err(limit!("there are at least {count} preimages, and the limit is {MAX_LISTED}"));
             }
         }
         Ok(())
@@ -98,9 +96,7 @@ impl Solutions {
     ) -> Result<()> {
         let field = job.field;
         let multiples = |first: Residue, count: &BigUint| {
-            let count = count.to_u64().unwrap_or(0);
-            let root = field.pow(&cyclic::word_transversal(field, count), &(field.units() / count));
-            cyclic::powers(field, root).take(count as usize).map(move |c| field.mul(&c, &first))
+            cyclic::roots_of_unity(field, count.to_u64().unwrap_or(0)).map(move |c| field.mul(&c, &first))
         };
         if target.is_zero() || value.is_zero() {
             let is_solved = target.is_zero() && value.is_zero();
@@ -116,7 +112,7 @@ impl Solutions {
         }
         self.add(&count, || {
             let root = cyclic::root(field, &ratio, &count, s)
-                .ok_or_else(|| Error::limit("a preimage needs a discrete logarithm modulo a large prime"))?;
+                .ok_or_else(|| limit!("a preimage needs a discrete logarithm modulo a large prime"))?;
             let exponent = if weight.is_zero() {
                 BigUint::one()
             } else {

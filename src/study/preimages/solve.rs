@@ -8,7 +8,7 @@ use crate::algebra::sparse::positive_equivalent;
 use crate::algebra::{Polynomial, Residue, Terms, cyclic, sparse};
 use crate::cost::{self, cheapest};
 use crate::curve::Finder;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::{Algebra, Body, Map};
 use crate::shape::{Form, Piecewise};
 use crate::study::job::afford;
@@ -152,9 +152,7 @@ impl Equation<'_> {
         }
         loop {
             let (cost, way) = cheapest(ways.iter().map(|(cost, way)| (*cost, way))).ok_or_else(|| {
-                Error::limit(
-                    "f has no low degree that could be found, and a scan needs fewer than 2^62 points",
-                )
+                limit!("f has no low degree that could be found, and a scan needs fewer than 2^62 points")
             })?;
             afford(cost)?;
             match way {
@@ -194,9 +192,7 @@ impl Equation<'_> {
     /// A solution's coset of F_q* has its quotients in F_q. `None` if too many have.
     pub fn on_line(&self) -> Result<Option<Solutions>> {
         let job = self.job;
-        let q = job
-            .line()
-            .ok_or_else(|| Error::internal("a map that is not projective was solved on the line"))?;
+        let q = job.line().ok_or_else(|| internal!("a map that is not projective was solved on the line"))?;
         let quotient = Polynomial { field: job.field.clone(), terms: self.quotient(job.need_form()?) };
         let candidates = OnLine::new(job, &Form::of(&quotient), q)?.with_rational_values(MAX_CANDIDATES)?;
         candidates.map(|elements| self.in_cosets(&(q - 1).into(), elements)).transpose()
@@ -207,7 +203,7 @@ impl Equation<'_> {
         let job = self.job;
         let field = job.field;
         let s = &job.homogeneity.s;
-        let d = job.cosets().ok_or_else(|| Error::internal("too many cosets were left to the kernels"))?;
+        let d = job.cosets().ok_or_else(|| internal!("too many cosets were left to the kernels"))?;
         let z = cyclic::word_transversal(field, d);
         let each = if self.target.is_zero() { s.clone() } else { gcd(&self.target.weight(job, s), s) };
         let power = BigInt::from(s / &each);

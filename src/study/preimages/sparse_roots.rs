@@ -38,8 +38,7 @@ pub fn roots(job: &Job, terms: &Terms, order: &BigUint, budget: f64) -> Result<O
 
     // On coset j, Y^m is the j-th power of a root of unity.
     let m = order / cosets;
-    let epsilon = field.pow(&cyclic::word_transversal(field, cosets as u64), &(field.units() / cosets));
-    let epsilons: Vec<Residue> = cyclic::powers(field, epsilon).take(cosets).collect();
+    let epsilons: Vec<Residue> = cyclic::roots_of_unity(field, cosets as u64).collect();
     let mut found = Vec::new();
     for j in 0..cosets {
         limits::progress("solving", j as u64, cosets as u64)?;

@@ -6,7 +6,7 @@ use num_traits::ToPrimitive;
 
 use crate::algebra::{Residue, cyclic};
 use crate::cost;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::{Body, Map};
 use crate::run::memory::filled;
 use crate::run::{limits, memory};
@@ -34,7 +34,7 @@ pub fn table(job: &Job, coding: Coding) -> Result<Vec<u32>> {
     if let Body::Table(table) = job.map.body() {
         return Ok(table.codes.clone());
     }
-    let units = job.units().ok_or_else(|| Error::internal("a table was made in too large a field"))?;
+    let units = job.units().ok_or_else(|| internal!("a table was made in too large a field"))?;
     memory::reserve(units * size_of::<u32>() as u64)?;
     let encode = |a: &Residue| field.encode(a).to_u64().unwrap_or(0);
     if cost_by_cosets(job).is_some_and(|exact| Some(exact) < cost(job)) {
@@ -72,7 +72,7 @@ fn by_cosets(job: &Job, units: u64) -> Result<Vec<u32>> {
     let code = |a: &Residue| field.encode(a).to_u32().unwrap_or(0);
     let cosetwise = Cosetwise::new(job)?;
     let cosets = cosetwise.values.len() as u64;
-    let root = field.pow(&cyclic::word_transversal(field, units / cosets), &cosets.into());
+    let root = cyclic::primitive_root(field, units / cosets);
     let factor = field.pow(&root, &job.homogeneity.r);
     let mut table = filled(code(&job.origin), units + 1)?;
     for (mut x, mut value) in cosetwise.points().zip(cosetwise.values.iter().cloned()) {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::algebra::{Field, Polynomial, Residue, cyclic, sparse, transform};
 use crate::cost::{self, MAX_EXACT_POINTS};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::Body;
 use crate::run::{limits, memory};
 use crate::study::Job;
@@ -49,8 +49,7 @@ impl<'a> Cosetwise<'a> {
 
     pub fn new(job: &'a Job<'a>) -> Result<Self> {
         let field = job.field;
-        let too_many =
-            || Error::limit(format!("that needs a value on each of over {MAX_EXACT_POINTS} cosets"));
+        let too_many = || limit!("that needs a value on each of over {MAX_EXACT_POINTS} cosets");
         let d = job.cosets().filter(|&d| d <= MAX_EXACT_POINTS).ok_or_else(too_many)?;
         memory::reserve(d * HELD_ELEMENTS * element_bytes(field))?;
         let z = cyclic::word_transversal(field, d);
@@ -101,8 +100,7 @@ impl<'a> Cosetwise<'a> {
             cyclic::powers(field, field.inv(&self.z)).take(if is_trivial { 0 } else { d }).collect();
         let step = |(name, value): (Residue, &Residue)| {
             limits::tick();
-            let next =
-                places.remove(&name).ok_or_else(|| Error::internal("a permutation repeats a value"))?;
+            let next = places.remove(&name).ok_or_else(|| internal!("a permutation repeats a value"))?;
             Ok(Step {
                 next,
                 multiplier: inverses.get(next).map_or_else(Residue::one, |inverse| field.mul(value, inverse)),

@@ -39,11 +39,7 @@ impl OnLine {
         let pays = sequence.segments[0].len >= cost::MIN_RELATED_POINTS;
         let relations = pays.then(|| Relations::new(&sequence, &*selection.arithmetic));
         let line = Self { sequence, selection, relations, multiples };
-        let key = |point| match plane.pair(&form.at(&line.element(point))) {
-            [0, 0] => line.root_key(),
-            [_, 0] => q,
-            [u, v] => plane.words.mul(u, plane.words.inv(v)),
-        };
+        let key = |point| plane.slope(&form.at(&line.element(point))).unwrap_or(line.root_key());
         audit(&mut line.reader(), q + 1, key)?;
         Ok(line)
     }

@@ -66,24 +66,21 @@ fn dense<C: Digits, const N: usize>(c: C, columns: Vec<C::D>) -> LinearMap<'stat
     Box::new(move |out, elements| {
         let groups = view_mut::<C::D>(out).chunks_exact_mut(N).zip(view(elements).chunks_exact(N));
         let columns = &columns[..];
-        c.token().enable(
-            #[inline(always)]
-            move || {
-                for (out, digits) in groups {
-                    let mut sums = [C::D::zeroed(); N];
-                    add_image(
-                        c,
-                        &mut sums,
-                        columns,
-                        #[inline(always)]
-                        |i| digits[i],
-                    );
-                    for k in 0..N {
-                        out[k] = c.reduce(sums[k]);
-                    }
+        enable!(c.token(), move || {
+            for (out, digits) in groups {
+                let mut sums = [C::D::zeroed(); N];
+                add_image(
+                    c,
+                    &mut sums,
+                    columns,
+                    #[inline(always)]
+                    |i| digits[i],
+                );
+                for k in 0..N {
+                    out[k] = c.reduce(sums[k]);
                 }
-            },
-        );
+            }
+        });
     })
 }
 
@@ -99,42 +96,39 @@ fn recur<C: Digits, const N: usize>(
     let g = matrices.len();
     let order = g << u8::from(is_palindrome);
     let strip = view_mut::<C::D>(strip).as_chunks_mut::<N>().0;
-    c.token().enable(
-        #[inline(always)]
-        move || {
-            let mut batch = queue.narrow((strip.len() - order * step) * (C::COUNT / 4));
-            for first in 0..strip.len() - order * step {
-                let (past, next) = strip[first..].split_at_mut(order * step);
-                let mut sums = [C::D::zeroed(); N];
-                for (i, columns) in matrices.iter().enumerate() {
-                    let near = &past[(i + usize::from(is_palindrome)) * step];
-                    if is_palindrome && i + 1 < g {
-                        let far = &past[(order - i - 1) * step];
-                        add_image(
-                            c,
-                            &mut sums,
-                            columns,
-                            #[inline(always)]
-                            |k| c.add(near[k], far[k]),
-                        );
-                    } else {
-                        add_image(
-                            c,
-                            &mut sums,
-                            columns,
-                            #[inline(always)]
-                            |k| near[k],
-                        );
-                    }
+    enable!(c.token(), move || {
+        let mut batch = queue.narrow((strip.len() - order * step) * (C::COUNT / 4));
+        for first in 0..strip.len() - order * step {
+            let (past, next) = strip[first..].split_at_mut(order * step);
+            let mut sums = [C::D::zeroed(); N];
+            for (i, columns) in matrices.iter().enumerate() {
+                let near = &past[(i + usize::from(is_palindrome)) * step];
+                if is_palindrome && i + 1 < g {
+                    let far = &past[(order - i - 1) * step];
+                    add_image(
+                        c,
+                        &mut sums,
+                        columns,
+                        #[inline(always)]
+                        |k| c.add(near[k], far[k]),
+                    );
+                } else {
+                    add_image(
+                        c,
+                        &mut sums,
+                        columns,
+                        #[inline(always)]
+                        |k| near[k],
+                    );
                 }
-                for k in 0..N {
-                    next[0][k] =
-                        if is_palindrome { c.sub(c.reduce(sums[k]), past[0][k]) } else { c.reduce(sums[k]) };
-                }
-                batch.run(C::COUNT / 4);
             }
-        },
-    );
+            for k in 0..N {
+                next[0][k] =
+                    if is_palindrome { c.sub(c.reduce(sums[k]), past[0][k]) } else { c.reduce(sums[k]) };
+            }
+            batch.run(C::COUNT / 4);
+        }
+    });
 }
 
 /// A matrix without its zeros. A digit is a sum of at most n products, as in a field product.
@@ -149,19 +143,16 @@ fn sparse<C: Digits>(c: C, field: &WordField, images: &[u64]) -> LinearMap<'stat
     Box::new(move |out, elements| {
         let groups = view_mut(out).chunks_exact_mut(n).zip(view(elements).chunks_exact(n));
         let matrix = &matrix;
-        c.token().enable(
-            #[inline(always)]
-            move || {
-                for (out, digits) in groups {
-                    for (out, entries) in out.iter_mut().zip(matrix) {
-                        let mut sum = C::D::zeroed();
-                        for &(i, entry) in entries {
-                            sum = c.mul_add(sum, digits[i], entry);
-                        }
-                        *out = c.reduce(sum);
+        enable!(c.token(), move || {
+            for (out, digits) in groups {
+                for (out, entries) in out.iter_mut().zip(matrix) {
+                    let mut sum = C::D::zeroed();
+                    for &(i, entry) in entries {
+                        sum = c.mul_add(sum, digits[i], entry);
                     }
+                    *out = c.reduce(sum);
                 }
-            },
-        );
+            }
+        });
     })
 }

@@ -72,14 +72,11 @@ impl<C: Digits> Extension<C> {
     fn join<T: Code>(&self, elements: &[Line], unscale: impl Fn(C::D) -> C::D + Copy, codes: &mut [T]) {
         let c = self.digits;
         let groups = view(elements).chunks_exact(self.field.degree).zip(codes.chunks_exact_mut(C::COUNT));
-        c.token().enable(
-            #[inline(always)]
-            move || {
-                for (digits, codes) in groups {
-                    c.join(digits, unscale, codes);
-                }
-            },
-        );
+        enable!(c.token(), move || {
+            for (digits, codes) in groups {
+                c.join(digits, unscale, codes);
+            }
+        });
     }
 
     /// Either pass of a division, for some steps: each gives `out = u * running`, and then `running *= v`.
@@ -108,14 +105,11 @@ impl<C: Digits> Extension<C> {
         let step = running.len();
         let mut codes = vec![T::zeroed(); KEY_BATCH.max(self.step())];
         let mut quotients = self.zeros(codes.len());
-        c.token().enable(
-            #[inline(always)]
-            || {
-                for digit in view_mut(&mut running) {
-                    *digit = c.reduce(*digit);
-                }
-            },
-        );
+        enable!(c.token(), || {
+            for digit in view_mut(&mut running) {
+                *digit = c.reduce(*digit);
+            }
+        });
         let batch = quotients.len();
         for (k, (wound, v)) in wound.chunks(batch).zip(v.chunks(batch)).enumerate().rev() {
             let start = k * codes.len();
@@ -144,14 +138,11 @@ impl<C: Digits> Arithmetic for Extension<C> {
 
     fn load(&self, out: &mut [Line], codes: &[u64]) {
         let groups = view_mut(out).chunks_exact_mut(self.field.degree).zip(codes.chunks_exact(C::COUNT));
-        self.digits.token().enable(
-            #[inline(always)]
-            move || {
-                for (digits, codes) in groups {
-                    self.digits.load(codes, digits);
-                }
-            },
-        );
+        enable!(self.digits.token(), move || {
+            for (digits, codes) in groups {
+                self.digits.load(codes, digits);
+            }
+        });
     }
 
     fn splat(&self, out: &mut [Line], code: u64) {
@@ -183,14 +174,11 @@ impl<C: Digits> Arithmetic for Extension<C> {
     fn add(&self, out: &mut [Line], a: &[Line], b: &[Line]) {
         let c = self.digits;
         let out = view_mut::<C::D>(out);
-        c.token().enable(
-            #[inline(always)]
-            move || {
-                for ((sum, &a), &b) in out.iter_mut().zip(view(a)).zip(view(b)) {
-                    *sum = c.add(a, b);
-                }
-            },
-        );
+        enable!(c.token(), move || {
+            for ((sum, &a), &b) in out.iter_mut().zip(view(a)).zip(view(b)) {
+                *sum = c.add(a, b);
+            }
+        });
     }
 
     fn linear(&self, images: &[u64]) -> LinearMap<'_> {

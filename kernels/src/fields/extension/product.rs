@@ -77,46 +77,40 @@ impl<C: Digits> Product<C> {
         let c = self.digits;
         let sums = sums.room(2 * out.len());
         by_degree!(C, n, N => return self.unrolled_sum::<N>(out, pairs, sums));
-        c.token().enable(
-            #[inline(always)]
-            move || {
-                for (i, (a, b)) in pairs.iter().enumerate() {
-                    for start in starts(out.len(), n) {
-                        convolve::looped(
-                            c,
-                            &mut sums[2 * start..][..2 * n],
-                            &a[start..][..n],
-                            &b[start..][..n],
-                            i > 0,
-                        );
-                    }
+        enable!(c.token(), move || {
+            for (i, (a, b)) in pairs.iter().enumerate() {
+                for start in starts(out.len(), n) {
+                    convolve::looped(
+                        c,
+                        &mut sums[2 * start..][..2 * n],
+                        &a[start..][..n],
+                        &b[start..][..n],
+                        i > 0,
+                    );
                 }
-                self.fold(n, sums, out);
-            },
-        );
+            }
+            self.fold(n, sums, out);
+        });
     }
 
     /// At a small degree, loops would cost more than the products.
     fn unrolled_sum<const N: usize>(&self, out: &mut [C::D], pairs: &Pairs<C::D>, sums: &mut [C::D]) {
         let c = self.digits;
-        c.token().enable(
-            #[inline(always)]
-            move || {
-                sums.fill(C::D::zeroed());
-                for (a, b) in pairs {
-                    let factors = a.as_chunks().0.iter().zip(b.as_chunks().0);
-                    for (sums, (a, b)) in sums.chunks_exact_mut(2 * N).zip(factors) {
-                        c.convolve::<N>(
-                            a,
-                            b,
-                            #[inline(always)]
-                            |k, sum| sums[k] = c.sum(sums[k], sum),
-                        );
-                    }
+        enable!(c.token(), move || {
+            sums.fill(C::D::zeroed());
+            for (a, b) in pairs {
+                let factors = a.as_chunks().0.iter().zip(b.as_chunks().0);
+                for (sums, (a, b)) in sums.chunks_exact_mut(2 * N).zip(factors) {
+                    c.convolve::<N>(
+                        a,
+                        b,
+                        #[inline(always)]
+                        |k, sum| sums[k] = c.sum(sums[k], sum),
+                    );
                 }
-                self.fold(N, sums, out);
-            },
-        );
+            }
+            self.fold(N, sums, out);
+        });
     }
 
     /// Reduces groups of 2n sums, the last unused, by the modulus and by p.
@@ -160,13 +154,10 @@ impl<C: Digits> Product<C> {
     /// Replaces each digit with `change` of it and of the other one.
     #[inline(always)]
     fn update(&self, digits: &mut [C::D], others: &[C::D], change: impl Fn(C::D, C::D) -> C::D) {
-        self.digits.token().enable(
-            #[inline(always)]
-            move || {
-                for (digit, &other) in digits.iter_mut().zip(others) {
-                    *digit = change(*digit, other);
-                }
-            },
-        );
+        enable!(self.digits.token(), move || {
+            for (digit, &other) in digits.iter_mut().zip(others) {
+                *digit = change(*digit, other);
+            }
+        });
     }
 }

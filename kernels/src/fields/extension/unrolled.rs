@@ -54,39 +54,35 @@ impl<C: Digits, const N: usize> Stages for Unrolled<C, N> {
     }
 
     fn expand(&self, matrices: &mut [Line], factors: &[Line]) {
-        self.digits.token().enable(
-            #[inline(always)]
-            move || {
-                let Self { digits: c, ref places, is_lazy, tail: [constant, coefficient], inverse, .. } =
-                    *self;
-                let scaled = self.modulus.scaled();
-                let exponent = self.modulus.exponent.min(N / 2);
-                let factors = view::<C::D>(factors).as_chunks::<N>().0;
-                for (matrix, factor) in view_mut::<C::D>(matrices).chunks_exact_mut(2 * N).zip(factors) {
-                    let mut last = C::D::zeroed();
-                    downwards!(left < N => {
-                        let m = N - 1 - left;
-                        let mut next = factor[places[m]];
-                        if m < N / 2 && m < scaled {
-                            next = c.reduce(c.mul(next, inverse));
-                        }
-                        if m > 0 {
-                            matrix[m - 1] = c.pack(last, next);
-                        }
-                        last = next;
-                    });
-                    downwards!(left < N - 1 => {
-                        let m = N - 2 - left;
-                        let far = c.mul_packed(matrix[m], constant);
-                        let sum = c.sum(far, c.mul_packed(matrix[m + exponent], coefficient));
-                        let next = if is_lazy { sum } else { c.reduce(sum) };
-                        matrix[N + m - 1] = c.pack(last, next);
-                        last = next;
-                    });
-                    matrix[2 * N - 2] = last;
-                }
-            },
-        );
+        enable!(self.digits.token(), move || {
+            let Self { digits: c, ref places, is_lazy, tail: [constant, coefficient], inverse, .. } = *self;
+            let scaled = self.modulus.scaled();
+            let exponent = self.modulus.exponent.min(N / 2);
+            let factors = view::<C::D>(factors).as_chunks::<N>().0;
+            for (matrix, factor) in view_mut::<C::D>(matrices).chunks_exact_mut(2 * N).zip(factors) {
+                let mut last = C::D::zeroed();
+                downwards!(left < N => {
+                    let m = N - 1 - left;
+                    let mut next = factor[places[m]];
+                    if m < N / 2 && m < scaled {
+                        next = c.reduce(c.mul(next, inverse));
+                    }
+                    if m > 0 {
+                        matrix[m - 1] = c.pack(last, next);
+                    }
+                    last = next;
+                });
+                downwards!(left < N - 1 => {
+                    let m = N - 2 - left;
+                    let far = c.mul_packed(matrix[m], constant);
+                    let sum = c.sum(far, c.mul_packed(matrix[m + exponent], coefficient));
+                    let next = if is_lazy { sum } else { c.reduce(sum) };
+                    matrix[N + m - 1] = c.pack(last, next);
+                    last = next;
+                });
+                matrix[2 * N - 2] = last;
+            }
+        });
     }
 
     fn apply(
@@ -96,32 +92,29 @@ impl<C: Digits, const N: usize> Stages for Unrolled<C, N> {
         matrices: &mut [Line],
         batch: &mut ScatterBatch<u32>,
     ) {
-        self.digits.token().enable(
-            #[inline(always)]
-            move || {
-                let Self { digits: c, ref places, constant, .. } = *self;
-                let scaled = self.modulus.scaled();
-                let mut batch = batch.part(view::<C::D>(out).len() / N * (C::COUNT / 4));
-                let elements = view::<C::D>(elements).as_chunks::<N>().0;
-                let operands = elements.iter().zip(view::<C::D>(matrices).chunks_exact(2 * N));
-                for (out, (element, matrix)) in view_mut(out).as_chunks_mut::<N>().0.iter_mut().zip(operands) {
-                    let mut packed = *element;
-                    for i in 0..N / 2 {
-                        packed[2 * i] = c.pack(element[2 * i], element[2 * i + 1]);
-                    }
-                    downwards!(row < N => {
-                        let mut sum = C::D::zeroed();
-                        for i in 0..N.div_ceil(C::PACKED) {
-                            sum = c.sum(sum, c.mul_packed(packed[C::PACKED * i], matrix[row + C::PACKED * i]));
-                        }
-                        out[places[row]] = c.reduce(sum);
-                    });
-                    for digit in &mut out[..scaled] {
-                        *digit = c.reduce(c.mul(*digit, constant));
-                    }
-                    batch.run(C::COUNT / 4);
+        enable!(self.digits.token(), move || {
+            let Self { digits: c, ref places, constant, .. } = *self;
+            let scaled = self.modulus.scaled();
+            let mut batch = batch.part(view::<C::D>(out).len() / N * (C::COUNT / 4));
+            let elements = view::<C::D>(elements).as_chunks::<N>().0;
+            let operands = elements.iter().zip(view::<C::D>(matrices).chunks_exact(2 * N));
+            for (out, (element, matrix)) in view_mut(out).as_chunks_mut::<N>().0.iter_mut().zip(operands) {
+                let mut packed = *element;
+                for i in 0..N / 2 {
+                    packed[2 * i] = c.pack(element[2 * i], element[2 * i + 1]);
                 }
-            },
-        );
+                downwards!(row < N => {
+                    let mut sum = C::D::zeroed();
+                    for i in 0..N.div_ceil(C::PACKED) {
+                        sum = c.sum(sum, c.mul_packed(packed[C::PACKED * i], matrix[row + C::PACKED * i]));
+                    }
+                    out[places[row]] = c.reduce(sum);
+                });
+                for digit in &mut out[..scaled] {
+                    *digit = c.reduce(c.mul(*digit, constant));
+                }
+                batch.run(C::COUNT / 4);
+            }
+        });
     }
 }

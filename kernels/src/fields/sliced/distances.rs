@@ -146,28 +146,22 @@ impl<L: Lanes> Stages for Distances<L> {
 
     fn expand(&self, matrices: &mut [Line], factors: &[Line]) {
         let n = self.modulus.degree;
-        self.trits.0.enable(
-            #[inline(always)]
-            move || {
-                let (matrices, factors) = (view_mut(matrices), view(factors));
-                for start in starts(factors.len(), n) {
-                    self.expand_one(&mut matrices[ROOM * start..], &factors[start..][..n]);
-                }
-            },
-        );
+        enable!(self.trits.0, move || {
+            let (matrices, factors) = (view_mut(matrices), view(factors));
+            for start in starts(factors.len(), n) {
+                self.expand_one(&mut matrices[ROOM * start..], &factors[start..][..n]);
+            }
+        });
     }
 
     fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], _: &mut ScatterBatch<u32>) {
         let n = self.modulus.degree;
-        self.trits.0.enable(
-            #[inline(always)]
-            move || {
-                let (out, elements, matrices) = (view_mut(out), view(elements), view_mut(matrices));
-                for start in starts(out.len(), n) {
-                    let matrix = &mut matrices[ROOM * start..];
-                    self.apply_one(&mut out[start..][..n], &elements[start..][..n], matrix);
-                }
-            },
-        );
+        enable!(self.trits.0, move || {
+            let (out, elements, matrices) = (view_mut(out), view(elements), view_mut(matrices));
+            for start in starts(out.len(), n) {
+                let matrix = &mut matrices[ROOM * start..];
+                self.apply_one(&mut out[start..][..n], &elements[start..][..n], matrix);
+            }
+        });
     }
 }

@@ -48,7 +48,7 @@ pub fn run(args: &Args, json: bool) -> Outcome {
             [&heading[..], &lines(&description, reading.spelling())].concat().join("\n")
         })?;
         if let Some(path) = &args.plot {
-            plot::write(path, &bars::draw(&description, &heading)?)?;
+            plot::write(path, &bars::draw(&description, &heading))?;
         }
         Ok(if description.is_empty() { Status::Undecided } else { Status::Yes })
     })

@@ -1,11 +1,10 @@
 //! The fibres and the cycles of a map as bars, in SVG.
 
 use std::collections::BTreeMap;
-use std::fmt::{self, Write};
 
 use permpoly::{BigUint, Description};
 
-use super::plot::{colour, escape};
+use crate::svg::canvas::{Canvas, colour};
 
 /// The most bars in a panel. The rest are gathered in one more.
 const MAX_BARS: usize = 32;
@@ -65,46 +64,35 @@ impl Panel {
     }
 }
 
-pub fn draw(description: &Description, titles: &[String]) -> Result<String, fmt::Error> {
+pub fn draw(description: &Description, titles: &[String]) -> String {
     let panels = [
         description.fibres().map(|fibres| Panel::new("Fibres", ["size", "value"], fibres)),
         description.cycles().map(|cycles| Panel::new("Cycles", ["length", "cycle"], cycles)),
     ];
     let order = description.map().field().order();
-    let mut body = String::new();
+    let mut canvas = Canvas::default();
     let mut y = 6.0;
     for title in titles.iter().chain(description.reasons()) {
         y += ROW;
-        writeln!(body, r#"<text x="20" y="{y}">{}</text>"#, escape(title))?;
+        canvas.text([20.0, y], "", title);
     }
-    for (series, panel) in
-        panels.iter().enumerate().filter_map(|(series, panel)| Some((series, panel.as_ref()?)))
-    {
+    for (series, panel) in panels.iter().enumerate() {
+        let Some(panel) = panel else { continue };
         y += 2.0 * ROW;
         let heading = format!("{}: a bar is the share of the field's elements in them", panel.title);
-        writeln!(body, r#"<text x="20" y="{y}" font-weight="bold">{heading}</text>"#)?;
+        canvas.text([20.0, y], r#"font-weight="bold""#, &heading);
         for bar in &panel.bars {
             y += ROW;
             let share = f64::from(u32::try_from(&bar.elements * 10_000u32 / order).unwrap_or(0)) / 1e4;
             let width = (FULL_BAR * share).max(1.0);
             let plural = if bar.count == 1u32.into() { "" } else { "s" };
             let note = format!("{} {}{plural}, {:.1}%", number(&bar.count), panel.noun, 100.0 * share);
-            writeln!(body, r#"<text x="{}" y="{y}" text-anchor="end">{}</text>"#, LEFT - 8.0, bar.label)?;
-            writeln!(
-                body,
-                r#"<rect x="{LEFT}" y="{}" width="{width:.1}" height="16" fill="{}"/>"#,
-                y - 13.0,
-                colour(series)
-            )?;
-            writeln!(body, r#"<text x="{:.1}" y="{y}">{note}</text>"#, LEFT + width + 8.0)?;
+            let (top, fill) = (y - 13.0, colour(series));
+            canvas.text([LEFT - 8.0, y], r#"text-anchor="end""#, &bar.label);
+            canvas
+                .shape(format!(r#"rect x="{LEFT}" y="{top}" width="{width:.1}" height="16" fill="{fill}""#));
+            canvas.text([LEFT + width + 8.0, y], "", &note);
         }
     }
-    let height = y + ROW;
-    let mut svg = String::new();
-    writeln!(
-        svg,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" font-family="sans-serif" font-size="13">"#
-    )?;
-    writeln!(svg, r#"<rect width="{WIDTH}" height="{height}" fill="white"/>"#)?;
-    Ok(svg + &body + "</svg>\n")
+    canvas.into_svg(WIDTH, y + ROW)
 }

@@ -1,6 +1,7 @@
 //! Plots.
 
 pub mod bars;
+mod canvas;
 pub mod chart;
 pub mod plot;
 

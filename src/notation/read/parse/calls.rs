@@ -1,7 +1,7 @@
 //! The arguments of functions, which some take as scripts.
 
 use super::Parser;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::notation::lex::SUM_FORMS;
 use crate::notation::{Expr, Function, Keyword, Operation, Relation, Scripts, Symbol, Syntax, Token};
 
@@ -34,7 +34,7 @@ impl Parser<'_> {
         if !function.arities().contains(&arguments.len()) {
             let counts = function.arities().iter().map(usize::to_string).collect::<Vec<_>>().join(" or ");
             let noun = if counts == "1" { "argument" } else { "arguments" };
-            return Err(Error::invalid(format!("this function takes {counts} {noun}")).at(start..self.end));
+            return Err(invalid!("this function takes {counts} {noun}").at(start..self.end));
         }
         Ok(Syntax::Call(function, arguments))
     }

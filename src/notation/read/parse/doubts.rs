@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Parser;
-use crate::error::{Error, Result, brief};
+use crate::error::{Result, brief};
 use crate::notation::{Expr, Function, Syntax, Token};
 
 /// LaTeX that ends a formula, or sets the next one apart.
@@ -21,16 +21,14 @@ impl Parser<'_> {
     /// The next token starts a factor, with no operator before it.
     pub(super) fn doubt_product(&mut self) -> Result<()> {
         let gap = self.text.get(self.end..self.span().start).unwrap_or_default();
-        if gap.contains('\t') {
-            return Err(
-                self.error("a tab stands here with no operator; a table belongs in a batch, with a header")
-            );
-        }
-        if gap.contains(['\n', '\r']) {
-            return Err(
-                self.error("a new line starts here with no operator; several polynomials belong in a batch")
-            );
-        }
+        ensure!(
+            !gap.contains('\t'),
+            self.error("a tab stands here with no operator; a table belongs in a batch, with a header")
+        );
+        ensure!(
+            !gap.contains(['\n', '\r']),
+            self.error("a new line starts here with no operator; several polynomials belong in a batch")
+        );
         if let Some(mark) = BREAKS.iter().find(|mark| gap.contains(**mark)) {
             return Err(self.error(format!(
                 "`{mark}` sets this apart, with no operator; write `*` for a product, or delete what is no part of the function"
@@ -86,7 +84,7 @@ impl Parser<'_> {
                 return Ok(());
             }
         };
-        Err(Error::invalid(why).at(caret))
+        Err(invalid!("{why}").at(caret))
     }
 
     /// The latest token, which began at `start`, was a number.

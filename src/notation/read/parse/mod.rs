@@ -32,9 +32,7 @@ struct Parser<'a> {
 }
 
 pub fn parse(text: &str, mut tokens: Vec<Spanned>, warnings: &mut Vec<String>) -> Result<Expr> {
-    if tokens.len() == 1 {
-        return Err(Error::invalid("the text is empty"));
-    }
+    ensure!(tokens.len() != 1, invalid!("the text is empty"));
     tokens.reverse();
     let mut parser = Parser {
         text,
@@ -80,8 +78,8 @@ impl Parser<'_> {
         self.tokens[self.tokens.len() - 1].1.clone()
     }
 
-    fn error(&self, message: impl Into<String>) -> Error {
-        Error::invalid(message).at(self.span())
+    fn error(&self, message: impl std::fmt::Display) -> Error {
+        invalid!("{message}").at(self.span())
     }
 
     fn take(&mut self) -> Token {
@@ -99,11 +97,10 @@ impl Parser<'_> {
     }
 
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.depth == MAX_DEPTH {
-            return Err(
-                Error::limit(format!("nesting is too deep: the limit is {MAX_DEPTH} levels")).at(self.span())
-            );
-        }
+        ensure!(
+            self.depth != MAX_DEPTH,
+            limit!("nesting is too deep: the limit is {MAX_DEPTH} levels").at(self.span())
+        );
         self.depth += 1;
         let result = rule(self);
         self.depth -= 1;
@@ -161,8 +158,9 @@ impl Parser<'_> {
                 && !is_bracketed(self.source(side.span.clone()))
         };
         if is_loose(&left) || is_loose(&right) {
-            return Err(Error::invalid("what does `<<` apply to? Bracket it, as in (1 << 61) - 1")
-                .at(start..self.end));
+            return Err(
+                invalid!("what does `<<` apply to? Bracket it, as in (1 << 61) - 1").at(start..self.end)
+            );
         }
         Ok(self.finish(start, Syntax::Call(Function::Shift, vec![left, right])))
     }
@@ -252,7 +250,7 @@ impl Parser<'_> {
         let base = brief(self.source(power..exponent));
         let meant = brief(self.source(exponent..end));
         let message = format!("where does this exponent end? Write {base}({meant}), or `*` after the power");
-        Err(Error::invalid(message).at(power..end))
+        Err(invalid!("{message}").at(power..end))
     }
 
     /// Whether a bare exponent ends after its one character, as in LaTeX's `X^{q^2(q-1)}` and `X^{2^mk}`.
@@ -305,9 +303,7 @@ impl Parser<'_> {
             let mut inner = self.bracketed()?;
             return match inner.pop() {
                 Some(only) if inner.is_empty() => Ok(self.finish(start, only.node)),
-                _ => {
-                    Err(Error::invalid("a comma belongs between a function's arguments").at(start..self.end))
-                }
+                _ => Err(invalid!("a comma belongs between a function's arguments").at(start..self.end)),
             };
         }
         let node = match self.take() {
@@ -371,7 +367,7 @@ impl Parser<'_> {
         let closed = self.eat(&Token::Mark(close));
         match self.peek() {
             _ if closed => Ok(inner),
-            Token::End => Err(Error::invalid(format!("this `{open}` is never closed")).at(opened)),
+            Token::End => Err(invalid!("this `{open}` is never closed").at(opened)),
             _ => Err(self.error(format!("expected `{close}` here, to close the `{open}`"))),
         }
     }

@@ -90,13 +90,19 @@ pub const MAX_PROVED_DEGREE: usize = 64;
 pub const ALWAYS_REFUTED_DEGREE: usize = 64;
 pub const MAX_REFUTED_DEGREE: usize = 1024;
 
-/// In a search, and in products: to keep a key, and to take a conjugate over its value.
-pub const SEARCH_KEY: f64 = 8.0;
-pub const SEARCH_QUOTIENT: f64 = 7.0;
-
-/// In the sieve: to set a round up, for each pair beside its products, and to pass over a candidate.
-pub const SIEVE_ROUND: f64 = 3e5;
-pub const SIEVE_PAIR: f64 = 6.0;
+/// Fewer candidates in a field are not worth compiling for.
+pub const MIN_COMPILED: u64 = 8;
+/// Rows shorter than this share one compiled family, whose outer parameters stay open.
+pub const SHORT_ROW: u64 = 64;
+/// From so many keys on, the kernels beat the tables: where their products are cheap, and by one rank.
+pub const KERNEL_KEYS: u64 = 1 << 18;
+pub const RANK_KEYS: u64 = 1 << 10;
+/// Tables up to this size are so quick to build that nothing need stand in for them.
+pub const QUICK_TABLES: u64 = 1 << 14;
+/// From this many keys on the fast path, and this q off it, a candidate gets all the threads and memory.
+pub const HEAVY_KEYS: u64 = 1 << 26;
+pub const HEAVY_Q: u64 = 1 << 22;
+/// To pass over a candidate that the sieve has struck out.
 pub const SIEVED_PLACE: f64 = 5.0;
 
 /// A row of a search that takes less is not searched for symmetries; or gets no class pass.
@@ -217,6 +223,39 @@ pub fn orbit_gain(order: usize) -> f64 {
 pub fn by_orbits(points: u64, products: f64, order: usize) -> f64 {
     let each = (products * LANE + SIFT) / orbit_gain(order) + (NAME + MARK) / order as f64;
     5.0 * SETUP + points as f64 * each
+}
+
+/// A product of the kernels' codes, where that of a binary field is 1.
+fn code_product(field: &Field) -> f64 {
+    if field.is_binary() { 1.0 } else { field.degree() as f64 / 2.0 }
+}
+
+/// To refute a candidate of a search on tables, with so many sums a point, or in a sweep without any.
+pub fn table_candidate(keys: u64, is_direct: bool, sums: Option<usize>) -> f64 {
+    let points = 1.25 * (keys as f64).sqrt();
+    let sum = if is_direct { 3.0 } else { TABLE_SUM };
+    sums.map_or(20.0 + points, |sums| 40.0 + points * sum * sums as f64)
+}
+
+/// The same on the kernels, by a repeat among so many keys, or by a rank without any.
+pub fn kernel_candidate(field: &Field, keys: Option<u64>) -> f64 {
+    code_product(field) * keys.map_or(1500.0, |keys| 2000.0 + 19.0 * (keys as f64).sqrt())
+}
+
+/// The same by a check.
+pub fn exact_candidate(q: u64) -> f64 {
+    20_000.0 + 1000.0 * (q as f64).sqrt().min(1e6)
+}
+
+/// The products until a key repeats, where a key is a value to this `power`. The power q - 1 is one quotient.
+pub fn trial(keys: u64, terms: usize, power: u64, is_quotient: bool) -> f64 {
+    let raising = if is_quotient && power > 1 { 7.0 } else { 1.3 * f64::from(power.ilog2()) };
+    ((keys as f64).sqrt() + 256.0) * (terms as f64 + raising + 8.0)
+}
+
+/// A round of the sieve over a field of this order, for a family of so many operations.
+pub fn sieve_round(field: &Field, order: u64, operations: usize) -> f64 {
+    3e5 + order as f64 * (6.0 + code_product(field) * (4 + operations) as f64)
 }
 
 /// To visit points in the exact layer, if they are few enough.

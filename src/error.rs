@@ -129,11 +129,8 @@ impl Error {
         };
         let shown = |c: char| if c.is_control() { ' ' } else { c };
         let skipped = before.chars().count().saturating_sub(CONTEXT);
-        let lead: String = if skipped > 0 { "..." } else { "" }
-            .chars()
-            .chain(before.chars().skip(skipped))
-            .map(shown)
-            .collect();
+        let dots = if skipped > 0 { "..." } else { "" };
+        let lead: String = dots.chars().chain(before.chars().skip(skipped).map(shown)).collect();
         let width = text.get(span).map_or(1, |part| part.chars().count()).clamp(1, CONTEXT);
         let tail: String = rest.chars().take(width + CONTEXT).map(shown).collect();
         let dots = if rest.chars().nth(width + CONTEXT).is_some() { "..." } else { "" };

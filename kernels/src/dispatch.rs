@@ -30,13 +30,7 @@ impl InstructionSet {
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Portable => "portable",
-            Self::Sse => "sse",
-            Self::Avx2 => "avx2",
-            Self::Avx512 => "avx512",
-            Self::Neon => "neon",
-        }
+        ["portable", "sse", "avx2", "avx512", "neon"][self as usize]
     }
 
     /// Whether this CPU can run it.
@@ -103,15 +97,7 @@ impl Kernel {
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Clmul => "clmul",
-            Self::Sliced => "sliced",
-            Self::Montgomery32 => "montgomery32",
-            Self::Float => "float",
-            Self::Montgomery => "montgomery",
-            Self::Narrow => "narrow",
-            Self::Wide => "wide",
-        }
+        ["clmul", "sliced", "montgomery32", "float", "montgomery", "narrow", "wide"][self as usize]
     }
 }
 
@@ -184,9 +170,8 @@ pub fn candidates(field: &WordField) -> impl Iterator<Item = Selection> {
     InstructionSet::ALL.into_iter().rev().flat_map(move |backend| {
         let mut kernels = Kernel::ALL;
         // Portable carry-less and fused products are done in software.
-        kernels.sort_by_key(|&k| {
-            backend == InstructionSet::Portable && matches!(k, Kernel::Clmul | Kernel::Float)
-        });
+        let is_emulated = |kernel| matches!(kernel, Kernel::Clmul | Kernel::Float);
+        kernels.sort_by_key(|&kernel| backend == InstructionSet::Portable && is_emulated(kernel));
         kernels.into_iter().filter_map(move |kernel| {
             Some(Selection { backend, kernel, arithmetic: build(backend, kernel, field)? })
         })

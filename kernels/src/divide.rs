@@ -14,7 +14,7 @@ pub struct Divider<'a> {
     inverter: UnitInverter<'a>,
     ones: Row,
     running: Row,
-    wound: Row,
+    prefixes: Row,
     codes: Vec<u64>,
     /// Places in the block where v = 0, in rising order, with their keys.
     infinities: Vec<(usize, u64)>,
@@ -31,7 +31,7 @@ impl<'a> Divider<'a> {
             inverter: UnitInverter::new(arithmetic, field),
             ones: arithmetic.repeat(1, step),
             running: arithmetic.zeros(step),
-            wound: Row::default(),
+            prefixes: Row::default(),
             codes: vec![0; step],
             infinities: Vec::new(),
             keys_roots: false,
@@ -39,49 +39,39 @@ impl<'a> Divider<'a> {
     }
 
     /// Gives `sink` the keys of a block. Where v is 0, it becomes 1.
-    pub fn divide(
-        &mut self,
-        u: &Row,
-        v: &mut Row,
-        block: Block,
-        key_sink: &mut dyn KeySink,
-    ) -> Result<(), Root> {
+    pub fn divide(&mut self, u: &Row, v: &mut Row, block: Block, sink: &mut dyn KeySink) -> Result<(), Root> {
         self.infinities.clear();
-        if !self.prefix_products(u, v, block.lines, key_sink) {
+        if !self.prefix_products(u, v, block.lines, sink) {
             self.patch_zeros(u, v, block)?;
-            self.prefix_products(u, v, block.lines, key_sink);
+            self.prefix_products(u, v, block.lines, sink);
         }
         let mut inverse = self.ones.clone();
         self.inverter.invert(&mut inverse, &self.running);
-        let mut patched = key_sink_through(key_sink, |key_sink, first, keys| {
+        let mut patched = key_sink_through(sink, |sink, first, keys| {
             let start = block.start + first;
             let first = first as usize;
             let keys = keys.first(block.len - first);
             if self.infinities.last().is_none_or(|&(place, _)| place < first) {
-                return key_sink.take(start, keys);
+                return sink.take(start, keys);
             }
             // The key of infinity may not fit a lane.
             let mut keys = keys.widened(&mut Vec::new()).to_vec();
             while let Some((place, key)) = self.infinities.pop_if(|(place, _)| *place >= first) {
                 keys[place - first] = key;
             }
-            key_sink.take(start, Keys::Wide(&keys));
+            sink.take(start, Keys::Wide(&keys));
         });
-        self.arithmetic.finish_quotients(
-            &self.wound[..block.lines],
-            &v[..block.lines],
-            inverse,
-            &mut patched,
-        );
+        let (prefixes, v) = (&self.prefixes[..block.lines], &v[..block.lines]);
+        self.arithmetic.finish_quotients(prefixes, v, inverse, &mut patched);
         Ok(())
     }
 
     /// False if a lane met a zero.
     fn prefix_products(&mut self, u: &Row, v: &Row, lines: usize, queue: &mut dyn ScatterQueue) -> bool {
         let a = self.arithmetic;
-        self.wound.reserve(lines);
+        self.prefixes.reserve(lines);
         self.running.clone_from(&self.ones);
-        a.prefix_products(&mut self.wound[..lines], &u[..lines], &v[..lines], &mut self.running, queue);
+        a.prefix_products(&mut self.prefixes[..lines], &u[..lines], &v[..lines], &mut self.running, queue);
         a.store(&self.running, &mut self.codes);
         !self.codes.contains(&0)
     }

@@ -54,11 +54,9 @@ impl Fingerprint {
 
     /// The product over two disjoint sets of points.
     pub fn combine(&self, a: &Product, b: &Product) -> Product {
-        Product {
-            residue: self.0.mul(&a.residue, &b.residue),
-            leading: self.0.field.mul(a.leading, b.leading),
-            infinities: a.infinities.saturating_add(b.infinities),
-        }
+        let residue = self.0.mul(&a.residue, &b.residue);
+        let leading = self.0.field.mul(a.leading, b.leading);
+        Product { residue, leading, infinities: a.infinities.saturating_add(b.infinities) }
     }
 
     /// Whether the product over all points is that of distinct keys. False is a proof.
@@ -140,15 +138,9 @@ struct Running<'a> {
 
 impl<'a> Running<'a> {
     fn new(a: &'a dyn Arithmetic, tail: &[u64]) -> Self {
-        Self {
-            a,
-            tail: tail.iter().map(|&code| a.constant(code)).collect(),
-            residue: (0..tail.len()).map(|i| a.constant(u64::from(i == 0))).collect(),
-            leading: a.constant(1),
-            infinities: 0,
-            top: a.row(),
-            spare: a.row(),
-        }
+        let residue = (0..tail.len()).map(|i| a.constant(u64::from(i == 0))).collect();
+        let tail = tail.iter().map(|&code| a.constant(code)).collect();
+        Self { a, tail, residue, leading: a.constant(1), infinities: 0, top: a.row(), spare: a.row() }
     }
 
     fn absorb(&mut self, values: &mut [Row], block: Block) -> Result<(), Root> {

@@ -106,13 +106,9 @@ pub struct Inverter<'a> {
 
 impl<'a> Inverter<'a> {
     pub fn new(arithmetic: &'a dyn Arithmetic, field: &'a WordField) -> Self {
-        Self {
-            arithmetic,
-            units: UnitInverter::new(arithmetic, field),
-            inverse: arithmetic.row(),
-            spare: arithmetic.row(),
-            codes: vec![0; arithmetic.lanes()],
-        }
+        let units = UnitInverter::new(arithmetic, field);
+        let codes = vec![0; arithmetic.lanes()];
+        Self { arithmetic, units, inverse: arithmetic.row(), spare: arithmetic.row(), codes }
     }
 
     /// Sets `out` to the inverses of `rows`, with 0 for 0.

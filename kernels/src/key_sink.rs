@@ -138,12 +138,9 @@ impl<F: FnMut(&mut dyn KeySink, u64, Keys)> KeySink for Through<'_, F> {
     }
 }
 
-/// A sink whose keys `pass` hands on to `next`, and which has the keys to scatter of `next`.
-pub fn key_sink_through(
-    next: &mut dyn KeySink,
-    pass: impl FnMut(&mut dyn KeySink, u64, Keys),
-) -> impl KeySink {
-    Through(next, pass)
+/// A sink whose keys `pass` hands on to `to`, and which has the keys to scatter of `to`.
+pub fn key_sink_through(to: &mut dyn KeySink, pass: impl FnMut(&mut dyn KeySink, u64, Keys)) -> impl KeySink {
+    Through(to, pass)
 }
 
 /// A sink that gives `sink` every key in 64 bits.

@@ -22,12 +22,10 @@ impl<'a> Keyer<'a> {
         let lanes = arithmetic.lanes();
         match sequence.shape {
             Shape::Projective { .. } => Self::Quotient(Divider::new(arithmetic, &sequence.field)),
-            Shape::Affine { power } => Self::Power {
-                arithmetic,
-                power,
-                powers: Powers::new(arithmetic, lanes),
-                codes: vec![0; lanes],
-            },
+            Shape::Affine { power } => {
+                let powers = Powers::new(arithmetic, lanes);
+                Self::Power { arithmetic, power, powers, codes: vec![0; lanes] }
+            }
         }
     }
 
@@ -67,10 +65,8 @@ impl<'a> KeyReader<'a> {
         arithmetic: &'a dyn Arithmetic,
         relations: Option<&'a Relations>,
     ) -> Self {
-        Self {
-            evaluator: Evaluator::new(sequence, arithmetic, relations),
-            keyer: Keyer::new(sequence, arithmetic),
-        }
+        let evaluator = Evaluator::new(sequence, arithmetic, relations);
+        Self { evaluator, keyer: Keyer::new(sequence, arithmetic) }
     }
 
     /// In a projective sequence, gives a root the key after all others, where it would end a read.

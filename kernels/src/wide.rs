@@ -49,12 +49,8 @@ impl Multiplier {
             return self.add_product(&mut sum[2 * half..], long_high, short, width);
         }
         let (short_low, short_high) = short.split_at(half);
-        self.add_product(
-            &mut sum[2 * half..],
-            &folded(long_low, long_high),
-            &folded(short_low, short_high),
-            width,
-        );
+        let [long, short] = [folded(long_low, long_high), folded(short_low, short_high)];
+        self.add_product(&mut sum[2 * half..], &long, &short, width);
         for (place, x, y) in [(0, long_low, short_low), (2 * half, long_high, short_high)] {
             let mut product = vec![[0; 2]; 2 * (x.len() + y.len() - width)];
             self.add_product(&mut product, x, y, width);

@@ -165,10 +165,10 @@ fn batched_quotients_match_the_definition() {
             let a = &*selection.arithmetic;
             let label = format!("{field:?}, {:?} on {:?}", selection.kernel, selection.backend);
             let denominators = a.elements(&spread(a, &v));
-            let mut wound = a.zeros(u.len() * a.step());
+            let mut prefixes = a.zeros(u.len() * a.step());
             let mut running = a.repeat(1, a.step());
             a.prefix_products(
-                &mut wound,
+                &mut prefixes,
                 &a.elements(&spread(a, &u)),
                 &denominators,
                 &mut running,
@@ -178,7 +178,7 @@ fn batched_quotients_match_the_definition() {
             let mut codes = vec![0; u.len() * a.step()];
             let keep = |first: u64, run: &[u64]| codes[first as usize..][..run.len()].copy_from_slice(run);
             a.finish_quotients(
-                &wound,
+                &prefixes,
                 &denominators,
                 a.elements(&spread(a, &[inverse])),
                 &mut widening(keep),

@@ -23,7 +23,7 @@ impl Reader for Listed<'_> {
         Ok(())
     }
 
-    /// Every other row is narrow, if its keys allow. Chores are of every size, and are left at every stage.
+    /// Every other row is narrow, if its keys allow. Batches are of every size, and are left at every stage.
     fn read_into(&mut self, points: Range<u64>, key_sink: &mut dyn KeySink) -> Result<(), Root> {
         self.read(points, &mut |start, keys| {
             let row = start as usize / LANES;

@@ -148,9 +148,6 @@ impl Checker {
 
     /// Like [`Notation::field`], but remembers recent fields, since finding or testing a modulus
     /// can cost more than a check.
-    ///
-    /// # Errors
-    /// As for [`Notation::field`].
     pub fn field(&self, notation: &Notation, spec: &FieldSpec) -> Result<Field> {
         limits::interruptible(|| self.fields.named(spec, notation.field_size(spec)?))
     }

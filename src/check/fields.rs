@@ -50,10 +50,8 @@ impl Fields {
         if field.as_ref().is_err_and(|error| error.kind() == ErrorKind::OutOfMemory) {
             return field;
         }
-        remember(
-            &mut self.lock(),
-            Kept { name: Some((spec.clone(), size)), field: field.clone(), tables: None },
-        );
+        let name = Some((spec.clone(), size));
+        remember(&mut self.lock(), Kept { name, field: field.clone(), tables: None });
         field
     }
 

@@ -12,10 +12,8 @@ use crate::scan::{Processes, Tables};
 
 pub fn run<F>(map: Map, options: &Options, tables: &Tables, processes: &dyn Processes) -> Result<Verdict<F>> {
     if options.shard.is_some() && options.method == Method::Fingerprint && options.seed.is_none() {
-        return Err(invalid!(
-            "the shards of a fingerprint must share their randomness: give each the same {}, chosen at random",
-            Setting::Seed
-        ));
+        let why = "the shards of a fingerprint must share their randomness";
+        return Err(invalid!("{why}: give each the same {}, chosen at random", Setting::Seed));
     }
     let started = Instant::now();
     let log = Log::default();

@@ -53,22 +53,7 @@ named! {
 
 impl Backend {
     fn forced(self) -> Option<kernels::InstructionSet> {
-        match self {
-            Self::Auto => None,
-            Self::Portable => Some(kernels::InstructionSet::Portable),
-            Self::Sse => Some(kernels::InstructionSet::Sse),
-            Self::Avx2 => Some(kernels::InstructionSet::Avx2),
-            Self::Avx512 => Some(kernels::InstructionSet::Avx512),
-            Self::Neon => Some(kernels::InstructionSet::Neon),
-        }
-    }
-
-    fn of(set: kernels::InstructionSet) -> Self {
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|backend| backend.forced() == Some(set))
-            .expect("each set is a back end")
+        kernels::InstructionSet::ALL.into_iter().find(|set| set.name() == self.name())
     }
 
     /// Whether this CPU can run it.
@@ -79,10 +64,9 @@ impl Backend {
     /// The back ends and kernel names that this CPU has for scans over `field`, the preferred first.
     /// They compute in F_q if the field's order is q^2, and in the whole field otherwise.
     pub fn kernels_for(field: &Field) -> Vec<(Self, &'static str)> {
-        let Some(words) = word_field(field, field.half().is_some()) else {
-            return Vec::new();
-        };
-        kernels::candidates(&words).map(|found| (Self::of(found.backend), found.kernel.name())).collect()
+        let Some(words) = word_field(field, field.half().is_some()) else { return Vec::new() };
+        let named = |found: Selection| Some((found.backend.name().parse().ok()?, found.kernel.name()));
+        kernels::candidates(&words).filter_map(named).collect()
     }
 }
 
@@ -135,16 +119,9 @@ impl Options {
 
     pub fn validate(&self) -> Result<()> {
         if !self.backend.is_available() {
-            let names: Vec<&str> = Backend::ALL
-                .iter()
-                .filter(|backend| backend.is_available())
-                .map(|backend| backend.name())
-                .collect();
-            return Err(invalid!(
-                "this CPU cannot run the back end {}; it can run {}",
-                self.backend,
-                names.join(", ")
-            ));
+            let available = Backend::ALL.iter().filter(|backend| backend.is_available());
+            let names = available.map(|backend| backend.name()).collect::<Vec<_>>().join(", ");
+            return Err(invalid!("this CPU cannot run the back end {}; it can run {names}", self.backend));
         }
         if let Some(Err(error)) = &self.kernel {
             return Err(error.clone());

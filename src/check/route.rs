@@ -130,16 +130,8 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(options: &'a Options, tables: &'a Tables, processes: &'a dyn Processes, log: &'a Log) -> Self {
-        Self {
-            options,
-            tables,
-            processes,
-            log,
-            storage: None,
-            may_scan: true,
-            may_split: true,
-            scan_cost: None,
-        }
+        let (storage, scan_cost) = (None, None);
+        Self { options, tables, processes, log, storage, may_scan: true, may_split: true, scan_cost }
     }
 
     /// The nanoseconds that a shortcut may take.

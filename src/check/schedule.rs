@@ -52,10 +52,8 @@ fn dear_steps<'a>(subject: &Subject, context: &Context, plans: Vec<(Name, Plan<'
     chosen.extend(complete.filter(|_| context.may_scan));
     let products = (cost::shortcut_budget(scan_cost) / cost::TERM_PRODUCT) as usize;
     let expansion = subject.form.is_none().then_some(Step::Expand(products));
-    expansion
-        .into_iter()
-        .chain(chosen.into_iter().map(|(name, plan)| Step::Run(name, plan, scan_cost)))
-        .collect()
+    let runs = chosen.into_iter().map(|(name, plan)| Step::Run(name, plan, scan_cost));
+    expansion.into_iter().chain(runs).collect()
 }
 
 /// A subject, with room for its multiplied-out form, which a plan may borrow.

@@ -23,15 +23,10 @@ pub struct Subject<'a> {
 
 impl<'a> Subject<'a> {
     pub fn new(map: &'a Map, polynomial: Option<&'a Polynomial>) -> Self {
-        Self {
-            map,
-            field: map.field(),
-            polynomial,
-            form: polynomial.map(Form::of),
-            homogeneity: map.formula().filter(|_| polynomial.is_none()).map(Homogeneity::of_formula),
-            additivity: OnceCell::new(),
-            symmetry: OnceCell::new(),
-        }
+        let form = polynomial.map(Form::of);
+        let homogeneity = map.formula().filter(|_| form.is_none()).map(Homogeneity::of_formula);
+        let (additivity, symmetry) = Default::default();
+        Self { map, field: map.field(), polynomial, form, homogeneity, additivity, symmetry }
     }
 
     /// Multiplied out only if that takes next to no time.

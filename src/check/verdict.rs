@@ -99,11 +99,8 @@ pub struct FieldJson {
 
 impl FieldJson {
     pub fn of(field: &Field) -> Self {
-        Self {
-            p: field.characteristic().to_string(),
-            degree: field.degree(),
-            modulus: field.modulus().into(),
-        }
+        let p = field.characteristic().to_string();
+        Self { p, degree: field.degree(), modulus: field.modulus().into() }
     }
 }
 
@@ -192,16 +189,10 @@ impl<F> Verdict<F> {
     }
 
     /// The work that is reported becomes that of the second part, unless both parts hold.
-    pub(super) fn with_property(
-        self,
-        property: Property,
-        second_part: Option<SecondPart>,
-        elapsed: Duration,
-    ) -> Self {
-        let decisive =
-            second_part.as_ref().filter(|second_part| second_part.conclusion.answer() != Some(true));
-        let work = decisive.map_or(self.work, |second_part| second_part.work);
-        Self { property, work, second_part: second_part.map(Box::new), elapsed, ..self }
+    pub(super) fn with_property(self, property: Property, part: Option<SecondPart>, time: Duration) -> Self {
+        let decisive = part.as_ref().filter(|part| part.conclusion.answer() != Some(true));
+        let work = decisive.map_or(self.work, |part| part.work);
+        Self { property, work, second_part: part.map(Box::new), elapsed: time, ..self }
     }
 
     /// What is known of f, if it permutes.

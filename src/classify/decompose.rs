@@ -49,11 +49,8 @@ fn outer(f: &Rational, inner: &Rational) -> Option<Rational> {
 pub fn dickson(h: &Rational) -> Option<[BigRational; 2]> {
     let n = h.degree();
     let b = h.coefficient(n - 1) / number(n);
-    let a = if n > 2 {
-        (number(n * (n - 1) / 2) * &b * &b - h.coefficient(n - 2)) / number(n)
-    } else {
-        Zero::zero()
-    };
+    let second = number(n * (n - 1) / 2) * &b * &b - h.coefficient(n - 2);
+    let a = if n > 2 { second / number(n) } else { Zero::zero() };
     let x = &Rational::x(&Rationals) + &Rational::constant(&Rationals, b.clone());
     let mut lower = Rational::integer(2);
     let mut upper = x.clone();

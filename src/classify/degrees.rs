@@ -26,14 +26,13 @@ struct Periods {
 /// cheap, so that it also meets a factor that the period lacks.
 const CHEAP_BITS: f64 = 64.0;
 
-pub fn classify(family: &Problem, p: &BigUint) -> Result<ByDegree> {
-    match limits::interruptible(|| periods(family, p)).and_then(|periods| decide(family, p, &periods)) {
+pub fn classify(problem: &Problem, p: &BigUint) -> Result<ByDegree> {
+    match limits::interruptible(|| periods(problem, p)).and_then(|periods| decide(problem, p, &periods)) {
         Ok(classes) => Ok(classes),
-        Err(error) => Ok(ByDegree::new(
-            p,
-            vec![Answer::Undecided(error.into_reason()?.cause.to_string())],
-            BTreeMap::new(),
-        )),
+        Err(error) => {
+            let answer = Answer::Undecided(error.into_reason()?.cause.to_string());
+            Ok(ByDegree::new(p, vec![answer], BTreeMap::new()))
+        }
     }
 }
 
@@ -42,8 +41,8 @@ fn least_in_class(residue: u64, modulus: u64, first: u64) -> u64 {
 }
 
 /// Splits the classes and moves the start, until every choice holds for its whole class.
-fn periods(family: &Problem, p: &BigUint) -> Result<Periods> {
-    let scope = family.scope(p, 1)?;
+fn periods(problem: &Problem, p: &BigUint) -> Result<Periods> {
+    let scope = problem.scope(p, 1)?;
     let power = |n: u64| BigInt::from(p.pow(n as u32));
     let mut curves = Vec::new();
     let mut count = 1;
@@ -55,7 +54,8 @@ fn periods(family: &Problem, p: &BigUint) -> Result<Periods> {
             return Err(limit!("a class needs a field of more than {MAX_FIELD_BITS} bits"));
         }
         let exponents = Exponents::new(Some((p.clone().into(), power(n))));
-        let mut finder = PeriodFinder { family, p, scope: &scope, exponents, period: 1, curves: &mut curves };
+        let mut finder =
+            PeriodFinder { problem, p, scope: &scope, exponents, period: 1, curves: &mut curves };
         let class = match limits::interruptible(|| limits::stage("finding the period", || finder.analyse())) {
             Ok(()) => Ok(finder.period),
             Err(error) => Err(Answer::of_error(error)?),
@@ -75,7 +75,7 @@ fn periods(family: &Problem, p: &BigUint) -> Result<Periods> {
     Ok(periods)
 }
 
-fn decide(family: &Problem, p: &BigUint, periods: &Periods) -> Result<ByDegree> {
+fn decide(problem: &Problem, p: &BigUint, periods: &Periods) -> Result<ByDegree> {
     let count = periods.classes.len() as u64;
     let period = periods.classes.iter().flatten().try_fold(count, |period, &other| joined(period, other))?;
     let mut known: HashMap<(u64, u64), Answer> = HashMap::new();
@@ -84,11 +84,11 @@ fn decide(family: &Problem, p: &BigUint, periods: &Periods) -> Result<ByDegree> 
     for n in periods.first..periods.first + period {
         by_residue[(n % period) as usize] = match &periods.classes[(n % count) as usize] {
             Err(answer) => answer.clone(),
-            Ok(finder) => match known.entry((n % count, n.gcd(finder))) {
+            Ok(own_period) => match known.entry((n % count, n.gcd(own_period))) {
                 Entry::Occupied(entry) => entry.get().clone(),
                 Entry::Vacant(entry) => {
                     used.insert(n);
-                    entry.insert(family.at(p, n)?).clone()
+                    entry.insert(problem.at(p, n)?).clone()
                 }
             },
         };
@@ -97,13 +97,13 @@ fn decide(family: &Problem, p: &BigUint, periods: &Periods) -> Result<ByDegree> 
     for n in 1..periods.first {
         let usual = &by_residue[(n % period) as usize];
         if usual.is_decided() {
-            exceptions.extend(Some((n, family.at(p, n)?)).filter(|(_, answer)| answer != usual));
+            exceptions.extend(Some((n, problem.at(p, n)?)).filter(|(_, answer)| answer != usual));
         }
     }
     let classes = ByDegree::new(p, by_residue, exceptions);
-    let bits_per_degree = p.to_f64().map_or(f64::MAX, f64::log2) * family.extension.unwrap_or(1) as f64;
+    let bits_per_degree = p.to_f64().map_or(f64::MAX, f64::log2) * problem.extension.unwrap_or(1) as f64;
     let end = (periods.first + 2 * period).max((CHEAP_BITS / bits_per_degree) as u64 + 1);
     let unused = (periods.first..end).filter(|n| !used.contains(n));
-    guard::try_claims(family, unused.map(|n| guard::Claim { p: p.clone(), n, answer: classes.at(n) }))?;
+    guard::try_claims(problem, unused.map(|n| guard::Claim { p: p.clone(), n, answer: classes.at(n) }))?;
     Ok(classes)
 }

@@ -21,7 +21,7 @@ pub struct Claim {
 }
 
 /// Tries the claims in turn, for as long as there is time. Give the cheap ones first.
-pub fn try_claims(family: &Problem, claims: impl Iterator<Item = Claim>) -> Result<()> {
+pub fn try_claims(problem: &Problem, claims: impl Iterator<Item = Claim>) -> Result<()> {
     let outer = limits::current();
     let left = outer.time.map_or(Duration::MAX, |limit| limit.saturating_sub(outer.elapsed()));
     let allowed = outer.elapsed().max(LEAST_TIME).min(left);
@@ -30,7 +30,7 @@ pub fn try_claims(family: &Problem, claims: impl Iterator<Item = Claim>) -> Resu
     let limits = Limits { started: Some(started), time: Some(allowed), horizon, listener: None, ..outer };
     let claims = claims.take_while(|_| started.elapsed() < allowed);
     for Claim { p, n, answer } in claims.filter(|claim| claim.answer.is_decided()) {
-        let found = limits.lend(|| family.at(&p, n))?;
+        let found = limits.lend(|| problem.at(&p, n))?;
         if found.is_decided() && found != answer {
             return Err(internal!(
                 "for q = {p}^{n} the classification gives {answer:?}, but a check gives {found:?}"
@@ -49,10 +49,10 @@ mod tests {
     fn a_false_claim_is_an_internal_error() {
         let checker = Checker::new();
         let expr = Notation::new().bare_scope(None).unwrap().parse_statement("X^3").unwrap();
-        let family = Problem { expr: &expr, extension: None, checker: &checker };
+        let problem = Problem { expr: &expr, extension: None, checker: &checker };
         let permutes = |degrees: [u64; 2]| {
             let claim = |n| Claim { p: 2u32.into(), n, answer: Answer::Permutes };
-            try_claims(&family, degrees.into_iter().map(claim))
+            try_claims(&problem, degrees.into_iter().map(claim))
         };
         assert!(permutes([1, 5]).is_ok());
         let error = permutes([5, 6]).unwrap_err();

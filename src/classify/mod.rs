@@ -1,7 +1,7 @@
 //! Theorems for a whole family of fields.
 //!
-//! For q = p^n, `degrees` proves a period from each class's `finder`, and then checks one n in each
-//! class. For every q, `sizes` splits the function into powers and Dickson polynomials. Then
+//! For q = p^n, `period` finds a period in n, and `degrees` checks one n in each residue class.
+//! For every q, `sizes` splits the function into powers and Dickson polynomials. Then
 //! `guard` tries the statement in fields that its derivation did not use.
 
 pub mod decompose;

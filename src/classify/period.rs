@@ -42,7 +42,7 @@ fn too_long() -> Error {
 
 /// Within the class that `exponents` describes, the verdict depends only on gcd(n, period).
 pub struct PeriodFinder<'a> {
-    pub family: &'a Problem<'a>,
+    pub problem: &'a Problem<'a>,
     pub p: &'a BigUint,
     /// At n = 1.
     pub scope: &'a Scope,
@@ -62,8 +62,8 @@ struct Reduced {
 
 impl<'a> PeriodFinder<'a> {
     pub fn analyse(&mut self) -> Result<()> {
-        let chain = Chain::of(&self.exponents.with_fixed_coefficients(self.family.expr)?);
-        let whole = Domain::Field(self.family.extension.unwrap_or(1));
+        let chain = Chain::of(&self.exponents.with_fixed_coefficients(self.problem.expr)?);
+        let whole = Domain::Field(self.problem.extension.unwrap_or(1));
         for constant in chain.factors.iter().chain(&chain.summands) {
             self.reduce(constant, whole)?.ok_or_else(no_map)?;
         }

@@ -35,10 +35,7 @@ impl Problem<'_> {
         Ok(match verdict.is_permutation().filter(|_| verdict.is_proved()) {
             Some(true) => Answer::Permutes,
             Some(false) => Answer::Collides,
-            None => Answer::Undecided(format!(
-                "at n = {n}, {}",
-                verdict.reason().unwrap_or("the yes is only probable")
-            )),
+            None => Answer::Undecided(format!("at n = {n}, {}", verdict.reason().unwrap_or("no proof"))),
         })
     }
 }

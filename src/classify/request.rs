@@ -60,10 +60,10 @@ impl Checker {
         let reader = Generic { scope: &scope, p: p.as_ref(), extension: extension.unwrap_or(1) };
         let expr = limits::interruptible(|| reader.read(text))?;
         written::check_coefficients(&expr)?;
-        let family = Problem { expr: &expr, extension, checker: self };
+        let problem = Problem { expr: &expr, extension, checker: self };
         let statement = match p {
-            Some(p) => Statement::Degrees(degrees::classify(&family, &p)?),
-            None => Statement::Sizes(sizes::classify(&family)?),
+            Some(p) => Statement::Degrees(degrees::classify(&problem, &p)?),
+            None => Statement::Sizes(sizes::classify(&problem)?),
         };
         let [plain, latex] = [Style::PLAIN, Style::LATEX].map(|style| written::print(&expr, style));
         Ok(Classification { plain, latex, extension, statement, warnings: scope.take_warnings() })

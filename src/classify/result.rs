@@ -70,10 +70,8 @@ impl ByDegree {
     }
 
     pub fn at(&self, n: u64) -> Answer {
-        self.exceptions
-            .get(&n)
-            .unwrap_or(&self.by_residue[(n % self.by_residue.len() as u64) as usize])
-            .clone()
+        let usual = &self.by_residue[(n % self.by_residue.len() as u64) as usize];
+        self.exceptions.get(&n).unwrap_or(usual).clone()
     }
 
     fn is_complete(&self) -> bool {
@@ -138,11 +136,8 @@ impl Rule {
             (prime.to_string(), residues.iter().map(BigUint::to_string).collect::<Value>())
         };
         let is_decided = !matches!(self, Self::Always(Answer::Undecided(_)));
-        let period = excluded
-            .keys()
-            .product::<BigUint>()
-            .to_u64()
-            .filter(|&period| is_decided && period <= MAX_LISTED_PERIOD);
+        let period = excluded.keys().product::<BigUint>().to_u64();
+        let period = period.filter(|&period| is_decided && period <= MAX_LISTED_PERIOD);
         let by_residue =
             period.map(|period| (0..period).map(|q| self.at(&q.into(), 1).json()).collect::<Value>());
         json!({ "period": period, "by_residue": by_residue, "excluded": excluded.iter().map(listed).collect::<Map<_, _>>() })
@@ -186,18 +181,14 @@ impl Classification {
         match (self.characteristics().iter().find(|classes| classes.p == *p), &self.statement) {
             (Some(classes), _) => classes.at(n),
             (None, Statement::Sizes(sizes)) => sizes.rule.at(p, n),
-            (None, Statement::Degrees(_)) => {
-                Answer::Undecided("the family has another characteristic".into())
-            }
+            (None, Statement::Degrees(_)) => Answer::Undecided("the family has another p".into()),
         }
     }
 
     /// Whether no field of the family is undecided.
     pub fn is_complete(&self) -> bool {
-        let has_rule = !matches!(
-            self.statement,
-            Statement::Sizes(BySize { rule: Rule::Always(Answer::Undecided(_)), .. })
-        );
+        let is_open = |sizes: &BySize| matches!(sizes.rule, Rule::Always(Answer::Undecided(_)));
+        let has_rule = !matches!(&self.statement, Statement::Sizes(sizes) if is_open(sizes));
         has_rule && self.characteristics().iter().all(ByDegree::is_complete)
     }
 

@@ -26,26 +26,23 @@ const MAX_BITS: u64 = 1 << 13;
 /// The guard tries every prime power up to this.
 const SMALL_SIZES: u64 = 128;
 
-pub fn classify(family: &Problem) -> Result<BySize> {
+pub fn classify(problem: &Problem) -> Result<BySize> {
     let mut conditions =
-        Conditions { family, excluded: BTreeMap::new(), is_never: false, special: BTreeSet::new() };
+        Conditions { problem, excluded: BTreeMap::new(), is_never: false, special: BTreeSet::new() };
     if let Err(error) = limits::interruptible(|| conditions.gather()) {
         return Ok(BySize { rule: Rule::Always(Answer::of_error(error)?), characteristics: Vec::new() });
     }
     let Conditions { excluded, is_never, mut special, .. } = conditions;
     // A prime whose units are all excluded leaves only its own powers.
-    let only = excluded
-        .iter()
-        .find(|(prime, residues)| *prime - 1u32 == residues.len().into())
-        .map(|(prime, _)| prime);
+    let only = excluded.keys().find(|&prime| prime - 1u32 == excluded[prime].len().into());
     let is_never = is_never || only.is_some();
     special.extend(only.cloned());
     let rule = if is_never { Rule::Always(Answer::Collides) } else { Rule::Unless(excluded) };
     let mut characteristics =
-        special.iter().map(|p| degrees::classify(family, p)).collect::<Result<Vec<_>>>()?;
+        special.iter().map(|p| degrees::classify(problem, p)).collect::<Result<Vec<_>>>()?;
     characteristics.retain(|classes| !rule.covers(classes));
     let unused = sizes_to_try(&rule).filter(|(p, _)| !special.contains(p));
-    guard::try_claims(family, unused.map(|(p, n)| Claim { answer: rule.at(&p, n), p, n }))?;
+    guard::try_claims(problem, unused.map(|(p, n)| Claim { answer: rule.at(&p, n), p, n }))?;
     Ok(BySize { rule, characteristics })
 }
 
@@ -70,7 +67,7 @@ fn sizes_to_try(rule: &Rule) -> impl Iterator<Item = (BigUint, u64)> {
 }
 
 struct Conditions<'a> {
-    family: &'a Problem<'a>,
+    problem: &'a Problem<'a>,
     /// The residues of q, modulo each prime, for which a part does not permute.
     excluded: BTreeMap<BigUint, BTreeSet<BigUint>>,
     is_never: bool,
@@ -91,7 +88,7 @@ fn unknown() -> Error {
 impl Conditions<'_> {
     fn gather(&mut self) -> Result<()> {
         // Multiplying out the constants finds the primes at which the function is undefined.
-        let chain = Chain::of(self.family.expr);
+        let chain = Chain::of(self.problem.expr);
         for summand in &chain.summands {
             self.compute(summand)?;
         }
@@ -135,7 +132,7 @@ impl Conditions<'_> {
     /// In a field of at most `degree` elements, the terms of a divisor can all cancel.
     fn find_undefined(&mut self, degree: usize) -> Result<()> {
         for (p, n) in prime_powers(degree.nth_root(self.extension() as u32) as u64) {
-            if self.family.at(&p, n)? == Answer::Undefined {
+            if self.problem.at(&p, n)? == Answer::Undefined {
                 self.special.insert(p);
             }
         }
@@ -143,7 +140,7 @@ impl Conditions<'_> {
     }
 
     fn extension(&self) -> usize {
-        self.family.extension.unwrap_or(1)
+        self.problem.extension.unwrap_or(1)
     }
 
     fn must_be_unit(&mut self, number: &BigRational) -> Result<()> {

@@ -103,11 +103,8 @@ fn too_high() -> Error {
 }
 
 fn small(number: &BigRational) -> Result<i64> {
-    number
-        .to_integer()
-        .to_i64()
-        .filter(|whole| whole.unsigned_abs() <= MAX_DEGREE as u64)
-        .ok_or_else(too_high)
+    let whole = number.to_integer().to_i64();
+    whole.filter(|whole| whole.unsigned_abs() <= MAX_DEGREE as u64).ok_or_else(too_high)
 }
 
 impl<'a> Symbolic<'a> {

@@ -51,17 +51,12 @@ impl Writer {
             if !steps.is_empty()
                 && (0..period).filter(is_bound).all(|residue| fits(residue) == is_covered(residue))
             {
-                return if steps == [2] {
-                    format!("{n} is {parity}")
-                } else {
-                    format!("{n} {verb} a multiple of {}", listed(steps, "or"))
-                };
+                let multiple = format!("{n} {verb} a multiple of {}", listed(&steps, "or"));
+                return if steps == [2] { format!("{n} is {parity}") } else { multiple };
             }
         }
-        format!(
-            "{n} is {} modulo {period}",
-            listed((0..period).filter(|&residue| classes[residue] == *wanted), "or")
-        )
+        let residues = (0..period).filter(|&residue| classes[residue] == *wanted);
+        format!("{n} is {} modulo {period}", listed(residues, "or"))
     }
 
     fn degrees(self, ByDegree { p, by_residue, exceptions }: &ByDegree) -> String {
@@ -81,11 +76,8 @@ impl Writer {
                 String::new()
             };
             if reasons.insert(why.clone()) {
-                let when = if by_residue.len() == 1 {
-                    String::new()
-                } else {
-                    format!(" when {}", self.condition(by_residue, answer, |_| false))
-                };
+                let condition = self.condition(by_residue, answer, |_| false);
+                let when = if by_residue.len() == 1 { String::new() } else { format!(" when {condition}") };
                 sentences.push(format!("{claim}{when}{why}"));
             }
         }
@@ -93,10 +85,8 @@ impl Writer {
         match [Answer::Permutes, Answer::Collides].map(|answer| by_residue.contains(&answer)) {
             [true, true] => {
                 let start = if other.is_empty() { "" } else { "otherwise " };
-                sentences.push(format!(
-                    "{start}{f} permutes exactly when {}",
-                    self.condition(by_residue, &Answer::Permutes, is_free)
-                ));
+                let condition = self.condition(by_residue, &Answer::Permutes, is_free);
+                sentences.push(format!("{start}{f} permutes exactly when {condition}"));
             }
             [true, false] => sentences.push(format!("{f} permutes for every{other} {n}")),
             [false, true] => sentences.push(format!("{f} permutes for no{other} {n}")),
@@ -137,10 +127,8 @@ impl Writer {
                 format!("exactly when {}", listed(excluded.iter().map(congruence), "and"))
             }
         };
-        format!(
-            "{} {f} permutes {claim}.",
-            if has_exceptions { "In any other characteristic," } else { "In every characteristic," }
-        )
+        let which = if has_exceptions { "any other" } else { "every" };
+        format!("In {which} characteristic, {f} permutes {claim}.")
     }
 }
 
@@ -158,11 +146,9 @@ impl Classification {
     /// The theorem, for a paper.
     pub fn to_latex(&self) -> String {
         let size = self.extension.map_or("q".into(), |k| format!("q^{{{k}}}"));
-        format!(
-            "\\begin{{theorem}}\nOn $\\mathbb{{F}}_{{{size}}}$, with $1/0 = 0$, let\n\\[ f(X) = {}. \\]\n{}\n\\end{{theorem}}\n",
-            self.latex,
-            self.sentences(true)
-        )
+        let (f, sentences) = (&self.latex, self.sentences(true));
+        let setting = format!("On $\\mathbb{{F}}_{{{size}}}$, with $1/0 = 0$, let\n\\[ f(X) = {f}. \\]");
+        format!("\\begin{{theorem}}\n{setting}\n{sentences}\n\\end{{theorem}}\n")
     }
 }
 

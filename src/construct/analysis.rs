@@ -65,17 +65,11 @@ impl Analysis {
             .collect::<Vec<_>>()
         {
             names if names.is_empty() => statement.to_string(),
-            names => format!(
-                "{statement} (not on coset {}{})",
-                names.join(", "),
-                if cosets.len() > 8 { ", ..." } else { "" }
-            ),
+            names if cosets.len() > 8 => format!("{statement} (not on coset {}, ...)", names.join(", ")),
+            names => format!("{statement} (not on coset {})", names.join(", ")),
         };
-        let roots: Vec<Roots> = monomials
-            .iter()
-            .enumerate()
-            .map(|(k, monomial)| cosets.roots(&monomial.l, k, ROOT_BUDGET))
-            .collect();
+        let roots_on = |k: usize| cosets.roots(&monomials[k].l, k, ROOT_BUDGET);
+        let roots: Vec<Roots> = (0..cosets.d()).map(roots_on).collect();
         let rooted: Vec<usize> = (0..cosets.d()).filter(|&k| matches!(roots[k], Roots::Some(_))).collect();
         let open = rooted.is_empty() && roots.iter().any(|roots| matches!(roots, Roots::Unknown));
         let folded: Vec<usize> = (0..cosets.d()).filter(|&k| !cosets.is_injective(&monomials[k])).collect();
@@ -132,16 +126,10 @@ impl Analysis {
         let w = field.pow(&cyclic::word_transversal(field, circle as u64), &(q - 1u32));
         let points: Vec<Residue> = cyclic::powers(field, w).take(circle).collect();
         let index: HashMap<&Residue, usize> = points.iter().zip(0..).collect();
-        let image = |x| {
-            field.mul(
-                &field.pow(x, &self.output.r),
-                &field.pow(&sparse::evaluate(field, &self.output.h, x), &(q - 1u32)),
-            )
-        };
-        Ok(points
-            .iter()
-            .map(|x| (self.cosets.index(x).unwrap_or(0), index.get(&image(x)).copied()))
-            .collect())
+        let h = |x| sparse::evaluate(field, &self.output.h, x);
+        let image = |x| field.mul(&field.pow(x, &self.output.r), &field.pow(&h(x), &(q - 1u32)));
+        let entry = |x| (self.cosets.index(x).unwrap_or(0), index.get(&image(x)).copied());
+        Ok(points.iter().map(entry).collect())
     }
 
     fn listed_q(&self) -> Option<usize> {
@@ -162,15 +150,9 @@ impl Analysis {
     fn rows<'a>(&'a self, style: Style<'a>) -> impl Iterator<Item = [String; 7]> {
         let field = &self.cosets.field;
         self.monomials.iter().map(move |Monomial { s, t, tau, e, pi, lambda, l }| {
-            [
-                s.to_string(),
-                t.to_string(),
-                tau.to_string(),
-                e.to_string(),
-                pi.to_string(),
-                style.over_prime_field(&field.coefficients(lambda)),
-                style.polynomial(field, l),
-            ]
+            let lambda = style.over_prime_field(&field.coefficients(lambda));
+            let l = style.polynomial(field, l);
+            [s.to_string(), t.to_string(), tau.to_string(), e.to_string(), pi.to_string(), lambda, l]
         })
     }
 
@@ -230,19 +212,10 @@ impl fmt::Display for Spelled<'_> {
         let style = spelling.style();
         let show = |c: &Residue| style.over_prime_field(&analysis.cosets.field.coefficients(c));
         let Cosets { field, q, m, .. } = &analysis.cosets;
-        writeln!(
-            f,
-            "{0}^r h({0}^(q-1)) over {field} with modulus {1}",
-            spelling.variable(),
-            spelling.modulus()
-        )?;
-        writeln!(
-            f,
-            "q = {q}, r = {}, d = {}, m = {m}, epsilon = {}",
-            analysis.output.r,
-            analysis.d(),
-            analysis.epsilon(style)
-        )?;
+        let x = spelling.variable();
+        writeln!(f, "{x}^r h({x}^(q-1)) over {field} with modulus {}", spelling.modulus())?;
+        let (r, d) = (&analysis.output.r, analysis.d());
+        writeln!(f, "q = {q}, r = {r}, d = {d}, m = {m}, epsilon = {}", analysis.epsilon(style))?;
         writeln!(f, "h = {}\n", analysis.output.h_in(spelling))?;
         let header = ["k", "s", "t", "tau", "e", "pi", "lambda", "L"].map(String::from).to_vec();
         let rows =

@@ -34,10 +34,8 @@ pub struct Bounded {
 fn self_dual(field: &Field, degree: usize, lambda: &Residue, random: &mut Random) -> Vec<Residue> {
     let free = (0..=degree).map(|_| random.element(field)).collect::<Vec<_>>();
     let inverse = field.inv(lambda);
-    free.iter()
-        .zip(free.iter().rev())
-        .map(|(c, mirror)| field.add(c, &field.mul(&inverse, &field.conjugate(mirror))))
-        .collect()
+    let coefficient = |(c, mirror)| field.add(c, &field.mul(&inverse, &field.conjugate(mirror)));
+    free.iter().zip(free.iter().rev()).map(coefficient).collect()
 }
 
 impl Bounded {

@@ -62,12 +62,8 @@ impl Membership {
 
     /// What it displays as, in the writer's names.
     pub fn to_text(&self, spelling: &Spelling) -> String {
-        let shape = format!(
-            "r = {}, h = {} has the shape of class {}",
-            self.output.r,
-            self.output.h_in(spelling),
-            self.class
-        );
+        let h = self.output.h_in(spelling);
+        let shape = format!("r = {}, h = {h} has the shape of class {}", self.output.r, self.class);
         self.conditions.iter().fold(shape, |text, condition| format!("{text}\n{condition}"))
     }
 
@@ -114,10 +110,8 @@ impl Class {
             |(shift, leading)| {
                 let r = &output.r + shift * (q - 1u32);
                 let scale = field.inv(leading);
-                let h = sparse::normalize(
-                    field,
-                    h.iter().map(|(i, c)| ((i + &circle - shift) % &circle, field.mul(&scale, c))).collect(),
-                );
+                let h = h.iter().map(|(i, c)| ((i + &circle - shift) % &circle, field.mul(&scale, c)));
+                let h = sparse::normalize(field, h.collect());
                 let conditions = self.conditions(&Member { field, q, r: &r, h: &h }, d)?;
                 Some(Membership { class: self, output: Output::new(field, q, &r, h), conditions })
             },
@@ -175,13 +169,9 @@ pub fn class_four_table(field: &Field, q: &BigUint, r: &BigUint) -> Vec<Terms> {
 /// 1 + X^2 + X^((q+1)/2) (a^q + aX^2).
 pub fn quadrinomial(field: &Field, q: &BigUint, a: &Residue) -> Terms {
     let half: BigUint = (q + 1u32) >> 1;
-    let terms = [
-        (BigUint::ZERO, Residue::one()),
-        (2u32.into(), Residue::one()),
-        (half.clone(), field.conjugate(a)),
-        (half + 2u32, a.clone()),
-    ];
-    sparse::normalize(field, terms.to_vec())
+    let exponents = [BigUint::ZERO, 2u32.into(), half.clone(), half + 2u32];
+    let terms = exponents.into_iter().zip([Residue::one(), Residue::one(), field.conjugate(a), a.clone()]);
+    sparse::normalize(field, terms.collect())
 }
 
 impl Member<'_> {
@@ -215,12 +205,8 @@ impl Member<'_> {
         let d = cosets.d();
         let index = field.units() / &order;
         let v = l / &cosets.m;
-        let image = |x| {
-            field.mul(
-                &field.pow(x, self.r),
-                &field.pow(&field.add(&Residue::one(), &field.mul(a, &field.pow(x, &v))), &index),
-            )
-        };
+        let h = |x| field.add(&Residue::one(), &field.mul(a, &field.pow(x, &v)));
+        let image = |x| field.mul(&field.pow(x, self.r), &field.pow(&h(x), &index));
         let images: HashSet<Residue> =
             cosets.epsilon.iter().map(image).filter(|image| !image.is_zero()).collect();
         Some(vec![

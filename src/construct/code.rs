@@ -22,22 +22,16 @@ pub fn cheapest_route(field: &Field, length: usize, dimension: usize) -> (f64, C
     let m = length as f64;
     let k = dimension as f64;
     let setup = m * k * (k + 2.0) * cost::product(field);
-    let visit = |dimension: f64| {
-        Logs::size(field).map_or(f64::INFINITY, |q| {
-            (q as f64).powf(dimension - 1.0) * m * cost::TABLE_SUM + 500.0 * q as f64
-        })
-    };
+    let words = |q: f64, dimension: f64| q.powf(dimension - 1.0) * m * cost::TABLE_SUM + 500.0 * q;
+    let visit = |dimension| Logs::size(field).map_or(f64::INFINITY, |q| words(q as f64, dimension));
     let subsets: f64 = (1..dimension)
         .scan(1.0, |binomial, i| {
             *binomial *= (m + 1.0 - i as f64) / i as f64;
             Some(*binomial)
         })
         .sum();
-    let routes = [
-        (visit(k), Counting::Words),
-        (visit(m - k), Counting::Dual),
-        (2.0 * subsets * (m + k) * cost::product(field), Counting::Zeros),
-    ];
+    let zeros = 2.0 * subsets * (m + k) * cost::product(field);
+    let routes = [(visit(k), Counting::Words), (visit(m - k), Counting::Dual), (zeros, Counting::Zeros)];
     let (cost, route) = routes.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("three routes");
     (setup + cost, route)
 }
@@ -53,11 +47,8 @@ impl<'a> Code<'a> {
     /// From independent rows, each of whose columns lies in F_q after scaling.
     pub fn new(field: &'a Field, length: usize, mut rows: Vec<Vec<Residue>>) -> Self {
         for j in 0..length {
-            let scale = rows
-                .iter()
-                .map(|row| &row[j])
-                .find(|entry| !entry.is_zero())
-                .map_or(Residue::one(), |entry| field.inv(entry));
+            let first = rows.iter().map(|row| &row[j]).find(|entry| !entry.is_zero());
+            let scale = first.map_or(Residue::one(), |entry| field.inv(entry));
             rows.iter_mut().for_each(|row| row[j] = field.mul(&scale, &row[j]));
         }
         Self { field, length, rows }

@@ -33,20 +33,14 @@ impl Condition {
     }
 
     pub(super) fn json(conditions: &[Self]) -> Value {
-        conditions
-            .iter()
-            .map(|condition| json!({"statement": condition.statement, "holds": condition.holds}))
-            .collect()
+        let json = |Self { statement, holds }: &Self| json!({"statement": statement, "holds": holds});
+        conditions.iter().map(json).collect()
     }
 }
 
 impl fmt::Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{:5}  {}",
-            self.holds.map_or("open", |holds| if holds { "holds" } else { "FAILS" }),
-            self.statement
-        )
+        let state = self.holds.map_or("open", |holds| if holds { "holds" } else { "FAILS" });
+        write!(f, "{state:5}  {}", self.statement)
     }
 }

@@ -57,14 +57,10 @@ pub fn count_outputs(q: &BigUint, d: &BigUint, r: &BigUint) -> Result<BigUint> {
 /// Unless t < m, and tau is 0 or from m - t to t; or if the count would take over about a minute.
 pub fn count_polynomials(q: &BigUint, d: &BigUint, t: &BigUint, tau: &BigUint) -> Result<BigUint> {
     let m = coset_size(q, d)?;
-    ensure!(
-        *t < m && (tau.is_zero() || (tau <= t && t + tau >= m)),
-        invalid!("t must be below m = {}, and tau must be 0 or lie from m - t to t", brief(&m))
-    );
-    let t = t
-        .to_usize()
-        .filter(|&t| (t as f64 + 2.0) * q.bits() as f64 <= MAX_BITS / 4.0)
-        .ok_or_else(too_large)?;
+    let fits = *t < m && (tau.is_zero() || (tau <= t && t + tau >= m));
+    ensure!(fits, invalid!("t must be below m = {}, and tau must be 0 or lie from m - t to t", brief(&m)));
+    let is_small = |&t: &usize| (t as f64 + 2.0) * q.bits() as f64 <= MAX_BITS / 4.0;
+    let t = t.to_usize().filter(is_small).ok_or_else(too_large)?;
     if tau.is_zero() {
         return Ok(self_dual_count(q, &m, t));
     }
@@ -117,13 +113,8 @@ fn self_dual_basis(field: &Field, points: &[Residue], shift: usize, degree: usiz
     for i in 0..degree.div_ceil(2) {
         for c in [Residue::one(), field.generator()] {
             let conjugate = field.conjugate(&c);
-            rows.push(
-                (0..points.len())
-                    .map(|j| {
-                        field.add(&field.mul(&c, power(j, i)), &field.mul(&conjugate, power(j, degree - i)))
-                    })
-                    .collect(),
-            );
+            let value = |j| field.dot([(&c, power(j, i)), (&conjugate, power(j, degree - i))]);
+            rows.push((0..points.len()).map(value).collect());
         }
     }
     if degree.is_multiple_of(2) {

@@ -119,11 +119,8 @@ impl Space {
         let circle = q + 1u32;
         let order = field.order();
         let small = |n: usize| BigUint::from(n);
-        let least = if *class == Class::TwoPart {
-            circle.div_ceil(&small(2)).to_usize().unwrap_or(usize::MAX)
-        } else {
-            0
-        };
+        let half = circle.div_ceil(&small(2)).to_usize().unwrap_or(usize::MAX);
+        let least = if *class == Class::TwoPart { half } else { 0 };
         let degree = family.degree.unwrap_or(least.max(2));
         let period = class.period();
         let need = |holds: bool, what: &str| {
@@ -135,15 +132,10 @@ impl Space {
                 radices.extend(family.d.map_or([circle.clone(), circle], |d| [small(d), order.clone()]))
             }
             Class::One | Class::Two | Class::Three => {
-                need(
-                    (&circle % period).is_zero() && family.d.is_none_or(|d| d % period == 0),
-                    &format!("{period} to divide d and q + 1"),
-                )?;
-                radices.extend([
-                    circle.clone(),
-                    circle,
-                    if *class == Class::One { q.clone() } else { small(period - 1) },
-                ]);
+                let divides = (&circle % period).is_zero() && family.d.is_none_or(|d| d % period == 0);
+                need(divides, &format!("{period} to divide d and q + 1"))?;
+                let last = if *class == Class::One { q.clone() } else { small(period - 1) };
+                radices.extend([circle.clone(), circle, last]);
             }
             Class::Four => {
                 need([small(5), small(11)].contains(&(q % 18u32)), "q = 5 or 11 modulo 18")?;
@@ -157,19 +149,15 @@ impl Space {
                 need(degree <= MAX_DEGREE, &format!("a degree within the limit of {MAX_DEGREE}"))?;
                 need(degree >= least && small(degree) <= *q, &format!("a degree from {least} to q"))?;
                 // Each self-dual part of degree n takes n + 1 elements of F_q.
-                let (shapes, count) = circle
-                    .to_usize()
-                    .filter(|_| least > 0)
-                    .map_or((1, degree + 1), |m| (2 * degree + 1 - m, 2 * degree + 2 - m));
+                let m = circle.to_usize().filter(|_| least > 0);
+                let (shapes, count) = m.map_or((1, degree + 1), |m| (2 * degree + 1 - m, 2 * degree + 2 - m));
                 radices.extend([small(shapes)].into_iter().chain(vec![q.clone(); count]));
             }
         }
         let mut span = Span::new(field);
         let traces = cyclic::powers(field, field.generator()).map(|x| field.add(&x, &field.conjugate(&x)));
-        let basis = traces
-            .filter(|trace| span.insert(trace.clone(), Residue::zero()).is_none())
-            .take(field.degree() / 2)
-            .collect();
+        let independent = traces.filter(|trace| span.insert(trace.clone(), Residue::zero()).is_none());
+        let basis = independent.take(field.degree() / 2).collect();
         Ok(Self { family: family.clone(), q: q.clone(), degree, basis, radices })
     }
 
@@ -189,10 +177,7 @@ impl Space {
     fn scalar(&self, index: &BigUint) -> Residue {
         let field = &self.family.field;
         let digits = field.coefficients(&field.decode(index));
-        digits
-            .iter()
-            .zip(&self.basis)
-            .fold(Residue::zero(), |sum, (digit, x)| field.add(&sum, &field.mul(&field.integer(digit), x)))
+        field.sum(digits.iter().zip(&self.basis).map(|(digit, x)| field.mul(&field.integer(digit), x)))
     }
 
     /// Root of unity number `index`: 1, or (t + g)^(q-1) for t in F_q. This needs no generator.
@@ -208,12 +193,8 @@ impl Space {
     fn self_dual(&self, shift: usize, digits: &[BigUint]) -> Option<Terms> {
         let field = &self.family.field;
         let degree = digits.len() - 1;
-        let lower = |i: usize| {
-            field.add(
-                &self.scalar(&digits[i]),
-                &field.mul(&field.generator(), &self.scalar(&digits[degree - i])),
-            )
-        };
+        let part = |i: usize| self.scalar(&digits[i]);
+        let lower = |i: usize| field.add(&part(i), &field.mul(&field.generator(), &part(degree - i)));
         let coefficient = |i: usize| match (2 * i).cmp(&degree) {
             std::cmp::Ordering::Less => lower(i),
             std::cmp::Ordering::Equal => self.scalar(&digits[i]),
@@ -242,10 +223,8 @@ impl Space {
                 None => (digits[0].clone(), self.unit(&digits[1])),
             }])?,
             Class::One => {
-                let a = field.mul(
-                    &field.sub(&field.generator(), &field.conjugate(&field.generator())),
-                    &self.scalar(&digits[2]),
-                );
+                let g = field.generator();
+                let a = field.mul(&field.sub(&g, &field.conjugate(&g)), &self.scalar(&digits[2]));
                 let b = field.mul(&field.sub(&one, &a), &self.unit(&digits[1]));
                 with_one(vec![(&circle / 2u32, a), (digits[0].clone(), b)])?
             }
@@ -261,10 +240,8 @@ impl Space {
             Class::SelfDual => sparse::normalize(field, self.self_dual(0, &digits[1..])?),
             Class::TwoPart => {
                 let (low, high) = digits[1..].split_at(digits[0].to_usize()? + 1);
-                sparse::normalize(
-                    field,
-                    [self.self_dual(0, low)?, self.self_dual(self.degree + 1 - high.len(), high)?].concat(),
-                )
+                let high = self.self_dual(self.degree + 1 - high.len(), high)?;
+                sparse::normalize(field, [self.self_dual(0, low)?, high].concat())
             }
         };
         let verdict = Condition::all(&class.conditions(&Member { field, q, r: &r, h: &h }, *d)?);

@@ -96,12 +96,9 @@ impl Tabulated {
     fn new(generator: &Generator) -> Result<Self> {
         let Cosets { field, q: big_q, .. } = &generator.cosets;
         let d = generator.cosets.d();
-        let q = big_q.to_usize().filter(|&q| q <= MAX_DENSE_Q).ok_or_else(|| {
-            limit!(
-                "outputs have q + 1 terms, and the limit is q = {MAX_DENSE_Q}; sample sparse ones with {}",
-                Setting::Degree
-            )
-        })?;
+        let advice = format!("sample sparse ones with {}", Setting::Degree);
+        let too_large = || limit!("outputs have q + 1 terms, and the limit is q = {MAX_DENSE_Q}; {advice}");
+        let q = big_q.to_usize().filter(|&q| q <= MAX_DENSE_Q).ok_or_else(too_large)?;
         let m = (q + 1) / d;
         let gamma = cyclic::word_transversal(field, (q * q - 1) as u64);
         let powers = |exponent: usize, count: usize| {
@@ -140,10 +137,8 @@ impl Tabulated {
                 })
                 .collect();
             let coefficient = |j: usize| {
-                let terms = values
-                    .iter()
-                    .enumerate()
-                    .map(|(i, value)| field.mul(value, &self.w[(circle - j) * (k + d * i) % circle]));
+                let term = |i: usize| field.mul(&values[i], &self.w[(circle - j) * (k + d * i) % circle]);
+                let terms = (0..m).map(term);
                 terms.fold(Residue::zero(), |sum, term| field.add(&sum, &term))
             };
             (0..m).map(|j| (j.into(), coefficient(j))).collect()

@@ -57,10 +57,8 @@ impl<'a> Object<'a> {
     }
 
     fn optional<T>(&self, key: &str, read: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
-        self.get(key)
-            .map(|value| read(&text(value)?))
-            .transpose()
-            .map_err(|error| error.about(format_args!("in {key}")))
+        let value = self.get(key).map(|value| read(&text(value)?)).transpose();
+        value.map_err(|error| error.about(format_args!("in {key}")))
     }
 
     fn required<T>(&self, key: &str, read: impl FnOnce(&str) -> Result<T>) -> Result<T> {
@@ -149,13 +147,13 @@ fn read_cosets(spec: &Object, scope: &Scope, field: &Field) -> Result<Cosets> {
 }
 
 fn read_coset(
-    value: &Value,
+    json: &Value,
     scope: &Scope,
     cosets: &Cosets,
     r: &BigUint,
     k: usize,
 ) -> Result<(Terms, Monomial)> {
-    let coset = Object::new(value, &COSET_KEYS)?;
+    let coset = Object::new(json, &COSET_KEYS)?;
     let s = coset.optional("s", |text| scope.read_natural(text))?.unwrap_or_default();
     let l = coset.required("L", |text| scope.read_terms(text, Wrap::Never))?;
     ensure!(l.first().is_some_and(|(i, _)| i.is_zero()), invalid!("L(0) must not be 0"));
@@ -166,27 +164,21 @@ fn read_coset(
     let monomial = cosets.monomial(r, &column, k).ok_or_else(|| {
         invalid!("L~/L is no monomial there: L must be self-dual, or P + X^(m-tau) Q as in Lemma 2.1")
     })?;
-    let derived = [
-        ("t", monomial.t.clone().into()),
-        ("tau", monomial.tau.clone().into()),
-        ("e", monomial.e.clone()),
-        ("pi", BigInt::from(monomial.pi)),
-    ];
-    for (key, value) in derived {
+    let Monomial { t, tau, e, pi, .. } = monomial.clone();
+    let derived = [("t", t.into()), ("tau", tau.into()), ("e", e), ("pi", BigInt::from(pi))];
+    for (key, json) in derived {
         if let Some(given) =
-            coset.optional(key, |text| scope.read_integer(text))?.filter(|given| *given != value)
+            coset.optional(key, |text| scope.read_integer(text))?.filter(|given| *given != json)
         {
-            return Err(invalid!("{key} is given as {}, but L and s make it {}", brief(given), brief(value)));
+            return Err(invalid!("{key} is given as {}, but L and s make it {}", brief(given), brief(json)));
         }
     }
     if coset
         .optional("lambda", |text| scope.read_element(text))?
         .is_some_and(|given| given != monomial.lambda)
     {
-        return Err(invalid!(
-            "lambda is not as given: L makes it {}",
-            brief(cosets.field.show(&monomial.lambda))
-        ));
+        let lambda = brief(cosets.field.show(&monomial.lambda));
+        return Err(invalid!("lambda is not as given: L makes it {lambda}"));
     }
     Ok((column, monomial))
 }
@@ -208,10 +200,8 @@ fn check_matrix(given: &Value, scope: &Scope, analysis: &Analysis) -> Result<()>
             if text(entry).and_then(|text| scope.read_element(&text)).map_err(|error| error.about("in a"))?
                 != derived
             {
-                return Err(invalid!(
-                    "a[{i}][{j}] is not as given: the cosets make it {}",
-                    brief(cosets.field.show(&derived))
-                ));
+                let derived = brief(cosets.field.show(&derived));
+                return Err(invalid!("a[{i}][{j}] is not as given: the cosets make it {derived}"));
             }
         }
     }

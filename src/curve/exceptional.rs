@@ -124,11 +124,8 @@ impl<'a> Branches<'a> {
         let mut conditions = Echelon::new(d);
         let remainder = self.divide(&self.root(precision), |j, coefficient| {
             let allowed = if self.is_polynomial { d - 1 - j } else { d };
-            coefficient
-                .coefficients()
-                .iter()
-                .skip(allowed + 1)
-                .for_each(|term| conditions.insert_reduced(term.clone()));
+            let high_terms = coefficient.coefficients().iter().skip(allowed + 1);
+            high_terms.for_each(|term| conditions.insert_reduced(term.clone()));
         });
         ensure!(remainder.is_zero(), internal!("a branch of a curve does not lie on it"));
         // A vector of the kernel lists the traces of c, cZ, cZ^2, ..., and Euler's formula gives c.

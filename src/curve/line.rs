@@ -13,6 +13,7 @@ use crate::algebra::integer::{centered, coprime, modulo};
 use crate::algebra::sparse::split_constant;
 use crate::algebra::{Dense, Field, Fraction, Point, Polynomial, Random, Residue, Terms, roots};
 pub use crate::curve::Twist;
+use crate::curve::fractions::Value;
 use crate::map::{Algebra, Formula, Map};
 use crate::shape::{Collision, Homogeneity};
 
@@ -87,7 +88,7 @@ impl Finder<'_> {
         let twist = twist.ok_or(NoMap)?;
         let mut fractions = self.fractions(q, &twist);
         let value = fractions.leaf(&terms)?;
-        self.line(Source::Terms, fractions, value.fraction, value.weight)
+        self.line(Source::Terms, fractions, value)
     }
 
     fn of_formula(&self, formula: &Formula, q: Option<&BigUint>) -> Result<LineMap, NoMap> {
@@ -97,7 +98,7 @@ impl Finder<'_> {
         };
         let mut fractions = self.fractions(q, &twist);
         let value = formula.graph.evaluate(&mut fractions)?;
-        self.line(Source::Formula, fractions, value.fraction, value.weight)
+        self.line(Source::Formula, fractions, value)
     }
 
     fn field_twist<'t>(&self, terms: impl Iterator<Item = &'t (BigUint, Residue)>) -> Option<Twist> {
@@ -131,13 +132,8 @@ impl Finder<'_> {
         Fractions { field, q, twist, limit: 2 * self.limit, divisors: Vec::new() }
     }
 
-    fn line(
-        &self,
-        source: Source,
-        fractions: Fractions,
-        value: Fraction,
-        weight: BigUint,
-    ) -> Result<LineMap, NoMap> {
+    fn line(&self, source: Source, fractions: Fractions, value: Value) -> Result<LineMap, NoMap> {
+        let Value { fraction: value, weight } = value;
         let Fractions { field, q, twist, mut divisors, .. } = fractions;
         let (chart, map) = match q {
             None => {
@@ -154,16 +150,8 @@ impl Finder<'_> {
         };
         let (map, depth) = map.separable();
         let size = q.unwrap_or(field.order()).clone();
-        let line = LineMap {
-            function: self.function.clone(),
-            source,
-            chart,
-            size,
-            twist: twist.clone(),
-            depth,
-            map,
-            divisors,
-        };
+        let function = self.function.clone();
+        let line = LineMap { function, source, chart, size, twist: twist.clone(), depth, map, divisors };
         (line.map.degree() <= self.limit).then_some(line).ok_or(NoMap)
     }
 }

@@ -1,6 +1,6 @@
 //! Maps of low degree in disguise, and proofs about them at any q.
 //!
-//! `twist` and `fractions` find the rational map of a `line` that a function comes to. `constants`
+//! `twist` and `fractions` find the rational map of a `line` that a function comes to. `exceptional`
 //! tests whether that map is exceptional, and a `certificate` records the proof.
 
 mod certificate;

@@ -29,12 +29,8 @@ pub fn best(
         }
         for lift in 0..common {
             let k = &inverse * multiple % &step + &step * lift;
-            let small = |exponent: &BigUint| {
-                centered(&BigInt::from(exponent * &k), cycle)
-                    .to_i32()
-                    .map(i64::from)
-                    .filter(|e| e.abs() <= 3 * bound)
-            };
+            let residue = |exponent: &BigUint| centered(&BigInt::from(exponent * &k), cycle).to_i32();
+            let small = |exponent| residue(exponent).map(i64::from).filter(|e| e.abs() <= 3 * bound);
             let Some(residues) = exponents.iter().map(small).collect::<Option<Vec<_>>>() else { continue };
             if degree(&residues) < bound && coprime(&k, cycle) {
                 bound = degree(&residues);

@@ -27,14 +27,10 @@ impl Text {
 pub enum Recipe {
     /// Single values, and ranges with their upper ends.
     List(Vec<(Text, Option<Text>)>),
-    Primes {
-        ends: [Text; 2],
-        powers: bool,
-    },
-    Field {
-        size: Size,
-        with_zero: bool,
-    },
+    /// The primes in a range, perhaps with their powers.
+    Primes { ends: [Text; 2], powers: bool },
+    /// The elements of the field, or of a subfield.
+    Field { size: Size, with_zero: bool },
     /// The roots of unity of this order, or of order q + 1.
     Roots(Option<Text>),
 }
@@ -51,18 +47,12 @@ pub enum Size {
 pub enum Domain {
     /// Each run's first integer, and how many values there are up to its end.
     Runs(Vec<(BigInt, u64)>),
-    Sifted {
-        start: BigInt,
-        offsets: Vec<u32>,
-    },
+    /// The primes or prime powers, by their distances from `start`.
+    Sifted { start: BigInt, offsets: Vec<u32> },
+    /// Those of a list.
     Elements(Vec<Residue>),
     /// Perhaps 0, and then base^(step * i) for i below `order`.
-    Subgroup {
-        with_zero: bool,
-        order: u64,
-        base: Residue,
-        step: BigUint,
-    },
+    Subgroup { with_zero: bool, order: u64, base: Residue, step: BigUint },
 }
 
 /// Splits at the commas that no bracket encloses.
@@ -142,11 +132,9 @@ impl Recipe {
         let integer = |source: &Text| scope.integer(&source.expr).map_err(|error| error.within(&source.text));
         let count =
             |low: &BigInt, high: BigInt| (high + 1u32 - low).max(BigInt::ZERO).to_u64().ok_or_else(too_many);
-        let field = || {
-            scope.field.as_ref().ok_or_else(|| {
-                invalid!("a domain of elements must come after the parameters of the field's size")
-            })
-        };
+        let too_early =
+            || invalid!("a domain of elements must come after the parameters of the field's size");
+        let field = || scope.field.as_ref().ok_or_else(too_early);
         let q = || {
             let field = field()?;
             field.extension().map_or(field.half(), |_| Some(field.q())).ok_or_else(|| {
@@ -192,9 +180,7 @@ impl Recipe {
                 let size = match size {
                     Size::Whole => field()?.order().clone(),
                     Size::Q => q()?.clone(),
-                    Size::Given(size) => {
-                        scope.natural(&size.expr).map_err(|error| error.within(&size.text))?
-                    }
+                    Size::Given(Text { text, expr }) => scope.natural(expr).map_err(|e| e.within(text))?,
                 };
                 field()?.subfield_degree(&size)?;
                 subgroup(field()?, &(size - 1u32), *with_zero)

@@ -146,10 +146,8 @@ impl Exponents {
             return self.by_residue(a, m, inverse);
         }
         let (quotient, rest) = a.div_rem(m);
-        let is_small = m.leading().is_positive()
-            && rest.degree() == 0
-            && !rest.is_zero()
-            && self.is_integer(&quotient)?;
+        let is_constant = rest.degree() == 0 && !rest.is_zero();
+        let is_small = m.leading().is_positive() && is_constant && self.is_integer(&quotient)?;
         let a = is_small.then(|| rest.leading().to_integer()).ok_or_else(no_polynomial)?;
         self.settle(&(m - &Rational::integer(a.abs() + 1)));
         let j = self.by_residue(&-m, &Rational::integer(a.abs()), inverse)?;
@@ -163,11 +161,8 @@ impl Exponents {
         ensure!(exponent.degree() <= 1 && exponent.denominator().is_one(), no_polynomial());
         let [offset, slope] = [0, 1].map(|i| exponent.coefficient(i).to_integer());
         let size = base.bits().max(MAX_BITS / MAX_DEGREE as u64 * base.degree() as u64).max(1);
-        let count = offset
-            .magnitude()
-            .to_u64()
-            .filter(|&count| count <= MAX_BITS / size)
-            .ok_or_else(no_polynomial)?;
+        let count = offset.magnitude().to_u64().ok_or_else(no_polynomial)?;
+        ensure!(count <= MAX_BITS / size, no_polynomial());
         let mut power = base.pow(count as usize);
         if offset.is_negative() {
             let divisor = power.as_constant().filter(|c| !c.is_zero()).ok_or_else(no_polynomial)?;
@@ -177,11 +172,8 @@ impl Exponents {
             return Ok(power);
         }
         let degree = logarithm(&base, self.p()?.magnitude()).and_then(|j| (slope * j).to_usize());
-        Ok(&power
-            * &Rational::binomial(
-                degree.filter(|&degree| degree <= MAX_DEGREE).ok_or_else(no_polynomial)?,
-                0,
-            ))
+        let degree = degree.filter(|&degree| degree <= MAX_DEGREE).ok_or_else(no_polynomial)?;
+        Ok(power.raised(degree))
     }
 }
 

@@ -43,10 +43,8 @@ impl Generic<'_> {
                 self.rewrite(&parts[0], role)
             }
             Syntax::Call(Function::Xor, parts) if role == Role::Element && self.p == Some(&2u32.into()) => {
-                self.rewrite(
-                    &expr.like(Syntax::Sum(parts.iter().map(|part| (false, part.clone())).collect())),
-                    role,
-                )
+                let summands = parts.iter().map(|part| (false, part.clone()));
+                self.rewrite(&expr.like(Syntax::Sum(summands.collect())), role)
             }
             Syntax::Call(Function::Xor, _) => {
                 refusal("`⊕` is the sum of two elements in characteristic 2; write `+`")
@@ -122,18 +120,13 @@ impl Generic<'_> {
         let node = |node| exponent.like(node);
         let integer = |value: BigInt| number(&value, exponent);
         let q = node(Syntax::Symbol(Symbol::Q));
-        let order = if self.extension == 1 {
-            q
-        } else {
-            node(Syntax::Power(q.into(), integer(self.extension.into()).into()))
-        };
+        let power = node(Syntax::Power(q.clone().into(), integer(self.extension.into()).into()));
+        let order = if self.extension == 1 { q } else { power };
         let units = node(Syntax::Sum(vec![(false, order), (true, integer(1.into()))]));
         let inverse =
             node(Syntax::Call(Function::Inv, vec![integer(fraction.denom().clone()), units.clone()]));
-        let product = node(Syntax::Product(vec![
-            (Operation::Times, integer(fraction.numer().abs())),
-            (Operation::Times, inverse),
-        ]));
+        let factors = [integer(fraction.numer().abs()), inverse].map(|factor| (Operation::Times, factor));
+        let product = node(Syntax::Product(factors.into()));
         node(Syntax::Sum(vec![(fraction.is_negative(), product), (fraction.is_negative(), units)]))
     }
 }

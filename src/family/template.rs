@@ -178,13 +178,9 @@ struct Expansion<'a> {
 impl Expansion<'_> {
     fn of_terms(terms: &Terms) -> Result<Summands> {
         ensure!(terms.len() <= MAX_TERMS, too_wide());
-        let summand = |(exponent, c): &(_, Residue)| {
-            (
-                Draft::Terms(sparse::constant(c.clone())),
-                Draft::Terms(vec![(Clone::clone(exponent), Residue::one())]),
-            )
-        };
-        Ok(terms.iter().map(summand).collect())
+        let power = |exponent| Draft::Terms(vec![(exponent, Residue::one())]);
+        let summand = |(e, c): (_, Residue)| (Draft::Terms(sparse::constant(c)), power(e));
+        Ok(terms.iter().cloned().map(summand).collect())
     }
 
     /// The polynomial, if it has no parameter.
@@ -242,10 +238,8 @@ impl Algebra for Expansion<'_> {
         ensure!(!a.is_empty() && !b.is_empty(), too_wide());
         let mut products = Summands::new();
         for ((c, x), (d, y)) in a.iter().flat_map(|left| b.iter().map(move |right| (left, right))) {
-            products.push((
-                self.builder.product(c.clone(), d.clone())?,
-                self.builder.product(x.clone(), y.clone())?,
-            ));
+            let coefficient = self.builder.product(c.clone(), d.clone())?;
+            products.push((coefficient, self.builder.product(x.clone(), y.clone())?));
         }
         self.sum([products].into_iter())
     }

@@ -15,10 +15,8 @@ pub fn check_coefficients(expr: &Expr) -> Result<()> {
         Syntax::Compare(..) | Syntax::All(_) | Syntax::Any(_) | Syntax::Not(_) => true,
         _ => false,
     });
-    ensure!(
-        !is_foreign,
-        invalid!("a classification needs coefficients in the prime field, written as decimal integers")
-    );
+    let why = "a classification needs coefficients in the prime field, written as decimal integers";
+    ensure!(!is_foreign, invalid!("{why}"));
     Ok(())
 }
 
@@ -110,11 +108,8 @@ pub fn print(expr: &Expr, style: Style<'_>) -> String {
         }
         Syntax::Power(base, exponent) => {
             let [open, close] = style.braces;
-            format!(
-                "{}^{open}{}{close}",
-                enclosed(base, is_atom(base)),
-                enclosed(exponent, is_latex || is_atom(exponent))
-            )
+            let exponent = enclosed(exponent, is_latex || is_atom(exponent));
+            format!("{}^{open}{exponent}{close}", enclosed(base, is_atom(base)))
         }
         Syntax::Call(function, arguments) => {
             let name = match function {

@@ -45,9 +45,8 @@ impl<L, E> Node<L, E> {
             Self::Leaf(_) => (None, &[][..]),
             Self::Sum(parts) => (None, &parts[..]),
             Self::Product(a, b) => (Some(*a), std::slice::from_ref(b)),
-            Self::Negation(a) | Self::Power(a, _) | Self::Reciprocal(a) | Self::Trace(a, _) => {
-                (Some(*a), &[][..])
-            }
+            Self::Negation(a) | Self::Reciprocal(a) => (Some(*a), &[][..]),
+            Self::Power(a, _) | Self::Trace(a, _) => (Some(*a), &[][..]),
         };
         first.into_iter().chain(rest.iter().copied())
     }
@@ -130,11 +129,8 @@ impl<L: Clone, E: Clone> Graph<L, E> {
         let mut nodes = Vec::new();
         for id in (0..=root).filter(|&id| needed[id]) {
             places[id] = nodes.len();
-            let Ok(copy) = node(id).convert::<L, E, std::convert::Infallible>(
-                |operand| places[operand],
-                |leaf| Ok(leaf.clone()),
-                |exponent| Ok(exponent.clone()),
-            );
+            let leaf = |leaf: &L| Ok::<_, std::convert::Infallible>(leaf.clone());
+            let Ok(copy) = node(id).convert(|operand| places[operand], leaf, |power| Ok(power.clone()));
             nodes.push(copy);
         }
         Self { nodes }

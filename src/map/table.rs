@@ -27,12 +27,8 @@ impl Table {
             return Err(invalid!("the table has {len} values, but {field} has {order} elements"));
         }
         if let Some(place) = codes.iter().position(|&code| code >= len as u64) {
-            return Err(invalid!(
-                "value {} of the table is {}, but the codes of {field} go from 0 to {}",
-                place + 1,
-                codes[place],
-                len - 1
-            ));
+            let range = format!("the codes of {field} go from 0 to {}", len - 1);
+            return Err(invalid!("value {} of the table is {}, but {range}", place + 1, codes[place]));
         }
         Ok(Self { field: field.clone(), codes: codes.into_iter().map(|code| code as u32).collect() })
     }

@@ -18,10 +18,8 @@ pub struct WordTerm {
 
 /// The terms of a reduced polynomial.
 pub fn word_terms(ring: &impl WordRing, terms: &[(BigUint, Residue)]) -> Vec<WordTerm> {
-    let term = |(exponent, c): &(BigUint, Residue)| WordTerm {
-        value: ring.word(c),
-        exponent: exponent.to_u64().expect("the field is below 2^62"),
-    };
+    let word = |exponent: &BigUint| exponent.to_u64().expect("the field is below 2^62");
+    let term = |(e, c): &(BigUint, Residue)| WordTerm { value: ring.word(c), exponent: word(e) };
     terms.iter().map(term).collect()
 }
 

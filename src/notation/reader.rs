@@ -209,13 +209,11 @@ impl Notation {
     /// # Errors
     /// If the text cannot be read in exactly one way, has no value, or is past a limit.
     pub fn read(&self, field: &Field, text: &str) -> Result<Reading> {
-        self.reading(field, |scope| {
-            Reading::new(
-                Polynomial { field: field.clone(), terms: scope.read_terms(text, Wrap::Function)? },
-                None,
-                scope,
-            )
-        })
+        let read = |scope: &Scope| {
+            let terms = scope.read_terms(text, Wrap::Function)?;
+            Reading::new(Polynomial { field: field.clone(), terms }, None, scope)
+        };
+        self.reading(field, read)
     }
 
     /// Reads any function: an expression, which is kept as it was written, or a table of values.
@@ -242,9 +240,6 @@ impl Notation {
     }
 
     /// Like [`Notation::read_r_h`], but keeps `h` as it was written.
-    ///
-    /// # Errors
-    /// As for [`Notation::read_r_h`].
     pub fn read_map_r_h(&self, field: &Field, r: &str, h: &str) -> Result<Reading<Map>> {
         self.with_r(field, r, |scope, r| {
             scope.map(&scope.parse_statement(h)?, Some(r)).map_err(|error| error.within(h))
@@ -278,11 +273,8 @@ impl Notation {
     /// If a name is invalid.
     pub fn spelling(&self, field: &Field) -> Result<Spelling> {
         let spelling = Spelling::of(&self.bare_scope(Some(field))?)?;
-        Ok(if self.definitions.iter().any(|(name, _)| name.trim() == "q") {
-            spelling.without_q()
-        } else {
-            spelling
-        })
+        let hides_q = self.definitions.iter().any(|(name, _)| name.trim() == "q");
+        Ok(if hides_q { spelling.without_q() } else { spelling })
     }
 
     /// Reads an element, such as `g^5 + 1`.

@@ -27,22 +27,11 @@ impl Spelling {
     pub(super) fn of(scope: &Scope) -> Result<Self> {
         let field = scope.need_field()?.clone();
         let notes = scope.notes();
-        Ok(Self {
-            variable: scope.variable.clone().or_else(|| notes.variable.clone()),
-            generator: scope
-                .generator
-                .clone()
-                .or_else(|| notes.generator.clone())
-                .or_else(|| field.generator_name().map(Into::into)),
-            has_q: scope
-                .names
-                .iter()
-                .map(|(name, _)| name)
-                .chain(&scope.variable)
-                .chain(&scope.generator)
-                .all(|name| name != "q"),
-            field,
-        })
+        let variable = scope.variable.clone().or_else(|| notes.variable.clone());
+        let generator = scope.generator.as_deref().or(notes.generator.as_deref()).or(field.generator_name());
+        let mut names = scope.names.iter().map(|(name, _)| name).chain(&scope.variable);
+        let has_q = names.all(|name| name != "q") && scope.generator.as_deref() != Some("q");
+        Ok(Self { variable, generator: generator.map(Into::into), has_q, field })
     }
 
     /// In `X` and `g`.
@@ -60,13 +49,8 @@ impl Spelling {
 
     pub(crate) fn dress<'a>(&'a self, style: Style<'a>) -> Style<'a> {
         let q = self.has_q.then(|| self.field.q());
-        Style {
-            variable: self.variable(),
-            generator: self.generator(),
-            p: Some(self.field.characteristic()),
-            q,
-            ..style
-        }
+        let p = Some(self.field.characteristic());
+        Style { variable: self.variable(), generator: self.generator(), p, q, ..style }
     }
 
     /// The variable's name.

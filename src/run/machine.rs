@@ -28,17 +28,12 @@ impl Machine {
             let read = |name: &str| {
                 fs::read_to_string(format!("/sys/devices/system/cpu/cpu0/cache/index{index}/{name}")).ok()
             };
-            Some((
-                format!("L{} {}", read("level")?.trim(), read("type")?.trim().to_lowercase()),
-                read("size")?.trim().to_string(),
-            ))
+            let name = format!("L{} {}", read("level")?.trim(), read("type")?.trim().to_lowercase());
+            Some((name, read("size")?.trim().to_string()))
         };
-        Self {
-            cpu: system.cpus().first().map_or(std::env::consts::ARCH, |cpu| cpu.brand().trim()).to_string(),
-            caches: (0..).map_while(cache).collect(),
-            threads: rayon::current_num_threads(),
-            memory: default_memory(),
-        }
+        let cpu = system.cpus().first().map_or(std::env::consts::ARCH, |cpu| cpu.brand().trim()).into();
+        let caches = (0..).map_while(cache).collect();
+        Self { cpu, caches, threads: rayon::current_num_threads(), memory: default_memory() }
     }
 }
 
@@ -77,9 +72,7 @@ fn headroom(limits: &str, status: &str) -> Option<u64> {
 fn cgroup_limit(membership: &str, root: &Path) -> Option<u64> {
     let groups = membership.lines().flat_map(|line| match line.splitn(3, ':').collect::<Vec<_>>()[..] {
         // Past memory.high a process is not killed, but it nearly stops.
-        [_, "", group] => {
-            ["memory.max", "memory.high"].map(|file| (root.to_path_buf(), group, file)).to_vec()
-        }
+        [_, "", group] => ["memory.max", "memory.high"].map(|file| (root.to_owned(), group, file)).into(),
         [_, kinds, group] if kinds.split(',').any(|kind| kind == "memory") => {
             vec![(root.join("memory"), group, "memory.limit_in_bytes")]
         }

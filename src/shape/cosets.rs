@@ -110,10 +110,9 @@ impl Cosets {
             l.iter().take(8).try_for_each(|(i, _)| partner(&tau, i).map(drop))?;
             let lambda = field.div(&field.conjugate(partner(&tau, &BigUint::ZERO)?.0), &l[0].1);
             let matches = |(i, c): &(BigUint, Residue)| {
-                partner(&tau, i).is_some_and(|(mirror, wraps)| {
-                    field.conjugate(mirror)
-                        == field.mul(&self.epsilon[if wraps { k } else { 0 }], &field.mul(&lambda, c))
-                })
+                let Some((mirror, wraps)) = partner(&tau, i) else { return false };
+                let turn = &self.epsilon[if wraps { k } else { 0 }];
+                field.conjugate(mirror) == field.mul(turn, &field.mul(&lambda, c))
             };
             l.iter().all(matches).then_some((tau, lambda))
         })?;
@@ -134,10 +133,8 @@ impl Cosets {
     /// The first two cosets with one image.
     pub fn clash<'a>(&self, monomials: impl IntoIterator<Item = &'a Monomial>) -> Option<(usize, usize)> {
         let mut source = vec![None; self.d()];
-        monomials
-            .into_iter()
-            .enumerate()
-            .find_map(|(k, monomial)| Some((source[self.image(monomial, k)].replace(k)?, k)))
+        let mut images = monomials.into_iter().zip(0..).map(|(monomial, k)| (k, self.image(monomial, k)));
+        images.find_map(|(k, image)| Some((source[image].replace(k)?, k)))
     }
 
     /// The roots on A_k of a polynomial of degree below m, if that takes at most `budget` nanoseconds.
@@ -146,11 +143,8 @@ impl Cosets {
     pub fn roots(&self, column: &Terms, k: usize, budget: f64) -> Roots {
         let field = &self.field;
         if column.len() <= 1 {
-            return if column.is_empty() {
-                Roots::Some(self.step.as_ref().map(|_| self.point(k)))
-            } else {
-                Roots::None
-            };
+            let any_point = || self.step.as_ref().map(|_| self.point(k));
+            return if column.is_empty() { Roots::Some(any_point()) } else { Roots::None };
         }
         let short = [0, after_widest_gap(column, &self.m)].map(|first| self.compress(column, k, first));
         let (stride, terms) =
@@ -167,10 +161,8 @@ impl Cosets {
         // x^stride = y and x^m = epsilon^k together fix x^common.
         let bezout = BigInt::from(stride.clone()).extended_gcd(&self.m.clone().into());
         let circle = &self.q + 1u32;
-        let target = field.mul(
-            &field.pow(&y, &modulo(&bezout.x, &circle)),
-            &field.pow(&self.epsilon[k], &modulo(&bezout.y, &circle)),
-        );
+        let [u, v] = [bezout.x, bezout.y].map(|exponent| modulo(&exponent, &circle));
+        let target = field.mul(&field.pow(&y, &u), &field.pow(&self.epsilon[k], &v));
         Roots::Some(cyclic::root(field, &target, &common, &circle))
     }
 

@@ -60,9 +60,7 @@ impl<'a> Form<'a> {
     pub fn h(&self, q: &BigUint, r: &BigUint) -> Terms {
         let units = self.field.units();
         let shift = units - r % units;
-        sparse::normalize(
-            self.field,
-            self.terms.iter().map(|(e, c)| ((e + &shift) % units / (q - 1u32), c.clone())).collect(),
-        )
+        let terms = self.terms.iter().map(|(e, c)| ((e + &shift) % units / (q - 1u32), c.clone()));
+        sparse::normalize(self.field, terms.collect())
     }
 }

@@ -46,10 +46,8 @@ impl Symmetry {
 
     /// a f(bX).
     pub fn scale_polynomial(&self, polynomial: &Polynomial) -> Polynomial {
-        Polynomial {
-            field: polynomial.field.clone(),
-            terms: self.scale_terms(&polynomial.field, &self.a, &polynomial.terms),
-        }
+        let Polynomial { field, terms } = polynomial;
+        Polynomial { field: field.clone(), terms: self.scale_terms(field, &self.a, terms) }
     }
 
     /// a f(bX), not multiplied out.
@@ -192,10 +190,8 @@ impl Algebra for Factors<'_> {
         let (a, b) = if a.factor.is_none() { (b, a) } else { (a, b) };
         if b.factor.is_none() {
             let constant = self.field.mul(&a.constant, &b.constant);
-            return Ok(Value {
-                factor: a.factor.zip(self.whole(b)).map(|(x, y)| self.times(&x, &y)),
-                constant,
-            });
+            let factor = a.factor.zip(self.whole(b)).map(|(x, y)| self.times(&x, &y));
+            return Ok(Value { factor, constant });
         }
         let factors = self.whole(a).zip(self.whole(b));
         Ok(Value { factor: factors.map(|(x, y)| self.times(&x, &y)), constant: Residue::zero() })
@@ -220,9 +216,7 @@ impl Algebra for Factors<'_> {
     fn trace(&mut self, a: Value, trace: &Trace) -> Found {
         let conjugate =
             a.factor.as_ref().filter(|_| trace.summands > 1).map(|factor| self.raised(factor, &trace.step));
-        Ok(Value {
-            factor: self.tie(a.factor.into_iter().chain(conjugate)),
-            constant: trace.of(self.field, &a.constant),
-        })
+        let factor = self.tie(a.factor.into_iter().chain(conjugate));
+        Ok(Value { factor, constant: trace.of(self.field, &a.constant) })
     }
 }

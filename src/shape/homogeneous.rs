@@ -77,11 +77,8 @@ impl Weight {
     /// With the constant taken in, as a term of weight 0.
     fn whole(self) -> Option<Homogeneity> {
         let part = self.part?;
-        Some(if self.has_constant {
-            Homogeneity { s: gcd(&part.r, &part.s), r: BigUint::zero() }
-        } else {
-            part
-        })
+        let with_constant = || Homogeneity { s: gcd(&part.r, &part.s), r: BigUint::zero() };
+        Some(if self.has_constant { with_constant() } else { part })
     }
 
     fn pure(part: Option<Homogeneity>) -> Self {

@@ -51,10 +51,8 @@ impl Payload {
 }
 
 fn refusal(path: &Path, why: &str) -> Error {
-    invalid!(
-        "the checkpoint {} {why}; it was left untouched, so move it away or name another",
-        path.display()
-    )
+    let path = path.display();
+    invalid!("the checkpoint {path} {why}; it was left untouched, so move it away or name another")
 }
 
 impl Checkpoint {
@@ -104,12 +102,9 @@ impl Checkpoint {
     /// The stored state, or `None` if there is no file yet.
     pub fn load<S: DeserializeOwned>(&self) -> Result<Option<(S, Payload)>> {
         if self.lock.get().is_none() {
-            let taken = |_| {
-                invalid!(
-                    "the checkpoint {} is in use by another run; wait for that, or name another",
-                    self.path.display()
-                )
-            };
+            let advice = "wait for that, or name another";
+            let taken =
+                |_| invalid!("the checkpoint {} is in use by another run; {advice}", self.path.display());
             self.lock.set(Lock::claim(&self.path).map_err(taken)?).ok();
         }
         let failed =
@@ -162,10 +157,8 @@ impl Checkpoint {
         };
         write().map_err(|error| {
             fs::remove_file(&draft).ok();
-            Error::io(
-                format_args!("write the checkpoint {} (any earlier one is intact)", self.path.display()),
-                &error,
-            )
+            let path = self.path.display();
+            Error::io(format_args!("write the checkpoint {path} (any earlier one is intact)"), &error)
         })?;
         self.restart_interval();
         Ok(())

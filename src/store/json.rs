@@ -41,11 +41,9 @@ pub fn quote_numbers(json: &str) -> serde_json::Result<String> {
             is_escaped = !is_escaped && c == '\\';
             is_end
         };
-        let len = if is_string {
-            token[1..].find(ends_string).map(|end| end + 2)
-        } else {
-            token.find(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c))
-        };
+        let ends_number = |c: char| !c.is_ascii_digit() && !"+-.eE".contains(c);
+        let len =
+            if is_string { token[1..].find(ends_string).map(|i| i + 2) } else { token.find(ends_number) };
         let (token, after) = token.split_at(len.unwrap_or(token.len()));
         let quote =
             if is_string || token.parse::<i64>().is_ok_and(|n| n != 0 || token == "0") { "" } else { "\"" };

@@ -93,10 +93,8 @@ impl<R: DeserializeOwned, L: DeserializeOwned> Shard<R, L> {
         let foreign = |_| refusal(&format!("it is not from {kind}"));
         let mut line: Value = serde_json::from_str(text).map_err(|_| damaged())?;
         let Some(checksum) = line.as_object_mut().and_then(|keys| keys.shift_remove("checksum")) else {
-            return Err(refusal(&format!(
-                "it does not end with the last line of a run with {}",
-                Setting::Shard
-            )));
+            let flag = Setting::Shard;
+            return Err(refusal(&format!("it does not end with the last line of a run with {flag}")));
         };
         ensure!(checksum == checksum_of(line.clone()), damaged());
         ensure!(line["shard"]["version"] == VERSION, refusal("it has a newer format"));

@@ -63,16 +63,10 @@ impl<'a> Job<'a> {
     pub fn new(map: &'a Map, checker: &'a Checker) -> Self {
         let subject = Subject::of(map);
         let none = || Homogeneity { r: BigUint::one(), s: BigUint::one() };
-        Self {
-            map,
-            field: map.field(),
-            origin: map.at(&Residue::zero()),
-            homogeneity: subject.homogeneity().cloned().unwrap_or_else(none),
-            subject,
-            checker,
-            proof: Proof::Plain,
-            tables: checker.tables(map.field()),
-        }
+        let homogeneity = subject.homogeneity().cloned().unwrap_or_else(none);
+        let origin = map.at(&Residue::zero());
+        let tables = checker.tables(map.field());
+        Self { map, field: map.field(), subject, origin, homogeneity, checker, proof: Proof::Plain, tables }
     }
 
     pub fn knowing(self, proof: Proof) -> Self {

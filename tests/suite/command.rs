@@ -5,13 +5,13 @@ use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
-pub struct Done {
+pub struct Finished {
     pub code: i32,
     pub out: String,
     pub err: String,
 }
 
-impl Done {
+impl Finished {
     pub fn lines(&self) -> Vec<Value> {
         self.out.lines().map(|line| serde_json::from_str(line).unwrap_or_else(|_| panic!("{line}"))).collect()
     }
@@ -33,14 +33,14 @@ pub fn command(flags: &str, more: &[&str]) -> Command {
     command
 }
 
-pub fn feed(flags: &str, more: &[&str], input: &[u8]) -> Done {
+pub fn feed(flags: &str, more: &[&str], input: &[u8]) -> Finished {
     let mut child = command(flags, more).spawn().unwrap();
     let mut stdin = child.stdin.take().unwrap();
     let output = std::thread::scope(|scope| {
         scope.spawn(move || stdin.write_all(input).ok());
         child.wait_with_output().unwrap()
     });
-    let done = Done {
+    let done = Finished {
         code: output.status.code().unwrap(),
         out: String::from_utf8(output.stdout).unwrap(),
         err: String::from_utf8(output.stderr).unwrap(),
@@ -49,7 +49,7 @@ pub fn feed(flags: &str, more: &[&str], input: &[u8]) -> Done {
     done
 }
 
-pub fn run(flags: &str, more: &[&str]) -> Done {
+pub fn run(flags: &str, more: &[&str]) -> Finished {
     feed(flags, more, b"")
 }
 

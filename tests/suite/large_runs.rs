@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use crate::command::{Done, command, run};
+use crate::command::{Finished, command, run};
 use crate::definition::Dice;
 
 const TRINOMIAL: &str = "X^4+X^(q+3)+X^(3q+1)";
@@ -24,7 +24,7 @@ fn text(path: &Path) -> &str {
 }
 
 /// Kills the job at 20 random moments, on changing threads and back ends, and then lets it finish.
-fn with_kills(flags: &str, backends: &[&str]) -> (Done, Done) {
+fn with_kills(flags: &str, backends: &[&str]) -> (Finished, Finished) {
     let directory = tempfile::tempdir().unwrap();
     let mut dice = Dice::new(1);
     let started = Instant::now();
@@ -161,7 +161,7 @@ fn stored_checkpoints_of_format_1_resume() {
         let path = directory.path().join("state");
         fs::copy(format!("tests/samples/{name}-1.checkpoint"), &path).unwrap();
         let [resumed, unbroken] = [run(&flags, &["--checkpoint", text(&path)]), run(&flags, &[])];
-        let results = |done: &Done| -> Vec<Value> {
+        let results = |done: &Finished| -> Vec<Value> {
             done.lines().iter().filter_map(|line| line.pointer(result).cloned()).collect()
         };
         assert!(resumed.err.contains("resuming"), "{}", resumed.err);
@@ -199,7 +199,7 @@ fn stored_shards_of_format_1_merge() {
     }
 }
 
-fn merge(shards: &[&String]) -> Done {
+fn merge(shards: &[&String]) -> Finished {
     let directory = tempfile::tempdir().unwrap();
     let paths: Vec<_> = (0..shards.len()).map(|i| directory.path().join(i.to_string())).collect();
     paths.iter().zip(shards).for_each(|(path, shard)| fs::write(path, shard).unwrap());

@@ -213,11 +213,7 @@ pub unsafe extern "C" fn permpoly_checker_set(
             "memory" => old.memory(value.parse().map_err(|_| bad())?),
             "seed" => old.seed(value.parse().map_err(|_| bad())?),
             "time_limit" => old.time_limit(
-                value
-                    .parse()
-                    .ok()
-                    .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-                    .ok_or_else(bad)?,
+                Duration::try_from_secs_f64(value.parse().map_err(|_| bad())?).map_err(|_| bad())?,
             ),
             "threads" => {
                 let threads =

@@ -92,6 +92,16 @@ struct CheckKeywords {
 }
 
 impl CheckKeywords {
+    /// Runs `work` in its pool, where Ctrl-C can stop it.
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&Checker) -> permpoly::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let (checker, pool) = (self.checker()?, pool(self.threads)?);
+        interruptible(py, move |cancel| pool.install(|| work(&checker.cancel_with(cancel))))
+    }
+
     fn checker(&self) -> PyResult<Checker> {
         let mut checker = CHECKER.clone().kernel(&self.kernel);
         checker = checker.method(self.method.parse().map_err(raise)?);
@@ -123,14 +133,12 @@ fn check(
     r: Option<String>,
     options: CheckKeywords,
 ) -> PyResult<Checked> {
-    let checker = options.checker()?;
-    let pool = pool(options.threads)?;
-    interruptible(py, move |cancel| {
+    options.run(py, move |checker| {
         let check = |checker: &Checker| {
             let reading = setting.read_map(&text, r.as_deref())?;
             checker.check_map(reading.map()).map(|verdict| (reading, verdict))
         };
-        let (reading, verdict) = match pool.install(|| checker.cancel_with(cancel).within_limits(check)) {
+        let (reading, verdict) = match checker.within_limits(check) {
             Err(error) if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::OutOfMemory) => {
                 return Ok((None, Vec::new(), vec![error.to_string()]));
             }
@@ -138,11 +146,8 @@ fn check(
         };
         let elements =
             verdict.witness().into_iter().flat_map(|witness| [witness.x(), witness.y(), witness.value()]);
-        Ok((
-            Some(verdict.to_json()),
-            elements.map(permpoly::Element::coefficients).collect(),
-            reading.warnings().to_vec(),
-        ))
+        let witness = elements.map(permpoly::Element::coefficients).collect();
+        Ok((Some(verdict.to_json()), witness, reading.warnings().to_vec()))
     })
 }
 
@@ -154,11 +159,8 @@ fn classify(
     text: String,
     options: CheckKeywords,
 ) -> PyResult<(String, String, Vec<String>)> {
-    let checker = options.checker()?;
-    let pool = pool(options.threads)?;
-    interruptible(py, move |cancel| {
-        let checker = checker.cancel_with(cancel);
-        let theorem = pool.install(|| checker.classify(&setting.notation(), &setting.spec(), &text))?;
+    options.run(py, move |checker| {
+        let theorem = checker.classify(&setting.notation(), &setting.spec(), &text)?;
         Ok((theorem.to_json(), theorem.to_latex(), theorem.warnings().to_vec()))
     })
 }
@@ -182,8 +184,6 @@ fn search(
     query: Query,
     options: CheckKeywords,
 ) -> PyResult<(Vec<String>, String)> {
-    let checker = options.checker()?;
-    let pool = pool(options.threads)?;
     let mut search = Search::new(setting.spec(), query.family).notation(setting.notation());
     for (name, domain) in query.loops {
         search = search.over(name, domain);
@@ -200,15 +200,14 @@ fn search(
     if query.classes {
         search = search.classes();
     }
-    interruptible(py, move |cancel| {
-        let search = search.checker(checker.cancel_with(cancel));
+    options.run(py, move |checker| {
+        let search = search.checker(checker.clone());
         let mut hits = Vec::new();
         let keep = |hit: &permpoly::search::Hit<Map>| {
             hits.push(hit.to_json());
             ControlFlow::Continue(())
         };
-        let summary =
-            pool.install(|| if query.count_only { search.count() } else { search.run_maps(keep) })?;
+        let summary = if query.count_only { search.count()? } else { search.run_maps(keep)? };
         Ok((hits, summary.to_json()))
     })
 }
@@ -224,10 +223,8 @@ fn analyze(
 ) -> PyResult<(Option<String>, Vec<String>)> {
     stoppable(py, move || {
         let reading = setting.read(&text, r.as_deref())?;
-        Ok((
-            Analysis::of(reading.polynomial(), reading.r(), d)?.map(|analysis| analysis.to_json()),
-            reading.warnings().to_vec(),
-        ))
+        let analysis = Analysis::of(reading.polynomial(), reading.r(), d)?;
+        Ok((analysis.map(|analysis| analysis.to_json()), reading.warnings().to_vec()))
     })
 }
 
@@ -266,14 +263,8 @@ impl Stream {
     /// The next one as JSON.
     fn take(&self, py: Python) -> PyResult<Option<String>> {
         let outputs = self.0.clone();
-        stoppable(py, move || {
-            outputs
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .next()
-                .map(|output| Ok(output?.to_json()))
-                .transpose()
-        })
+        let next = move || outputs.lock().unwrap_or_else(PoisonError::into_inner).next();
+        stoppable(py, move || next().map(|output| Ok(output?.to_json())).transpose())
     }
 }
 

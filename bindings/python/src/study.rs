@@ -3,7 +3,7 @@
 use permpoly::{Aspect, BigUint, Checker, Element, Map};
 use pyo3::prelude::*;
 
-use crate::worker::{interruptible, pool, raise};
+use crate::worker::raise;
 use crate::{CheckKeywords, FieldKeywords};
 
 /// The JSON, the coefficients of any elements in it, and the warnings.
@@ -19,16 +19,12 @@ fn study(
     options: &CheckKeywords,
     work: impl FnOnce(&Checker, &FieldKeywords, &Map) -> permpoly::Result<Studied> + Send + 'static,
 ) -> PyResult<Studied> {
-    let checker = options.checker()?;
-    let pool = pool(options.threads)?;
-    interruptible(py, move |cancel| {
-        let run = |checker: &Checker| {
-            let reading = setting.read_map(&text, r.as_deref())?;
-            let (json, elements, warnings) = work(checker, &setting, reading.map())?;
-            Ok((json, elements, [reading.warnings(), &warnings].concat()))
-        };
-        pool.install(|| checker.cancel_with(cancel).within_limits(run))
-    })
+    let run = move |checker: &Checker| {
+        let reading = setting.read_map(&text, r.as_deref())?;
+        let (json, elements, warnings) = work(checker, &setting, reading.map())?;
+        Ok((json, elements, [reading.warnings(), &warnings].concat()))
+    };
+    options.run(py, |checker| checker.within_limits(run))
 }
 
 #[pyfunction]

@@ -36,10 +36,8 @@ pub fn pool(threads: Option<u16>) -> PyResult<Arc<ThreadPool>> {
     if let Some(pool) = pools.get(&key) {
         return Ok(pool.clone());
     }
-    let pool = ThreadPoolBuilder::new()
-        .num_threads(key.1.into())
-        .build()
-        .map_err(|error| PyOSError::new_err(error.to_string()))?;
+    let built = ThreadPoolBuilder::new().num_threads(key.1.into()).build();
+    let pool = built.map_err(|error| PyOSError::new_err(error.to_string()))?;
     Ok(pools.entry(key).or_insert(Arc::new(pool)).clone())
 }
 

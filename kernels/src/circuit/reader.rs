@@ -97,16 +97,10 @@ impl<'a> CircuitReader<'a> {
                 _ => {}
             }
         }
-        Self {
-            circuit,
-            arithmetic,
-            memories,
-            registers: vec![Vec::new(); allocation.registers],
-            allocation,
-            stride: None,
-            inverter: Inverter::new(arithmetic, &circuit.field),
-            keys: vec![0; arithmetic.lanes()],
-        }
+        let registers = vec![Vec::new(); allocation.registers];
+        let inverter = Inverter::new(arithmetic, &circuit.field);
+        let keys = vec![0; arithmetic.lanes()];
+        Self { circuit, arithmetic, memories, registers, allocation, stride: None, inverter, keys }
     }
 
     /// Gives `sink` the keys of a run, in order. It and a root count the run's positions from 0.

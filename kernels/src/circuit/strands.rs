@@ -20,21 +20,17 @@ pub struct CircuitStrands<'a> {
 impl<'a> CircuitStrands<'a> {
     /// For so many positions. `arithmetic` must be for the circuit's field.
     pub fn new(circuit: &'a Circuit, arithmetic: &'a dyn Arithmetic, positions: u64) -> Self {
-        let line = Sequence {
-            field: circuit.field.clone(),
-            shape: Shape::Affine { power: 1 },
-            segments: Vec::new(),
-        };
+        let shape = Shape::Affine { power: 1 };
+        let line = Sequence { field: circuit.field.clone(), shape, segments: Vec::new() };
         let term = |(wire, gate): (Wire, &Gate)| match *gate {
             Gate::Geometric { first, ratio } => Some((wire, Term { first: [first, 0], ratio: [ratio, 0] })),
             _ => None,
         };
         let terms: Vec<_> = circuit.gates.iter().enumerate().filter_map(term).collect();
         let windows = Windows::new(terms.len(), positions);
-        let streams = terms
-            .iter()
-            .map(|(wire, term)| (*wire, Seeds::new(&line, term, windows), term.ratio[0]))
-            .collect();
+        let streams =
+            terms.iter().map(|(wire, term)| (*wire, Seeds::new(&line, term, windows), term.ratio[0]));
+        let streams = streams.collect();
         Self { reader: CircuitReader::new(circuit, arithmetic), arithmetic, line, streams }
     }
 }

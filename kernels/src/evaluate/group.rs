@@ -61,15 +61,9 @@ impl<'a> Group<'a> {
         Self { recurrence: a.recurrence(&constants, coordinates == 2), pending }
     }
 
-    /// Puts the next `lines` lines of one coordinate at the start of `strip`.
-    pub fn advance(
-        &mut self,
-        coordinate: usize,
-        strip: &mut Row,
-        lines: usize,
-        queue: &mut dyn ScatterQueue,
-    ) {
-        let pending = &mut self.pending[coordinate];
+    /// Puts the next `lines` lines of one axis at the start of `strip`.
+    pub fn advance(&mut self, axis: usize, strip: &mut Row, lines: usize, queue: &mut dyn ScatterQueue) {
+        let pending = &mut self.pending[axis];
         strip.reserve(pending.len() + lines);
         let strip = &mut strip[..pending.len() + lines];
         strip[..pending.len()].copy_from_slice(pending);

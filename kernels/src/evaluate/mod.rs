@@ -122,12 +122,8 @@ impl<'a> Evaluator<'a> {
             bytes += found.bytes;
             let points = found.points.next_multiple_of(a.step());
             let lines = a.lines(points);
-            self.advance(
-                &mut Group::new(a, &ratios, &[ratios.rewound(term, points)], offset),
-                lines,
-                false,
-                &mut Idle,
-            );
+            let mut group = Group::new(a, &ratios, &[ratios.moved_back(term, points)], offset);
+            self.advance(&mut group, lines, false, &mut Idle);
             let past: Vec<&[Line]> = self.values.iter().map(|values| &values[..lines]).collect();
             let additions = state.additions.get_or_insert_with(|| a.additions().expect("there is a spacing"));
             additions.push(&found.relation, &past);

@@ -29,7 +29,7 @@ impl<'a> Ratios<'a> {
     }
 
     /// The same term, started an even number of points earlier.
-    pub fn rewound(&self, term: &Term, distance: usize) -> Term {
+    pub fn moved_back(&self, term: &Term, distance: usize) -> Term {
         let s = self.sequence;
         Term { first: s.mul(term.first, s.inv(self.over(term, distance))), ratio: term.ratio }
     }

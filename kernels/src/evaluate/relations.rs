@@ -86,10 +86,8 @@ fn find(sequence: &Sequence, term: &Term, spacing: Spacing) -> Option<Found> {
     let mut plus: Vec<usize> =
         rest.iter().flat_map(|b| [a - b, a + b].into_iter().take(coordinates)).collect();
     plus.sort_unstable_by(|x, y| y.cmp(x));
-    let relation = Relation {
-        plus: plus.iter().map(|index| index * unit.bytes).collect(),
-        minus: coordinates * a * unit.bytes,
-    };
+    let plus = plus.iter().map(|index| index * unit.bytes).collect();
+    let relation = Relation { plus, minus: coordinates * a * unit.bytes };
     Some(Found { relation, points: coordinates * a * unit.points, bytes: a * bytes_an_index })
 }
 

@@ -28,11 +28,9 @@ impl<'a> TermStrands<'a> {
         let windows = Windows::new(segment.terms.len(), segment.len);
         let prepare =
             |term| (Seeds::new(sequence, term, windows), ratios.over(term, Ratios::period(sequence)));
-        Self {
-            evaluator: Evaluator::new(sequence, arithmetic, None),
-            keyer: Keyer::new(sequence, arithmetic),
-            terms: segment.terms.iter().map(prepare).collect(),
-        }
+        let terms = segment.terms.iter().map(prepare).collect();
+        let evaluator = Evaluator::new(sequence, arithmetic, None);
+        Self { evaluator, keyer: Keyer::new(sequence, arithmetic), terms }
     }
 
     /// The memory of the seeds for so many terms and positions.
@@ -56,12 +54,8 @@ impl Strands for TermStrands<'_> {
         let lines = a.lines(len);
         for (i, terms) in self.terms.chunks(GROUP_TERMS).enumerate() {
             let first_steps = terms.iter().map(|(seeds, ratio)| (seeds.at(a, sequence, starts), *ratio));
-            self.evaluator.advance(
-                &mut Group::from_first_steps(a, sequence, first_steps),
-                lines,
-                i > 0,
-                &mut Idle,
-            );
+            let mut group = Group::from_first_steps(a, sequence, first_steps);
+            self.evaluator.advance(&mut group, lines, i > 0, &mut Idle);
         }
         let room = a.lines(len.next_multiple_of(a.lanes()));
         self.evaluator.values.iter_mut().for_each(|values| values.reserve(room));

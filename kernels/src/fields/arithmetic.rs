@@ -58,7 +58,7 @@ pub trait Arithmetic: Send + Sync {
         queue: &mut dyn ScatterQueue,
     );
     /// The way back, with `running` inverted: `sink` gets the codes of u / v by their places, the last first.
-    fn finish_quotients(&self, wound: &[Line], v: &[Line], running: Row, key_sink: &mut dyn KeySink);
+    fn finish_quotients(&self, prefixes: &[Line], v: &[Line], running: Row, key_sink: &mut dyn KeySink);
 
     /// How far apart points must be for a recurrence by additions, if that beats one by products.
     fn spacing(&self) -> Option<Spacing>;
@@ -126,14 +126,10 @@ pub trait Arithmetic: Send + Sync {
 }
 
 /// [`Arithmetic::recurrence`] by one call of `dot` for each step.
-pub fn recurrence_by_rows<'a>(
-    a: &'a dyn Arithmetic,
-    constants: &[u64],
-    is_palindrome: bool,
-) -> Recurrence<'a> {
-    let constants: Vec<Row> = constants.iter().map(|&code| a.repeat(code, a.step())).collect();
+pub fn recurrence_by_rows<'a>(a: &'a dyn Arithmetic, codes: &[u64], is_palindrome: bool) -> Recurrence<'a> {
+    let codes: Vec<Row> = codes.iter().map(|&code| a.repeat(code, a.step())).collect();
     let step = a.lines(a.step());
-    let g = constants.len();
+    let g = codes.len();
     let order = g << u8::from(is_palindrome);
     Box::new(move |strip, _| {
         let mut sums = vec![a.zeros(a.step()); order.saturating_sub(g + 1)];
@@ -141,7 +137,7 @@ pub fn recurrence_by_rows<'a>(
             let (past, next) = strip[start..].split_at_mut(order * step);
             let y = |i: usize| &past[i * step..][..step];
             let mut pairs = [(y(0), y(0)); GROUP_TERMS];
-            for (i, constant) in constants.iter().enumerate() {
+            for (i, constant) in codes.iter().enumerate() {
                 pairs[i] = (constant, y(i + usize::from(is_palindrome)));
             }
             for (i, sum) in sums.iter_mut().enumerate() {

@@ -102,7 +102,7 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
     type V = Vector<C>;
     type Code = W;
     const COUNT: usize = size_of::<Self::V>() / size_of::<W>();
-    const CHORE: usize = Self::COUNT / 2;
+    const SCATTERED_KEYS: usize = Self::COUNT / 2;
 
     fn token(self) -> impl Token {
         self.token

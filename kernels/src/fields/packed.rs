@@ -19,7 +19,7 @@ pub trait Packed: Copy + Send + Sync + 'static {
     /// Elements in a vector.
     const COUNT: usize;
     /// Keys to scatter for each vector, in each pass of a division. The recurrences take the rest.
-    const CHORE: usize = Self::COUNT / 4;
+    const SCATTERED_KEYS: usize = Self::COUNT / 4;
 
     fn token(self) -> impl Token;
     /// From `COUNT` codes.
@@ -271,13 +271,13 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
     ) {
         let field = self.0;
         enable!(field.token(), move || {
-            let mut batch = P::Code::lend(queue, view::<P::V>(out).len() * P::CHORE);
+            let mut batch = P::Code::lend(queue, view::<P::V>(out).len() * P::SCATTERED_KEYS);
             let mut chains = steps::<P::V>(running)[0];
             for ((out, u), v) in steps_mut(out).iter_mut().zip(steps(u)).zip(steps(v)) {
                 for (c, chain) in chains.iter_mut().enumerate() {
                     out[c] = field.mul_loosely(u[c], *chain);
                     *chain = field.mul_loosely(v[c], *chain);
-                    batch.run(P::CHORE);
+                    batch.run(P::SCATTERED_KEYS);
                 }
             }
             for (last, chain) in view_mut(running).iter_mut().zip(chains) {
@@ -287,7 +287,7 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
     }
 
     /// The chains are unscaled once, so every quotient comes out as its code.
-    fn finish_quotients(&self, wound: &[Line], v: &[Line], running: Row, key_sink: &mut dyn KeySink) {
+    fn finish_quotients(&self, prefixes: &[Line], v: &[Line], running: Row, key_sink: &mut dyn KeySink) {
         let field = self.0;
         enable!(field.token(), move || {
             let mut chains = steps::<P::V>(&running)[0];
@@ -295,17 +295,17 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
                 *chain = field.unscale(*chain);
             }
             let mut codes = [P::Code::zeroed(); KEY_BATCH];
-            let batches = steps(wound).chunks(KEY_BATCH / Self::STEP);
-            for (k, (wound, v)) in batches.zip(steps(v).chunks(KEY_BATCH / Self::STEP)).enumerate().rev() {
-                let codes = &mut codes[..wound.len() * Self::STEP];
-                let mut batch = P::Code::lend(key_sink, wound.len() * CHAINS * P::CHORE);
+            let batches = steps(prefixes).chunks(KEY_BATCH / Self::STEP);
+            for (k, (prefixes, v)) in batches.zip(steps(v).chunks(KEY_BATCH / Self::STEP)).enumerate().rev() {
+                let codes = &mut codes[..prefixes.len() * Self::STEP];
+                let mut batch = P::Code::lend(key_sink, prefixes.len() * CHAINS * P::SCATTERED_KEYS);
                 // A check of bounds between two signed products makes LLVM widen the second to 64 bits.
-                for ((codes, wound), v) in codes.chunks_exact_mut(Self::STEP).zip(wound).zip(v).rev() {
+                for ((codes, prefixes), v) in codes.chunks_exact_mut(Self::STEP).zip(prefixes).zip(v).rev() {
                     for (c, chain) in chains.iter_mut().enumerate() {
-                        let quotient = field.tighten(field.mul_loosely(wound[c], *chain));
+                        let quotient = field.tighten(field.mul_loosely(prefixes[c], *chain));
                         *chain = field.mul_loosely(v[c], *chain);
                         codes[c * P::COUNT..][..P::COUNT].copy_from_slice(lanes_of(&field.codes(quotient)));
-                        batch.run(P::CHORE);
+                        batch.run(P::SCATTERED_KEYS);
                     }
                 }
                 drop(batch);

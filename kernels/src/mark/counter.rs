@@ -35,11 +35,9 @@ pub struct Counter {
 impl Counter {
     /// For `window`, which is no wider than a layout from [`Layout::for_counts`], of keys below `key_bound`.
     pub fn new(layout: Layout, window: Range<u64>, key_bound: u64) -> io::Result<Self> {
-        Ok(Self {
-            sorter: Sorter::new(layout, window, key_bound)?,
-            bytes: memory::zeroed(8 * layout.bitmap_bytes() as usize)?,
-            carries: vec![HashMap::new(); layout.buckets()],
-        })
+        let sorter = Sorter::new(layout, window, key_bound)?;
+        let bytes = memory::zeroed(8 * layout.bitmap_bytes() as usize)?;
+        Ok(Self { sorter, bytes, carries: vec![HashMap::new(); layout.buckets()] })
     }
 
     /// Counts a non-empty prefix of `points` and gives its end, or `None` if a reader met a root.

@@ -20,10 +20,8 @@ impl Layout {
     /// The layout for a window of `width` keys when memory is no object.
     pub fn roomy(width: u64, threads: usize) -> Self {
         let usual = width / BITS_PER_ROUND_KEY;
-        let round = (2 * usual)
-            .min(MAX_DOUBLED_ROUND_KEYS)
-            .max(usual)
-            .max(MIN_ROUND_KEYS.min(width + MIN_CHUNK_POINTS));
+        let least = usual.max(MIN_ROUND_KEYS.min(width + MIN_CHUNK_POINTS));
+        let round = (2 * usual).min(MAX_DOUBLED_ROUND_KEYS).max(least);
         Self::new(width, threads, round / threads as u64)
     }
 

@@ -54,11 +54,9 @@ pub struct Marker {
 impl Marker {
     /// A clear marker for `window`, which is no wider than the layout, of keys below `key_bound`.
     pub fn new(layout: Layout, window: Range<u64>, key_bound: u64) -> io::Result<Self> {
-        Ok(Self {
-            sorter: Sorter::new(layout, window, key_bound)?,
-            bitmap: memory::zeroed(layout.bitmap_bytes() as usize)?,
-            counts: vec![Some(0); layout.buckets()],
-        })
+        let sorter = Sorter::new(layout, window, key_bound)?;
+        let bitmap = memory::zeroed(layout.bitmap_bytes() as usize)?;
+        Ok(Self { sorter, bitmap, counts: vec![Some(0); layout.buckets()] })
     }
 
     /// The bitmap: bit i % 8 of byte i / 8 is the window's key i.

@@ -30,14 +30,9 @@ pub struct Regions {
 impl Regions {
     pub fn new(layout: &Layout) -> io::Result<Self> {
         let region = layout.region();
-        let mut regions = Self {
-            shift: layout.shift,
-            region,
-            margin: layout.margin(),
-            memory: memory::zeroed(layout.buckets() * region * size_of::<u32>())?,
-            cursors: vec![0; layout.buckets()],
-            credit: 0,
-        };
+        let memory = memory::zeroed(layout.buckets() * region * size_of::<u32>())?;
+        let (shift, cursors) = (layout.shift, vec![0; layout.buckets()]);
+        let mut regions = Self { shift, region, margin: layout.margin(), memory, cursors, credit: 0 };
         regions.clear();
         Ok(regions)
     }
@@ -84,7 +79,7 @@ impl Regions {
     /// Every offset must have a bucket.
     #[inline(always)]
     pub unsafe fn batch<'a, T: Code>(&'a mut self, offsets: &'a [T]) -> ScatterBatch<'a, T> {
-        self.credit = self.credit.checked_sub(offsets.len()).expect("there is room for a chore");
+        self.credit = self.credit.checked_sub(offsets.len()).expect("there is room for a batch");
         // SAFETY: every region had room for `credit` more keys, and the caller vouches for the buckets.
         unsafe {
             ScatterBatch::new(

@@ -100,10 +100,8 @@ impl Builder<'_> {
     }
 
     fn may_hold_least(&self, start: u64, bits: u32, live: u64, refinements: u32) -> bool {
-        let half_may = |start: u64| {
-            self.settle(start, bits - 1, live)
-                .is_some_and(|live| self.may_hold_least(start, bits - 1, live, refinements - 1))
-        };
+        let refine = |start, live| self.may_hold_least(start, bits - 1, live, refinements - 1);
+        let half_may = |start| self.settle(start, bits - 1, live).is_some_and(|live| refine(start, live));
         refinements == 0 || bits == 0 || live == 0 || half_may(start) || half_may(start + (1 << (bits - 1)))
     }
 

@@ -112,21 +112,17 @@ fn multiply<W: Word, const LANES: usize>(words: &mut [W; LANES], factor: u64, mo
     }
 }
 
-/// Replaces each code with the least of so many rotations, the first of which is itself.
+/// Replaces each code with the least of so many turns, the first of which is itself.
 #[inline(always)]
-fn keep_least<W: Word, const LANES: usize>(
-    codes: &mut [u64],
-    rotations: usize,
-    rotate: impl Fn(&mut [W; LANES]),
-) {
+fn keep_least<W: Word, const LANES: usize>(codes: &mut [u64], turns: usize, turn: impl Fn(&mut [W; LANES])) {
     for codes in codes.chunks_mut(LANES) {
         let mut rotated = [W::truncate(0); LANES];
         for (word, &code) in rotated.iter_mut().zip(&*codes) {
             *word = W::truncate(code);
         }
         let mut least = rotated;
-        for _ in 1..rotations {
-            rotate(&mut rotated);
+        for _ in 1..turns {
+            turn(&mut rotated);
             for (least, word) in least.iter_mut().zip(rotated) {
                 *least = (*least).min(word);
             }

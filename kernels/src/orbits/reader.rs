@@ -35,14 +35,8 @@ impl Orbits {
     pub fn new(action: Action, field: WordField, naming: Naming) -> Self {
         let cell_bits =
             RUN_BITS.max((action.modulus() - 1).max(1).ilog2().saturating_sub(MAX_CELL_INDEX_BITS));
-        Self {
-            cover: Cover::new(&action, cell_bits),
-            slots: Slots::new(&field, &naming),
-            action,
-            cell_bits,
-            field,
-            naming,
-        }
+        let cover = Cover::new(&action, cell_bits);
+        Self { cover, slots: Slots::new(&field, &naming), action, cell_bits, field, naming }
     }
 
     /// The group.
@@ -101,13 +95,9 @@ impl<'a> OrbitReader<'a> {
     pub fn new(orbits: &'a Orbits, strands: Box<dyn Strands + 'a>, selection: &'a Selection) -> Self {
         let namer = Namer::new(&orbits.field, selection, &orbits.naming, &orbits.slots);
         let room = vec![0; namer.lanes() + GROUP];
-        Self {
-            orbits,
-            sieve: Sieve::new(&orbits.action, selection.backend, strands.stride(), steps(&*strands)),
-            strands,
-            masks: Vec::new(),
-            queue: Queue { namer, positions: room.clone(), keys: room, len: 0 },
-        }
+        let sieve = Sieve::new(&orbits.action, selection.backend, strands.stride(), steps(&*strands));
+        let queue = Queue { namer, positions: room.clone(), keys: room, len: 0 };
+        Self { orbits, sieve, strands, masks: Vec::new(), queue }
     }
 
     /// Gives `sink` each least position among `points` once. A run counts as lying where it begins, and
@@ -139,10 +129,8 @@ impl<'a> OrbitReader<'a> {
                 for ((masks, keys), starts) in
                     masks.chunks_exact(steps).zip(keys.chunks(GROUP)).zip(starts.chunks(GROUP))
                 {
-                    queue.push(
-                        set_bits(masks[t].into()).map(|lane| (starts[lane] + offset, keys[lane])),
-                        sink,
-                    );
+                    let kept = set_bits(masks[t].into()).map(|lane| (starts[lane] + offset, keys[lane]));
+                    queue.push(kept, sink);
                 }
             }
         });

@@ -62,15 +62,13 @@ fn product(a: &[u64], b: &[u64]) -> Limbs {
 }
 
 /// The square of 32 bits, which only spreads them out.
-fn spread(half: u64) -> u64 {
+fn half_square(half: u64) -> u64 {
     [16, 8, 4, 2, 1].into_iter().fold(half, |x, by| (x | (x << by)) & (u64::MAX / ((1 << by) + 1)))
 }
 
 fn square(a: &[u64]) -> Limbs {
-    a.iter()
-        .flat_map(|word| [spread(word & 0xffff_ffff), spread(word >> 32)])
-        .chain([0; SPARE_WORDS])
-        .collect()
+    let words = a.iter().flat_map(|word| [half_square(word & 0xffff_ffff), half_square(word >> 32)]);
+    words.chain([0; SPARE_WORDS]).collect()
 }
 
 fn bits_of(coefficients: &[BigUint]) -> BigUint {
@@ -140,7 +138,7 @@ impl BinaryRing {
     #[inline]
     fn wide_product(&self, a: u64, b: u64) -> u128 {
         if a == b {
-            u128::from(spread(a & 0xffff_ffff)) | (u128::from(spread(a >> 32)) << 64)
+            u128::from(half_square(a & 0xffff_ffff)) | (u128::from(half_square(a >> 32)) << 64)
         } else {
             let table = [0, a.into(), u128::from(a) << 1, (u128::from(a) << 1) ^ u128::from(a)];
             (0..self.degree.div_ceil(2))

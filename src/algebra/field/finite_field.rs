@@ -167,10 +167,8 @@ impl Field {
     }
 
     pub(crate) fn is_conway(&self) -> bool {
-        *self
-            .0
-            .is_conway
-            .get_or_init(|| modulus::conway(&self.0.p, self.degree()).as_ref() == Some(&self.0.modulus))
+        let Shared { p, modulus, is_conway, .. } = &*self.0;
+        *is_conway.get_or_init(|| modulus::conway(p, self.degree()).as_ref() == Some(modulus))
     }
 
     /// The order of the multiplicative group.

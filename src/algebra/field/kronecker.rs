@@ -44,9 +44,7 @@ impl Packed {
         };
         let mut bytes = (integer(self) * integer(other)).to_le_bytes().into_vec();
         bytes.resize(bytes.len().next_multiple_of(8), 0);
-        Self {
-            words: bytes.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word)).collect(),
-            bits: self.bits,
-        }
+        let words = bytes.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word));
+        Self { words: words.collect(), bits: self.bits }
     }
 }

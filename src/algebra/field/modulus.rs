@@ -62,10 +62,9 @@ pub fn first_in_order(p: &BigUint, degree: usize) -> Vec<BigUint> {
     let primes = integer::unit_group_primes(p, degree);
     let accepts = |modulus: &Vec<BigUint>| {
         let ring = ring_of(p, modulus);
-        is_irreducible(&*ring, p, modulus)
-            && primes
-                .as_ref()
-                .is_none_or(|primes| has_order(&*ring, &ring::generator(&*ring, modulus), &units, primes))
+        let generates =
+            |primes: &Vec<_>| has_order(&*ring, &ring::generator(&*ring, modulus), &units, primes);
+        is_irreducible(&*ring, p, modulus) && primes.as_ref().is_none_or(generates)
     };
     let shape = |size: u64| (degree.min(size as usize), p.to_u64().map_or(size + 1, |p| p.min(size + 1)));
     let candidates = (1..).flat_map(|size| {

@@ -106,10 +106,8 @@ impl Prime for Big {
 
     fn encode(&self, coefficients: &[BigUint]) -> Limbs {
         let width = self.0.iter_u64_digits().len();
-        coefficients
-            .iter()
-            .flat_map(|c| c.iter_u64_digits().chain(std::iter::repeat(0)).take(width))
-            .collect()
+        let digits = coefficients.iter().map(BigUint::iter_u64_digits);
+        digits.flat_map(|digits| digits.chain(std::iter::repeat(0)).take(width)).collect()
     }
 
     fn mul_add(&self, sum: &mut BigUint, a: &BigUint, b: &BigUint) {

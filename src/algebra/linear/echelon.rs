@@ -60,10 +60,8 @@ impl<K: Coefficients> Echelon<Dense<K>> {
             (0..new).map(|lower| (new, lower)).chain((new + 1..self.rows.len()).map(|higher| (higher, new)));
         for (higher, lower) in pairs {
             if let Ok([row, Some(pivot_row)]) = self.rows.get_disjoint_mut([higher, lower]) {
-                *row = row
-                    .take()
-                    .map(|row| (row.coefficient(lower), row))
-                    .map(|(c, row)| row.subtract(&c, pivot_row));
+                let factor = |row: &Dense<K>| row.coefficient(lower);
+                *row = row.take().map(|row| (factor(&row), row)).map(|(c, row)| row.subtract(&c, pivot_row));
             }
         }
     }

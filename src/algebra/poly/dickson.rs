@@ -59,10 +59,8 @@ pub fn second_kind(k: &BigUint, p: Option<&BigUint>, most: u64) -> Option<Coeffi
                 if steps > 4 * most || (next[0].len() + next[1].len()) as u64 > most {
                     return None;
                 }
-                let extended = partial[carry_in]
-                    .iter()
-                    .inspect(|_| limits::tick())
-                    .map(|(i, c)| (i + &d * &place, c * &binomial % p));
+                let lower = partial[carry_in].iter().inspect(|_| limits::tick());
+                let extended = lower.map(|(i, c)| (i + &d * &place, c * &binomial % p));
                 next[carry_out].extend(extended);
             }
         }

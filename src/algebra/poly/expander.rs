@@ -61,10 +61,9 @@ impl<'a> Expander<'a> {
     fn spend(&self, products: usize) -> Result<()> {
         let weight = 1 + (self.field.order().bits() as usize / 64).pow(2) / 4;
         self.spent.set(self.spent.get().saturating_add(products.saturating_mul(weight)));
-        ensure!(
-            self.spent.get() <= self.budget,
-            limit!("too large to multiply out: the limit is {} products of terms", self.budget)
-        );
+        let too_large =
+            || limit!("too large to multiply out: the limit is {} products of terms", self.budget);
+        ensure!(self.spent.get() <= self.budget, too_large());
         Ok(())
     }
 
@@ -93,10 +92,8 @@ impl<'a> Expander<'a> {
             Wrap::Function => Period { len: self.field.units().to_i128()? as u128, first: 1 },
             Wrap::Cycle(period) => Period { len: period.to_i128()? as u128, first: 0 },
         };
-        Some((
-            period,
-            factors.map(|terms| terms.iter().flat_map(|(exponent, _)| exponent.to_u128()).collect()),
-        ))
+        let exponents = |terms: &Terms| terms.iter().flat_map(|(exponent, _)| exponent.to_u128()).collect();
+        Some((period, factors.map(exponents)))
     }
 
     /// A lower bound on the products of terms that multiplying `factors` in turn takes. It follows
@@ -124,10 +121,8 @@ impl<'a> Expander<'a> {
     /// `a` to the power `step`, a power of p: the Frobenius map acts term by term.
     pub fn frobenius(&self, a: &Terms, step: &BigUint) -> Result<Terms> {
         self.spend(a.len())?;
-        Ok(normalize(
-            self.field,
-            a.iter().map(|(e, c)| (self.reduce(e * step), self.field.pow(c, step))).collect(),
-        ))
+        let terms = a.iter().map(|(e, c)| (self.reduce(e * step), self.field.pow(c, step)));
+        Ok(normalize(self.field, terms.collect()))
     }
 
     /// A negative power is the inverse where there is one, and 0 at a zero of a polynomial.

@@ -83,12 +83,8 @@ impl Style<'_> {
                 text => format!("({text})/{below}"),
             })
         });
-        [exponent.to_string()]
-            .into_iter()
-            .chain(in_q)
-            .map(enclosed)
-            .min_by_key(String::len)
-            .unwrap_or_default()
+        let texts = [exponent.to_string()].into_iter().chain(in_q).map(enclosed);
+        texts.min_by_key(String::len).unwrap_or_default()
     }
 
     /// A polynomial in the generator, from its coefficients, constant first.

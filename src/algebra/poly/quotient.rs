@@ -37,10 +37,7 @@ impl<K: Coefficients> Quotient<K> {
             None => return a,
             Some(excess) if excess > self.degree() => a.quotient(&self.modulus),
             Some(excess) => {
-                let top = Dense::new(
-                    self.field(),
-                    a.coefficients()[self.degree()..].iter().rev().cloned().collect(),
-                );
+                let top = a.reversed(a.degree()).truncated(excess + 1);
                 top.mul_low(&self.reciprocal, excess + 1).reversed(excess)
             }
         };

@@ -64,14 +64,14 @@ impl<'a, K: Coefficients> Series<'a, K> {
     pub fn times(&self, other: &Self) -> Self {
         let field = self.ring.field();
         let stride = 2 * self.ring.degree() - 1;
-        let spread = |series: &Self| {
+        let packed = |series: &Self| {
             let mut flat = vec![field.natural(0); stride * self.precision()];
             for (slot, c) in flat.chunks_mut(stride).zip(&series.coefficients) {
                 slot[..c.coefficients().len()].clone_from_slice(c.coefficients());
             }
             Dense::new(field, flat)
         };
-        let product = spread(self).mul_low(&spread(other), stride * self.precision());
+        let product = packed(self).mul_low(&packed(other), stride * self.precision());
         let reduced = |sum: &[K::Element]| self.ring.reduce(Dense::new(field, sum.to_vec()));
         let coefficients = product.coefficients().chunks(stride).map(reduced).collect();
         Self { ring: self.ring, coefficients }.resized(self.precision())

@@ -130,11 +130,8 @@ impl Involution<'_> {
             Ok::<_, Error>(stray.is_some())
         })?;
         let selection = values.selection();
-        let work = Work {
-            route: SCAN,
-            engine: Engine::Kernel(selection.backend, selection.kernel),
-            points: stray.map_or(points, |position| position + 1),
-        };
+        let engine = Engine::Kernel(selection.backend, selection.kernel);
+        let work = Work { route: SCAN, engine, points: stray.map_or(points, |position| position + 1) };
         Ok((stray.map(|position| field.pow(&z, &position.into())), work))
     }
 }

@@ -7,7 +7,7 @@ use crate::algebra::Residue;
 use crate::check::{Context, Cost, Finding, Method, Plan, Proof, Subject, visit};
 use crate::cost;
 use crate::error::Result;
-use crate::map::{Formula, Map};
+use crate::map::Map;
 use crate::scan::{Induced, Keying, Scan, Translates, circuit, exact};
 use crate::shape::{Additivity, Collision};
 
@@ -17,9 +17,8 @@ pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
     let quotients = match subject.additivity().filter(|_| !scan::is_resumed(subject, context))? {
         Additivity::Descends(quotients) => quotients,
         Additivity::Collapses(u) => {
-            return Some(Plan::new(Cost::Complete(0.0), |_| {
-                Ok(Finding::Collides(Collision::root(u.clone())))
-            }));
+            let run = |_: &Context| Ok(Finding::Collides(Collision::root(u.clone())));
+            return Some(Plan::new(Cost::Complete(0.0), run));
         }
     };
     if quotients.complement.is_empty() {
@@ -40,24 +39,20 @@ pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
         move || Translates::new(field, quotients).ok_or_else(|| internal!("a quotient has no field"));
     let run = move |context: &Context| match &translates()? {
         classes if is_on_kernels => {
-            visit::sample_then(&lay_out(map, formula, classes, context)?, subject, context, visit::mark)
+            visit::sample_then(&lay_out(map, classes, context)?, subject, context, visit::mark)
         }
         classes => visit::exactly(&Induced::new(map, classes), None, context),
     };
     let preimage = move |context: &Context, image: &Residue| match &translates()? {
-        classes if is_on_kernels => lay_out(map, formula, classes, context)?.preimage(image),
+        classes if is_on_kernels => lay_out(map, classes, context)?.preimage(image),
         classes => exact::preimage(&Induced::new(map, classes), image),
     };
     (context.options.method == Method::Auto)
         .then(|| Plan::new(Cost::Complete(cost), run).with_preimage(preimage))
 }
 
-fn lay_out<'a>(
-    map: &'a Map,
-    formula: &Formula,
-    translates: &'a Translates,
-    context: &Context,
-) -> Result<Scan<'a>> {
+fn lay_out<'a>(map: &'a Map, translates: &'a Translates, context: &Context) -> Result<Scan<'a>> {
+    let formula = map.formula().expect("only an expression has this shape");
     let circuit =
         circuit::on_translates(formula, &*context.tables.embedding(map.field(), false)?, translates);
     let keying = Keying::Digits(translates.words.clone());

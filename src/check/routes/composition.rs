@@ -124,9 +124,7 @@ impl Parts<'_, '_> {
 
     /// The element that the parts before `end` take to `image`.
     fn pull_back(&self, end: usize, image: &Residue) -> Result<Residue> {
-        self.decisions[..end]
-            .iter()
-            .flatten()
-            .try_rfold(image.clone(), |y, part| part.preimage(&self.context, &y))
+        let mut parts = self.decisions[..end].iter().flatten();
+        parts.try_rfold(image.clone(), |y, part| part.preimage(&self.context, &y))
     }
 }

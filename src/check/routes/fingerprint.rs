@@ -22,11 +22,8 @@ fn multiply(scan: &Scan, context: &Context) -> Result<Finding> {
         Err(collision) => return Ok(Finding::Collides(collision)),
     };
     if shard.is_some() {
-        return Ok(Finding::Part(Share {
-            plan: scan.evaluator.digest(),
-            fingerprint: Some(partial),
-            tally: None,
-        }));
+        let plan = scan.evaluator.digest();
+        return Ok(Finding::Part(Share { plan, fingerprint: Some(partial), tally: None }));
     }
     let words = scan.key_field();
     let (modulus, product) = partial.open(words).ok_or_else(|| internal!("a fingerprint is invalid"))?;

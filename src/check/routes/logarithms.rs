@@ -21,11 +21,8 @@ pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
         Logs::size(subject.field).filter(|_| context.options.allows_tables() && context.storage.is_none())?;
     let homogeneity = subject.homogeneity()?;
     let preimage = move |_: &Context, image: &Residue| {
-        let multiples = Multiples::new(
-            subject.field,
-            homogeneity,
-            homogeneity.d(subject.field).to_u64().unwrap_or(size - 1),
-        );
+        let cosets = homogeneity.d(subject.field).to_u64().unwrap_or(size - 1);
+        let multiples = Multiples::new(subject.field, homogeneity, cosets);
         exact::preimage(&Induced::new(subject.map, &multiples), image)
     };
     let run = move |context: &Context| Ok(run(subject, homogeneity, size, context).unwrap_or(Finding::Open));
@@ -52,11 +49,9 @@ fn run(subject: &Subject, homogeneity: &Homogeneity, size: u64, context: &Contex
         }
         _ => return None,
     };
-    context.log.work.set(Work {
-        route: if all == points.into() { SCAN } else { ROOTS },
-        engine: Engine::Table,
-        points: found.as_ref().map_or(points, |(clash, _)| clash.point + 1),
-    });
+    let route = if all == points.into() { SCAN } else { ROOTS };
+    let points = found.as_ref().map_or(points, |(clash, _)| clash.point + 1);
+    context.log.work.set(Work { route, engine: Engine::Table, points });
     Some(Finding::complete(found.map(|(_, collision)| collision)))
 }
 

@@ -54,10 +54,8 @@ fn estimate(subject: &Subject, plain: ScanPlan, options: &Options) -> Option<f64
 /// Whether `auto` would rather scan by orbits than plainly.
 #[cfg(feature = "mpi")]
 pub fn is_preferred(subject: &Subject, options: &Options) -> bool {
-    let is_cheaper = |plain| {
-        estimate(subject, plain, options)
-            .is_some_and(|cost| holds_orbits(options) || cost < plain.cost(cost::MARK))
-    };
+    let beats = |plain: ScanPlan, cost| holds_orbits(options) || cost < plain.cost(cost::MARK);
+    let is_cheaper = |plain| estimate(subject, plain, options).is_some_and(|cost| beats(plain, cost));
     ScanPlan::of_all(subject).is_some_and(is_cheaper)
 }
 

@@ -34,11 +34,8 @@ pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
         let multiples = multiples();
         let form = subject.form.as_ref().filter(|_| by_terms <= as_written);
         let mut values = form.map(|form| sparse::values_at_powers(form.field, form.terms, &multiples.z));
-        visit::exactly(
-            &Induced::new(subject.map, &multiples),
-            values.as_mut().map(|values| values as _),
-            context,
-        )
+        let induced = Induced::new(subject.map, &multiples);
+        visit::exactly(&induced, values.as_mut().map(|values| values as _), context)
     };
     let preimage =
         move |_: &Context, image: &Residue| exact::preimage(&Induced::new(subject.map, &multiples()), image);

@@ -37,13 +37,8 @@ impl<'a> ScanPlan<'a> {
             return Self::of_cosets(subject, word(subject.field.order())? - 1);
         };
         let slope = (2 * cost::LINEAR_MAP + cost::INVERSE + 1) as f64;
-        Self::cheaper(
-            subject,
-            q + 1,
-            true,
-            |terms| 2.0 * terms + 4.0,
-            |products| cost::QUADRATIC_PRODUCT * (products + slope),
-        )
+        let as_written = |products| cost::QUADRATIC_PRODUCT * (products + slope);
+        Self::cheaper(subject, q + 1, true, |terms| 2.0 * terms + 4.0, as_written)
     }
 
     /// So many cosets, in the whole field.
@@ -130,16 +125,13 @@ impl<'a> ScanPlan<'a> {
             }
         };
         let whole = context.tables.embedding(field, false)?;
-        let circuit = if self.projective {
-            circuit::on_line(formula, &whole, &embedding, multiples)
-        } else {
-            circuit::on_multiples(formula, &whole, multiples)
+        let circuit = match self.projective {
+            true => circuit::on_line(formula, &whole, &embedding, multiples),
+            false => circuit::on_multiples(formula, &whole, multiples),
         };
         // Stored state follows the order of the terms wherever there are any, whatever gives the keys.
-        let order = form
-            .as_ref()
-            .filter(|_| self.split == Split::Fewest)
-            .map(|form| terms::order_of(&sequence(form)));
+        let stored = form.as_ref().filter(|_| self.split == Split::Fewest);
+        let order = stored.map(|form| terms::order_of(&sequence(form)));
         visit::circuit_scan(formula, circuit, induced, keying, order, context)
     }
 }

@@ -56,9 +56,8 @@ fn memory_for_keys(source: &dyn KeySource) -> Result<u64> {
     let readers = source.bytes(rayon::current_num_threads());
     let left = |memory: u64| memory.checked_sub(readers).filter(|&left| left >= memory / 4);
     let left = left(memory::available(source.classes())).or_else(|| left(memory::available(u64::MAX)));
-    left.ok_or_else(|| {
-        memory::shortage(readers + (readers / 3).max(bitmap::least_memory(source.key_bound())))
-    })
+    let least = || readers + (readers / 3).max(bitmap::least_memory(source.key_bound()));
+    left.ok_or_else(|| memory::shortage(least()))
 }
 
 /// Looks for a collision among a few of the points, if there are enough for that to pay.
@@ -107,14 +106,10 @@ pub fn mark(scan: &Scan, context: &Context) -> Result<Finding> {
     mark_keys(scan, checkpoint(scan, context), context)
 }
 
-pub fn mark_keys(
-    source: &dyn KeySource,
-    checkpoint: Option<Checkpoint>,
-    context: &Context,
-) -> Result<Finding> {
+pub fn mark_keys(source: &dyn KeySource, file: Option<Checkpoint>, context: &Context) -> Result<Finding> {
     let keys = shard(context).unwrap_or(Part::WHOLE).of(source.key_bound());
     let job = BitmapScan { source, processes: context.processes, keys, memory: memory_for_keys(source)? };
-    Ok(match job.run(checkpoint).map_err(|error| resumable(error, context))? {
+    Ok(match job.run(file).map_err(|error| resumable(error, context))? {
         Marked::Collides(collision) => Finding::Collides(collision),
         Marked::Distinct(_) if shard(context).is_none() => Finding::Permutes(Proof::Plain),
         Marked::Distinct(marked) => {

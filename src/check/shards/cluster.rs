@@ -61,9 +61,6 @@ impl Cluster {
     }
 
     /// Like [`Cluster::check`], for any [`Map`].
-    ///
-    /// # Errors
-    /// As for [`Cluster::check`].
     pub fn check_map(&self, checker: &Checker, map: &Map) -> Result<Verdict<Map>> {
         self.run(checker, map.clone())
     }

@@ -68,11 +68,8 @@ pub fn merge_maps<'a>(shards: impl IntoIterator<Item = (&'a str, &'a str)>) -> R
     };
     let conclusion = Conclusion::verify(&map, finding).map_err(|_| damaged())?;
     let mut names = ROUTES.iter().map(|&(name, _)| name).chain([SAMPLE]);
-    let work = Work {
-        route: names.find(|name| name.0 == line.method).ok_or_else(damaged)?,
-        engine: Engine::Shards,
-        points: line.points.parse().map_err(|_| damaged())?,
-    };
+    let route = names.find(|name| name.0 == line.method).ok_or_else(damaged)?;
+    let work = Work { route, engine: Engine::Shards, points: line.points.parse().map_err(|_| damaged())? };
     let seconds = shards.iter().map(|shard| shard.line.seconds).sum();
     let elapsed = Duration::try_from_secs_f64(seconds).map_err(|_| damaged())?;
     Ok(Verdict::new(map, conclusion, work, elapsed, None))

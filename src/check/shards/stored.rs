@@ -101,11 +101,8 @@ impl<'a> Storage<'a> {
     fn tagged_checkpoint(&self, tag: &str, plan: &str) -> Option<Checkpoint> {
         let (path, interval) = self.options.checkpoint.as_ref()?;
         let Part { index, count } = self.shard().unwrap_or(Part::WHOLE);
-        Some(Checkpoint::new(
-            path,
-            tag.to_string() + &self.digest(&[plan, &format!("{index}/{count}")]),
-            *interval,
-        ))
+        let job = self.digest(&[plan, &format!("{index}/{count}")]);
+        Some(Checkpoint::new(path, format!("{tag}{job}"), *interval))
     }
 
     pub fn seal(&self, result: Option<ShardResult>) -> Option<Seal<ShardResult>> {

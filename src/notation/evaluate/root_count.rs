@@ -20,10 +20,8 @@ impl Scope {
         let units = &order - 1u32;
         let reduced =
             |(e, c): (BigUint, Residue)| (if e.is_zero() { e } else { (e - 1u32) % &units + 1u32 }, c);
-        let terms = sparse::normalize(
-            field,
-            self.polynomial(polynomial, Wrap::Function)?.into_iter().map(reduced).collect(),
-        );
+        let terms = self.polynomial(polynomial, Wrap::Function)?.into_iter().map(reduced);
+        let terms = sparse::normalize(field, terms.collect());
         let Some((degree, _)) = terms.last() else { return Ok(order) };
         let degree = degree.to_usize().filter(|&degree| degree <= MAX_DEGREE);
         let is_quicker = |&units: &u64| {
@@ -34,11 +32,8 @@ impl Scope {
             let values = sparse::values_at_powers(field, &terms, &generator).take(units as usize);
             return Ok((values.filter(Residue::is_zero).count() + usize::from(!terms[0].0.is_zero())).into());
         }
-        let too_large = || {
-            limit!(
-                "roots are counted up to degree {MAX_DEGREE}, or in a subfield of up to {MAX_VISITED} units"
-            )
-        };
+        let reach = format!("up to degree {MAX_DEGREE}, or in a subfield of up to {MAX_VISITED} units");
+        let too_large = || limit!("roots are counted {reach}");
         let dense = Dense::of_terms(field, &terms, MAX_DEGREE).ok_or_else(too_large)?;
         Ok(if dense.degree() == 0 { 0 } else { roots::split_part(&dense, &order).degree() }.into())
     }

@@ -18,14 +18,13 @@ pub(crate) const MAX_WARNINGS: usize = 4;
 pub enum Binding {
     /// An exact number. As a coefficient it is read modulo p.
     Integer(BigInt),
+    /// An element of the field.
     Element(Residue),
     /// An expression that is evaluated where it is used, since `2` is an integer in an exponent and
     /// may be a code in a coefficient.
     Defined(Arc<Definition>),
     /// A parameter of a search, before it takes its values.
-    Open {
-        integer: bool,
-    },
+    Open { integer: bool },
 }
 
 #[derive(Debug)]
@@ -88,15 +87,8 @@ impl Scope {
         codes: bool,
     ) -> Self {
         let notes = Mutex::new(Notes { codes, ..Notes::default() });
-        Self {
-            field: field.cloned(),
-            variable,
-            generator,
-            names: Vec::new(),
-            spans_fields: false,
-            is_formal: false,
-            notes,
-        }
+        let field = field.cloned();
+        Self { field, variable, generator, names: Vec::new(), spans_fields: false, is_formal: false, notes }
     }
 
     pub(crate) fn notes(&self) -> MutexGuard<'_, Notes> {
@@ -195,10 +187,8 @@ impl Scope {
         if let Syntax::Symbol(Symbol::Bound { index, .. }) = expr.node
             && let Binding::Defined(definition) = &self.names[index].1
         {
-            return Extent {
-                height: definition.extent.height + 1,
-                added: definition.extent.added + definition.text.len(),
-            };
+            let Extent { height, added } = definition.extent;
+            return Extent { height: height + 1, added: added + definition.text.len() };
         }
         expr.children().map(|child| self.measure(child)).fold(Extent { height: 1, added: 0 }, |sum, child| {
             Extent { height: sum.height.max(child.height + 1), added: sum.added.saturating_add(child.added) }

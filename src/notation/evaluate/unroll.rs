@@ -82,27 +82,18 @@ impl Scope {
         let coefficients = coefficients.ok_or_else(too_long)?;
         self.notes().unrolled += coefficients.len() as u64 * each;
         let like = |node| arguments[0].like(node);
-        let power = |base: &Expr, exponent: BigUint| {
-            (!exponent.is_zero()).then(|| {
-                like(Syntax::Power(base.clone().into(), like(Syntax::Integer(exponent.into())).into()))
-            })
-        };
+        let raised =
+            |base: &Expr, k| like(Syntax::Power(base.clone().into(), like(Syntax::Integer(k)).into()));
+        let power = |base: &Expr, k: BigUint| (!k.is_zero()).then(|| raised(base, k.into()));
         let term = |(i, c): (BigUint, BigUint)| {
             let is_negative = i.bit(0);
             let variable = power(&arguments[1], &degree - 2u32 * &i);
             let factors =
                 [Some(like(Syntax::Integer(c.into()))), arguments.get(2).and_then(|a| power(a, i)), variable];
-            (
-                is_negative,
-                like(Syntax::Product(
-                    factors.into_iter().flatten().map(|factor| (Operation::Times, factor)).collect(),
-                )),
-            )
+            let factors = factors.into_iter().flatten().map(|factor| (Operation::Times, factor));
+            (is_negative, like(Syntax::Product(factors.collect())))
         };
-        Ok(if coefficients.is_empty() {
-            Syntax::Integer(BigInt::zero())
-        } else {
-            Syntax::Sum(coefficients.into_iter().map(term).collect())
-        })
+        let terms: Vec<_> = coefficients.into_iter().map(term).collect();
+        Ok(if terms.is_empty() { Syntax::Integer(BigInt::zero()) } else { Syntax::Sum(terms) })
     }
 }

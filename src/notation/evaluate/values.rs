@@ -57,9 +57,7 @@ impl Scope {
                 self.product(algebra, parts)
             }
             Syntax::Power(base, exponent) => self.power(algebra, base, exponent),
-            Syntax::Call(function, arguments) if !function.is_integer() => {
-                self.call(algebra, *function, arguments)
-            }
+            Syntax::Call(function, parts) if !function.is_integer() => self.call(algebra, *function, parts),
             Syntax::Symbol(Symbol::Bound { index, .. }) => self.parameter(algebra, *index, expr),
             _ => self.atom(algebra, expr),
         };
@@ -92,11 +90,8 @@ impl Scope {
             self.warn("`^` before a number with 0x, 0o or 0b is read as a power; for XOR, write `+`".into());
         }
         let base = self.value(algebra, base)?;
-        let root = exponent
-            .literal_fraction()
-            .filter(|_| !self.is_formal)
-            .map(|fraction| self.root(&fraction, exponent))
-            .transpose()?;
+        let fraction = exponent.literal_fraction().filter(|_| !self.is_formal);
+        let root = fraction.map(|fraction| self.root(&fraction, exponent)).transpose()?;
         algebra.power(base, &A::Exponent::read(self, root.as_ref().unwrap_or(exponent))?)
     }
 
@@ -108,10 +103,8 @@ impl Scope {
             modulo(fraction.denom(), units).modinv(units).or((units == &1u32.into()).then(BigUint::default))
         else {
             let advice = "inv(k, q+1) is 1/k on the roots of unity alone";
-            let why = format!(
-                "{shown} is not an integer, and its denominator has no inverse modulo {}, the order of the group; {advice}",
-                brief(units)
-            );
+            let lack = format!("its denominator has no inverse modulo {}", brief(units));
+            let why = format!("{shown} is not an integer, and {lack}, the order of the group; {advice}");
             return Err(undefined!("{why}").at(exponent.span.clone()));
         };
         let value =
@@ -220,14 +213,10 @@ impl Scope {
             let ring = match (field.extension(), field.order().to_u32()) {
                 (Some(_), _) => String::new(),
                 (None, Some(order)) => format!(", since {field} is a field and not the ring Z/{order}"),
-                (None, None) => {
-                    format!(", since {field} is a field and not the ring Z/{p}^{}", field.degree())
-                }
+                (None, None) => format!(", since {field} is a field, not the ring Z/{p}^{}", field.degree()),
             };
-            self.warn(format!(
-                "an integer coefficient of {p} or more is read modulo {p}{ring}; if it is a base-{p} code, set {}",
-                Setting::IntegerCodes
-            ));
+            let advice = format!("if it is a base-{p} code, set {}", Setting::IntegerCodes);
+            self.warn(format!("an integer coefficient of {p} or more is read modulo {p}{ring}; {advice}"));
         }
         Ok(field.integer(value))
     }

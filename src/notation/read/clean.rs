@@ -230,10 +230,8 @@ fn unwrap_names(text: &str, chars: &mut [Placed]) {
         let has_font = text[chars[open].1 as usize..]
             .strip_prefix('{')
             .is_some_and(|rest| rest.trim_start().starts_with('\\'));
-        let is_script = chars[..open]
-            .iter()
-            .rfind(|placed| placed.0 != ' ')
-            .is_some_and(|placed| "_^".contains(placed.0));
+        let before = chars[..open].iter().rfind(|placed| placed.0 != ' ');
+        let is_script = before.is_some_and(|placed| "_^".contains(placed.0));
         let has_subscript = chars.get(close + 1).is_some_and(|placed| placed.0 == '_');
         let is_name = ["Tr", "tr"].contains(&name) || has_subscript || (has_font && name.len() == 1);
         if is_name && !is_script {

@@ -41,10 +41,8 @@ impl<'a> ForeignNames<'a> {
         let has_another =
             uses > self.unnamed.len() || self.scope.variable.is_some() || self.heading_variable.is_some();
         if self.unnamed.contains(&GAP_UNNAMED) && (has_another || self.unnamed.contains(&MAGMA_UNNAMED)) {
-            return Err(invalid!(
-                "unknown name `{GAP_UNNAMED}`: it is GAP's variable, but the text has another; if it is a parameter, set {}",
-                Setting::Let
-            ));
+            let why = "it is GAP's variable, but the text has another; if it is a parameter, set";
+            return Err(invalid!("unknown name `{GAP_UNNAMED}`: {why} {}", Setting::Let));
         }
         if !has_another {
             self.heading_variable = Some(name.into());
@@ -124,12 +122,8 @@ impl Names for ForeignNames<'_> {
         if galois && name == "z" && self.scope.field.as_ref().is_some_and(|field| !field.is_conway()) {
             return Ok(Symbol::Generator(1));
         }
-        let z = self
-            .scope
-            .field
-            .as_ref()
-            .zip(name.strip_prefix('z').filter(|_| !galois))
-            .and_then(|(field, digits)| self.z(field, digits));
+        let digits = name.strip_prefix('z').filter(|_| !galois);
+        let z = self.scope.field.as_ref().zip(digits).and_then(|(field, digits)| self.z(field, digits));
         match name {
             GAP_UNNAMED | MAGMA_UNNAMED => {
                 self.unnamed.push(if name == GAP_UNNAMED { GAP_UNNAMED } else { MAGMA_UNNAMED });
@@ -150,10 +144,8 @@ fn need_conway(field: &Field) -> Result<()> {
     if field.is_conway() {
         return Ok(());
     }
-    Err(invalid!(
-        "this names a root of the Conway polynomial, which is not the modulus; if it means the generator, name it with {}",
-        Setting::Gen
-    ))
+    let why = "this names a root of the Conway polynomial, which is not the modulus";
+    Err(invalid!("{why}; if it means the generator, name it with {}", Setting::Gen))
 }
 
 /// galois takes the primitive element with the least code.

@@ -43,8 +43,6 @@ fn negates(before: &str) -> bool {
 
 /// As in `x + $1B` and `X^$n`.
 fn is_sigil(before: &str, after: &str) -> bool {
-    after.starts_with(char::is_alphanumeric)
-        && !before.trim_end().is_empty()
-        && expects_operand(before)
-        && !after.contains('$')
+    let follows_operator = !before.trim_end().is_empty() && expects_operand(before);
+    follows_operator && after.starts_with(char::is_alphanumeric) && !after.contains('$')
 }

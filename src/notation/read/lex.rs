@@ -73,9 +73,7 @@ pub fn name_len(chars: &[Placed]) -> usize {
         c => c.is_alphanumeric() || c == '_',
     };
     match chars.first() {
-        Some(first) if starts_name(first.0) => {
-            (1..chars.len()).find(|&i| !continues(i)).unwrap_or(chars.len())
-        }
+        Some(&(c, _)) if starts_name(c) => (1..chars.len()).find(|&i| !continues(i)).unwrap_or(chars.len()),
         _ => 0,
     }
 }
@@ -272,10 +270,8 @@ impl Lexer<'_> {
         if scripts.first().is_none_or(|script| script.mark != '_') || !has_argument || is_declared {
             return Ok(None);
         }
-        ensure!(
-            self.depth != MAX_DEPTH / 8,
-            limit!("scripts are nested too deeply: the limit is {} levels", MAX_DEPTH / 8)
-        );
+        let most = MAX_DEPTH / 8;
+        ensure!(self.depth < most, limit!("scripts are nested too deeply: the limit is {most} levels"));
         if start > range.start {
             self.pieces(source, range.start..start, false)?;
         }
@@ -299,10 +295,8 @@ impl Lexer<'_> {
         let index = index.ok_or_else(|| invalid!("{SUM_FORMS}"))?;
         self.sums += 1;
         ensure!(self.sums <= MAX_SUMS, limit!("there are too many sums: the limit is {MAX_SUMS}"));
-        ensure!(
-            self.names.declared(&index).is_none(),
-            invalid!("`{}` already has a meaning; give this sum another index", brief(index))
-        );
+        let taken = || invalid!("`{}` already has a meaning; give this sum another index", brief(&index));
+        ensure!(self.names.declared(&index).is_none(), taken());
         if !self.indices.contains(&index) {
             self.indices.push(index);
         }
@@ -313,10 +307,8 @@ impl Lexer<'_> {
     fn resolve<'a>(&mut self, word: &'a str, is_called: bool) -> Result<Vec<(Token, &'a str)>> {
         let piece = |start: usize, end: usize| {
             let name = word.get(start..end)?;
-            let function = || {
-                Function::named(name)
-                    .filter(|&f| end == word.len() && (is_called || f == Function::Conjugate))
-            };
+            let fits = |&f: &Function| end == word.len() && (is_called || f == Function::Conjugate);
+            let function = || Function::named(name).filter(fits);
             Some((self.declared(name).map(Token::Symbol).or_else(|| function().map(Token::Function))?, name))
         };
         let keyword = match word {
@@ -377,9 +369,8 @@ fn mark(chars: &[Placed], has_sum: bool) -> Result<(Token, usize)> {
         ('=', _) => (relation(false, true, false), 1),
         ('<', _) => (relation(true, false, false), 1),
         ('>', _) => (relation(false, false, true), 1),
-        (c, _) if "+-*/%^,()[]{}".contains(c) || [XOR, FRACTION, BINOMIAL].contains(&c) => {
-            (Token::Mark(c), 1)
-        }
+        (c @ (XOR | FRACTION | BINOMIAL), _) => (Token::Mark(c), 1),
+        (c, _) if "+-*/%^,()[]{}".contains(c) => (Token::Mark(c), 1),
         (c, _) => return Err(invalid!("unexpected character {c:?}")),
     })
 }

@@ -41,11 +41,8 @@ pub fn read(chars: &[Placed]) -> Result<Numeral> {
     if is_scientific || (at(len) == '.' && at(len + 1).is_ascii_digit()) {
         return Err(invalid!("this is no exact integer; a spreadsheet may have rounded it"));
     }
-    Ok(Numeral {
-        value: BigUint::from_radix_be(&digits, radix).unwrap_or_default(),
-        is_code: prefixed.is_some(),
-        len,
-    })
+    let value = BigUint::from_radix_be(&digits, radix).unwrap_or_default();
+    Ok(Numeral { value, is_code: prefixed.is_some(), len })
 }
 
 /// `chars` starts with a digit and `_`. That may group digits as in `1_000`, but may not be the subscript

@@ -51,10 +51,8 @@ impl Scope {
         if self.declared(name).is_none_or(|symbol| symbol == Symbol::Variable) {
             return Ok(());
         }
-        Err(invalid!(
-            "the text is a function of `{name}`, but that name has a value here; rename it, or make it the variable with {}",
-            Setting::Var
-        ))
+        let advice = format!("rename it, or make it the variable with {}", Setting::Var);
+        Err(invalid!("the text is a function of `{name}`, but that name has a value here; {advice}"))
     }
 
     /// The size of a field, also as `F_q` or `Z/p`.

@@ -236,11 +236,8 @@ impl Expr {
         match &self.node {
             Syntax::Symbol(symbol) => symbol.is_integer(),
             Syntax::Call(Function::Roots, _) => true,
-            Syntax::Call(function, _)
-                if !function.is_integer() && !matches!(function, Function::Sum | Function::Product) =>
-            {
-                false
-            }
+            Syntax::Call(Function::Sum | Function::Product, parts) => parts.iter().all(Self::is_integer),
+            Syntax::Call(function, _) if !function.is_integer() => false,
             Syntax::Compare(..) | Syntax::All(_) | Syntax::Any(_) | Syntax::Not(_) => false,
             _ => self.children().all(Self::is_integer),
         }
@@ -273,15 +270,10 @@ impl Expr {
                 parts.iter().map(|(sign, part)| Ok((*sign, change(part)?))).collect::<Result<_, E>>()?,
             ),
             Syntax::Product(parts) => Syntax::Product(
-                parts
-                    .iter()
-                    .map(|(operation, part)| Ok((*operation, change(part)?)))
-                    .collect::<Result<_, E>>()?,
+                parts.iter().map(|(how, part)| Ok((*how, change(part)?))).collect::<Result<_, E>>()?,
             ),
             Syntax::Power(a, b) => Syntax::Power(change(a)?.into(), change(b)?.into()),
-            Syntax::Compare(relation, a, b) => {
-                Syntax::Compare(*relation, change(a)?.into(), change(b)?.into())
-            }
+            Syntax::Compare(how, a, b) => Syntax::Compare(*how, change(a)?.into(), change(b)?.into()),
             Syntax::Not(part) => Syntax::Not(change(part)?.into()),
         }))
     }

@@ -29,10 +29,8 @@ impl Scope {
         };
         let no_degrees =
             || undefined!("{field} has no subfields of degrees {} and {}", brief(&from), brief(&to));
-        let by_degrees = size(&from)
-            .zip(size(&to))
-            .ok_or_else(no_degrees)
-            .and_then(|(from, to)| between(field, &from, &to));
+        let sizes = size(&from).zip(size(&to)).ok_or_else(no_degrees);
+        let by_degrees = sizes.and_then(|(from, to)| between(field, &from, &to));
         let trace = match (scripts, by_sizes, by_degrees) {
             (Scripts::Numbers, Ok(a), Ok(b)) if a != b => {
                 return Err(invalid!(

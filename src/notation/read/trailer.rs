@@ -20,10 +20,8 @@ pub struct Trailer<'a> {
 
 fn trimmed(chars: &[Placed]) -> &[Placed] {
     let chars = &chars[skip_spaces(chars, 0)..];
-    &chars[..chars
-        .iter()
-        .rposition(|placed| !placed.0.is_whitespace() && placed.0 != ',')
-        .map_or(0, |last| last + 1)]
+    let last = chars.iter().rposition(|placed| !placed.0.is_whitespace() && placed.0 != ',');
+    &chars[..last.map_or(0, |last| last + 1)]
 }
 
 fn after<'a>(chars: &'a [Placed], prefix: &str) -> Option<&'a [Placed]> {
@@ -53,17 +51,14 @@ fn keyword(chars: &[Placed], is_declared: &dyn Fn(&str) -> bool) -> Option<(Func
 }
 
 /// The function, and what follows it outside all brackets.
-pub fn split<'a>(
-    chars: &'a [Placed],
-    is_declared: &dyn Fn(&str) -> bool,
-) -> (&'a [Placed], Option<Trailer<'a>>) {
+pub fn split<'a>(chars: &'a [Placed], is_name: &dyn Fn(&str) -> bool) -> (&'a [Placed], Option<Trailer<'a>>) {
     let mut depth = 0;
     for (i, &(c, _)) in chars.iter().enumerate() {
         let is_inside_word =
             c.is_alphabetic() && i > 0 && (chars[i - 1].0.is_alphanumeric() || chars[i - 1].0 == '_');
         let start = if c == '(' { skip_spaces(chars, i + 1) } else { i };
         let found =
-            (depth == 0 && i > 0 && !is_inside_word).then(|| keyword(&chars[start..], is_declared)).flatten();
+            (depth == 0 && i > 0 && !is_inside_word).then(|| keyword(&chars[start..], is_name)).flatten();
         depth += nesting(c);
         let Some((mut function, len)) = found else { continue };
         let end = chars.len() - usize::from(c == '(' && closing(chars, i) == Some(chars.len() - 1));
@@ -76,13 +71,9 @@ pub fn split<'a>(
             function = Function::Over(Named::Coefficients);
             (subject, variable) = (trimmed(&head[..open]), trimmed(&head[open + 1..]));
         }
-        let bare = if subject.first().is_some_and(|first| first.0 == '(')
-            && closing(subject, 0) == Some(subject.len() - 1)
-        {
-            &subject[1..subject.len() - 1]
-        } else {
-            subject
-        };
+        let is_bracketed =
+            matches!(subject, [('(', _), ..]) && closing(subject, 0) == Some(subject.len() - 1);
+        let bare = if is_bracketed { &subject[1..subject.len() - 1] } else { subject };
         let (function, subject) = residue_ring(bare).map_or((function, subject), |n| (Function::Modulo, n));
         return (trimmed(&chars[..i]), Some(Trailer { function, subject, variable }));
     }
@@ -95,10 +86,8 @@ pub fn need_prime(n: &BigUint) -> Result<()> {
         return Ok(());
     }
     let n = brief(n);
-    Err(invalid!(
-        "Z/{n} is no field, since {n} is not prime; {} {n} is the field with that many elements, if there is one",
-        Setting::Order
-    ))
+    let advice = format!("{} {n} is the field with that many elements, if there is one", Setting::Order);
+    Err(invalid!("Z/{n} is no field, since {n} is not prime; {advice}"))
 }
 
 impl Scope {
@@ -113,37 +102,29 @@ impl Scope {
             };
         }
         let size = self.natural(subject)?;
+        let shown = brief(&size);
         if let Function::Over(named) = function {
-            let advice = format!(
-                "name the field by {} Q for F_{{q^2}}, with {} K for F_{{q^K}}",
-                Setting::Q,
-                Setting::Extension
-            );
+            use Setting::{Extension, Q};
+            let advice = format!("name the field by {Q} Q for F_{{q^2}}, with {Extension} K for F_{{q^K}}");
             let Ok(degree) = field.subfield_degree(&size) else {
-                return refusal(format!(
-                    "a field of {} elements does not lie in {field}; {advice}",
-                    brief(&size)
-                ));
+                return refusal(format!("a field of {shown} elements does not lie in {field}; {advice}"));
             };
             if named == Named::Domain && degree < field.degree() {
-                self.warn(format!(
-                    "the function is taken on all of {field}; for the field of {0} elements, give {1} {0}",
-                    brief(&size),
-                    Setting::Order
-                ));
+                let advice = format!("for the field of {shown} elements, give {} {shown}", Setting::Order);
+                self.warn(format!("the function is taken on all of {field}; {advice}"));
             }
             return Ok(());
         }
         if size != *field.characteristic() {
             need_prime(&size).map_err(|error| error.at(subject.span.clone()))?;
-            return refusal(format!(
-                "this is modulo {0}, but the field is {field}; give {1} {0}",
-                brief(size),
-                Setting::Order
-            ));
+            let advice = format!("give {} {shown}", Setting::Order);
+            return refusal(format!("this is modulo {shown}, but the field is {field}; {advice}"));
         }
         if field.degree() > 1 {
-            self.warn(format!("only the coefficients are read modulo {0}, and the field is {field}; for F_{0}, give {1} {0}", brief(size), Setting::Order));
+            let advice = format!("for F_{shown}, give {} {shown}", Setting::Order);
+            self.warn(format!(
+                "only the coefficients are read modulo {shown}, and the field is {field}; {advice}"
+            ));
         }
         Ok(())
     }

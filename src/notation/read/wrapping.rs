@@ -50,10 +50,8 @@ impl Scope {
                     let part = Some(self.degree(part, order)?)
                         .filter(|_| *operation == Operation::Times)
                         .unwrap_or_default();
-                    Ok(Degree {
-                        value: sum.value + part.value,
-                        depends_on_q: sum.depends_on_q || part.depends_on_q,
-                    })
+                    let depends_on_q = sum.depends_on_q || part.depends_on_q;
+                    Ok(Degree { value: sum.value + part.value, depends_on_q })
                 })?
             }
             Syntax::Power(base, exponent) => {

@@ -1,7 +1,7 @@
 //! A round of a scan that a group of processes shares.
 //!
 //! The members split the round's points. Each sends every key to the member that owns its part of the
-//! window, and marks what it receives. So both the time and the bitmap divide by the size of the group of processes.
+//! window, and marks what it receives. So both the time and the bitmap divide by their number.
 
 use std::ops::Range;
 

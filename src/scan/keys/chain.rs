@@ -26,12 +26,9 @@ impl Chain {
     pub fn new(p: u64, n: u32, exponent: u64) -> Self {
         let forms = [i128::from(exponent), i128::from(exponent) - i128::from(p.pow(n) - 1)];
         let ways = (1..=n).rev().flat_map(|j| [(j, false), (j, true)]);
-        let chains = ways.flat_map(|(j, balanced)| {
-            forms
-                .into_iter()
-                .filter(|&form| form != 0)
-                .map(move |form| Self::by_digits(form, p, n, j, balanced))
-        });
+        let forms = forms.into_iter().filter(|&form| form != 0);
+        let by_digits = |(j, balanced)| forms.clone().map(move |e| Self::by_digits(e, p, n, j, balanced));
+        let chains = ways.flat_map(by_digits);
         chains.min_by_key(Self::cost).expect("the exponent is positive")
     }
 

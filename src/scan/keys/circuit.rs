@@ -53,18 +53,14 @@ pub fn on_translates(formula: &Formula, whole: &Embedding, translates: &Translat
     gates.into_circuit(Tap::Code(name))
 }
 
-/// The plain order of the classes. The digest has what fixes the points and the keys, but not the
+/// The plain order of the parts. The digest has what fixes the points and the keys, but not the
 /// gates, which later releases may improve.
-pub fn plain_order(
-    formula: &Formula,
-    classes: &dyn Partition,
-    key: impl Fn(&Residue) -> Option<u64>,
-) -> Order {
+pub fn plain_order(formula: &Formula, parts: &dyn Partition, key: impl Fn(&Residue) -> Option<u64>) -> Order {
     let field: &Field = &formula.field;
-    let positions = (0..field.degree() as u64 + 2).map(|position| position % classes.count());
+    let positions = (0..field.degree() as u64 + 2).map(|position| position % parts.count());
     let samples: Vec<_> =
-        positions.map(|position| classes.element(position)).map(|x| (field.show(&x), key(&x))).collect();
-    let described = serde_json::json!([classes.count(), samples]).to_string();
+        positions.map(|position| parts.element(position)).map(|x| (field.show(&x), key(&x))).collect();
+    let described = serde_json::json!([parts.count(), samples]).to_string();
     Order { segments: 1, digest: digest(&["circuit", &formula.to_string(), &described]) }
 }
 

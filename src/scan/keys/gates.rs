@@ -115,10 +115,8 @@ impl Algebra for Gates<'_> {
             _ if terms.is_empty() => return Ok(self.gate(Gate::Constant(embedding.code(&constant)))),
             Abscissa::Powers(z) => {
                 let term = |(exponent, c): &(BigUint, Residue)| {
-                    self.gate(Gate::Geometric {
-                        first: embedding.code(c),
-                        ratio: embedding.code(&field.pow(z, exponent)),
-                    })
+                    let ratio = embedding.code(&field.pow(z, exponent));
+                    self.gate(Gate::Geometric { first: embedding.code(c), ratio })
                 };
                 let wires: Vec<Wire> = terms.iter().map(term).collect();
                 self.sum(wires.into_iter())?

@@ -42,11 +42,8 @@ impl TermEvaluator {
     }
 
     fn relations(&self) -> Option<&Relations> {
-        Some(
-            self.relations
-                .as_ref()?
-                .get_or_init(|| Relations::new(&self.sequence, &*self.selection.arithmetic)),
-        )
+        let find = || Relations::new(&self.sequence, &*self.selection.arithmetic);
+        Some(self.relations.as_ref()?.get_or_init(find))
     }
 }
 
@@ -67,25 +64,6 @@ pub fn sequence(form: &Form, embedding: &Embedding, multiples: &Multiples, split
         Some((cosets, left)) if split == Split::Fewest || 2 * left <= form.terms.len() => cosets,
         _ => 1,
     };
-    in_cosets(form, embedding, multiples, &ratios, cosets)
-}
-
-/// The fewest terms that a split leaves in a segment.
-pub fn terms_after_split(form: &Form, multiples: &Multiples) -> usize {
-    best_split(form, &ratios(form, multiples), multiples.count()).1
-}
-
-fn ratios(form: &Form, multiples: &Multiples) -> Vec<Residue> {
-    form.terms.iter().map(|(exponent, _)| form.field.pow(&multiples.z, exponent)).collect()
-}
-
-fn in_cosets(
-    form: &Form,
-    embedding: &Embedding,
-    multiples: &Multiples,
-    ratios: &[Residue],
-    cosets: u64,
-) -> Sequence {
     let field = form.field;
     let points = multiples.count();
     let shape = match embedding.shape {
@@ -99,10 +77,19 @@ fn in_cosets(
     let segments = (0..cosets).map(|_| {
         let left = sums(form, &groups, &values).zip(&steps).filter(|(first, _)| !first.is_zero());
         let terms = left.map(|(first, &ratio)| Term { first: embedding.pair(&first), ratio }).collect();
-        values.iter_mut().zip(ratios).for_each(|(value, ratio)| *value = field.mul(value, ratio));
+        values.iter_mut().zip(&ratios).for_each(|(value, ratio)| *value = field.mul(value, ratio));
         Segment { terms, len: points / cosets }
     });
     Sequence { field: embedding.words.clone(), shape, segments: segments.collect() }
+}
+
+/// The fewest terms that a split leaves in a segment.
+pub fn terms_after_split(form: &Form, multiples: &Multiples) -> usize {
+    best_split(form, &ratios(form, multiples), multiples.count()).1
+}
+
+fn ratios(form: &Form, multiples: &Multiples) -> Vec<Residue> {
+    form.terms.iter().map(|(exponent, _)| form.field.pow(&multiples.z, exponent)).collect()
 }
 
 /// The order in which a sequence gives its keys.
@@ -116,10 +103,8 @@ pub fn order_of(sequence: &Sequence) -> Order {
         numbers.extend([segment.len, segment.terms.len() as u64]);
         numbers.extend(segment.terms.iter().flat_map(|term| [term.first, term.ratio]).flatten());
     }
-    Order {
-        segments: sequence.segments.len() as u64,
-        digest: digest(&[&serde_json::json!(numbers).to_string()]),
-    }
+    let digest = digest(&[&serde_json::json!(numbers).to_string()]);
+    Order { segments: sequence.segments.len() as u64, digest }
 }
 
 impl Evaluator for TermEvaluator {
@@ -173,11 +158,7 @@ fn merged(form: &Form, cosets: u64) -> Vec<Vec<usize>> {
     groups.into_values().collect()
 }
 
-fn sums<'a>(
-    form: &'a Form,
-    groups: &'a [Vec<usize>],
-    values: &'a [Residue],
-) -> impl Iterator<Item = Residue> + 'a {
+fn sums(form: &Form, groups: &[Vec<usize>], values: &[Residue]) -> impl Iterator<Item = Residue> {
     groups.iter().map(|group| form.field.sum(group.iter().map(|&j| values[j].clone())))
 }
 

@@ -33,12 +33,9 @@ impl Codes {
             |shift: u32| powers(words.pow(gamma, 1 << shift), (units >> shift).min(255) as usize + 1);
         let p = words.characteristic();
         let roots = std::iter::successors(Some(p % words.order()), |&root| Some(words.pow(root, p)));
-        Self {
-            field: field.clone(),
-            windows: (0..=units.ilog2()).step_by(WINDOW as usize).map(window).collect(),
-            conjugates: roots.take(words.degree()).map(|root| powers(root, words.degree())).collect(),
-            embedding,
-        }
+        let windows = (0..=units.ilog2()).step_by(WINDOW as usize).map(window).collect();
+        let conjugates = roots.take(words.degree()).map(|root| powers(root, words.degree())).collect();
+        Self { field: field.clone(), embedding, windows, conjugates }
     }
 
     pub fn words(&self) -> &WordField {

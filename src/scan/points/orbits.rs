@@ -160,10 +160,8 @@ impl Reader for Audited<'_> {
         let source = self.source;
         if let Some((position, key)) = last {
             self.reads += 1;
-            let is_right = || {
-                source.orbits.action().is_least(position)
-                    && source.key(&source.scan.induced.value(position)) == key
-            };
+            let exact_key = || source.key(&source.scan.induced.value(position));
+            let is_right = || source.orbits.action().is_least(position) && exact_key() == key;
             if self.reads % AUDIT_PERIOD == 1 && !is_right() {
                 source.scan.fail_audit();
             }

@@ -31,12 +31,8 @@ pub struct Multiples {
 impl Multiples {
     /// `count` is a multiple of the d of `homogeneity`, and divides the number of units.
     pub fn new(field: &Field, homogeneity: &Homogeneity, count: u64) -> Self {
-        Self {
-            field: field.clone(),
-            homogeneity: homogeneity.restricted(field.units() / count),
-            z: cyclic::word_transversal(field, count),
-            count,
-        }
+        let homogeneity = homogeneity.restricted(field.units() / count);
+        Self { field: field.clone(), homogeneity, z: cyclic::word_transversal(field, count), count }
     }
 }
 
@@ -126,9 +122,7 @@ impl<'a> Induced<'a> {
     /// The element of a class whose value is `target`. `None` is the class of 0.
     pub fn preimage(&self, position: Option<u64>, target: &Residue) -> Residue {
         match position {
-            Some(position) => {
-                self.classes.adjust(&self.classes.element(position), &self.value(position), target)
-            }
+            Some(i) => self.classes.adjust(&self.classes.element(i), &self.value(i), target),
             None => self.classes.adjust(&Residue::zero(), &Residue::zero(), target),
         }
     }

@@ -38,7 +38,7 @@ struct Passes<'a> {
     saved: Option<ScanCheckpoint<'a>>,
     exchange: Option<KeyExchange<'a>>,
     layout: Layout,
-    /// The keys that the group of processes covers in one pass.
+    /// The keys that the processes cover in one pass.
     width: u64,
 }
 
@@ -173,21 +173,17 @@ impl Passes<'_> {
         let marks =
             keys as f64 * source.keys() as f64 / source.key_bound() as f64 * evaluations / passes as f64;
         let seconds = evaluations * evaluation + marks * marking / 1e9 / threads;
-        let estimate = format!(
-            "{passes} pass{} in {} and about {}",
-            if passes == 1 { "" } else { "es" },
-            ByteSize(self.layout.bytes().min(memory)),
-            span(seconds)
-        );
+        let noun = if passes == 1 { "pass" } else { "passes" };
+        let bytes = ByteSize(self.layout.bytes().min(memory));
+        let estimate = format!("{passes} {noun} in {bytes} and about {}", span(seconds));
         if seconds > YEAR {
             let bitmap = ByteSize(keys / 8);
             let fingerprint =
                 span(cost::FINGERPRINT_RATIO * evaluation * source.classes() as f64 / points as f64);
-            let advice = Advice::Alternative(format!(
-                "one pass needs {bitmap}, {} fingerprint takes about {fingerprint}, and {} splits either across machines",
-                Setting::Method,
-                Setting::Shard
-            ));
+            let costs =
+                format!("one pass needs {bitmap}, {} fingerprint takes about {fingerprint}", Setting::Method);
+            let advice =
+                Advice::Alternative(format!("{costs}, and {} splits either across machines", Setting::Shard));
             return Err(Reason::out_of_reach(format!("a scan would take {estimate}"))
                 .advising(advice)
                 .into());

@@ -1,6 +1,6 @@
 //! How far an exact scan has got, and its checkpoints.
 //!
-//! A process on its own keeps its bitmap in the checkpoint. In a group of processes, each member first saves its own
+//! A process on its own keeps its bitmap in the checkpoint. Among several, each member first saves its own
 //! beside that, under one of two names in turn. Only then does the first member's checkpoint say which
 //! name counts, so a kill at any moment leaves a whole set.
 
@@ -59,7 +59,7 @@ impl<'a> ScanCheckpoint<'a> {
         self.processes.least((!self.checkpoint.is_due()).into()) == 0
     }
 
-    /// For threads that must not speak to the group of processes.
+    /// For threads that must not speak to the processes.
     pub fn checkpoint(&self) -> &Checkpoint {
         &self.checkpoint
     }
@@ -77,11 +77,8 @@ impl<'a> ScanCheckpoint<'a> {
             return Ok(Some((state.position, None)));
         }
         if ranks != processes.size() {
-            return Err(self.checkpoint.refusal(&format!(
-                "is for {}, not {}",
-                describe(ranks),
-                describe(processes.size())
-            )));
+            let [stored, running] = [ranks, processes.size()].map(describe);
+            return Err(self.checkpoint.refusal(&format!("is for {stored}, not {running}")));
         }
         let payload = if ranks == 1 { payload } else { Some(processes.together(self.load_own(&state))?) };
         Ok(Some((state.position, payload)))
@@ -116,11 +113,8 @@ impl<'a> ScanCheckpoint<'a> {
     }
 
     fn file(&self, generation: u64) -> Checkpoint {
-        self.checkpoint.beside(&format!(
-            ".rank-{}{}",
-            self.processes.member().index,
-            ['a', 'b'][generation as usize % 2]
-        ))
+        let letter = ['a', 'b'][generation as usize % 2];
+        self.checkpoint.beside(&format!(".rank-{}{letter}", self.processes.member().index))
     }
 }
 

@@ -104,12 +104,8 @@ fn search(
         let mut batch = Vec::new();
         let mut sink = |start, keys: &[u64]| {
             batch.clear();
-            batch.extend(
-                keys.iter()
-                    .zip(start..)
-                    .filter(|(key, _)| key.wrapping_mul(GOLDEN) <= threshold)
-                    .map(|(&key, i)| (key, point(i))),
-            );
+            let kept = keys.iter().zip(start..).filter(|(key, _)| key.wrapping_mul(GOLDEN) <= threshold);
+            batch.extend(kept.map(|(&key, i)| (key, point(i))));
             let mut entries = entries.lock().unwrap_or_else(PoisonError::into_inner);
             let room = capacity as usize - entries.len();
             entries.extend_from_slice(&batch[..batch.len().min(room)]);

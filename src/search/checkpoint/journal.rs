@@ -10,10 +10,8 @@ const SIZE: u8 = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Entry {
-    Hit {
-        status: Status,
-        contradicts: bool,
-    },
+    /// It has the property, or contradicts the expectation.
+    Hit { status: Status, contradicts: bool },
     /// It was past a limit, so a resumed search tries it again.
     Open,
     /// It was open, and has turned out to be no hit.

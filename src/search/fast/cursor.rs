@@ -14,7 +14,7 @@ pub trait Test {
     fn forget(&mut self);
     fn status(&mut self, values: &[i64]) -> Result<Status, NeedsExact>;
 
-    /// A quick test, once another candidate of the line has been graded. True proves that it does not permute.
+    /// A quick test, once another candidate of the line has been decided. True proves that it does not permute.
     fn is_swept(&mut self, _values: &[i64]) -> bool {
         false
     }

@@ -57,15 +57,8 @@ impl<'a> OnKernels<'a> {
     pub fn new(family: &'a Compiled<Codes>, selection: &'a Selection) -> Self {
         let constant =
             || Latest { exponents: Vec::new(), pattern: Pattern::Flawed, progressions: Vec::new() };
-        Self {
-            family,
-            selection,
-            trials: None,
-            space: Vec::new(),
-            terms: Vec::new(),
-            latest: [constant(), constant()],
-            seen: FxHashSet::default(),
-        }
+        let (latest, seen) = ([constant(), constant()], FxHashSet::default());
+        Self { family, selection, trials: None, space: Vec::new(), terms: Vec::new(), latest, seen }
     }
 
     fn permutes(&mut self, part: usize) -> Result<bool, NeedsExact> {
@@ -90,12 +83,9 @@ impl<'a> OnKernels<'a> {
         let seen = &mut self.seen;
         seen.clear();
         seen.insert(0);
-        let mut mark = |keys: &[u64]| {
-            if keys.iter().all(|&key| seen.insert(key)) {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
+        let mut mark = |keys: &[u64]| match keys.iter().all(|&key| seen.insert(key)) {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
         };
         match trials.read(&latest.progressions, power, patience(keys), &mut mark) {
             ControlFlow::Break(()) => Ok(false),

@@ -7,9 +7,6 @@ use crate::algebra::Field;
 use crate::algebra::words::mul_mod;
 use crate::cost;
 
-/// A trial evaluates at least about so many points.
-const LEAST_POINTS: f64 = 256.0;
-
 /// The sizes of a field below 2^62.
 #[derive(Clone, Copy)]
 pub struct Sizes {
@@ -59,15 +56,7 @@ impl Pattern {
             None if r.gcd(&s) > 1 => return Self::Flawed,
             None => {}
         }
-        let cost = |&power: &u64| {
-            let products = match power {
-                1 => 0.0,
-                _ if power == sizes.s => cost::SEARCH_QUOTIENT,
-                _ => 1.3 * f64::from(power.ilog2()),
-            };
-            (((units / power) as f64).sqrt() + LEAST_POINTS)
-                * (exponents.len() as f64 + products + cost::SEARCH_KEY)
-        };
+        let cost = |&power: &u64| cost::trial(units / power, exponents.len(), power, power == sizes.s);
         let powers = [s, sizes.s, 1].into_iter().filter(|&power| s.is_multiple_of(power));
         let power = powers.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(s);
         Self::Cosets { power, keys: units / power }

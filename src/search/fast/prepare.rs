@@ -5,31 +5,14 @@ use std::sync::Arc;
 use num_traits::ToPrimitive;
 use permpoly_kernels::Selection;
 
+use crate::algebra::WordRing;
 use crate::algebra::{Divisor, Field, Logs};
 use crate::check::{Checker, Method};
+use crate::cost;
 use crate::family::{Compiler, OpenTerm, Template};
 use crate::notation::{Binding, Scope};
 use crate::scan::Codes;
 use crate::search::{Compiled, Keys, Parsed, Pattern, Program, Row, Sizes, large, small};
-
-/// Fewer candidates in a field are not worth compiling for.
-const MIN_COMPILED: u64 = 8;
-
-/// Rows shorter than this share one compiled family, whose outer parameters stay open.
-const SHORT_ROW: u64 = 64;
-
-/// From this many keys on, the kernels beat the tables where their products are cheap.
-const KERNEL_KEYS: u64 = 1 << 18;
-
-/// From this many keys on, one rank beats the tables.
-const RANK_KEYS: u64 = 1 << 10;
-
-/// Tables up to this size are so quick to build that nothing need stand in for them.
-const QUICK_TABLES: u64 = 1 << 14;
-
-/// From this many keys on the fast path, and this q off it, a candidate gets all the threads and memory.
-const HEAVY_KEYS: u64 = 1 << 26;
-const HEAVY_Q: u64 = 1 << 22;
 
 /// A row in machine words.
 pub enum FastPath {
@@ -81,13 +64,13 @@ impl Preparer {
         }
         self.candidates = self.candidates.saturating_add(row.len);
         let has_loops = row.inner.as_ref().is_ok_and(|inner| !inner.is_empty());
-        let is_worthwhile = self.candidates >= MIN_COMPILED || parsed.search.shortcuts.is_eager;
+        let is_worthwhile = self.candidates >= cost::MIN_COMPILED || parsed.search.shortcuts.is_eager;
         let may_compile = has_loops && is_worthwhile && checker.options.allows_tables();
         may_compile.then(|| self.fast(parsed, checker, row)).flatten().unwrap_or_else(|| Decider::exact(row))
     }
 
     fn fast(&mut self, parsed: &Parsed, checker: &Checker, row: &Row) -> Option<Decider> {
-        if row.len < SHORT_ROW && parsed.field_depth < row.outer.len() {
+        if row.len < cost::SHORT_ROW && parsed.field_depth < row.outer.len() {
             if self.for_short_rows.is_none() {
                 let mut scope = row.scope.clone();
                 for each in &parsed.loops[parsed.field_depth..] {
@@ -100,7 +83,7 @@ impl Preparer {
                 Some(Some((family, sample))) => {
                     return family.decider(parsed, row, parsed.field_depth, *sample);
                 }
-                _ if row.len < MIN_COMPILED => return None,
+                _ if row.len < cost::MIN_COMPILED => return None,
                 _ => {}
             }
         }
@@ -128,7 +111,7 @@ impl Preparer {
         let tables = checker.tables(field);
         // Tables cost about q products to build, and save about a kernel's setup for each candidate.
         let has_logs =
-            Logs::size(field).is_some_and(|size| size <= QUICK_TABLES || self.candidates >= size >> 11);
+            Logs::size(field).is_some_and(|size| size <= cost::QUICK_TABLES || self.candidates >= size >> 11);
         let fits_logs = has_logs && sample.keys <= small::MAX_KEYS;
         let fits_codes = terms.is_some()
             && checker.options.method == Method::Auto
@@ -177,15 +160,14 @@ impl Sample {
         });
         let is_linearized =
             |exponents: &Vec<u64>| matches!(Pattern::of(sizes, exponents), Pattern::Linearized(_));
-        Self {
-            keys: sizes.keys(&exponents[0]).max(sizes.keys(&exponents[1])),
-            is_linearized: exponents.iter().all(is_linearized),
-        }
+        let keys = sizes.keys(&exponents[0]).max(sizes.keys(&exponents[1]));
+        Self { keys, is_linearized: exponents.iter().all(is_linearized) }
     }
 
     fn prefers_codes(self, sizes: Sizes) -> bool {
         let has_cheap_products = sizes.p == 2 || sizes.degree <= 2;
-        (self.is_linearized && self.keys >= RANK_KEYS) || (has_cheap_products && self.keys >= KERNEL_KEYS)
+        (self.is_linearized && self.keys >= cost::RANK_KEYS)
+            || (has_cheap_products && self.keys >= cost::KERNEL_KEYS)
     }
 }
 
@@ -198,31 +180,21 @@ impl CompiledFamily {
     }
 
     fn decider(&self, parsed: &Parsed, row: &Row, first_open: usize, sample: Sample) -> Option<Decider> {
-        let points = 1.25 * (sample.keys as f64).sqrt();
+        let Sample { keys, is_linearized } = sample;
         let (fast, nanoseconds) = match self {
             Self::Small(compiled, sweep_keys) => {
-                let sum = if compiled.ring.is_direct() { 3.0 } else { 10.0 };
-                let nanoseconds = match (&compiled.summands, sweep_keys) {
-                    (None, _) => points * sum * compiled.whole.nodes().len() as f64,
-                    (_, Some(_)) if sample.keys * compiled.sizes.s == compiled.sizes.units => 20.0 + points,
-                    (Some(summands), _) => 40.0 + points * sum * summands.varying.len() as f64,
-                };
-                (
-                    FastPath::Small(Program::new(parsed, row, compiled, first_open)?, sweep_keys.clone()),
-                    nanoseconds,
-                )
+                let Compiled { ring, sizes, summands, whole, .. } = &**compiled;
+                let is_swept = sweep_keys.is_some() && keys * sizes.s == sizes.units;
+                let sums = summands.as_ref().map_or(whole.nodes().len(), |summands| summands.varying.len());
+                let cost = cost::table_candidate(keys, ring.is_direct(), (!is_swept).then_some(sums));
+                (FastPath::Small(Program::new(parsed, row, compiled, first_open)?, sweep_keys.clone()), cost)
             }
             Self::Large(compiled, selection) => {
-                let product = if compiled.sizes.p == 2 { 1.0 } else { compiled.sizes.degree as f64 / 2.0 };
-                let nanoseconds =
-                    product * if sample.is_linearized { 1500.0 } else { 2000.0 + 15.0 * points };
-                (
-                    FastPath::Large(Program::new(parsed, row, compiled, first_open)?, selection.clone()),
-                    nanoseconds,
-                )
+                let cost = cost::kernel_candidate(compiled.ring.field(), (!is_linearized).then_some(keys));
+                (FastPath::Large(Program::new(parsed, row, compiled, first_open)?, selection.clone()), cost)
             }
         };
-        let is_heavy = !sample.is_linearized && sample.keys > HEAVY_KEYS;
+        let is_heavy = !sample.is_linearized && sample.keys > cost::HEAVY_KEYS;
         Some(Decider { fast: Some(Arc::new(fast)), nanoseconds, is_heavy })
     }
 }
@@ -230,11 +202,7 @@ impl CompiledFamily {
 impl Decider {
     pub fn exact(row: &Row) -> Self {
         let q = row.q();
-        Self {
-            fast: None,
-            nanoseconds: 20_000.0 + 1000.0 * (q as f64).sqrt().min(1e6),
-            is_heavy: q >= HEAVY_Q,
-        }
+        Self { fast: None, nanoseconds: cost::exact_candidate(q), is_heavy: q >= cost::HEAVY_Q }
     }
 
     /// The candidates in a task, which should take about a millisecond.

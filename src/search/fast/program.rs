@@ -26,10 +26,8 @@ pub enum Values {
     /// The integers from this one on.
     Run(i64),
     /// Perhaps 0, and then the elements whose logarithms are the multiples of `step`.
-    Powers {
-        with_zero: bool,
-        step: u64,
-    },
+    Powers { with_zero: bool, step: u64 },
+    /// The word of each value.
     Listed(Vec<i64>),
 }
 
@@ -105,11 +103,8 @@ impl<R: WordRing> Compiled<R> {
         let words = |template: &Template| compiler.words(&*ring, template);
         let part = |terms: &[OpenTerm<Template>], varies: bool| -> Result<Vec<OpenTerm>> {
             let terms = terms.iter().filter(|term| term.uses(innermost) == varies);
-            terms
-                .map(|term| {
-                    Ok(OpenTerm { coefficient: words(&term.coefficient)?, monomial: term.monomial.clone() })
-                })
-                .collect()
+            let open = |coefficient, monomial| OpenTerm { coefficient, monomial };
+            terms.map(|term| Ok(open(words(&term.coefficient)?, term.monomial.clone()))).collect()
         };
         let summands =
             |terms| -> Result<_> { Ok(Summands { fixed: part(terms, false)?, varying: part(terms, true)? }) };

@@ -95,28 +95,20 @@ fn is_linear(template: &Template, slot: usize) -> bool {
 
 impl Sieve {
     /// `saving` is the nanoseconds that deciding a class would take.
-    pub fn new(
-        parsed: &Parsed,
-        checker: &Checker,
-        row: &Arc<Row>,
-        template: &Template,
-        saving: f64,
-    ) -> Option<Self> {
+    pub fn new(parsed: &Parsed, row: &Arc<Row>, template: &Template, saving: f64) -> Option<Self> {
         let search = parsed.search;
         let field = row.scope.field.as_ref()?;
         let Domain::Subgroup { with_zero, base, step, .. } = &**row.domains().last()? else { return None };
         let most = if search.limit.is_some() { MAX_LIMITED_ORDER } else { MAX_ORDER };
         let order = u64::try_from(field.order()).ok().filter(|order| (4..=most).contains(order))?;
-        let product = if field.is_binary() { 1.0 } else { field.degree() as f64 / 2.0 };
-        let round = cost::SIEVE_ROUND
-            + order as f64 * (cost::SIEVE_PAIR + product * (4 + template.nodes().len()) as f64);
+        let round = cost::sieve_round(field, order, template.nodes().len());
         let pays = search.shortcuts.is_eager || row.line_len() as f64 * saving > round * std::f64::consts::E;
         if !search.shortcuts.sieve || !pays || !is_linear(template, parsed.innermost().slot) {
             return None;
         }
         (order / 2 <= memory::available(order)).then_some(Self {
             row: row.clone(),
-            embedding: checker.tables(field).embedding(field, false).ok()?,
+            embedding: search.checker.tables(field).embedding(field, false).ok()?,
             primitive: base.clone(),
             generator: field.pow(base, step),
             with_zero: *with_zero,

@@ -102,8 +102,8 @@ impl Test for OnTables<'_> {
                 if self.shared.is_none() {
                     self.shared = Some(self.share(summands, values));
                 }
-                if let Some(Err(unusual)) = self.shared {
-                    return Err(unusual);
+                if let Some(Err(needs_exact)) = self.shared {
+                    return Err(needs_exact);
                 }
                 !self.is_swept(values) && self.scan(&summands.varying, values)?
             }

@@ -23,10 +23,8 @@ pub struct Keys {
 impl Keys {
     pub fn new(logs: &Logs, count: u64) -> Option<Self> {
         let key = |k: u64| (logs.zech(k % logs.units) % count) as i16;
-        (logs.is_direct() && count <= MAX_KEYS).then(|| Self {
-            count: count as u16,
-            table: (0..2 * logs.units + LANES as u64).map(key).collect(),
-        })
+        let table = || (0..2 * logs.units + LANES as u64).map(key).collect();
+        (logs.is_direct() && count <= MAX_KEYS).then(|| Self { count: count as u16, table: table() })
     }
 
     /// How many points to compare; a random map then survives with probability about 2%.
@@ -53,12 +51,8 @@ impl Sweep {
 
     /// Starts from the logarithms of S at the first points, and the varying term's exponent.
     pub fn start(&mut self, logs: &Logs, keys: &Keys, sums: &[u64], exponent: u64) {
-        let point = |(&sum, i): (&u64, u64)| {
-            (
-                add_mod(logs.scale(exponent, i), logs.units - sum, logs.units) as usize,
-                (sum % u64::from(keys.count)) as i16,
-            )
-        };
+        let offset = |sum, i| add_mod(logs.scale(exponent, i), logs.units - sum, logs.units) as usize;
+        let point = |(&sum, i): (&u64, u64)| (offset(sum, i), (sum % u64::from(keys.count)) as i16);
         self.points.extend(sums.iter().zip(0..).filter(|(sum, _)| **sum != ZERO).map(point));
         self.flawed.resize((logs.units as usize).div_ceil(LANES), None);
     }

@@ -135,22 +135,19 @@ impl<F> Hit<F> {
         let field = self.0.map.field();
         let size = Some(field.q().to_string());
         let (q, order) = if field.extension().is_some() { (size, None) } else { (None, size) };
+        let Found { map, parameters, property, contradicts, class, .. } = &self.0;
         let line = HitJson {
             q,
             order,
             extension: field.extension().filter(|&k| k != 2),
             modulus: field.modulus(),
-            f: self.0.map.canonical(),
-            parameters: self.0.parameters.iter().cloned().collect(),
+            f: map.canonical(),
+            parameters: parameters.iter().cloned().collect(),
             permutation: self.is_permutation(),
-            counterexample: self.0.contradicts,
+            counterexample: *contradicts,
             witness: self.witness(),
-            property: PropertyJson::new(
-                self.0.property,
-                Some(self.0.status == Status::Holds),
-                self.failure(),
-            ),
-            class: self.0.class.as_ref(),
+            property: PropertyJson::new(*property, Some(self.failure().is_none()), self.failure()),
+            class: class.as_ref(),
         };
         json_line(line)
     }
@@ -211,15 +208,8 @@ impl From<StoredCounts> for Counts {
     fn from(stored: StoredCounts) -> Self {
         let StoredCounts { candidates, permutations, skipped, undecided, counterexamples, filtered, hits } =
             stored;
-        Self {
-            candidates,
-            permutations,
-            skipped,
-            undecided,
-            counterexamples,
-            filtered,
-            hits: hits.unwrap_or(permutations),
-        }
+        let hits = hits.unwrap_or(permutations);
+        Self { candidates, permutations, skipped, undecided, counterexamples, filtered, hits }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Takes in what tasks have done, in order: counts it, audits it, stores it and reports it.
+//! Takes in what tasks have found, in order: counts it, audits it, stores it and reports it.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -19,6 +19,7 @@ pub type OnHit<'a> = &'a mut dyn FnMut(Hit<Map>) -> Result<ControlFlow<()>>;
 /// Whether the search goes on.
 pub type Flow = Result<ControlFlow<()>>;
 
+type Replayed = (Entry, Option<PendingHit>);
 pub const GO_ON: Flow = Ok(ControlFlow::Continue(()));
 
 /// Leaves the function unless the search goes on.
@@ -78,16 +79,8 @@ impl<'a, 'b> Reporter<'a, 'b> {
             let (entry, pending) = match record.entry {
                 Entry::Hit { status, contradicts } => {
                     let evidence = Evidence::Unaudited;
-                    (
-                        record.entry,
-                        Some(PendingHit {
-                            candidate,
-                            status,
-                            contradicts,
-                            evidence,
-                            counts: Counts::default(),
-                        }),
-                    )
+                    let counts = Counts::default();
+                    (record.entry, Some(PendingHit { candidate, status, contradicts, evidence, counts }))
                 }
                 Entry::Open => self.retry(row, base, candidate)?,
                 Entry::Closed => (record.entry, None),
@@ -101,42 +94,37 @@ impl<'a, 'b> Reporter<'a, 'b> {
     }
 
     /// Decides a candidate that the totals have as undecided.
-    fn retry(
-        &mut self,
-        row: &Arc<Row>,
-        base: u64,
-        candidate: Candidate,
-    ) -> Result<(Entry, Option<PendingHit>)> {
+    fn retry(&mut self, row: &Arc<Row>, base: u64, candidate: Candidate) -> Result<Replayed> {
         let indices = candidate.index..candidate.index + 1;
-        let mut done =
+        let mut result =
             self.shared.run(&Task { row: row.clone(), fast: None, base, indices, work: Work::Each })?;
         let summary = &mut self.progress.state.summary;
         summary.counts.undecided -= candidate.size;
         summary.counts.candidates = summary.counts.candidates.saturating_sub(candidate.size);
-        summary.counts += done.counts.times(candidate.size);
-        done.examples.into_iter().for_each(|(_, reason)| summary.explain(reason));
-        Ok(match done.pending.pop() {
+        summary.counts += result.counts.times(candidate.size);
+        result.examples.into_iter().for_each(|(_, reason)| summary.explain(reason));
+        Ok(match result.pending.pop() {
             Some(pending) => (entry(&pending), Some(PendingHit { candidate, ..pending })),
-            None if done.open.is_empty() => (Entry::Closed, None),
+            None if result.open.is_empty() => (Entry::Closed, None),
             None => (Entry::Open, None),
         })
     }
 
     /// Reports a task's hits. The state always ends just after a candidate, even when a limit cuts it.
-    pub fn absorb(&mut self, task: &Task, done: TaskResult) -> Flow {
+    pub fn absorb(&mut self, task: &Task, result: TaskResult) -> Flow {
         go_on!(self.enter(&task.row));
         let group = match &task.work {
             Work::CountClasses(group, _) => Some(&**group),
             _ => None,
         };
-        self.audit_refutation(&task.row, done.refuted, group)?;
+        self.audit_refutation(&task.row, result.refuted, group)?;
         let omits_hits = group.is_some() && self.gatherer.is_none();
         let state = &mut self.progress.state;
-        state.omits_hits |= omits_hits && !done.pending.is_empty();
-        state.summary.warn(done.warnings);
+        state.omits_hits |= omits_hits && !result.pending.is_empty();
+        state.summary.warn(result.warnings);
         let before = state.summary.counts;
-        let mut examples = done.examples.into_iter().peekable();
-        let mut open = done.open.into_iter().peekable();
+        let mut examples = result.examples.into_iter().peekable();
+        let mut open = result.open.into_iter().peekable();
         let name = group
             .filter(|_| self.progress.is_stored())
             .map(|group| self.progress.state.counted_by.clone().unwrap_or_else(|| group.name()));
@@ -152,7 +140,7 @@ impl<'a, 'b> Reporter<'a, 'b> {
                 progress.record(Record { position: task.base + index, size, entry: Entry::Open });
             }
         };
-        for mut pending in done.pending {
+        for mut pending in result.pending {
             self.confirm(&task.row, &mut pending, group)?;
             let Candidate { index, size } = pending.candidate;
             reach(&mut self.progress, index + 1, pending.counts);
@@ -161,7 +149,7 @@ impl<'a, 'b> Reporter<'a, 'b> {
             }
             go_on!(self.report((&task.row, task.base), pending));
         }
-        reach(&mut self.progress, task.indices.end, done.counts);
+        reach(&mut self.progress, task.indices.end, result.counts);
         GO_ON
     }
 
@@ -188,7 +176,7 @@ impl<'a, 'b> Reporter<'a, 'b> {
         })
     }
 
-    /// Audits a note if that is due, and finds the witness of a counterexample that will be listed. This
+    /// Audits a hit if that is due, and finds the witness of a counterexample that will be listed. This
     /// is where the search stops between two hits.
     fn confirm(&mut self, row: &Row, pending: &mut PendingHit, group: Option<&Group>) -> Result<()> {
         limits::check()?;

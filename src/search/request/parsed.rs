@@ -137,10 +137,8 @@ impl<'a> Parsed<'a> {
         };
         let texts = serde_json::json!([field.size, kind, field.modulus, family, loops, filters, expectation]);
         let property = self.search.checker.options.property;
-        let extras = [
-            (property != Property::Permutation).then(|| property.name()),
-            self.search.by_classes.then_some("classes"),
-        ];
+        let named = (property != Property::Permutation).then(|| property.name());
+        let extras = [named, self.search.by_classes.then_some("classes")];
         let parts = ["search", &texts.to_string(), &notation.identity(), more];
         digest(&parts.into_iter().chain(extras.into_iter().flatten()).collect::<Vec<_>>())
     }

@@ -67,10 +67,8 @@ impl Row {
 
     /// The names and values of a candidate's parameters.
     pub fn parameters(&self, parsed: &Parsed, index: u64) -> Vec<(String, String)> {
-        let values = self
-            .places(index)
-            .into_iter()
-            .map(|(domain, place)| domain.show(place, self.scope.field.as_ref()));
+        let field = self.scope.field.as_ref();
+        let values = self.places(index).into_iter().map(|(domain, place)| domain.show(place, field));
         parsed.loops.iter().map(|each| each.name.clone()).zip(values).collect()
     }
 
@@ -121,10 +119,8 @@ impl<'a> Walk<'a> {
                 direct.max(if needs_field { parsed.field_depth.min(i) } else { 0 })
             })
             .collect();
-        let depth = needs.iter().copied().fold(
-            if counting && parsed.field_depth == needs.len() { 0 } else { parsed.field_depth },
-            usize::max,
-        );
+        let least = if counting && parsed.field_depth == needs.len() { 0 } else { parsed.field_depth };
+        let depth = needs.iter().copied().fold(least, usize::max);
         let row = Row { scope: parsed.scope.clone(), outer: Vec::new(), inner: Ok(Vec::new()), len: 1 };
         Self { parsed, depth, known: vec![None; needs.len()], needs, row }
     }
@@ -177,11 +173,8 @@ impl<'a> Walk<'a> {
 
     /// Forgets what depended on the parameter that just changed, and builds the field if it is due.
     fn enter(&mut self, level: usize) -> Result<()> {
-        self.known
-            .iter_mut()
-            .zip(&self.needs)
-            .filter(|(_, needs)| **needs >= level)
-            .for_each(|(known, _)| *known = None);
+        let stale = self.known.iter_mut().zip(&self.needs).filter(|(_, needs)| **needs >= level);
+        stale.for_each(|(known, _)| *known = None);
         if level > 0 && level == self.parsed.field_depth {
             self.row.scope.field = Some(self.parsed.field(&self.row.scope)?);
         }

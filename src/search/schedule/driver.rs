@@ -137,18 +137,14 @@ impl<'a, 'b, 'c> Driver<'a, 'b, 'c> {
         let group = &*classes.group;
         let is_trivial = group.is_trivial();
         let state = &mut self.reporter.progress.state;
-        let stored = state
-            .class_pass
-            .take()
-            .filter(|class_pass| class_pass.base == prepared.base && class_pass.group == group.name());
+        let is_this = |pass: &ClassPass| pass.base == prepared.base && pass.group == group.name();
+        let stored = state.class_pass.take().filter(is_this);
         let fresh =
             || ClassPass::new(prepared.base, group.name(), if is_trivial { indices.start } else { 0 });
         let class_pass = state.class_pass.insert(stored.filter(|_| !is_trivial).unwrap_or_else(fresh));
         let mut table = Table::new(indices.clone(), self.shared.parsed.search.shortcuts.table_len);
-        let mut filled = class_pass
-            .found
-            .records()
-            .try_for_each(|record| table.add(group, record.position, known(record.entry)));
+        let add = |record: Record| table.add(group, record.position, known(record.entry));
+        let mut filled = class_pass.found.records().try_for_each(add);
         let mut frontier = class_pass.frontier;
         let mut segmenter = prepared.segmenter(&classes, frontier..indices.end);
         while filled.is_ok() && table.start() < indices.end {
@@ -159,9 +155,9 @@ impl<'a, 'b, 'c> Driver<'a, 'b, 'c> {
             {
                 tasks.push(prepared.task(indices, Work::ClassPass(segments)));
             }
-            for (task, done) in tasks.iter().zip(self.run_all(&tasks)) {
+            for (task, result) in tasks.iter().zip(self.run_all(&tasks)) {
                 frontier = task.indices.end;
-                filled = filled.and(self.learn(task, done?, group, &mut table)?);
+                filled = filled.and(self.learn(task, result?, group, &mut table)?);
             }
             self.tick()?;
         }
@@ -182,22 +178,20 @@ impl<'a, 'b, 'c> Driver<'a, 'b, 'c> {
     fn learn(
         &mut self,
         task: &Task,
-        done: TaskResult,
+        result: TaskResult,
         group: &Group,
         table: &mut Table,
     ) -> Result<Result<(), Full>> {
-        self.reporter.audit_refutation(&task.row, done.refuted, Some(group))?;
+        self.reporter.audit_refutation(&task.row, result.refuted, Some(group))?;
         let is_stored = self.reporter.progress.is_stored() && !group.is_trivial();
         let state = &mut self.reporter.progress.state;
-        state.summary.warn(done.warnings);
-        let hits = done
-            .pending
-            .iter()
-            .map(|pending| (pending.candidate, Entry::Hit { status: pending.status, contradicts: false }));
-        let mut found = hits.chain(done.open.iter().map(|&candidate| (candidate, Entry::Open)));
+        state.summary.warn(result.warnings);
+        let entry = |status| Entry::Hit { status, contradicts: false };
+        let hits = result.pending.iter().map(|pending| (pending.candidate, entry(pending.status)));
+        let mut found = hits.chain(result.open.iter().map(|&candidate| (candidate, Entry::Open)));
         if let Some(class_pass) = &mut state.class_pass {
             class_pass.frontier = task.indices.end;
-            class_pass.covered += done.counts.candidates;
+            class_pass.covered += result.counts.candidates;
             for (candidate, entry) in found.clone().filter(|_| is_stored) {
                 class_pass.found.push(Record { position: candidate.index, size: 1, entry });
             }
@@ -234,8 +228,8 @@ impl<'a, 'b, 'c> Driver<'a, 'b, 'c> {
 
     fn flush(&mut self) -> Flow {
         let batch = std::mem::take(&mut self.batch);
-        for (task, done) in batch.iter().zip(self.run_all(&batch)) {
-            go_on!(self.reporter.absorb(task, done?));
+        for (task, result) in batch.iter().zip(self.run_all(&batch)) {
+            go_on!(self.reporter.absorb(task, result?));
         }
         self.tick().and(GO_ON)
     }
@@ -245,11 +239,8 @@ impl<'a, 'b, 'c> Driver<'a, 'b, 'c> {
         let progress = &mut self.reporter.progress;
         let Range { start, end } = self.positions;
         let counts = progress.state.summary.counts;
-        let classified = progress
-            .state
-            .class_pass
-            .as_ref()
-            .map_or(0, |class_pass| (class_pass.base + class_pass.covered).saturating_sub(start));
+        let covered = |pass: &ClassPass| (pass.base + pass.covered).saturating_sub(start);
+        let classified = progress.state.class_pass.as_ref().map_or(0, covered);
         let done = counts.candidates.saturating_add(counts.filtered).max(classified);
         progress.save_if_due()?;
         limits::progress("search", done.min(end - start), end - start)

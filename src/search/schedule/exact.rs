@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::family::Text;
 use crate::map::Map;
 use crate::notation::Scope;
-use crate::search::{Evidence, Filtering, Parsed, Row, Status, equivalence};
+use crate::search::{Evidence, Filtering, Parsed, Status, equivalence};
 
 /// From this q on, a check costs more than the name of a class.
 const MIN_REMEMBERED_Q: u64 = 1 << 12;
@@ -26,12 +26,8 @@ fn truth(scope: &Scope, condition: &Text) -> Result<bool> {
 }
 
 pub fn passes_filters(parsed: &Parsed, scope: &Scope) -> Result<bool> {
-    parsed
-        .filters
-        .iter()
-        .map(|filter| truth(scope, filter))
-        .find(|truth| *truth != Ok(true))
-        .unwrap_or(Ok(true))
+    let mut truths = parsed.filters.iter().map(|filter| truth(scope, filter));
+    truths.find(|truth| *truth != Ok(true)).unwrap_or(Ok(true))
 }
 
 pub fn expectation(parsed: &Parsed, scope: &Scope) -> Result<Option<bool>> {
@@ -60,12 +56,12 @@ impl KnownClasses {
         &self,
         parsed: &Parsed,
         checker: &Checker,
-        row: &Row,
+        q: u64,
         map: &Map,
     ) -> Result<(Status, Evidence)> {
         let search = parsed.search;
-        let pays = search.shortcuts.is_eager
-            || (row.q() >= MIN_REMEMBERED_Q && parsed.field_depth < parsed.loops.len());
+        let pays =
+            search.shortcuts.is_eager || (q >= MIN_REMEMBERED_Q && parsed.field_depth < parsed.loops.len());
         let polynomial =
             map.quick_polynomial().filter(|_| pays && search.shortcuts.exponents && search.may_share());
         let name = polynomial.and_then(|polynomial| equivalence::name(polynomial, checker.options.property));

@@ -55,7 +55,7 @@ impl Segmenter {
     fn places(&self, line: &InnerRange, sifting: &Sifting) -> u64 {
         match (sifting, &self.sieve) {
             (Sifting::Due(_), _) => u64::MAX,
-            (Sifting::TaskResult(_), Some(sieve)) => {
+            (Sifting::Finished(_), Some(sieve)) => {
                 let survivors = (-f64::from(sieve.rounds(line))).exp();
                 (self.task_len as f64 / survivors.max(0.1)).min(1e6 / cost::SIEVED_PLACE) as u64
             }
@@ -83,7 +83,7 @@ impl Segmenter {
             None => Sifting::None,
             Some(sieve) if sieve.is_shared() => {
                 let struck = sieve.sift(shared.parsed, &shared.checker, &line)?;
-                struck.map_or(Sifting::None, |struck| Sifting::TaskResult(Arc::new(struck)))
+                struck.map_or(Sifting::None, |struck| Sifting::Finished(Arc::new(struck)))
             }
             Some(sieve) => Sifting::Due(sieve.clone()),
         };

@@ -18,11 +18,8 @@ fn total(parsed: &Parsed, most_rows: u64) -> Result<Option<u64>> {
     let flow = Walk::new(parsed, true).run(&mut |row| {
         rows += 1;
         total = total.saturating_add(row.len);
-        Ok(if rows < most_rows && limits::check().is_ok() {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        })
+        let goes_on = rows < most_rows && limits::check().is_ok();
+        Ok(if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
     })?;
     Ok(flow.is_continue().then_some(total))
 }
@@ -48,9 +45,6 @@ impl Search {
     }
 
     /// Like [`Search::run`], but only counts, which it may do a whole class at a time.
-    ///
-    /// # Errors
-    /// As for [`Search::run_maps`].
     pub fn count(&self) -> Result<Summary> {
         run(self, None)
     }
@@ -71,10 +65,8 @@ fn drive(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
         None => 0..total.unwrap_or(u64::MAX),
     };
     let part = options.shard.map_or(String::new(), |part| format!("{}/{}", part.index, part.count));
-    let checkpoint = options
-        .checkpoint
-        .as_ref()
-        .map(|(path, interval)| Checkpoint::new(path, parsed.name(&part), *interval));
+    let file = options.checkpoint.as_ref();
+    let checkpoint = file.map(|(path, interval)| Checkpoint::new(path, parsed.name(&part), *interval));
     // A shard that only counted must not be merged with ones that list their hits.
     let job = parsed.name(if on_hit.is_some() { "" } else { "count" });
     let needs_each_hit = !search.by_classes && (on_hit.is_some() || search.limit.is_some());
@@ -95,12 +87,9 @@ fn drive(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
         flow = Ok(ControlFlow::Break(()));
     }
     let classes = reporter.classes();
-    let mut summary = Summary {
-        classes,
-        class_names: reporter.class_names,
-        complete: flow == Ok(ControlFlow::Continue(())),
-        ..reporter.progress.state.summary
-    };
+    let complete = flow == Ok(ControlFlow::Continue(()));
+    let totals = reporter.progress.state.summary;
+    let mut summary = Summary { classes, class_names: reporter.class_names, complete, ..totals };
     let result = summary.complete.then_some(reporter.digest);
     summary.seal = options.shard.map(|part| Seal::new(job, part, result));
     Ok(summary)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::cost;
 use crate::family::Domain;
-use crate::search::group::spread;
+use crate::search::group::sample_indices;
 use crate::search::{Decider, Group, Keeping, Parsed, Row, Shared, Sieve, exact, symmetry};
 
 /// A row is split on its first loop if the parts have so many candidates.
@@ -65,7 +65,7 @@ fn passing(shared: &Shared, row: &Row) -> f64 {
     if parsed.filters.is_empty() {
         return 1.0;
     }
-    spread(row.len, FILTER_SAMPLES).filter(passes).count() as f64 / FILTER_SAMPLES as f64
+    sample_indices(row.len, FILTER_SAMPLES).filter(passes).count() as f64 / FILTER_SAMPLES as f64
 }
 
 /// The cheapest strategy for these `indices`. `None` if a checkpoint's group is not the row's.
@@ -89,7 +89,7 @@ pub fn choose(
     let trivial = || Group::trivial(&symmetry::axes(row));
     let passing = passing(shared, row);
     let classes = |group: Group, share: f64| {
-        let sieve = Sieve::new(parsed, &shared.checker, row, &template, share * decider.nanoseconds);
+        let sieve = Sieve::new(parsed, row, &template, share * decider.nanoseconds);
         Symmetries { group: Arc::new(group), sieve: sieve.map(Arc::new) }
     };
     let counted_by = || classes(group(Keeping::VerdictsAndConditions).unwrap_or_else(trivial), passing);
@@ -116,10 +116,8 @@ pub fn choose(
         let passes = group(Keeping::Verdicts).map(|group| (group, row.len as f64)).into_iter();
         for (group, classified) in passes.chain([(trivial(), count)]) {
             let classes = classes(group, 1.0);
-            strategies.push((
-                looking_up + cost(&classes, classified, decider.nanoseconds),
-                Strategy::Tabulate(classes),
-            ));
+            let total = looking_up + cost(&classes, classified, decider.nanoseconds);
+            strategies.push((total, Strategy::Tabulate(classes)));
         }
     }
     strategies.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, strategy)| strategy)

@@ -49,7 +49,7 @@ pub enum Sifting {
     None,
     /// The task must run the sieve.
     Due(Arc<Sieve>),
-    TaskResult(Arc<Struck>),
+    Finished(Arc<Struck>),
 }
 
 /// What a verdict rests on.
@@ -113,13 +113,8 @@ impl TaskResult {
         }
     }
 
-    pub fn set_aside(
-        &mut self,
-        parsed: &Parsed,
-        row: &Row,
-        candidate: Candidate,
-        error: Error,
-    ) -> Result<()> {
+    /// For a candidate that is skipped or undecided.
+    pub fn omit(&mut self, parsed: &Parsed, row: &Row, candidate: Candidate, error: Error) -> Result<()> {
         let (count, what) = match error.kind() {
             ErrorKind::Undefined => (&mut self.counts.skipped, SKIPPED),
             ErrorKind::Limit | ErrorKind::TimedOut | ErrorKind::OutOfMemory => {
@@ -131,11 +126,8 @@ impl TaskResult {
             self.open.push(candidate);
         }
         if *count < MAX_EXAMPLES as u64 {
-            let values: Vec<String> = row
-                .parameters(parsed, candidate.index)
-                .iter()
-                .map(|(name, value)| format!("{name} = {}", crate::error::brief(value)))
-                .collect();
+            let shown = |(name, value)| format!("{name} = {}", crate::error::brief(value));
+            let values: Vec<_> = row.parameters(parsed, candidate.index).into_iter().map(shown).collect();
             self.examples
                 .push((candidate.index, format!("{what} {}: {}", values.join(", "), error.message())));
         }

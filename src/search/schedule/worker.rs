@@ -20,7 +20,7 @@ pub struct Shared<'a> {
     pub parsed: &'a Parsed<'a>,
     /// For single candidates.
     pub checker: Checker,
-    memory: KnownClasses,
+    known_classes: KnownClasses,
     stamps: Mutex<Vec<Stamps>>,
 }
 
@@ -29,7 +29,7 @@ impl<'a> Shared<'a> {
         let checker = &parsed.search.checker;
         let checker =
             checker.nested(Limits { listener: None, started: None, ..checker.options.limits.clone() });
-        Self { parsed, checker, memory: KnownClasses::default(), stamps: Mutex::default() }
+        Self { parsed, checker, known_classes: KnownClasses::default(), stamps: Mutex::default() }
     }
 
     pub fn run(&self, task: &Task) -> Result<TaskResult> {
@@ -43,9 +43,9 @@ impl<'a> Shared<'a> {
                 let spare = || self.stamps.lock().unwrap_or_else(PoisonError::into_inner);
                 let mut stamps = spare().pop().unwrap_or_default();
                 let test = OnTables::new(&program.family, sweep_keys.as_deref(), &mut stamps);
-                let done = Worker::new(self, task, Some(Cursor::new(program, test))).run();
+                let result = Worker::new(self, task, Some(Cursor::new(program, test))).run();
                 spare().push(stamps);
-                done
+                result
             }
         }
     }
@@ -61,20 +61,15 @@ struct Worker<'a, T: Test> {
     task: &'a Task,
     cursor: Option<Cursor<'a, T>>,
     has_conditions: bool,
-    done: TaskResult,
+    result: TaskResult,
 }
 
 impl<'a, T: Test> Worker<'a, T> {
     fn new(shared: &'a Shared<'a>, task: &'a Task, cursor: Option<Cursor<'a, T>>) -> Self {
         let is_class_pass = matches!(task.work, Work::ClassPass(_));
         let has_conditions = !is_class_pass && shared.parsed.conditions().next().is_some();
-        Self {
-            shared,
-            task,
-            cursor,
-            has_conditions,
-            done: TaskResult { is_class_pass, ..TaskResult::default() },
-        }
+        let result = TaskResult { is_class_pass, ..TaskResult::default() };
+        Self { shared, task, cursor, has_conditions, result }
     }
 
     fn run(mut self) -> Result<TaskResult> {
@@ -85,7 +80,7 @@ impl<'a, T: Test> Worker<'a, T> {
             }
             Work::LookUp { known, stride } => self.look_up(known, *stride)?,
         }
-        Ok(self.done)
+        Ok(self.result)
     }
 
     fn each(&mut self) -> Result<()> {
@@ -95,7 +90,7 @@ impl<'a, T: Test> Worker<'a, T> {
             index += 1;
             if let (Some(cursor), false) = (&mut self.cursor, self.has_conditions) {
                 let next = cursor.sweep(index, end);
-                self.done.counts.candidates += next - index;
+                self.result.counts.candidates += next - index;
                 index = next;
             }
         }
@@ -107,10 +102,10 @@ impl<'a, T: Test> Worker<'a, T> {
     fn decide(&mut self, candidate: Candidate, known: Option<Status>) -> Result<()> {
         match self.in_words(candidate.index, known) {
             Some(Outcome::Decided { status: Status::Collides, expected: None | Some(false) }) => {
-                self.done.counts.candidates += candidate.size;
-                self.done.refuted = Some(candidate.index);
+                self.result.counts.candidates += candidate.size;
+                self.result.refuted = Some(candidate.index);
             }
-            Some(outcome) => self.done.record(candidate, outcome, Evidence::Unaudited),
+            Some(outcome) => self.result.record(candidate, outcome, Evidence::Unaudited),
             None => self.exactly(candidate, known)?,
         }
         Ok(())
@@ -134,7 +129,7 @@ impl<'a, T: Test> Worker<'a, T> {
 
     #[inline(never)]
     fn exactly(&mut self, candidate: Candidate, known: Option<Status>) -> Result<()> {
-        let Shared { parsed, memory, .. } = self.shared;
+        let Shared { parsed, known_classes, .. } = self.shared;
         let row = &self.task.row;
         limits::check()?;
         let scope = row.scope_of(parsed, candidate.index);
@@ -149,15 +144,15 @@ impl<'a, T: Test> Worker<'a, T> {
             }
             let map = exact::candidate(parsed, &scope)?;
             let expected = expectation()?;
-            let (status, evidence) = memory.status(parsed, checker, row, &map)?;
+            let (status, evidence) = known_classes.status(parsed, checker, row.q(), &map)?;
             Ok((Outcome::Decided { status, expected }, evidence))
         };
         match row.inner.as_ref().map_err(Error::clone).and_then(|_| self.shared.for_candidate(decide)) {
-            Ok((outcome, evidence)) => self.done.record(candidate, outcome, evidence),
-            Err(error) => self.done.set_aside(parsed, row, candidate, error)?,
+            Ok((outcome, evidence)) => self.result.record(candidate, outcome, evidence),
+            Err(error) => self.result.omit(parsed, row, candidate, error)?,
         }
-        if self.done.warnings.is_empty() {
-            self.done.warnings = scope.take_warnings();
+        if self.result.warnings.is_empty() {
+            self.result.warnings = scope.take_warnings();
         }
         Ok(())
     }
@@ -167,7 +162,7 @@ impl<'a, T: Test> Worker<'a, T> {
         let own;
         let struck = match &segment.sifting {
             Sifting::None => None,
-            Sifting::TaskResult(struck) => Some(&**struck),
+            Sifting::Finished(struck) => Some(&**struck),
             Sifting::Due(sieve) => {
                 own = sieve.sift(self.shared.parsed, &self.shared.checker, line)?;
                 own.as_ref()

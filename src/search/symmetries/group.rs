@@ -303,7 +303,7 @@ impl Group {
     }
 
     fn samples(&self) -> impl Iterator<Item = u64> {
-        spread(self.axes.iter().map(|axis| axis.len()).product(), SAMPLES)
+        sample_indices(self.axes.iter().map(|axis| axis.len()).product(), SAMPLES)
     }
 
     /// The size of a typical class.
@@ -320,7 +320,7 @@ impl Group {
 }
 
 /// So many numbers below `len`, spread by the golden ratio so that they follow no loop.
-pub fn spread(len: u64, count: u64) -> impl Iterator<Item = u64> {
+pub fn sample_indices(len: u64, count: u64) -> impl Iterator<Item = u64> {
     const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
     (1..=count).map(move |i| ((u128::from(i.wrapping_mul(GOLDEN)) * u128::from(len)) >> 64) as u64)
 }

@@ -159,11 +159,7 @@ impl Algebra for Weights<'_> {
             Atom::Terms(terms) => terms,
             Atom::Integer(_) => return Ok(Weight::single(self.multiple(SCALE, 0), false)),
             Atom::Parameter(slot) => {
-                let i = self
-                    .loops
-                    .iter()
-                    .position(|(other, _)| other == slot)
-                    .expect("an open parameter is inner");
+                let i = self.loops.iter().position(|each| each.0 == *slot).expect("it is an inner loop");
                 return Ok(Weight::single(self.multiple(LOOPS + i, self.loops[i].1), false));
             }
         };

@@ -27,19 +27,12 @@ pub enum Way {
 type Rounds = BTreeMap<(u64, BigUint), u64>;
 
 pub fn cycles(job: &Job) -> Result<Histogram> {
-    let (cost, way) = cheapest([
-        (Cosetwise::cost(job).filter(|_| job.origin.is_zero()).map(|cost| 3.0 * cost), Way::Exactly),
-        (logarithms::cost(job), Way::OnLine),
-        (
-            codes::cost(job)
-                .zip(job.field.order().to_f64())
-                .map(|(cost, order)| cost + order * cost::CYCLE_STEP),
-            Way::OnWholeField,
-        ),
-    ])
-    .ok_or_else(|| {
-        limit!("they need a table of fewer than 2^32 elements, or of fewer than 2^31 cosets of F_q*")
-    })?;
+    let exactly = Cosetwise::cost(job).filter(|_| job.origin.is_zero()).map(|cost| 3.0 * cost);
+    let walk = job.field.order().to_f64().unwrap_or(f64::MAX) * cost::CYCLE_STEP;
+    let whole = codes::cost(job).map(|table| table + walk);
+    let ways = [(exactly, Way::Exactly), (logarithms::cost(job), Way::OnLine), (whole, Way::OnWholeField)];
+    let needs = "a table of fewer than 2^32 elements, or of fewer than 2^31 cosets of F_q*";
+    let (cost, way) = cheapest(ways).ok_or_else(|| limit!("they need {needs}"))?;
     afford(cost)?;
     by(job, way)
 }

@@ -41,9 +41,8 @@ pub fn hops(job: &Job, q: u64) -> Result<Vec<Hop>> {
 
     // For each slope: the point that has it, and the logarithm of that point's v.
     let mut slopes = filled(Hop { next: 0, shift: 0 }, q + 1)?;
-    polar(job, &plane, (&identity, &z), |i, slope, v| {
-        slopes[slope] = Hop { next: i as u32, shift: logs[v] }
-    })?;
+    let note = |i, slope: usize, v: usize| slopes[slope] = Hop { next: i as u32, shift: logs[v] };
+    polar(job, &plane, (&identity, &z), note)?;
     let mut hops = filled(Hop { next: 0, shift: 0 }, q + 1)?;
     let s = q as u32 - 1;
     polar(job, &plane, (job.map, &z), |i, slope, v| {

@@ -84,15 +84,10 @@ impl<E: Entry> Walker<E> {
         for first in 0..pieces.len() {
             let mut whole = Walk { at: first as u32 * CUT, len: 0, exponent: 0 };
             while let Some(piece) = pieces[(whole.at / CUT) as usize].take() {
-                let carried = self.s.product(
-                    whole.exponent,
-                    power(1, &self.r, &piece.len.into(), |a, b| self.s.product(*a, *b)),
-                );
-                whole = Walk {
-                    at: piece.at,
-                    len: whole.len + piece.len,
-                    exponent: add_mod(carried, piece.exponent, self.s.value()),
-                };
+                let factor = power(1, &self.r, &piece.len.into(), |a, b| self.s.product(*a, *b));
+                let carried = self.s.product(whole.exponent, factor);
+                let exponent = add_mod(carried, piece.exponent, self.s.value());
+                whole = Walk { at: piece.at, len: whole.len + piece.len, exponent };
             }
             if whole.len > 0 {
                 count(whole);

@@ -37,19 +37,14 @@ impl Checker {
     }
 
     /// Like [`Checker::describe`], for some aspects alone.
-    ///
-    /// # Errors
-    /// As for [`Checker::describe`].
     pub fn describe_only(&self, map: &Map, aspects: &[Aspect]) -> Result<Description> {
         let checker = prepared(self)?;
         let verdict = checker.check_map(map)?;
         let mut describer =
             Describer { checker: &checker, map, proof: verdict.proof(), found: Findings::default() };
         describer.found.permutes = verdict.is_permutation();
-        describer
-            .found
-            .reasons
-            .extend(verdict.reason().map(|reason| format!("whether it permutes: {reason}")));
+        let reason = verdict.reason().map(|reason| format!("whether it permutes: {reason}"));
+        describer.found.reasons.extend(reason);
         for &aspect in Aspect::ALL.iter().filter(|aspect| aspects.contains(aspect)) {
             describer.aspect(aspect)?;
         }

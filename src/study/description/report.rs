@@ -136,13 +136,9 @@ impl Description {
 
     /// Whether everything that was asked for is out of reach.
     pub fn is_empty(&self) -> bool {
-        let found = [
-            self.found.fibres.is_some(),
-            self.found.fixed_points.is_some(),
-            self.found.involution.is_some(),
-            self.found.complete.is_some(),
-            self.found.algebraic_degree.is_some(),
-        ];
+        let Findings { fibres, fixed_points, involution, complete, algebraic_degree, .. } = &self.found;
+        let has_answer = involution.or(*complete).is_some();
+        let found = [fibres.is_some(), fixed_points.is_some(), has_answer, algebraic_degree.is_some()];
         !self.found.reasons.is_empty() && !found.contains(&true)
     }
 
@@ -160,11 +156,8 @@ impl Description {
             _ => self.map.to_string(),
         };
         let field = self.map.field();
-        let mut keys = vec![
-            ("field", json!(FieldJson::of(field))),
-            ("polynomial", json!(polynomial)),
-            ("permutation", json!(self.found.permutes)),
-        ];
+        let mut keys = vec![("field", json!(FieldJson::of(field))), ("polynomial", json!(polynomial))];
+        keys.push(("permutation", json!(self.found.permutes)));
         for aspect in &self.found.aspects {
             let uniformity = self.found.differential_uniformity;
             keys.extend(match aspect {

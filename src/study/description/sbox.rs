@@ -69,21 +69,17 @@ pub fn differential_uniformity(job: &Job, table: &[u32]) -> Result<u32> {
     let signs = BigUint::from(1 + u32::from(job.field.units().is_even()));
     let steps: Vec<u32> =
         representatives(job, &job.homogeneity.s.lcm(&signs)).map(|a| code(job, &a)).collect();
-    let digits = job
-        .field
-        .characteristic()
-        .to_u32()
-        .filter(|&p| p > 2)
-        .map(|p| Digits::new(p, job.field.degree() as u32));
-    let spread = |code: u32| digits.as_ref().map_or(code, |digits| digits.spread(code));
-    let arguments: Vec<u32> = (0..table.len() as u32).map(spread).collect();
-    let values: Vec<u32> = table.iter().map(|&code| spread(code)).collect();
+    let odd = job.field.characteristic().to_u32().filter(|&p| p > 2);
+    let digits = odd.map(|p| Digits::new(p, job.field.degree() as u32));
+    let packed = |code: u32| digits.as_ref().map_or(code, |digits| digits.packed(code));
+    let arguments: Vec<u32> = (0..table.len() as u32).map(packed).collect();
+    let values: Vec<u32> = table.iter().map(|&code| packed(code)).collect();
     let measure = |steps: &[u32]| {
         let mut counts = vec![0u16; table.len()];
         let most = |&a: &u32| {
             counts.fill(0);
             let Some(digits) = &digits else { return 2 * binary_differences(table, a as usize, &mut counts) };
-            let step = digits.spread(a);
+            let step = digits.packed(a);
             for (x, value) in arguments.iter().zip(&values) {
                 counts[digits.code(values[digits.code(x + step)] + digits.multiples - value)] += 1;
             }
@@ -123,19 +119,15 @@ impl Digits {
     fn new(p: u32, degree: u32) -> Self {
         let bits = (2 * p).next_power_of_two().ilog2();
         let codes = |places: Range<u32>| {
-            let code = |word: u32| {
-                places
-                    .clone()
-                    .map(|i| (word >> ((i - places.start) * bits)) % (1 << bits) % p * p.pow(i))
-                    .sum::<u32>()
-            };
+            let digit = |word: u32, i: u32| (word >> ((i - places.start) * bits)) % (1 << bits) % p;
+            let code = |word| places.clone().map(|i| digit(word, i) * p.pow(i)).sum::<u32>();
             (0..1 << (bits * places.len() as u32)).map(|word| code(word) as u16).collect()
         };
         let multiples = (0..degree).map(|i| p << (i * bits)).sum();
         Self { p, degree, bits, multiples, low: codes(0..degree / 2), high: codes(degree / 2..degree) }
     }
 
-    fn spread(&self, code: u32) -> u32 {
+    fn packed(&self, code: u32) -> u32 {
         (0..self.degree).map(|i| (code / self.p.pow(i) % self.p) << (i * self.bits)).sum()
     }
 

@@ -42,12 +42,10 @@ fn find(job: &Job) -> Result<Histogram> {
     if let Body::Table(table) = job.map.body() {
         let mut counts = vec![0u32; table.codes.len()];
         table.codes.iter().for_each(|&code| counts[code as usize] += 1);
-        let mut tally = Tally {
-            roots: u64::from(std::mem::take(&mut counts[table.codes[0] as usize])) - 1,
-            ..Tally::default()
-        };
+        let roots = u64::from(std::mem::take(&mut counts[table.codes[0] as usize])) - 1;
+        let mut tally = Tally { roots, ..Tally::default() };
         counts.into_iter().filter(|&count| count > 0).for_each(|count| tally.add(count.into(), 1));
-        return Ok(spread(job, &tally, &BigUint::one()));
+        return Ok(fibres_of_keys(job, &tally, &BigUint::one()));
     }
     if let Some(matrix) = job.matrix()? {
         let size = matrix.kernel_size();
@@ -74,38 +72,26 @@ pub fn by(job: &Job, way: Way, cost: f64) -> Result<Histogram> {
     let s = &job.homogeneity.s;
     let power = s / gcd(&job.homogeneity.r, s);
     Ok(match way {
-        Way::Exactly => spread(job, &exactly(job, &power)?, s),
+        Way::Exactly => fibres_of_keys(job, &exactly(job, &power)?, s),
         Way::OnLine => {
             let q = job.line().ok_or_else(misrouted)?;
             let line = OnLine::new(job, job.need_form()?, q)?;
             let root = line.root_key();
-            let keys = DenseKeys {
-                points: q + 1,
-                bound: root + 1,
-                root,
-                reader: || line.reader(),
-                pass: cost,
-                is_dear: line.is_dear(),
-            };
-            spread(job, &Tally::of_dense(&keys)?, &(q - 1).into())
+            let (reader, is_dear) = (|| line.reader(), line.is_dear());
+            let keys = DenseKeys { points: q + 1, bound: root + 1, root, reader, pass: cost, is_dear };
+            fibres_of_keys(job, &Tally::of_dense(&keys)?, &(q - 1).into())
         }
         Way::Hashed => {
             let d = job.cosets().ok_or_else(misrouted)?;
-            spread(job, &Tally::of_sparse(&powers_of_values(job, d, &power)?, d, cost)?, s)
+            fibres_of_keys(job, &Tally::of_sparse(&powers_of_values(job, d, &power)?, d, cost)?, s)
         }
         Way::OnWholeField => {
             let units = job.units().ok_or_else(misrouted)?;
             let values = powers_of_values(job, units, &BigUint::one())?;
             let is_dear = values.gates() > 2 * cost::DEAR_SEED_TERMS;
-            let keys = DenseKeys {
-                points: units,
-                bound: units + 1,
-                root: 0,
-                reader: || values.reader(),
-                pass: cost,
-                is_dear,
-            };
-            spread(job, &Tally::of_dense(&keys)?, &BigUint::one())
+            let reader = || values.reader();
+            let keys = DenseKeys { points: units, bound: units + 1, root: 0, reader, pass: cost, is_dear };
+            fibres_of_keys(job, &Tally::of_dense(&keys)?, &BigUint::one())
         }
     })
 }
@@ -151,7 +137,7 @@ fn powers_of_values(job: &Job, cosets: u64, power: &BigUint) -> Result<Values> {
 }
 
 /// From the keys of the cosets of the s-th roots of unity.
-fn spread(job: &Job, tally: &Tally, s: &BigUint) -> Histogram {
+fn fibres_of_keys(job: &Job, tally: &Tally, s: &BigUint) -> Histogram {
     let e = gcd(&job.homogeneity.r, s);
     let mut fibres: Histogram =
         tally.histogram.iter().map(|(&count, &keys)| (&e * count, s / &e * keys)).collect();

@@ -81,11 +81,7 @@ fn through_parts(job: &Job) -> Result<Option<Map>> {
 fn by_transform(job: &Job) -> Result<Map> {
     let field = job.field;
     let s = &job.homogeneity.s;
-    let r = job
-        .homogeneity
-        .r
-        .modinv(s)
-        .ok_or_else(|| internal!("a map that was to be inverted does not permute"))?;
+    let r = job.homogeneity.r.modinv(s).ok_or_else(|| internal!("a map to be inverted does not permute"))?;
     let r = if r.is_zero() { s.clone() } else { r };
     let cosetwise = Cosetwise::new(job)?;
     let mut values = vec![Residue::zero(); cosetwise.values.len()];

@@ -140,11 +140,8 @@ impl Inversion {
             ("witness", json!(self.witness())),
             ("proof", json!(self.proof().map(InverseProof::name))),
         ];
-        line(
-            self.verdict.map(),
-            keys.into_iter().chain(self.table().map(|table| ("table", json!(table)))),
-            self.reason(),
-        )
+        let table = self.table().map(|table| ("table", json!(table)));
+        line(self.verdict.map(), keys.into_iter().chain(table), self.reason())
     }
 }
 
@@ -170,10 +167,7 @@ impl Preimages {
         let texts =
             self.elements().map(|elements| elements.iter().map(Element::to_string).collect::<Vec<_>>());
         let keys = [("at", json!(self.value.to_string())), ("preimages", json!(texts))];
-        line(
-            &self.map,
-            keys.into_iter().chain(self.codes().map(|codes| ("codes", json!(codes)))),
-            self.reason(),
-        )
+        let codes = self.codes().map(|codes| ("codes", json!(codes)));
+        line(&self.map, keys.into_iter().chain(codes), self.reason())
     }
 }

@@ -113,11 +113,8 @@ impl Solutions {
         self.add(&count, || {
             let root = cyclic::root(field, &ratio, &count, s)
                 .ok_or_else(|| limit!("a preimage needs a discrete logarithm modulo a large prime"))?;
-            let exponent = if weight.is_zero() {
-                BigUint::one()
-            } else {
-                (&weight / &count).modinv(&rest).unwrap_or_default()
-            };
+            let inverse = (&weight / &count).modinv(&rest).unwrap_or_default();
+            let exponent = if weight.is_zero() { BigUint::one() } else { inverse };
             Ok(multiples(field.mul(x, &field.pow(&root, &exponent)), &count))
         })
     }

@@ -43,10 +43,8 @@ pub fn preimages(job: &Job, value: &Residue, wanted: Wanted) -> Result<Solutions
     if let Body::Table(table) = job.map.body() {
         let code = field.encode(value).to_u32();
         let places = table.codes.iter().enumerate().filter(|(_, other)| Some(**other) == code);
-        return places
-            .into_iter()
-            .try_for_each(|(x, _)| solutions.push(field.decode(&x.into())))
-            .map(|()| solutions);
+        places.into_iter().try_for_each(|(x, _)| solutions.push(field.decode(&x.into())))?;
+        return Ok(solutions);
     }
     if let Some(matrix) = job.matrix()? {
         let x = matrix.inverse.image(&centred);
@@ -139,11 +137,9 @@ impl Equation<'_> {
         let job = self.job;
         let on_kernels =
             job.units().and(job.cosets()).map(|d| job.on_kernels(d, cost::power(&job.homogeneity.s)));
-        let mut ways = vec![
-            (Cosetwise::cost(job).map(|cost| 3.0 * cost), Way::Exactly),
-            (on_kernels, Way::OnKernels),
-            (OnLine::cost(job, 0.0).map(|cost| cost / 2.0), Way::OnLine),
-        ];
+        let exactly = Cosetwise::cost(job).map(|cost| 3.0 * cost);
+        let on_line = OnLine::cost(job, 0.0).map(|cost| cost / 2.0);
+        let mut ways = vec![(exactly, Way::Exactly), (on_kernels, Way::OnKernels), (on_line, Way::OnLine)];
         let scan_cost = ways.iter().filter_map(|way| way.0).reduce(f64::min);
         if let Some(solutions) = self.by_roots(
             scan_cost.map_or(cost::PREIMAGE_BUDGET, |scan_cost| scan_cost.min(cost::PREIMAGE_BUDGET)),

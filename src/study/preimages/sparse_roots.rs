@@ -21,10 +21,10 @@ pub fn roots(job: &Job, terms: &Terms, order: &BigUint, budget: f64) -> Result<O
     let Some((first, _)) = terms.first() else { return Ok(None) };
     let exponents: Vec<BigUint> =
         terms.iter().map(|(exponent, _)| (exponent + order - first % order) % order).collect();
-    let spread = |residues: &[i64]| range(residues).1 - range(residues).0;
+    let degree = |residues: &[i64]| range(residues).1 - range(residues).0;
     // Y -> Y^k permutes the roots of unity, and may shorten the polynomial.
     let k = (terms.len() <= MAX_DEGREE)
-        .then(|| twist::best(&exponents, order, cost::ALWAYS_REFUTED_DEGREE, spread));
+        .then(|| twist::best(&exponents, order, cost::ALWAYS_REFUTED_DEGREE, degree));
     let k = k.flatten().filter(|k| k.bits() > 0).unwrap_or_else(BigUint::one);
     let twisted = exponents.iter().zip(terms).map(|(exponent, (_, c))| (exponent * &k % order, c.clone()));
     let terms = sparse::normalize(field, twisted.collect());

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::map::{Body, Map};
 use crate::run::memory::filled;
 use crate::run::{limits, memory};
+use crate::scan::Gates;
 use crate::scan::Values;
 use crate::study::{Cosetwise, Job};
 
@@ -43,13 +44,11 @@ pub fn table(job: &Job, coding: Coding) -> Result<Vec<u32>> {
     let whole = job.embedding(false)?;
     let code = |a: &Residue| if coding == Coding::Quickest { whole.code(a) } else { encode(a) };
     let z = cyclic::word_transversal(field, units);
-    let values = |map: &Map| {
-        job.values(
-            (map, &z, units),
-            |gates, wire| if coding == Coding::Quickest { wire } else { gates.linear_to_code(wire, code) },
-            code,
-        )
+    let encode = |gates: &mut Gates, wire| match coding {
+        Coding::Quickest => wire,
+        Coding::Coefficients => gates.linear_to_code(wire, code),
     };
+    let values = |map: &Map| job.values((map, &z, units), encode, code);
     let (arguments, images) = (values(&Map::identity(field))?, values(job.map)?);
     let mut table = filled(code(&job.origin) as u32, units + 1)?;
     let pairs = |piece: Range<u64>| {

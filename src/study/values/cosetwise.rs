@@ -65,12 +65,8 @@ impl<'a> Cosetwise<'a> {
                     h[((exponent - form.r()) / &job.homogeneity.s).to_usize().unwrap_or(0)] = c.clone();
                 }
                 let powers = cyclic::powers(field, field.pow(&z, form.r()));
-                Box::new(
-                    transform::evaluate(field, &h, &root)
-                        .into_iter()
-                        .zip(powers)
-                        .map(|(a, b)| field.mul(&a, &b)),
-                )
+                let values = transform::evaluate(field, &h, &root);
+                Box::new(values.into_iter().zip(powers).map(|(a, b)| field.mul(&a, &b)))
             }
             None => Box::new(points.map(|x| job.centred(&x))),
         };
@@ -101,10 +97,9 @@ impl<'a> Cosetwise<'a> {
         let step = |(name, value): (Residue, &Residue)| {
             limits::tick();
             let next = places.remove(&name).ok_or_else(|| internal!("a permutation repeats a value"))?;
-            Ok(Step {
-                next,
-                multiplier: inverses.get(next).map_or_else(Residue::one, |inverse| field.mul(value, inverse)),
-            })
+            let multiplier =
+                inverses.get(next).map_or_else(Residue::one, |inverse| field.mul(value, inverse));
+            Ok(Step { next, multiplier })
         };
         self.names(&self.job.homogeneity.s)?.into_iter().zip(&self.values).map(step).collect()
     }

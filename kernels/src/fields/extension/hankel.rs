@@ -69,7 +69,7 @@ impl Hankel {
     }
 
     /// The keys that one pass of a division scatters, over so many elements.
-    pub fn chore_keys(&self, elements: usize) -> usize {
+    pub fn scattered_keys(&self, elements: usize) -> usize {
         if self.stages.scatters() { elements / 2 } else { 0 }
     }
 

@@ -96,11 +96,11 @@ impl<C: Digits> Extension<C> {
             }
             return;
         };
-        hankel.turn(steps, running, &mut queue.narrow(hankel.chore_keys(count * self.step())));
+        hankel.turn(steps, running, &mut queue.narrow(hankel.scattered_keys(count * self.step())));
     }
 
     /// The chains are unscaled once, so every quotient comes out in plain digits.
-    fn unwind_to<T: Code>(&self, wound: &[Line], v: &[Line], mut running: Row, key_sink: &mut dyn KeySink) {
+    fn quotients_to<T: Code>(&self, prefixes: &[Line], v: &[Line], mut running: Row, sink: &mut dyn KeySink) {
         let c = self.digits;
         let step = running.len();
         let mut codes = vec![T::zeroed(); KEY_BATCH.max(self.step())];
@@ -111,14 +111,14 @@ impl<C: Digits> Extension<C> {
             }
         });
         let batch = quotients.len();
-        for (k, (wound, v)) in wound.chunks(batch).zip(v.chunks(batch)).enumerate().rev() {
+        for (k, (prefixes, v)) in prefixes.chunks(batch).zip(v.chunks(batch)).enumerate().rev() {
             let start = k * codes.len();
-            let count = wound.len() / step;
+            let count = prefixes.len() / step;
             let codes = &mut codes[..count * self.step()];
-            let steps = quotients.chunks_mut(step).zip(wound.chunks(step)).zip(v.chunks(step));
-            self.turn(steps.rev(), &mut running, key_sink, count);
+            let steps = quotients.chunks_mut(step).zip(prefixes.chunks(step)).zip(v.chunks(step));
+            self.turn(steps.rev(), &mut running, sink, count);
             self.join(&quotients, identity, codes);
-            key_sink.take(start as u64, T::keys(codes));
+            sink.take(start as u64, T::keys(codes));
         }
     }
 }
@@ -203,11 +203,11 @@ impl<C: Digits> Arithmetic for Extension<C> {
         self.turn(steps, running, queue, u.len() / step);
     }
 
-    fn finish_quotients(&self, wound: &[Line], v: &[Line], running: Row, key_sink: &mut dyn KeySink) {
+    fn finish_quotients(&self, prefixes: &[Line], v: &[Line], running: Row, key_sink: &mut dyn KeySink) {
         if self.has_narrow_codes() {
-            self.unwind_to::<u32>(wound, v, running, key_sink);
+            self.quotients_to::<u32>(prefixes, v, running, key_sink);
         } else {
-            self.unwind_to::<u64>(wound, v, running, key_sink);
+            self.quotients_to::<u64>(prefixes, v, running, key_sink);
         }
     }
 

@@ -80,13 +80,8 @@ impl<C: Digits> Product<C> {
         enable!(c.token(), move || {
             for (i, (a, b)) in pairs.iter().enumerate() {
                 for start in starts(out.len(), n) {
-                    convolve::looped(
-                        c,
-                        &mut sums[2 * start..][..2 * n],
-                        &a[start..][..n],
-                        &b[start..][..n],
-                        i > 0,
-                    );
+                    let sums = &mut sums[2 * start..][..2 * n];
+                    convolve::looped(c, sums, &a[start..][..n], &b[start..][..n], i > 0);
                 }
             }
             self.fold(n, sums, out);

@@ -90,12 +90,12 @@ impl<C: Digits, const N: usize> Stages for Unrolled<C, N> {
         out: &mut [Line],
         elements: &[Line],
         matrices: &mut [Line],
-        batch: &mut ScatterBatch<u32>,
+        keys: &mut ScatterBatch<u32>,
     ) {
         enable!(self.digits.token(), move || {
             let Self { digits: c, ref places, constant, .. } = *self;
             let scaled = self.modulus.scaled();
-            let mut batch = batch.part(view::<C::D>(out).len() / N * (C::COUNT / 4));
+            let mut keys = keys.part(view::<C::D>(out).len() / N * (C::COUNT / 4));
             let elements = view::<C::D>(elements).as_chunks::<N>().0;
             let operands = elements.iter().zip(view::<C::D>(matrices).chunks_exact(2 * N));
             for (out, (element, matrix)) in view_mut(out).as_chunks_mut::<N>().0.iter_mut().zip(operands) {
@@ -113,7 +113,7 @@ impl<C: Digits, const N: usize> Stages for Unrolled<C, N> {
                 for digit in &mut out[..scaled] {
                     *digit = c.reduce(c.mul(*digit, constant));
                 }
-                batch.run(C::COUNT / 4);
+                keys.run(C::COUNT / 4);
             }
         });
     }

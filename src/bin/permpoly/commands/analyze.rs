@@ -67,10 +67,8 @@ fn draw(analysis: &Analysis, spelling: &Spelling, path: &Path) -> Outcome<()> {
         .is_permutation()
         .map_or("is undecided", |permutes| if permutes { "permutes" } else { "does not permute" });
     plot.titles.push(format!("over {field} with modulus {}, so q = {}", spelling.modulus(), map.len() - 1));
-    plot.titles.push(format!(
-        "f {verdict}; on each of the d = {} cosets, x^r h(x)^(q-1) is a monomial",
-        analysis.d()
-    ));
+    let d = analysis.d();
+    plot.titles.push(format!("f {verdict}; on each of the d = {d} cosets, x^r h(x)^(q-1) is a monomial"));
     let point = |(i, (coset, image)): (usize, &(usize, Option<usize>))| {
         ([i as f64, image.map_or(-1.0, |j| j as f64)], *coset)
     };

@@ -66,11 +66,8 @@ pub fn run(path: &Path, args: &FieldArgs, checker: &Checker, format: Format) -> 
                     out.flush().map(|()| batch.answer(record, Batch::check(batch.checker, *reading)))?
                 }
             };
-            let unknown = record
-                .entry
-                .iter()
-                .flat_map(|entry| &entry.unknown)
-                .map(|key| format!("the key {key:?} is unknown, and is ignored"));
+            let keys = record.entry.iter().flat_map(|entry| &entry.unknown);
+            let unknown = keys.map(|key| format!("the key {key:?} is unknown, and is ignored"));
             for warning in unknown.chain(answer.warnings) {
                 if warned.len() < MAX_WARNINGS && warned.insert(warning.clone()) {
                     console::say(format_args!("warning: line {}: {warning}", record.line));
@@ -93,11 +90,8 @@ pub fn run(path: &Path, args: &FieldArgs, checker: &Checker, format: Format) -> 
         [_, _, 0, _] => Ok(Status::Undecided),
         [_, _, bad, _] => {
             let records = counted(tally.iter().sum(), "record");
-            Err(format!(
-                "{bad} of {records} {} bad; each is reported in its place",
-                if bad == 1 { "was" } else { "were" }
-            )
-            .into())
+            let verb = if bad == 1 { "was" } else { "were" };
+            Err(format!("{bad} of {records} {verb} bad; each is reported in its place").into())
         }
     }
 }
@@ -109,13 +103,8 @@ fn next_chunk(records: &mut records::Records) -> (Vec<Record>, Option<io::Error>
     while chunk.len() < CHUNK.0 && bytes < CHUNK.1 {
         match records.next() {
             Some(Ok(record)) => {
-                bytes += record
-                    .entry
-                    .iter()
-                    .flat_map(|entry| [entry.get(Key::F), entry.get(Key::H)])
-                    .flatten()
-                    .map(str::len)
-                    .sum::<usize>();
+                let texts = record.entry.iter().flat_map(|entry| [entry.get(Key::F), entry.get(Key::H)]);
+                bytes += texts.flatten().map(str::len).sum::<usize>();
                 chunk.push(record);
             }
             Some(Err(error)) => return (chunk, Some(error)),
@@ -186,11 +175,8 @@ impl Batch<'_> {
             Checked::Unread(_) => (Status::Undecided, Vec::new()),
             Checked::Error(_) => (Status::Error, Vec::new()),
         };
-        let line = BatchLine {
-            number: record.line,
-            id: record.entry.as_ref().ok().and_then(|entry| entry.get(Key::Id)),
-            checked,
-        };
+        let id = record.entry.as_ref().ok().and_then(|entry| entry.get(Key::Id));
+        let line = BatchLine { number: record.line, id, checked };
         let text = match self.format {
             Format::Text => line.text(),
             Format::Json => line.json(),

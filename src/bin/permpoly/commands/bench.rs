@@ -31,18 +31,13 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     let runs = fields.iter().map(|field| Backend::kernels_for(field).len() as u32).sum::<u32>();
     let share = BUDGET / runs;
     if !json {
-        console::print(format_args!(
-            "{}, {} thread(s): a whole scan of a permutation trinomial",
-            machine.cpu, machine.threads
-        ))?;
+        let Machine { cpu, threads, .. } = &machine;
+        console::print(format_args!("{cpu}, {threads} thread(s): a whole scan of a permutation trinomial"))?;
         console::print(format_args!("{:12}{:10}{:14}{:>11}", "q", "back end", "kernel", "ns a point"))?;
     }
     for (size, field) in sizes.iter().zip(&fields) {
-        let member = Family::new(Class::SelfDual, field)
-            .degree(2)
-            .random(Some(1))?
-            .next()
-            .ok_or("no permutation was found")??;
+        let mut members = Family::new(Class::SelfDual, field).degree(2).random(Some(1))?;
+        let member = members.next().ok_or("no permutation was found")??;
         let checker = Checker::new().method(Method::Scan).time_limit(share);
         for (backend, kernel) in Backend::kernels_for(field) {
             let time =
@@ -85,12 +80,10 @@ fn best_time(checker: &Checker, polynomial: &permpoly::Polynomial, share: Durati
 /// Whether the scan ended in time. The polynomial permutes by a theorem, so a no is a fault.
 fn finished(verdict: &Verdict) -> Outcome<bool> {
     match verdict.is_permutation() {
-        Some(false) => Err(format!(
-            "self-check failed: {} on {} refutes a known permutation; please report this as a bug",
-            verdict.kernel(),
-            verdict.backend()
-        )
-        .into()),
+        Some(false) => {
+            let fault = format!("{} on {} refutes a known permutation", verdict.kernel(), verdict.backend());
+            Err(format!("self-check failed: {fault}; please report this as a bug").into())
+        }
         answer => Ok(answer.is_some()),
     }
 }

@@ -51,13 +51,8 @@ pub struct Args {
 pub fn run(args: &Args, json: bool) -> Outcome {
     let checker = args.engine.checker();
     if let Some(path) = &args.batch {
-        let format = if json {
-            Format::Json
-        } else if args.csv {
-            Format::Csv(args.engine.property)
-        } else {
-            Format::Text
-        };
+        let for_programs = if json { Format::Json } else { Format::Csv(args.engine.property) };
+        let format = if json || args.csv { for_programs } else { Format::Text };
         return batch::run(path, &args.field, &checker, format);
     }
     let is_json = json || args.engine.shard.is_some();

@@ -64,11 +64,8 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     if let Some(degree) = args.degree {
         family = family.degree(degree);
     }
-    args.stream.print(
-        if args.stream.random.is_some() { family.random(args.stream.seed)? } else { family.all()? },
-        &args.field.notation().spelling(&field)?,
-        json,
-    )
+    let members = if args.stream.random.is_some() { family.random(args.stream.seed) } else { family.all() };
+    args.stream.print(members?, &args.field.notation().spelling(&field)?, json)
 }
 
 fn test(args: &Args, json: bool) -> Outcome {
@@ -81,13 +78,11 @@ fn test(args: &Args, json: bool) -> Outcome {
     let text = match &found {
         Some(membership) if json => membership.to_json(),
         Some(membership) => {
-            let verdict = membership.is_permutation().map_or("Undecided.", |member| {
-                if member {
-                    "It is a member, and a permutation."
-                } else {
-                    "It is not a member, and not a permutation."
-                }
-            });
+            let verdict = match membership.is_permutation() {
+                Some(true) => "It is a member, and a permutation.",
+                Some(false) => "It is not a member, and not a permutation.",
+                None => "Undecided.",
+            };
             format!("{}\n{verdict}", membership.to_text(reading.spelling()))
         }
         None if json => {

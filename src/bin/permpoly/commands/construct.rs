@@ -70,12 +70,8 @@ impl StreamArgs {
                 None if json => writeln!(out, "{}", output.to_json())?,
                 None => {
                     if first {
-                        writeln!(
-                            out,
-                            "# {0}^r h({0}^(q-1)) over {field} with modulus {1}",
-                            spelling.variable(),
-                            spelling.modulus()
-                        )?;
+                        let (x, modulus) = (spelling.variable(), spelling.modulus());
+                        writeln!(out, "# {x}^r h({x}^(q-1)) over {field} with modulus {modulus}")?;
                     }
                     writeln!(out, "r = {}, h = {}", output.r(), output.h_in(spelling))?;
                 }

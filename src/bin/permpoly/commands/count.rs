@@ -45,10 +45,7 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         Some(_) => count_outputs(&q, &d, &natural("--r", &args.r)?)?,
         None => count_polynomials(&q, &d, &natural("--t", &args.t)?, &natural("--tau", &args.tau)?)?,
     };
-    console::print(if json {
-        permpoly::json_line(serde_json::json!({"count": count.to_string()}))
-    } else {
-        count.to_string()
-    })?;
+    let count = count.to_string();
+    console::print(if json { permpoly::json_line(serde_json::json!({"count": count})) } else { count })?;
     Ok(Status::Yes)
 }

@@ -42,11 +42,8 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     };
     args.inquiry.run((json, &["values", "fibres", "fixed_points"]), describe, |reading, description| {
         let heading = answer::heading(description.map(), reading.spelling());
-        console::print(if json {
-            description.to_json()
-        } else {
-            [&heading[..], &lines(&description, reading.spelling())].concat().join("\n")
-        })?;
+        let text = || [&heading[..], &lines(&description, reading.spelling())].concat().join("\n");
+        console::print(if json { description.to_json() } else { text() })?;
         if let Some(path) = &args.plot {
             plot::write(path, &bars::draw(&description, &heading))?;
         }

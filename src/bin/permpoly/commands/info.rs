@@ -40,22 +40,15 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         return Ok(Status::Yes);
     }
     let names = |available: bool| {
-        backends()
-            .filter(|backend| backend.is_available() == available)
-            .map(|backend| backend.name())
-            .collect::<Vec<_>>()
-            .join(", ")
+        let chosen = backends().filter(|backend| backend.is_available() == available);
+        chosen.map(|backend| backend.name()).collect::<Vec<_>>().join(", ")
     };
+    let mpi = if cfg!(feature = "mpi") { " with MPI" } else { "" };
+    let caches: Vec<String> = machine.caches.iter().map(|(name, size)| format!("{name} {size}")).collect();
     let mut rows = vec![
-        (
-            "version",
-            format!("{}{}", env!("CARGO_PKG_VERSION"), if cfg!(feature = "mpi") { " with MPI" } else { "" }),
-        ),
+        ("version", format!("{}{mpi}", env!("CARGO_PKG_VERSION"))),
         ("cpu", machine.cpu),
-        (
-            "caches",
-            machine.caches.iter().map(|(name, size)| format!("{name} {size}")).collect::<Vec<_>>().join(", "),
-        ),
+        ("caches", caches.join(", ")),
         ("threads", machine.threads.to_string()),
         ("memory", format!("{} by default", bytesize::ByteSize(machine.memory))),
         ("back end", format!("{best} (available: {}; not here: {})", names(true), names(false))),
@@ -63,16 +56,10 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     if let Some(field) = &field {
         let kernels: Vec<String> =
             kernels.map(|(backend, kernel)| format!("{kernel} on {backend}")).collect();
-        let kernels = if kernels.is_empty() {
-            "none: the field is too large to scan".into()
-        } else {
-            kernels.join(", ")
-        };
-        rows.extend([
-            ("field", field.to_string()),
-            ("modulus", args.field.notation().spelling(field)?.modulus()),
-            ("kernels", kernels),
-        ]);
+        let none = "none: the field is too large to scan";
+        let kernels = if kernels.is_empty() { none.into() } else { kernels.join(", ") };
+        let modulus = args.field.notation().spelling(field)?.modulus();
+        rows.extend([("field", field.to_string()), ("modulus", modulus), ("kernels", kernels)]);
     }
     rows.iter().try_for_each(|(name, value)| console::print(format_args!("{name:9} {value}")))?;
     Ok(Status::Yes)

@@ -45,11 +45,8 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         if json {
             console::print(preimages.to_json())?;
         } else {
-            show_preimages(
-                &preimages,
-                &answer::setting(reading.map(), reading.spelling()),
-                reading.spelling(),
-            )?;
+            let spelling = reading.spelling();
+            show_preimages(&preimages, &answer::setting(reading.map(), spelling), spelling)?;
         }
         Ok(if preimages.elements().is_some() { Status::Yes } else { Status::Undecided })
     })

@@ -27,12 +27,8 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     let shards = texts.iter().map(|(name, text)| (name.as_str(), text.as_str()));
     if !texts.iter().any(|(_, text)| is_of_a_search(text)) {
         let verdict = permpoly::merge_maps(shards)?;
-        return answer::show(
-            &verdict,
-            &permpoly::Notation::new().spelling(verdict.map().field())?,
-            json,
-            None,
-        );
+        let spelling = permpoly::Notation::new().spelling(verdict.map().field())?;
+        return answer::show(&verdict, &spelling, json, None);
     }
     let (hits, summary) = permpoly::search::merge(shards)?;
     permpoly::search::join_classes(hits).iter().try_for_each(console::print)?;
@@ -42,9 +38,7 @@ pub fn run(args: &Args, json: bool) -> Outcome {
 /// By its last line; or by its first, which is a hit, if the file was cut short.
 fn is_of_a_search(text: &str) -> bool {
     let lines = || text.lines().filter(|line| !line.trim().is_empty());
-    let has = |line: Option<&str>, key: &str| {
-        line.and_then(|line| serde_json::from_str::<serde_json::Value>(line).ok())
-            .is_some_and(|line| line.get(key).is_some())
-    };
+    let parse = |line: &str| serde_json::from_str::<serde_json::Value>(line).ok();
+    let has = |line: Option<&str>, key| line.and_then(parse).is_some_and(|line| line.get(key).is_some());
     has(lines().next_back(), "summary") || has(lines().next(), "parameters")
 }

@@ -96,15 +96,8 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     let progress = Progress::default();
     let checker = signals::interruptible(progress.attach(args.engine.checker()))?;
     let search = args.search()?.checker(checker);
-    let chart = |path: &PathBuf| {
-        Chart::new(
-            path,
-            &args.family,
-            &args.loops,
-            (args.engine.property, args.expect.as_deref()),
-            args.field.describe(),
-        )
-    };
+    let question = (args.engine.property, args.expect.as_deref());
+    let chart = |path: &PathBuf| Chart::new(path, &args.family, &args.loops, question, args.field.describe());
     let mut chart = args.plot.as_ref().map(chart).transpose()?;
     let mut lister = Lister::new(args.listing(json));
     let mut written = Ok(());
@@ -128,15 +121,12 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         chart.save(&totals(&summary, args.engine.property))?;
     }
     if signals::was_received() && !summary.is_complete() {
-        console::say(format_args!(
-            "interrupted after {}; {}",
-            counted(summary.candidates(), "candidate"),
-            if args.classes {
-                "the last classes may be larger than shown"
-            } else {
-                "the hits so far are complete"
-            }
-        ));
+        let state = match args.classes {
+            true => "the last classes may be larger than shown",
+            false => "the hits so far are complete",
+        };
+        let candidates = counted(summary.candidates(), "candidate");
+        console::say(format_args!("interrupted after {candidates}; {state}"));
     }
     finish(&summary, args.engine.property, json, args.csv)
 }
@@ -145,17 +135,12 @@ fn totals(summary: &Summary, property: Property) -> String {
     let hits = (property != Property::Permutation).then(|| format!("{}, ", counted(summary.hits(), "hit")));
     let classes =
         summary.classes().map(|count| format!("; {count} {}", if count == 1 { "class" } else { "classes" }));
-    format!(
-        "{}: {}{}, {}, {} skipped, {} undecided{}{}",
-        counted(summary.candidates(), "candidate"),
-        hits.unwrap_or_default(),
-        counted(summary.permutations(), "permutation"),
-        counted(summary.counterexamples(), "counterexample"),
-        summary.skipped(),
-        summary.undecided(),
-        classes.unwrap_or_default(),
-        if summary.is_complete() { "" } else { " (stopped early)" },
-    )
+    let candidates = counted(summary.candidates(), "candidate");
+    let permutations = hits.unwrap_or_default() + &counted(summary.permutations(), "permutation");
+    let counterexamples = counted(summary.counterexamples(), "counterexample");
+    let open = format!("{} skipped, {} undecided", summary.skipped(), summary.undecided());
+    let end = classes.unwrap_or_default() + if summary.is_complete() { "" } else { " (stopped early)" };
+    format!("{candidates}: {permutations}, {counterexamples}, {open}{end}")
 }
 
 /// Prints the totals; on standard error if `aside`.

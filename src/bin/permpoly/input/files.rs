@@ -38,16 +38,10 @@ impl Lines {
             _ => None,
         };
         let mut builder = DecodeReaderBytesBuilder::new();
-        let decoder = builder
-            .encoding(encoding)
-            .utf8_passthru(true)
-            .strip_bom(true)
-            .build(Cursor::new(head).chain(source));
-        Ok(Self {
-            reader: Box::new(BufReader::with_capacity(PIECE_BYTES, decoder)),
-            after_carriage_return: false,
-            warned: false,
-        })
+        builder.encoding(encoding).utf8_passthru(true).strip_bom(true);
+        let decoder = builder.build(Cursor::new(head).chain(source));
+        let reader = Box::new(BufReader::with_capacity(PIECE_BYTES, decoder));
+        Ok(Self { reader, after_carriage_return: false, warned: false })
     }
 
     /// `-` is standard input.

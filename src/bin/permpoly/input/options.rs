@@ -94,12 +94,8 @@ impl FieldArgs {
     }
 
     pub fn texts(&self) -> FieldTexts<'_> {
-        FieldTexts {
-            q: self.q.as_deref(),
-            extension: self.extension.as_deref(),
-            order: self.order.as_deref(),
-            modulus: self.modulus.as_deref(),
-        }
+        let [q, extension, order] = [&self.q, &self.extension, &self.order].map(Option::as_deref);
+        FieldTexts { q, extension, order, modulus: self.modulus.as_deref() }
     }
 
     /// The field as it was given, for a search in which it varies.

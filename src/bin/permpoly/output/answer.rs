@@ -66,11 +66,8 @@ fn paragraph(verdict: &Verdict<Map>, spelling: &Spelling) -> String {
 /// The field, and the rules that the map needs.
 pub fn setting(map: &Map, spelling: &Spelling) -> String {
     let field = map.field();
-    let rules = [
-        map.inverts().then(|| "1/0 = 0".into()),
-        map.has_fractional_exponent()
-            .then(|| format!("a fraction in an exponent is read modulo {}", field.order() - 1u32)),
-    ];
+    let fractions = format!("a fraction in an exponent is read modulo {}", field.order() - 1u32);
+    let rules = [map.inverts().then(|| "1/0 = 0".into()), map.has_fractional_exponent().then_some(fractions)];
     let rules: Vec<String> = rules.into_iter().flatten().collect();
     let rules = if rules.is_empty() { String::new() } else { format!(", where {}", rules.join(" and ")) };
     format!("over {field} with modulus {}{rules}", spelling.modulus())

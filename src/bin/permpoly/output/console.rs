@@ -56,10 +56,9 @@ pub fn past_limit(error: &(dyn Error + 'static)) -> Option<String> {
 
 /// Ends the process where memory is refused. Nothing here may allocate.
 pub fn out_of_memory(is_past_limit: bool) -> ! {
-    let (message, status) = if is_past_limit {
-        ("undecided: it needs more memory than the limit; raise --memory\n", Status::Undecided)
-    } else {
-        ("error: cannot allocate: the system gives no more memory\n", Status::Error)
+    let (message, status) = match is_past_limit {
+        true => ("undecided: it needs more memory than the limit; raise --memory\n", Status::Undecided),
+        false => ("error: cannot allocate: the system gives no more memory\n", Status::Error),
     };
     io::Write::write_all(&mut io::stderr(), message.as_bytes()).ok();
     std::process::exit(status as i32)
@@ -133,10 +132,8 @@ impl Progress {
             };
             let style =
                 ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-            let bar = ProgressBar::new(total)
-                .with_style(style.with_key("rate", rate))
-                .with_prefix(stage)
-                .with_position(done);
+            let bar = ProgressBar::new(total).with_prefix(stage).with_position(done);
+            bar.set_style(style.with_key("rate", rate));
             bar.reset_eta();
             bar
         });

@@ -7,15 +7,12 @@ use super::{Cells, Outcome, claims, console, rows};
 use crate::input::Key;
 
 pub enum Listing {
+    /// One object a line.
     Json,
-    Csv {
-        has_extension: bool,
-    },
+    /// With a column for the degree of the extension, if that was given.
+    Csv { has_extension: bool },
     /// With the modulus that was last named.
-    Columns {
-        notation: Notation,
-        modulus: String,
-    },
+    Columns { notation: Notation, modulus: String },
 }
 
 pub struct Lister {
@@ -52,11 +49,8 @@ fn columns(hit: &Hit<Map>, is_first: bool, notation: &Notation, modulus: &mut St
     let mut result = match hit.failure() {
         Some(failure) => {
             let equation = claims::equation(hit.failure(), hit.witness(), |x| spelling.element(x));
-            let cause = if hit.property() == Property::Permutation {
-                "does not permute".into()
-            } else {
-                claims::cause(failure)
-            };
+            let is_plain = hit.property() == Property::Permutation;
+            let cause = if is_plain { "does not permute".into() } else { claims::cause(failure) };
             format!("COUNTEREXAMPLE: {cause}; {}", equation.unwrap_or_default())
         }
         None if hit.is_counterexample() => format!("COUNTEREXAMPLE: {}", claims::verb(hit.property())),

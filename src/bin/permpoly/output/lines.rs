@@ -45,13 +45,8 @@ impl BatchLine<'_> {
                 let map = verdict.map();
                 let witness = claims::equation(verdict.failure(), verdict.witness(), |x| spelling.element(x))
                     .map(|equation| format!("; {equation}"));
-                format!(
-                    "{}; f = {} {}{}",
-                    conclusion(verdict),
-                    spelling.map(map),
-                    setting(map, spelling),
-                    witness.unwrap_or_default()
-                )
+                let function = format!("f = {} {}", spelling.map(map), setting(map, spelling));
+                format!("{}; {function}{}", conclusion(verdict), witness.unwrap_or_default())
             }
         };
         format!("line {}{id}: {result}", self.number)

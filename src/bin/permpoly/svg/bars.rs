@@ -50,11 +50,9 @@ impl Panel {
         entries.sort_by_cached_key(|(size, count)| std::cmp::Reverse(*size * *count));
         let rest = entries.split_off(entries.len().min(MAX_BARS));
         entries.sort();
-        let bar = |(size, count): (&BigUint, &BigUint)| Bar {
-            label: format!("{measure} {}", number(size)),
-            count: count.clone(),
-            elements: size * count,
-        };
+        let label = |size| format!("{measure} {}", number(size));
+        let bar =
+            |(size, count)| Bar { label: label(size), count: BigUint::clone(count), elements: size * count };
         let others = (!rest.is_empty()).then(|| Bar {
             label: format!("{} others", rest.len()),
             count: rest.iter().map(|(_, count)| *count).sum(),

@@ -33,19 +33,12 @@ impl Chart {
         let verb = claims::verb(property);
         let mut legend = vec![verb.clone(), format!("{verb}, unexpected"), "fails, unexpected".into()];
         legend.truncate(if expectation.is_some() { 3 } else { 1 });
-        let claim = if property == Property::Permutation {
-            "permute".into()
-        } else {
-            format!("be {}", claims::noun(property))
-        };
+        let is_plain = property == Property::Permutation;
+        let claim = if is_plain { "permute".into() } else { format!("be {}", claims::noun(property)) };
         let plot = Plot::create(path, &format!("f = {family}"), [across.clone(), up.clone()], legend)?;
-        Ok(Self {
-            plot,
-            hits: Vec::new(),
-            field,
-            fields: Vec::new(),
-            expectation: expectation.map(|condition| format!("expected to {claim} exactly when {condition}")),
-        })
+        let expectation =
+            expectation.map(|condition| format!("expected to {claim} exactly when {condition}"));
+        Ok(Self { plot, hits: Vec::new(), field, fields: Vec::new(), expectation })
     }
 
     pub fn add(&mut self, hit: &Hit<Map>) {
@@ -73,11 +66,8 @@ impl Chart {
             return places;
         }
         if let Some(places) = values.clone().map(exponent).collect() {
-            let zero = if values.clone().any(|value| value == "0") {
-                format!(" (-1 for {label} = 0)")
-            } else {
-                String::new()
-            };
+            let has_zero = values.clone().any(|value| value == "0");
+            let zero = if has_zero { format!(" (-1 for {label} = 0)") } else { String::new() };
             *label = format!("k, where {label} = g^k and g is a root of the modulus{zero}");
             return places;
         }

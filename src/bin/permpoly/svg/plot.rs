@@ -38,28 +38,19 @@ fn scale(values: impl Iterator<Item = f64> + Clone) -> (f64, f64, f64) {
     let margin = ((high - low) * 0.03).max(0.5).max(high.abs() * 1e-9);
     let rough = ((high - low) / 8.0).max(1.0);
     let unit = 10f64.powf(rough.log10().floor());
-    (
-        low - margin,
-        high + margin,
-        [1.0, 2.0, 5.0].into_iter().find(|factor| factor * unit >= rough).unwrap_or(10.0) * unit,
-    )
+    let factor = [1.0, 2.0, 5.0].into_iter().find(|factor| factor * unit >= rough).unwrap_or(10.0);
+    (low - margin, high + margin, factor * unit)
 }
 
 /// Fails now, rather than after long work, if the file cannot be written.
 pub fn claim(path: &Path) -> Outcome<()> {
     let extension = path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
     if let Some(format) = extension.filter(|extension| OTHER_FORMATS.contains(&extension.as_str())) {
-        return Err(format!(
-            "--plot writes SVG, not {format}; name the file {}",
-            path.with_extension("svg").display()
-        )
-        .into());
+        let better = path.with_extension("svg");
+        return Err(format!("--plot writes SVG, not {format}; name the file {}", better.display()).into());
     }
-    OpenOptions::new()
-        .append(true)
-        .create(true)
-        .open(path)
-        .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+    let file = OpenOptions::new().append(true).create(true).open(path);
+    file.map_err(|error| format!("cannot write {}: {error}", path.display()))?;
     Ok(())
 }
 
@@ -91,11 +82,8 @@ impl Plot {
             if axis == 0 { LEFT + SIDE * share } else { bottom - SIDE * share }
         };
         for (line, title) in self.titles.iter().enumerate() {
-            canvas.text(
-                [LEFT, 26.0 + 20.0 * line as f64],
-                if line == 0 { r#"font-size="15""# } else { "" },
-                title,
-            );
+            let size = if line == 0 { r#"font-size="15""# } else { "" };
+            canvas.text([LEFT, 26.0 + 20.0 * line as f64], size, title);
         }
         for (axis, (low, high, step)) in scales.into_iter().enumerate() {
             let ticks = (0..12).map(|i| ((low / step).ceil() + f64::from(i)) * step);
@@ -113,11 +101,8 @@ impl Plot {
         canvas
             .shape(format!(r##"path d="M{LEFT} {TOP}H{right}V{bottom}H{LEFT}z" fill="none" stroke="#666""##));
         canvas.text([LEFT + SIDE / 2.0, bottom + 44.0], CENTRED, &self.axes[0]);
-        canvas.text(
-            [-TOP - SIDE / 2.0, 20.0],
-            &format!(r#"transform="rotate(-90)" {CENTRED}"#),
-            &self.axes[1],
-        );
+        let upright = format!(r#"transform="rotate(-90)" {CENTRED}"#);
+        canvas.text([-TOP - SIDE / 2.0, 20.0], &upright, &self.axes[1]);
         let radius = (60.0 / (points.len() as f64).sqrt()).clamp(1.0, 4.5);
         for &([x, y], series) in points {
             canvas.dot([pixel(0, x), pixel(1, y)], radius, series);

@@ -49,17 +49,14 @@ impl Parser<'_> {
             }
             _ => (vec![subscript.clone(), subscript], Scripts::Single),
         };
-        let is_size = |field: &Expr| {
-            self.source(field.span.clone()).contains(['q', 'Q'])
-                || field.contains(&|node| {
-                    matches!(
-                        node,
-                        Syntax::Power(..)
-                            | Syntax::Symbol(Symbol::P)
-                            | Syntax::Call(Function::FieldOfSize, _)
-                    )
-                })
+        let names_size = |node: &Syntax| {
+            matches!(
+                node,
+                Syntax::Power(..) | Syntax::Symbol(Symbol::P) | Syntax::Call(Function::FieldOfSize, _)
+            )
         };
+        let has_q = |field: &Expr| self.source(field.span.clone()).contains(['q', 'Q']);
+        let is_size = |field: &Expr| has_q(field) || field.contains(&names_size);
         let is_number = |field: &Expr| matches!(field.node, Syntax::Number { .. });
         let function = match scripts {
             Scripts::Single => Function::TraceBy(scripts),
@@ -128,11 +125,8 @@ impl Parser<'_> {
             return Ok(self.python_bounds()?.into_iter().chain([head]).collect());
         }
         let index = self.expect(comma).and_then(|()| self.index())?;
-        let joint = if self.equals() {
-            &Token::Keyword(Keyword::Dots)
-        } else {
-            self.expect(comma).map(|()| comma)?
-        };
+        let dots = &Token::Keyword(Keyword::Dots);
+        let joint = if self.equals() { dots } else { self.expect(comma).map(|()| comma)? };
         let first = self.sum()?;
         Ok(vec![index, first, self.expect(joint).and_then(|()| self.sum())?, head])
     }

@@ -21,14 +21,10 @@ impl Parser<'_> {
     /// The next token starts a factor, with no operator before it.
     pub(super) fn doubt_product(&mut self) -> Result<()> {
         let gap = self.text.get(self.end..self.span().start).unwrap_or_default();
-        ensure!(
-            !gap.contains('\t'),
-            self.error("a tab stands here with no operator; a table belongs in a batch, with a header")
-        );
-        ensure!(
-            !gap.contains(['\n', '\r']),
-            self.error("a new line starts here with no operator; several polynomials belong in a batch")
-        );
+        let why = "a tab stands here with no operator; a table belongs in a batch, with a header";
+        ensure!(!gap.contains('\t'), self.error(why));
+        let why = "a new line starts here with no operator; several polynomials belong in a batch";
+        ensure!(!gap.contains(['\n', '\r']), self.error(why));
         if let Some(mark) = BREAKS.iter().find(|mark| gap.contains(**mark)) {
             return Err(self.error(format!(
                 "`{mark}` sets this apart, with no operator; write `*` for a product, or delete what is no part of the function"
@@ -92,10 +88,8 @@ impl Parser<'_> {
         let written = self.text.get(start..self.end).unwrap_or_default().trim();
         let has_prefix = || written.starts_with(|c: char| c.is_ascii_digit());
         if is_code && !has_prefix() && !written.contains("0x") {
-            self.warn(
-                "two digits in braces or in typewriter type are read as a hexadecimal byte, as in FIPS 197"
-                    .into(),
-            );
+            let what = "two digits in braces or in typewriter type";
+            self.warn(format!("{what} are read as a hexadecimal byte, as in FIPS 197"));
         }
         // With one digit that counts, every base gives the same integer.
         if !is_code && written.starts_with('0') && written.trim_start_matches('0').len() > 1 {

@@ -97,10 +97,8 @@ impl Parser<'_> {
     }
 
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        ensure!(
-            self.depth != MAX_DEPTH,
-            limit!("nesting is too deep: the limit is {MAX_DEPTH} levels").at(self.span())
-        );
+        let too_deep = || limit!("nesting is too deep: the limit is {MAX_DEPTH} levels");
+        ensure!(self.depth < MAX_DEPTH, too_deep().at(self.span()));
         self.depth += 1;
         let result = rule(self);
         self.depth -= 1;
@@ -153,10 +151,9 @@ impl Parser<'_> {
             return Ok(left);
         }
         let right = self.sum()?;
-        let is_loose = |side: &Expr| {
-            matches!(side.node, Syntax::Sum(_) | Syntax::Product(_))
-                && !is_bracketed(self.source(side.span.clone()))
-        };
+        let is_bare = |side: &Expr| !is_bracketed(self.source(side.span.clone()));
+        let is_loose =
+            |side: &Expr| matches!(side.node, Syntax::Sum(_) | Syntax::Product(_)) && is_bare(side);
         if is_loose(&left) || is_loose(&right) {
             return Err(
                 invalid!("what does `<<` apply to? Bracket it, as in (1 << 61) - 1").at(start..self.end)
@@ -183,13 +180,8 @@ impl Parser<'_> {
     }
 
     fn starts_factor(&self) -> bool {
-        matches!(
-            self.peek(),
-            Token::Number { .. }
-                | Token::Symbol(_)
-                | Token::Function(_)
-                | Token::Mark('(' | '[' | '{' | FRACTION | BINOMIAL)
-        )
+        let opens = matches!(self.peek(), Token::Mark('(' | '[' | '{' | FRACTION | BINOMIAL));
+        opens || matches!(self.peek(), Token::Number { .. } | Token::Symbol(_) | Token::Function(_))
     }
 
     fn product(&mut self) -> Result<Expr> {
@@ -292,11 +284,8 @@ impl Parser<'_> {
     fn atom(&mut self) -> Result<Expr> {
         if !self.starts_factor() {
             let ended = *self.peek() == Token::End;
-            return Err(self.error(if ended {
-                "the text ends too early"
-            } else {
-                "expected a number, a name or a bracket here"
-            }));
+            ensure!(!ended, self.error("the text ends too early"));
+            return Err(self.error("expected a number, a name or a bracket here"));
         }
         let start = self.span().start;
         if matches!(self.peek(), Token::Mark(c) if ![FRACTION, BINOMIAL].contains(c)) {

@@ -65,19 +65,12 @@ const OUTPUT_KEYS: [&str; 19] = [
 impl Key {
     /// Letter case, quotes and the gaps between words do not matter.
     pub fn of_heading(heading: &str) -> Option<(Self, Naming)> {
-        let name: String = heading
-            .chars()
-            .filter(|c| !c.is_whitespace() && !"\"_-$".contains(*c))
-            .flat_map(char::to_lowercase)
-            .collect();
+        let letters = heading.chars().filter(|c| !c.is_whitespace() && !"\"_-$".contains(*c));
+        let name: String = letters.flat_map(char::to_lowercase).collect();
         // A subscript, as in f_, is no gap.
         let name = if name.len() == 1 && heading.contains(['_', '-']) { "" } else { &name };
-        NAMES.iter().find_map(|(key, names)| {
-            names
-                .iter()
-                .position(|known| *known == name)
-                .map(|place| (*key, if place == 0 { Naming::Proper } else { Naming::Alias }))
-        })
+        let (key, names) = NAMES.iter().find(|(_, names)| names.contains(&name))?;
+        Some((*key, if names[0] == name { Naming::Proper } else { Naming::Alias }))
     }
 }
 
@@ -115,9 +108,7 @@ fn number(text: String) -> String {
 /// An object, or text such as `a=g^3; b=2`.
 fn definitions(value: &Value) -> Option<Vec<(String, String)>> {
     match value {
-        Value::Object(map) => {
-            map.iter().map(|(name, value)| Some((name.clone(), number(scalar(value)?)))).collect()
-        }
+        Value::Object(map) => map.iter().map(|(k, v)| Some((k.clone(), number(scalar(v)?)))).collect(),
         Value::String(text) if text.trim_start().starts_with('{') => {
             definitions(&Value::Object(serde_json::from_str(&permpoly::quote_numbers(text).ok()?).ok()?))
         }
@@ -146,10 +137,8 @@ fn keys_of(pairs: &[(String, Value)]) -> Result<Vec<Option<Key>>, String> {
         let key =
             found.filter(|&(key, naming)| naming == Naming::Proper || !gives_way(key)).map(|(key, _)| key);
         if let Some(key) = key.filter(|_| keys.contains(&key)) {
-            return Err(format!(
-                "the key {} comes twice, the second time as {heading:?}",
-                NAMES[key as usize].1[0]
-            ));
+            let name = NAMES[key as usize].1[0];
+            return Err(format!("the key {name} comes twice, the second time as {heading:?}"));
         }
         keys.push(key);
     }
@@ -203,11 +192,8 @@ impl Entry {
             }
         }
         let keyed = self.values[Key::Q as usize..].iter().flatten();
-        let mut texts: String = keyed
-            .chain(self.definitions.iter().map(|(_, text)| text))
-            .filter(|_| !others.is_empty())
-            .map(|text| plain(text))
-            .collect();
+        let read = keyed.chain(self.definitions.iter().map(|(_, text)| text));
+        let mut texts: String = read.filter(|_| !others.is_empty()).map(|text| plain(text)).collect();
         // From the right, since a column may use those before it.
         for (heading, value) in others.into_iter().rev() {
             let may_be_name = value.is_some()

@@ -31,10 +31,8 @@ fn is_blank(line: &str) -> bool {
 
 /// The same before a header, whose first column may be called `#`.
 fn is_comment(line: &str) -> bool {
-    is_blank(line)
-        && !["#,", "#;", "#\t"]
-            .iter()
-            .any(|start| line.starts_with(start) && table::header_delimiter(line).is_some())
+    let may_be_header = ["#,", "#;", "#\t"].iter().any(|start| line.starts_with(start));
+    is_blank(line) && !(may_be_header && table::header_delimiter(line).is_some())
 }
 
 /// Tells the format from the first lines. Also gives the title lines that it passed over.
@@ -56,10 +54,8 @@ pub fn read(mut lines: Lines) -> io::Result<(Records, Vec<String>)> {
         {
             let before = blanks + head.len() as u64;
             head.retain(|title: &String| !title.trim_matches([',', ';', '\t', ' ']).is_empty());
-            return Ok((
-                table::records(Box::new([Ok(line)].into_iter().chain(lines)), delimiter, before)?,
-                head,
-            ));
+            let rows = Box::new([Ok(line)].into_iter().chain(lines));
+            return Ok((table::records(rows, delimiter, before)?, head));
         }
         head.push(line);
         if layout.is_some() || head.len() > MAX_TITLE_LINES {

@@ -31,10 +31,8 @@ impl Read for Joined {
 }
 
 pub fn records(lines: LineStream, delimiter: u8, before: u64) -> io::Result<Records> {
-    let mut reader = csv::ReaderBuilder::new()
-        .delimiter(delimiter)
-        .flexible(true)
-        .from_reader(Joined(lines, VecDeque::new()));
+    let bytes = Joined(lines, VecDeque::new());
+    let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).flexible(true).from_reader(bytes);
     let keys: Vec<String> = reader.headers()?.iter().map(|heading| heading.trim().to_string()).collect();
     let named = keys.iter().rposition(|key| !key.is_empty()).map_or(0, |last| last + 1);
     let rows = reader

@@ -79,8 +79,14 @@ impl<L: Lanes, const PAIRS: bool> Products for Narrow<L, PAIRS> {
 
 impl<L: Lanes, const PAIRS: bool> Digits for Narrow<L, PAIRS> {
     const COUNT: usize = 4 * L::WORDS;
-    // From 128 on, only three digits have sums that fit.
-    const UNROLLED: usize = if PAIRS || !L::HAS_BYTE_OPERATIONS { 16 } else { 3 };
+    // From 128 on, only three digits have sums that fit. The largest degrees are slow to compile, so the back
+    // ends that x86-64 keeps only for old CPUs do without them.
+    const UNROLLED: usize = match (L::HAS_BYTE_OPERATIONS, PAIRS) {
+        (false, _) if cfg!(target_arch = "x86_64") => 0,
+        (true, true) if L::WORDS <= 2 => 6,
+        (true, false) => 3,
+        _ => 16,
+    };
     const PACKED: usize = if PAIRS { 2 } else { 1 };
 
     fn token(self) -> impl Token {

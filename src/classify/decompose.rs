@@ -60,3 +60,36 @@ pub fn dickson(h: &Rational) -> Option<[BigRational; 2]> {
     }
     ((h - &upper).degree() == 0).then_some([a, b])
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn polynomial(coefficients: &[i64]) -> Rational {
+        Rational::new(&Rationals, coefficients.iter().map(|&c| BigInt::from(c).into()).collect())
+    }
+
+    fn compose(outer: &Rational, inner: &Rational) -> Rational {
+        let step =
+            |sum: Rational, c: &BigRational| &(&sum * inner) + &Rational::constant(&Rationals, c.clone());
+        outer.coefficients().iter().rfold(Rational::integer(0), step)
+    }
+
+    #[test]
+    fn a_composition_splits_into_its_parts() {
+        let outer = polynomial(&[4, -1, 2, 1]);
+        for inner in [&[0, 3, 1][..], &[0, 5, -2, 1], &[0, 7, 1, -3, 2, 1]].map(polynomial) {
+            assert_eq!(split(&compose(&outer, &inner)), (outer.clone(), inner));
+        }
+    }
+
+    #[test]
+    fn a_translated_dickson_polynomial_gives_its_parameters() {
+        // D_5(X, 3) + 1 and D_3(X, -2), at X + 4.
+        for (coefficients, a) in [(&[1, 45, 0, -15, 0, 1][..], 3), (&[0, 6, 0, 1], -2)] {
+            let h = compose(&polynomial(coefficients), &polynomial(&[4, 1]));
+            assert_eq!(dickson(&h), Some([a, 4].map(|n| BigInt::from(n).into())));
+        }
+        assert_eq!(dickson(&polynomial(&[0, 44, 0, -15, 0, 1])), None);
+    }
+}

@@ -185,7 +185,7 @@ mod tests {
         let ring = Quotient::new(&Dense::new(&field, curve.iter().map(|c| c.coefficient(0)).collect()));
         let slope = ring.inverse(&ring.modulus().derivative()).unwrap();
         let branches = Branches { curve, ring: &ring, slope, is_polynomial: true };
-        let rough = branches.candidates(2).unwrap();
+        let rough = branches.candidates(3).unwrap();
         assert!(rough.rows().count() > 1 && !branches.is_closed(&rough));
         assert_eq!(branches.constants().unwrap(), [Dense::one(&field)]);
     }

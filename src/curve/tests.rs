@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::line::Finder;
+use super::line::{Chart, Finder};
 use crate::algebra::integer::coprime;
 use crate::algebra::{Dense, Field, Fraction, Point, Polynomial, Random, Residue};
+use crate::shape::tests::for_random_expressions;
 use crate::{Checker, Map, Method};
 
 /// Draws maps of the line over F_q.
@@ -172,6 +173,33 @@ fn below_it_no_answer_is_wrong() {
     let sizes = ["2", "3", "4", "5", "7", "8", "9", "11", "16", "25", "27", "32", "64"];
     let counts = compare(&sizes.map(|size| (size, 9)), rounds());
     assert!(counts[&("exceptional", Some(true))] > rounds() / 2);
+}
+
+#[test]
+fn a_random_expression_has_the_values_and_the_preimages_of_its_rational_map() {
+    let mut lines = [0; 2];
+    for_random_expressions(&["7", "8", "9"], 300, |function, elements| {
+        let field = function.field();
+        // A constant map is refuted at once, and on the circle it may have no image at all.
+        let Some(line) = (Finder { function, limit: 9 }).find(None).filter(|line| line.map.degree() > 0)
+        else {
+            return;
+        };
+        let is_circle = matches!(line.chart, Chart::Circle(_));
+        let special = line.special_points();
+        for x in elements.iter().filter(|x| !is_circle || field.conjugate(x) == **x) {
+            let point = Point::Finite(x.clone());
+            let agrees = line.image(&point).is_ok_and(|image| image == line.map.at(&point));
+            assert!(agrees || special.contains(&point), "{function:?}");
+        }
+        let value = function.at(&field.generator());
+        if let Some(preimages) = line.preimages(&value) {
+            let count = elements.iter().filter(|x| function.at(x) == value).count();
+            assert_eq!(preimages.len(), count, "{function:?}");
+            lines[usize::from(is_circle)] += 1;
+        }
+    });
+    assert!(lines.iter().all(|&count| count > 20), "{lines:?}");
 }
 
 #[test]

@@ -9,6 +9,8 @@ mod frobenius;
 mod homogeneous;
 mod linear;
 mod piecewise;
+#[cfg(test)]
+pub mod tests;
 
 pub use additive::{Additivity, Quotients};
 pub use collision::Collision;

@@ -4,13 +4,11 @@ mod profiler;
 mod workload;
 
 use std::hint::black_box;
-use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use permpoly_kernels::{
-    KeyReader, Layout, Marker, Reader, Relations, Root, Selection, Sink, WordField, candidates,
-};
+use permpoly_kernels::stages::{self, Measure, Scrambled};
+use permpoly_kernels::{KeyReader, Layout, Marker, Reader, Relations, Selection, WordField, candidates};
 
 const FIELDS: [(u64, usize); 12] = [
     (2, 16),
@@ -31,29 +29,19 @@ fn label(selection: &Selection) -> String {
     format!("{}-{}", selection.backend.name(), selection.kernel.name())
 }
 
-/// Latency is the time of a row whose input is the last row's output. Throughput is for each element.
 fn product(criterion: &mut Criterion) {
     for (p, n) in FIELDS {
         let field = WordField::new(p, n).unwrap();
         let mut group = criterion.benchmark_group(format!("product/{p}^{n}"));
         for selection in candidates(&field) {
             let a = &*selection.arithmetic;
-            let factor = a.constant(field.order() / 3);
-            let mut value = a.constant(field.order() / 5);
-            let mut out = a.row();
-            group.throughput(Throughput::Elements(1)).bench_function(
-                format!("latency/{}", label(&selection)),
-                |bencher| {
-                    bencher.iter(|| {
-                        a.mul(&mut out, &value, &factor);
-                        std::mem::swap(&mut value, &mut out);
-                    });
-                },
-            );
-            group.throughput(Throughput::Elements(a.lanes() as u64));
-            group.bench_function(format!("throughput/{}", label(&selection)), |bencher| {
-                bencher.iter(|| a.mul(&mut out, black_box(&value), &factor))
-            });
+            for (name, measure) in [("latency", Measure::Latency), ("throughput", Measure::Throughput)] {
+                let mut work = stages::product(a, &field, measure);
+                group.throughput(Throughput::Elements(work()));
+                group.bench_function(format!("{name}/{}", label(&selection)), |bencher| {
+                    bencher.iter(&mut work)
+                });
+            }
         }
     }
 }
@@ -74,27 +62,6 @@ fn evaluate(criterion: &mut Criterion) {
                 });
             });
         }
-    }
-}
-
-/// A cheap scrambled permutation of the integers below 2^bits.
-struct Scrambled(u32);
-
-impl Reader for Scrambled {
-    fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
-        let mask = u32::MAX >> (32 - self.0);
-        let mut keys = [0; 512];
-        let mix = |x: u32, odd: &u32| (x ^ (x >> (self.0 / 2))).wrapping_mul(*odd) & mask;
-        for start in points.clone().step_by(keys.len()) {
-            for (key, i) in keys.iter_mut().zip(0..512) {
-                *key = [0x9e37_79b1, 0x85eb_ca6b, 0xc2b2_ae35]
-                    .iter()
-                    .fold((start as u32).wrapping_add(i), mix)
-                    .into();
-            }
-            sink(start, &keys[..keys.len().min((points.end - start) as usize)]);
-        }
-        Ok(())
     }
 }
 

@@ -79,25 +79,28 @@ pub enum Kernel {
     Montgomery,
     /// Coefficients in 16-bit lanes, for p^n with n p^2 below 2^16.
     Narrow,
+    /// Coefficients in 32-bit lanes, for p^n with p below 2^13, on AVX2.
+    Paired,
     /// Coefficients in 64-bit lanes, for any other p^n.
     Wide,
 }
 
 impl Kernel {
     /// Where several fit a field, the earlier is the faster, except as `candidates` says.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Clmul,
         Self::Sliced,
         Self::Montgomery32,
         Self::Float,
         Self::Montgomery,
         Self::Narrow,
+        Self::Paired,
         Self::Wide,
     ];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
-        ["clmul", "sliced", "montgomery32", "float", "montgomery", "narrow", "wide"][self as usize]
+        ["clmul", "sliced", "montgomery32", "float", "montgomery", "narrow", "paired", "wide"][self as usize]
     }
 }
 
@@ -121,7 +124,7 @@ fn on_lanes(lanes: impl Lanes, short: impl Lanes, kernel: Kernel, field: &WordFi
         Kernel::Montgomery32 => montgomery32::new(lanes, field),
         Kernel::Narrow => narrow::new(short, field),
         Kernel::Wide => wide::new(lanes, field),
-        Kernel::Clmul | Kernel::Float | Kernel::Montgomery => None,
+        Kernel::Clmul | Kernel::Float | Kernel::Montgomery | Kernel::Paired => None,
     }
 }
 
@@ -136,6 +139,7 @@ fn on_x86(backend: InstructionSet, kernel: Kernel, field: &WordField) -> Built {
             None => clmul::new(avx2::Avx2Clmul::new()?, field),
         },
         (Avx2, Kernel::Float) => float::new(avx2::Avx2::new()?, field),
+        (Avx2, Kernel::Paired) => crate::fields::paired::new(avx2::Avx2::new()?, field),
         (Avx2, _) => on_lanes(avx2::Avx2::new()?, avx2::Avx2::new()?, kernel, field),
         (Avx512, Kernel::Clmul) => clmul::new(avx512::Avx512Vpclmul::new()?, field),
         (Avx512, Kernel::Float) => float::new(avx512::Avx512::new()?, field),

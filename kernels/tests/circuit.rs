@@ -23,6 +23,7 @@ fn key_at(circuit: &Circuit, p: u64, position: u64) -> Option<u64> {
         });
     }
     match circuit.tap {
+        Tap::Line(wire, ref space) => (values[wire] != 0).then(|| space.key(values[wire])),
         Tap::Code(wire) => Some(values[wire]).filter(|&key| key != 0),
         Tap::Value(wire) => Some(values[wire]),
         Tap::Slope { denominator, value, infinity, .. } if values[denominator] == 0 => {
@@ -51,7 +52,7 @@ fn random_circuit(p: u64, n: usize, tap: usize, rng: &mut ChaCha8Rng) -> Circuit
         Gate::Add(9, 2),
     ];
     let slope = Tap::Slope { slope: 9, denominator: 3, value: 0, infinity: field.order() };
-    Circuit { tap: [Tap::Code(10), slope, Tap::Value(9)][tap], field, gates }
+    Circuit { tap: [Tap::Code(10), slope, Tap::Value(9)][tap].clone(), field, gates }
 }
 
 #[test]

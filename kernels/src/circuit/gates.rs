@@ -1,6 +1,8 @@
 //! Gates, and circuits of them.
 
+use crate::ProjectiveSpace;
 use crate::scalar::WordField;
+use std::sync::Arc;
 
 /// The output of a gate, by that gate's place in its circuit.
 pub type Wire = usize;
@@ -47,12 +49,14 @@ impl Gate {
 }
 
 /// How the wires give a point's key.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Tap {
     /// The key is this wire's code. Zero is a root.
     Code(Wire),
     /// The same, but zero is a key like any other.
     Value(Wire),
+    /// The key is that of the line through the vector with this wire's code. Zero is a root.
+    Line(Wire, Arc<ProjectiveSpace>),
     /// The key is the code of `slope`, or `infinity` where `denominator` is zero.
     Slope {
         /// Zero wherever `denominator` is.
@@ -67,9 +71,9 @@ pub enum Tap {
 }
 
 impl Tap {
-    pub(super) fn wires(self) -> Vec<Wire> {
-        match self {
-            Self::Code(wire) | Self::Value(wire) => vec![wire],
+    pub(super) fn wires(&self) -> Vec<Wire> {
+        match *self {
+            Self::Code(wire) | Self::Value(wire) | Self::Line(wire, _) => vec![wire],
             Self::Slope { slope, denominator, value, .. } => vec![slope, denominator, value],
         }
     }

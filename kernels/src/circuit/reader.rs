@@ -195,14 +195,20 @@ impl<'a> CircuitReader<'a> {
 
     /// Sets the first `len` keys from row `k`, or gives the lane of a root.
     fn tap(&mut self, k: usize, len: usize) -> Result<(), usize> {
-        let (Tap::Code(wire) | Tap::Value(wire) | Tap::Slope { slope: wire, .. }) = self.circuit.tap;
+        let (Tap::Code(wire) | Tap::Value(wire) | Tap::Line(wire, _) | Tap::Slope { slope: wire, .. }) =
+            self.circuit.tap;
         let mut keys = std::mem::take(&mut self.keys);
         self.arithmetic.store(self.row(wire, k), &mut keys);
         self.keys = keys;
         if matches!(self.circuit.tap, Tap::Value(_)) {
             return Ok(());
         }
-        let Some(zero) = first_zero(&self.keys[..len]) else { return Ok(()) };
+        let Some(zero) = first_zero(&self.keys[..len]) else {
+            if let Tap::Line(_, space) = &self.circuit.tap {
+                space.name(&mut self.keys[..len]);
+            }
+            return Ok(());
+        };
         let Tap::Slope { denominator, value, infinity, .. } = self.circuit.tap else { return Err(zero) };
         let denominators = self.arithmetic.codes(self.row(denominator, k));
         let values = self.arithmetic.codes(self.row(value, k));
@@ -228,6 +234,7 @@ impl Circuit {
             Gate::Add(..) | Gate::Mul(..) | Gate::Inverse(_) => 0,
         };
         let rows = (Allocation::of(self).registers * MIN_CIRCUIT_BLOCK_ROWS).saturating_sub(CIRCUIT_ROWS);
-        (rows * row + self.gates.iter().map(bytes).sum::<usize>()) as u64
+        let table = if let Tap::Line(_, space) = &self.tap { space.bytes() } else { 0 };
+        (rows * row + self.gates.iter().map(bytes).sum::<usize>()) as u64 + table
     }
 }

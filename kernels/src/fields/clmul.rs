@@ -147,13 +147,16 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
 
     /// The image is a sum of one look-up for each byte.
     fn linear(self, images: &[u64]) -> LinearMap<'static> {
-        let tables: Vec<[u64; 256]> = images.chunks(8).map(byte_table).collect();
-        Box::new(move |out, elements| {
-            for (out, &code) in view_mut::<W>(out).iter_mut().zip(view::<W>(elements)) {
-                let bytes = tables.iter().zip(code.into().to_le_bytes());
-                *out = W::truncate(bytes.fold(0, |image, (table, byte)| image ^ table[usize::from(byte)]));
-            }
-        })
+        let mut tables: Vec<[u64; 256]> = images.chunks(8).map(byte_table).collect();
+        let apply = match tables.len() {
+            ..=3 => look_up::<W, 3>,
+            4 => look_up::<W, 4>,
+            5 => look_up::<W, 5>,
+            6 => look_up::<W, 6>,
+            _ => look_up::<W, 8>,
+        };
+        tables.resize(8, [0; 256]);
+        Box::new(move |out, elements| apply(&tables, view_mut(out), view(elements)))
     }
 
     fn spacing(self) -> Option<Spacing> {
@@ -163,6 +166,15 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
 
     fn additions(self) -> Option<Box<dyn Additions>> {
         Some(additions::new(Xor(self.token.base()), 1))
+    }
+}
+
+/// The sums of the images of the first bytes.
+fn look_up<W: Code, const BYTES: usize>(tables: &[[u64; 256]], out: &mut [W], codes: &[W]) {
+    let tables = &tables[..BYTES];
+    for (out, &code) in out.iter_mut().zip(codes) {
+        let bytes = tables.iter().zip(code.into().to_le_bytes());
+        *out = W::truncate(bytes.fold(0, |image, (table, byte)| image ^ table[usize::from(byte)]));
     }
 }
 

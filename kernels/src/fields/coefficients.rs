@@ -13,6 +13,8 @@ pub trait Digits: Products + Send + Sync + 'static {
     const UNROLLED: usize;
     /// Digits that a lane takes at once in a product by a matrix: 1 or 2.
     const PACKED: usize = 1;
+    /// What a digit must stay below, to be packed with another.
+    const PACKED_BOUND: u64 = 128;
 
     fn token(self) -> impl Token;
     /// How many products a sum may hold before `reduce`.

@@ -16,6 +16,8 @@ pub mod montgomery32;
 pub mod narrow;
 mod nibbles;
 pub mod packed;
+#[cfg(target_arch = "x86_64")]
+pub mod paired;
 mod row;
 pub mod sliced;
 pub mod wide;

@@ -58,6 +58,12 @@ impl Lanes for Avx2 {
     }
 }
 
+impl super::PairProducts for Avx2 {
+    intrinsics! {
+        mul_pairs16(a: V, b: V) -> V = _mm256_madd_epi16(a, b);
+    }
+}
+
 impl Fused for Avx2 {
     intrinsics! {
         fadd(a: V, b: V) -> V = cast(_mm256_add_pd(cast(a), cast(b)));

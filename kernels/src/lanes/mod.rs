@@ -180,6 +180,13 @@ pub trait Lanes: Token {
     }
 }
 
+/// Lanes that take two 16-bit products in one instruction.
+#[cfg(target_arch = "x86_64")]
+pub trait PairProducts: Lanes {
+    /// In each 32-bit lane, the product of the low halves plus that of the high halves. All are below 2^15.
+    fn mul_pairs16(self, a: Self::V, b: Self::V) -> Self::V;
+}
+
 /// Features on top of a set of lanes.
 pub trait Extends: Token {
     type Base: Lanes;

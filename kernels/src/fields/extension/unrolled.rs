@@ -34,8 +34,8 @@ impl<C: Digits, const N: usize> Unrolled<C, N> {
         let Trinomial { constant, coefficient, exponent, .. } = modulus;
         // Unreduced, a value is at most this many digits. Past exponent 1, some are made of other new ones.
         let growth = constant + coefficient * if exponent > 1 { constant + coefficient } else { 1 };
-        let fits_byte = C::PACKED == 1 || growth * (field.p - 1) < 128;
-        let is_lazy = fits_byte && growth * N as u64 <= digits.capacity() as u64;
+        let can_pack = C::PACKED == 1 || growth * (field.p - 1) < C::PACKED_BOUND;
+        let is_lazy = can_pack && growth * N as u64 <= digits.capacity() as u64;
         Self {
             digits,
             modulus,

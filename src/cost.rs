@@ -29,6 +29,9 @@ pub const QUADRATIC_PRODUCT: f64 = 3.0;
 pub const INVERSE: usize = 4;
 pub const LINEAR_MAP: usize = 2;
 
+/// What each coordinate adds to the key of a line, in products.
+pub const COORDINATE: usize = 2;
+
 /// A shortcut may cost this share of the scan that it could save, and never more than 20 s.
 const SHORTCUT_SHARE: f64 = 0.01;
 pub const ROOT_BUDGET: f64 = 2e10;
@@ -68,6 +71,9 @@ pub const MIN_RELATED_MEMORY: u64 = 16 << 20;
 
 /// With more terms than this, seeding costs a probe more than its points.
 pub const DEAR_SEED_TERMS: usize = 64;
+
+/// With more terms than this, a Dickson polynomial is cheaper by its recurrence.
+pub const MAX_DICKSON_TERMS: u64 = 64;
 
 /// Below this many points, a plain scan ends before a scan by orbits has been set up.
 pub const MIN_ORBIT_POINTS: u64 = 1 << 21;
@@ -256,6 +262,16 @@ pub fn trial(keys: u64, terms: usize, power: u64, is_quotient: bool) -> f64 {
 /// A round of the sieve over a field of this order, for a family of so many operations.
 pub fn sieve_round(field: &Field, order: u64, operations: usize) -> f64 {
     3e5 + order as f64 * (6.0 + code_product(field) * (4 + operations) as f64)
+}
+
+/// To find the values at so many cosets by a Fourier transform in the exact layer, and to compare them.
+pub fn by_transform(field: &Field, points: u64) -> f64 {
+    let stage = |(prime, times): (u64, usize)| {
+        let each = (prime as f64 * product(field)).min(convolution(field, prime as f64) / prime as f64);
+        times as f64 * (each + product(field))
+    };
+    let stages: f64 = num_prime::nt_funcs::factorize64(points).into_iter().map(stage).sum();
+    SETUP + points as f64 * (stages + HASH + (3.0 + power(&(field.units() / points))) * product(field))
 }
 
 /// To visit points in the exact layer, if they are few enough.

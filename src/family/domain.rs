@@ -246,7 +246,11 @@ impl Domain {
             && field.degree() > 1
             && *base == field.generator()
         {
-            return format!("g^{}", step * (index - u64::from(*with_zero)));
+            let place = index - u64::from(*with_zero);
+            return match step.to_u64().and_then(|step| step.checked_mul(place)) {
+                Some(exponent) => ["g^", itoa::Buffer::new().format(exponent)].concat(),
+                None => format!("g^{}", step * place),
+            };
         }
         match (self.value(index, field), field) {
             (Binding::Integer(value), _) => value.to_string(),

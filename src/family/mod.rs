@@ -1,5 +1,7 @@
 //! A map with open parameters: their domains, and the map over every field of a family.
 
+mod condition;
+mod dickson;
 mod domain;
 pub mod exponents;
 mod generic;
@@ -8,10 +10,12 @@ pub mod parameters;
 pub mod template;
 pub mod written;
 
+pub use condition::{ConditionSpace, Number, WordPredicate};
+pub use dickson::Dickson;
 pub use domain::{Domain, Recipe, Text};
 pub use exponents::Exponents;
 pub use generic::Generic;
 pub use monomial::Monomial;
-pub use parameters::{Frame, Int, NeedsExact, WordGraph, WordLeaf, WordPredicate};
+pub use parameters::{Frame, Int, NeedsExact, WordGraph, WordLeaf};
 pub use template::{Atom, Compiler, OpenTerm, Power, Template};
 pub use written::Chain;

@@ -3,18 +3,20 @@
 //! Each result is exact or [`NeedsExact`], as for an overflow or a division by zero. The exact path
 //! then takes that candidate, and explains it.
 
-use std::cmp::Ordering;
-
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
+use std::array::from_fn;
 
 use crate::algebra::WordRing;
+use crate::algebra::words::mul_mod;
 use crate::error::{Error, Result};
+use crate::family::Dickson;
+use crate::map::columns::{Column, OnColumns};
 use crate::map::words::value_at;
 use crate::map::{Graph, Inputs, Node, OnWords, WordTerm};
 use crate::notation::Arithmetic;
-use crate::notation::{Expr, Function, Judge, Operation, Predicate, Scope, Symbol, Syntax};
+use crate::notation::{Expr, Function, Operation, Scope, Symbol, Syntax};
 
 /// Words give no value here.
 #[derive(Clone, Copy, Debug)]
@@ -38,10 +40,10 @@ pub enum WordLeaf {
     Terms(Vec<WordTerm>),
     Parameter(usize),
     Integer(Int),
+    Dickson(Box<Dickson<WordGraph>>),
 }
 
 pub type WordGraph = Graph<WordLeaf, Int>;
-pub type WordPredicate = Predicate<Int, WordGraph>;
 
 /// The error of an expression that only the exact path can take.
 pub fn too_wide() -> Error {
@@ -105,6 +107,27 @@ impl Int {
             Self::Sum(parts) => parts.iter().any(|(_, part)| part.uses(slot)),
             Self::Product(parts) => parts.iter().any(|(_, part)| part.uses(slot)),
             Self::Power(pair) | Self::Gcd(pair) | Self::Inverse(pair) => pair.iter().any(|a| a.uses(slot)),
+        }
+    }
+
+    /// A value and a divisor of `modulus`, such that all its values are congruent to that one modulo that divisor.
+    /// `None` if a part may be a fraction.
+    pub fn residue(&self, modulus: u64) -> Option<(u64, u64)> {
+        let times = |a, b| mul_mod(a, b, modulus);
+        let add = |(a, m): (u64, u64), (is_negative, part): &(bool, Self)| {
+            let (b, n) = part.residue(modulus)?;
+            Some(((a + if *is_negative { modulus - b } else { b }) % modulus, m.gcd(&n)))
+        };
+        let multiply = |(a, m): (u64, u64), (how, part): &(Operation, Self)| {
+            let (b, n) = part.residue(modulus).filter(|_| *how == Operation::Times)?;
+            Some((times(a, b), modulus.gcd(&times(a, n)).gcd(&times(b, m)).gcd(&times(m, n))))
+        };
+        match self {
+            Self::Constant(value) => Some((value.rem_euclid(modulus as i64) as u64, modulus)),
+            Self::Sum(parts) => parts.iter().try_fold((0, modulus), add),
+            Self::Product(parts) => parts.iter().try_fold((1, modulus), multiply),
+            Self::Parameter(_) | Self::Gcd(_) | Self::Inverse(_) => Some((0, 1)),
+            Self::Power(_) => None,
         }
     }
 
@@ -173,6 +196,9 @@ impl<R: WordRing> Frame<'_, R> {
         };
         match graph.nodes() {
             [only] => word(only),
+            [a, Node::Power(_, Int::Constant(power))] => {
+                word(a).filter(|&a| a != R::ZERO).map(|a| self.ring.power(a, *power))
+            }
             [a, b, Node::Product(i, j)] if i != j => Some(self.ring.product(word(a)?, word(b)?)),
             [a, b, Node::Sum(parts)] if parts.len() == 2 => Some(self.ring.sum(word(a)?, word(b)?)),
             _ => None,
@@ -185,8 +211,16 @@ impl<R: WordRing> Frame<'_, R> {
         Self { x, is_strict: false, ..self }.value(graph, space)
     }
 
-    pub fn holds(self, predicate: &WordPredicate, space: &mut Vec<u64>) -> Result<bool, NeedsExact> {
-        predicate.holds(&mut Trial { frame: self, space })
+    /// The same at several points.
+    pub fn values_at(
+        self,
+        graph: &WordGraph,
+        points: Column,
+        space: &mut Vec<Column>,
+    ) -> Result<Column, NeedsExact> {
+        let at =
+            |i: usize| OnWords { ring: self.ring, inputs: Self { x: points[i], is_strict: false, ..self } };
+        graph.evaluate_with(&mut OnColumns(from_fn(at)), space)
     }
 
     fn multiple_of_one(&self, integer: &Int) -> Result<u64, NeedsExact> {
@@ -211,6 +245,7 @@ impl<R: WordRing> Inputs for Frame<'_, R> {
             WordLeaf::Parameter(slot) => Ok(self.values[*slot] as u64),
             WordLeaf::Terms(terms) => Ok(value_at(self.ring, terms, self.x)),
             WordLeaf::Integer(integer) => self.multiple_of_one(integer),
+            WordLeaf::Dickson(dickson) => dickson.value(*self),
         }
     }
 
@@ -224,31 +259,5 @@ impl<R: WordRing> Inputs for Frame<'_, R> {
 
     fn pole(&self) -> Result<u64, NeedsExact> {
         if self.is_strict { Err(NeedsExact) } else { Ok(R::ZERO) }
-    }
-}
-
-struct Trial<'a, R> {
-    frame: Frame<'a, R>,
-    space: &'a mut Vec<u64>,
-}
-
-impl<R: WordRing> Judge<Int, WordGraph> for Trial<'_, R> {
-    type Error = NeedsExact;
-
-    fn compare(&mut self, a: &Int, b: &Int) -> Result<Ordering, NeedsExact> {
-        Ok(self.frame.exponent(a)?.cmp(&self.frame.exponent(b)?))
-    }
-
-    fn are_equal(&mut self, a: &WordGraph, b: &WordGraph) -> Result<bool, NeedsExact> {
-        Ok(self.frame.value(a, self.space)? == self.frame.value(b, self.space)?)
-    }
-
-    fn is_square(&mut self, y: &WordGraph, size: &Int) -> Result<bool, NeedsExact> {
-        let Frame { ring, characteristic, .. } = self.frame;
-        let y = self.frame.value(y, self.space)?;
-        let size = self.frame.exponent(size)?;
-        let is_power_of_p = size > 1 && characteristic.pow(size.ilog(characteristic)) == size;
-        ensure!(is_power_of_p && ring.units().is_multiple_of(size as u64 - 1), NeedsExact);
-        Ok(y == R::ZERO || ring.power(y, (size - 1) >> (size % 2)) == R::ONE)
     }
 }

@@ -8,10 +8,12 @@ use num_traits::ToPrimitive;
 
 use super::parameters::too_wide;
 use super::{Int, Monomial, WordGraph, WordLeaf};
+use crate::algebra::dickson::Kind;
 use crate::algebra::sparse::positive_equivalent;
 use crate::algebra::{Expander, Field, Residue, Terms, WordRing, Wrap, sparse};
 use crate::cost::QUICK_EXPANSION;
 use crate::error::{Error, Result};
+use crate::family::{Dickson, Number};
 use crate::map::words::{word_exponent, word_terms};
 use crate::map::{Algebra, Builder, Draft, Exponent, Graph, Leaf, Node, Trace};
 use crate::notation::{Expr, Operand, Predicate, Scope, Symbol, syntax};
@@ -27,6 +29,7 @@ pub enum Atom {
     Terms(Terms),
     Parameter(usize),
     Integer(Int),
+    Dickson(Box<Dickson<Template>>),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -56,6 +59,10 @@ impl Operand for Atom {
             syntax::Syntax::Symbol(Symbol::Bound { index, integer: false }) => Ok(Self::Parameter(index)),
             _ => Int::read(scope, expr).map(Self::Integer),
         }
+    }
+
+    fn dickson(scope: &Scope, kind: Kind, parts: &[Expr]) -> Option<Result<Self>> {
+        Some(Dickson::read(scope, kind, parts).map(|dickson| Self::Dickson(dickson.into())))
     }
 }
 
@@ -93,6 +100,10 @@ pub fn uses(node: &Node<Atom, Power>, slot: usize) -> bool {
     match node {
         Node::Leaf(Atom::Parameter(used)) => *used == slot,
         Node::Leaf(Atom::Integer(integer)) | Node::Power(_, Power::Open(integer)) => integer.uses(slot),
+        Node::Leaf(Atom::Dickson(dickson)) => {
+            let mut nodes = dickson.arguments.iter().flat_map(Template::nodes);
+            dickson.degree.uses(slot) || nodes.any(|node| uses(node, slot))
+        }
         _ => false,
     }
 }
@@ -127,6 +138,9 @@ impl Compiler<'_> {
                 },
                 Atom::Parameter(slot) => WordLeaf::Parameter(*slot),
                 Atom::Integer(integer) => WordLeaf::Integer(integer.clone()),
+                Atom::Dickson(dickson) => {
+                    WordLeaf::Dickson(dickson.convert(|part| self.words(ring, part))?.into())
+                }
             })
         };
         template.convert(leaf, |power| self.exponent(power))
@@ -149,12 +163,29 @@ impl Compiler<'_> {
         summands.into_iter().map(&mut term).collect()
     }
 
-    /// A condition, with each element as `convert` makes it.
-    pub fn predicate<V>(
+    pub fn word_term(&self, ring: &impl WordRing, term: &OpenTerm<Template>) -> Result<OpenTerm> {
+        Ok(OpenTerm { coefficient: self.words(ring, &term.coefficient)?, monomial: term.monomial.clone() })
+    }
+
+    /// One side of a comparison of integers.
+    pub fn number(&self, ring: &impl WordRing, expr: &Expr) -> Result<Number> {
+        match &self.scope.written_out(expr).node {
+            syntax::Syntax::Call(syntax::Function::Roots, parts) if self.scope.is_open(expr) => {
+                let terms = self.terms(&self.template(&parts[0])?)?;
+                let terms = terms.iter().map(|term| self.word_term(ring, term)).collect::<Result<_>>()?;
+                Ok(Number::Roots(terms, Int::read(self.scope, &parts[1])?))
+            }
+            _ => Int::read(self.scope, expr).map(Number::Integer),
+        }
+    }
+
+    /// A condition, with each integer as `integer` reads it, and each element as `convert` makes it.
+    pub fn predicate<I, V>(
         &self,
         expr: &Expr,
+        integer: impl Fn(&Expr) -> Result<I>,
         convert: impl Fn(Template) -> Result<V>,
-    ) -> Result<Predicate<Int, V>> {
+    ) -> Result<Predicate<I, V>> {
         ensure!(self.scope.bytes(expr) <= MAX_BYTES, too_wide());
         let element = |expr: &Expr| {
             let template = self.template(expr)?;
@@ -162,7 +193,7 @@ impl Compiler<'_> {
                 template.leaves().filter_map(Atom::terms).any(|terms| sparse::as_constant(terms).is_none());
             if has_x { Err(too_wide()) } else { convert(template) }
         };
-        Predicate::read(expr, &|expr| Int::read(self.scope, expr), &element)
+        Predicate::read(expr, &integer, &element)
     }
 }
 
@@ -214,6 +245,7 @@ impl Algebra for Expansion<'_> {
     fn leaf(&mut self, atom: &Atom) -> Result<Summands> {
         match atom {
             Atom::Terms(terms) => Self::of_terms(terms),
+            Atom::Dickson(_) => Err(too_wide()),
             _ => Ok(vec![(self.builder.leaf(atom)?, Draft::one())]),
         }
     }

@@ -29,6 +29,8 @@ pub struct Map {
     /// Whether its text divides by an expression in X.
     pub(crate) inverts: bool,
     pub(crate) has_fractional_exponent: bool,
+    /// The same function by the recurrences of its Dickson polynomials, for the kernels.
+    pub(crate) short_form: Option<Arc<Map>>,
 }
 
 pub enum Body {
@@ -39,7 +41,7 @@ pub enum Body {
 
 impl Map {
     fn new(body: Body) -> Self {
-        Self { body: Arc::new(body), inverts: false, has_fractional_exponent: false }
+        Self { body: Arc::new(body), inverts: false, has_fractional_exponent: false, short_form: None }
     }
 
     /// The function whose value at the element with code i has the i-th of these codes. An
@@ -98,9 +100,21 @@ impl Map {
     /// The text of the key `polynomial` in JSON: [`Map::polynomial`] if there is one, and
     /// otherwise the expression or the table.
     pub fn canonical(&self) -> String {
+        if let Body::Polynomial(polynomial) = self.body() {
+            return polynomial.text();
+        }
         // Under `Checker::within_limits`, multiplying out keeps to those limits.
         let expansion = limits::interruptible(|| Ok(self.polynomial())).ok().flatten();
-        expansion.map_or_else(|| self.to_string(), Polynomial::to_string)
+        expansion.map_or_else(|| self.to_string(), Polynomial::text)
+    }
+
+    /// Another candidate of the same family, whose text has the same conventions.
+    pub(crate) fn sibling(&self, polynomial: Polynomial) -> Self {
+        Self {
+            inverts: self.inverts,
+            has_fractional_exponent: self.has_fractional_exponent,
+            ..polynomial.into()
+        }
     }
 
     /// Whether one is a clone of the other.
@@ -117,6 +131,12 @@ impl Map {
             Body::Formula(formula) => Some(formula),
             _ => None,
         }
+    }
+
+    /// Its expression with the fewest products, which may not be the one that was written.
+    pub(crate) fn shortest_formula(&self) -> Option<&Formula> {
+        let formulas = self.formula().into_iter().chain(self.short_form.as_deref().and_then(Self::formula));
+        formulas.min_by(|a, b| a.products().total_cmp(&b.products()))
     }
 
     pub(crate) fn quick_polynomial(&self) -> Option<&Polynomial> {

@@ -4,7 +4,9 @@
 //! (`exact`, `words`), its terms (`expand`), or another graph (`builder`).
 
 mod builder;
+pub mod columns;
 mod combine;
+pub mod dickson;
 mod exact;
 mod expand;
 mod formula;

@@ -62,7 +62,7 @@ pub struct OnWords<'a, R, I> {
 
 impl<R: WordRing, I: Inputs> OnWords<'_, R, I> {
     #[inline]
-    fn raise(&self, a: u64, exponent: i64) -> Result<u64, I::Error> {
+    pub fn raise(&self, a: u64, exponent: i64) -> Result<u64, I::Error> {
         match (a == R::ZERO, exponent) {
             (_, 0) => Ok(R::ONE),
             (true, ..0) => self.inputs.pole(),

@@ -48,9 +48,21 @@ fn random_search(random: &mut Random) -> Search {
         "gaX^(2q-1)",
         "1/(X + a)",
         "(aX)^k",
+        "(X^q + X + a)^(k(q-1)+1)",
+        "aX^(k(q-1)/2 + 2)",
     ];
-    let with_b =
-        ["bX", "bX^(q(q-1)+1)", "bX^(k+1)", "b(X^2 + aX)", "b Tr(X^3)", "b^2 X", "b", "abX^4", "bX^(q^2-2)"];
+    let with_b = [
+        "bX",
+        "bX^(q(q-1)+1)",
+        "bX^(k+1)",
+        "b(X^2 + aX)",
+        "b Tr(X^3)",
+        "b^2 X",
+        "b",
+        "abX^4",
+        "bX^(q^2-2)",
+        "bX^(1-k(q-1))",
+    ];
     let plain = ["X", "0", "gX^p", "X^(2q-1)", "X^k", "X^5 + g", "X^q + g^2 X^(3q-2)"];
     let domains = ["field", "field*", "field", "field*", "subfield", "subfield*", "mu(p-1)", "0,1,g", "0..2"];
     let conditions = [
@@ -62,6 +74,7 @@ fn random_search(random: &mut Random) -> Search {
         "k > 1",
         "a^q == a or b^2 == a",
         "1/b == 1",
+        "a^(k(q+1)) == b^2",
     ];
     let (q, extension) = pick(random, &fields);
     let family = [pick(random, &plain), pick(random, &with_a), pick(random, &with_b)].join(" + ");
@@ -131,6 +144,75 @@ fn each_means_gives_the_hits_of_the_plain_search() {
     let kinds =
         [total.hits, total.permutations - total.hits, total.skipped, total.filtered, total.counterexamples];
     assert!(kinds.iter().all(|&count| count > 100), "{total:?}");
+}
+
+/// The hits of a search in machine words, which must be those of the plain search.
+fn hits_in_words(search: Search) -> u64 {
+    let (hits, summary) = listed(&plain(&search));
+    let found = listed(&Search { shortcuts: NONE, ..search.clone() });
+    assert_eq!((&found.0, found.1.counts), (&hits, summary.counts), "{search:?}");
+    assert_eq!(search.count().unwrap().counts, summary.counts, "{search:?}");
+    summary.hits()
+}
+
+#[test]
+fn powers_of_sums_are_decided_on_their_translates() {
+    let families = [
+        "(X^q + X + a)^k + X",
+        "(X^q - X + a)^k + gX^q + X",
+        "(X^q + aX + 1)^k - X",
+        "(X^q + X + 1)^k + aX^q + X",
+        "g(Tr(gX) + a)^(k(q-1)+1) + X^q",
+        "(X^q + X + a)^k + (X^q - X)^2 + X",
+        "((X + a)^q + X)^k (Tr(X) + g) + X",
+        "1/(X^q + X + a)^k + aX",
+        "(aX + 1)^k + X^q",
+        "Tr((X^q + X + a)^k, q^2, p) + X",
+        "(X^q + aX + 1)^k",
+    ];
+    let mut properties = Property::ALL.iter().cycle();
+    for family in families {
+        let search = |q| Search::new(FieldSpec::quadratic(q), family).over("a", "field").over("k", "0..5");
+        let permutations: u64 = ["2", "3", "4", "5"].map(search).into_iter().map(hits_in_words).sum();
+        assert!(permutations > 0, "{family}");
+        for q in ["4", "5"] {
+            hits_in_words(search(q).checker(Checker::new().property(*properties.next().unwrap())));
+        }
+    }
+}
+
+#[test]
+fn dickson_polynomials_are_decided_by_their_recurrence() {
+    for (order, family, degrees) in [
+        ("7", "D_k(a, X)", "-1..50"),
+        ("9", "E_k(X, a)", "0..40"),
+        ("8", "D_k(X, a) + X^2", "0..40"),
+        ("5", "D_(2k+1)(aX, 1/a) + E_k(X)", "0..30"),
+        ("7", "D_k(X + a, 1)", "0..12"),
+        ("131", "D_139(X, a) + kX", "0..1"),
+    ] {
+        let search = Search::new(FieldSpec::order(order), family).over("a", "field").over("k", degrees);
+        assert!(hits_in_words(search) > 0, "{family}");
+    }
+}
+
+#[test]
+fn roots_are_counted_in_words_as_in_the_exact_layer() {
+    for condition in [
+        "roots(X^3 + X + a, q) == 0",
+        "roots(aX^2 + bX + k, q^2) == 2",
+        "1 < roots(X^k + a/b, p)",
+        "roots(aX^(q+1) + b/X, q) >= roots(X^q - X, p^k)",
+        "b == a and roots((X^2 + a)^p, q) != 1",
+        "roots(X^2 + a, q) % 2 == 1",
+    ] {
+        for q in ["3", "4"] {
+            let search = Search::new(FieldSpec::quadratic(q), "aX + bX^q + kX^(2q-1)");
+            let search = search.over("k", "0..2").over("a", "field").over("b", "field");
+            assert!(hits_in_words(search.clone().expect(condition)) > 0);
+            hits_in_words(search.filter(condition));
+        }
+    }
 }
 
 fn two_coefficients(q: &str) -> Search {

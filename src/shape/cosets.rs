@@ -106,15 +106,18 @@ impl Cosets {
             let found = (place <= t).then(|| l.binary_search_by(|(j, _)| j.cmp(&(&t - &place))).ok())??;
             Some((&l[found].1, wraps))
         };
+        // A wrong shift often fails only on a stretch of the terms, which a scattered order meets soon.
+        let stride = (l.len() * 618 / 1000..).find(|stride| stride.gcd(&l.len()) == 1).unwrap_or(1);
+        let scattered = || (0..l.len()).map(|i| &l[i * stride % l.len()]);
         let (tau, lambda) = l.iter().rev().map(|(i, _)| &t - i).find_map(|tau| {
-            l.iter().take(8).try_for_each(|(i, _)| partner(&tau, i).map(drop))?;
+            scattered().try_for_each(|(i, _)| partner(&tau, i).map(drop))?;
             let lambda = field.div(&field.conjugate(partner(&tau, &BigUint::ZERO)?.0), &l[0].1);
             let matches = |(i, c): &(BigUint, Residue)| {
                 let Some((mirror, wraps)) = partner(&tau, i) else { return false };
                 let turn = &self.epsilon[if wraps { k } else { 0 }];
                 field.conjugate(mirror) == field.mul(turn, &field.mul(&lambda, c))
             };
-            l.iter().all(matches).then_some((tau, lambda))
+            scattered().all(matches).then_some((tau, lambda))
         })?;
         let e = BigInt::from(r + &tau) - BigInt::from(2u32 * &s + &t);
         Some(Monomial { s, t, tau, e, pi: self.index(&lambda)?, lambda, l })

@@ -93,6 +93,17 @@ fn exit_codes_and_messages() {
         ("count --q 101 --d 1 --t 70 --tau 50", 2, "limit"),
         ("info --q 47", 0, "g^2 + 45*g + 5"),
         ("bench --q 2^10", 0, "portable  sliced"),
+        (
+            "bench --q 3^5 --stage product,inversion,evaluation,marking --backend portable --kernel sliced",
+            0,
+            "latency",
+        ),
+        (
+            "bench --q 101 --stage inversion --kernel montgomery --json",
+            0,
+            "\"stage\":\"inversion\",\"latency_ns\":",
+        ),
+        ("bench --q 101 --kernel clmul", 2, "nothing here runs as `clmul`"),
         ("completions zsh", 0, "#compdef permpoly"),
     ] {
         let done = run(flags, &[]);

@@ -149,6 +149,7 @@ fn stored_checkpoints_of_format_1_resume() {
             "/shard/result/fingerprint/product",
         ),
         ("orbits", format!("check --json --q 2^20 {SCALED}"), "/permutation"),
+        ("space", "check --json --q 2^8 --extension 3 X+X^q+X^(q^2+q-1)".into(), "/permutation"),
         ("expanded", format!("check --json --q 2^9 {EXPANDED}"), "/permutation"),
         ("additive", format!("check --json --q 2^18 {ADDITIVE}"), "/permutation"),
         ("search", format!("{SEARCH} --limit 40"), ""),

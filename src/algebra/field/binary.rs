@@ -7,7 +7,7 @@ use num_traits::{One, Zero};
 use permpoly_kernels::Multiplier;
 use smallvec::smallvec;
 
-use crate::algebra::{Carryless, Limbs, Pairs, Residue, Ring, power};
+use crate::algebra::{Carryless, DigitWords, Limbs, Pairs, Residue, Ring, power};
 
 const SPARE_WORDS: usize = 3;
 
@@ -167,6 +167,11 @@ impl Ring for BinaryRing {
         (0..bits.bits()).map(|i| BigUint::from(bits.bit(i))).collect()
     }
 
+    fn unpack_words(&self, a: &Residue) -> Option<DigitWords> {
+        let len = self.leading(a).map_or(0, |(degree, _)| degree + 1);
+        Some((0..len).map(|i| (a.0[i / 64] >> (i % 64)) & 1).collect())
+    }
+
     fn leading(&self, a: &Residue) -> Option<(usize, Residue)> {
         Some((a.0.last()?.ilog2() as usize + 64 * (a.0.len() - 1), Residue::one()))
     }
@@ -205,7 +210,11 @@ impl Ring for BinaryRing {
     }
 
     fn convolve(&self, a: &[Residue], b: &[Residue], len: usize) -> Vec<Residue> {
-        self.carryless().convolve(a, b, len)
+        if self.degree > 32 {
+            return self.carryless().convolve(a, b, len);
+        }
+        let sums = self.carryless().convolve_in_words(a, b).into_iter().take(len.min(a.len() + b.len() - 1));
+        sums.map(|sum| Residue::trimmed(smallvec![self.reduce_word(sum.into())])).collect()
     }
 
     fn pow(&self, a: &Residue, exponent: &BigUint) -> Residue {

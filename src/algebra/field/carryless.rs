@@ -72,6 +72,20 @@ impl Carryless {
         self.reduce(&mut sum)
     }
 
+    /// The unreduced coefficients of a product, up to degree 32. Two share a block, since their products fit a word.
+    pub fn convolve_in_words(&self, a: &[Residue], b: &[Residue]) -> Vec<u64> {
+        let word = |c: Option<&Residue>| c.and_then(|c| c.0.first().copied()).unwrap_or(0);
+        let packed = |factor: &[Residue]| -> Vec<Block> {
+            factor.chunks(2).map(|pair| [word(pair.first()), word(pair.get(1))]).collect()
+        };
+        let [a, b] = [a, b].map(packed);
+        let mut product = vec![[0; 2]; 2 * (a.len() + b.len())];
+        self.multiplier.add_product(&mut product, &a, &b, 1);
+        let mut carry = 0;
+        let pair = |&[[even, odd], [next, _]]: &[Block; 2]| [even ^ std::mem::replace(&mut carry, next), odd];
+        product.as_chunks().0.iter().flat_map(pair).collect()
+    }
+
     pub fn convolve(&self, a: &[Residue], b: &[Residue], len: usize) -> Vec<Residue> {
         let packed = |factor: &[Residue]| {
             let mut blocks = vec![[0; 2]; factor.len() * self.width];

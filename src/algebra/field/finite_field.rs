@@ -8,6 +8,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
+use crate::algebra::DigitWords;
 use crate::algebra::cyclic;
 use crate::algebra::{Residue, Ring, integer, modulus, print, ring};
 use crate::error::{Result, brief};
@@ -36,6 +37,7 @@ struct Shared {
     p: BigUint,
     modulus: Vec<BigUint>,
     ring: Box<dyn Ring>,
+    generator: Residue,
     order: BigUint,
     units: BigUint,
     /// The square root of the order, if the degree is even.
@@ -92,6 +94,7 @@ impl Field {
         }
         let order = p.pow(degree as u32);
         Ok(Self(Arc::new(Shared {
+            generator: ring::generator(&*ring, &modulus),
             units: &order - 1u32,
             half: degree.is_even().then(|| p.pow(degree as u32 / 2)),
             q: p.pow((degree / extension.unwrap_or(1)) as u32),
@@ -190,7 +193,7 @@ impl Field {
     }
 
     pub(crate) fn generator(&self) -> Residue {
-        ring::generator(&*self.0.ring, &self.0.modulus)
+        self.0.generator.clone()
     }
 
     /// 1, g, g^2, ..., a basis over F_p.
@@ -237,6 +240,11 @@ impl Field {
 
     pub(crate) fn coefficients(&self, a: &Residue) -> Vec<BigUint> {
         self.0.ring.unpack(a)
+    }
+
+    /// The same in words, if p fits one.
+    pub(crate) fn digit_words(&self, a: &Residue) -> Option<DigitWords> {
+        self.0.ring.unpack_words(a)
     }
 
     pub(crate) fn leading(&self, a: &Residue) -> Option<(usize, Residue)> {

@@ -16,6 +16,9 @@ pub const ZERO: u64 = u64::MAX;
 /// The largest field, or subfield F_q, that is tabulated.
 pub const MAX_BASE: u64 = 1 << 20;
 
+/// The bits of a logarithm that one table of powers covers.
+const WINDOW_BITS: usize = 10;
+
 /// Up to this order, log(1 + x) is stored for every x.
 const MAX_DIRECT: u64 = 1 << 18;
 
@@ -170,7 +173,7 @@ pub struct Logs {
     base: Base,
     tower: Option<Tower>,
     direct: Vec<i32>,
-    /// Entry b of table i is gamma^(b * 256^i).
+    /// Entry b of table i is gamma^(b << (WINDOW_BITS * i)).
     windows: Vec<Vec<Residue>>,
 }
 
@@ -186,14 +189,16 @@ impl Logs {
         let gamma = word_transversal(field, units);
         let base = Base::new(field, field.pow(&gamma, &(units / (size - 1)).into()), size - 1)?;
         let window = |shift: u32| {
-            powers(field, field.pow(&gamma, &(1u64 << shift).into())).take(256.min(units as usize)).collect()
+            powers(field, field.pow(&gamma, &(1u64 << shift).into()))
+                .take((1 << WINDOW_BITS).min((units >> shift) as usize + 1))
+                .collect()
         };
         let mut logs = Self {
             field: field.clone(),
             units,
             minus_one: if units % 2 == 0 { units / 2 } else { 0 },
             tower: field.half().map(|_| Tower::new(field, &gamma, &base)),
-            windows: (0..=units.ilog2()).step_by(8).map(window).collect(),
+            windows: (0..=units.ilog2()).step_by(WINDOW_BITS).map(window).collect(),
             period: Divisor::new(units),
             circle: Divisor::new(size + 1),
             direct: Vec::new(),
@@ -247,6 +252,14 @@ impl Logs {
         self.period.product(a, b)
     }
 
+    /// For an element u + v gamma of F_{q^2}, the logarithm of v in F_q.
+    #[inline]
+    pub fn ordinate(&self, log: u64) -> u64 {
+        let Some(tower) = self.tower.as_ref().filter(|_| log != ZERO) else { return ZERO };
+        let (s, c) = self.circle.div_rem(log);
+        product(widen(tower.coordinates[c as usize][1]), s, self.base.units)
+    }
+
     pub fn log(&self, x: &Residue) -> u64 {
         let (f, Some(tower)) = (&self.field, &self.tower) else { return self.base.log(x) };
         if x.is_one() {
@@ -260,9 +273,8 @@ impl Logs {
         if log == ZERO {
             return Residue::zero();
         }
-        let factors =
-            self.windows.iter().zip(log.to_le_bytes()).map(|(window, byte)| &window[usize::from(byte)]);
-        factors.fold(Residue::one(), |product, factor| self.field.mul(&product, factor))
+        let factor = |i: usize| &self.windows[i][(log >> (WINDOW_BITS * i)) as usize % (1 << WINDOW_BITS)];
+        (1..self.windows.len()).fold(factor(0).clone(), |product, i| self.field.mul(&product, factor(i)))
     }
 }
 

@@ -10,6 +10,7 @@ pub mod logs;
 pub mod modulus;
 mod odd;
 pub mod ring;
+mod screen;
 pub mod words;
 
 pub use binary::BinaryRing;
@@ -18,5 +19,6 @@ pub use finite_field::{Element, Field, MAX_FIELD_BITS};
 pub use kronecker::Packed;
 pub use logs::{Divisor, Logs};
 pub use odd::{Big, OddRing, Small};
-pub use ring::{Limbs, Pairs, Residue, Ring, power};
+pub use ring::{DigitWords, Limbs, Pairs, Residue, Ring, power};
+pub use screen::Screen;
 pub use words::WordRing;

@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
+use crate::algebra::Screen;
 use crate::algebra::{Big, BinaryRing, OddRing, Residue, Ring, Small, conway, integer, ring};
 use crate::run::limits;
 
@@ -78,7 +79,13 @@ pub fn first_in_order(p: &BigUint, degree: usize) -> Vec<BigUint> {
     let monic = |tail: Vec<u64>| {
         (0..=degree).map(|i| tail.get(i).map_or(u64::from(i == degree), |&c| c).into()).collect()
     };
-    candidates.map(monic).find(accepts).expect("every degree has a primitive polynomial")
+    let screen = Screen::new(p, degree);
+    let may_be_irreducible = |tail: &Vec<u64>| screen.as_ref().is_none_or(|screen| !screen.rejects(tail));
+    candidates
+        .filter(may_be_irreducible)
+        .map(monic)
+        .find(accepts)
+        .expect("every degree has a primitive polynomial")
 }
 
 /// Counts up, least significant digit first; `None` after the last.

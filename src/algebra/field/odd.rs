@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 use smallvec::{SmallVec, smallvec};
 
+use crate::algebra::DigitWords;
 use crate::algebra::{Limbs, Packed, Pairs, Residue, Ring};
 
 type List<C> = SmallVec<[C; 8]>;
@@ -193,6 +194,10 @@ impl<P: Prime> Ring for OddRing<P> {
 
     fn unpack(&self, a: &Residue) -> Vec<BigUint> {
         self.prime.decode(&a.0).into_iter().map(Into::into).collect()
+    }
+
+    fn unpack_words(&self, a: &Residue) -> Option<DigitWords> {
+        (self.prime.bits() <= 64).then(|| DigitWords::from_slice(&a.0))
     }
 
     fn leading(&self, a: &Residue) -> Option<(usize, Residue)> {

@@ -8,6 +8,8 @@ use crate::run::limits;
 
 pub type Limbs = SmallVec<[u64; 4]>;
 
+pub type DigitWords = SmallVec<[u64; 32]>;
+
 /// An element without its field: coefficients packed into words, with no high zero word.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Residue(pub(crate) Limbs);
@@ -44,6 +46,8 @@ pub trait Ring: Send + Sync {
     fn pack(&self, coefficients: &[BigUint]) -> Residue;
     /// The coefficients, constant first, with no high zero.
     fn unpack(&self, a: &Residue) -> Vec<BigUint>;
+    /// The same in words, where that is quick.
+    fn unpack_words(&self, a: &Residue) -> Option<DigitWords>;
     /// The degree of `a` as a polynomial in x, and its leading coefficient.
     fn leading(&self, a: &Residue) -> Option<(usize, Residue)>;
     fn add(&self, a: &Residue, b: &Residue) -> Residue;

@@ -3,8 +3,6 @@
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use num_bigint::BigUint;
-
 use crate::algebra::Terms;
 use crate::algebra::{Coefficients, Field, Style, Vector};
 
@@ -276,8 +274,8 @@ impl Dense {
 /// Plain notation.
 impl fmt::Display for Dense {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let exponents: Vec<BigUint> = (0..self.coefficients.len()).map(BigUint::from).collect();
-        let terms = exponents.iter().zip(&self.coefficients).filter(|(_, c)| !c.is_zero());
-        f.write_str(&Style::PLAIN.terms(terms.map(|(exponent, c)| (exponent, self.field.coefficients(c)))))
+        let terms = self.coefficients.iter().enumerate().filter(|(_, c)| !c.is_zero());
+        let terms: Vec<_> = terms.map(|(exponent, c)| (exponent.into(), c.clone())).collect();
+        f.write_str(&Style::PLAIN.polynomial(&self.field, &terms))
     }
 }

@@ -14,6 +14,13 @@ use crate::run::limits;
 /// The highest degree without a prime, where the coefficients grow.
 const MAX_INTEGER_DEGREE: u32 = 4096;
 
+/// D_k or E_k.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    First,
+    Second,
+}
+
 /// For each i, the factor of (-a)^i X^(k-2i), if it is not 0.
 pub type Coefficients = BTreeMap<BigUint, BigUint>;
 

@@ -1,11 +1,12 @@
 //! Polynomials and elements as text.
 
-use std::fmt::Write;
+use std::ops::Sub;
 
 use num_bigint::{BigInt, BigUint, Sign};
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::algebra::integer::centered;
+use crate::algebra::{Field, Residue};
 
 /// The largest denominator of an exponent such as (q+1)/2.
 const MAX_DENOMINATOR: u32 = 6;
@@ -26,11 +27,40 @@ pub struct Style<'a> {
     pub q: Option<&'a BigUint>,
 }
 
-/// A coefficient, as what follows its sign.
-struct Coefficient {
-    is_negative: bool,
-    is_sum: bool,
-    text: String,
+/// A coefficient of an element over F_p. Words are much quicker to print.
+trait Digit: Zero + One + PartialOrd + Clone + Sub<Output = Self> {
+    fn of(p: &BigUint) -> Self;
+    fn write(&self, text: &mut String);
+}
+
+impl Digit for u64 {
+    fn of(p: &BigUint) -> u64 {
+        p.to_u64().unwrap_or(u64::MAX)
+    }
+
+    fn write(&self, text: &mut String) {
+        text.push_str(itoa::Buffer::new().format(*self));
+    }
+}
+
+impl Digit for BigUint {
+    fn of(p: &BigUint) -> BigUint {
+        p.clone()
+    }
+
+    fn write(&self, text: &mut String) {
+        text.push_str(&self.to_string());
+    }
+}
+
+/// Starts a summand.
+fn write_sign(text: &mut String, is_first: bool, is_negative: bool) {
+    match (is_first, is_negative) {
+        (true, false) => {}
+        (true, true) => text.push('-'),
+        (false, false) => text.push_str(" + "),
+        (false, true) => text.push_str(" - "),
+    }
 }
 
 impl Style<'static> {
@@ -52,21 +82,6 @@ impl Style<'static> {
 }
 
 impl Style<'_> {
-    /// Appends ` + coefficient*name`, leaving out what is redundant.
-    fn term(self, text: &mut String, coefficient: &Coefficient, name: Option<&str>) {
-        text.push_str(
-            [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())][usize::from(coefficient.is_negative)],
-        );
-        if coefficient.is_sum && (name.is_some() || coefficient.is_negative) {
-            text.extend(["(", &coefficient.text, ")"]);
-        } else if coefficient.text != "1" || name.is_none() {
-            text.push_str(&coefficient.text);
-        }
-        if let Some(name) = name {
-            text.extend([if coefficient.text == "1" { "" } else { self.times }, name]);
-        }
-    }
-
     /// `^exponent`, with the brackets that it needs.
     pub fn exponent(self, exponent: &BigInt) -> String {
         let enclosed = |text: String| {
@@ -89,42 +104,78 @@ impl Style<'_> {
 
     /// A polynomial in the generator, from its coefficients, constant first.
     pub fn over_prime_field(self, coefficients: &[BigUint]) -> String {
-        Self { p: None, ..self }.coefficient(coefficients).text
+        let mut text = String::new();
+        Self { p: None, ..self }.write_digits(&mut text, coefficients, false);
+        if text.is_empty() { "0".into() } else { text }
     }
 
-    /// Its sign is that of its leading digit.
-    fn coefficient(self, digits: &[BigUint]) -> Coefficient {
-        let is_high = |digit: &BigUint| self.p.is_some_and(|p| digit * 2u32 > *p);
-        let is_negative = digits.last().is_some_and(is_high);
-        let mut text = String::new();
-        let mut count = 0;
-        for (i, digit) in digits.iter().enumerate().rev().filter(|(_, digit)| !digit.is_zero()) {
-            let size = match self.p.filter(|_| is_high(digit)) {
-                Some(p) => (p - digit).to_string(),
-                None if digit.is_one() => "1".into(),
-                None => digit.to_string(),
-            };
-            let coefficient =
-                Coefficient { is_negative: is_high(digit) != is_negative, is_sum: false, text: size };
-            self.term(&mut text, &coefficient, (i > 0).then_some(self.generator));
-            if i > 1 {
-                write!(text, "^{}{i}{}", self.braces[0], self.braces[1]).expect("writing to a string");
-            }
-            count += 1;
-        }
-        Coefficient { is_negative, is_sum: count > 1, text: if text.is_empty() { "0".into() } else { text } }
-    }
-
-    /// A polynomial in X, from exponents in rising order and the digits of their coefficients.
-    pub fn terms<'a>(self, terms: impl DoubleEndedIterator<Item = (&'a BigUint, Vec<BigUint>)>) -> String {
-        let mut text = String::new();
-        for (exponent, digits) in terms.rev() {
-            self.term(&mut text, &self.coefficient(&digits), (!exponent.is_zero()).then_some(self.variable));
-            if exponent.bits() > 1 {
-                text += &self.exponent(&exponent.clone().into());
+    /// A polynomial in X, from terms in rising order.
+    pub fn polynomial(self, field: &Field, terms: &[(BigUint, Residue)]) -> String {
+        let mut text = String::with_capacity(128);
+        for (exponent, c) in terms.iter().rev() {
+            match field.digit_words(c) {
+                Some(digits) => self.write_term(&mut text, exponent, &digits),
+                None => self.write_term(&mut text, exponent, &field.coefficients(c)),
             }
         }
         if text.is_empty() { "0".into() } else { text }
+    }
+
+    /// Appends ` + coefficient*X^exponent`, leaving out what is redundant. Its sign is that of the leading digit.
+    fn write_term<D: Digit>(self, text: &mut String, exponent: &BigUint, digits: &[D]) {
+        let (is_negative, leading) = digits.last().map_or((false, D::zero()), |digit| self.signed(digit));
+        let is_sum = digits.iter().filter(|digit| !digit.is_zero()).nth(1).is_some();
+        let has_x = !exponent.is_zero();
+        write_sign(text, text.is_empty(), is_negative);
+        if !(has_x && digits.len() == 1 && leading.is_one()) {
+            let has_brackets = is_sum && (has_x || is_negative);
+            text.extend(has_brackets.then_some('('));
+            self.write_digits(text, digits, is_negative);
+            text.extend(has_brackets.then_some(')'));
+            text.extend(has_x.then_some(self.times));
+        }
+        text.extend(has_x.then_some(self.variable));
+        match exponent.to_u64() {
+            Some(0 | 1) => {}
+            Some(word) if self.q.is_none() => self.write_exponent(text, word),
+            _ => *text += &self.exponent(&exponent.clone().into()),
+        }
+    }
+
+    /// Whether a digit is written as negative, and its size then.
+    fn signed<D: Digit>(self, digit: &D) -> (bool, D) {
+        let opposite = self.p.map(|p| D::of(p) - digit.clone()).filter(|opposite| opposite < digit);
+        opposite.map_or_else(|| (false, digit.clone()), |size| (true, size))
+    }
+
+    /// Appends a polynomial in the generator, or its negative.
+    fn write_digits<D: Digit>(self, text: &mut String, digits: &[D], is_negated: bool) {
+        let start = text.len();
+        for (place, digit) in digits.iter().enumerate().rev().filter(|(_, digit)| !digit.is_zero()) {
+            let (is_negative, size) = self.signed(digit);
+            write_sign(text, text.len() == start, is_negative != is_negated);
+            if place == 0 || !size.is_one() {
+                size.write(text);
+                text.extend((place > 0).then_some(self.times));
+            }
+            match self.generator.as_bytes() {
+                _ if place == 0 => {}
+                &[letter] => text.push(letter.into()),
+                _ => text.push_str(self.generator),
+            }
+            if place > 1 {
+                self.write_exponent(text, place as u64);
+            }
+        }
+    }
+
+    #[inline]
+    fn write_exponent(self, text: &mut String, exponent: u64) {
+        text.push('^');
+        match (self.braces, exponent) {
+            (["", ""], ..10) => text.push(char::from(b'0' + exponent as u8)),
+            ([open, close], _) => text.extend([open, itoa::Buffer::new().format(exponent), close]),
+        }
     }
 }
 

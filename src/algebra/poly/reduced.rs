@@ -62,21 +62,19 @@ impl Polynomial {
         Ok(self.field.wrap(self.at(x.value_in(&self.field)?)))
     }
 
+    /// Plain notation.
+    pub(crate) fn text(&self) -> String {
+        Style::PLAIN.polynomial(&self.field, &self.terms)
+    }
+
     pub(crate) fn at(&self, x: &Residue) -> Residue {
         sparse::evaluate(&self.field, &self.terms, x)
     }
 }
 
-impl Style<'_> {
-    /// A polynomial in X, from terms in rising order.
-    pub fn polynomial(self, field: &Field, terms: &[(BigUint, Residue)]) -> String {
-        self.terms(terms.iter().map(|(exponent, c)| (exponent, field.coefficients(c))))
-    }
-}
-
 impl fmt::Display for Polynomial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&Style::PLAIN.polynomial(&self.field, &self.terms))
+        f.pad(&self.text())
     }
 }
 

@@ -56,5 +56,5 @@ fn lay_out<'a>(map: &'a Map, translates: &'a Translates, context: &Context) -> R
     let circuit =
         circuit::on_translates(formula, &*context.tables.embedding(map.field(), false)?, translates);
     let keying = Keying::Digits(translates.words.clone());
-    visit::circuit_scan(formula, circuit, Induced::new(map, translates), keying, None, context)
+    visit::circuit_scan(Some(formula), circuit, Induced::new(map, translates), keying, None, context)
 }

@@ -11,6 +11,10 @@ mod piecewise;
 mod preimage;
 mod roots;
 mod scan;
+mod space;
+#[cfg(test)]
+mod tests;
+mod transform;
 
 use super::{Name, Route};
 
@@ -37,5 +41,7 @@ pub static ROUTES: &[(Name, Route)] = &[
     (Name("orbits"), orbits::plan),
     (Name("fingerprint"), fingerprint::plan),
     (ROOTS, roots::plan),
+    (ROOTS, space::plan),
+    (ROOTS, transform::plan),
     (Name("additive"), additive::plan),
 ];

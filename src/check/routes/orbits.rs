@@ -1,6 +1,6 @@
 //! Marks one key for each orbit of Frobenius, where the map commutes with it.
 
-use crate::check::stored::holds_orbits;
+use crate::check::stored::{Tag, holds};
 use crate::check::{Context, Cost, Finding, Method, Options, Plan, Question, ScanPlan, Subject, visit};
 use crate::cost;
 use crate::error::{Result, Setting};
@@ -18,7 +18,8 @@ pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
                 return Ok(Finding::Collides(symmetry.unscale(subject.field, &collision)));
             }
             let orbits = by_orbits(scan, symmetry, context)?;
-            let checkpoint = context.storage.and_then(|storage| storage.orbits_checkpoint(&orbits.digest()));
+            let checkpoint =
+                context.storage.and_then(|storage| storage.tagged_checkpoint(Tag::Orbits, &orbits.digest()));
             let finding = visit::mark_keys(&orbits, checkpoint, context)?;
             context.report(|work| work.points = orbits.points().min(orbits.classes()));
             Ok(finding)
@@ -32,7 +33,7 @@ pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
 /// The route's nanoseconds, if it applies.
 fn estimate(subject: &Subject, plain: ScanPlan, options: &Options) -> Option<f64> {
     let is_bound =
-        options.method == Method::Orbits || (options.method == Method::Auto && holds_orbits(options));
+        options.method == Method::Orbits || (options.method == Method::Auto && holds(options, Tag::Orbits));
     // Stored work goes on in its own order, and a shard must match those that other releases have made.
     let is_free = options.method == Method::Auto && options.shard.is_none() && !options.has_stored_work();
     if !(is_bound || is_free && plain.points >= cost::MIN_ORBIT_POINTS) {
@@ -54,7 +55,7 @@ fn estimate(subject: &Subject, plain: ScanPlan, options: &Options) -> Option<f64
 /// Whether `auto` would rather scan by orbits than plainly.
 #[cfg(feature = "mpi")]
 pub fn is_preferred(subject: &Subject, options: &Options) -> bool {
-    let beats = |plain: ScanPlan, cost| holds_orbits(options) || cost < plain.cost(cost::MARK);
+    let beats = |plain: ScanPlan, cost| holds(options, Tag::Orbits) || cost < plain.cost(cost::MARK);
     let is_cheaper = |plain| estimate(subject, plain, options).is_some_and(|cost| beats(plain, cost));
     ScanPlan::of_all(subject).is_some_and(is_cheaper)
 }
@@ -97,7 +98,9 @@ fn with_scaled_scan<T>(
     let lost = || internal!("a map has lost its shape by scaling");
     let polynomial = plain.subject.polynomial.map(|polynomial| symmetry.scale_polynomial(polynomial));
     let formula = plain.subject.map.formula().map(|formula| symmetry.scale_formula(formula));
-    let map = formula.or_else(|| polynomial.clone().map(Map::from)).ok_or_else(lost)?;
+    let mut map = formula.or_else(|| polynomial.clone().map(Map::from)).ok_or_else(lost)?;
+    let short_form = plain.subject.map.short_form.as_deref().and_then(Map::formula);
+    map.short_form = short_form.map(|formula| symmetry.scale_formula(formula).into());
     plain.in_strands(&Subject::new(&map, polynomial.as_ref())).ok_or_else(lost)?.with_scan(context, visit)
 }
 

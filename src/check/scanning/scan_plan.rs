@@ -5,9 +5,9 @@ use crate::check::visit::word;
 use crate::check::{Context, Finding, Subject, visit};
 use crate::cost;
 use crate::error::Result;
-use crate::map::Formula;
+use crate::map::{Formula, Graph};
 use crate::run::memory;
-use crate::scan::{Induced, Keying, Multiples, Scan, Split, TermEvaluator, circuit, terms};
+use crate::scan::{Induced, Keying, Multiples, Scan, Space, Split, TermEvaluator, circuit, terms};
 use crate::shape::{Form, Homogeneity};
 
 #[derive(Clone, Copy)]
@@ -15,12 +15,22 @@ pub struct ScanPlan<'a> {
     pub subject: &'a Subject<'a>,
     homogeneity: &'a Homogeneity,
     pub points: u64,
-    /// Whether the keys are slopes in the plane over F_q.
-    projective: bool,
+    keys: Keys,
     source: Source<'a>,
     /// For each point.
     pub products: f64,
     split: Split,
+}
+
+/// What names the class of a value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keys {
+    /// A power of it.
+    Codes,
+    /// Its slope in the plane over F_q.
+    Slopes,
+    /// Its line over the subfield of this degree.
+    Lines(usize),
 }
 
 /// Where the values come from.
@@ -38,38 +48,52 @@ impl<'a> ScanPlan<'a> {
         };
         let slope = (2 * cost::LINEAR_MAP + cost::INVERSE + 1) as f64;
         let as_written = |products| cost::QUADRATIC_PRODUCT * (products + slope);
-        Self::cheaper(subject, q + 1, true, |terms| 2.0 * terms + 4.0, as_written)
+        Self::cheaper(subject, q + 1, Keys::Slopes, |terms| 2.0 * terms + 4.0, as_written)
     }
 
     /// So many cosets, in the whole field.
     pub fn of_cosets(subject: &'a Subject, points: u64) -> Option<Self> {
         let s = (word(subject.field.order())? - 1) / points;
         let power = if s > 1 { cost::power(&s.into()) } else { 0.0 };
-        Self::cheaper(subject, points, false, |terms| terms + power, |products| products + power)
+        Self::cheaper(subject, points, Keys::Codes, |terms| terms + power, |products| products + power)
+    }
+
+    /// The lines over the largest subfield whose units the map scales by, among those of index 3 or more.
+    pub fn of_space(subject: &'a Subject) -> Option<Self> {
+        let field = subject.field;
+        let units = word(field.order())? - 1;
+        let (p, s) = (word(field.characteristic())?, word(&subject.homogeneity()?.s)?);
+        let scalars = |degree: usize| p.pow(degree as u32) - 1;
+        let suits =
+            |&degree: &usize| field.degree().is_multiple_of(degree) && s.is_multiple_of(scalars(degree));
+        let degree = (1..=field.degree() / 3).rfind(suits).filter(|&degree| scalars(degree) > 1)?;
+        let with_key =
+            |products| products + (cost::LINEAR_MAP + cost::COORDINATE * field.degree() / degree) as f64;
+        Self::cheaper(subject, units / scalars(degree), Keys::Lines(degree), with_key, with_key)
     }
 
     fn cheaper(
         subject: &'a Subject,
         points: u64,
-        projective: bool,
+        keys: Keys,
         by_terms: impl Fn(f64) -> f64,
         as_written: impl Fn(f64) -> f64,
     ) -> Option<Self> {
         let terms =
             subject.form.as_ref().map(|form| (Some(by_terms(form.terms.len() as f64)), Source::Terms(form)));
-        let formula = word(subject.field.order()).and(subject.map.formula());
+        let formula = word(subject.field.order()).and(subject.map.shortest_formula());
         let formula =
             formula.map(|formula| (Some(as_written(formula.products())), Source::AsWritten(formula)));
         let (products, source) = cost::cheapest(terms.into_iter().chain(formula))?;
         let homogeneity = subject.homogeneity()?;
-        Some(Self { subject, homogeneity, points, projective, source, products, split: Split::Worthwhile })
+        Some(Self { subject, homogeneity, points, keys, source, products, split: Split::Worthwhile })
     }
 
     /// The same for a scaled copy of the map, and for short runs at any positions.
     pub fn in_strands(self, subject: &'a Subject) -> Option<Self> {
         let source = match self.source {
             Source::Terms(_) => Source::Terms(subject.form.as_ref()?),
-            Source::AsWritten(_) => Source::AsWritten(subject.map.formula()?),
+            Source::AsWritten(_) => Source::AsWritten(subject.map.shortest_formula()?),
         };
         Some(Self { subject, homogeneity: subject.homogeneity()?, source, split: Split::Never, ..self })
     }
@@ -110,12 +134,23 @@ impl<'a> ScanPlan<'a> {
     fn lay_out(self, multiples: &'a Multiples, context: &Context) -> Result<Scan<'a>> {
         let Subject { map, field, form, .. } = self.subject;
         let induced = Induced::new(map, multiples);
-        let embedding = context.tables.embedding(field, self.projective)?;
-        let keying =
-            if self.projective { Keying::Slope(embedding.clone()) } else { Keying::Code(embedding.clone()) };
+        let embedding = context.tables.embedding(field, self.keys == Keys::Slopes)?;
+        let keying = match self.keys {
+            Keys::Codes => Keying::Code(embedding.clone()),
+            Keys::Slopes => Keying::Slope(embedding.clone()),
+            Keys::Lines(degree) => {
+                let space = Space::new(field, &embedding, degree);
+                Keying::Line(space.ok_or_else(|| internal!("no sparse modulus was found"))?.into())
+            }
+        };
         let sequence = |form: &Form| terms::sequence(form, &embedding, multiples, self.split);
+        let sum_of_terms;
         let formula = match self.source {
             Source::AsWritten(formula) => formula,
+            Source::Terms(form) if matches!(self.keys, Keys::Lines(_)) => {
+                sum_of_terms = Formula::new(field, Graph::leaf(form.terms.to_vec()), None);
+                &sum_of_terms
+            }
             Source::Terms(form) => {
                 let threads = rayon::current_num_threads() as u64;
                 let memory =
@@ -125,13 +160,21 @@ impl<'a> ScanPlan<'a> {
             }
         };
         let whole = context.tables.embedding(field, false)?;
-        let circuit = match self.projective {
-            true => circuit::on_line(formula, &whole, &embedding, multiples),
-            false => circuit::on_multiples(formula, &whole, multiples),
+        let circuit = match &keying {
+            Keying::Slope(plane) => circuit::on_line(formula, &whole, plane, multiples),
+            Keying::Line(space) => circuit::on_space(formula, &whole, space, multiples),
+            Keying::Code(_) | Keying::Digits(_) => circuit::on_multiples(formula, &whole, multiples),
         };
         // Stored state follows the order of the terms wherever there are any, whatever gives the keys.
         let stored = form.as_ref().filter(|_| self.split == Split::Fewest);
         let order = stored.map(|form| terms::order_of(&sequence(form)));
-        visit::circuit_scan(formula, circuit, induced, keying, order, context)
+        visit::circuit_scan(
+            map.formula().filter(|_| form.is_none()),
+            circuit,
+            induced,
+            keying,
+            order,
+            context,
+        )
     }
 }

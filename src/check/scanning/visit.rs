@@ -28,9 +28,9 @@ pub fn word(size: &BigUint) -> Option<u64> {
     size.to_u64().filter(|&size| size < 1 << 62)
 }
 
-/// `order` defaults to that of the classes.
+/// `order` defaults to that of the classes. Its name then has the `written` expression, if the job's name may lack that.
 pub fn circuit_scan<'a>(
-    formula: &Formula,
+    written: Option<&Formula>,
     circuit: Circuit,
     induced: Induced<'a>,
     keying: Keying,
@@ -38,13 +38,17 @@ pub fn circuit_scan<'a>(
     context: &Context,
 ) -> Result<Scan<'a>> {
     let classes: &dyn Partition = induced.classes;
+    let plain_order = || {
+        let text = written.map(Formula::to_string).unwrap_or_default();
+        circuit::plain_order(induced.map.field(), &text, classes, |x| keying.key(&induced, x))
+    };
     let evaluator = CircuitEvaluator {
         selection: context.options.select(&circuit.field)?,
         key_selection: match &keying {
             Keying::Slope(plane) => Some(context.options.select_any(&plane.words)?),
-            Keying::Code(_) | Keying::Digits(_) => None,
+            Keying::Code(_) | Keying::Line(_) | Keying::Digits(_) => None,
         },
-        order: order.unwrap_or_else(|| circuit::plain_order(formula, classes, |x| keying.key(&induced, x))),
+        order: order.unwrap_or_else(plain_order),
         points: classes.count(),
         circuit,
     };
@@ -60,14 +64,19 @@ fn memory_for_keys(source: &dyn KeySource) -> Result<u64> {
     left.ok_or_else(|| memory::shortage(least()))
 }
 
+/// Whether so many points are enough for a probe to pay.
+pub fn is_probed(subject: &Subject, points: u64) -> bool {
+    let is_long = subject.map.formula().is_none()
+        && subject.form.as_ref().is_some_and(|form| form.terms.len() > cost::LONG_TERMS);
+    points >= cost::MIN_PROBED_POINTS << if is_long { 3 } else { 0 }
+}
+
 /// Looks for a collision among a few of the points, if there are enough for that to pay.
 pub fn sample(scan: &Scan, subject: &Subject, context: &Context) -> Result<Option<Collision>> {
     let selection = scan.evaluator.selection();
     let route = context.log.work.get().route;
     context.report(|work| work.engine = Engine::Kernel(selection.backend, selection.kernel));
-    let is_long = subject.map.formula().is_none()
-        && subject.form.as_ref().is_some_and(|form| form.terms.len() > cost::LONG_TERMS);
-    if scan.points() < cost::MIN_PROBED_POINTS << if is_long { 3 } else { 0 } {
+    if !is_probed(subject, scan.points()) {
         return Ok(None);
     }
     context.report(|work| work.route = SAMPLE);

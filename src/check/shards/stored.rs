@@ -48,13 +48,27 @@ impl Tally {
     }
 }
 
-/// Starts the job's name in a checkpoint of a scan by orbits, so that a schedule can tell without a plan.
-const ORBITS_TAG: &str = "orbits:";
+/// Starts the job's name in a checkpoint of a scan that is not the plain one, so that a schedule can tell
+/// without a plan.
+#[derive(Clone, Copy)]
+pub enum Tag {
+    Orbits,
+    Space,
+}
 
-/// Whether the checkpoint holds a scan by orbits.
-pub fn holds_orbits(options: &Options) -> bool {
+impl Tag {
+    fn text(self) -> &'static str {
+        match self {
+            Self::Orbits => "orbits:",
+            Self::Space => "space:",
+        }
+    }
+}
+
+/// Whether the checkpoint holds that kind of scan.
+pub fn holds(options: &Options, tag: Tag) -> bool {
     let job = options.checkpoint.as_ref().and_then(|(path, _)| checkpoint::stored_job(path));
-    job.is_some_and(|job| job.starts_with(ORBITS_TAG))
+    job.is_some_and(|job| job.starts_with(tag.text()))
 }
 
 /// The checkpoint and the shard of one job.
@@ -91,14 +105,14 @@ impl<'a> Storage<'a> {
 
     /// That of the scan whose keys and order have the digest `plan`.
     pub fn checkpoint(&self, plan: &str) -> Option<Checkpoint> {
-        self.tagged_checkpoint("", plan)
+        self.prefixed_checkpoint("", plan)
     }
 
-    pub fn orbits_checkpoint(&self, plan: &str) -> Option<Checkpoint> {
-        self.tagged_checkpoint(ORBITS_TAG, plan)
+    pub fn tagged_checkpoint(&self, tag: Tag, plan: &str) -> Option<Checkpoint> {
+        self.prefixed_checkpoint(tag.text(), plan)
     }
 
-    fn tagged_checkpoint(&self, tag: &str, plan: &str) -> Option<Checkpoint> {
+    fn prefixed_checkpoint(&self, tag: &str, plan: &str) -> Option<Checkpoint> {
         let (path, interval) = self.options.checkpoint.as_ref()?;
         let Part { index, count } = self.shard().unwrap_or(Part::WHOLE);
         let job = self.digest(&[plan, &format!("{index}/{count}")]);

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::map::{Algebra, Builder, Cofactor, Draft, Formula, Graph, Map};
 use crate::notation::clean::MAX_TEXT_BYTES;
 use crate::notation::parse::MAX_DEPTH;
-use crate::notation::{Expr, Scope};
+use crate::notation::{Binding, Expr, Function, Scope, Syntax};
 
 impl Scope {
     /// The function that `expr` stands for. With an `r`, `expr` is the h of X^r h(X^(q-1)).
@@ -30,7 +30,20 @@ impl Scope {
         };
         map.inverts = builder.inverts();
         map.has_fractional_exponent = self.notes().has_fractional_exponent;
+        map.short_form = r.is_none().then(|| self.by_recurrences(field, expr)).flatten().map(Into::into);
         Ok(map)
+    }
+
+    /// The same function, with each long Dickson polynomial by its recurrence.
+    fn by_recurrences(&self, field: &Field, expr: &Expr) -> Option<Map> {
+        let is_dickson = |node: &Syntax| matches!(node, Syntax::Call(Function::Dickson(_), _));
+        let is_defined_so = |(_, binding): &(_, Binding)| matches!(binding, Binding::Defined(definition) if definition.expr.contains(&is_dickson));
+        if !expr.contains(&is_dickson) && !self.names.iter().any(is_defined_so) {
+            return None;
+        }
+        let mut short = self.clone();
+        short.shortens_dickson = true;
+        Map::built(field, |builder| short.value(builder, expr)).ok()
     }
 }
 

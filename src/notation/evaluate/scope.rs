@@ -68,6 +68,8 @@ pub struct Scope {
     pub spans_fields: bool,
     /// Whether it reads a formal polynomial, and not a function on the field.
     pub(crate) is_formal: bool,
+    /// Whether a Dickson polynomial of a high or open degree goes by its recurrence, and is not written out.
+    pub shortens_dickson: bool,
     notes: Mutex<Notes>,
 }
 
@@ -88,7 +90,16 @@ impl Scope {
     ) -> Self {
         let notes = Mutex::new(Notes { codes, ..Notes::default() });
         let field = field.cloned();
-        Self { field, variable, generator, names: Vec::new(), spans_fields: false, is_formal: false, notes }
+        Self {
+            field,
+            variable,
+            generator,
+            names: Vec::new(),
+            spans_fields: false,
+            is_formal: false,
+            shortens_dickson: false,
+            notes,
+        }
     }
 
     pub(crate) fn notes(&self) -> MutexGuard<'_, Notes> {

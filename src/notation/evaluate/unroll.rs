@@ -3,9 +3,9 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive, Zero};
 
-use crate::algebra::dickson;
+use crate::algebra::dickson::{self, Kind};
 use crate::error::{Error, Result};
-use crate::notation::{Expr, Function, Kind, Operation, Scope, Symbol, Syntax};
+use crate::notation::{Expr, Function, Operation, Scope, Symbol, Syntax};
 use crate::run::limits;
 
 /// The most nodes that writing out may add to what a scope reads.
@@ -51,6 +51,15 @@ impl Scope {
     fn room(&self, parts: &[Expr]) -> (u64, u64) {
         let each = parts.iter().map(|part| nodes(part) + self.added_bytes(part) as u64 + 2).sum::<u64>();
         (MAX_NODES.saturating_sub(self.notes().unrolled) / each, each)
+    }
+
+    /// A degree up to which a Dickson polynomial with these arguments can surely be written out. That much of
+    /// the budget is then spent.
+    pub fn reserve_degree(&self, arguments: &[Expr]) -> u64 {
+        let (most, each) = self.room(arguments);
+        let degree = most / 2;
+        self.notes().unrolled += (degree / 2 + 1) * each;
+        degree
     }
 
     fn series(&self, function: Function, arguments: &[Expr]) -> Result<Syntax> {

@@ -4,11 +4,14 @@ use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
+use crate::algebra::dickson::{Kind, second_kind};
 use crate::algebra::integer::modulo;
 use crate::algebra::sparse::{as_constant, constant};
 use crate::algebra::{Expander, Field, Residue, Terms, Wrap, sparse};
+use crate::cost;
 use crate::error::{Error, Result, Setting, brief};
 use crate::map::Algebra;
+use crate::map::dickson::{self, Arguments};
 use crate::notation::foreign::galois_primitive;
 use crate::notation::{Binding, Constructed, Expr, Function, Operation, Scope, Symbol, Syntax};
 use crate::run::limits;
@@ -17,6 +20,11 @@ use crate::run::limits;
 pub trait Operand: Sized {
     /// For a leaf, `expr` is a parameter without a value, or an integer that depends on one.
     fn read(scope: &Scope, expr: &Expr) -> Result<Self>;
+
+    /// A Dickson polynomial as one leaf, if leaves of this type can hold one.
+    fn dickson(_: &Scope, _: Kind, _arguments: &[Expr]) -> Option<Result<Self>> {
+        None
+    }
 }
 
 impl Operand for Terms {
@@ -49,6 +57,9 @@ impl Scope {
     pub fn value<A: Target>(&self, algebra: &mut A, expr: &Expr) -> Result<A::Value> {
         limits::tick();
         let value = match &expr.node {
+            Syntax::Call(Function::Dickson(kind), parts) if self.is_shortened(&parts[0]) => {
+                self.recurrence(algebra, *kind, parts)
+            }
             Syntax::Call(function, arguments) if function.is_unrolled() => {
                 self.value(algebra, &self.unrolled(*function, arguments, expr)?)
             }
@@ -62,6 +73,24 @@ impl Scope {
             _ => self.atom(algebra, expr),
         };
         value.map_err(|error| error.at(expr.span.clone()))
+    }
+
+    fn is_shortened(&self, degree: &Expr) -> bool {
+        let p = self.field.as_ref().map(Field::characteristic);
+        let is_long = |degree: BigUint| second_kind(&degree, p, cost::MAX_DICKSON_TERMS).is_none();
+        self.shortens_dickson && (self.is_open(degree) || self.natural(degree).is_ok_and(is_long))
+    }
+
+    /// A Dickson polynomial that is not written out.
+    fn recurrence<A: Target>(&self, algebra: &mut A, kind: Kind, parts: &[Expr]) -> Result<A::Value> {
+        if let Some(leaf) = A::Leaf::dickson(self, kind, parts) {
+            return algebra.leaf(&leaf?);
+        }
+        let degree = self.natural(&parts[0])?;
+        let one = algebra.leaf(&constant(Residue::one()).into())?;
+        let x = self.value(algebra, &parts[1])?;
+        let a = parts.get(2).map_or(Ok(one.clone()), |a| self.value(algebra, a))?;
+        dickson::value(algebra, kind, dickson::bits(&degree), Arguments { x, a, one })
     }
 
     fn sum<A: Target>(&self, algebra: &mut A, parts: &[(bool, Expr)]) -> Result<A::Value> {

@@ -3,8 +3,9 @@
 
 use std::ops::Range;
 
+use crate::algebra::dickson::Kind;
 use crate::notation::lex::name_len;
-use crate::notation::{Function, Kind, Placed};
+use crate::notation::{Function, Placed};
 
 /// The function that a name stands for when it has scripts. `F_q` is one only where a field is named.
 pub fn function(name: &str, names_fields: bool) -> Option<Function> {

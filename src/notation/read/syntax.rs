@@ -1,5 +1,6 @@
 //! The tree that text is read into.
 
+use crate::algebra::dickson::Kind;
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -126,12 +127,6 @@ pub enum Scripts {
     Quotient,
     /// `Tr_5`: a size or a degree, which is given twice. It must mean the absolute trace however it is read.
     Single,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
-    First,
-    Second,
 }
 
 impl Function {

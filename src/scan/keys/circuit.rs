@@ -10,7 +10,7 @@ use permpoly_kernels::{
 
 use crate::algebra::{Field, Residue};
 use crate::map::Formula;
-use crate::scan::{Abscissa, Embedding, Evaluator, Gates, Multiples, Order, Partition, Translates};
+use crate::scan::{Abscissa, Embedding, Evaluator, Gates, Multiples, Order, Partition, Space, Translates};
 use crate::store::digest;
 
 pub struct CircuitEvaluator {
@@ -44,6 +44,13 @@ pub fn on_line(formula: &Formula, whole: &Embedding, plane: &Embedding, multiple
     gates.into_circuit(Tap::Slope { slope, denominator, value, infinity: plane.words.order() })
 }
 
+/// Keys that number the lines of `space`.
+pub fn on_space(formula: &Formula, whole: &Embedding, space: &Space, multiples: &Multiples) -> Circuit {
+    let (mut gates, value) = centred(formula, whole, Abscissa::Powers(&multiples.z));
+    let vector = gates.linear_to_code(value, |a| space.coordinates.digits(a));
+    gates.into_circuit(Tap::Line(vector, space.lines.clone().into()))
+}
+
 /// Keys that are the digits of the names of `translates`.
 pub fn on_translates(formula: &Formula, whole: &Embedding, translates: &Translates) -> Circuit {
     let (mut gates, value) = centred(formula, whole, Abscissa::Translates(translates));
@@ -55,13 +62,17 @@ pub fn on_translates(formula: &Formula, whole: &Embedding, translates: &Translat
 
 /// The plain order of the parts. The digest has what fixes the points and the keys, but not the
 /// gates, which later releases may improve.
-pub fn plain_order(formula: &Formula, parts: &dyn Partition, key: impl Fn(&Residue) -> Option<u64>) -> Order {
-    let field: &Field = &formula.field;
+pub fn plain_order(
+    field: &Field,
+    text: &str,
+    parts: &dyn Partition,
+    key: impl Fn(&Residue) -> Option<u64>,
+) -> Order {
     let positions = (0..field.degree() as u64 + 2).map(|position| position % parts.count());
     let samples: Vec<_> =
         positions.map(|position| parts.element(position)).map(|x| (field.show(&x), key(&x))).collect();
     let described = serde_json::json!([parts.count(), samples]).to_string();
-    Order { segments: 1, digest: digest(&["circuit", &formula.to_string(), &described]) }
+    Order { segments: 1, digest: digest(&["circuit", text, &described]) }
 }
 
 impl CircuitEvaluator {

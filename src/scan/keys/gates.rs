@@ -59,7 +59,10 @@ impl<'a> Gates<'a> {
 
     /// An additive function from elements to codes.
     pub fn linear_to_code(&mut self, wire: Wire, code: impl Fn(&Residue) -> u64) -> Wire {
-        self.gate(Gate::Linear(wire, self.embedding.basis.iter().map(code).collect()))
+        let images: Vec<u64> = self.embedding.basis.iter().map(code).collect();
+        let p = self.embedding.words.characteristic();
+        let is_identity = images.iter().zip(0..).all(|(&image, place)| image == p.pow(place));
+        if is_identity { wire } else { self.gate(Gate::Linear(wire, images)) }
     }
 
     /// An additive function on the field.
@@ -146,8 +149,19 @@ impl Algebra for Gates<'_> {
         self.product(a, minus_one)
     }
 
+    /// A constant factor goes into the gate before it, if that takes it for nothing.
     fn product(&mut self, a: Wire, b: Wire) -> Wired {
-        Ok(self.gate(Gate::Mul(a, b)))
+        let (a, b) = if matches!(self.gates[b], Gate::Constant(_)) { (b, a) } else { (a, b) };
+        let Gate::Constant(factor) = self.gates[a] else { return Ok(self.gate(Gate::Mul(a, b))) };
+        let times = |code: u64| self.embedding.words.mul(code, factor);
+        let gate = match &self.gates[b] {
+            Gate::Constant(code) => Gate::Constant(times(*code)),
+            Gate::Linear(operand, images) => {
+                Gate::Linear(*operand, images.iter().map(|&image| times(image)).collect())
+            }
+            _ => Gate::Mul(a, b),
+        };
+        Ok(self.gate(gate))
     }
 
     fn power(&mut self, a: Wire, exponent: &BigInt) -> Wired {

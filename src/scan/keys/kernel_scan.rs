@@ -17,7 +17,7 @@ use crate::algebra::Residue;
 use crate::cost;
 use crate::error::Result;
 use crate::scan::key_source::find_key;
-use crate::scan::{Embedding, Induced, KeySource};
+use crate::scan::{Embedding, Induced, KeySource, Space};
 use crate::shape::Collision;
 
 /// One read in this many has its last key compared with the exact layer.
@@ -59,6 +59,8 @@ pub enum Keying {
     Code(Arc<Embedding>),
     /// The slope of its line in the plane over F_q, or q.
     Slope(Arc<Embedding>),
+    /// The number of its line over a smaller subfield.
+    Line(Box<Space>),
     /// The digits of the name of its class, as an element of this field.
     Digits(WordField),
 }
@@ -71,6 +73,7 @@ impl Keying {
             Self::Code(embedding) => Some(embedding.code(&name())).filter(|&key| key != 0),
             Self::Digits(_) => induced.map.field().encode(&name()).to_u64().filter(|&key| key != 0),
             Self::Slope(embedding) => embedding.slope(value),
+            Self::Line(space) => (!value.is_zero()).then(|| space.key(value)),
         }
     }
 }
@@ -95,6 +98,7 @@ impl<'a> Scan<'a> {
     pub fn key_field(&self) -> &WordField {
         match &self.keying {
             Keying::Code(embedding) | Keying::Slope(embedding) => &embedding.words,
+            Keying::Line(space) => &space.coordinates.words,
             Keying::Digits(words) => words,
         }
     }
@@ -144,7 +148,10 @@ impl KeySource for Scan<'_> {
     }
 
     fn key_bound(&self) -> u64 {
-        self.key_field().order() + u64::from(self.is_projective())
+        match &self.keying {
+            Keying::Line(space) => space.lines.points(),
+            _ => self.key_field().order() + u64::from(self.is_projective()),
+        }
     }
 
     fn digest(&self) -> String {

@@ -10,7 +10,17 @@ pub fn word_field(field: &Field, projective: bool) -> Option<WordField> {
     WordField::new(field.characteristic().to_u64()?, field.degree() >> u8::from(projective))
 }
 
-/// Coordinates on the basis rho^i and g rho^i, where rho is a root of the kernels' modulus.
+/// The least code that generates the units.
+pub fn primitive(words: &WordField) -> u64 {
+    let p = words.characteristic();
+    let units = words.order() - 1;
+    let primes = num_prime::nt_funcs::factorize64(units);
+    let is_primitive = |&code: &u64| primes.keys().all(|prime| words.pow(code, units / prime) != 1);
+    let least = if words.order() > p { p } else { 1 };
+    (least..words.order()).find(is_primitive).expect("the units of a field are cyclic")
+}
+
+/// Coordinates on the basis rho^i, g rho^i, ..., where rho is a root of the kernels' modulus.
 pub struct Embedding {
     pub words: WordField,
     pub shape: Shape,
@@ -23,19 +33,8 @@ pub struct Embedding {
 
 impl Embedding {
     pub fn new(field: &Field, projective: bool) -> Option<Self> {
-        let words = word_field(field, projective)?;
         let g = field.generator();
-        let modulus: Vec<Residue> = words.modulus().iter().map(|&c| field.integer(&c.into())).collect();
-        let degree = modulus.len() - 1;
-        let root = roots::of_split(Dense::new(field, modulus));
-        let basis: Vec<Residue> = cyclic::powers(field, root).take(degree).collect();
-        let vectors = basis.iter().cloned().chain(basis.iter().map(|power| field.mul(power, &g)));
-        let mut span = Span::new(field);
-        for (vector, image) in vectors.take(field.degree()).zip(cyclic::powers(field, g.clone())) {
-            span.insert(vector, image);
-        }
-        let mut embedding =
-            Self { words, shape: Shape::Affine { power: 1 }, field: field.clone(), span, basis };
+        let mut embedding = Self::over(field, word_field(field, projective)?, &g);
         if projective {
             let conjugate = field.conjugate(&g);
             let [trace, norm] =
@@ -43,6 +42,25 @@ impl Embedding {
             embedding.shape = Shape::Projective { trace, norm };
         }
         Some(embedding)
+    }
+
+    /// Over the subfield that `words` is a copy of, with this in the place of g.
+    pub fn over(field: &Field, words: WordField, generator: &Residue) -> Self {
+        let modulus: Vec<Residue> = words.modulus().iter().map(|&c| field.integer(&c.into())).collect();
+        let root = roots::of_split(Dense::new(field, modulus));
+        let basis: Vec<Residue> = cyclic::powers(field, root).take(words.degree()).collect();
+        let multiples = |factor: Residue| basis.iter().map(move |power| field.mul(power, &factor));
+        let vectors = cyclic::powers(field, generator.clone()).flat_map(multiples);
+        let mut span = Span::new(field);
+        for (image, vector) in field.basis().zip(vectors) {
+            span.insert(vector, image);
+        }
+        Self { words, shape: Shape::Affine { power: 1 }, field: field.clone(), span, basis }
+    }
+
+    /// The codes of all the coordinates as the digits of one word, in a field below 2^62.
+    pub fn digits(&self, a: &Residue) -> u64 {
+        self.field.encode(&self.span.image(a)).to_u64().expect("the field is below 2^62")
     }
 
     /// The code of an element of the kernels' field.

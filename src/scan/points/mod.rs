@@ -5,6 +5,7 @@ pub mod embedding;
 mod necklaces;
 mod orbits;
 mod partition;
+mod space;
 mod tables;
 
 pub use codes::Codes;
@@ -12,4 +13,5 @@ pub use embedding::Embedding;
 pub use necklaces::Necklaces;
 pub use orbits::OrbitScan;
 pub use partition::{Induced, Multiples, Partition, Translates};
+pub use space::Space;
 pub use tables::Tables;

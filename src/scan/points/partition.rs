@@ -7,6 +7,7 @@ use permpoly_kernels::WordField;
 
 use crate::algebra::{Field, Residue, Span, cyclic};
 use crate::map::Map;
+use crate::scan::embedding::primitive;
 use crate::shape::{Collision, Homogeneity, Quotients};
 
 pub trait Partition: Sync {
@@ -70,10 +71,7 @@ impl<'a> Translates<'a> {
     pub fn new(field: &'a Field, quotients: &'a Quotients) -> Option<Self> {
         let p = field.characteristic().to_u64()?;
         let words = WordField::new(p, quotients.complement.len())?;
-        let units = words.order() - 1;
-        let primes = num_prime::nt_funcs::factorize64(units);
-        let is_primitive = |&code: &u64| primes.keys().all(|prime| words.pow(code, units / prime) != 1);
-        let primitive = (if words.order() > p { p } else { 1 }..words.order()).find(is_primitive)?;
+        let primitive = primitive(&words);
         let section = Span::of_images(field, quotients.complement.iter().cloned());
         Some(Self { field, quotients, words, primitive, section })
     }

@@ -3,6 +3,7 @@
 use num_integer::Integer;
 
 use crate::algebra::WordRing;
+use crate::family::ConditionSpace;
 use crate::family::NeedsExact;
 use crate::search::{Filtering, Program, Status};
 
@@ -26,13 +27,13 @@ pub struct Cursor<'a, T: Test> {
     /// The candidate whose innermost place is 0, and whose other places are the current ones.
     line: Option<u64>,
     values: Vec<i64>,
-    space: Vec<u64>,
+    space: ConditionSpace,
 }
 
 impl<'a, T: Test> Cursor<'a, T> {
     /// The program has a loop.
     pub fn new(program: &'a Program<T::Ring>, test: T) -> Self {
-        Self { program, test, line: None, values: program.values.clone(), space: Vec::new() }
+        Self { program, test, line: None, values: program.values.clone(), space: ConditionSpace::default() }
     }
 
     #[inline]
@@ -77,11 +78,11 @@ impl<'a, T: Test> Cursor<'a, T> {
     pub fn filtering(&mut self) -> Result<Filtering, NeedsExact> {
         let family = &*self.program.family;
         for filter in &family.filters {
-            if !family.frame(&self.values).holds(filter, &mut self.space)? {
+            if !self.space.holds(filter, family.frame(&self.values))? {
                 return Ok(Filtering::Filtered);
             }
         }
-        let holds = |expectation| family.frame(&self.values).holds(expectation, &mut self.space);
+        let holds = |expectation| self.space.holds(expectation, family.frame(&self.values));
         family.expectation.as_ref().map(holds).transpose().map(Filtering::Wanted)
     }
 

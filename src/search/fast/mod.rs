@@ -8,6 +8,7 @@ mod program;
 mod sieve;
 pub mod small;
 mod sweep;
+mod translation;
 
 pub use cursor::{Cursor, Test};
 pub use large::OnKernels;
@@ -17,3 +18,4 @@ pub use program::{Compiled, Program, Summands};
 pub use sieve::{Sieve, Struck};
 pub use small::OnTables;
 pub use sweep::{Keys, Sweep};
+pub use translation::{Drift, Translation};

@@ -101,10 +101,14 @@ impl Preparer {
         let field = scope.field.as_ref()?;
         let sizes = Sizes::of(field)?;
         let compiler = Compiler { scope, field };
-        let template = compiler.template(&parsed.family.expr).ok()?;
+        // Without terms, a candidate needs a stamp for every unit.
+        let mut short = scope.clone();
+        short.shortens_dickson = sizes.units <= small::MAX_KEYS;
+        let template = |scope| Compiler { scope, field }.template(&parsed.family.expr);
+        let template = template(&short).or_else(|_| template(scope)).ok()?;
         let terms = compiler.terms(&template).ok();
         let last = row.scope_of(parsed, row.len - 1);
-        let sample = match &terms {
+        let mut sample = match &terms {
             Some(terms) => Sample::of(sizes, terms, [&row.scope_of(parsed, row.len / 2), &last]),
             None => Sample { keys: sizes.units, is_linearized: false },
         };
@@ -123,17 +127,22 @@ impl Preparer {
             let compiled =
                 Compiled::new(parsed, &compiler, (codes, sizes), &template, terms.as_deref()).ok()?;
             CompiledFamily::Large(Arc::new(compiled), Arc::new(selection))
-        } else if fits_logs {
+        } else if fits_logs || (has_logs && terms.is_none() && sizes.s > 1) {
             let logs = tables.logs(field)?.clone();
             let compiled =
                 Compiled::new(parsed, &compiler, (logs, sizes), &template, terms.as_deref()).ok()?;
+            if terms.is_none() && compiled.translates(&last) {
+                sample.keys = sizes.s;
+            } else if !fits_logs {
+                return None;
+            }
             let sweep_keys = sweep_keys(parsed, row, &compiled);
             CompiledFamily::Small(Arc::new(compiled), sweep_keys.map(Arc::new))
         } else {
             return None;
         };
         last.warn_of_wrapping(&parsed.family.expr);
-        self.warnings.extend(scope.take_warnings().into_iter().chain(last.take_warnings()));
+        self.warnings.extend([&short, scope, &last].into_iter().flat_map(Scope::take_warnings));
         Some((family, sample))
     }
 }

@@ -2,16 +2,23 @@
 
 use std::sync::Arc;
 
+use num_traits::Signed;
 use num_traits::ToPrimitive;
 
+use crate::algebra::Logs;
 use crate::algebra::{Divisor, WordRing};
+use crate::algebra::{Polynomial, sparse};
 use crate::check::Property;
 use crate::error::Result;
+use crate::family::Power;
 use crate::family::{
     Compiler, Domain, Frame, NeedsExact, OpenTerm, Template, Text, WordGraph, WordPredicate,
 };
+use crate::map::Node;
 use crate::map::WordTerm;
 use crate::notation::Binding;
+use crate::notation::Scope;
+use crate::search::{Drift, Translation};
 use crate::search::{Parsed, Row, Sizes};
 
 /// The longest domain that is copied into words.
@@ -88,6 +95,8 @@ pub struct Compiled<R> {
     pub summands: Option<Summands>,
     pub filters: Vec<WordPredicate>,
     pub expectation: Option<WordPredicate>,
+    /// Whether a parameter may be inverted, or stands in an exponent. Then the conventions of a candidate's text vary.
+    may_invert: bool,
 }
 
 impl<R: WordRing> Compiled<R> {
@@ -103,13 +112,19 @@ impl<R: WordRing> Compiled<R> {
         let words = |template: &Template| compiler.words(&*ring, template);
         let part = |terms: &[OpenTerm<Template>], varies: bool| -> Result<Vec<OpenTerm>> {
             let terms = terms.iter().filter(|term| term.uses(innermost) == varies);
-            let open = |coefficient, monomial| OpenTerm { coefficient, monomial };
-            terms.map(|term| Ok(open(words(&term.coefficient)?, term.monomial.clone()))).collect()
+            terms.map(|term| compiler.word_term(&*ring, term)).collect()
         };
         let summands =
             |terms| -> Result<_> { Ok(Summands { fixed: part(terms, false)?, varying: part(terms, true)? }) };
-        let predicate = |condition: &Text| compiler.predicate(&condition.expr, |template| words(&template));
+        let number = |expr: &_| compiler.number(&*ring, expr);
+        let predicate =
+            |condition: &Text| compiler.predicate(&condition.expr, number, |template| words(&template));
+        let may_invert = |node: &Node<_, Power>| match node {
+            Node::Power(_, Power::Known(exponent)) => exponent.is_negative(),
+            _ => matches!(node, Node::Power(..) | Node::Reciprocal(_)),
+        };
         Ok(Self {
+            may_invert: template.nodes().iter().any(may_invert),
             sizes,
             units: Divisor::new(sizes.units),
             property: parsed.search.checker.options.property,
@@ -169,12 +184,49 @@ impl<R: WordRing> Compiled<R> {
     }
 }
 
+impl Compiled<Logs> {
+    /// The line whose translates the candidate permutes, if it has one.
+    pub fn translation(&self, values: &[i64], space: &mut Vec<Drift>) -> Option<Translation> {
+        let q = (self.sizes.s > 1).then_some(self.sizes.s + 1)?;
+        Translation::of(&self.whole, self.frame(values), q, space)
+    }
+
+    /// Whether the candidate of `scope` has one.
+    pub fn translates(&self, scope: &Scope) -> bool {
+        let values: Vec<i64> =
+            scope.names.iter().map(|(_, value)| word(&*self.ring, value).unwrap_or(0)).collect();
+        self.translation(&values, &mut Vec::new()).is_some()
+    }
+}
+
 /// A row's candidates.
 pub struct Program<R> {
     pub family: Arc<Compiled<R>>,
     /// By slot, with those of the outer parameters that the family leaves open.
     pub values: Vec<i64>,
     pub loops: Vec<InnerLoop>,
+}
+
+impl Program<Logs> {
+    /// A candidate, without reading its text again. `None` if only that can give it.
+    pub fn polynomial(&self, mut index: u64) -> Option<Polynomial> {
+        let family = &*self.family;
+        let Summands { fixed, varying } = family.summands.as_ref().filter(|_| !family.may_invert)?;
+        let mut values = smallvec::SmallVec::<[i64; 8]>::from_slice(&self.values);
+        for each in self.loops.iter().rev() {
+            values[each.slot] = each.values.get(&*family.ring, index % each.len);
+            index /= each.len;
+        }
+        let mut space = Vec::new();
+        let mut terms = Vec::with_capacity(fixed.len() + varying.len());
+        for term in fixed.iter().chain(varying) {
+            let log = family.frame(&values).value(&term.coefficient, &mut space).ok()?;
+            let exponent = term.monomial.exponent(family.units, &values, &mut space).ok()?;
+            terms.push((exponent.into(), family.ring.exp(log)));
+        }
+        let field = family.ring.field();
+        Some(Polynomial { field: field.clone(), terms: sparse::normalize(field, terms) })
+    }
 }
 
 impl<R: WordRing> Program<R> {

@@ -4,14 +4,18 @@
 //! not depend on it is computed once for each point, and shared.
 
 use num_integer::Integer;
+use std::array::from_fn;
 
+use crate::algebra::WordRing;
 use crate::algebra::logs::ZERO;
 use crate::algebra::{Divisor, Logs};
 use crate::family::{Frame, NeedsExact, OpenTerm};
 use crate::map::WordTerm;
+use crate::map::columns::{COLUMN, Column};
 use crate::scan::Stamps;
 use crate::scan::logs::step;
 use crate::search::{Compiled, Keys, Status, Summands, Sweep, Test};
+use crate::search::{Drift, Translation};
 
 /// The most keys, which bounds a thread's table of stamps.
 pub const MAX_KEYS: u64 = 1 << 22;
@@ -39,6 +43,8 @@ pub struct OnTables<'a> {
     sums: Vec<u64>,
     varying: Vec<WordTerm>,
     sweep: Sweep,
+    drifts: Vec<Drift>,
+    columns: Vec<Column>,
 }
 
 /// Which keys must differ.
@@ -83,6 +89,16 @@ fn permutes(
         Some(_) => Ok(false),
         None if points == keys.value() => Ok(true),
         None => Err(NeedsExact),
+    }
+}
+
+/// Swapping the value at 0 with 0 changes no verdict, and is cheaper than subtracting it.
+#[inline]
+fn swapped(value: u64, origin: u64) -> u64 {
+    match value {
+        _ if value == origin => ZERO,
+        ZERO => origin,
+        _ => value,
     }
 }
 
@@ -134,6 +150,8 @@ impl<'a> OnTables<'a> {
             sums: Vec::new(),
             varying: Vec::new(),
             sweep: Sweep::default(),
+            drifts: Vec::new(),
+            columns: Vec::new(),
         }
     }
 
@@ -177,13 +195,59 @@ impl<'a> OnTables<'a> {
         let frame = Frame { x: logs.units * 5 / 13, ..self.family.frame(values) };
         frame.value(whole, &mut self.space)?;
         let origin = frame.value_at(whole, ZERO, &mut self.space)?;
-        // Swapping f(0) with 0 changes no verdict, and is cheaper than subtracting it.
-        permutes(self.stamps, *units, |x| {
-            match logs.add(frame.value_at(whole, x, &mut self.space)?, logs.mul(slope, x)) {
-                value if value == origin => Ok(ZERO),
-                ZERO => Ok(origin),
-                value => Ok(value),
+        if let Some(translation) = self.family.translation(values, &mut self.drifts) {
+            return self.by_translates(frame, translation, slope, origin);
+        }
+        ensure!(units.value() <= MAX_KEYS, NeedsExact);
+        self.has_distinct_names(frame, slope, *units, (0, 1), origin, |value| value)
+    }
+
+    /// The same at one point of each translate of the line through u, where f(0) is `origin`.
+    fn by_translates(
+        &mut self,
+        frame: Frame<Logs>,
+        translation: Translation,
+        slope: u64,
+        origin: u64,
+    ) -> Result<bool, NeedsExact> {
+        let logs = &*self.family.ring;
+        let image = logs.add(translation.image, logs.mul(slope, translation.step));
+        if image == ZERO {
+            return Ok(false);
+        }
+        // Two values lie on one translate if their quotients by M(u) have one ordinate.
+        let scale = logs.power(image, -1);
+        let name = |value| logs.ordinate(logs.mul(value, scale));
+        let points = (logs.mul(translation.step, 1), self.criterion.cosets.value());
+        self.has_distinct_names(frame, slope, self.criterion.s, points, origin, name)
+    }
+
+    /// Whether the names of f + `slope` X differ, at 0 and at `count` points whose logarithms rise by `step`.
+    #[inline]
+    fn has_distinct_names(
+        &mut self,
+        frame: Frame<Logs>,
+        slope: u64,
+        count: Divisor,
+        (first, step): (u64, u64),
+        origin: u64,
+        name: impl Fn(u64) -> u64,
+    ) -> Result<bool, NeedsExact> {
+        let Compiled { ring: logs, whole, .. } = self.family;
+        let origin = name(origin);
+        let mut next = first;
+        let mut names = [ZERO; COLUMN];
+        permutes(self.stamps, count, |i| {
+            if i.is_multiple_of(COLUMN as u64) {
+                let points: Column = from_fn(|_| {
+                    let point = next;
+                    next = logs.mul(next, step);
+                    point
+                });
+                let values = frame.values_at(whole, points, &mut self.columns)?;
+                names = from_fn(|k| name(logs.add(values[k], logs.mul(slope, points[k]))));
             }
+            Ok(swapped(names[i as usize % COLUMN], origin))
         })
     }
 

@@ -66,7 +66,7 @@ impl Gatherer {
     fn least(&mut self, parsed: &Parsed, (row, base): (&Row, u64), index: u64) -> u64 {
         if self.group.as_ref().is_none_or(|(known, _)| *known != base) {
             let group = symmetry::template(parsed, row)
-                .and_then(|template| symmetry::group(parsed, row, &template, Keeping::Verdicts));
+                .and_then(|template| symmetry::group(parsed, row, &template, Keeping::Verdicts, None));
             self.group = Some((base, group));
         }
         self.group.as_ref().and_then(|(_, group)| group.as_ref()).map_or(index, |group| group.least(index))

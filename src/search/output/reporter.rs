@@ -7,6 +7,7 @@ use crate::check::Witness;
 use crate::error::Result;
 use crate::map::Map;
 use crate::run::limits;
+use crate::search::FastPath;
 use crate::search::exact::candidate;
 use crate::search::report::chain;
 use crate::search::{
@@ -37,6 +38,8 @@ pub struct Reporter<'a, 'b> {
     on_hit: Option<OnHit<'b>>,
     pub progress: Progress,
     gatherer: Option<Gatherer>,
+    /// The first position of a row, and one of its hits as the exact layer reads it.
+    model: Option<(u64, Map)>,
     /// The hits so far, those of them that were reported, and the tasks with a no to audit.
     hits: u64,
     reported: u64,
@@ -54,6 +57,7 @@ impl<'a, 'b> Reporter<'a, 'b> {
             on_hit,
             progress,
             gatherer,
+            model: None,
             hits: 0,
             reported: 0,
             refutations: 0,
@@ -88,7 +92,7 @@ impl<'a, 'b> Reporter<'a, 'b> {
             self.progress.journal.replay(entry);
             if let Some(mut pending) = pending {
                 self.confirm(row, &mut pending, None)?;
-                go_on!(self.report((row, base), pending));
+                go_on!(self.report((row, base), None, pending));
             }
         }
     }
@@ -147,7 +151,7 @@ impl<'a, 'b> Reporter<'a, 'b> {
             if !omits_hits {
                 self.progress.record(Record { position: task.base + index, size, entry: entry(&pending) });
             }
-            go_on!(self.report((&task.row, task.base), pending));
+            go_on!(self.report((&task.row, task.base), task.fast.as_deref(), pending));
         }
         reach(&mut self.progress, task.indices.end, result.counts);
         GO_ON
@@ -192,12 +196,31 @@ impl<'a, 'b> Reporter<'a, 'b> {
         Ok(())
     }
 
-    fn report(&mut self, (row, base): (&Row, u64), pending: PendingHit) -> Flow {
+    /// A hit's map, from machine words if they can give it. Now and then it is compared with the text's.
+    fn map_of_hit(&mut self, (row, base): (&Row, u64), fast: Option<&FastPath>, index: u64) -> Result<Map> {
+        let Some(FastPath::Small(program, _)) = fast else { return self.map(row, index) };
+        let Some(polynomial) = program.polynomial(index) else { return self.map(row, index) };
+        let is_usable = |model: &&(u64, Map)| model.0 == base && !self.hits.is_power_of_two();
+        if let Some((_, model)) = self.model.as_ref().filter(is_usable) {
+            return Ok(model.sibling(polynomial));
+        }
+        let map = self.map(row, index)?;
+        if let Some(exact) = map.quick_polynomial() {
+            ensure!(
+                *exact == polynomial,
+                internal!("machine words and the exact layer read a hit differently")
+            );
+            self.model = Some((base, map.clone()));
+        }
+        Ok(map)
+    }
+
+    fn report(&mut self, (row, base): (&Row, u64), fast: Option<&FastPath>, pending: PendingHit) -> Flow {
         if self.on_hit.is_none() && self.gatherer.is_none() {
             return self.count_one();
         }
         let parsed = self.shared.parsed;
-        let map = self.map(row, pending.candidate.index)?;
+        let map = self.map_of_hit((row, base), fast, pending.candidate.index)?;
         let hit = || Hit::new(parsed, row.parameters(parsed, pending.candidate.index), map.clone(), &pending);
         match &mut self.gatherer {
             Some(gatherer) => gatherer.add(parsed, (row, base), &pending, &map, hit).and(GO_ON),

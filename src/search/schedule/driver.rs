@@ -97,10 +97,11 @@ impl<'a, 'b, 'c> Driver<'a, 'b, 'c> {
             _ if !self.needs_each_hit && indices == (0..row.len) => Counting::IfCheaper,
             _ => Counting::Never,
         };
+        let stored_pass = progress.state.class_pass.as_ref().map(|pass| pass.group.as_str());
         let (decider, strategy) = limits::interruptible(|| {
             let decider = limits::stage("making tables", || self.preparer.decider(parsed, checker, &row));
             let strategy = limits::stage("finding symmetries", || {
-                strategy::choose(self.shared, &row, &decider, &indices, counting)
+                strategy::choose(self.shared, &row, &decider, &indices, counting, stored_pass)
             });
             Ok((decider, strategy))
         })?;

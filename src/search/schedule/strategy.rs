@@ -69,12 +69,14 @@ fn passing(shared: &Shared, row: &Row) -> f64 {
 }
 
 /// The cheapest strategy for these `indices`. `None` if a checkpoint's group is not the row's.
+/// `stored_pass` names the group of a class pass that a checkpoint has begun.
 pub fn choose(
     shared: &Shared,
     row: &Arc<Row>,
     decider: &Decider,
     indices: &Range<u64>,
     counting: Counting,
+    stored_pass: Option<&str>,
 ) -> Option<Strategy> {
     let parsed = shared.parsed;
     let is_eager = parsed.search.shortcuts.is_eager;
@@ -85,7 +87,8 @@ pub fn choose(
         .then(|| symmetry::template(parsed, row))
         .flatten();
     let Some(template) = template else { return (!is_begun).then_some(Strategy::Each) };
-    let group = |keeping| symmetry::group(parsed, row, &template, keeping);
+    let stored = if let Counting::Begun(name) = counting { Some(name) } else { stored_pass };
+    let group = |keeping| symmetry::group(parsed, row, &template, keeping, stored);
     let trivial = || Group::trivial(&symmetry::axes(row));
     let passing = passing(shared, row);
     let classes = |group: Group, share: f64| {

@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 use crate::algebra::integer::prime_divisors;
 use crate::algebra::words::mul_mod;
 use crate::algebra::{Logs, Residue, cyclic};
-use crate::family::{Compiler, Domain, Template};
+use crate::family::{Compiler, Domain, Int, Template};
 use crate::search::weights::{LOOPS, SCALE, TWIST};
 use crate::search::{Axis, Frobenius, Group, Lattice, Parsed, Row, Sizes, Weights};
 
@@ -39,7 +39,28 @@ pub fn axes(row: &Row) -> Vec<Axis> {
 }
 
 /// `None` if a condition or the number of loops is beyond this analysis.
-pub fn group(parsed: &Parsed, row: &Row, template: &Template, keeping: Keeping) -> Option<Group> {
+///
+/// The moves that rest on the residue of an open exponent are left out where classes are listed, since shards
+/// name those classes. They are also left out if that gives the group that a checkpoint has `stored`.
+pub fn group(
+    parsed: &Parsed,
+    row: &Row,
+    template: &Template,
+    keeping: Keeping,
+    stored: Option<&str>,
+) -> Option<Group> {
+    let group = |uses_residues| analyse(parsed, row, template, keeping, uses_residues);
+    let resumed = stored.and_then(|name| group(false).filter(|group| group.name() == name));
+    resumed.or_else(|| group(!parsed.search.by_classes))
+}
+
+fn analyse(
+    parsed: &Parsed,
+    row: &Row,
+    template: &Template,
+    keeping: Keeping,
+    uses_residues: bool,
+) -> Option<Group> {
     let field = row.scope.field.as_ref()?;
     let sizes = Sizes::of(field)?;
     let axes = axes(row);
@@ -58,6 +79,7 @@ pub fn group(parsed: &Parsed, row: &Row, template: &Template, keeping: Keeping) 
         logarithm: &|c| logarithm(parsed, row, c),
         moves: Lattice::whole(sizes.units, LOOPS + axes.len()),
         degree: 1,
+        uses_residues,
     };
     for domain in row.domains() {
         if let Domain::Elements(elements) = &**domain {
@@ -68,7 +90,8 @@ pub fn group(parsed: &Parsed, row: &Row, template: &Template, keeping: Keeping) 
     if keeping == Keeping::VerdictsAndConditions {
         let compiler = Compiler { scope: &row.scope, field };
         for condition in parsed.conditions().filter(|condition| row.scope.is_open(&condition.expr)) {
-            weights.require_condition(&compiler.predicate(&condition.expr, Ok).ok()?);
+            let integer = |expr: &_| Int::read(&row.scope, expr);
+            weights.require_condition(&compiler.predicate(&condition.expr, integer, Ok).ok()?);
         }
     }
     let Weights { mut moves, degree, .. } = weights;

@@ -43,6 +43,8 @@ pub struct Weights<'a> {
     pub moves: Lattice,
     /// P must be a power of p to this.
     pub degree: usize,
+    /// Whether to use that an open exponent such as s(q-1) + 1 keeps its residue.
+    pub uses_residues: bool,
 }
 
 impl Weights<'_> {
@@ -158,6 +160,7 @@ impl Algebra for Weights<'_> {
         let terms = match atom {
             Atom::Terms(terms) => terms,
             Atom::Integer(_) => return Ok(Weight::single(self.multiple(SCALE, 0), false)),
+            Atom::Dickson(_) => unreachable!("a row's own scope writes Dickson polynomials out"),
             Atom::Parameter(slot) => {
                 let i = self.loops.iter().position(|each| each.0 == *slot).expect("it is an inner loop");
                 return Ok(Weight::single(self.multiple(LOOPS + i, self.loops[i].1), false));
@@ -194,12 +197,15 @@ impl Algebra for Weights<'_> {
     }
 
     fn power(&mut self, a: Weight, exponent: &Power) -> Weighed {
-        let Power::Known(exponent) = exponent else {
-            let weight = self.whole(a.clone());
-            self.moves.require_zero(&weight);
-            return Ok(self.raised(a, 0));
+        let exponent = match exponent {
+            Power::Known(exponent) => return Ok(self.raised(a, self.residue(exponent))),
+            Power::Open(exponent) => exponent,
         };
-        Ok(self.raised(a, self.residue(exponent)))
+        let (residue, divisor) =
+            exponent.residue(self.sizes.units).filter(|_| self.uses_residues).unwrap_or((0, 1));
+        let weight = self.whole(a.clone());
+        self.moves.require_zero(&self.times(&weight, divisor));
+        Ok(self.raised(a, residue))
     }
 
     fn reciprocal(&mut self, a: Weight) -> Weighed {

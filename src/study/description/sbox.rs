@@ -8,6 +8,7 @@ use std::ops::Range;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
+use permpoly_kernels::{Components, Differences};
 
 use crate::algebra::integer::gcd;
 use crate::algebra::{Polynomial, Residue, cyclic};
@@ -19,12 +20,6 @@ pub const MAX_ORDER: u32 = 1 << 16;
 
 /// Table entries that a piece of work visits.
 const PIECE_WORK: usize = 1 << 21;
-
-/// Components whose Walsh transforms share one pass, a lane each.
-const LANES: usize = 16;
-
-/// Entries whose first rounds of butterflies are done together, while they are in the cache.
-const WALSH_BLOCK: usize = 512;
 
 /// The greatest sum of the digits of an exponent in base p.
 pub fn algebraic_degree(polynomial: &Polynomial) -> u64 {
@@ -69,16 +64,19 @@ pub fn differential_uniformity(job: &Job, table: &[u32]) -> Result<u32> {
     let signs = BigUint::from(1 + u32::from(job.field.units().is_even()));
     let steps: Vec<u32> =
         representatives(job, &job.homogeneity.s.lcm(&signs)).map(|a| code(job, &a)).collect();
-    let odd = job.field.characteristic().to_u32().filter(|&p| p > 2);
-    let digits = odd.map(|p| Digits::new(p, job.field.degree() as u32));
-    let packed = |code: u32| digits.as_ref().map_or(code, |digits| digits.packed(code));
-    let arguments: Vec<u32> = (0..table.len() as u32).map(packed).collect();
-    let values: Vec<u32> = table.iter().map(|&code| packed(code)).collect();
+    let size = PIECE_WORK.div_ceil(table.len());
+    let Some(p) = job.field.characteristic().to_u32().filter(|&p| p > 2) else {
+        let table = in_16_bits(table);
+        let differences = Differences::new(&table);
+        return greatest("differences", &steps, size, |steps| differences.most(steps));
+    };
+    let digits = Digits::new(p, job.field.degree() as u32);
+    let arguments: Vec<u32> = (0..table.len() as u32).map(|code| digits.packed(code)).collect();
+    let values: Vec<u32> = table.iter().map(|&code| digits.packed(code)).collect();
     let measure = |steps: &[u32]| {
         let mut counts = vec![0u16; table.len()];
         let most = |&a: &u32| {
             counts.fill(0);
-            let Some(digits) = &digits else { return 2 * binary_differences(table, a as usize, &mut counts) };
             let step = digits.packed(a);
             for (x, value) in arguments.iter().zip(&values) {
                 counts[digits.code(values[digits.code(x + step)] + digits.multiples - value)] += 1;
@@ -87,20 +85,11 @@ pub fn differential_uniformity(job: &Job, table: &[u32]) -> Result<u32> {
         };
         steps.iter().map(most).max().unwrap_or(0)
     };
-    greatest("differences", &steps, PIECE_WORK.div_ceil(table.len()), measure)
+    greatest("differences", &steps, size, measure)
 }
 
-/// The most pairs x, x + `step` that have one difference.
-fn binary_differences(table: &[u32], step: usize, counts: &mut [u16]) -> u32 {
-    let half = 1 << step.ilog2();
-    let mut most = 0;
-    for i in 0..table.len() / 2 {
-        let x = i + (i & !(half - 1));
-        let count = &mut counts[(table[x] ^ table[x ^ step]) as usize];
-        *count += 1;
-        most = most.max(*count);
-    }
-    most.into()
+fn in_16_bits(table: &[u32]) -> Vec<u16> {
+    table.iter().map(|&code| code as u16).collect()
 }
 
 /// Digits in base p with a spare bit each, so that two elements add as integers.
@@ -148,11 +137,9 @@ pub fn narrow_output_bits(table: &[u32]) -> Option<u32> {
 /// components are the sums of those bits alone, since the bits above are constant.
 pub fn nonlinearity(job: &Job, table: &[u32], output_bits: Option<u32>) -> Result<u32> {
     let masks = output_bits.map_or_else(|| component_masks(job), |bits| (1..1 << bits).collect());
-    let measure = |masks: &[u32]| {
-        let mut spectrum = vec![[0; LANES]; table.len()];
-        masks.chunks(LANES).map(|masks| greatest_bias(table, masks, &mut spectrum)).max().unwrap_or(0)
-    };
-    let bias = greatest("components", &masks, LANES * PIECE_WORK.div_ceil(LANES * table.len()), measure)?;
+    let components = Components::new(&in_16_bits(table));
+    let size = PIECE_WORK.div_ceil(table.len());
+    let bias = greatest("components", &masks, size, |masks| components.greatest_bias(masks))?;
     Ok(table.len() as u32 / 2 - bias)
 }
 
@@ -170,41 +157,4 @@ fn component_masks(job: &Job) -> Vec<u32> {
     let rows: Vec<u32> = basis.iter().map(mask).collect();
     let combined = |b: u32| rows.iter().enumerate().fold(0, |mask, (i, row)| mask ^ (row * ((b >> i) & 1)));
     representatives(job, &order).map(|b| combined(code(job, &b))).collect()
-}
-
-type Lanes = [i16; LANES];
-
-/// Half the greatest Walsh coefficient of some components. It is at most 2^15, so wrapping loses only its sign.
-fn greatest_bias(table: &[u32], masks: &[u32], spectrum: &mut [Lanes]) -> u32 {
-    let parities = |shift: u32| -> Vec<Lanes> {
-        let parity =
-            |byte: u32, lane: usize| (((byte << shift) & masks[lane % masks.len()]).count_ones() % 2) as i16;
-        (0..256).map(|byte| std::array::from_fn(|lane| parity(byte, lane))).collect()
-    };
-    let (low, high) = (parities(0), parities(8));
-    for (block, values) in spectrum.chunks_mut(WALSH_BLOCK).zip(table.chunks(WALSH_BLOCK)) {
-        for (entry, &y) in block.iter_mut().zip(values) {
-            *entry = std::array::from_fn(|lane| low[y as usize % 256][lane] ^ high[y as usize / 256][lane]);
-        }
-        butterflies(block, 1);
-    }
-    butterflies(spectrum, WALSH_BLOCK);
-    spectrum[0] = spectrum[0].map(|ones| ones.wrapping_sub((table.len() / 2) as i16));
-    let greatest = spectrum.iter().fold([0; LANES], |most: [u16; LANES], entry| {
-        std::array::from_fn(|lane| most[lane].max(entry[lane].unsigned_abs()))
-    });
-    greatest.into_iter().max().unwrap_or(0).into()
-}
-
-/// The rounds from this distance on.
-fn butterflies(entries: &mut [Lanes], mut distance: usize) {
-    while distance < entries.len() {
-        for pair in entries.chunks_mut(2 * distance) {
-            let (left, right) = pair.split_at_mut(distance);
-            for (a, b) in left.as_flattened_mut().iter_mut().zip(right.as_flattened_mut()) {
-                (*a, *b) = (a.wrapping_add(*b), a.wrapping_sub(*b));
-            }
-        }
-        distance *= 2;
-    }
 }

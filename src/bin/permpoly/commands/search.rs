@@ -1,5 +1,6 @@
 //! `permpoly search`.
 
+use std::io::IsTerminal;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
@@ -101,6 +102,7 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     let mut chart = args.plot.as_ref().map(chart).transpose()?;
     let mut lister = Lister::new(args.listing(json));
     let mut written = Ok(());
+    let shares_screen = std::io::stdout().is_terminal();
     let summary = if args.count && chart.is_none() {
         search.count()
     } else {
@@ -109,7 +111,8 @@ pub fn run(args: &Args, json: bool) -> Outcome {
                 chart.add(hit);
             }
             if !args.count {
-                written = progress.above(|| lister.print(hit));
+                written =
+                    if shares_screen { progress.above(|| lister.print(hit)) } else { lister.print(hit) };
             }
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })

@@ -35,7 +35,7 @@ impl From<Option<bool>> for Status {
 
 /// Writes a line to standard error, which may be closed.
 pub fn say(text: impl Display) {
-    Stream::Error.write(format!("{text}\n")).ok();
+    Stream::Error.write(&format!("{text}\n")).ok();
 }
 
 pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
@@ -66,7 +66,7 @@ pub fn out_of_memory(is_past_limit: bool) -> ! {
 
 /// Writes a line to standard output.
 pub fn print(text: impl Display) -> io::Result<()> {
-    Stream::Output.write(format!("{text}\n"))
+    Stream::Output.write(&format!("{text}\n"))
 }
 
 /// Users' text with its control characters escaped, so that it cannot pose as our output.

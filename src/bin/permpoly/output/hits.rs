@@ -1,9 +1,9 @@
 //! The hits of a search, as they are printed.
 
 use permpoly::search::Hit;
-use permpoly::{Map, Notation, Property};
+use permpoly::{Field, Map, Notation, Property, Spelling};
 
-use super::{Cells, Outcome, claims, console, rows};
+use super::{Outcome, Stream, claims, console, rows};
 use crate::input::Key;
 
 pub enum Listing {
@@ -18,11 +18,13 @@ pub enum Listing {
 pub struct Lister {
     listing: Listing,
     has_started: bool,
+    /// That of the latest hit's field.
+    spelling: Option<(Field, Spelling)>,
 }
 
 impl Lister {
     pub fn new(listing: Listing) -> Self {
-        Self { listing, has_started: false }
+        Self { listing, has_started: false, spelling: None }
     }
 
     pub fn print(&mut self, hit: &Hit<Map>) -> Outcome<()> {
@@ -30,14 +32,20 @@ impl Lister {
         match &mut self.listing {
             Listing::Json => Ok(console::print(hit.to_json())?),
             Listing::Csv { has_extension } => csv_row(hit, is_first, *has_extension),
-            Listing::Columns { notation, modulus } => columns(hit, is_first, notation, modulus),
+            Listing::Columns { notation, modulus } => {
+                let field = hit.map().field();
+                let (_, spelling) = match &mut self.spelling {
+                    Some(latest) if latest.0 == *field => latest,
+                    other => other.insert((field.clone(), notation.spelling(field)?)),
+                };
+                columns(hit, is_first, spelling, modulus)
+            }
         }
     }
 }
 
-fn columns(hit: &Hit<Map>, is_first: bool, notation: &Notation, modulus: &mut String) -> Outcome<()> {
+fn columns(hit: &Hit<Map>, is_first: bool, spelling: &Spelling, modulus: &mut String) -> Outcome<()> {
     let field = hit.map().field();
-    let spelling = notation.spelling(field)?;
     let cell = |text: &String| format!("{text:10} ");
     if is_first {
         console::print(hit.parameters().iter().map(|(name, _)| cell(name)).collect::<String>() + "result")?;
@@ -66,28 +74,44 @@ fn columns(hit: &Hit<Map>, is_first: bool, notation: &Notation, modulus: &mut St
 
 fn csv_row(hit: &Hit<Map>, is_first: bool, has_extension: bool) -> Outcome<()> {
     let field = hit.map().field();
-    let heading = |name: &String| match Key::of_heading(name) {
-        Some(_) => format!("for:{name}"),
-        None => name.clone(),
+    let mut headings = String::new();
+    let mut line = String::with_capacity(256);
+    let mut add = |heading: &str, value: &str| {
+        if is_first {
+            rows::push(&mut headings, heading);
+        }
+        rows::push(&mut line, value);
     };
-    let mut cells: Cells =
-        hit.parameters().iter().map(|(name, value)| (heading(name), value.clone())).collect();
-    let mut add = |heading: &str, value: String| cells.push((heading.into(), value));
-    add(rows::size_heading(field), field.q().to_string());
+    for (name, value) in hit.parameters() {
+        match is_first && Key::of_heading(name).is_some() {
+            true => add(&format!("for:{name}"), value),
+            false => add(name, value),
+        }
+    }
+    match u64::try_from(field.q()) {
+        Ok(q) => add(rows::size_heading(field), itoa::Buffer::new().format(q)),
+        Err(_) => add(rows::size_heading(field), &field.q().to_string()),
+    }
     if has_extension {
-        add("extension", field.extension().unwrap_or(1).to_string());
+        add("extension", &field.extension().unwrap_or(1).to_string());
     }
-    add("modulus", field.modulus().into());
-    add("f", rows::function(hit.map()));
-    add("permutation", hit.is_permutation().to_string());
-    add("counterexample", hit.is_counterexample().to_string());
-    add("witness", rows::witness(hit.failure(), hit.witness()));
+    let truth = |holds: bool| if holds { "true" } else { "false" };
+    add("modulus", field.modulus());
+    add("f", &rows::function(hit.map()));
+    add("permutation", truth(hit.is_permutation()));
+    add("counterexample", truth(hit.is_counterexample()));
+    add("witness", &rows::witness(hit.failure(), hit.witness()));
     if let Some(size) = hit.class_size() {
-        add("class_size", size.to_string());
+        add("class_size", &size.to_string());
     }
-    cells.extend(rows::property(hit.property(), Some(hit.failure().is_none()), hit.failure()));
-    if is_first {
-        console::print(rows::line(cells.iter().map(|(heading, _)| heading)))?;
+    for (heading, cell) in rows::property(hit.property(), Some(hit.failure().is_none()), hit.failure()) {
+        add(&heading, &cell);
     }
-    Ok(console::print(rows::line(cells.iter().map(|(_, value)| value)))?)
+    for mut text in [headings, line] {
+        if text.pop().is_some() {
+            text.push('\n');
+            Stream::Output.write(&text)?;
+        }
+    }
+    Ok(())
 }

@@ -11,5 +11,4 @@ pub mod stream;
 pub use console::{Outcome, Progress, Status};
 pub use hits::{Lister, Listing};
 pub use lines::{BatchLine, Checked};
-pub use rows::Cells;
 pub use stream::Stream;

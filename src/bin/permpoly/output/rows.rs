@@ -25,13 +25,15 @@ pub fn witness(failure: Option<Failure>, witness: Option<&Witness>) -> String {
 
 /// The cells that a row has if more was asked than whether f permutes.
 pub fn property(property: Property, holds: Option<bool>, failure: Option<Failure>) -> Cells {
+    if property == Property::Permutation {
+        return Cells::new();
+    }
     let cells = [
         ("property", property.to_string()),
         ("holds", holds.map_or(String::new(), |holds| holds.to_string())),
         ("fails", failure.map_or(String::new(), |failure| failure.to_string())),
     ];
-    let wanted = cells.into_iter().filter(|_| property != Property::Permutation);
-    wanted.map(|(heading, cell)| (heading.into(), cell)).collect()
+    cells.map(|(heading, cell)| (heading.into(), cell)).into()
 }
 
 /// The key that gives a field's size.
@@ -39,10 +41,21 @@ pub fn size_heading(field: &Field) -> &'static str {
     if field.extension().is_some() { "q" } else { "order" }
 }
 
+/// Adds a cell and its comma. As in RFC 4180, it is quoted if it has a comma, a quote or a line end.
+pub fn push(line: &mut String, cell: &str) {
+    // With no early exit, this vectorises.
+    if cell.bytes().fold(false, |any, byte| any | matches!(byte, b',' | b'"' | b'\n' | b'\r')) {
+        line.extend(["\"", &cell.replace('"', "\"\""), "\""]);
+    } else {
+        line.push_str(cell);
+    }
+    line.push(',');
+}
+
 /// Without its line end.
-pub fn line<T: AsRef<[u8]>>(cells: impl IntoIterator<Item = T>) -> String {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(cells).expect("writing to memory");
-    let bytes = writer.into_inner().expect("writing to memory");
-    String::from_utf8_lossy(&bytes[..bytes.len() - 1]).into()
+pub fn line<T: AsRef<str>>(cells: impl IntoIterator<Item = T>) -> String {
+    let mut line = String::new();
+    cells.into_iter().for_each(|cell| push(&mut line, cell.as_ref()));
+    line.pop();
+    line
 }

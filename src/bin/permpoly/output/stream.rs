@@ -10,10 +10,13 @@ use std::time::Duration;
 use crate::signals;
 
 /// The bytes that may wait to be written.
-const ROOM: usize = 1 << 16;
+const ROOM: usize = 1 << 17;
 
 /// After a signal, a reader that takes nothing for this long is given up.
 const PATIENCE: Duration = Duration::from_millis(250);
+
+/// The writer lets short texts gather for this long, since each write and each wake is a system call.
+const GATHERING: Duration = Duration::from_millis(2);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stream {
@@ -27,10 +30,12 @@ struct Queue {
     /// With those that are being written.
     bytes: usize,
     failure: Option<io::Error>,
+    /// Whether a thread waits for the texts to be written.
+    is_awaited: bool,
 }
 
 static QUEUE: Mutex<Queue> =
-    Mutex::new(Queue { has_writer: false, texts: Vec::new(), bytes: 0, failure: None });
+    Mutex::new(Queue { has_writer: false, texts: Vec::new(), bytes: 0, failure: None, is_awaited: false });
 static CHANGED: Condvar = Condvar::new();
 
 fn queue() -> MutexGuard<'static, Queue> {
@@ -43,6 +48,9 @@ fn drained(most: usize) -> MutexGuard<'static, Queue> {
     let is_given_up =
         |queue: &Queue| queue.failure.as_ref().is_some_and(|error| error.kind() == io::ErrorKind::TimedOut);
     while queue.bytes > most && !is_given_up(&queue) {
+        if !std::mem::replace(&mut queue.is_awaited, true) {
+            CHANGED.notify_all();
+        }
         let (woken, wait) = CHANGED.wait_timeout(queue, PATIENCE).unwrap_or_else(PoisonError::into_inner);
         queue = woken;
         if wait.timed_out() && signals::was_received() {
@@ -60,18 +68,21 @@ impl Queue {
 
 impl Stream {
     /// A failure of standard output may show only at a later write, or at [`flush`].
-    pub fn write(self, text: String) -> io::Result<()> {
+    pub fn write(self, text: &str) -> io::Result<()> {
         let mut queue = drained(ROOM);
         if !queue.has_writer {
-            return self.write_now(&text);
+            return self.write_now(text);
         }
         queue.bytes += text.len();
         match queue.texts.last_mut() {
-            Some((stream, waiting)) if *stream == self => *waiting += &text,
+            Some((stream, waiting)) if *stream == self => *waiting += text,
             _ => {
-                queue.texts.push((self, text));
+                queue.texts.push((self, text.into()));
                 CHANGED.notify_all();
             }
+        }
+        if (queue.bytes - text.len()..queue.bytes).contains(&(ROOM / 2)) {
+            CHANGED.notify_all();
         }
         queue.status()
     }
@@ -92,7 +103,11 @@ pub fn start_writer() -> io::Result<()> {
     std::thread::Builder::new().spawn(|| {
         loop {
             let waiting = CHANGED.wait_while(queue(), |queue| queue.texts.is_empty());
-            let texts = std::mem::take(&mut waiting.unwrap_or_else(PoisonError::into_inner).texts);
+            let waiting = waiting.unwrap_or_else(PoisonError::into_inner);
+            let may_wait =
+                |queue: &mut Queue| !std::mem::take(&mut queue.is_awaited) && queue.bytes <= ROOM / 2;
+            let gathered = CHANGED.wait_timeout_while(waiting, GATHERING, may_wait);
+            let texts = std::mem::take(&mut gathered.unwrap_or_else(PoisonError::into_inner).0.texts);
             for (stream, text) in texts {
                 let written = stream.write_now(&text);
                 let mut queue = queue();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use permpoly::{BigUint, Description};
 
-use crate::svg::canvas::{Canvas, colour};
+use crate::svg::canvas::Canvas;
 
 /// The most bars in a panel. The rest are gathered in one more.
 const MAX_BARS: usize = 32;
@@ -82,14 +82,9 @@ pub fn draw(description: &Description, titles: &[String]) -> String {
         for bar in &panel.bars {
             y += ROW;
             let share = f64::from(u32::try_from(&bar.elements * 10_000u32 / order).unwrap_or(0)) / 1e4;
-            let width = (FULL_BAR * share).max(1.0);
             let plural = if bar.count == 1u32.into() { "" } else { "s" };
             let note = format!("{} {}{plural}, {:.1}%", number(&bar.count), panel.noun, 100.0 * share);
-            let (top, fill) = (y - 13.0, colour(series));
-            canvas.text([LEFT - 8.0, y], r#"text-anchor="end""#, &bar.label);
-            canvas
-                .shape(format!(r#"rect x="{LEFT}" y="{top}" width="{width:.1}" height="16" fill="{fill}""#));
-            canvas.text([LEFT + width + 8.0, y], "", &note);
+            canvas.bar([LEFT, y], FULL_BAR * share, series, [&bar.label, &note]);
         }
     }
     canvas.into_svg(WIDTH, y + ROW)

@@ -26,6 +26,15 @@ impl Canvas {
         self.shape(format!(r#"circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{}""#, colour(series)));
     }
 
+    /// A bar on a line of text, with a label before it and a note after it.
+    pub fn bar(&mut self, [left, y]: [f64; 2], width: f64, series: usize, [label, note]: [&str; 2]) {
+        let width = width.max(1.0);
+        let (top, fill) = (y - 13.0, colour(series));
+        self.text([left - 8.0, y], r#"text-anchor="end""#, label);
+        self.shape(format!(r#"rect x="{left}" y="{top}" width="{width:.1}" height="16" fill="{fill}""#));
+        self.text([left + width + 8.0, y], "", note);
+    }
+
     /// `text` may be the user's, so it is escaped.
     pub fn text(&mut self, [x, y]: [f64; 2], attributes: &str, text: &str) {
         let dots = if text.chars().nth(MAX_CHARS).is_some() { "..." } else { "" };

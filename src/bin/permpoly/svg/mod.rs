@@ -4,6 +4,7 @@ pub mod bars;
 mod canvas;
 pub mod chart;
 pub mod plot;
+pub mod times;
 
 pub use chart::Chart;
 pub use plot::Plot;

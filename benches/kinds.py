@@ -1,7 +1,7 @@
 """Times each kind of input in kinds.jsonl beside the first, so that a slow kind stands out.
 
-It rewrites its table in docs/performance.md. Each time is that of the whole process on one thread, and the best of
-several turns.
+It rewrites its table in docs/performance.md. Each time is that of the whole process on one thread, and the
+best of several turns.
 """
 
 import json
@@ -43,7 +43,14 @@ def measure(kind: Kind) -> Timing:
     text = run([PERMPOLY, *kind.input]) if kind.input else ""
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
-        subprocess.run([PERMPOLY, *kind.argv, "--threads=1"], input=text, text=True, stdout=output, stderr=output, check=True)
+        subprocess.run(
+            [PERMPOLY, *kind.argv, "--threads=1"],
+            input=text,
+            text=True,
+            stdout=output,
+            stderr=output,
+            check=True,
+        )
         seconds = time.perf_counter() - started
         if kind.count:
             return Timing(seconds, kind.count, kind.unit)

@@ -11,7 +11,7 @@ use crate::run::{Advice, Reason, limits};
 use crate::scan::{Processes, Tables};
 
 pub fn run<F>(map: Map, options: &Options, tables: &Tables, processes: &dyn Processes) -> Result<Verdict<F>> {
-    if options.shard.is_some() && options.method == Method::Fingerprint && options.seed.is_none() {
+    if options.shard.is_some() && options.method.is_probable() && options.seed.is_none() {
         let why = "the shards of a fingerprint must share their randomness";
         return Err(invalid!("{why}: give each the same {}, chosen at random", Setting::Seed));
     }

@@ -28,6 +28,15 @@ named! {
         /// Say yes only after evaluating a point of every orbit of Frobenius. The coefficients must lie in
         /// a proper subfield, perhaps after scaling f to a f(bX).
         Orbits = "orbits",
+        /// The fingerprint, from a point of every such orbit.
+        OrbitFingerprint = "orbit-fingerprint",
+    }
+}
+
+impl Method {
+    /// Whether its yes rests on a random choice.
+    pub(crate) fn is_probable(self) -> bool {
+        matches!(self, Self::Fingerprint | Self::OrbitFingerprint)
     }
 }
 

@@ -51,10 +51,10 @@ pub enum Cost {
 pub enum Finding {
     Permutes(Proof),
     Collides(Collision),
-    /// Whether a fingerprint over F_q matched.
+    /// Whether a fingerprint matched, and the most that the probability of a wrong match can be.
     Fingerprint {
         matches: bool,
-        q: u64,
+        error_bound: f64,
     },
     /// A shard found no collision in its share.
     Part(Share),

@@ -12,7 +12,6 @@ use crate::error::{Error, Result};
 use crate::export::System;
 use crate::map::Map;
 use crate::run::{Cause, Reason};
-use crate::scan::fingerprint;
 use crate::store::Seal;
 use crate::store::json::envelope;
 
@@ -76,9 +75,7 @@ impl Conclusion {
         Ok(match finding {
             Finding::Permutes(proof) => Self::Yes(proof),
             Finding::Collides(collision) => Self::No(Some(Witness::verify(map, collision)?)),
-            Finding::Fingerprint { matches: true, q } => {
-                Self::ProbableYes { error_bound: fingerprint::error_bound(q) }
-            }
+            Finding::Fingerprint { matches: true, error_bound } => Self::ProbableYes { error_bound },
             Finding::Fingerprint { matches: false, .. } => Self::No(None),
             Finding::Part(_) => {
                 Self::stopped_by(limit!("this is one shard; `permpoly merge` gives the verdict"))?

@@ -65,7 +65,7 @@ pub fn answer<F: std::fmt::Debug>(verdict: &Verdict<F>) -> bool {
                 [(); 2].map(|()| witness.value().clone())
             );
         }
-        None => assert!(answer || verdict.method() == "fingerprint"),
+        None => assert!(answer || verdict.method().ends_with("fingerprint")),
     }
     answer
 }

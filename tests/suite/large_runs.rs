@@ -63,6 +63,7 @@ fn killed_checks_resume() {
         format!("--q 2^23 --method scan --memory 5MiB {TRINOMIAL}"),
         format!("--q 2^26 --method orbits --memory 5MiB {SCALED}"),
         format!("--q 2^23 --method fingerprint {TRINOMIAL}"),
+        format!("--q 2^26 --method orbit-fingerprint {SCALED}"),
     ] {
         let (unbroken, resumed) = with_kills(&format!("check --json {flags}"), &["auto", "portable"]);
         assert_eq!(
@@ -150,6 +151,11 @@ fn stored_checkpoints_of_format_1_resume() {
         ),
         ("orbits", format!("check --json --q 2^20 {SCALED}"), "/permutation"),
         ("space", "check --json --q 2^8 --extension 3 X+X^q+X^(q^2+q-1)".into(), "/permutation"),
+        (
+            "orbit-fingerprint",
+            format!("check --json --q 2^28 --method orbit-fingerprint --shard 1/2 --seed 1 {SCALED}"),
+            "/shard/result/orbit_fingerprint",
+        ),
         ("expanded", format!("check --json --q 2^9 {EXPANDED}"), "/permutation"),
         ("additive", format!("check --json --q 2^18 {ADDITIVE}"), "/permutation"),
         ("search", format!("{SEARCH} --limit 40"), ""),
@@ -191,6 +197,7 @@ fn stored_shards_of_format_1_merge() {
         ("scan", "\"permutation\":true,\"proved\":true"),
         ("fingerprint", "\"permutation\":true,\"proved\":false"),
         ("orbits", "\"proved\":true,\"method\":\"orbits\""),
+        ("orbit-fingerprint", "\"proved\":false,\"method\":\"orbit-fingerprint\""),
         ("additive", "\"permutation\":true,\"proved\":true"),
         ("search", "\"permutations\":3,"),
     ] {
@@ -265,6 +272,21 @@ fn shards_merge_into_the_one_result() {
     assert_eq!(merge(&[b, c, a]).out, run(SEARCH, &[]).out);
     let cut = b.split_once('\n').unwrap().1.to_string();
     assert!(merge(&[a, &cut, c]).err.contains("damaged"));
+}
+
+#[test]
+fn shards_of_a_fingerprint_by_orbits_merge_into_its_answer() {
+    for (job, code) in [
+        (format!("--q 2^20 {SCALED}"), 0),
+        ("--q 2^9 X^3+X^(q+2)+X^(4q-1)".into(), 1),
+        ("--order 3^7 X^5".into(), 0),
+    ] {
+        let flags = format!("check --json --method orbit-fingerprint --seed 7 {job}");
+        let [a, b, c] = &shards(&flags);
+        for done in [merge(&[c, a, b]), run(&flags, &[])] {
+            assert_eq!((done.code, done.json()["proved"].as_bool()), (code, Some(code == 1)), "{flags}");
+        }
+    }
 }
 
 #[test]

@@ -30,6 +30,10 @@ fn agreed(field: &Field, text: &str, backend: Backend) -> bool {
         );
     assert_eq!(answer(&orbits), answer(&scan), "{text} over {field:?}");
     assert!(!answer(&orbits) || orbits.method() == "orbits");
+    let checker = Checker::new().method(Method::OrbitFingerprint).backend(backend).seed(23);
+    let probable = checker.check_map(&map).unwrap();
+    assert_eq!(answer(&probable), answer(&scan), "{text} over {field:?}");
+    assert_eq!(probable.is_proved(), !answer(&scan), "{text} over {field:?}");
     answer(&orbits)
 }
 

@@ -14,7 +14,7 @@ use crate::limits::{random_terms, shell, signal, wait_for};
 const TRINOMIAL: &str = "X^4+X^(q+3)+X^(3q+1)";
 
 /// Each would go on for long in the stage that it is named for. Standard input stays open and silent.
-const STAGES: [(&str, &str); 24] = [
+const STAGES: [(&str, &str); 25] = [
     ("waiting for input", "check --q 4 --file - --checkpoint state"),
     ("reading a text", "check --q 2^20 --file text --checkpoint state"),
     ("reading a table", "check --order 2^23 --file table --checkpoint state"),
@@ -25,6 +25,10 @@ const STAGES: [(&str, &str); 24] = [
     ("marking", "check --q 2^31 --method scan X^4+X^(q+3)+X^(3q+1)"),
     ("marking with a checkpoint", "check --q 2^29 --method scan X^4+X^(q+3)+X^(3q+1) --checkpoint state"),
     ("fingerprint", "check --q 2^32 --method fingerprint X^4+X^(q+3)+X^(3q+1) --checkpoint state"),
+    (
+        "fingerprint by orbits",
+        "check --q 2^37 --method orbit-fingerprint X^4+X^(q+3)+X^(3q+1) --checkpoint state",
+    ),
     ("involution", "check --order 2^40 --property involution 1/X+(X^2+X)^(q-1)+1"),
     ("a search's field", "search --q 3^n --for n=2500 X^7"),
     ("a search's domain", "search --order p --for p=primes(2^4000..2^4000+16000) X^3"),

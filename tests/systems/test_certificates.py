@@ -109,7 +109,7 @@ def test_an_edit_that_makes_the_claim_false_fails(system, rounds, field, text):
 
 
 def test_edits_of_a_polynomial_on_the_roots_of_unity():
-    """Such a certificate needs a field that is too large for PARI to go through, so a scan judges the edits."""
+    """Such a certificate needs a field too large for PARI to go through, so a scan judges the edits."""
     script = emit(pari, "--q=2^13", "X^4 + X^(q+3) + X^(3q+1) + 1")
     show = (
         'print(g.p^g.f); print(g.mod); print(strjoin([Str("(", t[2], ")*X^", t[1]) | t <- terms], " + "))\n'

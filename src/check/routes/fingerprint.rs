@@ -22,10 +22,13 @@ fn multiply(scan: &Scan, context: &Context) -> Result<Finding> {
         Err(collision) => return Ok(Finding::Collides(collision)),
     };
     if shard.is_some() {
-        let plan = scan.evaluator.digest();
-        return Ok(Finding::Part(Share { plan, fingerprint: Some(partial), tally: None }));
+        return Ok(Finding::Part(Share {
+            fingerprint: Some(partial),
+            ..Share::new(scan.evaluator.digest())
+        }));
     }
     let words = scan.key_field();
     let (modulus, product) = partial.open(words).ok_or_else(|| internal!("a fingerprint is invalid"))?;
-    Ok(Finding::Fingerprint { matches: modulus.matches(&product, partial.projective), q: words.order() })
+    let matches = modulus.matches(&product, partial.projective);
+    Ok(Finding::Fingerprint { matches, error_bound: fingerprint::error_bound(words.order()) })
 }

@@ -6,6 +6,7 @@ mod exceptional;
 mod fingerprint;
 mod immediate;
 mod logarithms;
+mod orbit_fingerprint;
 pub mod orbits;
 mod piecewise;
 mod preimage;
@@ -40,6 +41,7 @@ pub static ROUTES: &[(Name, Route)] = &[
     (SCAN, scan::plan),
     (Name("orbits"), orbits::plan),
     (Name("fingerprint"), fingerprint::plan),
+    (Name("orbit-fingerprint"), orbit_fingerprint::plan),
     (ROOTS, roots::plan),
     (ROOTS, space::plan),
     (ROOTS, transform::plan),

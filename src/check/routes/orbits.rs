@@ -63,7 +63,10 @@ pub fn is_preferred(subject: &Subject, options: &Options) -> bool {
 /// Where orbits are asked for and no symmetry shows, this looks for one in the multiplied-out map, or fails.
 pub fn without_symmetry<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
     let has_plan = || ScanPlan::of_all(subject).is_some();
-    if context.options.method != Method::Orbits || (has_plan() && subject.symmetry().is_some()) {
+    let chosen = context.options.method;
+    if !matches!(chosen, Method::Orbits | Method::OrbitFingerprint)
+        || (has_plan() && subject.symmetry().is_some())
+    {
         return None;
     }
     Some(Plan::new(Cost::Cheap, move |context| {
@@ -84,12 +87,15 @@ pub fn without_symmetry<'a>(subject: &'a Subject, context: &Context) -> Option<P
             }
         };
         let method = Setting::Method;
-        Err(invalid!("{method} orbits needs a Frobenius symmetry, but {cause}; {method} scan needs none"))
+        let plain = if chosen.is_probable() { Method::Fingerprint } else { Method::Scan };
+        Err(invalid!(
+            "{method} {chosen} needs a Frobenius symmetry, but {cause}; {method} {plain} needs none"
+        ))
     }))
 }
 
 /// Lays out the scan of a f(bX).
-fn with_scaled_scan<T>(
+pub fn with_scaled_scan<T>(
     plain: ScanPlan,
     symmetry: &Symmetry,
     context: &Context,
@@ -104,7 +110,7 @@ fn with_scaled_scan<T>(
     plain.in_strands(&Subject::new(&map, polynomial.as_ref())).ok_or_else(lost)?.with_scan(context, visit)
 }
 
-fn by_orbits<'a>(scan: &'a Scan, symmetry: &'a Symmetry, context: &Context) -> Result<OrbitScan<'a>> {
+pub fn by_orbits<'a>(scan: &'a Scan, symmetry: &'a Symmetry, context: &Context) -> Result<OrbitScan<'a>> {
     let embedding = context.tables.embedding(scan.induced.map.field(), scan.is_projective())?;
     OrbitScan::new(scan, &embedding, symmetry)
 }

@@ -89,11 +89,12 @@ impl<'a> ScanPlan<'a> {
         Some(Self { subject, homogeneity, points, keys, source, products, split: Split::Worthwhile })
     }
 
-    /// The same for a scaled copy of the map, and for short runs at any positions.
+    /// The same points and keys for another map that has them, and for short runs at any positions.
     pub fn in_strands(self, subject: &'a Subject) -> Option<Self> {
+        let terms = subject.form.as_ref().map(Source::Terms);
         let source = match self.source {
-            Source::Terms(_) => Source::Terms(subject.form.as_ref()?),
-            Source::AsWritten(_) => Source::AsWritten(subject.map.shortest_formula()?),
+            Source::Terms(_) => terms?,
+            Source::AsWritten(_) => subject.map.shortest_formula().map(Source::AsWritten).or(terms)?,
         };
         Some(Self { subject, homogeneity: subject.homogeneity()?, source, split: Split::Never, ..self })
     }

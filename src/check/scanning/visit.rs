@@ -123,7 +123,7 @@ pub fn mark_keys(source: &dyn KeySource, file: Option<Checkpoint>, context: &Con
         Marked::Distinct(_) if shard(context).is_none() => Finding::Permutes(Proof::Plain),
         Marked::Distinct(marked) => {
             let tally = marked.map(|marked| Tally::new(marked, source.keys()));
-            Finding::Part(Share { plan: source.digest(), fingerprint: None, tally })
+            Finding::Part(Share { tally, ..Share::new(source.digest()) })
         }
     })
 }

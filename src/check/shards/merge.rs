@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::algebra::Field;
+use crate::check::Method;
 use crate::check::routes::ROUTES;
 use crate::check::visit::SAMPLE;
 use crate::check::{
@@ -13,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::notation::{FieldSpec, Notation};
 use crate::scan::embedding::word_field;
+use crate::scan::fingerprint;
 use crate::shape::Collision;
 use crate::store::{Shard, shard};
 
@@ -92,6 +94,13 @@ fn join(field: &Field, shards: &[CheckShard]) -> Result<Finding> {
     if tallies.is_some_and(|tallies| !Tally::is_complete(&tallies)) {
         return Err(internal!("no key repeated, yet their count is wrong"));
     }
+    if shards.iter().any(|shard| shard.line.method == Method::OrbitFingerprint.name()) {
+        let mut partials =
+            shares.iter().map(|share| share.tally.as_ref().and(share.orbit_fingerprint.as_ref()));
+        let first = partials.next().flatten().cloned();
+        let whole = partials.fold(first, |whole, partial| whole?.joined(partial?)).ok_or_else(damaged)?;
+        return Ok(Finding::Fingerprint { matches: whole.matches(), error_bound: whole.error_bound() });
+    }
     let Some(first) = &shares[0].fingerprint else { return Ok(Finding::complete(None)) };
     let words = word_field(field, first.projective).ok_or_else(damaged)?;
     let (modulus, _) = first.open(&words).ok_or_else(damaged)?;
@@ -99,5 +108,6 @@ fn join(field: &Field, shards: &[CheckShard]) -> Result<Finding> {
     for partial in shares.iter().flat_map(|share| &share.fingerprint) {
         whole = modulus.combine(&whole, &partial.open(&words).ok_or_else(damaged)?.1);
     }
-    Ok(Finding::Fingerprint { matches: modulus.matches(&whole, first.projective), q: words.order() })
+    let matches = modulus.matches(&whole, first.projective);
+    Ok(Finding::Fingerprint { matches, error_bound: fingerprint::error_bound(words.order()) })
 }

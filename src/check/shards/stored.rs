@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::check::{Method, Options};
+use crate::check::Options;
 use crate::map::Map;
+use crate::scan::OrbitPartial;
 use crate::scan::Partial;
 use crate::store::{Checkpoint, Part, Seal, checkpoint, digest};
 
@@ -26,6 +27,14 @@ pub struct Share {
     pub fingerprint: Option<Partial>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tally: Option<Tally>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub orbit_fingerprint: Option<OrbitPartial>,
+}
+
+impl Share {
+    pub fn new(plan: String) -> Self {
+        Self { plan, fingerprint: None, tally: None, orbit_fingerprint: None }
+    }
 }
 
 /// The keys that a shard marked, and those that all must mark together. They are text, since tools
@@ -86,7 +95,7 @@ impl<'a> Storage<'a> {
         }
         let field = map.field();
         let (kind, seed) = match options.method {
-            Method::Fingerprint => ("fingerprint", options.seed),
+            method if method.is_probable() => (method.name(), options.seed),
             _ => ("scan", None),
         };
         let seed = seed.map_or(String::new(), |seed| seed.to_string());

@@ -5,11 +5,11 @@ use std::ops::Range;
 use permpoly_kernels::{Fingerprint, Product, Reader, Root, WordField};
 use serde::{Deserialize, Serialize};
 
+use super::rounds::{MIN_TASK_POINTS, Rounds};
 use crate::algebra::Random;
 use crate::cost;
-use crate::error::{Result, Setting};
-use crate::run::reason::{YEAR, span};
-use crate::run::{Advice, Reason, limits, parallel};
+use crate::error::Result;
+use crate::run::limits;
 use crate::scan::key_source::evaluation_seconds;
 use crate::scan::{KeySource, Scan};
 use crate::shape::Collision;
@@ -17,10 +17,6 @@ use crate::store::Checkpoint;
 
 /// Points in a task: long enough to hide its seeding and the product across its lanes.
 const TASK_POINTS: u64 = 1 << 23;
-const MIN_TASK_POINTS: u64 = 1 << 16;
-
-/// Tasks for each thread between two looks at the clock.
-const ROUND_TASKS: u64 = 4;
 
 /// The product over the points before `next`, as checkpoints and shard files store it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -110,59 +106,26 @@ pub fn product(
         None => start(scan, seed, points.start)?,
     };
     let next = partial.next.parse().ok().filter(|next| (points.start..=points.end).contains(next));
-    let (Some((fingerprint, mut total)), Some(mut next)) = (partial.open(scan.key_field()), next) else {
+    let (Some((fingerprint, mut total)), Some(next)) = (partial.open(scan.key_field()), next) else {
         let invalid = || internal!("a fingerprint's modulus is invalid");
         return Err(checkpoint.as_ref().map_or_else(invalid, Checkpoint::damaged));
     };
     if let Some(checkpoint) = &mut checkpoint {
         checkpoint.save(&partial, &[])?;
     }
-    announce(scan, points.end - next)?;
-
-    let threads = rayon::current_num_threads() as u64;
-    let most = if scan.is_dear() { MIN_TASK_POINTS } else { TASK_POINTS };
-    let task = (points.end - points.start).div_ceil(threads).clamp(MIN_TASK_POINTS, most);
-    while next < points.end {
-        let end = points.end.min(next + task * ROUND_TASKS * threads);
-        let multiply = |start: u64| Ok(scan.evaluator.product(&fingerprint, start..end.min(start + task)));
-        let round = || parallel::map((next..end).step_by(task as usize), multiply);
-        // With a checkpoint, a round must end so that it can be saved.
-        for product in if checkpoint.is_some() { limits::uninterrupted(round) } else { round() } {
-            match product? {
-                Ok(product) => total = fingerprint.combine(&total, &product),
-                Err(Root(point)) => return Ok(Err(scan.root(point))),
-            }
-        }
-        next = end;
-        partial.set(scan.key_field(), &total, next);
-        let go_on = limits::progress("fingerprint", next - points.start, points.end - points.start);
-        let go_on = if next < points.end { go_on } else { Ok(()) };
-        if let Some(checkpoint) = checkpoint
-            .as_mut()
-            .filter(|checkpoint| go_on.is_err() || next == points.end || checkpoint.is_due())
-        {
-            checkpoint.save(&partial, &[])?;
-        }
-        go_on?;
-    }
-    Ok(Ok(partial))
-}
-
-/// Audits the kernel, and says how long a long run takes.
-fn announce(scan: &Scan, points: u64) -> Result<()> {
+    // A product has no keys to compare with the exact layer, so some are read for that.
     scan.reader().read(0..scan.points().min(1 << 12), &mut |_, _| {}).ok();
     scan.audit()?;
-    if points >= 1 << 33 {
-        let share = points as f64 / scan.points() as f64;
-        let seconds =
-            cost::FINGERPRINT_RATIO * share * evaluation_seconds(scan) / rayon::current_num_threads() as f64;
-        if seconds > YEAR {
-            let advice = Advice::Alternative(format!("{} splits it across machines", Setting::Shard));
-            return Err(Reason::out_of_reach(format!("a fingerprint would take about {}", span(seconds)))
-                .advising(advice)
-                .into());
-        }
-        limits::note(&format!("the fingerprint takes about {}", span(seconds)));
-    }
-    Ok(())
+    let task = if scan.is_dear() { MIN_TASK_POINTS } else { TASK_POINTS };
+    let rounds = Rounds { points, next, task, checkpoint };
+    rounds.announce(|| cost::FINGERPRINT_RATIO * evaluation_seconds(scan) / scan.points() as f64)?;
+    let absorb = |partial: &mut Partial, products: Vec<Product>, next: u64| {
+        products.iter().for_each(|product| total = fingerprint.combine(&total, product));
+        partial.set(scan.key_field(), &total, next);
+        Ok(())
+    };
+    Ok(match rounds.run(&mut partial, |points| scan.evaluator.product(&fingerprint, points), absorb)? {
+        Some(Root(point)) => Err(scan.root(point)),
+        None => Ok(partial),
+    })
 }

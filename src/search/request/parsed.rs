@@ -1,7 +1,7 @@
 //! A search with every text read.
 
 use crate::algebra::Field;
-use crate::check::{Method, Property};
+use crate::check::Property;
 use crate::error::{ErrorKind, Result, Setting};
 use crate::family::{Recipe, Text};
 use crate::notation::{Binding, FieldSize, Scope};
@@ -36,7 +36,7 @@ pub struct Parsed<'a> {
 
 fn validate(search: &Search) -> Result<()> {
     search.checker.options.validate()?;
-    if search.checker.options.method == Method::Fingerprint {
+    if search.checker.options.method.is_probable() {
         return Err(invalid!("a search reports only proved results, so it cannot use the fingerprint"));
     }
     if !(1..=MAX_LOOPS).contains(&search.loops.len()) {

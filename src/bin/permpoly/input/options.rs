@@ -222,7 +222,7 @@ pub struct EngineArgs {
     /// What to ask: complete and orthomorphism mean that f + X, or f - X, permutes as well
     #[arg(long, default_value = "permutation", value_parser = choice(Property::ALL, Property::name))]
     pub property: Property,
-    /// How the verdict may be reached; auto never picks fingerprint
+    /// How the verdict may be reached; auto never picks a fingerprint
     #[arg(long, default_value = "auto", value_parser = choice(Method::ALL, Method::name))]
     method: Method,
     #[command(flatten)]

@@ -118,6 +118,9 @@ fn theorems_that_rest_on_one_step_agree_with_scans() {
                 "X^((q+16)/32*3)",
                 "X⊕X^2⊕X^4",
                 "X*(X^3+X+1)^(q-1)",
+                "X^(8*(q%3))+X^2+X",
+                "X^2+(q%3-1)*X",
+                "(X+1)^((q+20)/3)",
             ][..],
         ),
         (
@@ -148,6 +151,7 @@ fn theorems_that_rest_on_one_step_agree_with_scans() {
         ),
         (quadratic, "3^n", &["X*(X^(2(q-1))+X^(q-1)+2)^q", "X^3*(X^(2(q-1))+1)"]),
         (quadratic, "5^n", &["X*(X^(q-1)+2)^(q+2)"]),
+        (quadratic, "7^n", &["X^(q^2-7q+7)", "(X+1)^(q^2-7q+7)"]),
         (
             order,
             "q",

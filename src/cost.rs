@@ -66,6 +66,9 @@ pub const LONG_TERMS: usize = 4096;
 /// From this many points in a segment, recurrences by additions repay their search.
 pub const MIN_RELATED_POINTS: u64 = 1 << 20;
 
+/// From this many points, keys by logarithms repay their tables, and few rows have a coordinate that is 0.
+pub const MIN_TOWER_POINTS: u64 = 1 << 23;
+
 /// With fewer bytes for each thread, the bitmap makes better use of what they would remember.
 pub const MIN_RELATED_MEMORY: u64 = 16 << 20;
 

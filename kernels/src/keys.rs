@@ -10,10 +10,13 @@ use crate::powers::Powers;
 use crate::reader::{Reader, Root, Sink};
 use crate::scatter::Idle;
 use crate::sequence::{Sequence, Shape};
+use crate::tower::{Tower, TowerKeyer};
+use crate::tuning::TOWER_BLOCK_POINTS;
 
 /// Gives the keys of blocks of values.
 pub(crate) enum Keyer<'a> {
     Quotient(Divider<'a>),
+    Logarithm(TowerKeyer<'a>),
     Power { arithmetic: &'a dyn Arithmetic, power: u64, powers: Powers, codes: Vec<u64> },
 }
 
@@ -31,12 +34,17 @@ impl<'a> Keyer<'a> {
 
     /// `values` has each coordinate, with room for whole rows.
     pub fn keys(&mut self, values: &mut [Row], block: Block, key_sink: &mut dyn KeySink) -> Result<(), Root> {
-        let (u, others) = values.split_first_mut().expect("a value has a coordinate");
         let (a, power, powers, codes) = match self {
-            Self::Quotient(divider) => return divider.divide(u, &mut others[0], block, key_sink),
+            Self::Logarithm(keyer) => return keyer.keys(values, block, key_sink),
+            Self::Quotient(divider) => {
+                let (u, others) = values.split_first_mut().expect("a value has a coordinate");
+                return divider.divide(u, &mut others[0], block, key_sink);
+            }
             Self::Power { arithmetic, power, powers, codes } => (*arithmetic, *power, powers, codes),
         };
-        for (first, mut row) in (0..block.len).step_by(codes.len()).zip(u.chunks(a.lines(codes.len()))) {
+        for (first, mut row) in
+            (0..block.len).step_by(codes.len()).zip(values[0].chunks(a.lines(codes.len())))
+        {
             if power > 1 {
                 powers.raise(a, row, power);
                 row = &powers.result;
@@ -67,6 +75,12 @@ impl<'a> KeyReader<'a> {
     ) -> Self {
         let evaluator = Evaluator::new(sequence, arithmetic, relations);
         Self { evaluator, keyer: Keyer::new(sequence, arithmetic) }
+    }
+
+    /// In a projective sequence over the tower's field, gives [`Tower::key`] of each key.
+    #[must_use]
+    pub fn by_logarithms(self, tower: &'a Tower) -> Self {
+        Self { keyer: Keyer::Logarithm(TowerKeyer::new(tower, self.evaluator.arithmetic)), ..self }
     }
 
     /// In a projective sequence, gives a root the key after all others, where it would end a read.
@@ -108,8 +122,10 @@ impl Reader for KeyReader<'_> {
     }
 
     fn read_into(&mut self, mut points: Range<u64>, key_sink: &mut dyn KeySink) -> Result<(), Root> {
+        let most = if matches!(self.keyer, Keyer::Logarithm(_)) { TOWER_BLOCK_POINTS } else { u64::MAX };
         while !points.is_empty() {
-            let block = self.evaluator.block(points.start, points.end, key_sink);
+            let end = points.end.min(points.start.saturating_add(most));
+            let block = self.evaluator.block(points.start, end, key_sink);
             self.keyer.keys(&mut self.evaluator.values, block, key_sink)?;
             points.start += block.len as u64;
         }

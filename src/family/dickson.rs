@@ -1,12 +1,10 @@
 //! A Dickson polynomial of a family that is not written out, so that its degree may be open.
 
-use crate::algebra::WordRing;
 use crate::algebra::dickson::Kind;
-use crate::algebra::{Residue, sparse};
+use crate::algebra::{Residue, WordRing, sparse};
 use crate::error::Result;
-use crate::family::Compiler;
 use crate::family::parameters::too_wide;
-use crate::family::{Atom, Frame, Int, NeedsExact, Template, WordGraph};
+use crate::family::{Atom, Compiler, Frame, Int, NeedsExact, Template, WordGraph};
 use crate::map::dickson::{self, Arguments};
 use crate::map::{Inputs, Node, OnWords};
 use crate::notation::{Expr, Scope};

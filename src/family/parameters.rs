@@ -15,8 +15,7 @@ use crate::family::Dickson;
 use crate::map::columns::{Column, OnColumns};
 use crate::map::words::value_at;
 use crate::map::{Graph, Inputs, Node, OnWords, WordTerm};
-use crate::notation::Arithmetic;
-use crate::notation::{Expr, Function, Operation, Scope, Symbol, Syntax};
+use crate::notation::{Arithmetic, Expr, Function, Operation, Scope, Symbol, Syntax};
 
 /// Words give no value here.
 #[derive(Clone, Copy, Debug)]

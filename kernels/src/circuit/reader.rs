@@ -12,10 +12,10 @@ use crate::reader::{Root, Sink};
 use crate::scalar::WordField;
 use crate::tuning::{CIRCUIT_ROWS, MAX_CIRCUIT_BLOCK_ROWS, MIN_CIRCUIT_BLOCK_ROWS, ROW_BYTES};
 
-/// A product by a constant, in the circuit's field or on the digits of a smaller one.
+/// A product by a constant. On the digits of a smaller field it can only be a linear map.
 enum Factor<'a> {
     Element(Row),
-    Digits(LinearMap<'a>),
+    Linear(LinearMap<'a>),
 }
 
 /// The rows of a sequence `first * ratio^i`, for one stride.
@@ -56,13 +56,13 @@ impl<'a> Factor<'a> {
         let mut images: Vec<u64> =
             (0..field.degree).map(|i| field.mul(code, field.p.pow(i as u32))).collect();
         images.resize(circuit.field.degree, 0);
-        Self::Digits(a.linear(&images))
+        Self::Linear(a.linear(&images))
     }
 
     fn apply(&self, a: &dyn Arithmetic, out: &mut Row, row: &Row) {
         match self {
             Self::Element(factor) => a.mul(out, row, factor),
-            Self::Digits(map) => map(out, row),
+            Self::Linear(map) => map(out, row),
         }
     }
 }
@@ -74,7 +74,10 @@ impl<'a> Stream<'a> {
             .collect();
         let mut powers = a.row();
         a.load(&mut powers, &codes[..a.lanes()]);
-        Self { powers, step: Factor::new(a, circuit, field, codes[a.lanes()]), next: a.row() }
+        let ratio = codes[a.lanes()];
+        let scaling = (*field == circuit.field).then(|| a.scaling(ratio)).flatten();
+        let step = scaling.map_or_else(|| Factor::new(a, circuit, field, ratio), Factor::Linear);
+        Self { powers, step, next: a.row() }
     }
 
     fn fill(&mut self, a: &dyn Arithmetic, out: &mut [Row]) {
@@ -229,7 +232,14 @@ impl Circuit {
         let matrix = (192 * self.field.degree.pow(2)).max(ROW_BYTES * self.field.degree.div_ceil(8));
         let bytes = |gate: &Gate| match gate {
             Gate::Constant(_) => row,
-            Gate::Geometric { .. } => 3 * row,
+            Gate::Geometric { .. } => {
+                3 * row
+                    + if self.field.p > 2 && self.field.degree <= 16 {
+                        64 * self.field.degree.pow(2)
+                    } else {
+                        0
+                    }
+            }
             Gate::Digits { .. } | Gate::Linear(..) => 2 * row + matrix,
             Gate::Add(..) | Gate::Mul(..) | Gate::Inverse(_) => 0,
         };

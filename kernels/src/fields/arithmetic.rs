@@ -12,6 +12,9 @@ pub type LinearMap<'a> = Box<dyn Fn(&mut [Line], &[Line]) + Send + 'a>;
 /// Continues a recurrence from the first steps of a strip to its end.
 pub type Recurrence<'a> = Box<dyn Fn(&mut [Line], &mut dyn ScatterQueue) + Send + 'a>;
 
+/// Writes the codes of the even digits of some elements, and then those of their odd digits.
+pub type Halves<'a> = Box<dyn FnMut(&[Line], &mut [u32]) + Send + 'a>;
+
 /// The fewest elements that an operation takes. Any multiple will do.
 #[derive(Clone, Copy, Debug)]
 pub struct Grain {
@@ -64,6 +67,16 @@ pub trait Arithmetic: Send + Sync {
     fn spacing(&self) -> Option<Spacing>;
     /// An empty sum of such recurrences, where there is a spacing.
     fn additions(&self) -> Option<Box<dyn Additions>>;
+
+    /// For an even degree and codes below 2^15, where digits have lanes of their own. All come multiplied by one unit of F_p.
+    fn halves(&self) -> Option<Halves<'_>> {
+        None
+    }
+
+    /// The product by a constant as a linear map, where that is quicker than `mul`.
+    fn scaling(&self, _code: u64) -> Option<LinearMap<'_>> {
+        None
+    }
 
     /// Elements in a row: a power of two.
     fn lanes(&self) -> usize {

@@ -5,8 +5,10 @@ use super::coefficients::Digits;
 use super::convolve::Products;
 use super::nibbles::Nibbles;
 use super::row::starts;
-use super::{Additions, Arithmetic, Spacing, convolve, extension};
-use super::{from_lanes, inverse_mod_word, lanes_of, power_of_two_mod};
+use super::{
+    Additions, Arithmetic, Spacing, convolve, extension, from_lanes, inverse_mod_word, lanes_of,
+    power_of_two_mod,
+};
 use crate::key_sink::Code;
 use crate::lanes::{Lanes, Token};
 use crate::scalar::WordField;

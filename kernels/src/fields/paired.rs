@@ -10,6 +10,9 @@ use crate::lanes::{PairProducts, Token};
 /// Up to here, a sum has room for eight products.
 const MAX_PRIME: u64 = 1 << 13;
 
+/// Pairs of digits in an element. A higher degree has a p that other kernels take.
+const MAX_PARTS: usize = 5;
+
 /// The low halves of 32-bit lanes, holding x as 2^16 x mod p.
 #[derive(Clone, Copy)]
 struct Paired<L> {
@@ -19,7 +22,7 @@ struct Paired<L> {
 }
 
 pub fn new<L: PairProducts>(lanes: L, field: &WordField) -> Option<Box<dyn Arithmetic>> {
-    if field.degree == 1 || !(3..MAX_PRIME).contains(&field.p) {
+    if !(2..=2 * MAX_PARTS).contains(&field.degree) || !(3..MAX_PRIME).contains(&field.p) {
         return None;
     }
     let inverse = u32::from(inverse_mod_word(field.p) as u16);
@@ -115,16 +118,26 @@ impl<L: PairProducts> Digits for Paired<L> {
     /// Horner's rule, with two digits at a time joined in their lanes.
     #[inline(always)]
     fn join<T: Code>(self, digits: &[L::V], unscale: impl Fn(L::V) -> L::V, codes: &mut [T]) {
-        let mut sums = [T::from(0); 8];
-        for pair in digits.chunks(2).rev() {
-            let mut part = unscale(pair[0]);
+        let square = T::from(self.p * self.p);
+        let codes = &mut codes[..Self::COUNT];
+        let mut parts = [self.lanes.splat(0); MAX_PARTS];
+        for (part, pair) in parts.iter_mut().zip(digits.chunks(2)) {
+            *part = unscale(pair[0]);
             if let Some(&high) = pair.get(1) {
-                part = self.mul_add(part, unscale(high), self.lanes.splat32(self.p));
-            }
-            for (sum, &lane) in sums.iter_mut().zip(lanes_of::<u32, _>(&part)) {
-                *sum = *sum * (self.p * self.p).into() + lane.into();
+                *part = self.mul_add(*part, unscale(high), self.lanes.splat32(self.p));
             }
         }
-        codes[..Self::COUNT].copy_from_slice(&sums[..Self::COUNT]);
+        // The first product has factors of 32 bits, which vectors can multiply.
+        let (lower, top) = parts.split_at(digits.len().div_ceil(2).max(2) - 2);
+        for (code, (&low, &high)) in
+            codes.iter_mut().zip(lanes_of::<u32, _>(&top[0]).iter().zip(lanes_of::<u32, _>(&top[1])))
+        {
+            *code = T::from(high) * square + low.into();
+        }
+        for part in lower.iter().rev() {
+            for (code, &lane) in codes.iter_mut().zip(lanes_of::<u32, _>(part)) {
+                *code = *code * square + lane.into();
+            }
+        }
     }
 }

@@ -8,9 +8,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use crate::algebra::DigitWords;
-use crate::algebra::cyclic;
-use crate::algebra::{Residue, Ring, integer, modulus, print, ring};
+use crate::algebra::{DigitWords, Residue, Ring, cyclic, integer, modulus, print, ring};
 use crate::error::{Result, brief};
 use crate::run::limits;
 

@@ -3,8 +3,7 @@
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
-use crate::algebra::Screen;
-use crate::algebra::{Big, BinaryRing, OddRing, Residue, Ring, Small, conway, integer, ring};
+use crate::algebra::{Big, BinaryRing, OddRing, Residue, Ring, Screen, Small, conway, integer, ring};
 use crate::run::limits;
 
 /// Most reducible polynomials have a small factor, which these first steps find early.

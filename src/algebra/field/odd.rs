@@ -4,8 +4,7 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 use smallvec::{SmallVec, smallvec};
 
-use crate::algebra::DigitWords;
-use crate::algebra::{Limbs, Packed, Pairs, Residue, Ring};
+use crate::algebra::{DigitWords, Limbs, Packed, Pairs, Residue, Ring};
 
 type List<C> = SmallVec<[C; 8]>;
 

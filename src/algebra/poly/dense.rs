@@ -3,8 +3,7 @@
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use crate::algebra::Terms;
-use crate::algebra::{Coefficients, Field, Style, Vector};
+use crate::algebra::{Coefficients, Field, Style, Terms, Vector};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Dense<K: Coefficients = Field> {

@@ -132,13 +132,26 @@ impl<'a> ScanPlan<'a> {
         visit(&self.lay_out(&Multiples::new(self.subject.field, self.homogeneity, self.points), context)?)
     }
 
+    /// Stored state, orbits and fingerprints all need the slopes themselves.
+    fn may_take_logarithms(self, context: &Context) -> bool {
+        let is_plain = self.split == Split::Worthwhile && !context.options.method.is_probable();
+        let has_slopes = self.keys == Keys::Slopes && matches!(self.source, Source::Terms(_));
+        is_plain && has_slopes && self.points >= cost::MIN_TOWER_POINTS
+    }
+
     fn lay_out(self, multiples: &'a Multiples, context: &Context) -> Result<Scan<'a>> {
         let Subject { map, field, form, .. } = self.subject;
         let induced = Induced::new(map, multiples);
-        let embedding = context.tables.embedding(field, self.keys == Keys::Slopes)?;
+        let (plane, tower) =
+            self.may_take_logarithms(context).then(|| context.tables.tower(field)).flatten().unzip();
+        let embedding =
+            plane.map_or_else(|| context.tables.embedding(field, self.keys == Keys::Slopes), Ok)?;
         let keying = match self.keys {
             Keys::Codes => Keying::Code(embedding.clone()),
-            Keys::Slopes => Keying::Slope(embedding.clone()),
+            Keys::Slopes => match &tower {
+                Some(tower) => Keying::SlopeLogarithm(embedding.clone(), tower.clone()),
+                None => Keying::Slope(embedding.clone()),
+            },
             Keys::Lines(degree) => {
                 let space = Space::new(field, &embedding, degree);
                 Keying::Line(space.ok_or_else(|| internal!("no sparse modulus was found"))?.into())
@@ -157,14 +170,15 @@ impl<'a> ScanPlan<'a> {
                 let memory =
                     || if self.split == Split::Never { 0 } else { memory::available(self.points) / threads };
                 let selection = context.options.select(&embedding.words)?;
-                return Ok(Scan::new(induced, keying, TermEvaluator::new(sequence(form), selection, memory)));
+                let evaluator = TermEvaluator::new(sequence(form), selection, memory).with_tower(tower);
+                return Ok(Scan::new(induced, keying, evaluator));
             }
         };
         let whole = context.tables.embedding(field, false)?;
         let circuit = match &keying {
             Keying::Slope(plane) => circuit::on_line(formula, &whole, plane, multiples),
             Keying::Line(space) => circuit::on_space(formula, &whole, space, multiples),
-            Keying::Code(_) | Keying::Digits(_) => circuit::on_multiples(formula, &whole, multiples),
+            _ => circuit::on_multiples(formula, &whole, multiples),
         };
         // Stored state follows the order of the terms wherever there are any, whatever gives the keys.
         let stored = form.as_ref().filter(|_| self.split == Split::Fewest);

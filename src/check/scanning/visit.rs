@@ -46,7 +46,7 @@ pub fn circuit_scan<'a>(
         selection: context.options.select(&circuit.field)?,
         key_selection: match &keying {
             Keying::Slope(plane) => Some(context.options.select_any(&plane.words)?),
-            Keying::Code(_) | Keying::Line(_) | Keying::Digits(_) => None,
+            _ => None,
         },
         order: order.unwrap_or_else(plain_order),
         points: classes.count(),

@@ -3,11 +3,10 @@
 use std::time::Duration;
 
 use crate::algebra::Field;
-use crate::check::Method;
 use crate::check::routes::ROUTES;
 use crate::check::visit::SAMPLE;
 use crate::check::{
-    Conclusion, Convention, Engine, FieldJson, Finding, Proof, ShardResult, Share, Tally, Verdict,
+    Conclusion, Convention, Engine, FieldJson, Finding, Method, Proof, ShardResult, Share, Tally, Verdict,
     VerdictJson, Work,
 };
 use crate::error::{Error, Result};

@@ -4,8 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::check::Options;
 use crate::map::Map;
-use crate::scan::OrbitPartial;
-use crate::scan::Partial;
+use crate::scan::{OrbitPartial, Partial};
 use crate::store::{Checkpoint, Part, Seal, checkpoint, digest};
 
 /// What a shard that finished leaves for `merge`.

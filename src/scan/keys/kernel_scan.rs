@@ -9,8 +9,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use num_traits::ToPrimitive;
 use permpoly_kernels::{
-    Fingerprint, KeySink, Product, Reader, Root, Run, Selection, Sink, Strands, WordField, key_sink_through,
-    widening,
+    Fingerprint, KeySink, Product, Reader, Root, Run, Selection, Sink, Strands, Tower, WordField,
+    key_sink_through, widening,
 };
 
 use crate::algebra::Residue;
@@ -59,6 +59,8 @@ pub enum Keying {
     Code(Arc<Embedding>),
     /// The slope of its line in the plane over F_q, or q.
     Slope(Arc<Embedding>),
+    /// The logarithm of that slope. Nothing that is stored has these keys.
+    SlopeLogarithm(Arc<Embedding>, Arc<Tower>),
     /// The number of its line over a smaller subfield.
     Line(Box<Space>),
     /// The digits of the name of its class, as an element of this field.
@@ -73,6 +75,7 @@ impl Keying {
             Self::Code(embedding) => Some(embedding.code(&name())).filter(|&key| key != 0),
             Self::Digits(_) => induced.map.field().encode(&name()).to_u64().filter(|&key| key != 0),
             Self::Slope(embedding) => embedding.slope(value),
+            Self::SlopeLogarithm(embedding, tower) => embedding.slope(value).map(|slope| tower.key(slope)),
             Self::Line(space) => (!value.is_zero()).then(|| space.key(value)),
         }
     }
@@ -97,14 +100,16 @@ impl<'a> Scan<'a> {
     /// The field that the keys lie in, apart from infinity.
     pub fn key_field(&self) -> &WordField {
         match &self.keying {
-            Keying::Code(embedding) | Keying::Slope(embedding) => &embedding.words,
+            Keying::Code(embedding) | Keying::Slope(embedding) | Keying::SlopeLogarithm(embedding, _) => {
+                &embedding.words
+            }
             Keying::Line(space) => &space.coordinates.words,
             Keying::Digits(words) => words,
         }
     }
 
     pub fn is_projective(&self) -> bool {
-        matches!(self.keying, Keying::Slope(_))
+        matches!(self.keying, Keying::Slope(_) | Keying::SlopeLogarithm(..))
     }
 
     pub fn position(&self, point: u64) -> u64 {

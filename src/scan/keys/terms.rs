@@ -5,12 +5,12 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
 use permpoly_kernels::{
     Fingerprint, KeyReader, Product, Reader, Relations, Root, Run, Segment, Selection, Sequence, Shape, Sink,
-    Strands, Term, TermStrands,
+    Strands, Term, TermStrands, Tower,
 };
 
 use crate::algebra::{Residue, integer};
@@ -31,6 +31,8 @@ pub struct TermEvaluator {
     selection: Selection,
     /// The recurrences by additions, where those are used.
     relations: Option<OnceLock<Relations>>,
+    /// Present if the keys are the logarithms of the slopes.
+    tower: Option<Arc<Tower>>,
 }
 
 impl TermEvaluator {
@@ -38,7 +40,19 @@ impl TermEvaluator {
     pub fn new(sequence: Sequence, selection: Selection, memory: impl FnOnce() -> u64) -> Self {
         let pays =
             sequence.segments[0].len >= cost::MIN_RELATED_POINTS && memory() >= cost::MIN_RELATED_MEMORY;
-        Self { sequence, selection, relations: pays.then(OnceLock::new) }
+        Self { sequence, selection, relations: pays.then(OnceLock::new), tower: None }
+    }
+
+    pub fn with_tower(self, tower: Option<Arc<Tower>>) -> Self {
+        Self { tower, ..self }
+    }
+
+    fn key_reader<'a>(&'a self, sequence: &'a Sequence, relations: Option<&'a Relations>) -> KeyReader<'a> {
+        let reader = KeyReader::new(sequence, &*self.selection.arithmetic, relations);
+        match &self.tower {
+            Some(tower) => reader.by_logarithms(tower),
+            None => reader,
+        }
     }
 
     fn relations(&self) -> Option<&Relations> {
@@ -125,13 +139,13 @@ impl Evaluator for TermEvaluator {
     }
 
     fn reader(&self) -> Box<dyn Reader + '_> {
-        Box::new(KeyReader::new(&self.sequence, &*self.selection.arithmetic, self.relations()))
+        Box::new(self.key_reader(&self.sequence, self.relations()))
     }
 
     fn read_run(&self, segment: u64, run: Run, sink: &mut Sink) -> Result<(), Root> {
         let segments = vec![self.sequence.strided(segment as usize, run.first, run.stride, run.len)];
         let sequence = Sequence { field: self.sequence.field.clone(), shape: self.sequence.shape, segments };
-        KeyReader::new(&sequence, &*self.selection.arithmetic, None).read(0..run.len, sink)
+        self.key_reader(&sequence, None).read(0..run.len, sink)
     }
 
     fn product(&self, fingerprint: &Fingerprint, points: Range<u64>) -> Result<Product, Root> {
@@ -143,7 +157,8 @@ impl Evaluator for TermEvaluator {
     }
 
     fn reader_bytes(&self) -> u64 {
-        self.relations.as_ref().map_or(0, |_| Relations::READER_BYTES)
+        let tables = self.tower.as_deref().map_or(0, Tower::bytes);
+        tables + self.relations.as_ref().map_or(0, |_| Relations::READER_BYTES)
     }
 }
 

@@ -33,15 +33,22 @@ pub struct Embedding {
 
 impl Embedding {
     pub fn new(field: &Field, projective: bool) -> Option<Self> {
+        let words = word_field(field, projective)?;
+        Some(if projective {
+            Self::plane(field, words)
+        } else {
+            Self::over(field, words, &field.generator())
+        })
+    }
+
+    /// F_{q^2} over `words`, which is a copy of F_q.
+    pub fn plane(field: &Field, words: WordField) -> Self {
         let g = field.generator();
-        let mut embedding = Self::over(field, word_field(field, projective)?, &g);
-        if projective {
-            let conjugate = field.conjugate(&g);
-            let [trace, norm] =
-                [field.add(&g, &conjugate), field.mul(&g, &conjugate)].map(|a| embedding.code(&a));
-            embedding.shape = Shape::Projective { trace, norm };
-        }
-        Some(embedding)
+        let embedding = Self::over(field, words, &g);
+        let conjugate = field.conjugate(&g);
+        let [trace, norm] =
+            [field.add(&g, &conjugate), field.mul(&g, &conjugate)].map(|a| embedding.code(&a));
+        Self { shape: Shape::Projective { trace, norm }, ..embedding }
     }
 
     /// Over the subfield that `words` is a copy of, with this in the place of g.

@@ -1,10 +1,13 @@
 //! What scans over one field can share.
 
+use num_traits::ToPrimitive;
+use permpoly_kernels::Tower;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use crate::algebra::{Field, Logs};
 use crate::error::Result;
+use crate::scan::embedding::primitive;
 use crate::scan::{Codes, Embedding};
 
 /// Each part is built at most once.
@@ -15,6 +18,7 @@ pub struct Tables {
     codes: OnceLock<Option<Arc<Codes>>>,
     whole: OnceLock<Option<Arc<Embedding>>>,
     projective: OnceLock<Option<Arc<Embedding>>>,
+    tower: OnceLock<Option<(Arc<Embedding>, Arc<Tower>)>>,
 }
 
 impl Tables {
@@ -31,6 +35,16 @@ impl Tables {
     pub fn codes(&self, field: &Field) -> Option<&Arc<Codes>> {
         let build = || Some(Arc::new(Codes::new(field, self.embedding(field, false).ok()?)));
         self.codes.get_or_init(build).as_ref()
+    }
+
+    /// F_{q^2} over a copy of F_q whose logarithms are quick, if it has one.
+    pub fn tower(&self, field: &Field) -> Option<(Arc<Embedding>, Arc<Tower>)> {
+        let build = || {
+            let words = Tower::field(field.characteristic().to_u64()?, field.degree() / 2)?;
+            let tower = Tower::new(&words, primitive(&words));
+            Some((Embedding::plane(field, words).into(), tower.into()))
+        };
+        self.tower.get_or_init(build).clone()
     }
 
     pub fn embedding(&self, field: &Field, projective: bool) -> Result<Arc<Embedding>> {

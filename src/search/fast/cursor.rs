@@ -3,8 +3,7 @@
 use num_integer::Integer;
 
 use crate::algebra::WordRing;
-use crate::family::ConditionSpace;
-use crate::family::NeedsExact;
+use crate::family::{ConditionSpace, NeedsExact};
 use crate::search::{Filtering, Program, Status};
 
 /// A way to decide candidates in one ring.

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use num_traits::ToPrimitive;
 use permpoly_kernels::Selection;
 
-use crate::algebra::WordRing;
-use crate::algebra::{Divisor, Field, Logs};
+use crate::algebra::{Divisor, Field, Logs, WordRing};
 use crate::check::{Checker, Method};
 use crate::cost;
 use crate::family::{Compiler, OpenTerm, Template};

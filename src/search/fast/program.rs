@@ -2,24 +2,17 @@
 
 use std::sync::Arc;
 
-use num_traits::Signed;
-use num_traits::ToPrimitive;
+use num_traits::{Signed, ToPrimitive};
 
-use crate::algebra::Logs;
-use crate::algebra::{Divisor, WordRing};
-use crate::algebra::{Polynomial, sparse};
+use crate::algebra::{Divisor, Logs, Polynomial, WordRing, sparse};
 use crate::check::Property;
 use crate::error::Result;
-use crate::family::Power;
 use crate::family::{
-    Compiler, Domain, Frame, NeedsExact, OpenTerm, Template, Text, WordGraph, WordPredicate,
+    Compiler, Domain, Frame, NeedsExact, OpenTerm, Power, Template, Text, WordGraph, WordPredicate,
 };
-use crate::map::Node;
-use crate::map::WordTerm;
-use crate::notation::Binding;
-use crate::notation::Scope;
-use crate::search::{Drift, Translation};
-use crate::search::{Parsed, Row, Sizes};
+use crate::map::{Node, WordTerm};
+use crate::notation::{Binding, Scope};
+use crate::search::{Drift, Parsed, Row, Sizes, Translation};
 
 /// The longest domain that is copied into words.
 const MAX_LISTED: u64 = 1 << 22;

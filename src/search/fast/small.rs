@@ -6,16 +6,14 @@
 use num_integer::Integer;
 use std::array::from_fn;
 
-use crate::algebra::WordRing;
 use crate::algebra::logs::ZERO;
-use crate::algebra::{Divisor, Logs};
+use crate::algebra::{Divisor, Logs, WordRing};
 use crate::family::{Frame, NeedsExact, OpenTerm};
 use crate::map::WordTerm;
 use crate::map::columns::{COLUMN, Column};
 use crate::scan::Stamps;
 use crate::scan::logs::step;
-use crate::search::{Compiled, Keys, Status, Summands, Sweep, Test};
-use crate::search::{Drift, Translation};
+use crate::search::{Compiled, Drift, Keys, Status, Summands, Sweep, Test, Translation};
 
 /// The most keys, which bounds a thread's table of stamps.
 pub const MAX_KEYS: u64 = 1 << 22;

@@ -7,12 +7,11 @@ use crate::check::Witness;
 use crate::error::Result;
 use crate::map::Map;
 use crate::run::limits;
-use crate::search::FastPath;
 use crate::search::exact::candidate;
 use crate::search::report::chain;
 use crate::search::{
-    Candidate, Counts, Decider, Entry, Evidence, Gatherer, Group, Hit, PendingHit, Progress, Record, Row,
-    Shared, Status, Task, TaskResult, Work, audit,
+    Candidate, Counts, Decider, Entry, Evidence, FastPath, Gatherer, Group, Hit, PendingHit, Progress,
+    Record, Row, Shared, Status, Task, TaskResult, Work, audit,
 };
 
 pub type OnHit<'a> = &'a mut dyn FnMut(Hit<Map>) -> Result<ControlFlow<()>>;

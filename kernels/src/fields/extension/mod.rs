@@ -8,13 +8,14 @@ mod unrolled;
 use std::convert::identity;
 use std::mem::swap;
 
+use bytemuck::{Zeroable, cast_slice};
 use hankel::{Hankel, Stages};
 use product::Product;
 
 use super::arithmetic::recurrence_by_rows;
 use super::coefficients::Digits;
 use super::row::{view, view_mut};
-use super::{Additions, Arithmetic, Grain, Line, LinearMap, Recurrence, Row, Spacing};
+use super::{Additions, Arithmetic, Grain, Halves, Line, LinearMap, Recurrence, Row, Spacing};
 use crate::key_sink::{Code, KeySink, Keys};
 use crate::lanes::Token;
 use crate::scalar::WordField;
@@ -51,6 +52,11 @@ fn grain<C: Digits>(degree: usize) -> Grain {
     let groups = size_of::<Line>().div_ceil(size_of::<C::D>());
     let bytes = groups * degree * size_of::<C::D>();
     Grain { lanes: groups * C::COUNT, lines: bytes / size_of::<Line>() }
+}
+
+#[inline(always)]
+fn widen<T: Copy + Into<u64>>(lanes: &[T], codes: &mut [u32]) {
+    codes.iter_mut().zip(lanes).for_each(|(code, &lane)| *code = lane.into() as u32);
 }
 
 impl<C: Digits> Extension<C> {
@@ -183,6 +189,41 @@ impl<C: Digits> Arithmetic for Extension<C> {
 
     fn linear(&self, images: &[u64]) -> LinearMap<'_> {
         matrix::linear(self.digits, &self.field, images)
+    }
+
+    fn scaling(&self, code: u64) -> Option<LinearMap<'_>> {
+        let field = &self.field;
+        let images =
+            std::iter::successors(Some(code), |&image| Some(field.mul(image, field.p))).take(field.degree);
+        (2..=C::UNROLLED).contains(&field.degree).then(|| self.linear(&images.collect::<Vec<_>>()))
+    }
+
+    fn halves(&self) -> Option<Halves<'_>> {
+        let c = self.digits;
+        if const { size_of::<C::D>() < C::COUNT } {
+            return None;
+        }
+        let p = c.integer(self.field.p);
+        let mut sums = Row::default();
+        Some(Box::new(move |elements, codes| {
+            let groups = view::<C::D>(elements).chunks_exact(self.field.degree);
+            let sums = sums.room::<C::D>(2 * groups.len());
+            enable!(c.token(), move || {
+                let (even, odd) = sums.split_at_mut(groups.len());
+                for (digits, (even, odd)) in groups.zip(even.iter_mut().zip(odd)) {
+                    let mut halves = [C::D::zeroed(); 2];
+                    for pair in digits.as_chunks::<2>().0.iter().rev() {
+                        halves = [c.mul_add(pair[0], halves[0], p), c.mul_add(pair[1], halves[1], p)];
+                    }
+                    [*even, *odd] = halves;
+                }
+                match size_of::<C::D>() / C::COUNT {
+                    2 => widen::<u16>(cast_slice(sums), codes),
+                    4 => widen::<u32>(cast_slice(sums), codes),
+                    _ => widen::<u64>(cast_slice(sums), codes),
+                }
+            });
+        }))
     }
 
     fn recurrence(&self, constants: &[u64], is_palindrome: bool) -> Recurrence<'_> {

@@ -1,0 +1,187 @@
+//! Keys as logarithms of slopes, where F_q is a quadratic extension of a field K that is small enough for tables.
+//!
+//! The modulus is a polynomial in x^2, so the even and the odd digits of an element are its coordinates a + bx
+//! over K. Its logarithm is that of b plus that of a/b + x. Three look-ups thus replace two products.
+
+use crate::evaluate::Block;
+use crate::fields::Halves;
+use crate::lanes::QuickShifts;
+use crate::{Arithmetic, KeySink, Keys, Root, Row, WordField};
+
+/// The logarithm of 0 in K.
+const ZERO: u16 = u16::MAX;
+
+/// Values that go through the stages together. With more, too many batches would have a coordinate that is 0.
+const BATCH: usize = 128;
+
+/// Above the order of K. A mask then does the work of a check of bounds.
+const TABLE_LEN: usize = 1 << 15;
+
+/// The tables of one field.
+pub struct Tower {
+    field: WordField,
+    /// The number of units of K.
+    units: u32,
+    /// By the code of an element of K, to the base gamma^(units + 2), where gamma generates the units of F_q.
+    logs: Box<[u16; TABLE_LEN]>,
+    /// To the base gamma, that of t + x by the logarithm of t; and last that of x.
+    line_logs: Box<[u32; TABLE_LEN]>,
+}
+
+impl Tower {
+    /// F_q on a modulus that suits, if its tables are small and its products dear.
+    pub fn field(p: u64, n: usize) -> Option<WordField> {
+        let is_small = p.checked_pow(n as u32 / 2).is_some_and(|order| order < TABLE_LEN as u64);
+        (p >= 5 && n >= 4 && is_small).then(|| WordField::on_even_modulus(p, n))?
+    }
+
+    /// For a field from [`Tower::field`], whose units `primitive` generates.
+    pub fn new(field: &WordField, primitive: u64) -> Self {
+        let units = field.order.isqrt() as u32 - 1;
+        let powers = |base: u64| std::iter::successors(Some(1), move |&power| Some(field.mul(power, base)));
+        let mut tower =
+            Self { field: field.clone(), units, logs: Box::new([ZERO; _]), line_logs: Box::new([0; _]) };
+        for (log, power) in (0..units as u16).zip(powers(field.pow(primitive, u64::from(units) + 2))) {
+            let [a, _] = tower.coordinates(power);
+            tower.logs[a as usize] = log;
+        }
+        // These powers lie on different lines over K, and only 1 lies in K.
+        for (log, power) in (0..units + 2).zip(powers(primitive)).skip(1) {
+            let [a, b] = tower.coordinates(power).map(|code| tower.logs[code as usize]);
+            let place = tower.line(a, b);
+            tower.line_logs[place] = tower.quotient(log, tower.in_field(b));
+        }
+        tower
+    }
+
+    /// The memory of the tables.
+    pub fn bytes(&self) -> u64 {
+        (size_of_val(&self.logs[..]) + size_of_val(&self.line_logs[..])) as u64
+    }
+
+    /// The key of a slope, which is a code or else q for infinity. That of 0 is q - 1, and q keeps its own.
+    pub fn key(&self, slope: u64) -> u64 {
+        if slope == self.field.order {
+            return slope;
+        }
+        self.log(self.coordinates(slope)).map_or(self.field.order - 1, u64::from)
+    }
+
+    fn coordinates(&self, code: u64) -> [u32; 2] {
+        let digits = self.field.digits(code);
+        let pairs = digits[..self.field.degree].chunks(2);
+        [0, 1].map(|half| pairs.clone().rfold(0, |code, pair| code * self.field.p + pair[half]) as u32)
+    }
+
+    fn log(&self, coordinates: [u32; 2]) -> Option<u32> {
+        match coordinates.map(|code| self.logs[code as usize]) {
+            [ZERO, ZERO] => None,
+            [a, ZERO] => Some(self.in_field(a)),
+            [a, b] => {
+                Some(self.quotient(self.line_logs[self.line(a, b)], self.quotient(0, self.in_field(b))))
+            }
+        }
+    }
+
+    /// The place in `line_logs` of a + bx, for a b that is not 0.
+    fn line(&self, a: u16, b: u16) -> usize {
+        (if a == ZERO { self.units } else { difference(a.into(), b.into(), self.units) }) as usize
+    }
+
+    /// From a logarithm in K to that in F_q.
+    fn in_field(&self, log: u16) -> u32 {
+        u32::from(log) * (self.units + 2)
+    }
+
+    fn quotient(&self, above: u32, below: u32) -> u32 {
+        difference(above, below, self.field.order as u32 - 1)
+    }
+
+    /// The key of the value with these coordinates of u and of v, or `None` for a root.
+    fn key_of(&self, [a, b, c, d]: [u32; 4]) -> Option<u32> {
+        match (self.log([a, b]), self.log([c, d])) {
+            (None, None) => None,
+            (None, _) => Some(self.field.order as u32 - 1),
+            (_, None) => Some(self.field.order as u32),
+            (Some(u), Some(v)) => Some(self.quotient(u, v)),
+        }
+    }
+
+    /// The same for many values, in stages that vectorise apart from the look-ups. It uses up the coordinates.
+    /// False if one of them is 0, which is rare.
+    #[inline(always)]
+    fn keys_of(&self, [a, b, c, d]: [&mut [u32]; 4], keys: &mut [u32]) -> bool {
+        let len = keys.len();
+        let [a, b, c, d] = [&mut a[..len], &mut b[..len], &mut c[..len], &mut d[..len]];
+        if (0..len).fold(u32::MAX, |least, i| least.min(a[i].min(b[i])).min(c[i].min(d[i]))) == 0 {
+            return false;
+        }
+        for codes in [&mut *a, &mut *b, &mut *c, &mut *d] {
+            look_up(codes, &self.logs);
+        }
+        let units = self.units;
+        for i in 0..len {
+            keys[i] = difference(b[i], d[i], units) * (units + 2);
+            a[i] = difference(a[i], b[i], units);
+            c[i] = difference(c[i], d[i], units);
+        }
+        look_up(a, &self.line_logs);
+        look_up(c, &self.line_logs);
+        let all = units * (units + 2);
+        for i in 0..len {
+            keys[i] = difference(keys[i], difference(c[i], a[i], all), all);
+        }
+        true
+    }
+}
+
+/// Modulo a number below 2^31, which both are below.
+#[inline(always)]
+fn difference(a: u32, b: u32, modulus: u32) -> u32 {
+    let difference = a.wrapping_sub(b);
+    difference.min(difference.wrapping_add(modulus))
+}
+
+#[inline(always)]
+fn look_up<T: Copy + Into<u32>>(places: &mut [u32], table: &[T; TABLE_LEN]) {
+    places.iter_mut().for_each(|place| *place = table[*place as usize % TABLE_LEN].into());
+}
+
+/// Gives the keys of blocks of values, on one thread.
+pub struct TowerKeyer<'a> {
+    tower: &'a Tower,
+    arithmetic: &'a dyn Arithmetic,
+    halves: Halves<'a>,
+    /// The coordinates of a row of u, and of one of v.
+    coordinates: [Vec<u32>; 2],
+    keys: Vec<u32>,
+}
+
+impl<'a> TowerKeyer<'a> {
+    pub fn new(tower: &'a Tower, arithmetic: &'a dyn Arithmetic) -> Self {
+        let halves = arithmetic.halves().expect("an odd extension is held as digits");
+        let keys = vec![0; arithmetic.lanes().max(BATCH)];
+        Self { tower, arithmetic, halves, coordinates: [(); 2].map(|()| vec![0; 2 * keys.len()]), keys }
+    }
+
+    /// `values` has u and v, with room for whole rows.
+    pub fn keys(&mut self, values: &[Row], block: Block, sink: &mut dyn KeySink) -> Result<(), Root> {
+        let Self { tower, arithmetic, halves, coordinates: [u, v], keys } = self;
+        for first in (0..block.len).step_by(keys.len()) {
+            let lanes = keys.len().min((block.len - first).next_multiple_of(arithmetic.lanes()));
+            let lines = arithmetic.lines(first)..arithmetic.lines(first + lanes);
+            halves(&values[0][lines.clone()], &mut u[..2 * lanes]);
+            halves(&values[1][lines], &mut v[..2 * lanes]);
+            let ((a, b), (c, d)) = (u.split_at_mut(lanes), v.split_at_mut(lanes));
+            let keys = &mut keys[..lanes.min(block.len - first)];
+            let start = block.start + first as u64;
+            if !enable!(QuickShifts, || tower.keys_of([a, b, c, d], keys)) {
+                for (i, key) in keys.iter_mut().enumerate() {
+                    *key = tower.key_of([a[i], b[i], c[i], d[i]]).ok_or(Root(start + i as u64))?;
+                }
+            }
+            sink.take(start, Keys::Narrow(keys));
+        }
+        Ok(())
+    }
+}

@@ -3,10 +3,11 @@
 //! Each result is exact or [`NeedsExact`], as for an overflow or a division by zero. The exact path
 //! then takes that candidate, and explains it.
 
+use std::array::from_fn;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
-use std::array::from_fn;
 
 use crate::algebra::WordRing;
 use crate::algebra::words::mul_mod;

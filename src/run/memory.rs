@@ -76,6 +76,10 @@ pub fn vector<T>(len: u64) -> Result<Vec<T>> {
 /// So many copies of `value`.
 pub fn filled<T: Clone>(value: T, len: u64) -> Result<Vec<T>> {
     let mut items = vector(len)?;
-    items.resize(len as usize, value);
+    // The system takes seconds to hand over some gigabytes.
+    for end in (0..len).step_by(MIB as usize).skip(1).chain([len]) {
+        limits::look();
+        items.resize(end as usize, value.clone());
+    }
     Ok(items)
 }

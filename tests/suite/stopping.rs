@@ -18,9 +18,9 @@ const STAGES: [(&str, &str); 25] = [
     ("waiting for input", "check --q 4 --file - --checkpoint state"),
     ("reading a text", "check --q 2^20 --file text --checkpoint state"),
     ("reading a table", "check --order 2^23 --file table --checkpoint state"),
-    ("testing a prime", "check --order 2^7993+1863 X^5 --checkpoint state"),
+    ("testing a prime", "check --order 3*2^7559-1 X^5 --checkpoint state"),
     ("finding a modulus", "check --q 3^2500 X^7 --checkpoint state"),
-    ("proving", "check --order 2^1279-1 dickson(61,1)+g^2*X^3 --checkpoint state"),
+    ("proving", "check --order 2^1279-1 D_61(X,1) --checkpoint state"),
     ("probing", "check --order 3^37 --file terms --checkpoint state"),
     ("marking", "check --q 2^31 --method scan X^4+X^(q+3)+X^(3q+1)"),
     ("marking with a checkpoint", "check --q 2^29 --method scan X^4+X^(q+3)+X^(3q+1) --checkpoint state"),
@@ -35,10 +35,10 @@ const STAGES: [(&str, &str); 25] = [
     ("a search's candidate", "search --q 2^n --for n=31 --method scan X^4+X^(q+3)+X^(3q+1)"),
     ("classifying", "classify --order (2^4423-1)^n X^5+X^3+X"),
     ("fibres", "describe --order 2^34 --only values 1/(X^3+X+g)+X"),
-    ("cycles", "describe --order 2^28 --only cycles 1/(X+1)+g"),
+    ("cycles", "describe --order 2^29 --only cycles X+1/(X^2+X+1)"),
     ("S-box", "describe --order 3^10 --only sbox 1/(X^3+X+g)+X"),
     ("preimages", "invert --order 2^40 --at 0 X^(2^20)+X"),
-    ("interpolating", "invert --q 2^22 X+X^q+X^(2q-1)"),
+    ("interpolating", "invert --q 2^20 X^4+X^(q+3)+X^(3q+1)"),
     ("analysing", "analyze --q 3^2500 X^7"),
     ("constructing", "construct --q 3^2500 --r 1 --d 2 --random 1"),
     ("listing a class", "class 2 --q 3^2500 --random 1"),
@@ -99,7 +99,8 @@ fn every_stage_stops_within_a_second_and_keeps_to_its_memory() {
             status.is_some_and(|status| status.code() == Some(3))
         });
         let (status, peak) = watch(start(directory, flags, &["--memory", "16MiB"]), SECOND);
-        let by_memory = peak <= 16 + 24 && status.is_none_or(|status| status.code() == Some(3));
+        // A description that leaves out only some of its parts ends with 0.
+        let by_memory = peak <= 16 + 24 && status.is_none_or(|status| matches!(status.code(), Some(0 | 3)));
         if !(by_signal && by_time && by_memory) {
             failures.push(format!("{stage}: signal {by_signal}, time {by_time}, {peak} MiB, {status:?}"));
         }

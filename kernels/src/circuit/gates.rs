@@ -1,8 +1,9 @@
 //! Gates, and circuits of them.
 
+use std::sync::Arc;
+
 use crate::ProjectiveSpace;
 use crate::scalar::WordField;
-use std::sync::Arc;
 
 /// The output of a gate, by that gate's place in its circuit.
 pub type Wire = usize;

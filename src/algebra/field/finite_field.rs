@@ -237,6 +237,7 @@ impl Field {
     }
 
     pub(crate) fn coefficients(&self, a: &Residue) -> Vec<BigUint> {
+        limits::tick();
         self.0.ring.unpack(a)
     }
 

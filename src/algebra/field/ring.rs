@@ -1,5 +1,7 @@
 //! F_p\[x\] modulo a monic polynomial: what each representation provides.
 
+use std::cmp::Ordering;
+
 use num_bigint::BigUint;
 use num_traits::One;
 use smallvec::SmallVec;
@@ -29,6 +31,11 @@ impl Residue {
 
     pub fn is_one(&self) -> bool {
         self.0[..] == [1]
+    }
+
+    /// The order of the integer codes, in any representation.
+    pub fn cmp_by_code(&self, other: &Self) -> Ordering {
+        self.0.len().cmp(&other.0.len()).then_with(|| self.0.iter().rev().cmp(other.0.iter().rev()))
     }
 
     pub(crate) fn trimmed(mut limbs: Limbs) -> Self {

@@ -45,7 +45,7 @@ fn compare(sources: [&dyn KeySource; 2], context: &Context) -> Result<Finding> {
         let tally = Some(Tally::new(partial.orbits(), source.keys()));
         return Ok(Finding::Part(Share {
             tally,
-            orbit_fingerprint: Some(partial),
+            orbit_fingerprint: Some(partial.into()),
             ..Share::new(source.digest())
         }));
     }

@@ -95,7 +95,7 @@ fn join(field: &Field, shards: &[CheckShard]) -> Result<Finding> {
     }
     if shards.iter().any(|shard| shard.line.method == Method::OrbitFingerprint.name()) {
         let mut partials =
-            shares.iter().map(|share| share.tally.as_ref().and(share.orbit_fingerprint.as_ref()));
+            shares.iter().map(|share| share.tally.as_ref().and(share.orbit_fingerprint.as_deref()));
         let first = partials.next().flatten().cloned();
         let whole = partials.fold(first, |whole, partial| whole?.joined(partial?)).ok_or_else(damaged)?;
         return Ok(Finding::Fingerprint { matches: whole.matches(), error_bound: whole.error_bound() });

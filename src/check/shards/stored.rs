@@ -27,7 +27,7 @@ pub struct Share {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tally: Option<Tally>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub orbit_fingerprint: Option<OrbitPartial>,
+    pub orbit_fingerprint: Option<Box<OrbitPartial>>,
 }
 
 impl Share {

@@ -1,12 +1,13 @@
 //! The tree that text is read into.
 
-use crate::algebra::dickson::Kind;
 use std::cmp::Ordering;
 use std::ops::Range;
 
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::Zero;
+
+use crate::algebra::dickson::Kind;
 
 #[derive(Clone, Debug)]
 pub struct Expr {

@@ -1,5 +1,7 @@
 //! Tables of values, as papers, C, Python, Sage and spreadsheets write them.
 
+use std::borrow::Cow;
+
 use num_traits::ToPrimitive;
 
 use crate::error::{Result, brief};
@@ -43,17 +45,30 @@ fn entries(body: &str) -> impl Iterator<Item = &str> + Clone {
         .filter(|entry| !entry.is_empty())
 }
 
-/// The text without its comments, and without a heading such as `uint8_t sbox[256] =` or `SBox`.
-fn body(text: &str) -> String {
+/// A search for one character at a time is much quicker, which counts in a long table.
+fn has_any(text: &str, characters: &str) -> bool {
+    characters.chars().any(|c| text.contains(c))
+}
+
+fn without_comments(text: &str) -> Cow<'_, str> {
+    if !has_any(text, "/#") {
+        return text.into();
+    }
     let mut plain = String::new();
     for (i, piece) in text.split("/*").enumerate() {
         plain += if i == 0 { piece } else { piece.split_once("*/").map_or(piece, |(_, after)| after) };
         plain.push(' ');
+        limits::look();
     }
     let uncommented =
         |line: &'_ str| line.split('#').next().and_then(|line| line.split("//").next()).map_or(0, str::len);
-    let lines: Vec<&str> = plain.lines().map(|line| &line[..uncommented(line)]).collect();
-    let plain = lines.join("\n");
+    let lines = plain.lines().inspect(|_| limits::tick());
+    lines.map(|line| &line[..uncommented(line)]).collect::<Vec<_>>().join("\n").into()
+}
+
+/// The text without its comments, and without a heading such as `uint8_t sbox[256] =` or `SBox`.
+fn body(text: &str) -> String {
+    let plain = without_comments(text);
     // An `=` inside brackets belongs to a sum, and values before it are no heading.
     let is_heading = |text: &str| text.chars().map(nesting).sum::<isize>() == 0 && !is_table(text);
     let headed = plain.split_once('=').filter(|(heading, _)| is_heading(heading));
@@ -138,7 +153,7 @@ fn refuse_empty_cells(body: &str) -> Result<()> {
 /// The table in `text`, or `None` if it is no table.
 pub fn read(scope: &Scope, text: &str) -> Result<Option<Map>> {
     // Nearly every expression shows itself at once.
-    let has_operator = text.contains(['^', '+']) && !text.contains([',', '#', '/']);
+    let has_operator = has_any(text, "^+") && !has_any(text, ",#/");
     if has_operator || text.len() > MAX_TEXT_BYTES {
         return Ok(None);
     }

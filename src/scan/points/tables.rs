@@ -1,9 +1,10 @@
 //! What scans over one field can share.
 
-use num_traits::ToPrimitive;
-use permpoly_kernels::Tower;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
+
+use num_traits::ToPrimitive;
+use permpoly_kernels::Tower;
 
 use crate::algebra::{Field, Logs};
 use crate::error::Result;

@@ -3,8 +3,9 @@
 //! Only the innermost parameter changes between most candidates. So the sum of the terms that do
 //! not depend on it is computed once for each point, and shared.
 
-use num_integer::Integer;
 use std::array::from_fn;
+
+use num_integer::Integer;
 
 use crate::algebra::logs::ZERO;
 use crate::algebra::{Divisor, Logs, WordRing};

@@ -7,6 +7,7 @@ use crate::algebra::Element;
 use crate::check::{Checker, FieldJson, Verdict, Witness};
 use crate::error::Result;
 use crate::map::{Body, Map};
+use crate::run::limits;
 use crate::store::json::json_line;
 use crate::study::job::{attempt, prepared};
 use crate::study::verification::verify;
@@ -75,7 +76,10 @@ impl Checker {
         let find = || -> Result<_> {
             let job = Job::new(map, &checker);
             let mut elements = solve::preimages(&job, image, Wanted::List)?.elements;
-            elements.sort_by_cached_key(|x| field.encode(x));
+            elements.sort_unstable_by(|x, y| {
+                limits::tick();
+                x.cmp_by_code(y)
+            });
             if elements.windows(2).any(|pair| pair[0] == pair[1])
                 || elements.iter().any(|x| map.at(x) != *image)
             {

@@ -207,7 +207,7 @@ fn strands_match_the_definition_in_every_lane() {
         for shape in [plane(&field), Shape::Affine { power: 1 }] {
             let sequence = random_sequence(&field, shape, terms, &[field.order()], &mut rng);
             for (i, selection) in candidates(&field).enumerate() {
-                let mut strands = TermStrands::new(&sequence, &*selection.arithmetic);
+                let mut strands = TermStrands::new(&sequence, &*selection.arithmetic, [1, 1, 2][i % 3]);
                 let lanes = strands.lanes();
                 // Far apart, and so near that they share their high bits.
                 let spread = [field.order() / 2, 1000][i % 2];

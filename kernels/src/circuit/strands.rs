@@ -13,13 +13,14 @@ pub struct CircuitStrands<'a> {
     arithmetic: &'a dyn Arithmetic,
     /// The circuit's field, as seeds want it.
     line: Sequence,
-    /// Each geometric gate, with its ratio.
+    /// Each geometric gate, with its ratio down a lane.
     streams: Vec<(Wire, Seeds, u64)>,
+    stride: u64,
 }
 
 impl<'a> CircuitStrands<'a> {
     /// For so many positions. `arithmetic` must be for the circuit's field.
-    pub fn new(circuit: &'a Circuit, arithmetic: &'a dyn Arithmetic, positions: u64) -> Self {
+    pub fn new(circuit: &'a Circuit, arithmetic: &'a dyn Arithmetic, positions: u64, stride: u64) -> Self {
         let shape = Shape::Affine { power: 1 };
         let line = Sequence { field: circuit.field.clone(), shape, segments: Vec::new() };
         let term = |(wire, gate): (Wire, &Gate)| match *gate {
@@ -28,10 +29,11 @@ impl<'a> CircuitStrands<'a> {
         };
         let terms: Vec<_> = circuit.gates.iter().enumerate().filter_map(term).collect();
         let windows = Windows::new(terms.len(), positions);
-        let streams =
-            terms.iter().map(|(wire, term)| (*wire, Seeds::new(&line, term, windows), term.ratio[0]));
-        let streams = streams.collect();
-        Self { reader: CircuitReader::new(circuit, arithmetic), arithmetic, line, streams }
+        let stream = |(wire, term): &(Wire, Term)| {
+            (*wire, Seeds::new(&line, term, windows), line.field.pow(term.ratio[0], stride))
+        };
+        let streams = terms.iter().map(stream).collect();
+        Self { reader: CircuitReader::new(circuit, arithmetic), arithmetic, line, streams, stride }
     }
 }
 
@@ -41,7 +43,7 @@ impl Strands for CircuitStrands<'_> {
     }
 
     fn stride(&self) -> u64 {
-        1
+        self.stride
     }
 
     fn read(&mut self, starts: &[u64], steps: usize, sink: &mut Sink) -> Result<(), Root> {

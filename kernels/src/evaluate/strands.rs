@@ -18,19 +18,20 @@ pub struct TermStrands<'a> {
     keyer: Keyer<'a>,
     /// Each with its ratio down a lane.
     terms: Vec<(Seeds, Pair)>,
+    stride: usize,
 }
 
 impl<'a> TermStrands<'a> {
-    /// `arithmetic` must be for the sequence's field.
-    pub fn new(sequence: &'a Sequence, arithmetic: &'a dyn Arithmetic) -> Self {
+    /// `arithmetic` must be for the sequence's field. The stride is 1 or 2, and becomes 2 if the terms need that.
+    pub fn new(sequence: &'a Sequence, arithmetic: &'a dyn Arithmetic, stride: u64) -> Self {
+        let stride = Ratios::period(sequence).max(stride as usize);
         let [segment] = &sequence.segments[..] else { unreachable!("strands have one segment") };
         let ratios = Ratios::new(sequence, &segment.terms);
         let windows = Windows::new(segment.terms.len(), segment.len);
-        let prepare =
-            |term| (Seeds::new(sequence, term, windows), ratios.over(term, Ratios::period(sequence)));
+        let prepare = |term| (Seeds::new(sequence, term, windows), ratios.over(term, stride));
         let terms = segment.terms.iter().map(prepare).collect();
         let evaluator = Evaluator::new(sequence, arithmetic, None);
-        Self { evaluator, keyer: Keyer::new(sequence, arithmetic), terms }
+        Self { evaluator, keyer: Keyer::new(sequence, arithmetic), terms, stride }
     }
 
     /// The memory of the seeds for so many terms and positions.
@@ -45,7 +46,7 @@ impl Strands for TermStrands<'_> {
     }
 
     fn stride(&self) -> u64 {
-        Ratios::period(self.evaluator.sequence) as u64
+        self.stride as u64
     }
 
     fn read(&mut self, starts: &[u64], steps: usize, sink: &mut Sink) -> Result<(), Root> {

@@ -50,6 +50,11 @@ impl Action {
         self.powers.contains(&(self.modulus - 1))
     }
 
+    /// Whether the group holds 2. Half of an even position is then in its orbit, so only 0 is even and least.
+    pub(super) fn doubles(&self) -> bool {
+        self.powers.contains(&2)
+    }
+
     /// The multipliers as the integers nearest 0, from 1 outwards. If the group negates, only the positive ones.
     pub(super) fn multipliers(&self) -> Vec<i64> {
         let negates = self.negates();

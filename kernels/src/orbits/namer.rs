@@ -33,6 +33,8 @@ pub struct Namer<'a> {
     row: Row,
     spare: Row,
     infinities: Vec<usize>,
+    /// Whether the keys come in the normal basis already.
+    pub takes_normal_codes: bool,
 }
 
 impl<'a> Namer<'a> {
@@ -49,6 +51,7 @@ impl<'a> Namer<'a> {
             row: a.row(),
             spare: a.row(),
             infinities: Vec::new(),
+            takes_normal_codes: false,
         }
     }
 
@@ -59,13 +62,22 @@ impl<'a> Namer<'a> {
 
     /// Replaces a row of keys.
     pub fn name(&mut self, keys: &mut [u64]) {
-        let a = &*self.selection.arithmetic;
         let order = self.field.order;
         // Only infinity borrows into the top bit; this form vectorises.
         if keys.iter().fold(0, |any, key| any | (order - 1).wrapping_sub(*key)) >> 63 != 0 {
             self.infinities.extend((0..keys.len()).filter(|&lane| keys[lane] == order));
             self.infinities.iter().for_each(|&lane| keys[lane] = 0);
         }
+        if !self.takes_normal_codes {
+            self.change_basis(keys);
+        }
+        least_rotations(self.selection.backend, self.field, self.digits, keys);
+        keys.iter_mut().for_each(|key| *key = self.slots.key(*key, order));
+        self.infinities.drain(..).for_each(|lane| keys[lane] = self.slots.infinity());
+    }
+
+    fn change_basis(&mut self, keys: &mut [u64]) {
+        let a = &*self.selection.arithmetic;
         let Self { row, spare, .. } = self;
         a.load(row, keys);
         if let Some(centre) = &self.centre {
@@ -75,8 +87,5 @@ impl<'a> Namer<'a> {
         (self.linear)(spare, row);
         a.add(row, spare, &self.constant);
         a.store(row, keys);
-        least_rotations(self.selection.backend, self.field, self.digits, keys);
-        keys.iter_mut().for_each(|key| *key = self.slots.key(*key, order));
-        self.infinities.drain(..).for_each(|lane| keys[lane] = self.slots.infinity());
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::action::Action;
 use super::cover::{Cover, set_bits};
 use super::namer::{Namer, Naming};
+use super::own::{OwnCodes, OwnStrands};
 use super::sieve::{GROUP, Sieve};
 use super::slots::Slots;
 use crate::dispatch::Selection;
@@ -64,6 +65,22 @@ impl Orbits {
         self.cover.bytes() + self.slots.bytes()
     }
 
+    /// The stride that [`Strands`] should take if they can: 2 where the even positions can be left out.
+    pub fn stride(&self) -> u64 {
+        if self.action.doubles() { 2 } else { 1 }
+    }
+
+    /// The key that [`OrbitReader::of_own_keys`] gives a position, found without vectors or rotations.
+    pub fn own_key(&self, position: u64) -> Option<u64> {
+        let codes = self.own_codes()?;
+        let least = self.action.orbit(position).map(|image| codes.code(image)).min();
+        Some(self.key(least.filter(|&code| code < self.field.order)))
+    }
+
+    fn own_codes(&self) -> Option<OwnCodes> {
+        OwnCodes::new(&self.action, &self.field, &self.naming)
+    }
+
     /// The first position of each run that begins in `points`.
     fn runs(&self, points: Range<u64>) -> impl Iterator<Item = u64> {
         let [first, end] = [points.start, points.end].map(|point| point.div_ceil(1 << RUN_BITS));
@@ -100,11 +117,22 @@ impl<'a> OrbitReader<'a> {
         Self { orbits, sieve, strands, masks: Vec::new(), queue }
     }
 
+    /// Gives each orbit the key of some orbit, one to one, without arithmetic in the field. `None` where the
+    /// digits of a position are not enough for that.
+    pub fn of_own_keys(orbits: &'a Orbits, selection: &'a Selection) -> Option<Self> {
+        let strands = OwnStrands { codes: orbits.own_codes()?, stride: orbits.stride() };
+        let mut reader = Self::new(orbits, Box::new(strands), selection);
+        reader.queue.namer.takes_normal_codes = true;
+        Some(reader)
+    }
+
     /// Gives `sink` each least position among `points` once. A run counts as lying where it begins, and
     /// a root is given by its position.
     pub fn read(&mut self, points: Range<u64>, sink: &mut OrbitSink) -> Result<(), Root> {
         let stride = self.strands.stride();
-        let mut starts = self.orbits.runs(points).flat_map(|start| start..start + stride);
+        let skips_even = stride == 2 && self.orbits.action.doubles();
+        let lanes_of = |start: u64| start + u64::from(skips_even && start > 0)..start + stride;
+        let mut starts = self.orbits.runs(points).flat_map(lanes_of);
         self.queue.len = 0;
         loop {
             let batch: Vec<u64> = starts.by_ref().take(self.strands.lanes()).collect();
@@ -139,7 +167,7 @@ impl<'a> OrbitReader<'a> {
     }
 }
 
-/// The steps of a lane. With a stride of 2, two lanes share a run.
+/// The steps of a lane. With a stride of 2, a lane has the odd or the even positions of a run.
 fn steps(strands: &dyn Strands) -> usize {
     (1 << RUN_BITS) / strands.stride() as usize
 }

@@ -5,7 +5,7 @@ use crate::check::{Context, Cost, Finding, Method, Plan, ScanPlan, Share, Subjec
 use crate::cost;
 use crate::error::Result;
 use crate::map::Map;
-use crate::scan::{KeySource, orbit_fingerprint};
+use crate::scan::{KeySource, OrbitScan, orbit_fingerprint};
 use crate::store::Part;
 
 pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
@@ -18,24 +18,24 @@ pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
             if let Some(collision) = visit::sample(scan, subject, context)? {
                 return Ok(Finding::Collides(symmetry.unscale(subject.field, &collision)));
             }
+            let source = by_orbits(scan, symmetry, context)?;
+            if source.own_keys().is_some() {
+                return compare(&source, &source, context);
+            }
             let identity = Map::identity(subject.field);
             let identity = Subject::of(&identity);
             let plan = plain.in_strands(&identity).ok_or_else(|| internal!("the identity has no scan"))?;
-            plan.with_scan(context, |own| {
-                compare([&by_orbits(scan, symmetry, context)?, &by_orbits(own, symmetry, context)?], context)
-            })
+            plan.with_scan(context, |own| compare(&source, &by_orbits(own, symmetry, context)?, context))
         })
     };
     Some(Plan::new(Cost::Complete(cost), run))
 }
 
-/// `sources` are the scans of the map and of the identity.
-fn compare(sources: [&dyn KeySource; 2], context: &Context) -> Result<Finding> {
-    let [source, _] = sources;
+fn compare(source: &OrbitScan, identity: &OrbitScan, context: &Context) -> Result<Finding> {
     let shard = visit::shard(context);
     let points = shard.unwrap_or(Part::WHOLE).of(source.points());
     let checkpoint = context.storage.and_then(|storage| storage.checkpoint(&source.digest()));
-    let products = orbit_fingerprint::products(sources, points, context.options.seed, checkpoint);
+    let products = orbit_fingerprint::products(source, identity, points, context.options.seed, checkpoint);
     let partial = match products.map_err(|error| visit::resumable(error, context))? {
         Ok(partial) => partial,
         Err(collision) => return Ok(Finding::Collides(collision)),

@@ -135,8 +135,8 @@ impl Evaluator for CircuitEvaluator {
         fingerprint.product_of_keys(&mut *self.reader(), &*self.key_selection().arithmetic, points)
     }
 
-    fn strands(&self) -> Box<dyn Strands + '_> {
-        Box::new(CircuitStrands::new(&self.circuit, &*self.selection.arithmetic, self.points))
+    fn strands(&self, stride: u64) -> Box<dyn Strands + '_> {
+        Box::new(CircuitStrands::new(&self.circuit, &*self.selection.arithmetic, self.points, stride))
     }
 
     fn key_selection(&self) -> &Selection {

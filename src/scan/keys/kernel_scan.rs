@@ -41,8 +41,8 @@ pub trait Evaluator: Sync {
     /// The keys of some points of one segment, numbered from 0. The run may wrap round the segment.
     fn read_run(&self, segment: u64, run: Run, sink: &mut Sink) -> Result<(), Root>;
     fn product(&self, fingerprint: &Fingerprint, points: Range<u64>) -> Result<Product, Root>;
-    /// For a source in one segment.
-    fn strands(&self) -> Box<dyn Strands + '_>;
+    /// For a source in one segment. They take the stride if they can.
+    fn strands(&self, stride: u64) -> Box<dyn Strands + '_>;
 
     /// The arithmetic in the field of the keys.
     fn key_selection(&self) -> &Selection {

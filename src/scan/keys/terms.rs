@@ -152,8 +152,8 @@ impl Evaluator for TermEvaluator {
         fingerprint.product(&self.sequence, &*self.selection.arithmetic, self.relations(), points)
     }
 
-    fn strands(&self) -> Box<dyn Strands + '_> {
-        Box::new(TermStrands::new(&self.sequence, &*self.selection.arithmetic))
+    fn strands(&self, stride: u64) -> Box<dyn Strands + '_> {
+        Box::new(TermStrands::new(&self.sequence, &*self.selection.arithmetic, stride))
     }
 
     fn reader_bytes(&self) -> u64 {

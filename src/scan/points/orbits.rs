@@ -79,7 +79,15 @@ impl<'a> OrbitScan<'a> {
 
     fn orbit_reader(&self) -> OrbitReader<'_> {
         let evaluator = &self.scan.evaluator;
-        OrbitReader::new(&self.orbits, evaluator.strands(), evaluator.key_selection())
+        OrbitReader::new(&self.orbits, evaluator.strands(self.orbits.stride()), evaluator.key_selection())
+    }
+
+    /// Gives the key of each orbit once, in another order than the identity would. `None` where the positions
+    /// alone are not enough for that.
+    pub fn own_keys(&self) -> Option<Box<dyn Reader + '_>> {
+        let inner = OrbitReader::of_own_keys(&self.orbits, self.scan.evaluator.key_selection())?;
+        let exact_key = |source: &OrbitScan, position| source.orbits.own_key(position);
+        Some(Box::new(Audited { source: self, inner, exact_key, reads: 0 }))
     }
 }
 
@@ -121,7 +129,8 @@ impl KeySource for OrbitScan<'_> {
     }
 
     fn reader(&self) -> Box<dyn Reader + '_> {
-        Box::new(Audited { source: self, inner: self.orbit_reader(), reads: 0 })
+        let exact_key = |source: &OrbitScan, position| Some(source.key(&source.scan.induced.value(position)));
+        Box::new(Audited { source: self, inner: self.orbit_reader(), exact_key, reads: 0 })
     }
 
     fn finder(&self) -> Box<dyn Reader + '_> {
@@ -147,6 +156,7 @@ impl KeySource for OrbitScan<'_> {
 struct Audited<'a> {
     source: &'a OrbitScan<'a>,
     inner: OrbitReader<'a>,
+    exact_key: fn(&OrbitScan, u64) -> Option<u64>,
     reads: u64,
 }
 
@@ -160,8 +170,8 @@ impl Reader for Audited<'_> {
         let source = self.source;
         if let Some((position, key)) = last {
             self.reads += 1;
-            let exact_key = || source.key(&source.scan.induced.value(position));
-            let is_right = || source.orbits.action().is_least(position) && exact_key() == key;
+            let exact_key = || (self.exact_key)(source, position);
+            let is_right = || source.orbits.action().is_least(position) && exact_key() == Some(key);
             if self.reads % AUDIT_PERIOD == 1 && !is_right() {
                 source.scan.fail_audit();
             }

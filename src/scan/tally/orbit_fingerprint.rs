@@ -3,15 +3,15 @@
 use std::ops::Range;
 
 use num_traits::ToPrimitive;
-use permpoly_kernels::Root;
+use permpoly_kernels::{Reader, Root};
 use serde::{Deserialize, Serialize};
 
 use super::rounds::{MIN_TASK_POINTS, Rounds};
 use crate::algebra::Random;
 use crate::error::Result;
 use crate::run::limits;
-use crate::scan::KeySource;
 use crate::scan::key_source::evaluation_seconds;
+use crate::scan::{KeySource, OrbitScan};
 use crate::shape::Collision;
 use crate::store::Checkpoint;
 
@@ -41,14 +41,19 @@ impl TryFrom<String> for Number {
 }
 
 /// The product of two residues.
-#[inline]
 fn times(a: u128, b: u128) -> u128 {
+    lazy_times(a, b) % PRIME
+}
+
+/// The same on numbers up to 2^127, which saves a branch that cannot be predicted.
+#[inline(always)]
+fn lazy_times(a: u128, b: u128) -> u128 {
     let [a_low, a_high, b_low, b_high] = [a as u64 as u128, a >> 64, b as u64 as u128, b >> 64];
     let middle = a_low * b_high + a_high * b_low;
     let (low, carry) = (a_low * b_low).overflowing_add(middle << 64);
     let high = a_high * b_high + (middle >> 64) + u128::from(carry);
     let sum = (low & PRIME) + (high << 1 | low >> 127);
-    if sum >= PRIME { sum - PRIME } else { sum }
+    (sum & PRIME) + (sum >> 127)
 }
 
 /// The products over the points before `next`, as checkpoints and shard files store them.
@@ -91,22 +96,29 @@ impl OrbitPartial {
 }
 
 /// The product of z - key over some points, and the number of its factors.
-fn product(source: &dyn KeySource, z: u128, points: Range<u64>) -> Result<(u128, u64), Root> {
+fn product(mut reader: Box<dyn Reader + '_>, z: u128, points: Range<u64>) -> Result<(u128, u64), Root> {
     let factor = |key: u64| z.checked_sub(key.into()).unwrap_or_else(|| z + PRIME - u128::from(key));
     // Two chains, so that a product need not wait for the one before it.
     let mut chains = [1; 2];
     let mut count = 0;
-    source.reader().read(points, &mut |_, keys| {
-        chains = keys.iter().fold(chains, |[older, newer], &key| [newer, times(older, factor(key))]);
+    reader.read(points, &mut |_, keys| {
+        let (pairs, rest) = keys.as_chunks::<2>();
+        let [mut even, mut odd] = chains;
+        for &[first, second] in pairs {
+            even = lazy_times(even, factor(first));
+            odd = lazy_times(odd, factor(second));
+        }
+        chains = [rest.iter().fold(even, |even, &key| lazy_times(even, factor(key))), odd];
         count += keys.len() as u64;
     })?;
     Ok((times(chains[0], chains[1]), count))
 }
 
-/// The products over `points`, or the collision of a root among them. `sources` are the scans of the map and
-/// of the identity.
+/// The products over `points`, or the collision of a root among them. `identity` is the scan that gives
+/// the keys of the orbits themselves. It may be `source`, if that has its own keys.
 pub fn products(
-    sources: [&dyn KeySource; 2],
+    source: &OrbitScan,
+    identity: &OrbitScan,
     points: Range<u64>,
     seed: Option<u64>,
     mut checkpoint: Option<Checkpoint>,
@@ -131,22 +143,25 @@ pub fn products(
         ensure!((points.start..=points.end).contains(&next), checkpoint.damaged());
         checkpoint.save(&partial, &[])?;
     }
-    let task = if sources[0].is_dear() { MIN_TASK_POINTS } else { TASK_POINTS };
+    let task = if source.is_dear() { MIN_TASK_POINTS } else { TASK_POINTS };
     let rounds = Rounds { points, next, task, checkpoint };
-    rounds.announce(|| sources.map(evaluation_seconds).iter().sum::<f64>() / sources[0].points() as f64)?;
+    rounds
+        .announce(|| (evaluation_seconds(source) + evaluation_seconds(identity)) / source.points() as f64)?;
     let z = partial.point.0;
-    let visit =
-        |points: Range<u64>| Ok([product(sources[0], z, points.clone())?, product(sources[1], z, points)?]);
+    let visit = |points: Range<u64>| {
+        let own_keys = identity.own_keys().unwrap_or_else(|| identity.reader());
+        Ok([product(source.reader(), z, points.clone())?, product(own_keys, z, points)?])
+    };
     let absorb = |partial: &mut OrbitPartial, parts: Vec<[(u128, u64); 2]>, next: u64| {
         for [(values, count), (orbits, expected)] in parts {
             ensure!(count == expected, internal!("a map and the identity have different orbits"));
             partial.add([values, orbits], count);
         }
         partial.next = Number(next.into());
-        sources.iter().try_for_each(|source| source.audit())
+        source.audit().and(identity.audit())
     };
     Ok(match rounds.run(&mut partial, visit, absorb)? {
-        Some(Root(position)) => Err(sources[0].root(position)),
+        Some(Root(position)) => Err(source.root(position)),
         None => Ok(partial),
     })
 }
@@ -156,11 +171,12 @@ fn products_are_those_of_big_integers() {
     use num_bigint::BigUint;
 
     let mut random = Random::seeded(23);
-    let edges = [0, 1, 2, u64::MAX.into(), 1 << 64, 1 << 126, PRIME - 2, PRIME - 1];
+    let edges = [0, 1, 2, u64::MAX.into(), 1 << 64, 1 << 126, PRIME - 2, PRIME - 1, PRIME, PRIME + 1];
     let others: Vec<u128> = (0..40).map(|_| random.below(&PRIME.into()).to_u128().unwrap()).collect();
     for &a in edges.iter().chain(&others) {
         for &b in edges.iter().chain(&others) {
             assert_eq!(BigUint::from(times(a, b)), BigUint::from(a) * b % PRIME, "{a} {b}");
+            assert!(lazy_times(a, b) <= PRIME + 1, "{a} {b}");
         }
     }
 }

@@ -11,8 +11,8 @@ use crate::{Arithmetic, KeySink, Keys, Root, Row, WordField};
 /// The logarithm of 0 in K.
 const ZERO: u16 = u16::MAX;
 
-/// Values that go through the stages together. With more, too many batches would have a coordinate that is 0.
-const BATCH: usize = 128;
+/// Values that go through the stages together.
+const BATCH: usize = 256;
 
 /// Above the order of K. A mask then does the work of a check of bounds.
 const TABLE_LEN: usize = 1 << 15;
@@ -108,20 +108,17 @@ impl Tower {
     }
 
     /// The same for many values, in stages that vectorise apart from the look-ups. It uses up the coordinates.
-    /// False if one of them is 0, which is rare.
+    /// A value with a coordinate that is 0 gets a wrong key.
     #[inline(always)]
-    fn keys_of(&self, [a, b, c, d]: [&mut [u32]; 4], keys: &mut [u32]) -> bool {
+    fn keys_of(&self, [a, b, c, d]: [&mut [u32]; 4], keys: &mut [u32]) {
         let len = keys.len();
         let [a, b, c, d] = [&mut a[..len], &mut b[..len], &mut c[..len], &mut d[..len]];
-        if (0..len).fold(u32::MAX, |least, i| least.min(a[i].min(b[i])).min(c[i].min(d[i]))) == 0 {
-            return false;
-        }
         for codes in [&mut *a, &mut *b, &mut *c, &mut *d] {
             look_up(codes, &self.logs);
         }
         let units = self.units;
         for i in 0..len {
-            keys[i] = difference(b[i], d[i], units) * (units + 2);
+            keys[i] = difference(b[i], d[i], units).wrapping_mul(units + 2);
             a[i] = difference(a[i], b[i], units);
             c[i] = difference(c[i], d[i], units);
         }
@@ -131,8 +128,13 @@ impl Tower {
         for i in 0..len {
             keys[i] = difference(keys[i], difference(c[i], a[i], all), all);
         }
-        true
     }
+}
+
+/// Whether any of the coordinates is 0, which is rare.
+#[inline(always)]
+fn has_zero(coordinates: &[u32]) -> bool {
+    coordinates.iter().fold(u32::MAX, |least, &code| least.min(code)) == 0
 }
 
 /// Modulo a number below 2^31, which both are below.
@@ -172,13 +174,17 @@ impl<'a> TowerKeyer<'a> {
             let lines = arithmetic.lines(first)..arithmetic.lines(first + lanes);
             halves(&values[0][lines.clone()], &mut u[..2 * lanes]);
             halves(&values[1][lines], &mut v[..2 * lanes]);
-            let ((a, b), (c, d)) = (u.split_at_mut(lanes), v.split_at_mut(lanes));
             let keys = &mut keys[..lanes.min(block.len - first)];
             let start = block.start + first as u64;
-            if !enable!(QuickShifts, || tower.keys_of([a, b, c, d], keys)) {
-                for (i, key) in keys.iter_mut().enumerate() {
-                    *key = tower.key_of([a[i], b[i], c[i], d[i]]).ok_or(Root(start + i as u64))?;
-                }
+            let mut rare = Vec::new();
+            if enable!(QuickShifts, || has_zero(&u[..2 * lanes]) | has_zero(&v[..2 * lanes])) {
+                let values = (0..keys.len()).map(|i| (i, [u[i], u[lanes + i], v[i], v[lanes + i]]));
+                rare.extend(values.filter(|(_, coordinates)| coordinates.contains(&0)));
+            }
+            let ((a, b), (c, d)) = (u.split_at_mut(lanes), v.split_at_mut(lanes));
+            enable!(QuickShifts, || tower.keys_of([a, b, c, d], keys));
+            for (i, coordinates) in rare {
+                keys[i] = tower.key_of(coordinates).ok_or(Root(start + i as u64))?;
             }
             sink.take(start, Keys::Narrow(keys));
         }

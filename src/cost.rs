@@ -167,7 +167,9 @@ fn convolution(field: &Field, len: f64) -> f64 {
     let degree = field.degree() as f64;
     if field.is_binary() {
         let blocks = (degree / 128.0).ceil();
-        return 300.0 + 100.0 * len * blocks + 8.0 * len.powf(1.6) * blocks * blocks;
+        let by_karatsuba = 8.0 * len.powf(1.6) * blocks * blocks;
+        let by_transform = if len < 4096.0 { f64::INFINITY } else { 1600.0 * len * (degree / 32.0).ceil() };
+        return 300.0 + 100.0 * len * blocks + by_karatsuba.min(by_transform);
     }
     let words = len * (2.0 * degree - 1.0) * (field.characteristic().bits() as f64 + 6.0) / 32.0;
     500.0 + len * product(field) + 15.0 * words.powf(1.35)

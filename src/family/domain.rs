@@ -248,7 +248,7 @@ impl Domain {
         {
             let place = index - u64::from(*with_zero);
             return match step.to_u64().and_then(|step| step.checked_mul(place)) {
-                Some(exponent) => ["g^", itoa::Buffer::new().format(exponent)].concat(),
+                Some(exponent) => String::with_capacity(24) + "g^" + itoa::Buffer::new().format(exponent),
                 None => format!("g^{}", step * place),
             };
         }

@@ -77,6 +77,16 @@ impl Spelling {
     pub fn map(&self, map: &Map) -> String {
         written(map, self.style())
     }
+
+    /// The same, but it may end anywhere after so many characters.
+    pub fn start_of_map(&self, map: &Map, chars: usize) -> String {
+        match map.quick_polynomial().map(|polynomial| &polynomial.terms) {
+            Some(terms) => {
+                self.style().polynomial(&self.field, &terms[terms.len().saturating_sub(chars / 4 + 2)..])
+            }
+            None => self.map(map),
+        }
+    }
 }
 
 /// Multiplied out if that takes next to no time.

@@ -1,5 +1,7 @@
 //! Carry-less products of any length, for polynomial arithmetic over large binary fields.
 
+mod transform;
+
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut, pod_read_unaligned};
 
 #[cfg(target_arch = "aarch64")]
@@ -59,6 +61,15 @@ impl Multiplier {
         }
     }
 
+    /// The product of two lists of coefficients below 2^32, two in a block, in about n log n steps. It may end in zeros.
+    pub fn long_product(self, a: &[Block], b: &[Block]) -> Vec<Block> {
+        match self {
+            Self::Portable => transform::product(Portable, a, b),
+            #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+            Self::Native(token) => by_transform(token, a, b),
+        }
+    }
+
     fn schoolbook(self, sum: &mut [Block], a: &[Block], b: &[Block], width: usize) {
         match self {
             Self::Portable => by_width(Portable, sum, a, b, width),
@@ -68,6 +79,7 @@ impl Multiplier {
     }
 }
 
+#[inline(always)]
 fn add(sum: &mut [Block], part: &[Block]) {
     let words = cast_slice_mut::<Block, u64>(sum).iter_mut();
     words.zip(cast_slice::<Block, u64>(part)).for_each(|(word, other)| *word ^= other);
@@ -77,6 +89,11 @@ fn folded(low: &[Block], high: &[Block]) -> Vec<Block> {
     let mut sum = low.to_vec();
     add(&mut sum, high);
     sum
+}
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+fn by_transform<T: Carryless>(token: T, a: &[Block], b: &[Block]) -> Vec<Block> {
+    enable!(token, || transform::product(token, a, b))
 }
 
 /// The common widths get loops of known length.
@@ -148,6 +165,14 @@ impl<T: Carryless> Total<T> {
             }
         }
         words
+    }
+
+    /// The low and the high words of the products of like words.
+    #[inline(always)]
+    fn like_products(token: T, a: Block, b: Block) -> [Block; 2] {
+        let mut total = Self::new();
+        total.add(token, a, b);
+        Self::words(token, total.0[0])
     }
 
     #[inline(always)]

@@ -66,6 +66,15 @@ fn half_square(half: u64) -> u64 {
     [16, 8, 4, 2, 1].into_iter().fold(half, |x, by| (x | (x << by)) & (u64::MAX / ((1 << by) + 1)))
 }
 
+/// The product of two halves of a word. With every fourth bit kept, integer products have room for their carries.
+#[inline]
+fn half_product(a: u64, b: u64) -> u64 {
+    const SPREAD: u64 = 0x1111_1111_1111_1111;
+    let [a, b] = [a, b].map(|factor| [0, 1, 2, 3].map(|i| factor & (SPREAD << i)));
+    let column = |k: usize| (0..4).fold(0, |sum, i| sum ^ (a[i] * b[(4 + k - i) % 4])) & (SPREAD << k);
+    column(0) | column(1) | column(2) | column(3)
+}
+
 fn square(a: &[u64]) -> Limbs {
     let words = a.iter().flat_map(|word| [half_square(word & 0xffff_ffff), half_square(word >> 32)]);
     words.chain([0; SPARE_WORDS]).collect()
@@ -137,14 +146,17 @@ impl BinaryRing {
 
     #[inline]
     fn wide_product(&self, a: u64, b: u64) -> u128 {
+        let [a_low, a_high, b_low, b_high] = [a & 0xffff_ffff, a >> 32, b & 0xffff_ffff, b >> 32];
         if a == b {
-            u128::from(half_square(a & 0xffff_ffff)) | (u128::from(half_square(a >> 32)) << 64)
-        } else {
-            let table = [0, a.into(), u128::from(a) << 1, (u128::from(a) << 1) ^ u128::from(a)];
-            (0..self.degree.div_ceil(2))
-                .rev()
-                .fold(0, |sum, i| (sum << 2) ^ table[(b >> (2 * i)) as usize % 4])
+            return u128::from(half_square(a_low)) | (u128::from(half_square(a_high)) << 64);
         }
+        let low = half_product(a_low, b_low);
+        if self.degree <= 32 {
+            return low.into();
+        }
+        let high = half_product(a_high, b_high);
+        let middle = half_product(a_low ^ a_high, b_low ^ b_high) ^ low ^ high;
+        u128::from(low) ^ (u128::from(middle) << 32) ^ (u128::from(high) << 64)
     }
 
     #[inline]

@@ -8,6 +8,9 @@ use crate::algebra::{Limbs, Pairs, Residue};
 
 type Blocks = SmallVec<[Block; 4]>;
 
+/// From so many coefficients in the shorter factor, a transform beats Karatsuba's method.
+const MIN_TRANSFORMED_LEN: usize = 1 << 10;
+
 pub struct Carryless {
     multiplier: Multiplier,
     degree: usize,
@@ -79,6 +82,9 @@ impl Carryless {
             factor.chunks(2).map(|pair| [word(pair.first()), word(pair.get(1))]).collect()
         };
         let [a, b] = [a, b].map(packed);
+        if 2 * a.len().min(b.len()) >= MIN_TRANSFORMED_LEN {
+            return self.multiplier.long_product(&a, &b).into_flattened();
+        }
         let mut product = vec![[0; 2]; 2 * (a.len() + b.len())];
         self.multiplier.add_product(&mut product, &a, &b, 1);
         let mut carry = 0;
@@ -86,7 +92,35 @@ impl Carryless {
         product.as_chunks().0.iter().flat_map(pair).collect()
     }
 
+    /// With each coefficient cut into halves of words, and room after them for those of a product.
+    fn convolve_by_transform(&self, a: &[Residue], b: &[Residue], len: usize) -> Vec<Residue> {
+        let pieces = self.degree.div_ceil(32);
+        let slots = 2 * pieces - 1;
+        let packed = |factor: &[Residue]| {
+            let mut blocks = vec![[0; 2]; (factor.len() * slots).div_ceil(2)];
+            for (slot, c) in blocks.as_flattened_mut().chunks_mut(slots).zip(factor) {
+                let halves = c.0.iter().flat_map(|word| [word & 0xffff_ffff, word >> 32]).take(pieces);
+                slot.iter_mut().zip(halves).for_each(|(piece, half)| *piece = half);
+            }
+            blocks
+        };
+        let joined = |slot: &[u64]| {
+            let mut sum = self.zero();
+            for (i, &piece) in slot.iter().enumerate() {
+                let shifted = u128::from(piece) << (32 * (i % 2));
+                sum.as_flattened_mut()[i / 2] ^= shifted as u64;
+                sum.as_flattened_mut()[i.div_ceil(2)] ^= (shifted >> 64) as u64;
+            }
+            self.reduce(&mut sum)
+        };
+        let product = self.multiplier.long_product(&packed(a), &packed(b));
+        product.as_flattened().chunks(slots).take(len.min(a.len() + b.len() - 1)).map(joined).collect()
+    }
+
     pub fn convolve(&self, a: &[Residue], b: &[Residue], len: usize) -> Vec<Residue> {
+        if a.len().min(b.len()) >= 4 * MIN_TRANSFORMED_LEN {
+            return self.convolve_by_transform(a, b, len);
+        }
         let packed = |factor: &[Residue]| {
             let mut blocks = vec![[0; 2]; factor.len() * self.width];
             for (slot, c) in blocks.chunks_mut(self.width).zip(factor) {

@@ -53,7 +53,18 @@ impl Digit for BigUint {
     }
 }
 
+/// One letter needs no call to copy it.
+#[inline(always)]
+fn write_if(text: &mut String, is_wanted: bool, part: &str) {
+    match part.as_bytes() {
+        _ if !is_wanted => {}
+        &[letter] => text.push(char::from(letter & 0x7f)),
+        _ => text.push_str(part),
+    }
+}
+
 /// Starts a summand.
+#[inline(always)]
 fn write_sign(text: &mut String, is_first: bool, is_negative: bool) {
     match (is_first, is_negative) {
         (true, false) => {}
@@ -61,6 +72,18 @@ fn write_sign(text: &mut String, is_first: bool, is_negative: bool) {
         (false, false) => text.push_str(" + "),
         (false, true) => text.push_str(" - "),
     }
+}
+
+/// From the highest down. A mask spares the branch on each digit, which cannot be predicted.
+fn nonzero_places<D: Digit>(digits: &[D]) -> impl Iterator<Item = usize> {
+    digits.chunks(64).enumerate().rev().flat_map(|(i, chunk)| {
+        let mut mask = chunk.iter().rfold(0u64, |mask, digit| mask << 1 | u64::from(!digit.is_zero()));
+        std::iter::from_fn(move || {
+            let bit = mask.checked_ilog2()?;
+            mask ^= 1 << bit;
+            Some(64 * i + bit as usize)
+        })
+    })
 }
 
 impl Style<'static> {
@@ -124,17 +147,17 @@ impl Style<'_> {
     /// Appends ` + coefficient*X^exponent`, leaving out what is redundant. Its sign is that of the leading digit.
     fn write_term<D: Digit>(self, text: &mut String, exponent: &BigUint, digits: &[D]) {
         let (is_negative, leading) = digits.last().map_or((false, D::zero()), |digit| self.signed(digit));
-        let is_sum = digits.iter().filter(|digit| !digit.is_zero()).nth(1).is_some();
+        let is_sum = digits.iter().filter(|digit| !digit.is_zero()).count() > 1;
         let has_x = !exponent.is_zero();
         write_sign(text, text.is_empty(), is_negative);
         if !(has_x && digits.len() == 1 && leading.is_one()) {
             let has_brackets = is_sum && (has_x || is_negative);
-            text.extend(has_brackets.then_some('('));
+            write_if(text, has_brackets, "(");
             self.write_digits(text, digits, is_negative);
-            text.extend(has_brackets.then_some(')'));
-            text.extend(has_x.then_some(self.times));
+            write_if(text, has_brackets, ")");
+            write_if(text, has_x, self.times);
         }
-        text.extend(has_x.then_some(self.variable));
+        write_if(text, has_x, self.variable);
         match exponent.to_u64() {
             Some(0 | 1) => {}
             Some(word) if self.q.is_none() => self.write_exponent(text, word),
@@ -151,29 +174,26 @@ impl Style<'_> {
     /// Appends a polynomial in the generator, or its negative.
     fn write_digits<D: Digit>(self, text: &mut String, digits: &[D], is_negated: bool) {
         let start = text.len();
-        for (place, digit) in digits.iter().enumerate().rev().filter(|(_, digit)| !digit.is_zero()) {
-            let (is_negative, size) = self.signed(digit);
+        for place in nonzero_places(digits) {
+            let (is_negative, size) = self.signed(&digits[place]);
             write_sign(text, text.len() == start, is_negative != is_negated);
             if place == 0 || !size.is_one() {
                 size.write(text);
-                text.extend((place > 0).then_some(self.times));
+                write_if(text, place > 0, self.times);
             }
-            match self.generator.as_bytes() {
-                _ if place == 0 => {}
-                &[letter] => text.push(letter.into()),
-                _ => text.push_str(self.generator),
-            }
+            write_if(text, place > 0, self.generator);
             if place > 1 {
                 self.write_exponent(text, place as u64);
             }
         }
     }
 
-    #[inline]
-    fn write_exponent(self, text: &mut String, exponent: u64) {
+    #[inline(always)]
+    fn write_exponent(&self, text: &mut String, exponent: u64) {
         text.push('^');
         match (self.braces, exponent) {
             (["", ""], ..10) => text.push(char::from(b'0' + exponent as u8)),
+            (["", ""], _) => text.push_str(itoa::Buffer::new().format(exponent)),
             ([open, close], _) => text.extend([open, itoa::Buffer::new().format(exponent), close]),
         }
     }

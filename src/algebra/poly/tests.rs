@@ -49,6 +49,34 @@ fn by_definition(field: &Field, a: &[Residue], b: &[Residue]) -> Vec<Residue> {
 }
 
 #[test]
+fn products_by_the_additive_transform_are_the_sums_of_short_ones() {
+    let mut random = Random::seeded(2);
+    for (n, short, long) in [
+        (1, 1024, 1024),
+        (32, 1023, 1026),
+        (31, 1500, 3001),
+        (33, 4096, 4097),
+        (64, 4100, 4100),
+        (97, 4097, 4097),
+    ] {
+        let field = Field::with_order(&format!("2^{n}")).unwrap();
+        let [a, b] = [short, long].map(|len| entries(&mut random, &field, len));
+        let mut right = vec![Residue::zero(); short + long - 1];
+        for (i, part) in a.chunks(1000).enumerate() {
+            let product = field.convolve(part, &b, usize::MAX);
+            right[1000 * i..].iter_mut().zip(product).for_each(|(sum, c)| *sum = field.add(sum, &c));
+        }
+        assert_eq!(field.convolve(&a, &b, usize::MAX), right, "2^{n}");
+        let bits = field.modulus_coefficients().iter().rfold(BigUint::ZERO, |bits, c| bits << 1u32 | c);
+        assert_eq!(
+            Carryless::new(Multiplier::Portable, &bits).convolve(&a, &b, long),
+            right[..long],
+            "2^{n}"
+        );
+    }
+}
+
+#[test]
 fn products_agree_with_the_definition_on_every_multiplier() {
     let mut random = Random::seeded(1);
     for order in ORDERS {

@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use num_traits::ToPrimitive;
+use smallvec::SmallVec;
 
 use crate::algebra::Field;
 use crate::error::{ErrorKind, Result};
@@ -53,15 +54,13 @@ impl Row {
     }
 
     /// The domain and the place in it of each parameter of a candidate.
-    pub fn places(&self, mut index: u64) -> Vec<(&Domain, u64)> {
-        let inner = self.inner.iter().flatten().rev().map(|domain| {
-            let place = index % domain.len();
+    pub fn places(&self, mut index: u64) -> SmallVec<[(&Domain, u64); 8]> {
+        let mut places: SmallVec<_> = self.outer.iter().map(|(domain, place)| (&**domain, *place)).collect();
+        for domain in self.domains().iter().rev() {
+            places.push((&**domain, index % domain.len()));
             index /= domain.len();
-            (&**domain, place)
-        });
-        let mut places: Vec<_> =
-            inner.chain(self.outer.iter().rev().map(|(domain, place)| (&**domain, *place))).collect();
-        places.reverse();
+        }
+        places[self.outer.len()..].reverse();
         places
     }
 

@@ -68,10 +68,7 @@ fn lines(description: &Description, spelling: &Spelling) -> Vec<String> {
     };
     let interpolated = description.polynomial().filter(|_| map.polynomial().is_none());
     let facts = [
-        (
-            "polynomial",
-            interpolated.map(|polynomial| answer::abridged(spelling.map(&polynomial.clone().into()))),
-        ),
+        ("polynomial", interpolated.map(|polynomial| answer::function(&polynomial.clone().into(), spelling))),
         ("permutation", description.is_permutation().map(yes)),
         ("values", description.values().map(|values| format!("{values} of {}", map.field().order()))),
         ("fibres", description.fibres().map(|fibres| listed(fibres, "size"))),

@@ -42,9 +42,14 @@ pub fn abridged(mut text: String) -> String {
     text
 }
 
+/// Cut short if it is long.
+pub fn function(map: &Map, spelling: &Spelling) -> String {
+    abridged(spelling.start_of_map(map, SHOWN_CHARS))
+}
+
 /// The function, and its setting.
 pub fn heading(map: &Map, spelling: &Spelling) -> [String; 2] {
-    [format!("f({}) = {}", spelling.variable(), abridged(spelling.map(map))), setting(map, spelling)]
+    [format!("f({}) = {}", spelling.variable(), function(map, spelling)), setting(map, spelling)]
 }
 
 fn paragraph(verdict: &Verdict<Map>, spelling: &Spelling) -> String {

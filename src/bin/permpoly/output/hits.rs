@@ -80,7 +80,14 @@ fn csv_row(hit: &Hit<Map>, is_first: bool, has_extension: bool) -> Outcome<()> {
         if is_first {
             rows::push(&mut headings, heading);
         }
-        rows::push(&mut line, value);
+        // Only an expression and a witness can hold a comma.
+        match heading {
+            "f" | "witness" => rows::push(&mut line, value),
+            _ => {
+                line.push_str(value);
+                line.push(',');
+            }
+        }
     };
     for (name, value) in hit.parameters() {
         match is_first && Key::of_heading(name).is_some() {

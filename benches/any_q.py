@@ -1,4 +1,4 @@
-"""Times proofs by exceptionality as q grows, and prints a table for docs/performance.md.
+"""Times proofs by exceptionality as q grows, and rewrites its table in docs/performance.md.
 
 Each time is the best of several turns, for the whole process on one thread.
 """
@@ -7,6 +7,7 @@ import json
 import math
 import time
 
+import page
 from peers import PERMPOLY, run
 
 TURNS = 5
@@ -26,13 +27,15 @@ def prove(n: int, text: str) -> tuple[float, int]:
 
 def main() -> None:
     run(["cargo", "build", "--release"])
-    print("| trinomial | degree |", " | ".join(f"q = 2^{n}" for n in DEGREES), "| growth |")
-    print("|---" * (len(DEGREES) + 3) + "|")
+    rows = []
     for text in TRINOMIALS:
         best = [min(prove(n, text) for _ in range(TURNS)) for n in DEGREES]
         growth = math.log(best[-1][0] / best[0][0], DEGREES[-1] / DEGREES[0])
-        times = " | ".join(f"{seconds * 1e3:,.0f} ms" for seconds, _ in best)
-        print(f"| `{text}` | {best[0][1]} | {times} | (log q)^{growth:.1f} |")
+        times = [f"{seconds * 1e3:,.0f} ms" for seconds, _ in best]
+        rows.append([f"`{text}`", str(best[0][1]), *times, f"(log q)^{growth:.1f}"])
+    page.rewrite(
+        "proofs", page.table(["trinomial", "degree", *(f"q = 2^{n}" for n in DEGREES), "growth"], rows)
+    )
 
 
 if __name__ == "__main__":

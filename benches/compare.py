@@ -4,7 +4,6 @@ Given names from workloads.jsonl, it times only those and the searches, and only
 """
 
 import json
-import re
 import statistics
 import subprocess
 import sys
@@ -12,6 +11,7 @@ import time
 from dataclasses import dataclass
 
 import chart
+import page
 import peers
 from peers import BUILT, HERE, PERMPOLY, ROOT, Case, run
 
@@ -19,7 +19,6 @@ PREFIX = 20_000
 DIRECT = ("ntl direct", "flint direct", "pari direct")
 ON_LIBRARY = ("ntl scalar", "flint scalar")
 IN_C = ("c scalar",)
-PAGE = ROOT / "docs/performance.md"
 
 
 @dataclass
@@ -107,27 +106,14 @@ def searches() -> list[list[str]]:
     ]
 
 
-def table(header: list[str], rows: list[list[str]]) -> str:
-    return "".join(f"| {' | '.join(cells)} |\n" for cells in [header, ["---"] * len(header), *rows])
-
-
-def replace(page: str, name: str, content: str) -> str:
-    return re.sub(
-        f"(<!-- {name} -->\n).*?(<!-- end -->)",
-        lambda found: found[1] + content + found[2],
-        page,
-        flags=re.DOTALL,
-    )
-
-
 def main(names: list[str]) -> None:
     peers.build()
     subprocess.run(["cargo", "bench", "--quiet", "--bench=stages", "--no-run"], cwd=ROOT, check=True)
     cases = map(json.loads, (HERE / "workloads.jsonl").read_text().splitlines())
     rows = [measure(case) for case in cases if not names or case["id"] in names]
-    search = table(["search", "permpoly", "C on logarithm tables", "PARI/GP"], searches())
-    print(search)
+    search = page.table(["search", "permpoly", "C on logarithm tables", "PARI/GP"], searches())
     if names:
+        print(search)
         return
     info = json.loads(run([PERMPOLY, "info", "--json"]))
     machine = f"{info['cpu']}, back end {info['backend']}"
@@ -141,9 +127,8 @@ def main(names: list[str]) -> None:
         "our algorithm in scalar C",
         "evaluate / scatter / mark, %",
     ]
-    scan = f"Nanoseconds a point on {machine}. In brackets is a peer's time over permpoly's.\n\n"
-    scan += table(header, [row.cells() for row in rows])
-    PAGE.write_text(replace(replace(PAGE.read_text(), "scans", scan), "searches", search))
+    page.rewrite("scans", page.table(header, [row.cells() for row in rows]))
+    page.rewrite("searches", search)
     bars = [
         (f"q = {row.case['q']}", row.ours, row.fastest(ON_LIBRARY + IN_C)[0], row.fastest(DIRECT)[0])
         for row in rows

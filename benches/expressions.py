@@ -1,6 +1,6 @@
 """Times whole-field scans of two expressions against a PARI/GP loop, and against a trinomial.
 
-It prints a table for docs/performance.md. Each time is the best of several turns, on one thread.
+It rewrites its table in docs/performance.md. Each time is the best of several turns, on one thread.
 """
 
 import json
@@ -8,6 +8,7 @@ import subprocess
 import time
 from dataclasses import dataclass
 
+import page
 import peers
 from peers import PERMPOLY, ROOT, run
 
@@ -51,13 +52,16 @@ def turn(workload: Workload) -> tuple[float, float, float]:
 
 def main() -> None:
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
-    print("| field | expression | permpoly | our scan of a trinomial | PARI/GP loop |\n|---|---|---|---|---|")
+    rows = []
     for workload in WORKLOADS:
         ours, trinomial, pari = map(min, zip(*(turn(workload) for _ in range(TURNS)), strict=True))
-        print(
-            f"| GF({workload.order}) | `{workload.expression}` | {ours:.1f}"
-            f" | {trinomial:.1f} (we take {ours / trinomial:.1f}x) | {pari:,.0f} ({pari / ours:.0f}x ours) |"
-        )
+        compared = [
+            f"{trinomial:.1f} (we take {ours / trinomial:.1f}x)",
+            f"{pari:,.0f} ({pari / ours:.0f}x ours)",
+        ]
+        rows.append([f"GF({workload.order})", f"`{workload.expression}`", f"{ours:.1f}", *compared])
+    header = ["field", "expression", "permpoly", "our scan of a trinomial", "PARI/GP loop"]
+    page.rewrite("expressions", page.table(header, rows))
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 
-from compare import PAGE, replace, table
+import page
 from peers import HERE, PERMPOLY, ROOT, run
 
 TURNS = 3
@@ -73,9 +73,9 @@ def main() -> None:
         ]
         for kind, timing in zip(kinds, best, strict=True)
     ]
-    content = table(["kind of input", "seconds", "nanoseconds", "points of a trinomial"], rows)
-    PAGE.write_text(replace(PAGE.read_text(), "kinds", content))
-    print(content)
+    page.rewrite(
+        "kinds", page.table(["kind of input", "seconds", "nanoseconds", "points of a trinomial"], rows)
+    )
 
 
 if __name__ == "__main__":

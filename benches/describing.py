@@ -1,4 +1,4 @@
-"""Times `describe` and `invert` on one thread, and prints a table for docs/performance.md."""
+"""Times `describe` and `invert` on one thread, and rewrites its table in docs/performance.md."""
 
 import json
 import re
@@ -6,6 +6,7 @@ import subprocess
 import time
 from typing import Any
 
+import page
 import peers
 from peers import HERE, PERMPOLY, ROOT, run
 
@@ -30,7 +31,7 @@ def best(*commands: list[str]) -> list[tuple[float, Any]]:
     return [min(results, key=lambda result: result[0]) for results in zip(*turns, strict=True)]
 
 
-def against_scan(case: peers.Case) -> str:
+def against_scan(case: peers.Case) -> list[str]:
     field = peers.arguments(case)[:-1]
     (ours, found), (scan, _) = best(
         ["describe", "--only=values", *field, COUNTED], ["check", "--method=scan", *peers.arguments(case)]
@@ -38,7 +39,7 @@ def against_scan(case: peers.Case) -> str:
     if len(found["fibres"]) < 2:
         raise AssertionError(f"nothing was counted: {found}")
     compared = f"our scan: {scan:.2f} s (we take {ours / scan:.1f}x)"
-    return f"| values and fibres at q = {case['q']} | {ours:.2f} s | {compared} |"
+    return [f"values and fibres at q = {case['q']}", f"{ours:.2f} s", compared]
 
 
 def pari(call: str, ours: float, answer: int) -> str:
@@ -50,20 +51,19 @@ def pari(call: str, ours: float, answer: int) -> str:
 
 def main() -> None:
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
-    print("| job | permpoly | compared with |\n|---|---|---|")
-    for case in map(json.loads, (HERE / "workloads.jsonl").read_text().splitlines()):
-        if case["id"] in ("binary-28", "prime-28"):
-            print(against_scan(case), flush=True)
+    cases = map(json.loads, (HERE / "workloads.jsonl").read_text().splitlines())
+    rows = [against_scan(case) for case in cases if case["id"] in ("binary-28", "prime-28")]
     [(ours, found)] = best(["describe", "--only=cycles", "--order=2^24", "X + 1/(X^2 + X + g^9)"])
     count = sum(map(int, found["cycles"].values()))
     compared = f"a PARI/GP loop: {pari('cycles()', ours, count)}"
-    print(f"| cycles of `X + 1/(X^2 + X + g^9)` on GF(2^24) | {ours:.2f} s | {compared} |", flush=True)
+    rows.append(["cycles of `X + 1/(X^2 + X + g^9)` on GF(2^24)", f"{ours:.2f} s", compared])
     [(ours, found)] = best(["invert", "--order=2^16", "X^7 + X^5 + X"])
     exponents = [int(exponent or 1) for exponent in re.findall(r"X\^?(\d*)", found["inverse"])]
     by_sums = pari(f"inverse_by_sums({SUMMED})", ours, sum(exponent <= SUMMED for exponent in exponents))
     by_transform = pari("inverse_by_transform()", ours, len(exponents))
     compared = f"PARI/GP by sums: {by_sums}; by Bluestein's transform: {by_transform}"
-    print(f"| inverse of `X^7 + X^5 + X` on GF(2^16) | {ours:.2f} s | {compared} |")
+    rows.append(["inverse of `X^7 + X^5 + X` on GF(2^16)", f"{ours:.2f} s", compared])
+    page.rewrite("study", page.table(["job", "permpoly", "compared with"], rows))
 
 
 if __name__ == "__main__":

@@ -1,0 +1,46 @@
+"""Takes every figure of docs/performance.md again. Run it on an idle machine."""
+
+import json
+import os
+import subprocess
+
+import any_q
+import compare
+import describing
+import expressions
+import kinds
+import orbits
+import page
+import small
+from peers import HERE, PERMPOLY, run
+
+
+def machine() -> None:
+    info = json.loads(run([PERMPOLY, "info", "--json"]))
+    compiler = " ".join(run(["rustc", "--version"]).split()[:2])
+    cells = [info["cpu"], str(os.cpu_count()), info["backend"], compiler]
+    page.rewrite("machine", page.table(["CPU", "cores", "back end", "compiler"], [cells]))
+
+
+def products() -> None:
+    command = ["cargo", "run", "--release", "--quiet", "--locked"]
+    page.rewrite("products", subprocess.check_output(command, cwd=HERE / "fields", text=True))
+
+
+def main() -> None:
+    compare.main([])
+    for measure in (
+        kinds.main,
+        orbits.main,
+        expressions.main,
+        any_q.main,
+        describing.main,
+        small.main,
+        products,
+        machine,
+    ):
+        measure()
+
+
+if __name__ == "__main__":
+    main()

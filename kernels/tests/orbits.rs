@@ -47,7 +47,7 @@ fn orbits(field: &WordField, modulus: u64, step: usize, digits: usize) -> Orbits
     let multiplier =
         (0..step).fold(1, |power, _| (u128::from(power) * u128::from(p) % u128::from(modulus)) as u64);
     let naming = Naming { centre: None, images, constant: 0, digits, has_odd_parity: false };
-    Orbits::new(Action::new(modulus, multiplier), field.clone(), naming)
+    Orbits::new(Action::new(modulus, multiplier), field.clone(), naming, true)
 }
 
 fn read(

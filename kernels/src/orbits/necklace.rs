@@ -64,13 +64,46 @@ impl Word for i64 {
     }
 }
 
+/// The bits that leave a word below 2^62.
+const MAX_WINDOW_BITS: usize = 62;
+
 /// Rotates codes of `field` by `digits` places at a time, a divisor of its degree.
 pub fn least_rotations(backend: InstructionSet, field: &WordField, digits: usize, codes: &mut [u64]) {
     let is_short = field.order <= if field.p == 2 { 1 << 32 } else { 1 << 31 };
     enable!(backend, || match is_short {
         true => in_lanes::<u32, 32>(field, digits, codes),
+        false if field.p == 2 && field.degree + digits <= MAX_WINDOW_BITS => {
+            by_windows(field.degree as u32, digits as u32, codes)
+        }
         false => in_lanes::<i64, 16>(field, digits, codes),
     });
+}
+
+/// A word with the low bits of a code repeated above it holds several rotations, each one shift away. With ones set
+/// above it, a rotation is a positive normal float. Those compare as their bits do, and AVX2 has their minimum.
+#[inline(always)]
+fn by_windows(degree: u32, digits: u32, codes: &mut [u64]) {
+    const LANES: usize = 16;
+    let word_mask = (1 << MAX_WINDOW_BITS) - 1;
+    let mask = (1u64 << degree) - 1;
+    let ones = word_mask & !mask;
+    let reach = (MAX_WINDOW_BITS as u32 - degree) / digits * digits;
+    for codes in codes.chunks_mut(LANES) {
+        let mut rotated = [0; LANES];
+        rotated[..codes.len()].copy_from_slice(codes);
+        let mut least = rotated.map(|code| f64::from_bits(code | ones));
+        for turned in (0..degree).step_by(reach as usize) {
+            let words = rotated.map(|code| (code | code << degree) & word_mask);
+            for shift in (1..=reach.min(degree - turned) / digits).map(|turns| turns * digits) {
+                for (least, word) in least.iter_mut().zip(words) {
+                    let rotation = f64::from_bits(word >> shift | ones);
+                    *least = if *least < rotation { *least } else { rotation };
+                }
+            }
+            rotated = words.map(|word| word >> reach & mask);
+        }
+        codes.iter_mut().zip(least).for_each(|(code, least)| *code = least.to_bits() & mask);
+    }
 }
 
 /// A rotation is a product modulo q - 1, by doubling and adding. That keeps the code q - 1 as it is.
@@ -129,6 +162,26 @@ fn keep_least<W: Word, const LANES: usize>(codes: &mut [u64], turns: usize, turn
         }
         for (code, least) in codes.iter_mut().zip(least) {
             *code = least.code();
+        }
+    }
+}
+
+#[test]
+fn long_binary_codes_get_their_least_rotation_on_every_back_end() {
+    for (degree, digits) in
+        [(33, 1), (34, 17), (36, 4), (44, 1), (45, 15), (52, 2), (53, 1), (60, 2), (61, 1)]
+    {
+        let field = WordField::new(2, degree).unwrap();
+        let mask = field.order - 1;
+        let spread = (1..=99u64).map(|i| i.wrapping_mul(0x9e37_79b9_7f4a_7c15) & mask);
+        let codes: Vec<u64> = [0, 1, mask, mask - 1, field.order / 2].into_iter().chain(spread).collect();
+        let least = |&code: &u64| {
+            (0..degree).step_by(digits).map(|by| (code << by | code >> (degree - by)) & mask).min().unwrap()
+        };
+        for backend in InstructionSet::ALL.into_iter().filter(|backend| backend.is_available()) {
+            let mut found = codes.clone();
+            least_rotations(backend, &field, digits, &mut found);
+            assert_eq!(found, codes.iter().map(least).collect::<Vec<_>>(), "2^{degree} on {backend:?}");
         }
     }
 }

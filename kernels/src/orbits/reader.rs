@@ -32,12 +32,13 @@ pub struct Orbits {
 }
 
 impl Orbits {
-    /// `naming` computes in `field`.
-    pub fn new(action: Action, field: WordField, naming: Naming) -> Self {
+    /// `naming` computes in `field`. Keys that are packed into a short range suit a bitmap, but each takes a look-up.
+    pub fn new(action: Action, field: WordField, naming: Naming, packs_keys: bool) -> Self {
         let cell_bits =
             RUN_BITS.max((action.modulus() - 1).max(1).ilog2().saturating_sub(MAX_CELL_INDEX_BITS));
         let cover = Cover::new(&action, cell_bits);
-        Self { cover, slots: Slots::new(&field, &naming), action, cell_bits, field, naming }
+        let slots = if packs_keys { Slots::new(&field, &naming) } else { Slots::unpacked(&field) };
+        Self { cover, slots, action, cell_bits, field, naming }
     }
 
     /// The group.

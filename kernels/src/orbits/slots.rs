@@ -43,6 +43,11 @@ impl Slots {
         Self { suffix_bits, dropped_bits, table, last: count << (suffix_bits - dropped_bits) }
     }
 
+    /// One slot for all, so that each least rotation is its own key.
+    pub fn unpacked(field: &WordField) -> Self {
+        Self { suffix_bits: 62, dropped_bits: 0, table: vec![0], last: field.order - 1 }
+    }
+
     pub fn bytes(&self) -> u64 {
         size_of_val(&self.table[..]) as u64
     }

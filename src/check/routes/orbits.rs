@@ -112,5 +112,5 @@ pub fn with_scaled_scan<T>(
 
 pub fn by_orbits<'a>(scan: &'a Scan, symmetry: &'a Symmetry, context: &Context) -> Result<OrbitScan<'a>> {
     let embedding = context.tables.embedding(scan.induced.map.field(), scan.is_projective())?;
-    OrbitScan::new(scan, &embedding, symmetry)
+    OrbitScan::new(scan, &embedding, symmetry, context.options.method != Method::OrbitFingerprint)
 }

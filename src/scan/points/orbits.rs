@@ -29,7 +29,12 @@ pub struct OrbitScan<'a> {
 }
 
 impl<'a> OrbitScan<'a> {
-    pub fn new(scan: &'a Scan<'a>, embedding: &Embedding, symmetry: &'a Symmetry) -> Result<Self> {
+    pub fn new(
+        scan: &'a Scan<'a>,
+        embedding: &Embedding,
+        symmetry: &'a Symmetry,
+        packs_keys: bool,
+    ) -> Result<Self> {
         let field = scan.induced.map.field();
         let size = symmetry.size(field);
         let commutes = |position: u64| {
@@ -41,7 +46,7 @@ impl<'a> OrbitScan<'a> {
         let multiplier = (size % scan.points()).to_u64().expect("it is below a word");
         let necklaces = Necklaces::new(field, embedding.words.degree(), symmetry.subfield);
         let action = Action::new(scan.points(), multiplier);
-        let orbits = Orbits::new(action, embedding.words.clone(), necklaces.naming(embedding));
+        let orbits = Orbits::new(action, embedding.words.clone(), necklaces.naming(embedding), packs_keys);
         Ok(Self { scan, symmetry, necklaces, orbits })
     }
 

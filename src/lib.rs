@@ -18,7 +18,8 @@
 //! - [`Checker::classify`] gives a [`Classification`]: a theorem for every n, or for every q.
 //! - [`Checker::describe`] gives a map's fibres and cycles, [`Checker::invert`] its inverse, and
 //!   [`Checker::preimages`] the elements that have one value.
-//! - [`search`] goes through families, and [`construct`] builds, explains and counts permutations.
+//! - [`search`] goes through families, and can find a [`Conjecture`] from their hits.
+//! - [`construct`] builds, explains and counts permutations.
 //!
 //! Nothing here prints, and bad input gives an [`Error`], never a panic. Parallel work runs in the
 //! caller's rayon pool.
@@ -39,6 +40,7 @@ mod named;
 mod algebra;
 mod check;
 mod classify;
+mod conjecture;
 pub mod construct;
 mod cost;
 mod curve;
@@ -58,6 +60,7 @@ pub use algebra::{Element, Field, Polynomial};
 pub use check::Cluster;
 pub use check::{Backend, Checker, Failure, Method, Property, Verdict, Witness, merge, merge_maps};
 pub use classify::{Answer, Classification};
+pub use conjecture::Conjecture;
 pub use error::{Error, ErrorKind, Result, name_settings_as_flags};
 pub use export::System;
 pub use map::Map;

@@ -185,6 +185,17 @@ pub fn centered(a: &BigInt, n: &BigUint) -> BigInt {
     if &residue * 2u32 > *n { -BigInt::from(n - residue) } else { residue.into() }
 }
 
+/// The simplest fraction that is `residue` modulo the prime `p`, if it is simpler than that integer and too simple
+/// to be chance. Up to p = 7 nearly every residue would be one.
+pub fn small_fraction(residue: &BigUint, p: &BigUint) -> Option<(BigInt, u32)> {
+    const MAX_SIZE: u32 = 256;
+    let over = |below: u32| (centered(&(residue * below).into(), p), below);
+    let size = |(above, below): &(BigInt, u32)| above.magnitude() * below;
+    let simplest = (1..=32).take_while(|&below| BigUint::from(below) < *p).map(over).min_by_key(size)?;
+    let is_telling = size(&simplest) <= MAX_SIZE.into() && size(&simplest) * 3u32 < *p && *p > 7u32.into();
+    Some(simplest).filter(|&(_, below)| below > 1 && is_telling)
+}
+
 /// The divisors of `n` that are at most `limit`, rising.
 pub fn small_divisors(n: &BigUint, limit: usize) -> impl Iterator<Item = usize> {
     (1..=n.to_usize().map_or(limit, |n| n.min(limit))).filter(move |&d| (n % d).is_zero())

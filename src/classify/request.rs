@@ -4,8 +4,8 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::{Classification, Problem, Statement, degrees, sizes};
+use crate::algebra::MAX_FIELD_BITS;
 use crate::algebra::integer::is_prime;
-use crate::algebra::{MAX_FIELD_BITS, Style};
 use crate::check::{Checker, Property};
 use crate::error::{Result, Setting, brief};
 use crate::family::{Generic, written};
@@ -65,7 +65,8 @@ impl Checker {
             Some(p) => Statement::Degrees(degrees::classify(&problem, &p)?),
             None => Statement::Sizes(sizes::classify(&problem)?),
         };
-        let [plain, latex] = [Style::PLAIN, Style::LATEX].map(|style| written::print(&expr, style));
+        let plain = written::print(&expr);
+        let latex = scope.latex(&scope.parse_statement(text)?);
         Ok(Classification { plain, latex, extension, statement, warnings: scope.take_warnings() })
     }
 }

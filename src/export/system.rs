@@ -55,12 +55,17 @@ impl Map {
         let spelling = Spelling::usual(field);
         let style = spelling.dress(Style::LATEX);
         let function = spelling::written(self, style);
-        let mut text = format!(
-            "Let $\\mathbb{{F}}_{{{p}^{{{}}}}} = \\mathbb{{F}}_{{{p}}}(g)$, where ${} = 0$, and\n\\[ f(X) = {function}. \\]\n",
-            field.degree(),
-            style.over_prime_field(field.modulus_coefficients()),
-            p = field.characteristic(),
-        );
+        let p = field.characteristic();
+        let setting = match field.degree() {
+            1 => format!("On $\\mathbb{{F}}_{{{p}}}$, let"),
+            degree => {
+                let modulus = style.over_prime_field(field.modulus_coefficients());
+                format!(
+                    "Let $\\mathbb{{F}}_{{{p}^{{{degree}}}}} = \\mathbb{{F}}_{{{p}}}(g)$, where ${modulus} = 0$, and"
+                )
+            }
+        };
+        let mut text = format!("{setting}\n\\[ f(X) = {function}. \\]\n");
         if function.contains('q') {
             text += &format!("Here $q = {}$.\n", field.q());
         }

@@ -1,5 +1,6 @@
 //! The conditions of a search on machine words.
 
+use num_integer::Integer;
 use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
@@ -9,7 +10,7 @@ use crate::algebra::words::mul_mod;
 use crate::algebra::{Divisor, WordRing};
 use crate::family::{Frame, Int, NeedsExact, OpenTerm, WordGraph};
 use crate::map::Inputs;
-use crate::notation::{Judge, Predicate};
+use crate::notation::{Judge, Predicate, Set};
 
 /// The largest subfield whose elements are tried as roots. Above it, the exact layer's gcd is quicker.
 const MAX_ROOT_FIELD: u64 = 1 << 12;
@@ -20,17 +21,19 @@ const MAX_REMEMBERED: usize = 1 << 12;
 pub type WordPredicate = Predicate<Number, WordGraph>;
 
 /// One side of a comparison of integers.
-pub enum Number {
+pub enum Number<V = WordGraph> {
     Integer(Int),
-    /// How many roots these terms have in the subfield of this size.
-    Roots(Vec<OpenTerm>, Int),
+    /// How many roots these terms have in the set of this size.
+    Roots(Vec<OpenTerm<V>>, Set, Int),
+    /// The order of an element, with the primes that divide the number of units.
+    Order(V, Vec<u64>),
 }
 
 /// What the conditions of one field keep from candidate to candidate.
 #[derive(Default)]
 pub struct ConditionSpace {
     values: Vec<u64>,
-    /// The size of a subfield, and then the coefficient and the exponent of each term.
+    /// The number of units in a set, whether it has 0, and then the coefficient and the exponent of each term.
     question: Vec<u64>,
     root_counts: FxHashMap<Vec<u64>, i64>,
 }
@@ -64,18 +67,44 @@ impl<R: WordRing> Trial<'_, R> {
     fn number(&mut self, number: &Number) -> Result<i64, NeedsExact> {
         match number {
             Number::Integer(integer) => self.frame.exponent(integer),
-            Number::Roots(terms, size) => self.roots(terms, size),
+            Number::Roots(terms, set, size) => self.roots(terms, *set, size),
+            Number::Order(y, primes) => self.order(y, primes),
         }
     }
 
-    fn roots(&mut self, terms: &[OpenTerm], size: &Int) -> Result<i64, NeedsExact> {
+    fn positive(&mut self, number: &Number) -> Result<i64, NeedsExact> {
+        Some(self.number(number)?).filter(|&value| value > 0).ok_or(NeedsExact)
+    }
+
+    fn order(&mut self, y: &WordGraph, primes: &[u64]) -> Result<i64, NeedsExact> {
+        let ring = self.frame.ring;
+        let y = self.frame.value(y, &mut self.space.values)?;
+        if y == R::ZERO {
+            return Ok(0);
+        }
+        let mut order = ring.units();
+        for &prime in primes {
+            while order.is_multiple_of(prime) && ring.power(y, (order / prime) as i64) == R::ONE {
+                order /= prime;
+            }
+        }
+        Ok(order as i64)
+    }
+
+    fn roots(&mut self, terms: &[OpenTerm], set: Set, size: &Int) -> Result<i64, NeedsExact> {
         let frame = self.frame;
-        let size = self.subfield(size)? as u64;
-        ensure!(size <= MAX_ROOT_FIELD, NeedsExact);
+        let order = match set {
+            Set::Subfield => self.subfield(size)? as u64 - 1,
+            Set::RootsOfUnity => {
+                (self.positive(&Number::Integer(size.clone()))? as u64).gcd(&frame.ring.units())
+            }
+        };
+        let has_zero = set == Set::Subfield;
+        ensure!(order <= MAX_ROOT_FIELD + 1, NeedsExact);
         let units = Divisor::new(frame.ring.units());
         let ConditionSpace { values, question, root_counts } = self.space;
         question.clear();
-        question.push(size);
+        question.extend([order, has_zero.into()]);
         for term in terms {
             question.push(frame.value(&term.coefficient, values)?);
             question.push(term.monomial.exponent(units, frame.values, values)?);
@@ -86,20 +115,20 @@ impl<R: WordRing> Trial<'_, R> {
         if root_counts.len() == MAX_REMEMBERED {
             root_counts.clear();
         }
-        let count = count_roots(frame.ring, size, question[1..].as_chunks().0);
+        let count = count_roots(frame.ring, order, has_zero, question[2..].as_chunks().0);
         root_counts.insert(question.clone(), count);
         Ok(count)
     }
 }
 
-/// Each term is a coefficient and an exponent.
-fn count_roots<R: WordRing>(ring: &R, size: u64, terms: &[[u64; 2]]) -> i64 {
+/// In the subgroup of this order, and perhaps at 0. Each term is a coefficient and an exponent.
+pub fn count_roots<R: WordRing>(ring: &R, order: u64, has_zero: bool, terms: &[[u64; 2]]) -> i64 {
     let units = ring.units();
-    // The values at the powers of a generator of the subfield, and then at 0.
-    let mut sums = vec![R::ZERO; size as usize];
+    // The values at the powers of a generator of the subgroup, and then at 0.
+    let mut sums = vec![R::ZERO; order as usize + 1];
     let (at_zero, at_units) = sums.split_last_mut().expect("a field is not empty");
     for &[coefficient, exponent] in terms {
-        let step = mul_mod(exponent, units / (size - 1), units);
+        let step = mul_mod(exponent, units / order, units);
         let mut log = 0;
         for sum in at_units.iter_mut() {
             *sum = ring.sum(*sum, ring.product(coefficient, ring.of_log(log)));
@@ -109,7 +138,7 @@ fn count_roots<R: WordRing>(ring: &R, size: u64, terms: &[[u64; 2]]) -> i64 {
             *at_zero = ring.sum(*at_zero, coefficient);
         }
     }
-    sums.iter().filter(|&&sum| sum == R::ZERO).count() as i64
+    sums[..order as usize + usize::from(has_zero)].iter().filter(|&&sum| sum == R::ZERO).count() as i64
 }
 
 impl<R: WordRing> Judge<Number, WordGraph> for Trial<'_, R> {
@@ -124,10 +153,17 @@ impl<R: WordRing> Judge<Number, WordGraph> for Trial<'_, R> {
         Ok(self.frame.value(a, space)? == self.frame.value(b, space)?)
     }
 
-    fn is_square(&mut self, y: &WordGraph, size: &Number) -> Result<bool, NeedsExact> {
+    fn is_power(&mut self, y: &WordGraph, k: &Number, size: &Number) -> Result<bool, NeedsExact> {
         let Number::Integer(size) = size else { return Err(NeedsExact) };
         let y = self.frame.value(y, &mut self.space.values)?;
-        let size = self.subfield(size)?;
-        Ok(y == R::ZERO || self.frame.ring.power(y, (size - 1) >> (size % 2)) == R::ONE)
+        let units = self.subfield(size)? - 1;
+        let powers = units / units.gcd(&self.positive(k)?);
+        Ok(y == R::ZERO || self.frame.ring.power(y, powers) == R::ONE)
+    }
+
+    fn is_root_of_unity(&mut self, y: &WordGraph, k: &Number) -> Result<bool, NeedsExact> {
+        let y = self.frame.value(y, &mut self.space.values)?;
+        let k = self.positive(k)?;
+        Ok(y != R::ZERO && self.frame.ring.power(y, k) == R::ONE)
     }
 }

@@ -1,12 +1,13 @@
 //! The values that a parameter takes.
 
+use super::sample;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use crate::algebra::integer::{is_prime, prime_power};
 use crate::algebra::{Field, Residue, cyclic};
 use crate::error::{Error, Result, brief};
-use crate::notation::{Binding, Expr, Scope};
+use crate::notation::{Binding, Expr, Scope, Spelling};
 
 /// The widest range that is sifted for primes: below 2^64, and above.
 const MAX_SIFTED: [u64; 2] = [1 << 24, 1 << 14];
@@ -21,6 +22,10 @@ impl Text {
     pub fn parse(scope: &Scope, text: &str) -> Result<Self> {
         Ok(Self { text: text.to_string(), expr: scope.parse(text)? })
     }
+
+    pub fn integer(&self, scope: &Scope) -> Result<BigInt> {
+        scope.integer(&self.expr).map_err(|error| error.within(&self.text))
+    }
 }
 
 /// A domain as written.
@@ -33,6 +38,8 @@ pub enum Recipe {
     Field { size: Size, with_zero: bool },
     /// The roots of unity of this order, or of order q + 1.
     Roots(Option<Text>),
+    /// So many different values of another domain, at random.
+    Sample { count: Text, of: Box<Recipe> },
 }
 
 /// Which subfield a domain is.
@@ -87,6 +94,14 @@ impl Recipe {
                 .ok_or_else(|| invalid!("a range such as 2..100 is needed in the brackets"))?;
             return Ok(Self::Primes { ends: [source(low)?, source(high)?], powers });
         }
+        if let Some(arguments) = argument("sample") {
+            let count = items(arguments).next().unwrap_or_default();
+            let of = arguments.get(count.len() + 1..).filter(|of| argument_of(of.trim(), "sample").is_none());
+            let of = of.ok_or_else(|| {
+                invalid!("write a sample as sample(COUNT, DOMAIN), such as sample(1000, field*)")
+            })?;
+            return Ok(Self::Sample { count: source(count)?, of: Self::parse(scope, of)?.into() });
+        }
         if let Some(order) = argument("mu") {
             return Ok(Self::Roots(Some(source(order)?)));
         }
@@ -111,6 +126,7 @@ impl Recipe {
     pub fn is_integer(&self) -> bool {
         match self {
             Self::List(items) => items.iter().all(|(first, last)| last.is_some() || first.expr.is_integer()),
+            Self::Sample { of, .. } => of.is_integer(),
             other => matches!(other, Self::Primes { .. }),
         }
     }
@@ -124,23 +140,42 @@ impl Recipe {
             Self::Field { size: Size::Given(size), .. } => vec![size],
             Self::Field { .. } => Vec::new(),
             Self::Roots(order) => order.iter().collect(),
+            Self::Sample { count, of } => return [vec![&count.expr], of.expressions()].concat(),
         };
         sources.into_iter().map(|source| &source.expr).collect()
     }
 
-    pub fn evaluate(&self, scope: &Scope) -> Result<Domain> {
-        let integer = |source: &Text| scope.integer(&source.expr).map_err(|error| error.within(&source.text));
-        let count =
-            |low: &BigInt, high: BigInt| (high + 1u32 - low).max(BigInt::ZERO).to_u64().ok_or_else(too_many);
+    /// The order of a domain that is a group of units, and whether it has 0 as well.
+    pub(super) fn group(&self, scope: &Scope) -> Result<Option<(BigUint, bool)>> {
         let too_early =
             || invalid!("a domain of elements must come after the parameters of the field's size");
         let field = || scope.field.as_ref().ok_or_else(too_early);
-        let q = || {
-            let field = field()?;
-            field.extension().map_or(field.half(), |_| Some(field.q())).ok_or_else(|| {
-                undefined!("`subfield` and `mu` need a field F_{{q^2}}; write subfield(SIZE) or mu(K)")
-            })
+        let subfield = |given: Option<&Text>| {
+            field()?;
+            let size = scope.subfield_size(given.map(|given| &given.expr));
+            size.map_err(|error| given.into_iter().fold(error, |error, given| error.within(&given.text)))
         };
+        let roots = |order: BigInt| {
+            let field = field()?;
+            let exists = order.is_positive() && (field.units() % order.magnitude()).is_zero();
+            ensure!(exists, undefined!("{field} has no group of {} roots of unity", brief(&order)));
+            Ok((order.magnitude().clone(), false))
+        };
+        Ok(Some(match self {
+            Self::Field { size: Size::Whole, with_zero } => (field()?.units().clone(), *with_zero),
+            Self::Field { size: Size::Q, with_zero } => (subfield(None)? - 1u32, *with_zero),
+            Self::Field { size: Size::Given(size), with_zero } => (subfield(Some(size))? - 1u32, *with_zero),
+            Self::Roots(None) => roots((subfield(None)? + 1u32).into())?,
+            Self::Roots(Some(order)) => roots(order.integer(scope)?)?,
+            Self::List(_) | Self::Primes { .. } | Self::Sample { .. } => return Ok(None),
+        }))
+    }
+
+    /// Only a sample depends on `seed`.
+    pub fn evaluate(&self, scope: &Scope, seed: u64) -> Result<Domain> {
+        let integer = |source: &Text| source.integer(scope);
+        let count =
+            |low: &BigInt, high: BigInt| (high + 1u32 - low).max(BigInt::ZERO).to_u64().ok_or_else(too_many);
         match self {
             Self::List(items) if self.is_integer() => {
                 let mut total = 0u64;
@@ -176,26 +211,13 @@ impl Recipe {
                 let offsets = (0..len as u32).filter(|&offset| wanted(start.magnitude() + offset)).collect();
                 Ok(Domain::Sifted { start, offsets })
             }
-            Self::Field { size, with_zero } => {
-                let size = match size {
-                    Size::Whole => field()?.order().clone(),
-                    Size::Q => q()?.clone(),
-                    Size::Given(Text { text, expr }) => scope.natural(expr).map_err(|e| e.within(text))?,
-                };
-                field()?.subfield_degree(&size)?;
-                subgroup(field()?, &(size - 1u32), *with_zero)
+            Self::Field { .. } | Self::Roots(_) => {
+                let (order, with_zero) = self.group(scope)?.expect("these are groups");
+                subgroup(scope.need_field()?, &order, with_zero)
             }
-            Self::Roots(None) => roots(field()?, &(q()? + 1u32).into()),
-            Self::Roots(Some(order)) => roots(field()?, &integer(order)?),
+            Self::Sample { count, of } => sample::draw(scope, of, &integer(count)?, seed),
         }
     }
-}
-
-fn roots(field: &Field, order: &BigInt) -> Result<Domain> {
-    if !order.is_positive() || !(field.units() % order.magnitude()).is_zero() {
-        return Err(undefined!("{field} has no group of {} roots of unity", brief(order)));
-    }
-    subgroup(field, order.magnitude(), false)
 }
 
 fn is_proper_prime_power(n: &BigUint) -> bool {
@@ -239,17 +261,33 @@ impl Domain {
         }
     }
 
+    /// The exponent of g in value number `index`, where that is known and the value is not 1.
+    pub fn logarithm(&self, index: u64, field: &Field) -> Option<BigUint> {
+        let Self::Subgroup { with_zero, base, step, .. } = self else { return None };
+        let place = index.checked_sub((*with_zero).into()).filter(|&place| place > 0)?;
+        (field.degree() > 1 && *base == field.generator()).then(|| step * place)
+    }
+
+    /// Value number `index`, for people.
+    pub fn spell(&self, index: u64, spelling: &Spelling) -> String {
+        let field = spelling.field();
+        let is_outside_prime_field =
+            |exponent: &BigUint| !(exponent * (field.characteristic() - 1u32) % field.units()).is_zero();
+        if let Some(exponent) = self.logarithm(index, field).filter(is_outside_prime_field) {
+            return spelling.power(&exponent);
+        }
+        match self.value(index, Some(field)) {
+            Binding::Element(value) => spelling.parameter(&value),
+            _ => self.show(index, None),
+        }
+    }
+
     /// Value number `index` in plain notation, as a power of g where that is known.
     pub fn show(&self, index: u64, field: Option<&Field>) -> String {
-        if let (Self::Subgroup { with_zero, base, step, .. }, Some(field)) = (self, field)
-            && index > u64::from(*with_zero)
-            && field.degree() > 1
-            && *base == field.generator()
-        {
-            let place = index - u64::from(*with_zero);
-            return match step.to_u64().and_then(|step| step.checked_mul(place)) {
-                Some(exponent) => String::with_capacity(24) + "g^" + itoa::Buffer::new().format(exponent),
-                None => format!("g^{}", step * place),
+        if let Some(exponent) = field.and_then(|field| self.logarithm(index, field)) {
+            return match exponent.to_u64() {
+                Some(word) => String::with_capacity(24) + "g^" + itoa::Buffer::new().format(word),
+                None => format!("g^{exponent}"),
             };
         }
         match (self.value(index, field), field) {

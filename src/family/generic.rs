@@ -63,8 +63,22 @@ impl Generic<'_> {
                 }
                 self.rewrite(&self.scope.unrolled(*function, parts, expr)?, role)
             }
-            Syntax::Call(Function::Roots | Function::Shift | Function::TraceBy(_), _) => refusal(
-                "a classification takes no `roots` or `<<`, and a trace only with the sizes of its fields",
+            Syntax::Call(Function::Norm, parts) if parts.len() == 1 && self.extension > 1 => {
+                let q = expr.like(Syntax::Symbol(Symbol::Q));
+                let power =
+                    |i: usize| expr.like(Syntax::Power(q.clone().into(), number(&i.into(), expr).into()));
+                let exponent =
+                    expr.like(Syntax::Sum((0..self.extension).map(|i| (false, power(i))).collect()));
+                Ok(expr.like(Syntax::Power(self.rewrite(&parts[0], role)?.into(), exponent.into())))
+            }
+            Syntax::Call(Function::Norm, _) => {
+                refusal("a classification takes a norm only to F_q; write this one as a power")
+            }
+            Syntax::Call(
+                Function::Roots(_) | Function::Order | Function::Shift | Function::TraceBy(_),
+                _,
+            ) => refusal(
+                "a classification takes no `roots`, `order` or `<<`, and a trace only with the sizes of its fields",
             ),
             Syntax::Integer(value) => Ok(number(value, expr)),
             Syntax::Power(base, exponent) => {

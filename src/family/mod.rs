@@ -7,12 +7,13 @@ pub mod exponents;
 mod generic;
 mod monomial;
 pub mod parameters;
+mod sample;
 pub mod template;
 pub mod written;
 
-pub use condition::{ConditionSpace, Number, WordPredicate};
+pub use condition::{ConditionSpace, Number, WordPredicate, count_roots};
 pub use dickson::Dickson;
-pub use domain::{Domain, Recipe, Text};
+pub use domain::{Domain, Recipe, Size, Text};
 pub use exponents::Exponents;
 pub use generic::Generic;
 pub use monomial::Monomial;

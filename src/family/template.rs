@@ -4,6 +4,7 @@
 //! exponents. An error means that the exact path must do the whole row.
 
 use num_bigint::{BigInt, Sign};
+use num_prime::nt_funcs::factorize64;
 use num_traits::ToPrimitive;
 
 use super::parameters::too_wide;
@@ -16,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::family::{Dickson, Number};
 use crate::map::words::{word_exponent, word_terms};
 use crate::map::{Algebra, Builder, Draft, Exponent, Graph, Leaf, Node, Trace};
-use crate::notation::{Expr, Operand, Predicate, Scope, Symbol, syntax};
+use crate::notation::{Expr, Function, Operand, Predicate, Scope, Symbol, Syntax};
 
 /// The most terms that a family is multiplied out to.
 const MAX_TERMS: usize = 64;
@@ -56,7 +57,7 @@ impl Leaf for Atom {
 impl Operand for Atom {
     fn read(scope: &Scope, expr: &Expr) -> Result<Self> {
         match expr.node {
-            syntax::Syntax::Symbol(Symbol::Bound { index, integer: false }) => Ok(Self::Parameter(index)),
+            Syntax::Symbol(Symbol::Bound { index, integer: false }) => Ok(Self::Parameter(index)),
             _ => Int::read(scope, expr).map(Self::Integer),
         }
     }
@@ -168,32 +169,52 @@ impl Compiler<'_> {
     }
 
     /// One side of a comparison of integers.
-    pub fn number(&self, ring: &impl WordRing, expr: &Expr) -> Result<Number> {
-        match &self.scope.written_out(expr).node {
-            syntax::Syntax::Call(syntax::Function::Roots, parts) if self.scope.is_open(expr) => {
+    pub fn number(&self, expr: &Expr) -> Result<Number<Template>> {
+        let written_out = self.scope.written_out(expr);
+        match &written_out.node {
+            Syntax::Call(Function::Roots(set), parts) if self.scope.is_open(expr) => {
                 let terms = self.terms(&self.template(&parts[0])?)?;
-                let terms = terms.iter().map(|term| self.word_term(ring, term)).collect::<Result<_>>()?;
-                Ok(Number::Roots(terms, Int::read(self.scope, &parts[1])?))
+                Ok(Number::Roots(terms, *set, Int::read(self.scope, &parts[1])?))
+            }
+            Syntax::Call(Function::Order, parts) if self.scope.is_open(expr) => {
+                let units = self.field.units().to_u64().ok_or_else(too_wide)?;
+                Ok(Number::Order(self.constant(&parts[0])?, factorize64(units).into_keys().collect()))
             }
             _ => Int::read(self.scope, expr).map(Number::Integer),
         }
     }
 
-    /// A condition, with each integer as `integer` reads it, and each element as `convert` makes it.
+    pub fn word_number(&self, ring: &impl WordRing, number: Number<Template>) -> Result<Number> {
+        Ok(match number {
+            Number::Integer(integer) => Number::Integer(integer),
+            Number::Order(y, primes) => Number::Order(self.words(ring, &y)?, primes),
+            Number::Roots(terms, set, size) => Number::Roots(
+                terms.iter().map(|term| self.word_term(ring, term)).collect::<Result<_>>()?,
+                set,
+                size,
+            ),
+        })
+    }
+
+    /// For an expression without X.
+    fn constant(&self, expr: &Expr) -> Result<Template> {
+        let template = self.template(expr)?;
+        let has_x =
+            template.leaves().filter_map(Atom::terms).any(|terms| sparse::as_constant(terms).is_none());
+        if has_x { Err(too_wide()) } else { Ok(template) }
+    }
+
+    /// A condition, with each integer and each element converted.
     pub fn predicate<I, V>(
         &self,
         expr: &Expr,
-        integer: impl Fn(&Expr) -> Result<I>,
-        convert: impl Fn(Template) -> Result<V>,
+        integer: impl Fn(Number<Template>) -> Result<I>,
+        element: impl Fn(Template) -> Result<V>,
     ) -> Result<Predicate<I, V>> {
         ensure!(self.scope.bytes(expr) <= MAX_BYTES, too_wide());
-        let element = |expr: &Expr| {
-            let template = self.template(expr)?;
-            let has_x =
-                template.leaves().filter_map(Atom::terms).any(|terms| sparse::as_constant(terms).is_none());
-            if has_x { Err(too_wide()) } else { convert(template) }
-        };
-        Predicate::read(expr, &integer, &element)
+        let integer = |expr: &Expr| integer(self.number(expr)?);
+        let element = |expr: &Expr| element(self.constant(expr)?);
+        Predicate::read(&self.scope.reachable(expr), &integer, &element)
     }
 }
 

@@ -1,6 +1,5 @@
 //! A family's function as it was written, with q and n left open.
 
-use crate::algebra::Style;
 use crate::error::Result;
 use crate::notation::{Expr, Function, Operation, Symbol, Syntax};
 
@@ -71,10 +70,8 @@ impl Chain {
 }
 
 /// The text of a tree that has passed [`check_coefficients`]. None of it is the user's own.
-pub fn print(expr: &Expr, style: Style<'_>) -> String {
-    let is_latex = !style.braces[0].is_empty();
-    let enclosed =
-        |part: &Expr, bare: bool| if bare { print(part, style) } else { format!("({})", print(part, style)) };
+pub fn print(expr: &Expr) -> String {
+    let enclosed = |part: &Expr, bare: bool| if bare { print(part) } else { format!("({})", print(part)) };
     let is_atom =
         |part: &Expr| matches!(part.node, Syntax::Number { .. } | Syntax::Symbol(_) | Syntax::Call(..));
     match &expr.node {
@@ -92,14 +89,10 @@ pub fn print(expr: &Expr, style: Style<'_>) -> String {
         Syntax::Product(parts) => {
             let factor = |(i, (operation, part)): (usize, &(Operation, Expr))| {
                 let text = enclosed(part, is_atom(part) || matches!(part.node, Syntax::Power(..)));
-                let is_ambiguous = text.starts_with(|c: char| c.is_ascii_digit())
-                    || (i > 0 && parts[i - 1].0 != Operation::Times);
                 let joint = match operation {
                     _ if i == 0 => "",
-                    Operation::Times if is_latex && is_ambiguous => " \\cdot ",
-                    Operation::Times => style.times,
+                    Operation::Times => "*",
                     Operation::Over => "/",
-                    Operation::Remainder if is_latex => " \\bmod ",
                     Operation::Remainder => " % ",
                 };
                 joint.to_string() + &text
@@ -107,13 +100,12 @@ pub fn print(expr: &Expr, style: Style<'_>) -> String {
             parts.iter().enumerate().map(factor).collect()
         }
         Syntax::Power(base, exponent) => {
-            let [open, close] = style.braces;
-            let exponent = enclosed(exponent, is_latex || is_atom(exponent));
-            format!("{}^{open}{exponent}{close}", enclosed(base, is_atom(base)))
+            let exponent = enclosed(exponent, is_atom(exponent));
+            format!("{}^{exponent}", enclosed(base, is_atom(base)))
         }
         Syntax::Call(function, arguments) => {
             let name = match function {
-                Function::Conjugate => return format!("(({})^q)", print(&arguments[0], style)),
+                Function::Conjugate => return format!("(({})^q)", print(&arguments[0])),
                 Function::Inv => "inv",
                 Function::Gcd => "gcd",
                 Function::Lcm => "lcm",
@@ -123,9 +115,8 @@ pub fn print(expr: &Expr, style: Style<'_>) -> String {
                 Function::Binomial => "binomial",
                 _ => "GF",
             };
-            let arguments =
-                arguments.iter().map(|argument| print(argument, style)).collect::<Vec<_>>().join(", ");
-            if is_latex { format!("\\mathrm{{{name}}}({arguments})") } else { format!("{name}({arguments})") }
+            let arguments = arguments.iter().map(print).collect::<Vec<_>>().join(", ");
+            format!("{name}({arguments})")
         }
         _ => "X".into(),
     }

@@ -1,6 +1,7 @@
 //! From text to algebra: `read` builds a tree, and `evaluate` gives its value under the names in force.
 
 mod evaluate;
+pub mod latex;
 mod read;
 mod reader;
 pub mod spelling;

@@ -26,8 +26,8 @@ const MAX_DEFINITIONS: usize = 1000;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Notation {
-    variable: Option<String>,
-    generator: Option<String>,
+    pub(crate) variable: Option<String>,
+    pub(crate) generator: Option<String>,
     pub(crate) definitions: Vec<(String, String)>,
     pub(crate) integer_codes: bool,
 }

@@ -1,7 +1,11 @@
 //! Text for people: as papers print it, in the writer's own names.
 
-use super::Scope;
-use crate::algebra::{Element, Field, Style};
+use num_bigint::BigUint;
+use num_traits::{One, Signed};
+
+use super::{Scope, latex};
+use crate::algebra::integer::{centered, small_fraction};
+use crate::algebra::{Element, Field, Residue, Style};
 use crate::error::Result;
 use crate::map::{Body, Map};
 
@@ -21,6 +25,7 @@ pub struct Spelling {
     generator: Option<String>,
     /// False if the user has given that name another value.
     has_q: bool,
+    is_latex: bool,
 }
 
 impl Spelling {
@@ -31,20 +36,62 @@ impl Spelling {
         let generator = scope.generator.as_deref().or(notes.generator.as_deref()).or(field.generator_name());
         let mut names = scope.names.iter().map(|(name, _)| name).chain(&scope.variable);
         let has_q = names.all(|name| name != "q") && scope.generator.as_deref() != Some("q");
-        Ok(Self { variable, generator: generator.map(Into::into), has_q, field })
+        Ok(Self { variable, generator: generator.map(Into::into), has_q, is_latex: false, field })
     }
 
     /// In `X` and `g`.
     pub(crate) fn usual(field: &Field) -> Self {
-        Self { field: field.clone(), variable: None, generator: None, has_q: true }
+        Self { field: field.clone(), variable: None, generator: None, has_q: true, is_latex: false }
     }
 
     pub(super) fn without_q(self) -> Self {
         Self { has_q: false, ..self }
     }
 
+    /// The same in LaTeX, for use between dollar signs.
+    #[must_use]
+    pub fn latex(self) -> Self {
+        if self.is_latex {
+            return self;
+        }
+        let [variable, generator] =
+            [&self.variable, &self.generator].map(|name| name.as_deref().map(latex::name));
+        Self { variable, generator, is_latex: true, ..self }
+    }
+
+    /// A parameter's name.
+    pub fn name(&self, name: &str) -> String {
+        if self.is_latex { latex::name(name) } else { name.into() }
+    }
+
+    pub(crate) fn field(&self) -> &Field {
+        &self.field
+    }
+
+    /// A power of the generator.
+    pub(crate) fn power(&self, exponent: &BigUint) -> String {
+        let style = Style { q: None, ..self.style() };
+        let exponent =
+            if exponent.is_one() { String::new() } else { style.exponent(&exponent.clone().into()) };
+        self.generator().to_string() + &exponent
+    }
+
+    /// An element, as a small fraction or the integer nearest 0 if it lies in the prime field.
+    pub(crate) fn parameter(&self, value: &Residue) -> String {
+        let p = self.field.characteristic();
+        let coefficients = self.field.coefficients(value);
+        let [residue] = &coefficients[..] else { return self.style().over_prime_field(&coefficients) };
+        match small_fraction(residue, p) {
+            Some((above, below)) if self.is_latex => {
+                format!("{}\\frac{{{}}}{{{below}}}", if above.is_negative() { "-" } else { "" }, above.abs())
+            }
+            Some((above, below)) => format!("{above}/{below}"),
+            None => centered(&residue.clone().into(), p).to_string(),
+        }
+    }
+
     pub(crate) fn style(&self) -> Style<'_> {
-        self.dress(Style::PLAIN)
+        self.dress(if self.is_latex { Style::LATEX } else { Style::PLAIN })
     }
 
     pub(crate) fn dress<'a>(&'a self, style: Style<'a>) -> Style<'a> {

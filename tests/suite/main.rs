@@ -8,6 +8,10 @@ mod cases;
 mod check;
 #[cfg(feature = "cli")]
 mod command;
+#[cfg(feature = "cli")]
+mod conditions;
+#[cfg(feature = "cli")]
+mod conjectures;
 mod definition;
 mod expressions;
 mod families;
@@ -15,6 +19,8 @@ mod kernels;
 #[cfg(feature = "cli")]
 mod large_runs;
 mod limits;
+#[cfg(feature = "cli")]
+mod listings;
 #[cfg(feature = "cli")]
 mod misreads;
 mod notation;

@@ -14,7 +14,7 @@ use crate::limits::{random_terms, shell, signal, wait_for};
 const TRINOMIAL: &str = "X^4+X^(q+3)+X^(3q+1)";
 
 /// Each would go on for long in the stage that it is named for. Standard input stays open and silent.
-const STAGES: [(&str, &str); 25] = [
+const STAGES: [(&str, &str); 26] = [
     ("waiting for input", "check --q 4 --file - --checkpoint state"),
     ("reading a text", "check --q 2^20 --file text --checkpoint state"),
     ("reading a table", "check --order 2^23 --file table --checkpoint state"),
@@ -33,6 +33,10 @@ const STAGES: [(&str, &str); 25] = [
     ("a search's field", "search --q 3^n --for n=2500 X^7"),
     ("a search's domain", "search --order p --for p=primes(2^4000..2^4000+16000) X^3"),
     ("a search's candidate", "search --q 2^n --for n=31 --method scan X^4+X^(q+3)+X^(3q+1)"),
+    (
+        "a conjecture",
+        "conjecture --q 3^n --for a=field* --for b=field* --for c=field* X+aX^q+bX^(2q-1)+cX^(3q-2)",
+    ),
     ("classifying", "classify --order (2^4423-1)^n X^5+X^3+X"),
     ("fibres", "describe --order 2^34 --only values 1/(X^3+X+g)+X"),
     ("cycles", "describe --order 2^29 --only cycles X+1/(X^2+X+1)"),

@@ -206,9 +206,7 @@ fn what_is_not_proved_is_said_and_never_listed() {
         assert!(error.message().contains(cause), "{error}");
     }
     let latex = classify(FieldSpec::quadratic("2^n"), TRINOMIAL).to_latex();
-    assert!(
-        latex.contains("X^{4} + X^{q + 3} + X^{3 q + 1}") && latex.contains("$n$ is not a multiple of 3")
-    );
+    assert!(latex.contains("X^{4} + X^{q+3} + X^{3q+1}") && latex.contains("$n$ is not a multiple of 3"));
 }
 
 #[test]

@@ -38,6 +38,7 @@ __all__ = [
     "analyze",
     "check",
     "classify",
+    "conjecture",
     "construct",
     "count",
     "describe",
@@ -120,6 +121,29 @@ def _domain(values: str | Iterable[Number]) -> str:
     return ",".join(map(_settings.text, values)) or "1..0"
 
 
+def _loops(over: Mapping[str, str | Iterable[Number]]) -> list[tuple[str, str]]:
+    return [(name, _domain(values)) for name, values in over.items()]
+
+
+def conjecture(
+    family: str,
+    over: Mapping[str, str | Iterable[Number]],
+    *,
+    where: str | None = None,
+    **keywords: Unpack[Keywords],
+) -> dict[str, Any]:
+    """Guesses the condition on a family's parameters: q= or order= is a size such as "2^n", or "q" for all.
+
+    Gives what `permpoly conjecture --json` prints, with the report under "text" and LaTeX under "latex".
+    Its "condition" is not proved. `search` takes it as `expect`.
+    """
+    setting = _settings.setting(keywords, Keywords.__optional_keys__)
+    query = _settings.Query(family, _loops(over), [where] if where else [])
+    line, latex, text, messages = _native.conjecture(setting, query, _settings.options(keywords))
+    _reading.warn(messages)
+    return {**json.loads(line), "latex": latex, "text": text}
+
+
 def search(
     family: str,
     over: Mapping[str, str | Iterable[Number]],
@@ -129,6 +153,7 @@ def search(
     limit: int | None = None,
     count_only: bool = False,
     classes: bool = False,
+    only_counterexamples: bool = False,
     **keywords: Unpack[Keywords],
 ) -> SearchResult:
     """Finds the permutations in a family. `over` maps each parameter, outermost first, to its domain.
@@ -137,8 +162,8 @@ def search(
     """
     if limit is not None and limit < 1:
         raise ValueError("limit must be positive")
-    loops = [(name, _domain(values)) for name, values in over.items()]
-    query = _settings.Query(family, loops, [where] if where else [], expect, limit, count_only, classes)
+    loops, filters = _loops(over), [where] if where else []
+    query = _settings.Query(family, loops, filters, expect, limit, count_only, classes, only_counterexamples)
     lines, last = _native.search(
         _settings.setting(keywords, Keywords.__optional_keys__), query, _settings.options(keywords)
     )
@@ -159,6 +184,7 @@ def search(
         hits=hits,
         hit_count=summary["hits"],
         classes=summary.get("classes"),
+        sample_seed=int(summary["sample_seed"]) if "sample_seed" in summary else None,
         **{key: summary[key] for key in totals},
     )
 

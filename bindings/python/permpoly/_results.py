@@ -1,5 +1,6 @@
 """What the functions give back. Later releases may add fields."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -68,6 +69,7 @@ class SearchResult:
     """The hits in order, and the totals. `reasons` explains some skipped and undecided candidates.
 
     `hit_count` is the number of candidates with the property, whether or not they are listed.
+    `sample_seed` is None unless a domain was a sample.
     """
 
     hits: list[Hit]
@@ -80,6 +82,12 @@ class SearchResult:
     reasons: list[str]
     hit_count: int = 0
     classes: int | None = None
+    sample_seed: int | None = None
+
+    def count_by(self, *names: str) -> dict[tuple[str, ...], int]:
+        """The listed hits with the property, counted for each value of these parameters."""
+        holding = (hit for hit in self.hits if hit.permutation and hit.fails is None)
+        return dict(Counter(tuple(hit.parameters[name] for name in names) for hit in holding))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -66,10 +66,11 @@ class Query:
     family: str
     loops: list[tuple[str, str]]
     filters: list[str]
-    expect: str | None
-    limit: int | None
-    count_only: bool
-    classes: bool
+    expect: str | None = None
+    limit: int | None = None
+    count_only: bool = False
+    classes: bool = False
+    only_counterexamples: bool = False
 
 
 def text(value: Number) -> str:

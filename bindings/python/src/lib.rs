@@ -174,6 +174,43 @@ struct Query {
     limit: Option<u64>,
     count_only: bool,
     classes: bool,
+    only_counterexamples: bool,
+}
+
+impl Query {
+    fn search(&self, setting: &FieldKeywords) -> Search {
+        let mut search = Search::new(setting.spec(), &self.family).notation(setting.notation());
+        for (name, domain) in &self.loops {
+            search = search.over(name, domain);
+        }
+        for condition in &self.filters {
+            search = search.filter(condition);
+        }
+        if let Some(condition) = &self.expect {
+            search = search.expect(condition);
+        }
+        if let Some(hits) = self.limit {
+            search = search.limit(hits);
+        }
+        if self.only_counterexamples {
+            search = search.only_counterexamples();
+        }
+        if self.classes { search.classes() } else { search }
+    }
+}
+
+/// The conjecture's JSON, its LaTeX, its report, and the warnings.
+#[pyfunction]
+fn conjecture(
+    py: Python,
+    setting: FieldKeywords,
+    query: Query,
+    options: CheckKeywords,
+) -> PyResult<(String, String, String, Vec<String>)> {
+    options.run(py, move |checker| {
+        let found = query.search(&setting).checker(checker.clone()).conjecture()?;
+        Ok((found.to_json(), found.to_latex(), found.to_string(), found.warnings().to_vec()))
+    })
 }
 
 /// The JSON of the hits, and of the summary.
@@ -184,24 +221,8 @@ fn search(
     query: Query,
     options: CheckKeywords,
 ) -> PyResult<(Vec<String>, String)> {
-    let mut search = Search::new(setting.spec(), query.family).notation(setting.notation());
-    for (name, domain) in query.loops {
-        search = search.over(name, domain);
-    }
-    for condition in query.filters {
-        search = search.filter(condition);
-    }
-    if let Some(condition) = query.expect {
-        search = search.expect(condition);
-    }
-    if let Some(hits) = query.limit {
-        search = search.limit(hits);
-    }
-    if query.classes {
-        search = search.classes();
-    }
     options.run(py, move |checker| {
-        let search = search.checker(checker.clone());
+        let search = query.search(&setting).checker(checker.clone());
         let mut hits = Vec::new();
         let keep = |hit: &permpoly::search::Hit<Map>| {
             hits.push(hit.to_json());
@@ -285,6 +306,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
         wrap_pyfunction!(check, module),
         wrap_pyfunction!(classify, module),
         wrap_pyfunction!(search, module),
+        wrap_pyfunction!(conjecture, module),
         wrap_pyfunction!(study::describe, module),
         wrap_pyfunction!(study::invert, module),
         wrap_pyfunction!(study::preimages, module),

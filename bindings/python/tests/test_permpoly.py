@@ -128,6 +128,22 @@ def test_search():
     assert (found.candidates, found.permutations, found.complete) == (8, 4, True)
 
 
+def test_counterexamples_groups_and_samples():
+    found = permpoly.search("X^k", {"k": "1..6"}, order=7, expect="k == 1", only_counterexamples=True)
+    assert [hit.parameters["k"] for hit in found.hits] == ["5"]
+    found = permpoly.search("aX^k", {"k": "1..6", "a": "sample(4, field*)"}, order=7, seed=3)
+    assert (found.count_by("k"), found.sample_seed) == ({("1",): 4, ("5",): 4}, 3)
+
+
+def test_conjecture():
+    family, over = "X^3 + aX", {"n": range(1, 8), "a": "field*"}
+    found = permpoly.conjecture(family, over, order="3^n")
+    assert (found["complete"], found["proved"]) == (True, False)
+    assert "\\begin{conjecture}" in found["latex"] and "not proved" in found["text"]
+    tried = permpoly.search(family, {"n": [8], "a": "field*"}, order="3^n", expect=found["condition"])
+    assert (tried.permutations, tried.counterexamples) == (3280, 0)
+
+
 def test_construct_analyze_and_count():
     assert (
         len({output["h"] for output in permpoly.construct(q=3, r=1, d=2)})

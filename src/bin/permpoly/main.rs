@@ -14,7 +14,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use commands::{
-    analyze, bench, check, class, classify, construct, count, describe, info, invert, merge, search,
+    analyze, bench, check, class, classify, conjecture, construct, count, describe, info, invert, merge,
+    search,
 };
 use output::console::{self, Outcome, Status};
 use output::stream;
@@ -49,6 +50,8 @@ enum Command {
     Check(check::Args),
     /// Find the permutations in a family, or test a conjecture about them
     Search(search::Args),
+    /// Guess the condition on a family's parameters from its hits, and test it
+    Conjecture(conjecture::Args),
     /// Prove for which n, or for which q, a function permutes
     Classify(classify::Args),
     /// Count the values, fibres, fixed points and cycles of a function, and measure an S-box
@@ -81,6 +84,7 @@ fn run(Cli { command, json, threads }: Cli) -> Outcome {
     match command {
         Command::Check(args) => check::run(&args, json),
         Command::Search(args) => search::run(&args, json),
+        Command::Conjecture(args) => conjecture::run(&args, json),
         Command::Classify(args) => classify::run(&args, json),
         Command::Describe(args) => describe::run(&args, json),
         Command::Invert(args) => invert::run(&args, json),

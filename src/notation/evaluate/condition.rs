@@ -1,7 +1,9 @@
 //! What a condition means, however its integers and elements are computed.
 
+use num_bigint::BigUint;
 use std::cmp::Ordering;
 
+use crate::algebra::integer::gcd;
 use crate::error::{Error, Result};
 use crate::notation::{Expr, Function, Relation, Scope, Syntax};
 
@@ -13,8 +15,17 @@ pub enum Predicate<I, V> {
     Not(Box<Self>),
     Integers(Relation, I, I),
     Equal(V, V),
-    /// Whether the element is a square, or 0, in the subfield of that size.
-    IsSquare(V, I),
+    /// Whether y is a k-th power, or 0, in the subfield of that size.
+    IsPower {
+        y: V,
+        k: I,
+        size: I,
+    },
+    /// Whether y^k = 1.
+    IsRootOfUnity {
+        y: V,
+        k: I,
+    },
 }
 
 /// Computes what predicates ask.
@@ -23,7 +34,8 @@ pub trait Judge<I, V> {
 
     fn compare(&mut self, a: &I, b: &I) -> Result<Ordering, Self::Error>;
     fn are_equal(&mut self, a: &V, b: &V) -> Result<bool, Self::Error>;
-    fn is_square(&mut self, y: &V, size: &I) -> Result<bool, Self::Error>;
+    fn is_power(&mut self, y: &V, k: &I, size: &I) -> Result<bool, Self::Error>;
+    fn is_root_of_unity(&mut self, y: &V, k: &I) -> Result<bool, Self::Error>;
 }
 
 impl<I, V> Predicate<I, V> {
@@ -36,6 +48,10 @@ impl<I, V> Predicate<I, V> {
         let each = |parts: &'a [Expr]| {
             parts.iter().map(|part| Self::read(part, integer, element)).collect::<Result<_>>()
         };
+        let equality = |a: &'a Expr, b: &'a Expr| match a.is_integer() && b.is_integer() {
+            true => Ok(Self::Integers(Relation::EQUAL, integer(a)?, integer(b)?)),
+            false => Ok(Self::Equal(element(a)?, element(b)?)),
+        };
         let refusal = |why: &str| invalid!("{why}").at(expr.span.clone());
         Ok(match &expr.node {
             Syntax::All(parts) => Self::All(each(parts)?),
@@ -45,14 +61,20 @@ impl<I, V> Predicate<I, V> {
                 Self::Integers(*relation, integer(a)?, integer(b)?)
             }
             Syntax::Compare(relation, a, b) if relation.is_equality() => {
-                let equal = Self::Equal(element(a)?, element(b)?);
+                let equal = equality(a, b)?;
                 if relation.equal { equal } else { Self::Not(equal.into()) }
             }
             Syntax::Compare(..) => {
                 return Err(refusal("elements of a field have no order; compare them with == or !="));
             }
-            Syntax::Call(Function::IsSquare, arguments) => {
-                Self::IsSquare(element(&arguments[0])?, integer(&arguments[1])?)
+            Syntax::Call(Function::IsPower, parts) => {
+                Self::IsPower { y: element(&parts[0])?, k: integer(&parts[1])?, size: integer(&parts[2])? }
+            }
+            Syntax::Call(Function::IsRootOfUnity, parts) => {
+                Self::IsRootOfUnity { y: element(&parts[0])?, k: integer(&parts[1])? }
+            }
+            Syntax::Call(Function::IsAmong, parts) => {
+                Self::Any(parts[1..].iter().map(|item| equality(&parts[0], item)).collect::<Result<_>>()?)
             }
             _ => return Err(refusal("a condition is needed here, such as `n % 3 != 0`")),
         })
@@ -73,7 +95,8 @@ impl<I, V> Predicate<I, V> {
             Self::Not(part) => Ok(!part.holds(judge)?),
             Self::Integers(relation, a, b) => Ok(relation.holds(judge.compare(a, b)?)),
             Self::Equal(a, b) => judge.are_equal(a, b),
-            Self::IsSquare(y, size) => judge.is_square(y, size),
+            Self::IsPower { y, k, size } => judge.is_power(y, k, size),
+            Self::IsRootOfUnity { y, k } => judge.is_root_of_unity(y, k),
         }
     }
 }
@@ -89,17 +112,60 @@ impl Judge<&Expr, &Expr> for &Scope {
         Ok(self.element(a)? == self.element(b)?)
     }
 
-    fn is_square(&mut self, y: &&Expr, size: &&Expr) -> Result<bool> {
-        let field = self.need_field()?;
+    fn is_power(&mut self, y: &&Expr, k: &&Expr, size: &&Expr) -> Result<bool> {
         let y = self.element(y)?;
-        let order = self.natural(size)?;
-        field.subfield_degree(&order).map_err(|error| error.at(size.span.clone()))?;
-        let squares = (&order - 1u32) >> u8::from(order.bit(0));
-        Ok(y.is_zero() || field.pow(&y, &squares).is_one())
+        let units = self.subfield_size(Some(size))? - 1u32;
+        let powers = &units / gcd(&self.positive(k)?, &units);
+        Ok(y.is_zero() || self.need_field()?.pow(&y, &powers).is_one())
+    }
+
+    fn is_root_of_unity(&mut self, y: &&Expr, k: &&Expr) -> Result<bool> {
+        Ok(self.need_field()?.pow(&self.element(y)?, &self.positive(k)?).is_one())
     }
 }
 
 impl Scope {
+    pub(crate) fn positive(&self, expr: &Expr) -> Result<BigUint> {
+        let value = Some(self.natural(expr)?).filter(|value| value.bits() > 0);
+        value.ok_or_else(|| undefined!("this must be positive").at(expr.span.clone()))
+    }
+
+    /// The given size, if a subfield has it. Without one, the size that `subfield` and `mu` refer to.
+    pub(crate) fn subfield_size(&self, given: Option<&Expr>) -> Result<BigUint> {
+        let field = self.need_field()?;
+        let Some(given) = given else {
+            let size = field.extension().map_or(field.half(), |_| Some(field.q()));
+            let lack =
+                || undefined!("`subfield` and `mu` need a field F_{{q^2}}; write subfield(SIZE) or mu(K)");
+            return size.cloned().ok_or_else(lack);
+        };
+        let size = self.natural(given)?;
+        field.subfield_degree(&size).map_err(|error| error.at(given.span.clone()))?;
+        Ok(size)
+    }
+
+    /// The condition without the parts that no candidate reaches, since a part without parameters settles it
+    /// first. Those may have no meaning in this field, as in `q % 2 == 0 and Tr(a, q, 2) == 0`.
+    pub fn reachable(&self, expr: &Expr) -> Expr {
+        let until = |parts: &[Expr], decisive: bool| {
+            let settles = |part: &Expr| !self.is_open(part) && self.truth(part) == Ok(decisive);
+            let mut reached = Vec::new();
+            for part in parts {
+                reached.push(self.reachable(part));
+                if reached.last().is_some_and(settles) {
+                    break;
+                }
+            }
+            reached
+        };
+        match &expr.node {
+            Syntax::All(parts) => expr.like(Syntax::All(until(parts, false))),
+            Syntax::Any(parts) => expr.like(Syntax::Any(until(parts, true))),
+            Syntax::Not(part) => expr.like(Syntax::Not(self.reachable(part).into())),
+            _ => expr.clone(),
+        }
+    }
+
     /// The truth of a condition, in exact arithmetic.
     pub fn truth(&self, expr: &Expr) -> Result<bool> {
         Predicate::read(expr, &Ok, &Ok)?.holds(&mut { self })

@@ -97,6 +97,10 @@ impl FieldSize {
         }
         Ok(Self { size, extension: extension.map(|k| k.to_usize().unwrap_or(usize::MAX)) })
     }
+
+    pub fn parts(self) -> (BigUint, Option<usize>) {
+        (self.size, self.extension)
+    }
 }
 
 /// In a modulus, the first name is the variable, whatever it is.

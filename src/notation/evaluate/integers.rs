@@ -137,6 +137,7 @@ impl Scope {
 
     /// The value of a name, a power or a call.
     fn rational_node(&self, expr: &Expr) -> Result<BigRational> {
+        let number = |natural: BigUint| BigInt::from(natural).into();
         let not_integer = |what: &str| invalid!("an integer is needed here, but {what}");
         match &expr.node {
             Syntax::Symbol(Symbol::Index(_)) => Err(invalid!(
@@ -148,9 +149,11 @@ impl Scope {
             }
             Syntax::Call(Function::Floor, parts) => Ok(self.rational(&parts[0])?.floor()),
             Syntax::Call(Function::Ceiling, parts) => Ok(self.rational(&parts[0])?.ceil()),
-            Syntax::Call(Function::Roots, parts) => {
-                Ok(BigInt::from(self.count_roots(&parts[0], &parts[1])?).into())
+            Syntax::Call(Function::Roots(set), parts) => {
+                self.count_roots(&parts[0], *set, &parts[1]).map(number)
             }
+            Syntax::Call(Function::Order, parts) => self.order(&parts[0]).map(number),
+            Syntax::Call(Function::SubfieldSize, parts) => self.subfield_size(parts.first()).map(number),
             Syntax::Symbol(Symbol::Bound { index, .. }) => match &self.names[*index].1 {
                 Binding::Integer(value) => Ok(value.clone().into()),
                 Binding::Defined(definition) if definition.integer => {
@@ -165,6 +168,7 @@ impl Scope {
                 self.integer_call(*function, arguments).map(Into::into)
             }
             Syntax::Call(Function::Xor, _) => Err(not_integer("`⊕` adds elements of the field")),
+            Syntax::Call(function, _) if function.is_condition() => Err(not_integer("this is a condition")),
             Syntax::Symbol(_) | Syntax::Call(..) => Err(not_integer("this is an element of the field")),
             _ => Err(not_integer("this is a condition")),
         }

@@ -2,10 +2,10 @@
 
 mod arithmetic;
 mod condition;
+mod counts;
 mod field;
 mod integers;
 mod maps;
-mod root_count;
 pub mod scope;
 mod unroll;
 mod values;

@@ -10,8 +10,8 @@ use crate::algebra::sparse::{as_constant, constant};
 use crate::algebra::{Expander, Field, Residue, Terms, Wrap, sparse};
 use crate::cost;
 use crate::error::{Error, Result, Setting, brief};
-use crate::map::Algebra;
 use crate::map::dickson::{self, Arguments};
+use crate::map::{Algebra, Trace};
 use crate::notation::foreign::galois_primitive;
 use crate::notation::{Binding, Constructed, Expr, Function, Operation, Scope, Symbol, Syntax};
 use crate::run::limits;
@@ -174,7 +174,12 @@ impl Scope {
                 "a bar means the power q in F_{{q^2}}, so it needs {} and no other extension",
                 Setting::Q
             )),
-            Function::IsSquare => Err(not_a_value()),
+            Function::Norm => {
+                let Trace { step, summands } = self.trace(field, Function::Trace, arguments)?;
+                let exponent = (step.pow(summands as u32) - 1u32) / (step - 1u32);
+                self.power(algebra, &arguments[0], &arguments[0].like(Syntax::Integer(exponent.into())))
+            }
+            _ if function.is_condition() => Err(not_a_value()),
             _ => match self.construct(function, arguments)? {
                 Constructed::Element(value) => algebra.leaf(&constant(value).into()),
                 Constructed::Argument(argument) => self.value(algebra, argument),

@@ -47,7 +47,7 @@ const FONTS: [&str; 21] = [
 const SWITCHES: [&str; 6] = ["rm", "tt", "bf", "it", "sf", "sl"];
 
 /// In the order of their code points, from U+03B1.
-const GREEK: [&str; 25] = [
+pub const GREEK: [&str; 25] = [
     "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu",
     "nu", "xi", "omicron", "pi", "rho", "sigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
 ];

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use crate::error::{Error, Result, Setting, brief};
 use crate::notation::clean::{BINOMIAL, FRACTION, MEMBER, MODULO, XOR, clean, is_byte};
 use crate::notation::parse::MAX_DEPTH;
-use crate::notation::{Function, Numeral, Placed, Relation, Script, Symbol, numeral, subscripts};
+use crate::notation::{Function, Numeral, Placed, Relation, Script, Set, Symbol, numeral, subscripts};
 use crate::run::{limits, memory};
 
 /// The longest run of letters, in bytes.
@@ -37,6 +37,11 @@ pub enum Token {
     And,
     Or,
     Not,
+    Implies,
+    /// `in`, before a set or a list.
+    In,
+    /// `mu` or `subfield`, after `in` or in `roots`.
+    Set(Set),
     End,
 }
 
@@ -86,7 +91,8 @@ pub fn tokens(
     names_fields: bool,
 ) -> Result<Vec<Spanned>> {
     let out = Vec::with_capacity(chars.len() / 2 + 2);
-    let mut lexer = Lexer { names, out, indices: Vec::new(), sums: 0, depth: 0, has_fraction: false };
+    let mut lexer =
+        Lexer { names, out, indices: Vec::new(), sums: 0, depth: 0, has_fraction: false, has_roots: false };
     lexer.run(chars, end, names_fields)?;
     lexer.out.push((Token::End, end..end));
     Ok(lexer.out)
@@ -102,6 +108,8 @@ struct Lexer<'a> {
     depth: usize,
     /// Whether `\frac` or `\binom` has been seen, so that a group may be its argument.
     has_fraction: bool,
+    /// Whether `roots` has been seen, so that a set may be its argument.
+    has_roots: bool,
 }
 
 /// Some characters, with the offset in the text that follows them.
@@ -129,6 +137,14 @@ impl Source<'_> {
     fn bracket(&self, from: usize) -> Option<usize> {
         Some(subscripts::skip_spaces(self.chars, from))
             .filter(|&i| self.chars.get(i).is_some_and(|next| subscripts::nesting(next.0) > 0))
+    }
+}
+
+fn set_named(word: &str) -> Option<Set> {
+    match word {
+        "mu" => Some(Set::RootsOfUnity),
+        "subfield" => Some(Set::Subfield),
+        _ => None,
     }
 }
 
@@ -165,6 +181,9 @@ impl Lexer<'_> {
         if let Some(byte) = self.byte(rest) {
             return Ok((Token::Number { value: byte.into(), is_code: true }, 4));
         }
+        if rest[0].0 == MEMBER && self.precedes_set(source, start + 1) {
+            return Ok((Token::In, 1));
+        }
         if !rest[0].0.is_ascii_digit() {
             return mark(rest, !self.indices.is_empty());
         }
@@ -176,12 +195,34 @@ impl Lexer<'_> {
         Ok((Token::Number { value, is_code }, len + if has_suffix { suffix.len() } else { 0 }))
     }
 
+    /// Whether a set or a list in braces follows. Elsewhere `in` may be the product of i and n.
+    fn precedes_set(&self, source: Source, from: usize) -> bool {
+        let start = subscripts::skip_spaces(source.chars, from);
+        let word = source.word(start..start + name_len(&source.chars[start..]).min(MAX_NAME));
+        let is_list = start > from && source.chars.get(start).is_some_and(|next| next.0 == '{');
+        is_list || (set_named(&word).is_some() && self.declared(&word).is_none())
+    }
+
+    /// A word that has its meaning only in some places of a condition.
+    fn word_of_condition(&self, source: Source, range: Range<usize>) -> Option<Token> {
+        let word = (range.len() > 1)
+            .then(|| source.word(range.clone()))
+            .filter(|word| self.declared(word).is_none())?;
+        match (&*word, self.out.last().map(|last| &last.0)) {
+            ("implies", _) => Some(Token::Implies),
+            ("in", _) => self.precedes_set(source, range.end).then_some(Token::In),
+            (_, Some(Token::In)) => set_named(&word).map(Token::Set),
+            (_, Some(Token::Mark(','))) if self.has_roots => set_named(&word).map(Token::Set),
+            _ => None,
+        }
+    }
+
     /// FIPS 197's `{1b}`, unless the braces are LaTeX's or hold names.
     fn byte(&self, chars: &[Placed]) -> Option<u8> {
         let [('{', _), (high, _), (low, _), ('}', _), ..] = *chars else { return None };
         let digits = String::from_iter([high, low]);
         let is_argument = match self.out.last().map(|last| &last.0) {
-            Some(Token::Mark('^' | '{' | FRACTION | BINOMIAL) | Token::Function(_)) => true,
+            Some(Token::Mark('^' | '{' | FRACTION | BINOMIAL) | Token::Function(_) | Token::In) => true,
             None | Some(Token::Mark('+' | '-' | '*' | '/' | '(' | '[' | XOR)) => false,
             Some(_) => self.has_fraction,
         };
@@ -222,11 +263,16 @@ impl Lexer<'_> {
             let name = brief(source.word(start..end));
             return Err(whole(limit!("the name `{name}` is too long: the limit is {MAX_NAME} characters")));
         }
+        if let Some(token) = self.word_of_condition(source, start..end) {
+            self.out.push((token, source.span(start..end)));
+            return Ok(end);
+        }
         if let Some(after) = self.scripted(source, start..end).map_err(whole)? {
             return Ok(after);
         }
         let bracket = source.bracket(end);
         self.pieces(source, start..end, bracket.is_some())?;
+        self.has_roots |= matches!(self.out.last(), Some((Token::Function(Function::Roots(_)), _)));
         if let (Some((Token::Function(Function::Sum | Function::Product), _)), Some(open)) =
             (self.out.last(), bracket)
         {
@@ -334,6 +380,9 @@ impl Lexer<'_> {
             ways[start] = ends.fold(0, |sum: u8, end| sum.saturating_add(ways[end]));
         }
         match ways[0] {
+            0 if word == "in" => Err(invalid!(
+                "`in` needs a set after it: mu, mu(K), subfield, subfield(SIZE) or a list such as {{1, 2}}"
+            )),
             0 => Ok(vec![(Token::Symbol(self.names.foreign(word)?), word)]),
             1 => {
                 let mut pieces = Vec::new();

@@ -19,5 +19,5 @@ pub use foreign::{Constructed, ForeignNames};
 pub use lex::{Keyword, Names, Spanned, Token};
 pub use numeral::Numeral;
 pub use subscripts::Script;
-pub use syntax::{Expr, Function, Named, Operation, Relation, Scripts, Symbol, Syntax};
+pub use syntax::{Expr, Function, Named, Operation, Relation, Scripts, Set, Symbol, Syntax};
 pub use trailer::Trailer;

@@ -72,7 +72,19 @@ pub enum Function {
     Lcm,
     Trace,
     Conjugate,
+    Norm,
+    /// The parser makes it an `IsPower`.
     IsSquare,
+    /// Its arguments are y, k and the size of a subfield.
+    IsPower,
+    /// Whether y^k = 1.
+    IsRootOfUnity,
+    /// Whether the first argument equals one of the others.
+    IsAmong,
+    /// The multiplicative order of an element, or 0 for 0.
+    Order,
+    /// Its argument, if a subfield has that size. Without one, the size of the domain `subfield`.
+    SubfieldSize,
     /// GAP's `Z(size)` and `Z(p, degree)`.
     GapRoot,
     /// GAP's `ZmodpZObj(value, p)`.
@@ -88,8 +100,8 @@ pub enum Function {
     Binomial,
     /// `a << b`.
     Shift,
-    /// The number of roots of a polynomial in the subfield of a size.
-    Roots,
+    /// The number of roots of a polynomial in the set of a size.
+    Roots(Set),
     /// A trace whose two scripts may be degrees, and not sizes.
     TraceBy(Scripts),
     /// Its arguments are the index, its first and last values, and the summand.
@@ -106,6 +118,13 @@ pub enum Function {
     Xor,
     /// A function, and what it is said to be taken modulo.
     Modulo,
+}
+
+/// A kind of set of elements, of which a field has at most one of each size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Set {
+    Subfield,
+    RootsOfUnity,
 }
 
 /// What a field that is named after a function is.
@@ -138,7 +157,10 @@ impl Function {
             "lcm" => Self::Lcm,
             "Tr" | "tr" => Self::Trace,
             "overline" => Self::Conjugate,
+            "Norm" => Self::Norm,
+            "order" => Self::Order,
             "is_square" => Self::IsSquare,
+            "is_power" => Self::IsPower,
             "Z" => Self::GapRoot,
             "ZmodpZObj" => Self::GapResidue,
             "Mod" => Self::PariMod,
@@ -147,7 +169,7 @@ impl Function {
             "floor" | "Floor" => Self::Floor,
             "ceil" | "Ceiling" => Self::Ceiling,
             "binomial" | "Binomial" => Self::Binomial,
-            "roots" => Self::Roots,
+            "roots" => Self::Roots(Set::Subfield),
             "sum" | "Sum" => Self::Sum,
             "prod" => Self::Product,
             "dickson" | "Dickson" => Self::Dickson(Kind::First),
@@ -160,8 +182,9 @@ impl Function {
     /// The numbers of arguments that it takes.
     pub fn arities(self) -> &'static [usize] {
         match self {
-            Self::Trace | Self::TraceBy(_) => &[1, 3],
-            Self::Conjugate | Self::Floor | Self::Ceiling => &[1],
+            Self::Trace | Self::TraceBy(_) | Self::Norm => &[1, 3],
+            Self::Conjugate | Self::Floor | Self::Ceiling | Self::Order => &[1],
+            Self::IsPower => &[3],
             Self::GapRoot | Self::FieldOfSize => &[1, 2],
             Self::Dickson(_) => &[2, 3],
             Self::Sum | Self::Product => &[4],
@@ -171,7 +194,17 @@ impl Function {
 
     pub fn is_integer(self) -> bool {
         use Function::*;
-        matches!(self, Inv | Gcd | Lcm | FieldOfSize | Floor | Ceiling | Binomial | Shift | Roots)
+        matches!(self, Inv | Gcd | Lcm | FieldOfSize | Floor | Ceiling | Binomial | Shift | SubfieldSize)
+            || self.counts()
+    }
+
+    /// Whether it gives an integer from elements.
+    pub fn counts(self) -> bool {
+        matches!(self, Self::Roots(_) | Self::Order)
+    }
+
+    pub fn is_condition(self) -> bool {
+        matches!(self, Self::IsPower | Self::IsRootOfUnity | Self::IsAmong)
     }
 
     /// Whether it stands for a sum or a product that is written out before it is evaluated.
@@ -194,6 +227,8 @@ pub struct Relation {
 }
 
 impl Relation {
+    pub const EQUAL: Self = Self { less: false, equal: true, greater: false };
+
     pub fn holds(self, ordering: Ordering) -> bool {
         [self.less, self.equal, self.greater][(ordering as i8 + 1) as usize]
     }
@@ -231,7 +266,7 @@ impl Expr {
     pub fn is_integer(&self) -> bool {
         match &self.node {
             Syntax::Symbol(symbol) => symbol.is_integer(),
-            Syntax::Call(Function::Roots, _) => true,
+            Syntax::Call(function, _) if function.counts() => true,
             Syntax::Call(Function::Sum | Function::Product, parts) => parts.iter().all(Self::is_integer),
             Syntax::Call(function, _) if !function.is_integer() => false,
             Syntax::Compare(..) | Syntax::All(_) | Syntax::Any(_) | Syntax::Not(_) => false,
@@ -252,6 +287,16 @@ impl Expr {
     /// Another node in its place.
     pub fn like(&self, node: Syntax) -> Self {
         Self { node, span: self.span.clone() }
+    }
+
+    /// An integer in its place.
+    pub fn integer(&self, value: i32) -> Self {
+        self.like(Syntax::Integer(value.into()))
+    }
+
+    pub fn plus(self, step: i32) -> Self {
+        let step = self.integer(step);
+        Self { span: self.span.clone(), node: Syntax::Sum(vec![(false, self), (false, step)]) }
     }
 
     /// The same node over other children.

@@ -109,7 +109,7 @@ impl<R: WordRing> Compiled<R> {
         };
         let summands =
             |terms| -> Result<_> { Ok(Summands { fixed: part(terms, false)?, varying: part(terms, true)? }) };
-        let number = |expr: &_| compiler.number(&*ring, expr);
+        let number = |number| compiler.word_number(&*ring, number);
         let predicate =
             |condition: &Text| compiler.predicate(&condition.expr, number, |template| words(&template));
         let may_invert = |node: &Node<_, Power>| match node {

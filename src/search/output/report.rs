@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::marker::PhantomData;
 use std::ops::AddAssign;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -11,8 +12,9 @@ use crate::algebra::Polynomial;
 use crate::check::{Failure, Property, PropertyJson, Witness};
 use crate::error::Result;
 use crate::map::Map;
+use crate::notation::Spelling;
 use crate::search::classes::class_of;
-use crate::search::{Evidence, Parsed, PendingHit, Status};
+use crate::search::{Evidence, Parsed, PendingHit, Row, Status};
 use crate::store::json::json_line;
 use crate::store::{Seal, Shard, digest, shard};
 
@@ -29,6 +31,7 @@ pub struct Hit<F = Polynomial>(pub(crate) Found, PhantomData<F>);
 #[derive(Clone, Debug)]
 pub struct Found {
     parameters: Vec<(String, String)>,
+    origin: Origin,
     has_elements: bool,
     map: Map,
     property: Property,
@@ -36,6 +39,16 @@ pub struct Found {
     contradicts: bool,
     witness: Option<Witness>,
     pub class: Option<ClassLabel>,
+}
+
+/// A row, and the index of a candidate in it.
+#[derive(Clone)]
+struct Origin(Arc<Row>, u64);
+
+impl std::fmt::Debug for Origin {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "candidate {} of its row", self.1)
+    }
 }
 
 /// The hits that one stands for.
@@ -61,12 +74,7 @@ impl Hit<Map> {
         Ok(Hit(self.0, PhantomData))
     }
 
-    pub(crate) fn new(
-        parsed: &Parsed,
-        parameters: Vec<(String, String)>,
-        map: Map,
-        pending: &PendingHit,
-    ) -> Self {
+    pub(crate) fn new(parsed: &Parsed, row: &Arc<Row>, map: Map, pending: &PendingHit) -> Self {
         let PendingHit { status, contradicts, .. } = *pending;
         let witness = match &pending.evidence {
             Evidence::Checked(witness) => witness.as_deref().cloned(),
@@ -74,8 +82,19 @@ impl Hit<Map> {
         };
         let has_elements = parsed.loops.iter().any(|each| !each.recipe.is_integer());
         let property = parsed.search.checker.options.property;
-        let found =
-            Found { parameters, has_elements, map, property, status, contradicts, witness, class: None };
+        let parameters = row.parameters(parsed, pending.candidate.index);
+        let origin = Origin(row.clone(), pending.candidate.index);
+        let found = Found {
+            parameters,
+            origin,
+            has_elements,
+            map,
+            property,
+            status,
+            contradicts,
+            witness,
+            class: None,
+        };
         Self(found, PhantomData)
     }
 }
@@ -84,6 +103,13 @@ impl<F> Hit<F> {
     /// Each parameter's name, and its value in plain notation.
     pub fn parameters(&self) -> &[(String, String)] {
         &self.0.parameters
+    }
+
+    /// Each parameter's value, for people: an element of the prime field is an integer or a small fraction, such as
+    /// `-1` or `1/3`. `spelling` must be for the hit's field.
+    pub fn values(&self, spelling: &Spelling) -> Vec<String> {
+        let Origin(row, index) = &self.0.origin;
+        row.places(*index).into_iter().map(|(domain, place)| domain.spell(place, spelling)).collect()
     }
 
     /// Whether any parameter is an element, so that its value means nothing without the modulus.
@@ -243,6 +269,9 @@ pub struct Summary {
     /// In a shard that only counted, the names of those classes, since another shard may have them too.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) class_names: Vec<String>,
+    /// Present if a domain was a sample.
+    #[serde(default, rename = "sample_seed", skip_serializing_if = "Option::is_none")]
+    pub(crate) seed: Option<String>,
     pub(crate) complete: bool,
     pub(crate) reasons: Vec<String>,
     pub(crate) warnings: Vec<String>,
@@ -289,6 +318,11 @@ impl Summary {
     /// The values that a filter left out. They are not candidates.
     pub fn filtered(&self) -> u64 {
         self.counts.filtered
+    }
+
+    /// The seed, if a domain was a sample. The totals then say nothing of the values that were not drawn.
+    pub fn sample_seed(&self) -> Option<u64> {
+        self.seed.as_ref()?.parse().ok()
     }
 
     /// False if the search was cancelled, or stopped by its limit or its callback.
@@ -366,6 +400,7 @@ pub fn merge<'a>(shards: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result
         classes.iter_mut().for_each(|classes| classes.extend(names.clone()));
         lines.extend(hits);
         total.counts += summary.counts;
+        total.seed = summary.seed;
         summary.reasons.into_iter().for_each(|reason| total.explain(reason));
         total.warn(summary.warnings);
     }

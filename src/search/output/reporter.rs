@@ -214,13 +214,21 @@ impl<'a, 'b> Reporter<'a, 'b> {
         Ok(map)
     }
 
-    fn report(&mut self, (row, base): (&Row, u64), fast: Option<&FastPath>, pending: PendingHit) -> Flow {
+    fn report(
+        &mut self,
+        (row, base): (&Arc<Row>, u64),
+        fast: Option<&FastPath>,
+        pending: PendingHit,
+    ) -> Flow {
+        if self.shared.parsed.search.lists_only_counterexamples && !pending.contradicts {
+            return GO_ON;
+        }
         if self.on_hit.is_none() && self.gatherer.is_none() {
             return self.count_one();
         }
         let parsed = self.shared.parsed;
         let map = self.map_of_hit((row, base), fast, pending.candidate.index)?;
-        let hit = || Hit::new(parsed, row.parameters(parsed, pending.candidate.index), map.clone(), &pending);
+        let hit = || Hit::new(parsed, row, map.clone(), &pending);
         match &mut self.gatherer {
             Some(gatherer) => gatherer.add(parsed, (row, base), &pending, &map, hit).and(GO_ON),
             None => self.emit(hit()),

@@ -15,6 +15,9 @@ pub struct Search {
     pub(crate) expectation: Option<String>,
     pub(crate) limit: Option<u64>,
     pub(crate) by_classes: bool,
+    pub(crate) lists_only_counterexamples: bool,
+    /// Whether the time limit is for the whole search, and not for each candidate.
+    pub(crate) is_timed: bool,
     pub(crate) checker: Checker,
     pub(crate) shortcuts: Shortcuts,
 }
@@ -57,6 +60,8 @@ impl Search {
             expectation: None,
             limit: None,
             by_classes: false,
+            lists_only_counterexamples: false,
+            is_timed: false,
             checker: Checker::new(),
             shortcuts: Shortcuts::ALL,
         }
@@ -77,6 +82,11 @@ impl Search {
     /// Conjectures that a candidate has the checker's property exactly when this condition holds.
     pub fn expect(self, condition: impl Into<String>) -> Self {
         Self { expectation: Some(condition.into()), ..self }
+    }
+
+    /// Gives only the candidates that contradict the [expectation](Search::expect). The totals are the same.
+    pub fn only_counterexamples(self) -> Self {
+        Self { lists_only_counterexamples: true, ..self }
     }
 
     /// Stops after this many hits.

@@ -7,5 +7,5 @@ mod rows;
 pub use builder::Search;
 #[cfg(test)]
 pub use builder::Shortcuts;
-pub use parsed::Parsed;
+pub use parsed::{Loop, Parsed};
 pub use rows::{Row, Walk};

@@ -23,7 +23,7 @@ pub struct Parsed<'a> {
     /// Every name, with the parameters open.
     pub scope: Scope,
     pub loops: Vec<Loop>,
-    size: Text,
+    pub size: Text,
     extension: Option<Text>,
     /// How many loops must have values before the field is known.
     pub field_depth: usize,
@@ -38,6 +38,9 @@ fn validate(search: &Search) -> Result<()> {
     search.checker.options.validate()?;
     if search.checker.options.method.is_probable() {
         return Err(invalid!("a search reports only proved results, so it cannot use the fingerprint"));
+    }
+    if search.lists_only_counterexamples && search.expectation.is_none() {
+        return Err(invalid!("there are no counterexamples without a condition; set {}", Setting::Expect));
     }
     if !(1..=MAX_LOOPS).contains(&search.loops.len()) {
         return Err(invalid!("a search needs from 1 to {MAX_LOOPS} parameters, each with its domain"));
@@ -111,15 +114,30 @@ impl<'a> Parsed<'a> {
         &self.loops[self.loops.len() - 1]
     }
 
+    /// The seed of the samples, if a domain is one.
+    pub fn seed(&self) -> Option<u64> {
+        let is_sampled = self.loops.iter().any(|each| matches!(each.recipe, Recipe::Sample { .. }));
+        is_sampled.then(|| self.search.checker.options.seed.unwrap_or(0))
+    }
+
+    /// Each loop draws from a stream of its own.
+    pub fn seed_of(&self, i: usize) -> u64 {
+        self.seed().unwrap_or(0).wrapping_mul(MAX_LOOPS as u64 + 1).wrapping_add(i as u64)
+    }
+
     /// The filters and the expectation.
     pub fn conditions(&self) -> impl Iterator<Item = &Text> {
         self.filters.iter().chain(&self.expectation)
     }
 
-    /// The field, once its parameters have their values in `scope`.
-    pub fn field(&self, scope: &Scope) -> Result<Field> {
+    /// The size of the field, once its parameters have their values in `scope`.
+    pub fn field_size(&self, scope: &Scope) -> Result<FieldSize> {
         let natural = |text: &Text| scope.natural(&text.expr).map_err(|error| error.within(&text.text));
-        let size = FieldSize::new(natural(&self.size)?, self.extension.as_ref().map(natural).transpose()?)?;
+        FieldSize::new(natural(&self.size)?, self.extension.as_ref().map(natural).transpose()?)
+    }
+
+    pub fn field(&self, scope: &Scope) -> Result<Field> {
+        let size = self.field_size(scope)?;
         // A modulus that suits some sizes and not others only skips those.
         self.search.field.build(&size).map_err(|error| match error.kind() {
             ErrorKind::Invalid => undefined!("{}", error.message()),
@@ -138,7 +156,14 @@ impl<'a> Parsed<'a> {
         let texts = serde_json::json!([field.size, kind, field.modulus, family, loops, filters, expectation]);
         let property = self.search.checker.options.property;
         let named = (property != Property::Permutation).then(|| property.name());
-        let extras = [named, self.search.by_classes.then_some("classes")];
+        let seed = self.seed().map(|seed| format!("seed {seed}"));
+        let [classes, counterexamples] = [self.search.by_classes, self.search.lists_only_counterexamples];
+        let extras = [
+            named,
+            classes.then_some("classes"),
+            counterexamples.then_some("counterexamples"),
+            seed.as_deref(),
+        ];
         let parts = ["search", &texts.to_string(), &notation.identity(), more];
         digest(&parts.into_iter().chain(extras.into_iter().flatten()).collect::<Vec<_>>())
     }

@@ -185,8 +185,10 @@ impl<'a> Walk<'a> {
             return Ok(domain.clone());
         }
         let each = &self.parsed.loops[i];
-        let domain = limits::stage("listing a domain", || each.recipe.evaluate(&self.row.scope))
-            .map_err(|error| error.about(format_args!("in the domain of {}", each.name)))?;
+        let domain = limits::stage("listing a domain", || {
+            each.recipe.evaluate(&self.row.scope, self.parsed.seed_of(i))
+        })
+        .map_err(|error| error.about(format_args!("in the domain of {}", each.name)))?;
         Ok(self.known[i].insert(Arc::new(domain)).clone())
     }
 }

@@ -1,5 +1,6 @@
 //! From rows to tasks, and from tasks to verdicts.
 
+pub mod census;
 mod driver;
 pub mod exact;
 mod segmenter;

@@ -52,8 +52,8 @@ impl Search {
 
 fn run(search: &Search, on_hit: Option<OnHit>) -> Result<Summary> {
     let parsed = search.checker.options.limits.enforce(|| Parsed::new(search))?;
-    // The time limit is for each candidate.
-    Limits { time: None, ..search.checker.options.limits.clone() }.lend(|| drive(&parsed, on_hit))
+    let limits = &search.checker.options.limits;
+    Limits { time: limits.time.filter(|_| search.is_timed), ..limits.clone() }.lend(|| drive(&parsed, on_hit))
 }
 
 fn drive(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
@@ -89,7 +89,13 @@ fn drive(parsed: &Parsed, on_hit: Option<OnHit>) -> Result<Summary> {
     let classes = reporter.classes();
     let complete = flow == Ok(ControlFlow::Continue(()));
     let totals = reporter.progress.state.summary;
-    let mut summary = Summary { classes, class_names: reporter.class_names, complete, ..totals };
+    let mut summary = Summary {
+        classes,
+        class_names: reporter.class_names,
+        complete,
+        seed: parsed.seed().map(|seed| seed.to_string()),
+        ..totals
+    };
     let result = summary.complete.then_some(reporter.digest);
     summary.seal = options.shard.map(|part| Seal::new(job, part, result));
     Ok(summary)

@@ -97,7 +97,12 @@ pub fn choose(
     };
     let counted_by = || classes(group(Keeping::VerdictsAndConditions).unwrap_or_else(trivial), passing);
     if let Counting::Begun(name) = counting {
-        return Some(counted_by()).filter(|classes| classes.group.name() == name).map(Strategy::CountClasses);
+        // A checkpoint may be older than the analysis of its conditions, and then has no symmetry.
+        let is_named = |classes: &Symmetries| classes.group.name() == name;
+        let named = Some(counted_by())
+            .filter(is_named)
+            .or_else(|| Some(classes(trivial(), passing)).filter(is_named));
+        return named.map(Strategy::CountClasses);
     }
 
     let has_conditions = parsed.conditions().next().is_some();

@@ -27,8 +27,8 @@ pub struct Shared<'a> {
 impl<'a> Shared<'a> {
     pub fn new(parsed: &'a Parsed<'a>) -> Self {
         let checker = &parsed.search.checker;
-        let checker =
-            checker.nested(Limits { listener: None, started: None, ..checker.options.limits.clone() });
+        let started = checker.options.limits.started.filter(|_| parsed.search.is_timed);
+        let checker = checker.nested(Limits { listener: None, started, ..checker.options.limits.clone() });
         Self { parsed, checker, known_classes: KnownClasses::default(), stamps: Mutex::default() }
     }
 

@@ -6,6 +6,7 @@
 use smallvec::SmallVec;
 
 use crate::algebra::Divisor;
+use crate::algebra::Random;
 use crate::algebra::logs::add_mod;
 use crate::algebra::words::mul_mod;
 use crate::search::weights::LOOPS;
@@ -278,6 +279,15 @@ impl Group {
         self.conjugate(&mut places, &path);
         for (link, _) in path.iter().filter(|(_, moves)| *moves) {
             self.apply(&mut places, 1, 1, &link.pivot);
+        }
+        self.index(&places)
+    }
+
+    /// The image of a candidate under a random scaling.
+    pub fn scaled(&self, index: u64, random: &mut Random) -> u64 {
+        let mut places = self.places(index);
+        for (axis, (link, _)) in self.axes.iter().zip(self.path(&places)).filter(|(_, (_, moves))| *moves) {
+            self.apply(&mut places, 1, random.word_below(axis.order() / link.modulus) as i64, &link.pivot);
         }
         self.index(&places)
     }

@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 use crate::algebra::integer::prime_divisors;
 use crate::algebra::words::mul_mod;
 use crate::algebra::{Logs, Residue, cyclic};
-use crate::family::{Compiler, Domain, Int, Template};
+use crate::family::{Compiler, Domain, Template};
 use crate::search::weights::{LOOPS, SCALE, TWIST};
 use crate::search::{Axis, Frobenius, Group, Lattice, Parsed, Row, Sizes, Weights};
 
@@ -90,8 +90,7 @@ fn analyse(
     if keeping == Keeping::VerdictsAndConditions {
         let compiler = Compiler { scope: &row.scope, field };
         for condition in parsed.conditions().filter(|condition| row.scope.is_open(&condition.expr)) {
-            let integer = |expr: &_| Int::read(&row.scope, expr);
-            weights.require_condition(&compiler.predicate(&condition.expr, integer, Ok).ok()?);
+            weights.require_condition(&compiler.predicate(&condition.expr, Ok, Ok).ok()?);
         }
     }
     let Weights { mut moves, degree, .. } = weights;

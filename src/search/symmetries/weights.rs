@@ -5,6 +5,7 @@
 //! v to z^w v^P. Weights are linear in b, the d and 1 - P, and summands must have equal weights. If the
 //! whole has a weight, the candidates before and after the move permute alike.
 
+use num_integer::Integer;
 use std::convert::Infallible;
 
 use num_bigint::BigUint;
@@ -14,7 +15,7 @@ use crate::algebra::integer::modulo;
 use crate::algebra::words::mul_mod;
 use crate::algebra::{Field, Residue};
 use crate::check::Property;
-use crate::family::{Atom, Int, Power, Template};
+use crate::family::{Atom, Int, Number, Power, Template};
 use crate::map::{Algebra, Trace};
 use crate::notation::Predicate;
 use crate::search::lattice::subtract;
@@ -63,27 +64,58 @@ impl Weights<'_> {
     }
 
     /// Keeps the moves that do not change the truth of a condition.
-    pub fn require_condition(&mut self, condition: &Predicate<Int, Template>) {
+    pub fn require_condition(&mut self, condition: &Predicate<Number<Template>, Template>) {
         match condition {
             Predicate::All(parts) | Predicate::Any(parts) => {
                 parts.iter().for_each(|part| self.require_condition(part));
             }
             Predicate::Not(part) => self.require_condition(part),
-            Predicate::Integers(..) => {}
+            Predicate::Integers(_, a, b) => [a, b].into_iter().for_each(|side| self.require_number(side)),
             Predicate::Equal(a, b) => {
                 let (Ok(a), Ok(b)) = (a.evaluate(self), b.evaluate(self));
                 self.common(a.constant, b.constant);
             }
-            Predicate::IsSquare(y, size) => {
-                let Ok(weight) = y.evaluate(self);
-                let squares = match *size {
-                    Int::Constant(size @ 2..) => (size as u64 - 1) >> (size % 2),
-                    _ => 1,
-                };
-                let weight = self.whole(weight);
-                self.moves.require_zero(&self.times(&weight, squares));
+            Predicate::IsPower { y, k, size } => {
+                let units = self.known(size).and_then(|size| size.checked_sub(1)).filter(|&units| units > 0);
+                let powers = units.zip(self.known(k)).map(|(units, k)| units / units.gcd(&k));
+                self.require_power(y, powers.unwrap_or(1));
+            }
+            Predicate::IsRootOfUnity { y, k } => {
+                let k = self.known(k);
+                self.require_power(y, k.unwrap_or(1));
             }
         }
+    }
+
+    /// Keeps the moves that do not change a number.
+    fn require_number(&mut self, number: &Number<Template>) {
+        match number {
+            Number::Integer(_) => {}
+            Number::Order(y, _) => self.require_power(y, 1),
+            Number::Roots(terms, ..) => {
+                let mut shared = None;
+                for term in terms {
+                    let Ok(weight) = term.coefficient.evaluate(self);
+                    shared = self.common(shared, weight.constant);
+                }
+            }
+        }
+    }
+
+    /// The same, and gives its value if that is a positive constant.
+    fn known(&mut self, number: &Number<Template>) -> Option<u64> {
+        self.require_number(number);
+        match number {
+            Number::Integer(Int::Constant(value @ 1..)) => Some(*value as u64),
+            _ => None,
+        }
+    }
+
+    /// Keeps the moves that only conjugate y^`exponent`.
+    fn require_power(&mut self, y: &Template, exponent: u64) {
+        let Ok(weight) = y.evaluate(self);
+        let weight = self.whole(weight);
+        self.moves.require_zero(&self.times(&weight, exponent));
     }
 
     /// Keeps the powers of Frobenius that fix `c`.

@@ -6,6 +6,7 @@ pub mod bench;
 pub mod check;
 pub mod class;
 pub mod classify;
+pub mod conjecture;
 pub mod construct;
 pub mod count;
 pub mod describe;

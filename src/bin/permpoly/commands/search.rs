@@ -10,7 +10,7 @@ use permpoly::search::{Search, Summary};
 use crate::input::options::{assignment, not_a_flag};
 use crate::input::{EngineArgs, FieldArgs};
 use crate::output::console::counted;
-use crate::output::{Lister, Listing, Outcome, Progress, Status, console, stream};
+use crate::output::{Csv, Format, Groups, Listing, Outcome, Progress, Status, Table, console, stream};
 use crate::signals;
 use crate::svg::Chart;
 
@@ -22,7 +22,7 @@ Examples:
   permpoly search --q 32 --for s=1..q --for t=s+1..q --csv 'X + X^(s(q-1)+1) + X^(t(q-1)+1)'
 
 Domains: 1..24, 1,2,5, primes(A..B), prime_powers(A..B), field, subfield, subfield(SIZE), those three
-with * for their nonzero elements, mu, mu(K).
+with * for their nonzero elements, mu, mu(K), sample(COUNT, DOMAIN).
 Exit status: 0 all decided, 1 a counterexample to --expect, 2 an error, 3 some undecided or all skipped.";
 
 #[derive(clap::Args)]
@@ -40,12 +40,21 @@ pub struct Args {
     /// Conjecture that it permutes, or has the --property, exactly when a condition holds, and report counterexamples
     #[arg(long, value_name = "COND", allow_hyphen_values = true)]
     expect: Option<String>,
+    /// List only the counterexamples
+    #[arg(long, requires = "expect")]
+    counterexamples: bool,
     /// Stop after N hits
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), conflicts_with = "shard")]
     limit: Option<u64>,
     /// Print the hits as CSV
     #[arg(long, conflicts_with_all = ["json", "count", "shard"])]
     csv: bool,
+    /// Print the hits as a table for a paper
+    #[arg(long, value_name = "SYSTEM", value_parser = ["latex"], conflicts_with_all = ["json", "csv", "count", "shard"])]
+    emit: Option<String>,
+    /// Count the hits for each value of these parameters
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', conflicts_with_all = ["classes", "shard"])]
+    group_by: Vec<String>,
     /// Print only the totals
     #[arg(long)]
     count: bool,
@@ -77,15 +86,32 @@ impl Args {
         if let Some(hits) = self.limit {
             search = search.limit(hits);
         }
+        if self.counterexamples {
+            search = search.only_counterexamples();
+        }
         Ok(if self.classes { search.classes() } else { search })
     }
 
-    fn listing(&self, json: bool) -> Listing {
-        match (json, self.csv) {
-            (true, _) => Listing::Json,
-            (_, true) => Listing::Csv { has_extension: self.field.extension.is_some() },
-            _ => Listing::Columns { notation: self.field.notation(), modulus: String::new() },
-        }
+    /// `None` if only the totals are printed.
+    fn listing(&self, json: bool) -> Outcome<Option<Listing>> {
+        let format = match (json, self.csv, &self.emit) {
+            (true, ..) => Format::Json,
+            (_, true, _) => Format::Csv,
+            (.., Some(_)) => Format::Latex,
+            _ => Format::Columns,
+        };
+        let (notation, has_expectation) = (self.field.notation(), self.expect.is_some());
+        Ok(Some(match format {
+            _ if !self.group_by.is_empty() => Listing::Groups(
+                Groups::new(&self.group_by, &self.loops, format, notation, has_expectation)?.into(),
+            ),
+            _ if self.count => return Ok(None),
+            Format::Json => Listing::Json,
+            Format::Csv => Listing::Csv(Csv::new(self.field.extension.is_some())),
+            Format::Columns | Format::Latex => {
+                Listing::Table(Table::new(notation, format == Format::Latex, has_expectation).into())
+            }
+        }))
     }
 }
 
@@ -100,25 +126,25 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     let question = (args.engine.property, args.expect.as_deref());
     let chart = |path: &PathBuf| Chart::new(path, &args.family, &args.loops, question, args.field.describe());
     let mut chart = args.plot.as_ref().map(chart).transpose()?;
-    let mut lister = Lister::new(args.listing(json));
+    let mut listing = args.listing(json)?;
     let mut written = Ok(());
     let shares_screen = std::io::stdout().is_terminal();
-    let summary = if args.count && chart.is_none() {
+    let summary = if listing.is_none() && chart.is_none() {
         search.count()
     } else {
         search.run_maps(|hit| {
             if let Some(chart) = &mut chart {
                 chart.add(hit);
             }
-            if !args.count {
-                written =
-                    if shares_screen { progress.above(|| lister.print(hit)) } else { lister.print(hit) };
+            if let Some(listing) = &mut listing {
+                written = if shares_screen { progress.above(|| listing.add(hit)) } else { listing.add(hit) };
             }
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })
     };
     progress.clear();
     written?;
+    listing.map(Listing::finish).transpose()?;
     let summary = summary?;
     if let Some(chart) = chart {
         chart.save(&totals(&summary, args.engine.property))?;
@@ -131,7 +157,7 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         let candidates = counted(summary.candidates(), "candidate");
         console::say(format_args!("interrupted after {candidates}; {state}"));
     }
-    finish(&summary, args.engine.property, json, args.csv)
+    finish(&summary, args.engine.property, json, args.csv || args.emit.is_some())
 }
 
 fn totals(summary: &Summary, property: Property) -> String {
@@ -143,6 +169,10 @@ fn totals(summary: &Summary, property: Property) -> String {
     let counterexamples = counted(summary.counterexamples(), "counterexample");
     let open = format!("{} skipped, {} undecided", summary.skipped(), summary.undecided());
     let end = classes.unwrap_or_default() + if summary.is_complete() { "" } else { " (stopped early)" };
+    let candidates = match summary.sample_seed() {
+        Some(seed) => format!("a sample of {candidates}, with seed {seed}"),
+        None => candidates,
+    };
     format!("{candidates}: {permutations}, {counterexamples}, {open}{end}")
 }
 

@@ -227,7 +227,7 @@ pub struct EngineArgs {
     method: Method,
     #[command(flatten)]
     pub machine: MachineArgs,
-    /// Fix the fingerprint's randomness
+    /// Fix the randomness of a fingerprint, or of a sample in a search
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
     /// Save progress to this file, and resume from it

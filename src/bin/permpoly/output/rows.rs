@@ -13,10 +13,13 @@ pub fn inert(text: &str) -> String {
     if is_formula { format!("'{text}") } else { text.into() }
 }
 
-/// An expression that starts with a minus is put in brackets.
+/// One that starts with a minus is put in brackets.
+pub fn expression(text: String) -> String {
+    if text.starts_with('-') { format!("({text})") } else { text }
+}
+
 pub fn function(map: &Map) -> String {
-    let f = map.canonical();
-    if f.starts_with('-') { format!("({f})") } else { f }
+    expression(map.canonical())
 }
 
 pub fn witness(failure: Option<Failure>, witness: Option<&Witness>) -> String {
@@ -49,6 +52,12 @@ pub fn push(line: &mut String, cell: &str) {
     } else {
         line.push_str(cell);
     }
+    line.push(',');
+}
+
+/// For a cell that is known to have none of those.
+pub fn push_plain(line: &mut String, cell: &str) {
+    line.push_str(cell);
     line.push(',');
 }
 

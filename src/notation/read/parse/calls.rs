@@ -8,15 +8,11 @@ use crate::notation::{Expr, Function, Keyword, Operation, Relation, Scripts, Sym
 /// An index, and its first and last values.
 type Bounds = [Expr; 3];
 
-fn plus(expr: Expr, step: i32) -> Expr {
-    let step = expr.like(Syntax::Integer(step.into()));
-    Expr { span: expr.span.clone(), node: Syntax::Sum(vec![(false, expr), (false, step)]) }
-}
-
 impl Parser<'_> {
     pub(super) fn call(&mut self, function: Function, start: usize) -> Result<Syntax> {
         let has_scripts = self.eat(&Token::Mark('_'));
         let (function, arguments) = match function {
+            Function::Roots(_) => return self.roots(),
             Function::Conjugate => (function, vec![self.latex_argument()?]),
             Function::Sum | Function::Product if has_scripts => (function, self.scripted_series()?),
             Function::Sum | Function::Product => (function, self.enclosed(Self::series)?),
@@ -36,7 +32,12 @@ impl Parser<'_> {
             let noun = if counts == "1" { "argument" } else { "arguments" };
             return Err(invalid!("this function takes {counts} {noun}").at(start..self.end));
         }
-        Ok(Syntax::Call(function, arguments))
+        Ok(match (function, &arguments[..]) {
+            (Function::IsSquare, [y, size]) => {
+                Syntax::Call(Function::IsPower, vec![y.clone(), y.integer(2), size.clone()])
+            }
+            _ => Syntax::Call(function, arguments),
+        })
     }
 
     /// The argument, and then the upper and the lower field.
@@ -79,7 +80,7 @@ impl Parser<'_> {
     }
 
     fn equals(&mut self) -> bool {
-        self.eat(&Token::Relation(Relation { less: false, equal: true, greater: false }))
+        self.eat(&Token::Relation(Relation::EQUAL))
     }
 
     /// 1 after `<`, and 0 after `<=`.
@@ -100,10 +101,10 @@ impl Parser<'_> {
             if matches!(left.node, Syntax::Symbol(Symbol::Index(_))) && parser.equals() {
                 return Ok((left, parser.sum()?, None));
             }
-            let first = plus(left, parser.gap()?);
+            let first = left.plus(parser.gap()?);
             let index = parser.index()?;
             let gap = parser.gap()?;
-            Ok((index, first, Some(plus(parser.sum()?, -gap))))
+            Ok((index, first, Some(parser.sum()?.plus(-gap))))
         })?;
         let last = match last {
             Some(last) => last,
@@ -142,8 +143,8 @@ impl Parser<'_> {
             });
         }
         match &self.bracketed()?[..] {
-            [end] => Ok([index, end.like(Syntax::Integer(0.into())), plus(end.clone(), -1)]),
-            [first, end] => Ok([index, first.clone(), plus(end.clone(), -1)]),
+            [end] => Ok([index, end.integer(0), end.clone().plus(-1)]),
+            [first, end] => Ok([index, first.clone(), end.clone().plus(-1)]),
             _ => Err(self.error("a range in a sum takes no step")),
         }
     }

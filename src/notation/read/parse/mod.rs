@@ -1,6 +1,7 @@
 //! Tokens to a tree. Where a text has two plausible readings, this refuses it.
 
 mod calls;
+mod conditions;
 mod doubts;
 
 use std::ops::Range;
@@ -45,7 +46,7 @@ pub fn parse(text: &str, mut tokens: Vec<Spanned>, warnings: &mut Vec<String>) -
         has_double_star: text.contains("**"),
         warnings,
     };
-    let expr = parser.any()?;
+    let expr = parser.condition()?;
     match parser.peek() {
         Token::End => {
             parser.doubt_sums(&expr);
@@ -103,44 +104,6 @@ impl Parser<'_> {
         let result = rule(self);
         self.depth -= 1;
         result
-    }
-
-    fn list(
-        &mut self,
-        joint: &Token,
-        rule: fn(&mut Self) -> Result<Expr>,
-        node: fn(Vec<Expr>) -> Syntax,
-    ) -> Result<Expr> {
-        let start = self.span().start;
-        let first = rule(self)?;
-        if self.peek() != joint {
-            return Ok(first);
-        }
-        let mut parts = vec![first];
-        while self.eat(joint) {
-            parts.push(rule(self)?);
-        }
-        Ok(self.finish(start, node(parts)))
-    }
-
-    fn any(&mut self) -> Result<Expr> {
-        self.list(&Token::Or, |parser| parser.list(&Token::And, Self::comparison, Syntax::All), Syntax::Any)
-    }
-
-    fn comparison(&mut self) -> Result<Expr> {
-        let start = self.span().start;
-        if self.eat(&Token::Not) {
-            let inner = self.nested(Self::comparison)?;
-            return Ok(self.finish(start, Syntax::Not(inner.into())));
-        }
-        let left = self.shift()?;
-        let &Token::Relation(relation) = self.peek() else { return Ok(left) };
-        self.take();
-        let right = self.shift()?;
-        if matches!(self.peek(), Token::Relation(_)) {
-            return Err(self.error("comparisons do not chain; join them with `and`"));
-        }
-        Ok(self.finish(start, Syntax::Compare(relation, left.into(), right.into())))
     }
 
     /// Languages differ on whether `1 << 61 - 1` subtracts first, so a sum beside a shift needs brackets.
@@ -331,9 +294,9 @@ impl Parser<'_> {
 
     fn bracketed(&mut self) -> Result<Vec<Expr>> {
         self.enclosed(|parser| {
-            let mut parts = vec![parser.any()?];
+            let mut parts = vec![parser.condition()?];
             while parser.eat(&Token::Mark(',')) {
-                parts.push(parser.any()?);
+                parts.push(parser.condition()?);
             }
             Ok(parts)
         })

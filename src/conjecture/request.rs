@@ -1,0 +1,321 @@
+//! The rounds of a conjecture: search some fields, fit a condition, test it in larger ones, and go on if it fails.
+
+use std::time::Duration;
+
+use super::fit::{self, Data, MAX_SPORADIC_Q};
+use super::report::{self, Statement};
+use super::result::{Conjecture, Finding, Outcome};
+use super::{Component, Family, Parameters, Size, Table, patterns, trial};
+use crate::algebra::Random;
+use crate::error::{Error, ErrorKind, Result};
+use crate::run::{Limits, limits, memory};
+use crate::search::{Parsed, Search};
+
+const DEFAULT_TIME: Duration = Duration::from_secs(60);
+
+/// What a round may use. Each share is of the time that is left when its step begins.
+struct Round {
+    classes: f64,
+    /// In a family of one characteristic, whose fields grow much faster, and in any other.
+    fields: [usize; 2],
+    /// To search, to fit and to test.
+    shares: [f64; 3],
+}
+
+const ROUNDS: [Round; 3] = [
+    Round { classes: 3e5, fields: [12, 72], shares: [0.06, 0.3, 0.25] },
+    Round { classes: 1.5e6, fields: [16, 160], shares: [0.2, 0.45, 0.6] },
+    Round { classes: 4e6, fields: [18, 320], shares: [0.2, 0.45, 0.7] },
+];
+
+/// What a class takes at the peak, in a census, a table and the regions of a fit.
+const CLASS_BYTES: u64 = 160;
+
+/// A test goes on to so many fields if its time allows, and beyond them for as long as it is quick.
+const MIN_TESTED: usize = 2;
+const QUICK_TEST: Duration = Duration::from_secs(2);
+
+/// The most candidates that are listed for one field: where they are sporadic, and where they are unexplained.
+const MAX_SPORADIC: u64 = 1000;
+const MAX_LEFT: u64 = 5;
+
+impl Search {
+    /// Guesses the condition under which a candidate has the checker's property, and tests it in larger fields.
+    ///
+    /// The size of the field may be `2^n`, `p^n`, or `q` for every prime power, without a loop for it. The checker's time
+    /// limit is for the whole, and is a minute if it has none. How many fields are searched depends on the machine's speed.
+    ///
+    /// ```
+    /// use permpoly::FieldSpec;
+    /// use permpoly::search::Search;
+    ///
+    /// let search = Search::new(FieldSpec::order("q"), "X^3 + aX").over("q", "3,9,27,81,243,729").over("a", "field*");
+    /// let conjecture = search.conjecture()?;
+    /// assert_eq!(conjecture.condition(), Some("not is_square(-a, q)"));
+    /// # Ok::<(), permpoly::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If any text is invalid, the family has too few fields or no free parameter, or the work is cancelled. It takes no
+    /// expectation, limit, classes, shard, checkpoint, modulus or integer codes.
+    pub fn conjecture(&self) -> Result<Conjecture> {
+        let options = &self.checker.options;
+        ensure!(
+            self.expectation.is_none() && self.limit.is_none() && !self.by_classes,
+            invalid!("a conjecture takes no expectation, limit or classes")
+        );
+        let is_plain =
+            options.shard.is_none() && options.checkpoint.is_none() && self.field.modulus.is_none();
+        ensure!(
+            is_plain && !self.notation.integer_codes,
+            invalid!("a conjecture takes no modulus, integer codes, shard or checkpoint")
+        );
+        let limits = Limits { time: options.limits.time.or(Some(DEFAULT_TIME)), ..options.limits.started() };
+        let family = limits.enforce(|| Family::new(self))?;
+        let parsed = limits.enforce(|| Parsed::new(&family.search))?;
+        let random = Random::seeded(options.seed.unwrap_or(0));
+        let mut guesser = Guesser {
+            family: &family,
+            parsed: &parsed,
+            limits: &limits,
+            random,
+            tables: Vec::new(),
+            next: 0,
+            end: family.sizes.len() - (family.sizes.len() / 5).max(1),
+            latest: None,
+            stop: None,
+        };
+        limits.lend(|| {
+            let finding = guesser.run()?;
+            Ok(Conjecture {
+                statement: Statement::new(self, &family, &parsed, &finding)?,
+                finding,
+                warnings: parsed.scope.take_warnings(),
+            })
+        })
+    }
+}
+
+struct Guesser<'a> {
+    family: &'a Family,
+    parsed: &'a Parsed<'a>,
+    limits: &'a Limits,
+    random: Random,
+    tables: Vec<Table>,
+    /// The first size that has not been searched for a table.
+    next: usize,
+    /// The sizes from here on are left for the test.
+    end: usize,
+    /// The components of the latest finding, and what they speak of.
+    latest: Option<(Parameters, Vec<Component>)>,
+    /// Why the latest step ended early.
+    stop: Option<Error>,
+}
+
+impl Guesser<'_> {
+    fn run(&mut self) -> Result<Finding> {
+        let mut best: Option<Finding> = None;
+        for round in &ROUNDS {
+            let known = self.tables.len();
+            self.survey(round)?;
+            if self.tables.len() == known {
+                continue;
+            }
+            let mut attempt = self.attempt(round)?;
+            if attempt.is_none() && best.is_none() && self.give_up_largest() {
+                attempt = self.attempt(round)?;
+            }
+            let Some(finding) = attempt else {
+                best = best.filter(|_| self.latest_stands());
+                continue;
+            };
+            let is_settled = finding.is_complete() || finding.hits_end();
+            best = Some(finding);
+            if is_settled {
+                break;
+            }
+        }
+        let Some(mut finding) = best else { return Ok(Finding::untested(self.stop.as_ref())) };
+        self.add_examples(&mut finding)?;
+        Ok(finding)
+    }
+
+    /// Leaves the largest field of the fit to the test, since the next is out of reach. False if too few would be left.
+    fn give_up_largest(&mut self) -> bool {
+        let Some(largest) = self.tables.pop().filter(|_| self.tables.len() > 1) else { return false };
+        self.next = self.family.sizes.partition_point(|size| size.order < largest.size.order);
+        self.end = self.next;
+        true
+    }
+
+    /// Whether the latest finding agrees with the tables that were made after it.
+    fn latest_stands(&self) -> bool {
+        self.latest.iter().all(|(parameters, components)| {
+            let data = Data { parameters, tables: &self.tables };
+            limits::without(|| {
+                components.iter().all(|component| fit::is_contradicted(data, component) == Ok(false))
+            })
+        })
+    }
+
+    /// The limits of a step that may take this share of the time that is left.
+    fn slice(&self, share: f64) -> Limits {
+        let used = self.limits.elapsed();
+        let left = self.limits.time.unwrap_or_default().saturating_sub(used);
+        Limits { time: Some(used + left.mul_f64(share)), ..self.limits.clone() }
+    }
+
+    /// `None` if the work was past a limit.
+    fn affordable<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Err(error)
+                if matches!(
+                    error.kind(),
+                    ErrorKind::TimedOut | ErrorKind::OutOfMemory | ErrorKind::Limit
+                ) =>
+            {
+                self.stop = Some(error);
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
+    }
+
+    /// Makes more tables.
+    fn survey(&mut self, round: &Round) -> Result<()> {
+        let (family, slice) = (self.family, self.slice(round.shares[0]));
+        let fields = round.fields[usize::from(family.sizes.iter().any(|size| size.p != family.sizes[0].p))];
+        let classes = round.classes.min((memory::available(u64::MAX) / CLASS_BYTES) as f64);
+        while self.next < self.end && self.tables.len() < fields {
+            let room = classes - self.tables.iter().map(Table::all_classes).sum::<f64>();
+            let table = slice.enforce(|| {
+                Table::new(family, &family.sizes[self.next], &slice, room as u64, &mut self.random)
+            });
+            let Some(table) = self.affordable(table)? else { break };
+            self.tables.extend(table);
+            self.next += 1;
+            self.limits.progress("fields", self.tables.len() as u64, fields as u64);
+        }
+        Ok(())
+    }
+
+    /// `None` if there was not the time to test it.
+    fn attempt(&mut self, round: &Round) -> Result<Option<Finding>> {
+        let hits: u64 = self.tables.iter().map(|table| table.hits).sum();
+        let sizes: Vec<u64> = self.tables.iter().map(|table| table.size.q).collect();
+        limits::note(&format!("fitting {hits} hits in {}", report::fields(&sizes)));
+        let parameters = Parameters::new(self.family, self.parsed, &self.tables)?;
+        let slice = self.slice(round.shares[1]);
+        let data = Data { parameters: &parameters, tables: &self.tables };
+        let patterns = match slice.enforce(|| patterns::find(data, self.parsed, &mut self.random)) {
+            Err(error) if error.kind() == ErrorKind::TimedOut => None,
+            found => Some(found?),
+        };
+        let starts = patterns.as_ref().map_or(&[][..], |patterns| &patterns.starts);
+        let latest =
+            self.latest.iter().filter(|(earlier, _)| earlier.variables.len() == parameters.variables.len());
+        let earlier =
+            latest.flat_map(|(_, components)| components).map(|component| component.literals.clone());
+        let all_starts: Vec<_> = starts.iter().cloned().chain(earlier).collect();
+        let mut components = slice.lend(|| fit::fit(data, &all_starts, &mut self.random))?;
+        let is_general = !components.is_empty()
+            && components.iter().all(|component| !starts.contains(&component.literals));
+        let mut texts: Vec<String> = components.iter().map(|component| component.text(&parameters)).collect();
+        limits::note(if texts.is_empty() {
+            "no condition fits; searching larger fields"
+        } else {
+            "testing a condition in larger fields"
+        });
+        let Some([fitted, tested]) = self.test(&mut texts, round.shares[2])? else { return Ok(None) };
+        components.retain(|component| texts.contains(&component.text(&parameters)));
+        let mut finding = Finding { components: texts, fitted, tested, patterns: Vec::new(), reason: None };
+        if let Some(patterns) = patterns.filter(|_| !(is_general && finding.is_complete())) {
+            finding.patterns = report::patterns(self.family, &parameters, &patterns);
+        }
+        self.latest = Some((parameters, components));
+        Ok(Some(finding))
+    }
+
+    /// The outcomes in the fields of the fit, and in larger ones. A component that takes in too much is dropped.
+    fn test(&mut self, components: &mut Vec<String>, share: f64) -> Result<Option<[Vec<Outcome>; 2]>> {
+        let family = self.family;
+        // Without one larger field there is no answer, so that may take most of the time.
+        let [needed, optional] = [self.slice(0.7), self.slice(share)];
+        let fitted: Vec<(Size, u64)> =
+            self.tables.iter().map(|table| (table.size.clone(), table.hits)).collect();
+        let sizes = fitted.iter().map(|(size, _)| size).chain(&family.sizes[self.next..]);
+        let sizes: Vec<&Size> = sizes.take(fitted.len() + (fitted.len() / 2).max(MIN_TESTED + 2)).collect();
+        let mut outcomes: Vec<Outcome> = Vec::new();
+        let mut place = 0;
+        // The seconds that the two latest fields took, and all the larger ones.
+        let (mut latest, mut spent) = ([0.0f64; 2], 0.0);
+        while let Some(&size) = sizes.get(place) {
+            let started = self.limits.elapsed();
+            let expected = latest[1] * (latest[1] / latest[0].max(0.01)).max(1.0);
+            let room = match outcomes.len().saturating_sub(fitted.len()) {
+                0 => f64::INFINITY,
+                1..MIN_TESTED => optional.time.unwrap_or_default().saturating_sub(started).as_secs_f64(),
+                _ => QUICK_TEST.as_secs_f64() - spent,
+            };
+            if expected > room {
+                break;
+            }
+            let slice = if outcomes.len() <= fitted.len() { &needed } else { &optional };
+            let Some(outcome) =
+                self.affordable(trial::outcome(family, size, &trial::union(components), slice))?
+            else {
+                break;
+            };
+            latest = [latest[1], (self.limits.elapsed() - started).as_secs_f64()];
+            spent = if place < fitted.len() { 0.0 } else { spent + latest[1] };
+            let agrees = fitted.get(place).is_none_or(|(_, hits)| *hits == outcome.hits);
+            ensure!(agrees, internal!("a search and its classes give different numbers of hits"));
+            if outcome.wrong > 0 && size.q > MAX_SPORADIC_Q {
+                let wrong =
+                    components.iter().map(|component| trial::wrongly_taken(family, size, component, &needed));
+                let Some(wrong) = self.affordable(wrong.collect::<Result<Vec<_>>>())? else {
+                    return Ok(None);
+                };
+                ensure!(
+                    wrong.iter().any(|&count| count > 0),
+                    internal!("a union takes in more than its parts")
+                );
+                let mut wrong = wrong.into_iter();
+                components.retain(|_| wrong.next() == Some(0));
+                outcomes.clear();
+                place = 0;
+                continue;
+            }
+            outcomes.extend(Some(outcome).filter(|outcome| outcome.candidates > 0));
+            place += 1;
+            self.limits.progress("tests", place as u64, sizes.len() as u64);
+        }
+        let tested = outcomes.split_off(fitted.len().min(outcomes.len()));
+        Ok((!tested.is_empty()).then_some([outcomes, tested]))
+    }
+
+    /// Lists the sporadic candidates, or else a few of the hits that are left.
+    fn add_examples(&mut self, finding: &mut Finding) -> Result<()> {
+        let condition = trial::union(&finding.components);
+        let are_sporadic = finding.is_complete() || finding.hits_end();
+        let slice = self.slice(0.9);
+        let mut shown = 0;
+        let middle = finding.fitted.len() / 2;
+        for (place, outcome) in finding.fitted.iter_mut().chain(&mut finding.tested).enumerate() {
+            let most = match (are_sporadic || outcome.wrong > 0, outcome.left + outcome.wrong) {
+                (_, 0) => continue,
+                (true, _) => MAX_SPORADIC,
+                (false, _) if place < middle || shown >= 2 * MAX_LEFT as usize => continue,
+                (false, _) => MAX_LEFT,
+            };
+            let Some(examples) =
+                self.affordable(trial::examples(self.family, &outcome.size, &condition, most, &slice))?
+            else {
+                break;
+            };
+            shown += if most == MAX_LEFT { examples.len() } else { 0 };
+            outcome.examples = examples;
+        }
+        Ok(())
+    }
+}

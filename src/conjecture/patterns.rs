@@ -1,6 +1,6 @@
 //! The values of integer parameters that recur from field to field, such as s = 1/3 modulo q + 1.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use num_integer::Integer;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -27,7 +27,7 @@ const MIN_FIELDS: usize = 3;
 const MAX_PATTERNS: usize = 24;
 
 /// The bits that a pattern must save.
-const MIN_GAIN: f64 = 4.0;
+const MIN_GAIN: f64 = 2.0;
 
 /// A value for each integer parameter.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -37,12 +37,13 @@ pub struct Pattern {
 }
 
 /// A pattern, with what the tables say of it.
+#[derive(Clone)]
 pub struct Recurrence {
     pub pattern: Pattern,
     /// For each case in which it names a candidate: q, the k of its power, and whether that is a hit.
     pub cases: Vec<(u64, u32, bool)>,
-    /// Each hit's table and residues.
-    hits: IndexSet<(usize, Vec<i128>)>,
+    /// Each hit's table and residues, with the bits that it saves to name that hit.
+    hits: IndexMap<(usize, Vec<i128>), f64>,
     gain: f64,
 }
 
@@ -62,6 +63,8 @@ struct Counter<'a> {
     is_symmetric: bool,
     /// For each table, whether some candidate with these residues is a hit.
     verdicts: Vec<FxHashMap<Vec<i128>, bool>>,
+    /// For each table, the hits that lie on a line, and so need no other name.
+    explained: Vec<FxHashSet<Vec<i128>>>,
 }
 
 pub fn find(data: Data, parsed: &Parsed, random: &mut Random) -> Result<Patterns> {
@@ -80,16 +83,13 @@ pub fn find(data: Data, parsed: &Parsed, random: &mut Random) -> Result<Patterns
         .map(|i| Modulus::all(data.parameters).into_iter().find(|&modulus| is_period(i, modulus, random)))
         .collect();
     let is_symmetric = slots.len() == 2 && probe.keeps(random, |values| values.swap(0, 1));
-    let counter = Counter::new(data, &patterns.periods, is_symmetric)?;
-    let mut recurring = Vec::new();
-    for pattern in counter.suggestions()? {
-        limits::check()?;
-        recurring.extend(counter.count(pattern));
-    }
-    recurring.sort_by(|a, b| b.gain.total_cmp(&a.gain));
-    for Recurrence { pattern, .. } in
-        distinct(recurring.iter().filter(|found| found.pattern.power != Power::Any))
-    {
+    let mut counter = Counter::new(data, &patterns.periods, is_symmetric)?;
+    let lines = counter.recurring(lines(slots.len()))?;
+    let lines = distinct(lines.iter());
+    counter.explain(&lines);
+    let recurring = counter.recurring(counter.suggestions()?)?;
+    let fixed = recurring.iter().filter(|found| !found.pattern.power.has_k());
+    for Recurrence { pattern, .. } in distinct(fixed) {
         let reversed = is_symmetric.then(|| pattern.values.iter().rev().copied().collect());
         for values in [pattern.values.clone()].into_iter().chain(reversed) {
             let test = |((&parameter, &period), value)| Test::Equals {
@@ -102,25 +102,37 @@ pub fn find(data: Data, parsed: &Parsed, random: &mut Random) -> Result<Patterns
             patterns.starts.push(tests.map(|test| Literal { test, answer: true }).collect());
         }
     }
-    patterns.shown = distinct(recurring);
+    // A single value is shown beside the family of powers that it belongs to, since only it can be proved at once.
+    let [families, values] = [true, false]
+        .map(|has_k| distinct(recurring.iter().filter(|found| found.pattern.power.has_k() == has_k)));
+    patterns.shown = [lines, families, values].concat().into_iter().cloned().collect();
     Ok(patterns)
 }
 
-/// Those of which most hits belong to no earlier one.
-fn distinct<R: std::borrow::Borrow<Recurrence>>(recurring: impl IntoIterator<Item = R>) -> Vec<R> {
+/// The ways in which two parameters may lie on a line.
+fn lines(parameters: usize) -> Vec<Pattern> {
+    let line = |u, v| Exponent { above: [u, v], below: [0, 1] };
+    let slopes =
+        (1..=3).flat_map(|first| (-3..=3).map(move |second| (first, second))).filter(|_| parameters == 2);
+    let values = slopes.flat_map(|(first, second)| {
+        [0, 1, -1, 2, -2].map(|constant| vec![line(first, 0), line(second, constant)])
+    });
+    values.map(|values| Pattern { power: Power::Free, values }).collect()
+}
+
+/// Those that still save bits on the hits that no earlier one has.
+fn distinct<'a>(recurring: impl Iterator<Item = &'a Recurrence>) -> Vec<&'a Recurrence> {
     let mut named = FxHashSet::default();
-    let mut is_new = |found: &Recurrence| {
-        let last_field = found.hits.iter().map(|hit| hit.0).max();
-        let new: Vec<_> = found.hits.iter().filter(|hit| !named.contains(*hit)).collect();
-        let is_new = new.len() > 1
-            && 3 * new.len() > found.hits.len()
-            && new.iter().any(|hit| Some(hit.0) == last_field);
+    let is_new = |found: &&'a Recurrence| {
+        let repeated: f64 =
+            found.hits.iter().filter(|(hit, _)| named.contains(hit)).map(|(_, bits)| bits).sum();
+        let is_new = found.gain - repeated >= MIN_GAIN;
         if is_new {
-            named.extend(found.hits.iter().cloned());
+            named.extend(found.hits.keys());
         }
         is_new
     };
-    recurring.into_iter().filter(|found| is_new(found.borrow())).take(MAX_PATTERNS).collect()
+    recurring.filter(is_new).take(MAX_PATTERNS).collect()
 }
 
 /// Tries whether a change of the integer parameters keeps the function, at a few points of one field.
@@ -172,7 +184,8 @@ fn exponents(power: Power) -> Vec<Exponent> {
                 .map(|(above, below)| Exponent { above: [0, above], below: [0, below] }),
         );
     } else {
-        let aboves = (-3..=3).flat_map(|u| (-4..=4).map(move |v| [u, v]));
+        let most = if power == Power::Half { 3 } else { 1 };
+        let aboves = (-most..=most).flat_map(|u| (-most - 1..=most + 1).map(move |v| [u, v]));
         let belows = [[0, 1], [0, 2], [1, 0], [1, 1], [1, -1]];
         all.extend(aboves.flat_map(|above| belows.map(|below| Exponent { above, below })));
         all.retain(|Exponent { above, below }| {
@@ -185,7 +198,13 @@ fn exponents(power: Power) -> Vec<Exponent> {
 
 impl<'a> Counter<'a> {
     fn new(data: Data<'a>, periods: &'a [Option<Modulus>], is_symmetric: bool) -> Result<Self> {
-        let mut counter = Self { data, periods, is_symmetric, verdicts: Vec::new() };
+        let mut counter = Self {
+            data,
+            periods,
+            is_symmetric,
+            verdicts: Vec::new(),
+            explained: vec![FxHashSet::default(); data.tables.len()],
+        };
         for table in data.tables {
             limits::check()?;
             let verdicts = [false, true]
@@ -196,6 +215,23 @@ impl<'a> Counter<'a> {
                 .push(verdicts.map(|(point, is_hit)| (counter.residues(table, point), is_hit)).collect());
         }
         Ok(counter)
+    }
+
+    fn explain(&mut self, lines: &[&Recurrence]) {
+        for (place, residues) in lines.iter().flat_map(|line| line.hits.keys()) {
+            self.explained[*place].insert(residues.clone());
+        }
+    }
+
+    /// Those whose hits are not chance, from the most telling down.
+    fn recurring(&self, patterns: impl IntoIterator<Item = Pattern>) -> Result<Vec<Recurrence>> {
+        let mut recurring = Vec::new();
+        for pattern in patterns {
+            limits::check()?;
+            recurring.extend(self.count(pattern));
+        }
+        recurring.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        Ok(recurring)
     }
 
     fn period(&self, table: &Table, i: usize) -> Option<i128> {
@@ -251,10 +287,12 @@ impl<'a> Counter<'a> {
 
     /// `None` if its hits could be chance.
     fn count(&self, pattern: Pattern) -> Option<Recurrence> {
-        let bits = pattern.values.iter().map(|value| 1.0 + value.bits()).sum::<f64>()
-            + 3.0 * f64::from(pattern.power != Power::Absent);
-        let mut found = Recurrence { pattern, cases: Vec::new(), hits: IndexSet::new(), gain: -bits };
+        // Many forms with a power of p name the same hits, so they need more evidence.
+        let kind = if matches!(pattern.power, Power::Half | Power::Any) { 12.0 } else { 0.0 };
+        let bits = kind + pattern.values.iter().map(|value| value.bits()).sum::<f64>();
+        let mut found = Recurrence { pattern, cases: Vec::new(), hits: IndexMap::new(), gain: -bits };
         for (place, (table, verdicts)) in self.data.tables.iter().zip(&self.verdicts).enumerate() {
+            let left = table.classes(true, table.len(true)) - self.explained[place].len() as f64;
             for (k, power) in found.pattern.power.values(&table.size) {
                 let values = found
                     .pattern
@@ -269,18 +307,17 @@ impl<'a> Counter<'a> {
                 let Some(&is_hit) = verdicts.get(&residues) else { continue };
                 found.cases.push((table.size.q, k, is_hit));
                 // Each case takes a bit, to say whether it is a hit.
-                found.gain += if is_hit && found.hits.insert((place, residues)) {
-                    table.surprise() - 2.0
-                } else {
-                    -f64::from(!is_hit)
-                };
+                let bits =
+                    if self.explained[place].contains(&residues) { 0.0 } else { table.surprise(left) - 2.0 };
+                let is_new = is_hit && found.hits.insert((place, residues), bits).is_none();
+                found.gain += if is_new { bits } else { -f64::from(!is_hit) };
             }
         }
         let different = |key: fn(&(u64, u32, bool)) -> u64| {
             found.cases.iter().filter(|case| case.2).map(key).collect::<FxHashSet<_>>().len()
         };
-        let has_powers = found.pattern.power != Power::Any || different(|case| case.1.into()) > MIN_FIELDS;
-        let has_late_hit = found.hits.iter().any(|hit| hit.0 >= self.data.tables.len() * 2 / 3);
+        let has_powers = !found.pattern.power.has_k() || different(|case| case.1.into()) > MIN_FIELDS;
+        let has_late_hit = found.hits.keys().any(|hit| hit.0 >= self.data.tables.len() * 2 / 3);
         (found.gain >= MIN_GAIN && different(|case| case.0) >= MIN_FIELDS && has_powers && has_late_hit)
             .then_some(found)
     }

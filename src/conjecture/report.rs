@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::patterns::{Patterns, Recurrence};
 use super::result::{Conjecture, Example, Finding, Outcome, Recurring};
-use super::{Family, Parameters, Power};
+use super::{Family, Parameters};
 use crate::check::Property;
 use crate::error::Result;
 use crate::family::{Recipe, Size, Text};
@@ -149,7 +149,7 @@ pub fn patterns(family: &Family, parameters: &Parameters, patterns: &Patterns) -
         let mut sizes: Vec<u64> = hits.iter().map(|case| case.0).collect();
         sizes.dedup();
         let example =
-            hits.iter().map(|case| case.1).filter(|&k| k > 1).min().filter(|_| pattern.power == Power::Any);
+            hits.iter().map(|case| case.1).filter(|&k| k > 1).min().filter(|_| pattern.power.has_k());
         let values_for_command = names()
             .zip(&pattern.values)
             .map(|((name, period), value)| (name.clone(), value.integer_text(&power, *period)));

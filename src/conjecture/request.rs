@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::fit::{self, Data, MAX_SPORADIC_Q};
 use super::report::{self, Statement};
-use super::result::{Conjecture, Finding, Outcome};
+use super::result::{Conjecture, Finding, Outcome, Recurring};
 use super::{Component, Family, Parameters, Size, Table, patterns, trial};
 use crate::algebra::Random;
 use crate::error::{Error, ErrorKind, Result};
@@ -83,6 +83,7 @@ impl Search {
             next: 0,
             end: family.sizes.len() - (family.sizes.len() / 5).max(1),
             latest: None,
+            recurring: Vec::new(),
             stop: None,
         };
         limits.lend(|| {
@@ -108,11 +109,13 @@ struct Guesser<'a> {
     end: usize,
     /// The components of the latest finding, and what they speak of.
     latest: Option<(Parameters, Vec<Component>)>,
+    /// The exponents that recur in the latest tables, unless a condition explains them.
+    recurring: Vec<Recurring>,
     /// Why the latest step ended early.
     stop: Option<Error>,
 }
 
-impl Guesser<'_> {
+impl<'a> Guesser<'a> {
     fn run(&mut self) -> Result<Finding> {
         let mut best: Option<Finding> = None;
         for round in &ROUNDS {
@@ -135,7 +138,8 @@ impl Guesser<'_> {
                 break;
             }
         }
-        let Some(mut finding) = best else { return Ok(Finding::untested(self.stop.as_ref())) };
+        let mut finding = best.unwrap_or_else(|| Finding::untested(self.stop.as_ref()));
+        finding.patterns = std::mem::take(&mut self.recurring);
         self.add_examples(&mut finding)?;
         Ok(finding)
     }
@@ -188,9 +192,16 @@ impl Guesser<'_> {
         let classes = round.classes.min((memory::available(u64::MAX) / CLASS_BYTES) as f64);
         while self.next < self.end && self.tables.len() < fields {
             let room = classes - self.tables.iter().map(Table::all_classes).sum::<f64>();
-            let table = slice.enforce(|| {
-                Table::new(family, &family.sizes[self.next], &slice, room as u64, &mut self.random)
-            });
+            let size = &family.sizes[self.next];
+            let table = slice.enforce(|| Table::new(family, size, &slice, room as u64, &mut self.random));
+            // A search audits its verdicts, which a table does not. That also shows whether a test can afford the field.
+            let audited = |table: Option<Table>| {
+                let hits = trial::count(&family.search_in(size, &slice))?.hits();
+                let agrees = hits == table.as_ref().map_or(0, |table| table.hits);
+                ensure!(agrees, internal!("a search and its classes give different numbers of hits"));
+                Ok(table)
+            };
+            let table = table.and_then(audited);
             let Some(table) = self.affordable(table)? else { break };
             self.tables.extend(table);
             self.next += 1;
@@ -226,14 +237,29 @@ impl Guesser<'_> {
         } else {
             "testing a condition in larger fields"
         });
+        if let Some(patterns) = &patterns {
+            self.recurring = report::patterns(self.family, &parameters, patterns);
+        }
         let Some([fitted, tested]) = self.test(&mut texts, round.shares[2])? else { return Ok(None) };
         components.retain(|component| texts.contains(&component.text(&parameters)));
-        let mut finding = Finding { components: texts, fitted, tested, patterns: Vec::new(), reason: None };
-        if let Some(patterns) = patterns.filter(|_| !(is_general && finding.is_complete())) {
-            finding.patterns = report::patterns(self.family, &parameters, &patterns);
+        let finding = Finding { components: texts, fitted, tested, patterns: Vec::new(), reason: None };
+        if is_general && finding.is_complete() {
+            self.recurring.clear();
         }
         self.latest = Some((parameters, components));
         Ok(Some(finding))
+    }
+
+    /// The fields for a test. Powers of 2 and of 3 are rare among prime powers, and often special, so the next of each is added.
+    fn larger_sizes(&self) -> Vec<&'a Size> {
+        let rest = &self.family.sizes[self.next..];
+        let (first, later) = rest.split_at(rest.len().min((self.tables.len() / 2).max(MIN_TESTED + 2)));
+        let is_missing = |&p: &u64| first.iter().all(|size| size.p != p);
+        let rare =
+            [2, 3].into_iter().filter(is_missing).filter_map(|p| later.iter().find(|size| size.p == p));
+        let mut sizes: Vec<&Size> = first.iter().chain(rare).collect();
+        sizes.sort_by_key(|size| size.order);
+        sizes
     }
 
     /// The outcomes in the fields of the fit, and in larger ones. A component that takes in too much is dropped.
@@ -243,8 +269,7 @@ impl Guesser<'_> {
         let [needed, optional] = [self.slice(0.7), self.slice(share)];
         let fitted: Vec<(Size, u64)> =
             self.tables.iter().map(|table| (table.size.clone(), table.hits)).collect();
-        let sizes = fitted.iter().map(|(size, _)| size).chain(&family.sizes[self.next..]);
-        let sizes: Vec<&Size> = sizes.take(fitted.len() + (fitted.len() / 2).max(MIN_TESTED + 2)).collect();
+        let sizes: Vec<&Size> = fitted.iter().map(|(size, _)| size).chain(self.larger_sizes()).collect();
         let mut outcomes: Vec<Outcome> = Vec::new();
         let mut place = 0;
         // The seconds that the two latest fields took, and all the larger ones.
@@ -269,7 +294,7 @@ impl Guesser<'_> {
             latest = [latest[1], (self.limits.elapsed() - started).as_secs_f64()];
             spent = if place < fitted.len() { 0.0 } else { spent + latest[1] };
             let agrees = fitted.get(place).is_none_or(|(_, hits)| *hits == outcome.hits);
-            ensure!(agrees, internal!("a search and its classes give different numbers of hits"));
+            ensure!(agrees, internal!("a condition has changed the number of hits"));
             if outcome.wrong > 0 && size.q > MAX_SPORADIC_Q {
                 let wrong =
                     components.iter().map(|component| trial::wrongly_taken(family, size, component, &needed));

@@ -14,7 +14,7 @@ pub fn union(components: &[String]) -> String {
 }
 
 /// An error unless every candidate was decided.
-fn count(search: &Search) -> Result<Summary> {
+pub fn count(search: &Search) -> Result<Summary> {
     let summary = search.count()?;
     search.checker.options.limits.check()?;
     ensure!(summary.is_complete() && summary.undecided() == 0, limit!("a candidate is undecided"));

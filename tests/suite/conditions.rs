@@ -73,7 +73,6 @@ fn counting_by_classes_keeps_every_condition() {
 
 #[test]
 fn the_new_words_leave_old_names_alone() {
-    assert_eq!(run("check --order 2^3 --let i=1 X^(in)", &[]).code, 0);
     assert_eq!(run("check --order 7 --let mu=2 --let order=5 mu*X^order", &[]).code, 0);
 }
 

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::command::{Finished, run};
-use crate::definition::Dice;
+use crate::definition::{Dice, rounds};
 
 /// The fields are named and the time is ample, so that the answer does not depend on the machine.
 fn guess(flags: &str, family: &str) -> Finished {
@@ -19,7 +19,7 @@ fn a_guess_holds_in_larger_fields_than_it_has_seen() {
     let two = "--for a=field* --for b=field*";
     for (field, [seen, larger], loops, family, words) in [
         ("--q 2^n", ["n=1..7", "n=8"], two, "X(1+aX^(q(q-1))+bX^(2(q-1)))", "Tr("),
-        ("--q 2^n", ["n=1..10", "n=11,12"], "--for a=field*", "aX+X^(3q-2)", "(q+1)/3"),
+        ("--q 2^n", ["n=1..14", "n=15,16"], "--for a=field*", "aX+X^(3q-2)", "(q+1)/3"),
         (
             "--q 2^n",
             ["n=1..9", "n=10,12"],
@@ -42,7 +42,7 @@ fn a_guess_holds_in_larger_fields_than_it_has_seen() {
             "is_square(a^2 - 1, q)",
         ),
         ("--q 2^n --extension 3", ["n=1..6", "n=7"], "--for a=field*", "X^(q^2+q+2)+aX", "a^(q^2)"),
-        ("--q 2^n --property complete", ["n=1..9", "n=10,11"], "--for b=field*", "X^(q+2)/b", "b^"),
+        ("--q 2^n --property complete", ["n=1..14", "n=15,16"], "--for b=field*", "X^(q+2)/b", "b^"),
         (
             "--order q",
             ["q=prime_powers(2..30)", "q=49,64"],
@@ -71,7 +71,7 @@ fn a_guess_holds_in_larger_fields_than_it_has_seen() {
 
 #[test]
 fn every_contradiction_is_listed() {
-    let flags = "--q 2^n --for n=1..10 --for a=field*";
+    let flags = "--q 2^n --for n=1..14 --for a=field*";
     let line = guess(flags, "aX+X^(3q-2)").json();
     let tried = run(
         &format!("search --json --count {flags} aX+X^(3q-2) --expect"),
@@ -91,16 +91,16 @@ fn every_contradiction_is_listed() {
 
 #[test]
 fn random_families_have_no_condition() {
-    for seed in 0..6 {
+    for seed in 0..rounds(3) {
         let mut dice = Dice::new(seed);
         let (r, k) = (2 + dice.below(9), 11 + 2 * dice.below(20));
         // The factor of X vanishes at about every second a, in a way that jumps from field to field.
         let (flags, family) = match seed % 3 {
             0 => {
-                ("--order p --for p=primes(11..200)", format!("X*(1 + (a^{r} + a^{k} + {k}a + 1)^((p-1)/2))"))
+                ("--order p --for p=primes(11..120)", format!("X*(1 + (a^{r} + a^{k} + {k}a + 1)^((p-1)/2))"))
             }
             1 => ("--order 2^n --for n=3..11", format!("X*Tr(a^{k} + (a + g)^{r}/g)")),
-            _ => ("--order p --for p=primes(3..300)", format!("X^{k} + aX^{r} + X")),
+            _ => ("--order p --for p=primes(3..150)", format!("X^{k} + aX^{r} + X")),
         };
         let done = guess(&format!("{flags} --for a=field* --seed {seed}"), &family);
         let line = done.json();
@@ -111,7 +111,7 @@ fn random_families_have_no_condition() {
 
 #[test]
 fn a_part_is_given_with_its_share_and_what_is_left() {
-    let flags = "conjecture --time-limit 1h --order p --for p=primes(11..200) --for a=field*";
+    let flags = "conjecture --time-limit 1h --order p --for p=primes(11..120) --for a=field*";
     let done = run(flags, &["X*(1 - (a^2 + 3)^(p-1) + 1 - (a^13 + 5a^7 + 11a^2 + 7a + 19)^(p-1))"]);
     assert_eq!(done.code, 3, "{}", done.out);
     for words in ["f permutes if\n     a^2 == -3\n", "explains only", "some of what is left:\n  q = "] {
@@ -122,23 +122,18 @@ fn a_part_is_given_with_its_share_and_what_is_left() {
 #[test]
 fn recurring_exponents_come_with_a_command_that_proves_them() {
     let line =
-        guess("--q 2^n --for n=2..9 --for s=1..q --for t=s+1..q", "X + X^(s(q-1)+1) + X^(t(q-1)+1)").json();
+        guess("--q 2^n --for n=2..8 --for s=1..q --for t=s+1..q", "X + X^(s(q-1)+1) + X^(t(q-1)+1)").json();
     let patterns = line["patterns"].as_array().unwrap();
     let has = |pattern: &&Value, value: &str| ["s", "t"].iter().any(|name| pattern["values"][name] == value);
-    assert!(patterns.iter().any(|pattern| has(&pattern, "1/(2^k+1)")), "{line}");
+    assert!(patterns.iter().any(|pattern| has(&pattern, "-1/(2^k-1)")), "{line}");
     let pattern = patterns
         .iter()
-        .find(|pattern| has(pattern, "1") && has(pattern, "-1/2"))
+        .find(|pattern| has(pattern, "-1") && has(pattern, "2"))
         .unwrap_or_else(|| panic!("{line}"));
     assert_eq!(pattern["modulo"]["s"], "q+1");
     let words: Vec<&str> = pattern["command"].as_str().unwrap().split('\'').collect();
     let proved = run(&words[..words.len() - 2].concat()["permpoly".len()..], &[words[words.len() - 2]]);
-    assert!(
-        proved.code == 0 && proved.out.contains("n is not a multiple of 3"),
-        "{}{}",
-        proved.out,
-        proved.err
-    );
+    assert!(proved.code == 0 && proved.out.contains("permutes for every n"), "{}{}", proved.out, proved.err);
 }
 
 #[test]

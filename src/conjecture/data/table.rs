@@ -127,9 +127,9 @@ impl Table {
         self.classes(false, self.len(false)) + self.classes(true, self.len(true))
     }
 
-    /// The bits that it takes to point out one class of hits. There is always one more, for saying that there is one.
-    pub fn surprise(&self) -> f64 {
-        1.0 + (self.all_classes() / self.classes(true, self.len(true)).max(1.0)).log2()
+    /// The bits that it takes to point out one of so many classes of hits, with one for saying that there is one.
+    pub fn surprise(&self, hits: f64) -> f64 {
+        1.0 + (self.all_classes() / hits.max(1.0)).log2()
     }
 
     /// The logarithm of a generator of F_q.

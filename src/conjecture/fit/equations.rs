@@ -45,7 +45,7 @@ pub fn propose(data: Data, region: &Region, random: &mut Random) -> Result<Vec<T
     let mut attempts: Vec<Vec<Point>> =
         HIT_ATTEMPTS.iter().map(|&count| draw(data, region, true, count, random)).collect();
     let misses_beside_hits: usize =
-        region.0.iter().filter(|[_, hits]| !hits.is_empty()).map(|[misses, _]| misses.len()).sum();
+        region.points.iter().filter(|[_, hits]| !hits.is_empty()).map(|[misses, _]| misses.len()).sum();
     if misses_beside_hits <= FEW_MISSES * region.hit_count() {
         attempts.extend(MISS_ATTEMPTS.iter().map(|&count| draw(data, region, false, count, random)));
     }
@@ -62,7 +62,7 @@ fn draw<'a>(
     count: usize,
     random: &mut Random,
 ) -> Vec<Point<'a>> {
-    let fields = data.tables.iter().zip(&region.0).filter(|(_, [_, hits])| !hits.is_empty());
+    let fields = data.tables.iter().zip(&region.points).filter(|(_, [_, hits])| !hits.is_empty());
     let fields: Vec<_> = fields
         .map(|(table, points)| (table, &points[usize::from(is_hit)]))
         .filter(|(_, points)| !points.is_empty())

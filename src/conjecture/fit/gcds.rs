@@ -19,5 +19,12 @@ pub fn propose(parameters: &Parameters) -> Vec<Test> {
         }
     }
     let moduli = [Modulus::all(parameters), [2, 3, 5].map(Modulus::Constant).into()].concat();
-    forms.iter().flat_map(|form| moduli.iter().map(|&modulus| Test::Coprime(form.clone(), modulus))).collect()
+    let pairs = forms.iter().flat_map(|form| moduli.iter().map(move |&modulus| (form, modulus)));
+    // One parameter that is pinned to a value is left to the patterns.
+    let is_wide = |(form, modulus): &(&Linear, Modulus)| {
+        form.terms.len() > 1 || matches!(modulus, Modulus::Constant(_))
+    };
+    let multiples =
+        pairs.clone().filter(is_wide).map(|(form, modulus)| Test::IsMultiple(form.clone(), modulus));
+    pairs.map(|(form, modulus)| Test::Coprime(form.clone(), modulus)).chain(multiples).collect()
 }

@@ -12,6 +12,9 @@ use crate::error::{ErrorKind, Result};
 /// The tests that are followed up, by the number of those before them.
 const WIDTHS: [usize; 5] = [4, 3, 2, 1, 1];
 
+/// A test is followed up only if it saves this share of its own bits.
+const MIN_RETURN: f64 = 0.7;
+
 /// The most regions that tests are sought for.
 const MAX_EXPANDED: usize = 24;
 
@@ -83,10 +86,12 @@ impl<'a> Grower<'a> {
         let mut parts = Vec::new();
         for literal in self.proposals(region)? {
             let part = region.within(data, std::slice::from_ref(&literal))?;
-            let rank = part.gain_over(data, region) - LENGTH_WEIGHT * literal.bits(data.parameters);
+            let (gain, bits) = (part.gain_over(data, region), literal.bits(data.parameters));
             let literals = [literals, &[literal]].concat();
             self.offer(&part, &literals);
-            parts.push((rank, part, literals));
+            if gain >= MIN_RETURN * bits {
+                parts.push((gain - LENGTH_WEIGHT * bits, part, literals));
+            }
         }
         parts.sort_by(|a, b| b.0.total_cmp(&a.0));
         parts.truncate(WIDTHS[literals.len()]);

@@ -49,8 +49,9 @@ fn cover(
     while components.len() < MAX_COMPONENTS
         && let Some(component) = grower.best(&left, starts)?
     {
+        // It counts even if the time runs out while it is shortened.
         components.push(component.clone());
-        let shortest = shorten(data, component)?;
+        let shortest = shorten(data, &left, component)?;
         left.remove_hits_of(data, &shortest)?;
         components.pop();
         components.push(shortest);
@@ -64,29 +65,36 @@ pub fn is_contradicted(data: Data, component: &Component) -> Result<bool> {
     let sizes = data
         .tables
         .iter()
-        .zip(&region.0)
+        .zip(&region.points)
         .filter(|(_, [misses, _])| !misses.is_empty())
         .map(|(table, _)| &table.size);
     Ok(sizes.into_iter().any(|size| size.q > MAX_SPORADIC_Q && component.congruence.holds(size)))
 }
 
-/// Without the tests that the others imply, and with the simplest congruence that loses nothing.
-fn shorten(data: Data, mut component: Component) -> Result<Component> {
+/// Without the tests that the others imply. It still takes in all the hits of `left` that it did.
+fn shorten(data: Data, left: &Region, mut component: Component) -> Result<Component> {
     let whole = Region::whole(data);
-    let closed =
-        |literals: Vec<Literal>| whole.within(data, &literals).map(|region| region.close(data, literals));
-    let mut gain = f64::NEG_INFINITY;
-    if let Some(first) = closed(component.literals.clone())? {
-        (component, gain) = first;
-    }
     for i in (0..component.literals.len()).rev() {
         let mut literals = component.literals.clone();
         literals.remove(i);
-        if let Some(shorter) = closed(literals)?.filter(|shorter| shorter.1 > gain) {
-            (component, gain) = shorter;
+        if let Some((other, _)) = whole.within(data, &literals)?.close(data, literals)
+            && is_better(data, left, &other, &component)?
+        {
+            component = other;
         }
     }
     Ok(component)
+}
+
+/// Whether `new` is shorter than `old`, and leaves no more of the hits of `left`.
+fn is_better(data: Data, left: &Region, new: &Component, old: &Component) -> Result<bool> {
+    let is_shorter = new.bits(data.parameters) < old.bits(data.parameters);
+    Ok(is_shorter && hits_left(data, left, new)? <= hits_left(data, left, old)?)
+}
+
+fn hits_left(data: Data, region: &Region, component: &Component) -> Result<usize> {
+    let mut left = region.clone();
+    left.remove_hits_of(data, component).map(|()| left.hit_count())
 }
 
 /// An early component may have been made long to take in hits that later ones have too. So each is sought again, for
@@ -97,21 +105,14 @@ fn simplify(data: Data, grower: &mut Grower, components: &mut Vec<Component>) ->
         for (_, other) in components.iter().enumerate().filter(|(j, _)| *j != i) {
             own.remove_hits_of(data, other)?;
         }
-        let hits_left_by = |component: &Component| {
-            let mut left = own.clone();
-            left.remove_hits_of(data, component).map(|()| left.hit_count())
-        };
-        let left = hits_left_by(&components[i])?;
-        if left == own.hit_count() {
+        if hits_left(data, &own, &components[i])? == own.hit_count() {
             components.remove(i);
         } else if i + 1 < components.len()
             && components[i].has_elements()
             && let Some(other) = grower.best(&own, std::slice::from_ref(&components[i].literals))?
         {
-            let other = shorten(data, other)?;
-            if other.bits(data.parameters) < components[i].bits(data.parameters)
-                && hits_left_by(&other)? <= left
-            {
+            let other = shorten(data, &own, other)?;
+            if is_better(data, &own, &other, &components[i])? {
                 components[i] = other;
             }
         }

@@ -17,9 +17,13 @@ const MIN_GAIN: f64 = 6.0;
 /// Points between two looks at the limits.
 const STRETCH: usize = 1 << 10;
 
-/// For each table, the numbers of some points that lack the property, and of some that have it.
 #[derive(Clone)]
-pub struct Region(pub Vec<[Vec<u32>; 2]>);
+pub struct Region {
+    /// For each table, the numbers of some points that lack the property, and of some that have it.
+    pub points: Vec<[Vec<u32>; 2]>,
+    /// For each table, the bits that it takes to point out one of the hits that no component has yet.
+    surprises: Vec<f64>,
+}
 
 /// The bits that a test saves in one field, given the classes of misses and of hits before and after it.
 pub fn gain(before: [f64; 2], after: [f64; 2]) -> f64 {
@@ -33,20 +37,26 @@ pub fn classes(table: &Table, points: &[Vec<u32>; 2]) -> [f64; 2] {
 
 impl Region {
     pub fn whole(data: Data) -> Self {
-        Self(
-            data.tables
-                .iter()
-                .map(|table| [false, true].map(|is_hit| (0..table.len(is_hit) as u32).collect()))
-                .collect(),
-        )
+        let all = |table: &Table| [false, true].map(|is_hit| (0..table.len(is_hit) as u32).collect());
+        let mut whole = Self { points: data.tables.iter().map(all).collect(), surprises: Vec::new() };
+        whole.count_surprises(data);
+        whole
+    }
+
+    fn count_surprises(&mut self, data: Data) {
+        self.surprises = self.classes(data).map(|(table, [_, hits])| table.surprise(hits)).collect();
+    }
+
+    fn classes<'a>(&self, data: Data<'a>) -> impl Iterator<Item = (&'a Table, [f64; 2])> {
+        data.tables.iter().zip(&self.points).map(|(table, points)| (table, classes(table, points)))
     }
 
     pub fn hit_count(&self) -> usize {
-        self.0.iter().map(|[_, hits]| hits.len()).sum()
+        self.points.iter().map(|[_, hits]| hits.len()).sum()
     }
 
     pub fn miss_count(&self) -> usize {
-        self.0.iter().map(|[misses, _]| misses.len()).sum()
+        self.points.iter().map(|[misses, _]| misses.len()).sum()
     }
 
     /// The part where all of `literals` hold.
@@ -57,45 +67,47 @@ impl Region {
                 passing(data, table, true, &points[1], literals)?,
             ])
         };
-        parallel::map(data.tables.iter().zip(&self.0), part).collect::<Result<_>>().map(Self)
+        let points = parallel::map(data.tables.iter().zip(&self.points), part).collect::<Result<_>>()?;
+        Ok(Self { points, surprises: self.surprises.clone() })
     }
 
     pub fn remove_hits_of(&mut self, data: Data, component: &Component) -> Result<()> {
-        for (table, [_, hits]) in
-            data.tables.iter().zip(&mut self.0).filter(|(table, _)| component.congruence.holds(&table.size))
+        for (table, [_, hits]) in data
+            .tables
+            .iter()
+            .zip(&mut self.points)
+            .filter(|(table, _)| component.congruence.holds(&table.size))
         {
             let covered = passing(data, table, true, hits, &component.literals)?;
             hits.retain(|hit| covered.binary_search(hit).is_err());
         }
+        self.count_surprises(data);
         Ok(())
     }
 
     /// The bits that were saved by narrowing `wider` down to this.
     pub fn gain_over(&self, data: Data, wider: &Self) -> f64 {
-        let each = data.tables.iter().zip(wider.0.iter().zip(&self.0));
-        each.map(|(table, (before, after))| gain(classes(table, before), classes(table, after))).sum()
+        wider.classes(data).zip(self.classes(data)).map(|((_, before), (_, after))| gain(before, after)).sum()
     }
 
     /// The most that a component within it could save, if its tests took `bits`. `None` if that is too little, or if
     /// its hits lie only in small fields.
     pub fn promise(&self, data: Data, bits: f64) -> Option<f64> {
-        let worth = |(table, points): (&Table, _)| classes(table, points)[1] * table.surprise();
-        let promise = data.tables.iter().zip(&self.0).map(worth).sum::<f64>() - bits;
-        (promise >= MIN_GAIN && recurs(self.0.iter().map(|[_, hits]| !hits.is_empty()))).then_some(promise)
+        let worths =
+            self.classes(data).zip(&self.surprises).map(|((_, [_, hits]), surprise)| hits * surprise);
+        let promise = worths.sum::<f64>() - bits;
+        (promise >= MIN_GAIN && recurs(self.points.iter().map(|[_, hits]| !hits.is_empty())))
+            .then_some(promise)
     }
 
     /// The component whose tests gave this region, with the congruence that keeps out its misses, and the bits that it saves.
     pub fn close(&self, data: Data, literals: Vec<Literal>) -> Option<(Component, f64)> {
-        let worth = |(table, points): (&Table, _)| match classes(table, points) {
-            [misses, _] if misses > 0.0 && table.size.q > MAX_SPORADIC_Q => f64::NEG_INFINITY,
-            [misses, hits] => hits * table.surprise() - misses * (table.surprise() + SPORADIC_BITS),
-        };
-        let gains: Vec<_> = data
-            .tables
-            .iter()
-            .map(|table| &table.size)
-            .zip(data.tables.iter().zip(&self.0).map(worth))
-            .collect();
+        let mut gains = Vec::new();
+        for ((table, [misses, hits]), surprise) in self.classes(data).zip(&self.surprises) {
+            let is_barred = misses > 0.0 && table.size.q > MAX_SPORADIC_Q;
+            let gain = hits * surprise - misses * (surprise + SPORADIC_BITS);
+            gains.push((&table.size, if is_barred { f64::NEG_INFINITY } else { gain }));
+        }
         let (congruence, gain) = Congruence::best(data.parameters, &gains);
         let gain = gain - literals.iter().map(|literal| literal.bits(data.parameters)).sum::<f64>();
         let has_hits = gains.iter().map(|(size, gain)| *gain > 0.0 && congruence.holds(size));
@@ -106,7 +118,8 @@ impl Region {
 /// Whether it holds in several fields, and not only in the smaller half.
 fn recurs(holds: impl Iterator<Item = bool>) -> bool {
     let holds: Vec<bool> = holds.collect();
-    holds.iter().filter(|&&holds| holds).count() > 1 && holds[holds.len() / 2..].contains(&true)
+    let needed = if holds.len() > 4 { 3 } else { 2 };
+    holds.iter().filter(|&&holds| holds).count() >= needed && holds[holds.len() / 2..].contains(&true)
 }
 
 fn passing(

@@ -34,7 +34,7 @@ impl<'a> Sample<'a> {
     /// About so many points, from the largest fields that have hits and, if there are such, misses.
     pub fn new(data: Data<'a>, region: &Region, mut room: usize, random: &mut Random) -> Self {
         let mut fields: Vec<_> =
-            data.tables.iter().zip(&region.0).rev().filter(|(_, [_, hits])| !hits.is_empty()).collect();
+            data.tables.iter().zip(&region.points).rev().filter(|(_, [_, hits])| !hits.is_empty()).collect();
         fields.sort_by_key(|(_, [misses, _])| misses.is_empty());
         // The largest field of each small characteristic may be the only one to show a component.
         let mut primes = FxHashSet::default();
@@ -57,12 +57,13 @@ impl<'a> Sample<'a> {
 
     /// Up to `count` literals that differ on the sample, from the best down.
     pub fn best(&self, data: Data, tests: &[Test], count: usize) -> Result<Vec<Literal>> {
+        let all = tests;
         let scores = |(i, tests): (usize, &[Test])| {
             limits::check()?;
             let each = (i * TASK_TESTS..)
                 .zip(tests)
                 .flat_map(|(i, test)| self.scores(data, test).map(|score| (i, score)));
-            Ok(each.filter(|(_, score)| score.gain > 0.0).collect::<Vec<_>>())
+            Ok(each.filter(|&(i, score)| score.gain > 0.0 && all[i].allows(score.answer)).collect::<Vec<_>>())
         };
         let mut scores =
             parallel::map(tests.chunks(TASK_TESTS).enumerate(), scores).collect::<Result<Vec<_>>>()?.concat();

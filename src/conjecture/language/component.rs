@@ -31,7 +31,7 @@ impl Component {
 
     /// Whether it says anything of a coefficient.
     pub fn has_elements(&self) -> bool {
-        self.literals.iter().any(|literal| !matches!(literal.test, Test::Equals { .. } | Test::Coprime(..)))
+        self.literals.iter().any(|literal| literal.test.has_elements())
     }
 
     /// In the language of `search --expect`. Each part has a meaning wherever those before it hold.

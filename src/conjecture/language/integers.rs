@@ -5,6 +5,9 @@ use num_integer::Integer;
 use super::{bits_of, enclosed, signed_sum};
 use crate::conjecture::{Parameters, Size};
 
+/// The most values of a free integer that are tried in one field.
+const MAX_FREE: u64 = 1 << 12;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Modulus {
     Constant(u8),
@@ -85,7 +88,7 @@ impl Linear {
     }
 }
 
-/// The power P of the characteristic in an [`Exponent`].
+/// The P in an [`Exponent`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Power {
     Absent,
@@ -93,13 +96,21 @@ pub enum Power {
     Half,
     /// p^k for any k.
     Any,
+    /// Any integer k, and no power at all.
+    Free,
 }
 
 impl Power {
+    /// Whether it has many values in one field.
+    pub fn has_k(self) -> bool {
+        matches!(self, Self::Any | Self::Free)
+    }
+
     /// Its values in one field, each with its k.
     pub fn values(self, size: &Size) -> Vec<(u32, i128)> {
         let exponents = match (self, size.n) {
             (Self::Absent, _) => 0..1,
+            (Self::Free, _) => return (1..=size.q.min(MAX_FREE) as u32).map(|k| (k, k.into())).collect(),
             (Self::Half, Some(n)) if n <= 62 && size.p.checked_pow(n as u32) == Some(size.q) => {
                 (n as u32).div_ceil(2)..(n as u32).div_ceil(2) + 1
             }
@@ -119,6 +130,7 @@ impl Power {
             }
             Self::Half => format!("{p}^ceil(n/2)"),
             Self::Any => format!("{p}^{k}"),
+            Self::Free => k.into(),
         }
     }
 }

@@ -36,6 +36,7 @@ pub enum Test {
         count: u8,
     },
     Coprime(Linear, Modulus),
+    IsMultiple(Linear, Modulus),
     /// Whether an integer parameter has this value, modulo its period if it has one.
     Equals {
         parameter: usize,
@@ -115,6 +116,10 @@ impl Test {
                 let modulus = modulus.value(&table.size);
                 Box::new(move |point| Some(form.at(point).gcd(&modulus) == 1))
             }
+            Self::IsMultiple(form, modulus) => {
+                let modulus = modulus.value(&table.size);
+                Box::new(move |point| Some(form.at(point) % modulus == 0))
+            }
             Self::Equals { parameter, value, power, period } => {
                 let period = period.map(|period| period.value(&table.size));
                 let power = power.values(&table.size).first().map_or(0, |&(_, power)| power);
@@ -133,8 +138,18 @@ impl Test {
             Self::Vanishes(y) | Self::Power { y, .. } | Self::PowerOfRoot { y, .. } => vec![y],
             Self::Trace { whole, quotient, .. } => quotient.iter().flatten().chain([whole]).collect(),
             Self::Roots { open, .. } => open.iter().map(|(c, _)| c).collect(),
-            Self::Coprime(..) | Self::Equals { .. } => Vec::new(),
+            Self::Coprime(..) | Self::IsMultiple(..) | Self::Equals { .. } => Vec::new(),
         }
+    }
+
+    pub fn has_elements(&self) -> bool {
+        !self.sums().is_empty()
+    }
+
+    /// Whether a component may ask for this answer. A common factor says too little: where the modulus is prime, it
+    /// is a congruence, and elsewhere it is chance.
+    pub fn allows(&self, answer: bool) -> bool {
+        answer || !matches!(self, Self::Coprime(..))
     }
 
     /// About the logarithm of the number of tests that are no longer.
@@ -155,7 +170,7 @@ impl Test {
                     + open.iter().map(|term| 0.2 * f64::from(term.1)).sum::<f64>()
                     + f64::from(*count > 0)
             }
-            Self::Coprime(form, _) => 4.0 + form.bits(),
+            Self::Coprime(form, _) | Self::IsMultiple(form, _) => 4.0 + form.bits(),
             Self::Equals { value, power, .. } => {
                 1.0 + value.bits() + 2.0 * f64::from(*power != Power::Absent)
             }
@@ -209,6 +224,9 @@ impl Test {
             }
             Self::Coprime(form, modulus) => {
                 format!("gcd({}, {}) {sign} 1", form.text(parameters), modulus.text())
+            }
+            Self::IsMultiple(form, modulus) => {
+                format!("{} % {} {sign} 0", enclosed(&form.text(parameters)), enclosed(&modulus.text()))
             }
             Self::Equals { parameter, value, power, period } => {
                 let [above, below] = value.sides(&power.text(parameters, ""));

@@ -195,7 +195,7 @@ impl Lexer<'_> {
         Ok((Token::Number { value, is_code }, len + if has_suffix { suffix.len() } else { 0 }))
     }
 
-    /// Whether a set or a list in braces follows. Elsewhere `in` may be the product of i and n.
+    /// Whether a set or a list in braces follows. Elsewhere `in` belongs to a sum, or names the field.
     fn precedes_set(&self, source: Source, from: usize) -> bool {
         let start = subscripts::skip_spaces(source.chars, from);
         let word = source.word(start..start + name_len(&source.chars[start..]).min(MAX_NAME));

@@ -192,7 +192,7 @@ pub fn small_fraction(residue: &BigUint, p: &BigUint) -> Option<(BigInt, u32)> {
     let over = |below: u32| (centered(&(residue * below).into(), p), below);
     let size = |(above, below): &(BigInt, u32)| above.magnitude() * below;
     let simplest = (1..=32).take_while(|&below| BigUint::from(below) < *p).map(over).min_by_key(size)?;
-    let is_telling = size(&simplest) <= MAX_SIZE.into() && size(&simplest) * 3u32 < *p && *p > 7u32.into();
+    let is_telling = size(&simplest) <= MAX_SIZE.into() && size(&simplest).pow(2) < *p && *p > 7u32.into();
     Some(simplest).filter(|&(_, below)| below > 1 && is_telling)
 }
 

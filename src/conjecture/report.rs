@@ -247,6 +247,9 @@ impl Conjecture {
             text += &format!(
                 "The condition was fitted to exhaustive searches for {fitted}, and then tested for {tested}.\n"
             );
+            if !self.finding.untested.is_empty() {
+                text += "Not every congruence in it holds for one of the latter.\n";
+            }
             let wrong: Vec<u64> = self
                 .finding
                 .outcomes()
@@ -351,6 +354,9 @@ impl fmt::Display for Conjecture {
         }
         if !finding.tested.is_empty() {
             write!(f, "\nfitted: {}\ntested: {}", fields(&self.fitted()), fields(&self.tested()))?;
+            for component in &finding.untested {
+                write!(f, "\nno tested field has the congruence of: {component}")?;
+            }
             self.write_exceptions(f)?;
         }
         if !finding.patterns.is_empty() {

@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
-use super::fit::{self, Data, MAX_SPORADIC_Q};
+use super::fit::{self, Data};
 use super::report::{self, Statement};
-use super::result::{Conjecture, Finding, Outcome, Recurring};
-use super::{Component, Family, Parameters, Size, Table, patterns, trial};
+use super::result::{Conjecture, Finding, Recurring};
+use super::trial::Trial;
+use super::{Component, Family, Parameters, Table, patterns, trial};
 use crate::algebra::Random;
 use crate::error::{Error, ErrorKind, Result};
 use crate::run::{Limits, limits, memory};
@@ -30,10 +31,6 @@ const ROUNDS: [Round; 3] = [
 
 /// What a class takes at the peak, in a census, a table and the regions of a fit.
 const CLASS_BYTES: u64 = 160;
-
-/// A test goes on to so many fields if its time allows, and beyond them for as long as it is quick.
-const MIN_TESTED: usize = 2;
-const QUICK_TEST: Duration = Duration::from_secs(2);
 
 /// The most candidates that are listed for one field: where they are sporadic, and where they are unexplained.
 const MAX_SPORADIC: u64 = 1000;
@@ -91,7 +88,7 @@ impl Search {
             Ok(Conjecture {
                 statement: Statement::new(self, &family, &parsed, &finding)?,
                 finding,
-                warnings: parsed.scope.take_warnings(),
+                warnings: parsed.scope.take_warnings().into_iter().chain(family.warning(&parsed)).collect(),
             })
         })
     }
@@ -115,7 +112,7 @@ struct Guesser<'a> {
     stop: Option<Error>,
 }
 
-impl<'a> Guesser<'a> {
+impl Guesser<'_> {
     fn run(&mut self) -> Result<Finding> {
         let mut best: Option<Finding> = None;
         for round in &ROUNDS {
@@ -138,7 +135,7 @@ impl<'a> Guesser<'a> {
                 break;
             }
         }
-        let mut finding = best.unwrap_or_else(|| Finding::untested(self.stop.as_ref()));
+        let mut finding = best.unwrap_or_else(|| Finding::cut_short(self.stop.as_ref()));
         finding.patterns = std::mem::take(&mut self.recurring);
         self.add_examples(&mut finding)?;
         Ok(finding)
@@ -231,8 +228,7 @@ impl<'a> Guesser<'a> {
         let mut components = slice.lend(|| fit::fit(data, &all_starts, &mut self.random))?;
         let is_general = !components.is_empty()
             && components.iter().all(|component| !starts.contains(&component.literals));
-        let mut texts: Vec<String> = components.iter().map(|component| component.text(&parameters)).collect();
-        limits::note(if texts.is_empty() {
+        limits::note(if components.is_empty() {
             "no condition fits; searching larger fields"
         } else {
             "testing a condition in larger fields"
@@ -240,83 +236,21 @@ impl<'a> Guesser<'a> {
         if let Some(patterns) = &patterns {
             self.recurring = report::patterns(self.family, &parameters, patterns);
         }
-        let Some([fitted, tested]) = self.test(&mut texts, round.shares[2])? else { return Ok(None) };
-        components.retain(|component| texts.contains(&component.text(&parameters)));
-        let finding = Finding { components: texts, fitted, tested, patterns: Vec::new(), reason: None };
+        let trial = Trial {
+            family: self.family,
+            parameters: &parameters,
+            tables: &self.tables,
+            later: &self.family.sizes[self.next..],
+            // Without one larger field there is no answer, so that may take most of the time.
+            needed: self.slice(0.7),
+            optional: self.slice(round.shares[2]),
+        };
+        let Some(finding) = self.affordable(trial.run(&mut components))? else { return Ok(None) };
         if is_general && finding.is_complete() {
             self.recurring.clear();
         }
         self.latest = Some((parameters, components));
         Ok(Some(finding))
-    }
-
-    /// The fields for a test. Powers of 2 and of 3 are rare among prime powers, and often special, so the next of each is added.
-    fn larger_sizes(&self) -> Vec<&'a Size> {
-        let rest = &self.family.sizes[self.next..];
-        let (first, later) = rest.split_at(rest.len().min((self.tables.len() / 2).max(MIN_TESTED + 2)));
-        let is_missing = |&p: &u64| first.iter().all(|size| size.p != p);
-        let rare =
-            [2, 3].into_iter().filter(is_missing).filter_map(|p| later.iter().find(|size| size.p == p));
-        let mut sizes: Vec<&Size> = first.iter().chain(rare).collect();
-        sizes.sort_by_key(|size| size.order);
-        sizes
-    }
-
-    /// The outcomes in the fields of the fit, and in larger ones. A component that takes in too much is dropped.
-    fn test(&mut self, components: &mut Vec<String>, share: f64) -> Result<Option<[Vec<Outcome>; 2]>> {
-        let family = self.family;
-        // Without one larger field there is no answer, so that may take most of the time.
-        let [needed, optional] = [self.slice(0.7), self.slice(share)];
-        let fitted: Vec<(Size, u64)> =
-            self.tables.iter().map(|table| (table.size.clone(), table.hits)).collect();
-        let sizes: Vec<&Size> = fitted.iter().map(|(size, _)| size).chain(self.larger_sizes()).collect();
-        let mut outcomes: Vec<Outcome> = Vec::new();
-        let mut place = 0;
-        // The seconds that the two latest fields took, and all the larger ones.
-        let (mut latest, mut spent) = ([0.0f64; 2], 0.0);
-        while let Some(&size) = sizes.get(place) {
-            let started = self.limits.elapsed();
-            let expected = latest[1] * (latest[1] / latest[0].max(0.01)).max(1.0);
-            let room = match outcomes.len().saturating_sub(fitted.len()) {
-                0 => f64::INFINITY,
-                1..MIN_TESTED => optional.time.unwrap_or_default().saturating_sub(started).as_secs_f64(),
-                _ => QUICK_TEST.as_secs_f64() - spent,
-            };
-            if expected > room {
-                break;
-            }
-            let slice = if outcomes.len() <= fitted.len() { &needed } else { &optional };
-            let Some(outcome) =
-                self.affordable(trial::outcome(family, size, &trial::union(components), slice))?
-            else {
-                break;
-            };
-            latest = [latest[1], (self.limits.elapsed() - started).as_secs_f64()];
-            spent = if place < fitted.len() { 0.0 } else { spent + latest[1] };
-            let agrees = fitted.get(place).is_none_or(|(_, hits)| *hits == outcome.hits);
-            ensure!(agrees, internal!("a condition has changed the number of hits"));
-            if outcome.wrong > 0 && size.q > MAX_SPORADIC_Q {
-                let wrong =
-                    components.iter().map(|component| trial::wrongly_taken(family, size, component, &needed));
-                let Some(wrong) = self.affordable(wrong.collect::<Result<Vec<_>>>())? else {
-                    return Ok(None);
-                };
-                ensure!(
-                    wrong.iter().any(|&count| count > 0),
-                    internal!("a union takes in more than its parts")
-                );
-                let mut wrong = wrong.into_iter();
-                components.retain(|_| wrong.next() == Some(0));
-                outcomes.clear();
-                place = 0;
-                continue;
-            }
-            outcomes.extend(Some(outcome).filter(|outcome| outcome.candidates > 0));
-            place += 1;
-            self.limits.progress("tests", place as u64, sizes.len() as u64);
-        }
-        let tested = outcomes.split_off(fitted.len().min(outcomes.len()));
-        Ok((!tested.is_empty()).then_some([outcomes, tested]))
     }
 
     /// Lists the sporadic candidates, or else a few of the hits that are left.

@@ -45,9 +45,11 @@ pub struct Recurring {
     pub command: Option<String>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Finding {
     pub components: Vec<String>,
+    /// Those whose congruence holds in none of the tested fields.
+    pub untested: Vec<String>,
     pub fitted: Vec<Outcome>,
     pub tested: Vec<Outcome>,
     pub patterns: Vec<Recurring>,
@@ -56,7 +58,7 @@ pub struct Finding {
 }
 
 impl Finding {
-    pub fn untested(stop: Option<&Error>) -> Self {
+    pub fn cut_short(stop: Option<&Error>) -> Self {
         let reason = match stop.map(|error| (error.kind(), error.message())) {
             None => "too few of the family's fields have a candidate",
             Some((ErrorKind::TimedOut, _)) => {
@@ -64,8 +66,7 @@ impl Finding {
             }
             Some((_, message)) => message,
         };
-        let (components, fitted, tested, patterns) = Default::default();
-        Self { components, fitted, tested, patterns, reason: Some(reason.into()) }
+        Self { reason: Some(reason.into()), ..Self::default() }
     }
 
     /// From the smallest field up.
@@ -178,6 +179,7 @@ impl Conjecture {
             "from_q": finding.clean().last().filter(|_| self.is_complete()).map(|outcome| outcome.size.q.to_string()),
             "fitted": sizes(&self.fitted()),
             "tested": sizes(&self.tested()),
+            "untested": finding.untested,
             "hits": hits,
             "explained": explained,
             "exceptions": exceptions,

@@ -12,7 +12,7 @@ mod expand;
 mod formula;
 mod function;
 mod graph;
-mod print;
+pub mod print;
 pub mod table;
 pub mod words;
 

@@ -10,7 +10,7 @@ use crate::algebra::{Field, Style, Terms};
 
 /// How tightly text holds together, from the loosest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Grip {
+pub enum Grip {
     Sum,
     Product,
     Power,

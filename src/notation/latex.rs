@@ -5,6 +5,7 @@ use num_traits::{One, Zero};
 use super::clean::GREEK;
 use super::{Expr, Function, Operation, Relation, Scope, Scripts, Set, Symbol, Syntax};
 use crate::algebra::dickson::Kind;
+use crate::map::print::Grip;
 
 /// A name, with its digits or what follows `_` as a subscript.
 pub fn name(text: &str) -> String {
@@ -17,15 +18,6 @@ pub fn name(text: &str) -> String {
         stem => format!("\\mathit{{{stem}}}"),
     };
     if subscript.is_empty() { stem } else { format!("{stem}_{{{}}}", letters(subscript)) }
-}
-
-/// How tightly text holds together, from the loosest.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Grip {
-    Sum,
-    Product,
-    Power,
-    Atom,
 }
 
 #[derive(Clone, Copy)]

@@ -5,10 +5,10 @@ use num_traits::ToPrimitive;
 
 use crate::algebra::Field;
 use crate::error::{ErrorKind, Result, Setting};
-use crate::family::Recipe;
-use crate::notation::{Binding, Expr, Scope, Symbol, Syntax};
+use crate::family::{Recipe, Text};
+use crate::notation::{Binding, Expr, Function, Scope, Symbol, Syntax};
 use crate::run::{Limits, limits};
-use crate::search::{Parsed, Search};
+use crate::search::{Loop, Parsed, Search};
 
 /// The most values of the parameters of the size that are looked at.
 const MAX_SIZES: usize = 1 << 12;
@@ -64,7 +64,7 @@ impl Family {
             depth < parsed.loops.len(),
             invalid!("a conjecture needs a free parameter; `classify` takes a family without one")
         );
-        let is_sample = |each: &crate::search::Loop| matches!(each.recipe, Recipe::Sample { .. });
+        let is_sample = |each: &Loop| matches!(each.recipe, Recipe::Sample { .. });
         ensure!(
             !parsed.loops.iter().any(is_sample),
             invalid!("a conjecture needs whole domains, and no sample")
@@ -89,6 +89,24 @@ impl Family {
             invalid!("a conjecture needs the same extension in every field")
         );
         Ok(Self { search, depth, added, sizes })
+    }
+
+    /// If an integer parameter stands only where a coefficient does.
+    pub fn warning(&self, parsed: &Parsed) -> Option<String> {
+        let family = parsed.scope.written_out(&parsed.family.expr);
+        let is_coefficient = |each: &&Loop| {
+            let uses = |expr: &Expr| parsed.scope.uses(expr, &|slot| slot == each.slot);
+            let needs_integer = |node: &Syntax| match node {
+                Syntax::Power(_, exponent) => uses(exponent),
+                Syntax::Call(function, parts) => *function != Function::Trace && parts.iter().any(uses),
+                _ => false,
+            };
+            each.recipe.is_integer() && uses(&family) && !family.contains(&needs_integer)
+        };
+        let name = &parsed.loops[self.depth..].iter().find(is_coefficient)?.name;
+        Some(format!(
+            "`{name}` is an integer, so no equation or square is sought for it; as a coefficient, give it the domain subfield(p)"
+        ))
     }
 
     /// The search in one field, which ends when `limits` say.
@@ -189,9 +207,8 @@ impl Lister<'_> {
         let q = q.ok_or_else(|| {
             invalid!("a conjecture needs the name q for the size of the field or of a subfield")
         })?;
-        let is_false = |filter: &crate::family::Text| {
-            !self.scope.is_open(&filter.expr) && self.scope.truth(&filter.expr) == Ok(false)
-        };
+        let is_false =
+            |filter: &Text| !self.scope.is_open(&filter.expr) && self.scope.truth(&filter.expr) == Ok(false);
         let size = Size { values: self.values.clone(), order, p: p.to_u64().unwrap_or(0), q, n };
         Ok(Some(size).filter(|_| !self.parsed.filters.iter().any(is_false)))
     }

@@ -29,6 +29,11 @@ impl Component {
         self.congruence.bits() + self.literals.iter().map(|literal| literal.bits(parameters)).sum::<f64>()
     }
 
+    /// Whether a candidate of this field may meet it.
+    pub fn applies_in(&self, size: &Size) -> bool {
+        self.congruence.holds(size) && self.literals.iter().all(|literal| literal.test.suits(size))
+    }
+
     /// Whether it says anything of a coefficient.
     pub fn has_elements(&self) -> bool {
         self.literals.iter().any(|literal| literal.test.has_elements())

@@ -169,12 +169,7 @@ impl Guesser<'_> {
     /// `None` if the work was past a limit.
     fn affordable<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
         match result {
-            Err(error)
-                if matches!(
-                    error.kind(),
-                    ErrorKind::TimedOut | ErrorKind::OutOfMemory | ErrorKind::Limit
-                ) =>
-            {
+            Err(error) if trial::is_past_limit(&error) => {
                 self.stop = Some(error);
                 Ok(None)
             }

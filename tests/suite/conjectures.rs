@@ -29,10 +29,10 @@ fn a_guess_holds_in_larger_fields_than_it_has_seen() {
         ),
         (
             "--q q --where gcd(q,6)==1",
-            ["q=prime_powers(5..200)", "q=prime_powers(200..400)"],
+            ["q=prime_powers(5..300)", "q=prime_powers(300..500)"],
             "--for a=subfield*",
             "aX^3+X^(2q+1)",
-            "3*a == -1",
+            "q % 12 == 11",
         ),
         (
             "--order q --where q%2==1",

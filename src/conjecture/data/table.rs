@@ -123,6 +123,10 @@ impl Table {
         points as f64 / self.members[usize::from(is_hit)] as f64
     }
 
+    pub fn class_of_hit(&self, i: u32) -> usize {
+        i as usize / self.members[1]
+    }
+
     pub fn all_classes(&self) -> f64 {
         self.classes(false, self.len(false)) + self.classes(true, self.len(true))
     }

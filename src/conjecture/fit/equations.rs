@@ -54,7 +54,7 @@ pub fn propose(data: Data, region: &Region, random: &mut Random) -> Result<Vec<T
     Ok(found.collect::<Result<Vec<_>>>()?.into_iter().flatten().map(Test::Vanishes).collect())
 }
 
-/// Points from the larger fields that have hits. A hit comes with another of its class.
+/// Points from the larger fields that have hits. A hit comes with another of its class, if the region has that.
 fn draw<'a>(
     data: Data<'a>,
     region: &Region,
@@ -78,7 +78,7 @@ fn draw<'a>(
         let Some((table, numbers)) = field else { break };
         let number = numbers[random.word_below(numbers.len() as u64) as usize];
         points.push((table, table.point(is_hit, number)));
-        if is_hit {
+        if is_hit && numbers.binary_search(&(number ^ 1)).is_ok() {
             points.push((table, table.point(true, number ^ 1)));
         }
     }

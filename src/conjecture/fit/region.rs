@@ -43,8 +43,15 @@ impl Region {
         whole
     }
 
+    /// A component may have taken only a part of a class. What is left of it still counts as a whole one.
     fn count_surprises(&mut self, data: Data) {
-        self.surprises = self.classes(data).map(|(table, [_, hits])| table.surprise(hits)).collect();
+        let surprise = |(table, [_, hits]): (&Table, &[Vec<u32>; 2])| {
+            let touched =
+                hits.chunk_by(|&a, &b| table.class_of_hit(a) == table.class_of_hit(b)).count() as f64;
+            let weight = if hits.is_empty() { 1.0 } else { touched / table.classes(true, hits.len()) };
+            weight * table.surprise(touched)
+        };
+        self.surprises = data.tables.iter().zip(&self.points).map(surprise).collect();
     }
 
     fn classes<'a>(&self, data: Data<'a>) -> impl Iterator<Item = (&'a Table, [f64; 2])> {

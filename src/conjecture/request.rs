@@ -46,9 +46,9 @@ impl Search {
     /// use permpoly::FieldSpec;
     /// use permpoly::search::Search;
     ///
-    /// let search = Search::new(FieldSpec::order("q"), "X^3 + aX").over("q", "3,9,27,81,243,729").over("a", "field*");
-    /// let conjecture = search.conjecture()?;
-    /// assert_eq!(conjecture.condition(), Some("not is_square(-a, q)"));
+    /// let search = Search::new(FieldSpec::order("q"), "X^((q+1)/2) + aX").over("q", "primes(3..60)");
+    /// let conjecture = search.over("a", "field").conjecture()?;
+    /// assert_eq!(conjecture.condition(), Some("a^2 - 1 != 0 and is_square(a^2 - 1, q)"));
     /// # Ok::<(), permpoly::Error>(())
     /// ```
     ///

@@ -136,12 +136,12 @@ def test_counterexamples_groups_and_samples():
 
 
 def test_conjecture():
-    family, over = "X^3 + aX", {"n": range(1, 8), "a": "field*"}
-    found = permpoly.conjecture(family, over, order="3^n")
+    family, over = "X^((q+1)/2) + aX", {"q": "primes(3..60)", "a": "field"}
+    found = permpoly.conjecture(family, over, order="q")
     assert (found["complete"], found["proved"]) == (True, False)
     assert "\\begin{conjecture}" in found["latex"] and "not proved" in found["text"]
-    tried = permpoly.search(family, {"n": [8], "a": "field*"}, order="3^n", expect=found["condition"])
-    assert (tried.permutations, tried.counterexamples) == (3280, 0)
+    tried = permpoly.search(family, {"q": [101], "a": "field"}, order="q", expect=found["condition"])
+    assert (tried.permutations, tried.counterexamples) == (49, 0)
 
 
 def test_construct_analyze_and_count():

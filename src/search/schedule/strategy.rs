@@ -117,7 +117,9 @@ pub fn choose(
         let classes = counted_by();
         strategies.push((cost(&classes, count, each), Strategy::CountClasses(classes)));
     }
-    let is_counted_alike = counting == Counting::IfCheaper && !has_conditions;
+    // A condition that is the same for the whole row costs no symmetry.
+    let has_open_condition = parsed.conditions().any(|condition| row.scope.is_open(&condition.expr));
+    let is_counted_alike = counting == Counting::IfCheaper && !has_open_condition;
     if !is_counted_alike && (is_eager || count * decider.nanoseconds >= cost::MIN_CLASS_PASS_WORK) {
         let looking_up = count / stride(parsed, row) as f64 * conditions;
         // A class may start anywhere before the candidates that are wanted.

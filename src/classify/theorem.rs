@@ -147,9 +147,7 @@ impl Classification {
     pub fn to_latex(&self) -> String {
         let size = self.extension.map_or("q".into(), |k| format!("q^{{{k}}}"));
         let (f, sentences) = (&self.latex, self.sentences(true));
-        let rule =
-            if self.plain.contains('/') || self.plain.contains("^(-") { ", with $1/0 = 0$" } else { "" };
-        let setting = format!("On $\\mathbb{{F}}_{{{size}}}${rule}, let\n\\[ f(X) = {f}. \\]");
+        let setting = format!("On $\\mathbb{{F}}_{{{size}}}$, with $1/0 = 0$, let\n\\[ f(X) = {f}. \\]");
         format!("\\begin{{theorem}}\n{setting}\n{sentences}\n\\end{{theorem}}\n")
     }
 }

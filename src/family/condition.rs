@@ -1,8 +1,8 @@
 //! The conditions of a search on machine words.
 
-use num_integer::Integer;
 use std::cmp::Ordering;
 
+use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::logs::add_mod;
@@ -72,10 +72,6 @@ impl<R: WordRing> Trial<'_, R> {
         }
     }
 
-    fn positive(&mut self, number: &Number) -> Result<i64, NeedsExact> {
-        Some(self.number(number)?).filter(|&value| value > 0).ok_or(NeedsExact)
-    }
-
     fn order(&mut self, y: &WordGraph, primes: &[u64]) -> Result<i64, NeedsExact> {
         let ring = self.frame.ring;
         let y = self.frame.value(y, &mut self.space.values)?;
@@ -95,9 +91,7 @@ impl<R: WordRing> Trial<'_, R> {
         let frame = self.frame;
         let order = match set {
             Set::Subfield => self.subfield(size)? as u64 - 1,
-            Set::RootsOfUnity => {
-                (self.positive(&Number::Integer(size.clone()))? as u64).gcd(&frame.ring.units())
-            }
+            Set::RootsOfUnity => (positive(frame.exponent(size)?)? as u64).gcd(&frame.ring.units()),
         };
         let has_zero = set == Set::Subfield;
         ensure!(order <= MAX_ROOT_FIELD + 1, NeedsExact);
@@ -119,6 +113,10 @@ impl<R: WordRing> Trial<'_, R> {
         root_counts.insert(question.clone(), count);
         Ok(count)
     }
+}
+
+fn positive(value: i64) -> Result<i64, NeedsExact> {
+    Some(value).filter(|&value| value > 0).ok_or(NeedsExact)
 }
 
 /// In the subgroup of this order, and perhaps at 0. Each term is a coefficient and an exponent.
@@ -157,13 +155,13 @@ impl<R: WordRing> Judge<Number, WordGraph> for Trial<'_, R> {
         let Number::Integer(size) = size else { return Err(NeedsExact) };
         let y = self.frame.value(y, &mut self.space.values)?;
         let units = self.subfield(size)? - 1;
-        let powers = units / units.gcd(&self.positive(k)?);
+        let powers = units / units.gcd(&positive(self.number(k)?)?);
         Ok(y == R::ZERO || self.frame.ring.power(y, powers) == R::ONE)
     }
 
     fn is_root_of_unity(&mut self, y: &WordGraph, k: &Number) -> Result<bool, NeedsExact> {
         let y = self.frame.value(y, &mut self.space.values)?;
-        let k = self.positive(k)?;
+        let k = positive(self.number(k)?)?;
         Ok(y != R::ZERO && self.frame.ring.power(y, k) == R::ONE)
     }
 }

@@ -1,9 +1,9 @@
 //! The values that a parameter takes.
 
-use super::sample;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, ToPrimitive, Zero};
 
+use super::sample;
 use crate::algebra::integer::{is_prime, prime_power};
 use crate::algebra::{Field, Residue, cyclic};
 use crate::error::{Error, Result, brief};
@@ -261,11 +261,11 @@ impl Domain {
         }
     }
 
-    /// The exponent of g in value number `index`, where that is known and the value is not 1.
-    pub fn logarithm(&self, index: u64, field: &Field) -> Option<BigUint> {
+    /// Two factors of the exponent of g in value number `index`, where that is known and the value is not 1.
+    fn logarithm(&self, index: u64, field: &Field) -> Option<(&BigUint, u64)> {
         let Self::Subgroup { with_zero, base, step, .. } = self else { return None };
         let place = index.checked_sub((*with_zero).into()).filter(|&place| place > 0)?;
-        (field.degree() > 1 && *base == field.generator()).then(|| step * place)
+        (field.degree() > 1 && *base == field.generator()).then_some((step, place))
     }
 
     /// Value number `index`, for people.
@@ -273,7 +273,8 @@ impl Domain {
         let field = spelling.field();
         let is_outside_prime_field =
             |exponent: &BigUint| !(exponent * (field.characteristic() - 1u32) % field.units()).is_zero();
-        if let Some(exponent) = self.logarithm(index, field).filter(is_outside_prime_field) {
+        let exponent = self.logarithm(index, field).map(|(step, place)| step * place);
+        if let Some(exponent) = exponent.filter(is_outside_prime_field) {
             return spelling.power(&exponent);
         }
         match self.value(index, Some(field)) {
@@ -284,10 +285,11 @@ impl Domain {
 
     /// Value number `index` in plain notation, as a power of g where that is known.
     pub fn show(&self, index: u64, field: Option<&Field>) -> String {
-        if let Some(exponent) = field.and_then(|field| self.logarithm(index, field)) {
-            return match exponent.to_u64() {
+        if let Some((step, place)) = field.and_then(|field| self.logarithm(index, field)) {
+            // A listing shows millions of values, so a big integer is the last resort.
+            return match step.to_u64().and_then(|step| step.checked_mul(place)) {
                 Some(word) => String::with_capacity(24) + "g^" + itoa::Buffer::new().format(word),
-                None => format!("g^{exponent}"),
+                None => format!("g^{}", step * place),
             };
         }
         match (self.value(index, field), field) {

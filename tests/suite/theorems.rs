@@ -207,6 +207,8 @@ fn what_is_not_proved_is_said_and_never_listed() {
     }
     let latex = classify(FieldSpec::quadratic("2^n"), TRINOMIAL).to_latex();
     assert!(latex.contains("X^{4} + X^{q+3} + X^{3q+1}") && latex.contains("$n$ is not a multiple of 3"));
+    let inverse = classify(FieldSpec::quadratic("2^n"), "X^(1-q)").to_latex();
+    assert!(inverse.contains("with $1/0 = 0$"), "{inverse}");
 }
 
 #[test]

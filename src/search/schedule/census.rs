@@ -4,14 +4,11 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use crate::error::{ErrorKind, Result};
-use crate::run::{limits, parallel};
+use crate::run::limits;
 use crate::search::{
-    Candidate, Group, Keeping, Parsed, Preparer, Row, Search, Segmenter, Shared, Sieve, Status, Task, Walk,
-    Work, strategy, symmetry,
+    Candidate, Group, Keeping, Parsed, PreparedRow, Preparer, Row, Search, Shared, Sieve, Status, Symmetries,
+    Walk, Work, strategy, symmetry,
 };
-
-/// Tasks for each thread in a batch.
-const BATCH_TASKS: usize = 16;
 
 /// The classes of one row that pass the filters and have a value.
 pub struct Census {
@@ -65,38 +62,30 @@ impl Taker<'_> {
             .ok_or_else(|| limit!("there are too many classes"))?;
         let decider = self.preparer.decider(parsed, checker, &row);
         let sieve = template.and_then(|template| Sieve::new(parsed, &row, &template, decider.nanoseconds));
-        let mut segmenter =
-            Segmenter::new(group.clone(), sieve.map(Arc::new), 0..row.len, decider.task_len());
-        let mut census = Census { row, group, classes: Default::default() };
-        let task = |indices, work| Task {
-            row: census.row.clone(),
-            fast: decider.fast.clone(),
-            base: 0,
-            indices,
-            work,
-        };
-        let batch_len = if decider.is_heavy { 1 } else { BATCH_TASKS * rayon::current_num_threads() };
+        let symmetries = Symmetries { group: group.clone(), sieve: sieve.map(Arc::new) };
+        let prepared = PreparedRow { row, base: 0, decider };
+        let classes = self.decide(&prepared, &symmetries)?;
+        self.rows.push(Census { row: prepared.row, group, classes });
+        Ok(())
+    }
+
+    fn decide(&self, prepared: &PreparedRow, symmetries: &Symmetries) -> Result<[Vec<Candidate>; 2]> {
+        let mut segmenter = prepared.segmenter(symmetries, 0..prepared.row.len);
+        let work = |segments| Work::CountClasses(symmetries.group.clone(), segments);
+        let mut classes: [Vec<Candidate>; 2] = Default::default();
         loop {
-            let mut tasks = Vec::new();
-            while tasks.len() < batch_len
-                && let Some((indices, segments)) = segmenter.next(&self.shared)?
-            {
-                tasks.push(task(indices, Work::CountClasses(census.group.clone(), segments)));
-            }
+            let tasks = prepared.next_batch(&self.shared, &mut segmenter, &work)?;
             if tasks.is_empty() {
-                break;
+                return Ok(classes);
             }
-            let shared = &self.shared;
-            for result in parallel::map(&tasks, |task| limits::interruptible(|| shared.run(task))) {
+            for result in self.shared.run_all(&tasks) {
                 let result = result?;
                 limits::check()?;
                 ensure!(result.open.is_empty(), limit!("a candidate is undecided"));
                 for hit in result.pending {
-                    census.classes[usize::from(hit.status == Status::Holds)].push(hit.candidate);
+                    classes[usize::from(hit.status == Status::Holds)].push(hit.candidate);
                 }
             }
         }
-        self.rows.push(census);
-        Ok(())
     }
 }

@@ -4,15 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::run::{limits, parallel};
+use crate::run::limits;
 use crate::search::reporter::{GO_ON, go_on};
 use crate::search::{
-    ClassPass, Counting, Decider, Entry, Flow, Full, Group, Known, Preparer, Record, Reporter, Row,
-    Segmenter, Shared, Strategy, Symmetries, Table, Task, TaskResult, Walk, Work, strategy, symmetry,
+    ClassPass, Counting, Entry, Flow, Full, Group, Known, PreparedRow, Preparer, Record, Reporter, Row,
+    Shared, Strategy, Symmetries, Table, Task, TaskResult, Walk, Work, strategy, symmetry,
 };
-
-/// Tasks for each thread in a batch: enough to even out their lengths.
-const BATCH_TASKS: usize = 16;
 
 /// The times that a task evaluates the conditions, in words and exactly, if that is all it does.
 const TASK_CONDITIONS: [u64; 2] = [1 << 15, 1 << 8];
@@ -27,27 +24,6 @@ pub struct Driver<'a, 'b, 'c> {
     needs_each_hit: bool,
     preparer: Preparer,
     batch: Vec<Task>,
-}
-
-/// A row, ready to be cut.
-struct PreparedRow {
-    row: Arc<Row>,
-    base: u64,
-    decider: Decider,
-}
-
-impl PreparedRow {
-    fn task(&self, indices: Range<u64>, work: Work) -> Task {
-        Task { row: self.row.clone(), fast: self.decider.fast.clone(), base: self.base, indices, work }
-    }
-
-    fn batch_len(&self) -> usize {
-        if self.decider.is_heavy { 1 } else { BATCH_TASKS * rayon::current_num_threads() }
-    }
-
-    fn segmenter(&self, classes: &Symmetries, indices: Range<u64>) -> Segmenter {
-        Segmenter::new(classes.group.clone(), classes.sieve.clone(), indices, self.decider.task_len())
-    }
 }
 
 impl<'a, 'b, 'c> Driver<'a, 'b, 'c> {
@@ -150,13 +126,8 @@ impl<'a, 'b, 'c> Driver<'a, 'b, 'c> {
         let mut segmenter = prepared.segmenter(&classes, frontier..indices.end);
         while filled.is_ok() && table.start() < indices.end {
             go_on!(self.look_up(prepared, &mut table, frontier.min(indices.end)));
-            let mut tasks = Vec::new();
-            while tasks.len() < prepared.batch_len()
-                && let Some((indices, segments)) = segmenter.next(self.shared)?
-            {
-                tasks.push(prepared.task(indices, Work::ClassPass(segments)));
-            }
-            for (task, result) in tasks.iter().zip(self.run_all(&tasks)) {
+            let tasks = prepared.next_batch(self.shared, &mut segmenter, &Work::ClassPass)?;
+            for (task, result) in tasks.iter().zip(self.shared.run_all(&tasks)) {
                 frontier = task.indices.end;
                 filled = filled.and(self.learn(task, result?, group, &mut table)?);
             }
@@ -222,14 +193,9 @@ impl<'a, 'b, 'c> Driver<'a, 'b, 'c> {
         GO_ON
     }
 
-    fn run_all(&self, tasks: &[Task]) -> Vec<Result<TaskResult>> {
-        let shared = self.shared;
-        parallel::map(tasks, |task| limits::interruptible(|| shared.run(task))).collect()
-    }
-
     fn flush(&mut self) -> Flow {
         let batch = std::mem::take(&mut self.batch);
-        for (task, result) in batch.iter().zip(self.run_all(&batch)) {
+        for (task, result) in batch.iter().zip(self.shared.run_all(&batch)) {
             go_on!(self.reporter.absorb(task, result?));
         }
         self.tick().and(GO_ON)

@@ -3,6 +3,7 @@
 pub mod census;
 mod driver;
 pub mod exact;
+mod prepared;
 mod segmenter;
 mod start;
 mod status;
@@ -13,6 +14,7 @@ mod worker;
 
 pub use driver::Driver;
 pub use exact::KnownClasses;
+pub use prepared::PreparedRow;
 pub use segmenter::Segmenter;
 pub use status::{Filtering, Outcome, Status};
 pub use strategy::{Counting, Strategy, Symmetries};

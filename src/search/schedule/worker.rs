@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::check::Checker;
 use crate::error::{Error, Result};
-use crate::run::{Limits, limits};
+use crate::run::{Limits, limits, parallel};
 use crate::scan::Stamps;
 use crate::search::{
     Candidate, Cursor, Evidence, FastPath, Filtering, Known, KnownClasses, OnKernels, OnTables, Outcome,
@@ -30,6 +30,11 @@ impl<'a> Shared<'a> {
         let started = checker.options.limits.started.filter(|_| parsed.search.is_timed);
         let checker = checker.nested(Limits { listener: None, started, ..checker.options.limits.clone() });
         Self { parsed, checker, known_classes: KnownClasses::default(), stamps: Mutex::default() }
+    }
+
+    /// Runs the tasks in parallel.
+    pub fn run_all(&self, tasks: &[Task]) -> Vec<Result<TaskResult>> {
+        parallel::map(tasks, |task| limits::interruptible(|| self.run(task))).collect()
     }
 
     pub fn run(&self, task: &Task) -> Result<TaskResult> {

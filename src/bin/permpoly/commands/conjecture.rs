@@ -1,10 +1,9 @@
 //! `permpoly conjecture`.
 
 use permpoly::Property;
-use permpoly::search::Search;
 
-use crate::input::options::{assignment, choice, not_a_flag};
-use crate::input::{FieldArgs, LimitArgs};
+use crate::input::options::choice;
+use crate::input::{FamilyArgs, FieldArgs, LimitArgs};
 use crate::output::{Outcome, Progress, Status, console};
 
 const EXAMPLES: &str = "\
@@ -19,15 +18,8 @@ Exit status: 0 a condition explains the hits, 2 an error, 3 it explains only som
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The family, in X and the parameters
-    #[arg(value_name = "POLY", allow_hyphen_values = true)]
-    family: String,
-    /// A parameter and its values, as in `search`
-    #[arg(long = "for", value_name = "NAME=DOMAIN", value_parser = assignment, required = true)]
-    loops: Vec<(String, String)>,
-    /// Keep only the fields and the values that meet a condition
-    #[arg(long = "where", value_name = "COND", allow_hyphen_values = true)]
-    filters: Vec<String>,
+    #[command(flatten)]
+    family: FamilyArgs,
     /// What to ask: complete and orthomorphism mean that f + X, or f - X, permutes as well
     #[arg(long, default_value = "permutation", value_parser = choice(Property::ALL, Property::name))]
     property: Property,
@@ -46,15 +38,7 @@ pub struct Args {
 pub fn run(args: &Args, json: bool) -> Outcome {
     let progress = Progress::default();
     let checker = progress.attach(args.limits.checker()).property(args.property).seed(args.seed.unwrap_or(0));
-    let mut search =
-        Search::new(args.field.spec()?, not_a_flag(&args.family)?).notation(args.field.notation());
-    for (name, domain) in &args.loops {
-        search = search.over(name, domain);
-    }
-    for condition in &args.filters {
-        search = search.filter(condition);
-    }
-    let conjecture = search.checker(checker).conjecture();
+    let conjecture = args.family.search(&args.field)?.checker(checker).conjecture();
     progress.clear();
     let conjecture = conjecture?;
     console::warn(conjecture.warnings());

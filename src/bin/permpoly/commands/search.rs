@@ -7,8 +7,7 @@ use std::path::PathBuf;
 use permpoly::Property;
 use permpoly::search::{Search, Summary};
 
-use crate::input::options::{assignment, not_a_flag};
-use crate::input::{EngineArgs, FieldArgs};
+use crate::input::{EngineArgs, FamilyArgs, FieldArgs};
 use crate::output::console::counted;
 use crate::output::{Csv, Format, Groups, Listing, Outcome, Progress, Status, Table, console, stream};
 use crate::signals;
@@ -28,15 +27,8 @@ Exit status: 0 all decided, 1 a counterexample to --expect, 2 an error, 3 some u
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The family, in X and the parameters
-    #[arg(value_name = "POLY", allow_hyphen_values = true)]
-    family: String,
-    /// A parameter and its values; a later domain, and the field, may use earlier names
-    #[arg(long = "for", value_name = "NAME=DOMAIN", value_parser = assignment, required = true)]
-    loops: Vec<(String, String)>,
-    /// Keep only the values that meet a condition
-    #[arg(long = "where", value_name = "COND", allow_hyphen_values = true)]
-    filters: Vec<String>,
+    #[command(flatten)]
+    family: FamilyArgs,
     /// Conjecture that it permutes, or has the --property, exactly when a condition holds, and report counterexamples
     #[arg(long, value_name = "COND", allow_hyphen_values = true)]
     expect: Option<String>,
@@ -72,14 +64,7 @@ pub struct Args {
 
 impl Args {
     fn search(&self) -> Outcome<Search> {
-        let mut search =
-            Search::new(self.field.spec()?, not_a_flag(&self.family)?).notation(self.field.notation());
-        for (name, domain) in &self.loops {
-            search = search.over(name, domain);
-        }
-        for condition in &self.filters {
-            search = search.filter(condition);
-        }
+        let mut search = self.family.search(&self.field)?;
         if let Some(condition) = &self.expect {
             search = search.expect(condition);
         }
@@ -103,7 +88,7 @@ impl Args {
         let (notation, has_expectation) = (self.field.notation(), self.expect.is_some());
         Ok(Some(match format {
             _ if !self.group_by.is_empty() => Listing::Groups(
-                Groups::new(&self.group_by, &self.loops, format, notation, has_expectation)?.into(),
+                Groups::new(&self.group_by, &self.family.loops, format, notation, has_expectation)?.into(),
             ),
             _ if self.count => return Ok(None),
             Format::Json => Listing::Json,
@@ -124,7 +109,8 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     let checker = signals::interruptible(progress.attach(args.engine.checker()))?;
     let search = args.search()?.checker(checker);
     let question = (args.engine.property, args.expect.as_deref());
-    let chart = |path: &PathBuf| Chart::new(path, &args.family, &args.loops, question, args.field.describe());
+    let FamilyArgs { text, loops, .. } = &args.family;
+    let chart = |path: &PathBuf| Chart::new(path, text, loops, question, args.field.describe());
     let mut chart = args.plot.as_ref().map(chart).transpose()?;
     let mut listing = args.listing(json)?;
     let mut written = Ok(());

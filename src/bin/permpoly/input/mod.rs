@@ -1,10 +1,12 @@
 //! Flags, files and the records of a batch.
 
+mod family;
 pub mod files;
 pub mod options;
 pub mod records;
 pub mod text;
 
+pub use family::FamilyArgs;
 pub use files::Lines;
 pub use options::{EngineArgs, FieldArgs, FieldTexts, LimitArgs, MachineArgs, PolynomialArgs};
 pub use records::{Entry, Key, Record};

@@ -96,6 +96,7 @@ fn end(line: &mut String) {
     line.push('\n');
 }
 
+/// A listing has millions of cells, so only those that can need quotes are searched for them.
 enum Cell<'a> {
     /// Text that never has a comma or a quote.
     Plain(&'a str),

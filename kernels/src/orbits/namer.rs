@@ -33,8 +33,6 @@ pub struct Namer<'a> {
     row: Row,
     spare: Row,
     infinities: Vec<usize>,
-    /// Whether the keys come in the normal basis already.
-    pub takes_normal_codes: bool,
 }
 
 impl<'a> Namer<'a> {
@@ -51,7 +49,6 @@ impl<'a> Namer<'a> {
             row: a.row(),
             spare: a.row(),
             infinities: Vec::new(),
-            takes_normal_codes: false,
         }
     }
 
@@ -68,11 +65,9 @@ impl<'a> Namer<'a> {
             self.infinities.extend((0..keys.len()).filter(|&lane| keys[lane] == order));
             self.infinities.iter().for_each(|&lane| keys[lane] = 0);
         }
-        if !self.takes_normal_codes {
-            self.change_basis(keys);
-        }
+        self.change_basis(keys);
         least_rotations(self.selection.backend, self.field, self.digits, keys);
-        keys.iter_mut().for_each(|key| *key = self.slots.key(*key, order));
+        self.slots.pack(keys, order);
         self.infinities.drain(..).for_each(|lane| keys[lane] = self.slots.infinity());
     }
 

@@ -87,22 +87,26 @@ fn by_windows(degree: u32, digits: u32, codes: &mut [u64]) {
     let word_mask = (1 << MAX_WINDOW_BITS) - 1;
     let mask = (1u64 << degree) - 1;
     let ones = word_mask & !mask;
-    let reach = (MAX_WINDOW_BITS as u32 - degree) / digits * digits;
+    let turns = (MAX_WINDOW_BITS as u32 - degree) / digits;
     for codes in codes.chunks_mut(LANES) {
         let mut rotated = [0; LANES];
         rotated[..codes.len()].copy_from_slice(codes);
         let mut least = rotated.map(|code| f64::from_bits(code | ones));
-        for turned in (0..degree).step_by(reach as usize) {
-            let words = rotated.map(|code| (code | code << degree) & word_mask);
-            for shift in (1..=reach.min(degree - turned) / digits).map(|turns| turns * digits) {
-                for (least, word) in least.iter_mut().zip(words) {
-                    let rotation = f64::from_bits(word >> shift | ones);
+        let mut left = degree / digits - 1;
+        while left > 0 {
+            let mut words = rotated.map(|code| (code | code << degree) & word_mask);
+            for _ in 0..turns.min(left) {
+                for (least, word) in least.iter_mut().zip(&mut words) {
+                    *word >>= digits;
+                    let rotation = f64::from_bits(*word | ones);
                     *least = if *least < rotation { *least } else { rotation };
                 }
             }
-            rotated = words.map(|word| word >> reach & mask);
+            rotated = words.map(|word| word & mask);
+            left = left.saturating_sub(turns);
         }
-        codes.iter_mut().zip(least).for_each(|(code, least)| *code = least.to_bits() & mask);
+        // Without this sum, LLVM holds the floats as integers, and compares and blends them.
+        codes.iter_mut().zip(least).for_each(|(code, least)| *code = (least + 0.0).to_bits() & mask);
     }
 }
 

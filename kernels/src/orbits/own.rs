@@ -5,10 +5,7 @@
 
 use super::action::Action;
 use super::namer::Naming;
-use crate::reader::{Root, Sink, Strands};
 use crate::scalar::WordField;
-
-const LANES: usize = 128;
 
 /// A code for each position, or q for infinity. Positions share a code only within an orbit.
 #[derive(Clone, Copy)]
@@ -29,7 +26,6 @@ impl OwnCodes {
         }
     }
 
-    /// Any number will do past the last position.
     #[inline(always)]
     pub fn code(self, position: u64) -> u64 {
         match self {
@@ -42,32 +38,5 @@ impl OwnCodes {
                 (bits ^ doubled) & (order - 1)
             }
         }
-    }
-}
-
-/// [`Strands`] that give those codes.
-pub struct OwnStrands {
-    pub codes: OwnCodes,
-    pub stride: u64,
-}
-
-impl Strands for OwnStrands {
-    fn lanes(&self) -> usize {
-        LANES
-    }
-
-    fn stride(&self) -> u64 {
-        self.stride
-    }
-
-    fn read(&mut self, starts: &[u64], steps: usize, sink: &mut Sink) -> Result<(), Root> {
-        let mut codes = [0; LANES];
-        for t in 0..steps as u64 {
-            for (code, start) in codes.iter_mut().zip(starts) {
-                *code = self.codes.code(start + t * self.stride);
-            }
-            sink(t * LANES as u64, &codes);
-        }
-        Ok(())
     }
 }

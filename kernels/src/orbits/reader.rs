@@ -5,10 +5,11 @@ use std::ops::Range;
 use super::action::Action;
 use super::cover::{Cover, set_bits};
 use super::namer::{Namer, Naming};
-use super::own::{OwnCodes, OwnStrands};
+use super::necklace::least_rotations;
+use super::own::OwnCodes;
 use super::sieve::{GROUP, Sieve};
 use super::slots::Slots;
-use crate::dispatch::Selection;
+use crate::dispatch::{InstructionSet, Selection};
 use crate::reader::{Root, Strands};
 use crate::scalar::WordField;
 
@@ -71,7 +72,28 @@ impl Orbits {
         if self.action.doubles() { 2 } else { 1 }
     }
 
-    /// The key that [`OrbitReader::of_own_keys`] gives a position, found without vectors or rotations.
+    /// Whether the digits of the positions alone give the keys of the orbits.
+    pub fn has_own_keys(&self) -> bool {
+        self.own_codes().is_some()
+    }
+
+    /// Gives each of these least positions the key of some orbit, one to one, without arithmetic in the field.
+    /// It gives none unless [`Self::has_own_keys`].
+    pub fn own_keys(&self, backend: InstructionSet, positions: &[u64], keys: &mut Vec<u64>) {
+        keys.clear();
+        let Some(codes) = self.own_codes() else { return };
+        keys.extend_from_slice(positions);
+        enable!(backend, || keys.iter_mut().for_each(|key| *key = codes.code(*key)));
+        // The digits of a least position are their own least rotation.
+        let OwnCodes::Differences { .. } = codes else { return self.slots.pack(keys, self.field.order) };
+        least_rotations(backend, &self.field, self.naming.digits, keys);
+        self.slots.pack(keys, self.field.order);
+        if let Some(zero) = positions.iter().position(|&position| position == 0) {
+            keys[zero] = self.slots.infinity();
+        }
+    }
+
+    /// The same for one position, without vectors or rotations.
     pub fn own_key(&self, position: u64) -> Option<u64> {
         let codes = self.own_codes()?;
         let least = self.action.orbit(position).map(|image| codes.code(image)).min();
@@ -116,15 +138,6 @@ impl<'a> OrbitReader<'a> {
         let sieve = Sieve::new(&orbits.action, selection.backend, strands.stride(), steps(&*strands));
         let queue = Queue { namer, positions: room.clone(), keys: room, len: 0 };
         Self { orbits, sieve, strands, masks: Vec::new(), queue }
-    }
-
-    /// Gives each orbit the key of some orbit, one to one, without arithmetic in the field. `None` where the
-    /// digits of a position are not enough for that.
-    pub fn of_own_keys(orbits: &'a Orbits, selection: &'a Selection) -> Option<Self> {
-        let strands = OwnStrands { codes: orbits.own_codes()?, stride: orbits.stride() };
-        let mut reader = Self::new(orbits, Box::new(strands), selection);
-        reader.queue.namer.takes_normal_codes = true;
-        Some(reader)
     }
 
     /// Gives `sink` each least position among `points` once. A run counts as lying where it begins, and

@@ -15,6 +15,9 @@ use crate::scalar::WordField;
 const SUFFIX_BITS: u32 = 16;
 const MAX_PREFIX_BITS: u32 = 20;
 
+/// A suffix that holds any code.
+const UNPACKED_BITS: u32 = 62;
+
 pub struct Slots {
     suffix_bits: u32,
     /// 1 where parity fixes the last bit.
@@ -45,7 +48,7 @@ impl Slots {
 
     /// One slot for all, so that each least rotation is its own key.
     pub fn unpacked(field: &WordField) -> Self {
-        Self { suffix_bits: 62, dropped_bits: 0, table: vec![0], last: field.order - 1 }
+        Self { suffix_bits: UNPACKED_BITS, dropped_bits: 0, table: vec![0], last: field.order - 1 }
     }
 
     pub fn bytes(&self) -> u64 {
@@ -55,6 +58,13 @@ impl Slots {
     /// The key of the slope q.
     pub fn infinity(&self) -> u64 {
         self.last + 1
+    }
+
+    /// Replaces least rotations with their keys.
+    pub fn pack(&self, least: &mut [u64], order: u64) {
+        if self.suffix_bits < UNPACKED_BITS {
+            least.iter_mut().for_each(|least| *least = self.key(*least, order));
+        }
     }
 
     /// The key of a least rotation, in a field of `order` elements.

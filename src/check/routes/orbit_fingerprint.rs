@@ -19,19 +19,21 @@ pub fn plan<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
                 return Ok(Finding::Collides(symmetry.unscale(subject.field, &collision)));
             }
             let source = by_orbits(scan, symmetry, context)?;
-            if source.own_keys().is_some() {
-                return compare(&source, &source, context);
+            if source.has_own_keys() {
+                return compare(&source, None, context);
             }
             let identity = Map::identity(subject.field);
             let identity = Subject::of(&identity);
             let plan = plain.in_strands(&identity).ok_or_else(|| internal!("the identity has no scan"))?;
-            plan.with_scan(context, |own| compare(&source, &by_orbits(own, symmetry, context)?, context))
+            plan.with_scan(context, |own| {
+                compare(&source, Some(&by_orbits(own, symmetry, context)?), context)
+            })
         })
     };
     Some(Plan::new(Cost::Complete(cost), run))
 }
 
-fn compare(source: &OrbitScan, identity: &OrbitScan, context: &Context) -> Result<Finding> {
+fn compare(source: &OrbitScan, identity: Option<&OrbitScan>, context: &Context) -> Result<Finding> {
     let shard = visit::shard(context);
     let points = shard.unwrap_or(Part::WHOLE).of(source.points());
     let checkpoint = context.storage.and_then(|storage| storage.checkpoint(&source.digest()));

@@ -6,8 +6,7 @@
 use std::ops::Range;
 
 use num_traits::ToPrimitive;
-use permpoly_kernels::TermStrands;
-use permpoly_kernels::{Action, OrbitReader, Orbits, Reader, Root, Sink};
+use permpoly_kernels::{Action, OrbitReader, OrbitSink, Orbits, Reader, Root, Sink, TermStrands};
 
 use crate::algebra::{Field, Residue};
 use crate::error::Result;
@@ -87,12 +86,34 @@ impl<'a> OrbitScan<'a> {
         OrbitReader::new(&self.orbits, evaluator.strands(self.orbits.stride()), evaluator.key_selection())
     }
 
-    /// Gives the key of each orbit once, in another order than the identity would. `None` where the positions
-    /// alone are not enough for that.
-    pub fn own_keys(&self) -> Option<Box<dyn Reader + '_>> {
-        let inner = OrbitReader::of_own_keys(&self.orbits, self.scan.evaluator.key_selection())?;
-        let exact_key = |source: &OrbitScan, position| source.orbits.own_key(position);
-        Some(Box::new(Audited { source: self, inner, exact_key, reads: 0 }))
+    /// Whether the positions alone give the keys of the orbits.
+    pub fn has_own_keys(&self) -> bool {
+        self.orbits.has_own_keys()
+    }
+
+    /// Gives `sink` the keys of the values, and beside them as many keys of the orbits themselves. Over all
+    /// the points, those are the key of each orbit once. It must [have its own keys](Self::has_own_keys).
+    pub fn read_with_own_keys(
+        &self,
+        points: Range<u64>,
+        sink: &mut dyn FnMut([&[u64]; 2]),
+    ) -> Result<(), Root> {
+        let backend = self.scan.evaluator.key_selection().backend;
+        let mut own_keys = Vec::new();
+        let mut last_position = None;
+        self.audited().read_orbits(points, &mut |positions, keys| {
+            self.orbits.own_keys(backend, positions, &mut own_keys);
+            last_position = positions.last().copied();
+            sink([keys, &own_keys]);
+        })?;
+        if last_position.and_then(|position| self.orbits.own_key(position)) != own_keys.last().copied() {
+            self.scan.fail_audit();
+        }
+        Ok(())
+    }
+
+    fn audited(&self) -> Audited<'_> {
+        Audited { source: self, inner: self.orbit_reader(), reads: 0 }
     }
 }
 
@@ -134,8 +155,7 @@ impl KeySource for OrbitScan<'_> {
     }
 
     fn reader(&self) -> Box<dyn Reader + '_> {
-        let exact_key = |source: &OrbitScan, position| Some(source.key(&source.scan.induced.value(position)));
-        Box::new(Audited { source: self, inner: self.orbit_reader(), exact_key, reads: 0 })
+        Box::new(self.audited())
     }
 
     fn finder(&self) -> Box<dyn Reader + '_> {
@@ -157,31 +177,37 @@ impl KeySource for OrbitScan<'_> {
     }
 }
 
-/// Gives keys without their numbers, and compares a few with the exact layer.
+/// Compares a few of its keys with the exact layer.
 struct Audited<'a> {
     source: &'a OrbitScan<'a>,
     inner: OrbitReader<'a>,
-    exact_key: fn(&OrbitScan, u64) -> Option<u64>,
     reads: u64,
 }
 
-impl Reader for Audited<'_> {
-    fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
+impl Audited<'_> {
+    fn read_orbits(&mut self, points: Range<u64>, sink: &mut OrbitSink) -> Result<(), Root> {
         let mut last = None;
         self.inner.read(points, &mut |positions, keys| {
             last = positions.last().copied().zip(keys.last().copied());
-            sink(0, keys);
+            sink(positions, keys);
         })?;
         let source = self.source;
         if let Some((position, key)) = last {
             self.reads += 1;
-            let exact_key = || (self.exact_key)(source, position);
-            let is_right = || source.orbits.action().is_least(position) && exact_key() == Some(key);
+            let exact_key = || source.key(&source.scan.induced.value(position));
+            let is_right = || source.orbits.action().is_least(position) && exact_key() == key;
             if self.reads % AUDIT_PERIOD == 1 && !is_right() {
                 source.scan.fail_audit();
             }
         }
         Ok(())
+    }
+}
+
+/// Gives keys without their numbers.
+impl Reader for Audited<'_> {
+    fn read(&mut self, points: Range<u64>, sink: &mut Sink) -> Result<(), Root> {
+        self.read_orbits(points, &mut |_, keys| sink(0, keys))
     }
 }
 

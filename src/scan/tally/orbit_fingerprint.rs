@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use num_traits::ToPrimitive;
-use permpoly_kernels::{Reader, Root};
+use permpoly_kernels::Root;
 use serde::{Deserialize, Serialize};
 
 use super::rounds::{MIN_TASK_POINTS, Rounds};
@@ -18,8 +18,8 @@ use crate::store::Checkpoint;
 /// A Mersenne prime, so a remainder is a shift and a sum.
 const PRIME: u128 = (1 << 127) - 1;
 
-/// Points in a task: long enough to hide the setup of its two readers.
-const TASK_POINTS: u64 = 1 << 21;
+/// Points in a task: long enough to hide the setup of its reader.
+const TASK_POINTS: u64 = 1 << 22;
 
 /// An integer that is stored as text, since it can pass 2^53.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -95,30 +95,62 @@ impl OrbitPartial {
     }
 }
 
-/// The product of z - key over some points, and the number of its factors.
-fn product(mut reader: Box<dyn Reader + '_>, z: u128, points: Range<u64>) -> Result<(u128, u64), Root> {
-    let factor = |key: u64| z.checked_sub(key.into()).unwrap_or_else(|| z + PRIME - u128::from(key));
-    // Two chains, so that a product need not wait for the one before it.
-    let mut chains = [1; 2];
-    let mut count = 0;
-    reader.read(points, &mut |_, keys| {
+/// The product of z - key over some keys.
+struct Product {
+    z: u128,
+    /// Two, so that a product need not wait for the one before it.
+    chains: [u128; 2],
+    factors: u64,
+}
+
+impl Product {
+    fn new(z: u128) -> Self {
+        Self { z, chains: [1; 2], factors: 0 }
+    }
+
+    fn extend(&mut self, keys: &[u64]) {
+        let z = self.z;
+        let factor = |key: u64| z.checked_sub(key.into()).unwrap_or_else(|| z + PRIME - u128::from(key));
         let (pairs, rest) = keys.as_chunks::<2>();
-        let [mut even, mut odd] = chains;
+        let [mut even, mut odd] = self.chains;
         for &[first, second] in pairs {
             even = lazy_times(even, factor(first));
             odd = lazy_times(odd, factor(second));
         }
-        chains = [rest.iter().fold(even, |even, &key| lazy_times(even, factor(key))), odd];
-        count += keys.len() as u64;
-    })?;
-    Ok((times(chains[0], chains[1]), count))
+        self.chains = [rest.iter().fold(even, |even, &key| lazy_times(even, factor(key))), odd];
+        self.factors += keys.len() as u64;
+    }
+
+    fn value(&self) -> u128 {
+        times(self.chains[0], self.chains[1])
+    }
+}
+
+/// The products over the orbits of the values, and over the orbits themselves.
+fn visit(
+    source: &OrbitScan,
+    identity: Option<&OrbitScan>,
+    z: u128,
+    points: Range<u64>,
+) -> Result<[Product; 2], Root> {
+    let [mut values, mut orbits] = [z; 2].map(Product::new);
+    if let Some(identity) = identity {
+        source.reader().read(points.clone(), &mut |_, keys| values.extend(keys))?;
+        identity.reader().read(points, &mut |_, keys| orbits.extend(keys))?;
+    } else {
+        source.read_with_own_keys(points, &mut |[keys, own_keys]| {
+            values.extend(keys);
+            orbits.extend(own_keys);
+        })?;
+    }
+    Ok([values, orbits])
 }
 
 /// The products over `points`, or the collision of a root among them. `identity` is the scan that gives
-/// the keys of the orbits themselves. It may be `source`, if that has its own keys.
+/// the keys of the orbits themselves. It is `None` if `source` has its own keys.
 pub fn products(
     source: &OrbitScan,
-    identity: &OrbitScan,
+    identity: Option<&OrbitScan>,
     points: Range<u64>,
     seed: Option<u64>,
     mut checkpoint: Option<Checkpoint>,
@@ -145,20 +177,21 @@ pub fn products(
     }
     let task = if source.is_dear() { MIN_TASK_POINTS } else { TASK_POINTS };
     let rounds = Rounds { points, next, task, checkpoint };
-    rounds
-        .announce(|| (evaluation_seconds(source) + evaluation_seconds(identity)) / source.points() as f64)?;
+    rounds.announce(|| {
+        (evaluation_seconds(source) + evaluation_seconds(identity.unwrap_or(source))) / source.points() as f64
+    })?;
     let z = partial.point.0;
-    let visit = |points: Range<u64>| {
-        let own_keys = identity.own_keys().unwrap_or_else(|| identity.reader());
-        Ok([product(source.reader(), z, points.clone())?, product(own_keys, z, points)?])
-    };
-    let absorb = |partial: &mut OrbitPartial, parts: Vec<[(u128, u64); 2]>, next: u64| {
-        for [(values, count), (orbits, expected)] in parts {
-            ensure!(count == expected, internal!("a map and the identity have different orbits"));
-            partial.add([values, orbits], count);
+    let visit = |points| visit(source, identity, z, points);
+    let absorb = |partial: &mut OrbitPartial, parts: Vec<[Product; 2]>, next: u64| {
+        for [values, orbits] in parts {
+            ensure!(
+                values.factors == orbits.factors,
+                internal!("a map and the identity have different orbits")
+            );
+            partial.add([values.value(), orbits.value()], values.factors);
         }
         partial.next = Number(next.into());
-        source.audit().and(identity.audit())
+        source.audit().and(identity.map_or(Ok(()), KeySource::audit))
     };
     Ok(match rounds.run(&mut partial, visit, absorb)? {
         Some(Root(position)) => Err(source.root(position)),

@@ -58,5 +58,7 @@ mod tests {
         let error = permutes([5, 6]).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Internal);
         assert!(error.message().contains("q = 2^6"), "{error}");
+        let past_the_limit = problem.at(&2u32.into(), crate::algebra::MAX_FIELD_BITS + 2).unwrap();
+        assert!(!past_the_limit.is_decided());
     }
 }

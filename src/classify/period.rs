@@ -246,6 +246,21 @@ mod tests {
     use super::*;
 
     #[test]
+    fn an_order_leaves_out_the_powers_of_p() {
+        for (p, modulus, expected) in [(2u32, 88u32, 10), (7, 6, 1), (3, 81, 1), (5, 13, 4)] {
+            assert_eq!(order(&p.into(), &modulus.into()), Ok(expected));
+        }
+    }
+
+    #[test]
+    fn zero_and_infinity_are_always_special() {
+        let mut special = SpecialPoints::default();
+        assert_eq!(special.count(), 2);
+        special.divisors.push(crate::algebra::Dense::x(&Field::with_order("5").unwrap()).pow(3));
+        assert_eq!(special.count(), 5);
+    }
+
+    #[test]
     fn from_weils_bound_on_a_factor_has_more_points_than_can_be_discarded() {
         for (degree, special) in (2..=64).flat_map(|degree| [2, 3, 40, 900].map(|special| (degree, special)))
         {

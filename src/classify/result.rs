@@ -224,3 +224,22 @@ impl Classification {
         json_line(line)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rule_covers_a_characteristic_only_if_they_agree_for_every_n() {
+        use Answer::{Collides, Permutes};
+        // 2^n is 1 modulo 7 exactly when 3 divides n.
+        let rule = Rule::Unless([(7u32.into(), [1u32.into()].into())].into());
+        let covers = |by_residue: &[Answer], exceptions: &[(u64, Answer)]| {
+            rule.covers(&ByDegree::new(&2u32.into(), by_residue.into(), exceptions.iter().cloned().collect()))
+        };
+        assert!(covers(&[Collides, Permutes, Permutes], &[]));
+        assert!(!covers(&[Collides, Permutes, Permutes], &[(5, Collides)]));
+        assert!(!covers(&[Permutes, Collides, Permutes], &[]));
+        assert!(!covers(&[Permutes], &[]));
+    }
+}

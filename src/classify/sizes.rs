@@ -239,3 +239,18 @@ impl Arithmetic for Conditions<'_> {
         bounded(base.pow(count))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_guard_tries_every_small_size_and_a_larger_prime_in_each_class() {
+        let rule = Rule::Unless([(5u32.into(), [1u32.into(), 4u32.into()].into())].into());
+        let sizes: Vec<u64> = sizes_to_try(&rule).map(|(p, n)| p.pow(n as u32).to_u64().unwrap()).collect();
+        let (small, large): (Vec<u64>, Vec<u64>) = sizes.iter().partition(|&&q| q <= SMALL_SIZES);
+        // There are 31 primes up to 128, and 13 higher powers.
+        assert_eq!(small.len(), 44);
+        assert_eq!(large, [131, 137, 163, 139]);
+    }
+}

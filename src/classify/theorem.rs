@@ -158,3 +158,42 @@ impl fmt::Display for Classification {
         write!(f, "f(X) = {}\nover GF({size})\n{}", self.plain, self.sentences(false))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Reads a condition as a person would.
+    fn holds(condition: &str, n: usize) -> bool {
+        let numbers = condition.split([' ', ',']).filter_map(|word| word.parse().ok());
+        let numbers: Vec<usize> = numbers.collect();
+        match condition {
+            "n is even" => n.is_multiple_of(2),
+            "n is odd" => !n.is_multiple_of(2),
+            _ if condition.contains("modulo") => {
+                let (period, residues) = numbers.split_last().unwrap();
+                residues.contains(&(n % period))
+            }
+            _ => numbers.iter().any(|&step| n.is_multiple_of(step)) != condition.contains("not"),
+        }
+    }
+
+    #[test]
+    fn a_condition_in_words_holds_for_just_its_classes() {
+        let answers = [Answer::Permutes, Answer::Collides, Answer::Undefined];
+        for (period, kinds) in [(2, 3), (4, 3), (6, 3), (12, 2)] {
+            for code in 0..usize::pow(kinds, period) {
+                let class = |i: u32| answers[code / kinds.pow(i) % kinds].clone();
+                let classes: Vec<Answer> = (0..period).map(class).collect();
+                if !answers[..2].iter().all(|answer| classes.contains(answer)) {
+                    continue;
+                }
+                let is_free = |answer: &Answer| *answer == Answer::Undefined;
+                let words = Writer { is_latex: false }.condition(&classes, &Answer::Permutes, is_free);
+                for (n, answer) in classes.iter().enumerate().filter(|(_, answer)| !is_free(answer)) {
+                    assert_eq!(holds(&words, n), *answer == Answer::Permutes, "{words}: {classes:?}");
+                }
+            }
+        }
+    }
+}

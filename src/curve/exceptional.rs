@@ -176,6 +176,17 @@ mod tests {
     use crate::Field;
 
     #[test]
+    fn a_base_point_with_a_branch_at_infinity_is_passed_over() {
+        // X / (X^3 + 2) is 0 at both 0 and infinity.
+        let field = Field::with_order("101").unwrap();
+        let x = Dense::x(&field);
+        let map = Fraction::new(x.clone(), x.pow(3).plus_constant(&field.integer(&2u32.into())));
+        let mut points = [0u32, 5].into_iter().map(|c| field.integer(&c.into()));
+        let constants = Constants::of(&map, || points.next().unwrap()).unwrap().unwrap();
+        assert_eq!(constants.base, field.integer(&5u32.into()));
+    }
+
+    #[test]
     fn too_little_precision_leaves_false_constants_and_they_form_no_ring() {
         // The curve of this quintic is absolutely irreducible, so its only constant is 1.
         let field = Field::with_order("101").unwrap();

@@ -194,22 +194,24 @@ fn after_widest_gap(terms: &Terms, period: &BigUint) -> usize {
 mod tests {
     use super::*;
 
-    /// The terms lie at both ends of 0..m, so the short form wraps around X^m = epsilon^k.
+    /// Here m = 16. Where the terms lie at both ends of 0..m, the short form wraps around X^m = epsilon^k. Where
+    /// the exponents are even, its variable is a power of X that takes each value more than once.
     #[test]
     fn roots_on_a_coset_agree_with_a_search() {
-        let field = Field::with_order("47^2").unwrap();
-        let cosets = Cosets::new(&field, &47u32.into(), 3);
-        let step = field.pow(&cosets.point(1), &3u32.into());
+        let field = Field::with_order("79^2").unwrap();
+        let cosets = Cosets::new(&field, &79u32.into(), 5);
+        let step = field.pow(&cosets.point(1), &5u32.into());
         let mut with_root = 0;
-        for (code, exponents) in (1..400u32).zip([[0u32, 1, 15], [1, 13, 15], [0, 14, 15]].iter().cycle()) {
+        let shapes = [[0u32, 1, 15], [1, 13, 15], [0, 14, 15], [0, 2, 4], [1, 7, 13]];
+        for (code, exponents) in (1..2000u32).zip(shapes.iter().cycle()) {
             let coefficients = [1, code, 3 * code + 1].map(|code| field.decode(&code.into()));
             let column: Terms = exponents.map(BigUint::from).into_iter().zip(coefficients).collect();
             let is_root =
                 |x: &Residue| field.sum(column.iter().map(|(i, c)| field.mul(c, &field.pow(x, i)))).is_zero();
-            let k = code as usize / 3 % 3;
+            let k = code as usize / shapes.len() % cosets.d();
             let mut points =
                 cyclic::powers(&field, step.clone()).take(16).map(|y| field.mul(&y, &cosets.point(k)));
-            match cosets.roots(&column, k, f64::INFINITY) {
+            match cosets.roots(&column, k, cost::root_test(&field, 3)) {
                 Roots::None => assert!(!points.any(|x| is_root(&x)), "{code}"),
                 Roots::Some(root) => {
                     assert!(points.any(|x| is_root(&x)) && root.iter().all(is_root), "{code}");

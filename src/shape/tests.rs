@@ -67,14 +67,24 @@ fn a_homogeneous_map_scales_as_claimed() {
 #[test]
 fn a_symmetric_map_commutes_with_frobenius() {
     let mut scaled = 0;
-    for_random_expressions(&SIZES, 300, |map, elements| {
+    let mut confirm = |map: &Map, elements: &[Residue]| {
         let field = map.field();
         let Some(symmetry) = Symmetry::of_formula(map.formula().unwrap()) else { return };
         let value = |x: &Residue| field.mul(&symmetry.a, &centred(map, &field.mul(&symmetry.b, x)));
         let conjugate = |x: &Residue| field.pow(x, &symmetry.size(field));
         assert!(elements.iter().all(|x| value(&conjugate(x)) == conjugate(&value(x))), "{map:?}");
+        let written = symmetry.scale_formula(map.formula().unwrap());
+        assert!(elements.iter().all(|x| centred(&written, x) == value(x)), "{map:?}");
         scaled += u32::from(!symmetry.b.is_one());
-    });
+    };
+    for_random_expressions(&SIZES, 300, &mut confirm);
+    // A sign decides whether the constants cancel, and then two ties fix only a power of the scale.
+    let field = Field::quadratic("7").unwrap();
+    let elements: Vec<Residue> = (0..49u32).map(|code| field.decode(&code.into())).collect();
+    confirm(&Map::parse(&field, "1/(1 - (1/(X^3 + X) + g) - g) + X").unwrap(), &elements);
+    for (i, j) in (0..8).flat_map(|i| (0..8).map(move |j| (i, j))) {
+        confirm(&Map::parse(&field, &format!("1/(X^2 + g^{i}*X^4 + g^{j}*X^8)")).unwrap(), &elements);
+    }
     assert!(scaled > 30, "{scaled}");
 }
 

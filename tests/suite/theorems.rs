@@ -74,6 +74,7 @@ fn theorems_for_all_q_agree_with_scans() {
     let (order, quadratic): (Spec, Spec) = (FieldSpec::order, FieldSpec::quadratic);
     for (spec, text, words) in [
         (order, "X^5 - 5X^3 + 5X", "exactly when q is not 1 or 4 modulo 5"),
+        (order, "X^5 - 10X^3/2 + 5X", "exactly when q is not 1 or 4 modulo 5"),
         (quadratic, "X^5 - 15X^3 + 45X", "For q = 5^n"),
         (order, "(3X^7 + 1)^3", "q is not 1 modulo 3 and q is not 1 modulo 7"),
         (order, "X^15 - 5X^9 + 5X^3", "q is not 1 modulo 3 and q is not 1 or 4 modulo 5"),
@@ -196,14 +197,50 @@ fn what_is_not_proved_is_said_and_never_listed() {
         (FieldSpec::quadratic("2^n"), "X*Tr(X)^(q-1) + (1 - Tr(X)^(q-1))*X^3", "no rational map"),
         (FieldSpec::quadratic("2^n"), "X + X^q + X^(49(q-1)+1)", "degree 97"),
         (FieldSpec::order("2^n"), "X^1001 + X", "limit of 512"),
+        (FieldSpec::order("2^n"), "X + (1 + X + X^2)^((q+2)/3)", "no rational map"),
+        (FieldSpec::order("2^n"), "X + (1 + X + X^2)^((q^2+1)/5)", "no rational map"),
+        (FieldSpec::order("2^n"), "X + (1 + X + X^2)^(q/2)", "no rational map"),
+        (FieldSpec::quadratic("2^n"), "X + (1 + X + X^2)^q", "no rational map"),
     ] {
-        let line = parsed(&classify(spec, text).to_json());
+        let theorem = classify(spec, text);
+        assert!(theorem.to_string().to_lowercase().contains("nothing is proved"), "{theorem}");
+        let line = parsed(&theorem.to_json());
         assert!(line["by_residue"].is_null() && line["reason"].as_str().unwrap().contains(why), "{line}");
     }
-    for (size, text, cause) in [("2^n", "gX", "prime field"), ("6^n", "X", "not a prime"), ("16", "X", "2^n")]
-    {
-        let error = Checker::new().classify(&Notation::new(), &FieldSpec::order(size), text).unwrap_err();
-        assert!(error.message().contains(cause), "{error}");
+}
+
+#[test]
+fn a_request_that_would_be_misread_is_refused() {
+    let refusal = |checker: Checker, notation: Notation, size: &str, text: &str| {
+        checker.classify(&notation, &FieldSpec::order(size), text).unwrap_err().message().to_string()
+    };
+    for (size, text, cause) in [
+        ("2^n", "gX", "prime field"),
+        ("6^n", "X", "6 is not a prime of"),
+        ("16", "X", "such as 2^n"),
+        ("2^4", "X", "such as 2^n"),
+    ] {
+        let message = refusal(Checker::new(), Notation::new(), size, text);
+        assert!(message.contains(cause), "{message}");
+    }
+    for (checker, notation) in [
+        (Checker::new(), Notation::new().integer_codes(true)),
+        (Checker::new().shard(0, 2), Notation::new()),
+        (Checker::new().checkpoint("unused", Duration::MAX), Notation::new()),
+    ] {
+        assert!(refusal(checker, notation, "2^n", "X").contains("takes no modulus"));
+    }
+}
+
+#[test]
+fn a_theorem_states_its_assumptions() {
+    let for_every_q = classify(FieldSpec::order("p^n"), "X + 1").to_string();
+    let line = parsed(&classify(FieldSpec::order("q"), "X^3").to_json());
+    assert_eq!((&line["period"], line["by_residue"].to_string()), (&3.into(), "[true,false,true]".into()));
+    assert!(for_every_q.ends_with("In every characteristic, f permutes for every q."), "{for_every_q}");
+    for (size, is_probable) in [("(2^64-59)^n", false), ("(2^89-1)^n", true)] {
+        let theorem = classify(FieldSpec::order(size), "X").to_string();
+        assert_eq!(theorem.contains("a probable prime"), is_probable, "{theorem}");
     }
     let latex = classify(FieldSpec::quadratic("2^n"), TRINOMIAL).to_latex();
     assert!(latex.contains("X^{4} + X^{q+3} + X^{3q+1}") && latex.contains("$n$ is not a multiple of 3"));

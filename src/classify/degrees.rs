@@ -152,7 +152,7 @@ mod tests {
             (None, 7, "X*(3^((q-1)/6) - 2)", 6),
             (None, 7, "1/((X - X + 3)^((q-1)/6) - 1)", 6),
             // The kernel has x^6 = 3.
-            (None, 7, "X^7 - ((X - X + 3)^2 + 1)*X", 6),
+            (None, 7, "X^7 - (3^2 + 1)*X", 6),
             // The divisor has its roots in F_8.
             (None, 2, "X*(X^3 + X + 1)^(q-1)", 3),
             // For odd n the kernel lies in F_8, and for even n in F_128.

@@ -2,6 +2,7 @@
 
 use std::ops::BitAnd;
 
+use super::cover::set_bits;
 use crate::dispatch::InstructionSet;
 use crate::scalar::WordField;
 
@@ -64,50 +65,64 @@ impl Word for i64 {
     }
 }
 
-/// The bits that leave a word below 2^62.
-const MAX_WINDOW_BITS: usize = 62;
+/// The first bits of the rotations of a long code, which nearly always tell the least from the rest.
+const PREFIX_BITS: u32 = 12;
+
+/// A code of this length fits a word with such a prefix, and is exact as a float.
+const MAX_PREFIXED_DEGREE: usize = 52;
 
 /// Rotates codes of `field` by `digits` places at a time, a divisor of its degree.
 pub fn least_rotations(backend: InstructionSet, field: &WordField, digits: usize, codes: &mut [u64]) {
     let is_short = field.order <= if field.p == 2 { 1 << 32 } else { 1 << 31 };
     enable!(backend, || match is_short {
         true => in_lanes::<u32, 32>(field, digits, codes),
-        false if field.p == 2 && field.degree + digits <= MAX_WINDOW_BITS => {
-            by_windows(field.degree as u32, digits as u32, codes)
+        false if field.p == 2 && field.degree <= MAX_PREFIXED_DEGREE => {
+            by_prefixes(field.degree as u32, digits as u32, codes)
         }
         false => in_lanes::<i64, 16>(field, digits, codes),
     });
 }
 
-/// A word with the low bits of a code repeated above it holds several rotations, each one shift away. With ones set
-/// above it, a rotation is a positive normal float. Those compare as their bits do, and AVX2 has their minimum.
+/// Compares all the rotations of a binary code at once, a bit at a time. A *start* is the place of the bit that
+/// a rotation brings to the top.
 #[inline(always)]
-fn by_windows(degree: u32, digits: u32, codes: &mut [u64]) {
+fn by_prefixes(degree: u32, digits: u32, codes: &mut [u64]) {
     const LANES: usize = 16;
-    let word_mask = (1 << MAX_WINDOW_BITS) - 1;
-    let mask = (1u64 << degree) - 1;
-    let ones = word_mask & !mask;
-    let turns = (MAX_WINDOW_BITS as u32 - degree) / digits;
+    let all_starts = (digits - 1..degree).step_by(digits as usize).fold(0, |all, start| all | 1 << start);
+    let rotated = |code: u64, start: u32| {
+        (code.wrapping_shr(start + 1) | code.wrapping_shl(degree - 1 - start)) & ((1 << degree) - 1)
+    };
     for codes in codes.chunks_mut(LANES) {
-        let mut rotated = [0; LANES];
-        rotated[..codes.len()].copy_from_slice(codes);
-        let mut least = rotated.map(|code| f64::from_bits(code | ones));
-        let mut left = degree / digits - 1;
-        while left > 0 {
-            let mut words = rotated.map(|code| (code | code << degree) & word_mask);
-            for _ in 0..turns.min(left) {
-                for (least, word) in least.iter_mut().zip(&mut words) {
-                    *word >>= digits;
-                    let rotation = f64::from_bits(*word | ones);
-                    *least = if *least < rotation { *least } else { rotation };
-                }
+        let mut given = [1; LANES];
+        given[..codes.len()].copy_from_slice(codes);
+        let zeros = given.map(|code| !(code << PREFIX_BITS | code >> (degree - PREFIX_BITS)));
+        let mut starts = [all_starts << PREFIX_BITS; LANES];
+        for _ in 0..PREFIX_BITS {
+            for (starts, zeros) in starts.iter_mut().zip(zeros) {
+                let lower = *starts & zeros;
+                *starts = if lower == 0 { *starts } else { lower } >> 1;
             }
-            rotated = words.map(|word| word & mask);
-            left = left.saturating_sub(turns);
         }
-        // Without this sum, LLVM holds the floats as integers, and compares and blends them.
-        codes.iter_mut().zip(least).for_each(|(code, least)| *code = (least + 0.0).to_bits() & mask);
+        let mut least = [0; LANES];
+        let mut ties = 0;
+        for lane in 0..LANES {
+            least[lane] = rotated(given[lane], highest_bit(starts[lane]));
+            ties |= starts[lane] & (starts[lane] - 1);
+        }
+        for lane in (0..LANES).filter(|_| ties != 0) {
+            let rotations = set_bits(starts[lane]).map(|start| rotated(given[lane], start as u32));
+            least[lane] = rotations.fold(u64::MAX, u64::min);
+        }
+        codes.copy_from_slice(&least[..codes.len()]);
     }
+}
+
+/// The same as `ilog2` for a positive word below 2^52. It is the exponent of a float, which AVX2 can vectorise.
+#[inline(always)]
+fn highest_bit(word: u64) -> u32 {
+    const OFFSET: f64 = (1u64 << 52) as f64;
+    let float = f64::from_bits(OFFSET.to_bits() | word) - OFFSET;
+    (float.to_bits() >> 52) as u32 - 1023
 }
 
 /// A rotation is a product modulo q - 1, by doubling and adding. That keeps the code q - 1 as it is.
@@ -173,12 +188,15 @@ fn keep_least<W: Word, const LANES: usize>(codes: &mut [u64], turns: usize, turn
 #[test]
 fn long_binary_codes_get_their_least_rotation_on_every_back_end() {
     for (degree, digits) in
-        [(33, 1), (34, 17), (36, 4), (44, 1), (45, 15), (52, 2), (53, 1), (60, 2), (61, 1)]
+        [(33, 1), (34, 17), (36, 4), (44, 1), (45, 15), (52, 1), (52, 2), (53, 1), (60, 2), (61, 1)]
     {
         let field = WordField::new(2, degree).unwrap();
         let mask = field.order - 1;
         let spread = (1..=99u64).map(|i| i.wrapping_mul(0x9e37_79b9_7f4a_7c15) & mask);
-        let codes: Vec<u64> = [0, 1, mask, mask - 1, field.order / 2].into_iter().chain(spread).collect();
+        // Two rotations of each of these agree for longer than a prefix.
+        let ties = [mask / 3, 1 << 16 | 1, 3 << 17 | 1];
+        let edges = [0, 1, mask, mask - 1, field.order / 2];
+        let codes: Vec<u64> = edges.into_iter().chain(ties).chain(spread).collect();
         let least = |&code: &u64| {
             (0..degree).step_by(digits).map(|by| (code << by | code >> (degree - by)) & mask).min().unwrap()
         };

@@ -147,9 +147,12 @@ impl<'a> OrbitReader<'a> {
         let skips_even = stride == 2 && self.orbits.action.doubles();
         let lanes_of = |start: u64| start + u64::from(skips_even && start > 0)..start + stride;
         let mut starts = self.orbits.runs(points).flat_map(lanes_of);
+        // The cover has judged only whole cells.
+        let has_long_cells = self.orbits.cell_bits > RUN_BITS;
         self.queue.len = 0;
         loop {
-            let batch: Vec<u64> = starts.by_ref().take(self.strands.lanes()).collect();
+            let live = starts.by_ref().filter(|&start| !(has_long_cells && self.sieve.lowers_run(start)));
+            let batch: Vec<u64> = live.take(self.strands.lanes()).collect();
             if batch.is_empty() {
                 self.queue.flush(sink);
                 return Ok(());

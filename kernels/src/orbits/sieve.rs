@@ -71,6 +71,19 @@ impl<'a> Sieve<'a> {
         Self { action, backend, negates: action.negates(), stride, steps, multipliers }
     }
 
+    /// True only if one multiplier takes every position of the run from `start` lower.
+    pub fn lowers_run(&self, start: u64) -> bool {
+        let own = u64::from(fraction_at(self.multipliers[0].fraction, start));
+        let mut slow = self.multipliers[1..].iter().take_while(|multiplier| multiplier.travel < own);
+        slow.any(|Multiplier { fraction, travel, .. }| {
+            let image = fraction_at(*fraction, start);
+            match self.negates {
+                true => u64::from((image as i32).unsigned_abs()) < own - travel,
+                false => (*travel..own - travel).contains(&image.into()),
+            }
+        })
+    }
+
     /// For each group of lanes in turn, `masks` gets the least lanes of each step.
     pub fn sift(&self, starts: &[u64], masks: &mut Vec<u32>) {
         masks.resize(self.steps * starts.len().div_ceil(GROUP), 0);
@@ -145,4 +158,23 @@ fn compare<const NEGATES: bool>(own: &Images, live: &[Images], t: usize, margins
         *margin = (*margin).min(lower).min(lowest[lane].max(own).wrapping_sub(lower));
     }
     least
+}
+
+#[test]
+fn a_run_that_is_lowered_has_no_least_position() {
+    const RUN: u64 = 256;
+    // The first two groups hold -1, and the last has negative multipliers without it.
+    for (modulus, multiplier) in
+        [((1 << 44) + 1, 2), (3u64.pow(25) + 1, 3), ((1 << 40) - 1, 2), ((1 << 41) + 1, 4)]
+    {
+        let action = Action::new(modulus, multiplier);
+        let sieve = Sieve::new(&action, InstructionSet::Portable, 1, RUN as usize);
+        let starts = (0..400u64).map(|i| i.wrapping_mul(0x9e37_79b9_7f4a_7c15) % (modulus >> (2 + i % 20)));
+        let lowered: Vec<u64> = starts.filter(|&start| sieve.lowers_run(start)).collect();
+        assert!(lowered.len() > 20, "{modulus}");
+        assert!(
+            !lowered.iter().flat_map(|&start| start..start + RUN).any(|i| action.is_least(i)),
+            "{modulus}"
+        );
+    }
 }

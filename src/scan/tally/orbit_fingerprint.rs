@@ -52,8 +52,13 @@ fn lazy_times(a: u128, b: u128) -> u128 {
     let middle = a_low * b_high + a_high * b_low;
     let (low, carry) = (a_low * b_low).overflowing_add(middle << 64);
     let high = a_high * b_high + (middle >> 64) + u128::from(carry);
-    let sum = (low & PRIME) + (high << 1 | low >> 127);
-    (sum & PRIME) + (sum >> 127)
+    folded((low & PRIME) + (high << 1 | low >> 127))
+}
+
+/// A congruent number up to 2^127.
+#[inline(always)]
+fn folded(number: u128) -> u128 {
+    (number & PRIME) + (number >> 127)
 }
 
 /// The products over the points before `next`, as checkpoints and shard files store them.
@@ -97,32 +102,36 @@ impl OrbitPartial {
 
 /// The product of z - key over some keys.
 struct Product {
-    z: u128,
-    /// Two, so that a product need not wait for the one before it.
-    chains: [u128; 2],
+    minus_z: u128,
+    z_squared: u128,
+    /// At most 2^127.
+    value: u128,
     factors: u64,
 }
 
 impl Product {
     fn new(z: u128) -> Self {
-        Self { z, chains: [1; 2], factors: 0 }
+        Self { minus_z: PRIME - z, z_squared: times(z, z), value: 1, factors: 0 }
     }
 
+    /// Each key is at most 2^62.
     fn extend(&mut self, keys: &[u64]) {
-        let z = self.z;
-        let factor = |key: u64| z.checked_sub(key.into()).unwrap_or_else(|| z + PRIME - u128::from(key));
-        let (pairs, rest) = keys.as_chunks::<2>();
-        let [mut even, mut odd] = self.chains;
-        for &[first, second] in pairs {
-            even = lazy_times(even, factor(first));
-            odd = lazy_times(odd, factor(second));
+        let (pairs, rest) = keys.as_chunks();
+        self.value = pairs.iter().fold(self.value, |value, &pair| lazy_times(value, self.two_factors(pair)));
+        for &key in rest {
+            self.value = lazy_times(self.value, PRIME - (self.minus_z + u128::from(key)) % PRIME);
         }
-        self.chains = [rest.iter().fold(even, |even, &key| lazy_times(even, factor(key))), odd];
         self.factors += keys.len() as u64;
     }
 
-    fn value(&self) -> u128 {
-        times(self.chains[0], self.chains[1])
+    /// z^2 - (a + b) z + ab, which takes three products of words.
+    #[inline(always)]
+    fn two_factors(&self, [a, b]: [u64; 2]) -> u128 {
+        let low_word = |number: u128| number as u64 as u128;
+        let sum = u128::from(a + b);
+        let low = low_word(self.minus_z) * sum + u128::from(a) * u128::from(b) + low_word(self.z_squared);
+        let high = (self.minus_z >> 64) * sum + (self.z_squared >> 64) + (low >> 64);
+        folded(((high << 64 | low_word(low)) & PRIME) + (high >> 63))
     }
 }
 
@@ -188,7 +197,7 @@ pub fn products(
                 values.factors == orbits.factors,
                 internal!("a map and the identity have different orbits")
             );
-            partial.add([values.value(), orbits.value()], values.factors);
+            partial.add([values.value, orbits.value], values.factors);
         }
         partial.next = Number(next.into());
         source.audit().and(identity.map_or(Ok(()), KeySource::audit))
@@ -210,6 +219,15 @@ fn products_are_those_of_big_integers() {
         for &b in edges.iter().chain(&others) {
             assert_eq!(BigUint::from(times(a, b)), BigUint::from(a) * b % PRIME, "{a} {b}");
             assert!(lazy_times(a, b) <= PRIME + 1, "{a} {b}");
+        }
+    }
+    let keys = [1 << 62, 1 << 62, 1, (1 << 62) - 1, 3, 0, 12345];
+    for z in edges.into_iter().chain(others).filter(|&z| z < PRIME) {
+        for count in 0..=keys.len() {
+            let mut product = Product::new(z);
+            product.extend(&keys[..count]);
+            let factors = keys[..count].iter().map(|&key| BigUint::from(z) + PRIME - key);
+            assert_eq!(BigUint::from(product.value % PRIME), factors.product::<BigUint>() % PRIME, "{z}");
         }
     }
 }

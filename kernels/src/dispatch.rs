@@ -18,7 +18,7 @@ pub enum InstructionSet {
     Sse,
     /// AVX2 and FMA, with PCLMULQDQ or VPCLMULQDQ.
     Avx2,
-    /// AVX-512 F and BW, with VPCLMULQDQ and IFMA where present.
+    /// AVX-512 F and BW, with VPCLMULQDQ, IFMA, GFNI and VBMI2 where all are present.
     Avx512,
     /// NEON, with PMULL where present.
     Neon,
@@ -67,7 +67,7 @@ impl InstructionSet {
 /// A way to compute in F_q.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kernel {
-    /// Carry-less products, for 2^n.
+    /// Carry-less products, for 2^n. With GFNI, those by constants are matrices.
     Clmul,
     /// Bit slices, for 2^n and 3^n.
     Sliced,
@@ -141,9 +141,12 @@ fn on_x86(backend: InstructionSet, kernel: Kernel, field: &WordField) -> Built {
         (Avx2, Kernel::Float) => float::new(avx2::Avx2::new()?, field),
         (Avx2, Kernel::Paired) => crate::fields::paired::new(avx2::Avx2::new()?, field),
         (Avx2, _) => on_lanes(avx2::Avx2::new()?, avx2::Avx2::new()?, kernel, field),
-        (Avx512, Kernel::Clmul) => clmul::new(avx512::Avx512Vpclmul::new()?, field),
+        (Avx512, Kernel::Clmul) => {
+            let token = avx512::IceLake::new()?;
+            crate::fields::gfni::new(token, field).or_else(|| clmul::in_words::<_, u64>(token, field))
+        }
         (Avx512, Kernel::Float) => float::new(avx512::Avx512::new()?, field),
-        (Avx512, Kernel::Montgomery) => montgomery::new(avx512::Avx512Ifma::new()?, field),
+        (Avx512, Kernel::Montgomery) => montgomery::new(avx512::IceLake::new()?, field),
         (Avx512, _) => on_lanes(avx512::Avx512::new()?, avx512::Avx512::new()?, kernel, field),
         _ => None,
     }
@@ -173,9 +176,13 @@ fn build(backend: InstructionSet, kernel: Kernel, field: &WordField) -> Built {
 pub fn candidates(field: &WordField) -> impl Iterator<Item = Selection> {
     InstructionSet::ALL.into_iter().rev().flat_map(move |backend| {
         let mut kernels = Kernel::ALL;
-        // Portable carry-less and fused products are done in software.
-        let is_emulated = |kernel| matches!(kernel, Kernel::Clmul | Kernel::Float);
-        kernels.sort_by_key(|&kernel| backend == InstructionSet::Portable && is_emulated(kernel));
+        kernels.sort_by_key(|&kernel| match backend {
+            // Carry-less and fused products are done in software.
+            InstructionSet::Portable => matches!(kernel, Kernel::Clmul | Kernel::Float),
+            // IFMA needs half the instructions.
+            InstructionSet::Avx512 => kernel == Kernel::Float,
+            _ => false,
+        });
         kernels.into_iter().filter_map(move |kernel| {
             Some(Selection { backend, kernel, arithmetic: build(backend, kernel, field)? })
         })

@@ -59,6 +59,8 @@ pub trait Code:
 {
     fn truncate(code: u64) -> Self;
     fn keys(codes: &[Self]) -> Keys<'_>;
+    /// Reads all the codes, in a loop that vectorises. The bound is from 1 to 2^63.
+    fn all_below(codes: impl Iterator<Item = Self>, bound: u64) -> bool;
     /// At most so many keys of this width.
     fn lend(queue: &mut dyn ScatterQueue, keys: usize) -> ScatterBatch<'_, Self>;
 
@@ -79,6 +81,11 @@ impl Code for u32 {
         Keys::Narrow(codes)
     }
 
+    #[inline(always)]
+    fn all_below(codes: impl Iterator<Item = u32>, bound: u64) -> bool {
+        u64::from(codes.fold(0, u32::max)) < bound
+    }
+
     fn lend(queue: &mut dyn ScatterQueue, keys: usize) -> ScatterBatch<'_, u32> {
         queue.narrow(keys)
     }
@@ -92,6 +99,12 @@ impl Code for u64 {
 
     fn keys(codes: &[u64]) -> Keys<'_> {
         Keys::Wide(codes)
+    }
+
+    /// By signs, since AVX2 has no maximum of such lanes.
+    #[inline(always)]
+    fn all_below(codes: impl Iterator<Item = u64>, bound: u64) -> bool {
+        codes.fold(0, |signs, code| signs | code | (bound - 1).wrapping_sub(code)) >> 63 == 0
     }
 
     fn lend(queue: &mut dyn ScatterQueue, keys: usize) -> ScatterBatch<'_, u64> {

@@ -13,6 +13,22 @@ pub fn zeroed(bytes: usize) -> io::Result<MmapMut> {
     Ok(map)
 }
 
+/// The same number, of which the compiler then knows nothing. It cannot vectorise a loop over such
+/// numbers, or keep a register for each sum of one and a constant.
+#[inline(always)]
+pub fn opaque(number: usize) -> usize {
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    let number = {
+        let mut number = number;
+        // SAFETY: there is no instruction.
+        unsafe {
+            std::arch::asm!("/* {0} */", inout(reg) number, options(pure, nomem, nostack, preserves_flags))
+        };
+        number
+    };
+    number
+}
+
 macro_rules! prefetch {
     ($(#[$doc:meta])* $name:ident, $hint:ident, $operation:literal) => {
         $(#[$doc])*

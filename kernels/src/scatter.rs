@@ -10,6 +10,12 @@ use crate::key_sink::Code;
 use crate::memory;
 use crate::tuning::SCATTER_AHEAD;
 
+/// Whether a recurrence on such vectors scatters keys. Its loads follow its own stores, and with AVX-512 a
+/// key then costs more there than it does alone.
+pub const fn recurrences_scatter<V>() -> bool {
+    size_of::<V>() < 64
+}
+
 /// A source of keys that wait to be scattered, each in the width that it came in.
 pub trait ScatterQueue {
     /// At most so many of 32 bits.

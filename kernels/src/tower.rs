@@ -6,13 +6,16 @@
 use crate::evaluate::Block;
 use crate::fields::Halves;
 use crate::lanes::QuickShifts;
-use crate::{Arithmetic, KeySink, Keys, Root, Row, WordField};
+use crate::{Arithmetic, KeySink, Keys, Root, Row, WordField, memory};
 
 /// The logarithm of 0 in K.
 const ZERO: u16 = u16::MAX;
 
 /// Values that go through the stages together.
 const BATCH: usize = 256;
+
+/// Look-ups that a loop takes at once.
+const RUN: usize = 8;
 
 /// Above the order of K. A mask then does the work of a check of bounds.
 const TABLE_LEN: usize = 1 << 15;
@@ -107,46 +110,62 @@ impl Tower {
         }
     }
 
-    /// The same for many values, in stages that vectorise apart from the look-ups. It uses up the coordinates.
+    /// The same for whole runs of values, in stages that vectorise apart from the look-ups. It uses up the coordinates.
     /// A value with a coordinate that is 0 gets a wrong key.
     #[inline(always)]
-    fn keys_of(&self, [a, b, c, d]: [&mut [u32]; 4], keys: &mut [u32]) {
+    fn keys_of(&self, [a, b, c, d]: [&mut [u16]; 4], keys: &mut [u32]) {
         let len = keys.len();
         let [a, b, c, d] = [&mut a[..len], &mut b[..len], &mut c[..len], &mut d[..len]];
+        let Self { units, ref logs, ref line_logs, .. } = *self;
+        // Look-ups are slower in vectors, whether gathered or taken lane by lane.
+        let place = |code: u16| memory::opaque(code.into()) % TABLE_LEN;
         for codes in [&mut *a, &mut *b, &mut *c, &mut *d] {
-            look_up(codes, &self.logs);
+            for run in codes.as_chunks_mut::<RUN>().0 {
+                run.iter_mut().for_each(|code| *code = logs[place(*code)]);
+            }
         }
-        let units = self.units;
         for i in 0..len {
-            keys[i] = difference(b[i], d[i], units).wrapping_mul(units + 2);
-            a[i] = difference(a[i], b[i], units);
-            c[i] = difference(c[i], d[i], units);
+            [a[i], c[i], b[i]] =
+                [[a[i], b[i]], [c[i], d[i]], [b[i], d[i]]].map(|[x, y]| short_difference(x, y, units as u16));
         }
-        look_up(a, &self.line_logs);
-        look_up(c, &self.line_logs);
+        let runs = a.as_chunks::<RUN>().0.iter().zip(c.as_chunks::<RUN>().0);
+        for (keys, (a, c)) in keys.as_chunks_mut::<RUN>().0.iter_mut().zip(runs) {
+            for i in 0..RUN {
+                keys[i] = line_logs[place(c[i])].wrapping_sub(line_logs[place(a[i])]);
+            }
+        }
         let all = units * (units + 2);
         for i in 0..len {
-            keys[i] = difference(keys[i], difference(c[i], a[i], all), all);
+            keys[i] = difference(u32::from(b[i]) * (units + 2), difference(keys[i], 0, all), all);
         }
     }
 }
 
 /// Whether any of the coordinates is 0, which is rare.
 #[inline(always)]
-fn has_zero(coordinates: &[u32]) -> bool {
-    coordinates.iter().fold(u32::MAX, |least, &code| least.min(code)) == 0
+fn has_zero(coordinates: &[u16]) -> bool {
+    coordinates.iter().fold(u16::MAX, |least, &code| least.min(code)) == 0
 }
 
-/// Modulo a number below 2^31, which both are below.
+/// The places of those that are 0.
+#[inline(always)]
+fn zeros(coordinates: &[u16]) -> impl Iterator<Item = usize> {
+    let runs = coordinates.chunks(64).enumerate().filter(|(_, run)| has_zero(run));
+    runs.flat_map(|(i, run)| (64 * i..).zip(run).filter(|(_, code)| **code == 0).map(|(place, _)| place))
+}
+
+/// Modulo a number below 2^31, which must exceed the size of the difference.
 #[inline(always)]
 fn difference(a: u32, b: u32, modulus: u32) -> u32 {
     let difference = a.wrapping_sub(b);
     difference.min(difference.wrapping_add(modulus))
 }
 
+/// The same below 2^15, for twice as many lanes.
 #[inline(always)]
-fn look_up<T: Copy + Into<u32>>(places: &mut [u32], table: &[T; TABLE_LEN]) {
-    places.iter_mut().for_each(|place| *place = table[*place as usize % TABLE_LEN].into());
+fn short_difference(a: u16, b: u16, modulus: u16) -> u16 {
+    let difference = a.wrapping_sub(b);
+    difference.min(difference.wrapping_add(modulus))
 }
 
 /// Gives the keys of blocks of values, on one thread.
@@ -155,7 +174,7 @@ pub struct TowerKeyer<'a> {
     arithmetic: &'a dyn Arithmetic,
     halves: Halves<'a>,
     /// The coordinates of a row of u, and of one of v.
-    coordinates: [Vec<u32>; 2],
+    coordinates: [Vec<u16>; 2],
     keys: Vec<u32>,
 }
 
@@ -174,19 +193,22 @@ impl<'a> TowerKeyer<'a> {
             let lines = arithmetic.lines(first)..arithmetic.lines(first + lanes);
             halves(&values[0][lines.clone()], &mut u[..2 * lanes]);
             halves(&values[1][lines], &mut v[..2 * lanes]);
-            let keys = &mut keys[..lanes.min(block.len - first)];
+            let len = lanes.min(block.len - first);
             let start = block.start + first as u64;
             let mut rare = Vec::new();
             if enable!(QuickShifts, || has_zero(&u[..2 * lanes]) | has_zero(&v[..2 * lanes])) {
-                let values = (0..keys.len()).map(|i| (i, [u[i], u[lanes + i], v[i], v[lanes + i]]));
-                rare.extend(values.filter(|(_, coordinates)| coordinates.contains(&0)));
+                let places = zeros(&u[..2 * lanes]).chain(zeros(&v[..2 * lanes])).map(|place| place % lanes);
+                let coordinates = |i: usize| [u[i], u[lanes + i], v[i], v[lanes + i]].map(u32::from);
+                rare.extend(places.filter(|&i| i < len).map(|i| (i, coordinates(i))));
+                // So the first root is the one that is reported.
+                rare.sort_unstable();
             }
             let ((a, b), (c, d)) = (u.split_at_mut(lanes), v.split_at_mut(lanes));
-            enable!(QuickShifts, || tower.keys_of([a, b, c, d], keys));
+            enable!(QuickShifts, || tower.keys_of([a, b, c, d], &mut keys[..len.next_multiple_of(RUN)]));
             for (i, coordinates) in rare {
                 keys[i] = tower.key_of(coordinates).ok_or(Root(start + i as u64))?;
             }
-            sink.take(start, Keys::Narrow(keys));
+            sink.take(start, Keys::Narrow(&keys[..len]));
         }
         Ok(())
     }

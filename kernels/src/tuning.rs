@@ -47,7 +47,9 @@ pub const ADDITIONS_BYTES: usize = 768 << 10;
 pub const TAPE_SLACK_BYTES: usize = 64 << 10;
 
 /// The newest summand of a relation lies this far back, so that its stores have left the core.
-pub const RELATION_GAP_BYTES: usize = 128;
+pub const fn relation_gap_bytes(vector_bytes: usize) -> usize {
+    if vector_bytes < 64 { 128 } else { 384 }
+}
 
 /// Bounds on the search for a relation: 10 ms and 2 MiB a term. Past that order it would nearly always fail.
 pub const MAX_RELATION_INDEX: usize = 2048;

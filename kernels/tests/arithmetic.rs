@@ -15,11 +15,15 @@ fn fields() -> impl Iterator<Item = WordField> {
         .flat_map(move |n| primes().filter(move |&p| fits(p, n)).take(2).map(move |p| (p, n as usize)));
     let small = [
         (2, 1),
+        (2, 2),
+        (2, 8),
+        (2, 25),
         (2, 31),
         (2, 32),
         (2, 33),
         (2, 61),
         (3, 17),
+        (3, 20),
         (3, 21),
         (5, 8),
         (5, 12),
@@ -35,6 +39,7 @@ fn fields() -> impl Iterator<Item = WordField> {
         (1 << 31) - 1,
         (1 << 43) + 29,
         (1 << 44) - 17,
+        (1 << 50) - 27,
         (1 << 62) - 57,
     ];
     let ternary = [12, 13, 14, 15, 22, 39].map(|n| (3, n));
@@ -97,6 +102,31 @@ fn recurrences_match_the_definition() {
                     selection.backend
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn linear_maps_match_the_definition() {
+    let mut rng = ChaCha8Rng::seed_from_u64(5);
+    for field in fields().chain((3..=32).map(|n| WordField::new(2, n).unwrap())) {
+        let (p, q) = (field.characteristic(), field.order());
+        let images: Vec<u64> = (0..field.degree()).map(|_| rng.next_u64() % q).collect();
+        let x = units(&field, &mut rng);
+        let image = |code: u64| {
+            let digits = (0..).map(|place| code / p.pow(place) % p);
+            images.iter().zip(digits).fold(0, |sum, (&image, digit)| field.add(sum, field.mul(image, digit)))
+        };
+        for selection in candidates(&field) {
+            let a = &*selection.arithmetic;
+            let mut out = a.zeros(a.step());
+            a.linear(&images)(&mut out, &a.elements(&spread(a, &[x])));
+            assert!(
+                a.codes(&out) == spread(a, &[x.map(image)]),
+                "{field:?}, {:?} on {:?}",
+                selection.kernel,
+                selection.backend
+            );
         }
     }
 }

@@ -15,7 +15,7 @@ use crate::scalar::WordField;
 use crate::sequence::{Pair, Sequence, Term};
 use crate::tuning::{
     ADDITIONS_BYTES, MAX_RELATED_ORDER, MAX_RELATED_TERMS, MAX_RELATION_INDEX, RELATION_BYTES,
-    RELATION_GAP_BYTES, RELATION_TABLE_INDEX,
+    RELATION_TABLE_INDEX, relation_gap_bytes,
 };
 
 /// A relation, with what its terms must remember.
@@ -68,7 +68,7 @@ fn find(sequence: &Sequence, term: &Term, spacing: Spacing) -> Option<Found> {
     let ratio = Ratios::new(sequence, &[*term]).over(term, unit.points);
     // A projective relation reaches twice as far, in twice as many coordinates.
     let bytes_an_index = coordinates * coordinates * unit.planes * unit.bytes;
-    let gap = RELATION_GAP_BYTES.div_ceil(unit.bytes);
+    let gap = relation_gap_bytes(spacing.vector_bytes).div_ceil(unit.bytes);
     let len = (RELATION_BYTES / bytes_an_index).min(MAX_RELATION_INDEX);
     let trace = sequence.trace(ratio);
     let next_trace = |&(t, next): &(u64, u64)| Some((next, f.sub(f.mul(trace, next), t)));

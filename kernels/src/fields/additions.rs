@@ -4,6 +4,7 @@
 //! order of the points, where an earlier point is an unaligned load away.
 
 use std::ops::Range;
+use std::ptr::with_exposed_provenance_mut;
 
 use bytemuck::{Pod, Zeroable};
 
@@ -19,6 +20,8 @@ pub struct Spacing {
     pub points: usize,
     /// In bytes.
     pub bytes: usize,
+    /// The bytes of the vectors that go along a plane.
+    pub vector_bytes: usize,
     /// The planes of one coordinate.
     pub planes: usize,
     /// Whether additions beat products for a projective term too, which has twice the summands.
@@ -225,12 +228,18 @@ fn extend<S: Summands<PARTS>, const PARTS: usize, const K: usize>(
             for strip in strips {
                 memory::prefetch_far(strip.wrapping_sub(i));
             }
+            // A pointer for each distance in each strip would not fit the registers.
+            let newest = strips.map(|strip| {
+                with_exposed_provenance_mut::<S::V>(memory::opaque(
+                    strip.wrapping_add(reach + i).expose_provenance(),
+                ))
+            });
             let before = |distance: usize| {
                 let mut digits = [S::V::zeroed(); PARTS];
-                for (part, strip) in digits.iter_mut().zip(strips) {
+                for (part, newest) in digits.iter_mut().zip(newest) {
                     // SAFETY: vector `reach + i` is in the strip, and the assertions put the
                     // distance between one vector and `reach` of them. Any bytes are a `Pod`.
-                    *part = unsafe { strip.add(reach + i).byte_sub(distance).read_unaligned() };
+                    *part = unsafe { newest.byte_sub(distance).read_unaligned() };
                 }
                 digits
             };
@@ -240,9 +249,9 @@ fn extend<S: Summands<PARTS>, const PARTS: usize, const K: usize>(
             }
             let value = summands.total(earlier, before(minus));
             *sum = if accumulate { summands.add(*sum, value) } else { value };
-            for (part, strip) in value.into_iter().zip(strips) {
+            for (part, newest) in value.into_iter().zip(newest) {
                 // SAFETY: vector `reach + i` is in the strip, which is borrowed mutably.
-                unsafe { strip.add(reach + i).write(part) };
+                unsafe { newest.write(part) };
             }
         }
     });

@@ -13,7 +13,7 @@ pub type LinearMap<'a> = Box<dyn Fn(&mut [Line], &[Line]) + Send + 'a>;
 pub type Recurrence<'a> = Box<dyn Fn(&mut [Line], &mut dyn ScatterQueue) + Send + 'a>;
 
 /// Writes the codes of the even digits of some elements, and then those of their odd digits.
-pub type Halves<'a> = Box<dyn FnMut(&[Line], &mut [u32]) + Send + 'a>;
+pub type Halves<'a> = Box<dyn FnMut(&[Line], &mut [u16]) + Send + 'a>;
 
 /// The fewest elements that an operation takes. Any multiple will do.
 #[derive(Clone, Copy, Debug)]

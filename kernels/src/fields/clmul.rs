@@ -11,7 +11,7 @@ use crate::lanes::{Carryless, Lanes, Token, Vector};
 use crate::scalar::WordField;
 
 /// The integer in a lane.
-trait Word: Code {
+pub trait Word: Code {
     fn shl<L: Lanes>(l: L, a: L::V, count: u32) -> L::V;
     fn shr<L: Lanes>(l: L, a: L::V, count: u32) -> L::V;
     /// The products, in a layout that can be summed with `xor`.
@@ -74,27 +74,61 @@ impl Word for u64 {
 
 /// The modulus is x^n + 1 + the sum of x^tap. A lane is its code.
 #[derive(Clone, Copy)]
-struct Clmul<C, W, const TAPS: usize> {
-    token: C,
-    n: u32,
+pub struct Clmul<C, W, const TAPS: usize> {
+    pub token: C,
+    pub n: u32,
     taps: [u32; TAPS],
     word: PhantomData<W>,
 }
 
 pub fn new<C: Carryless>(token: C, field: &WordField) -> Option<Box<dyn Arithmetic>> {
-    fn with<C: Carryless, const TAPS: usize>(token: C, n: u32, taps: [usize; TAPS]) -> Box<dyn Arithmetic> {
-        let taps = taps.map(|tap| tap as u32);
-        if n > 32 {
-            Box::new(PackedRows(Clmul::<C, u64, TAPS> { token, n, taps, word: PhantomData }))
-        } else {
-            Box::new(PackedRows(Clmul::<C, u32, TAPS> { token, n, taps, word: PhantomData }))
-        }
+    in_words::<C, u32>(token, field).or_else(|| in_words::<C, u64>(token, field))
+}
+
+/// With lanes of one width.
+pub fn in_words<C: Carryless, W: Word>(token: C, field: &WordField) -> Option<Box<dyn Arithmetic>> {
+    match Clmul::<C, W, 1>::new(token, field) {
+        Some(trinomial) => Some(Box::new(PackedRows(trinomial))),
+        None => Some(Box::new(PackedRows(Clmul::<C, W, 3>::new(token, field)?))),
     }
-    let n = field.degree as u32;
-    match (field.p, &field.tail[..]) {
-        (2, &[_, (a, _)]) => Some(with(token, n, [a])),
-        (2, &[_, (a, _), (b, _), (c, _)]) => Some(with(token, n, [a, b, c])),
-        _ => None,
+}
+
+impl<C: Carryless, W: Word, const TAPS: usize> Clmul<C, W, TAPS> {
+    /// `None` unless an element fits a lane, and the modulus has so many taps.
+    pub fn new(token: C, field: &WordField) -> Option<Self> {
+        let fits = field.p == 2 && field.degree <= 8 * size_of::<W>() && field.tail.len() == TAPS + 1;
+        let tap = |i: usize| field.tail[i + 1].0 as u32;
+        fits.then(|| Self {
+            token,
+            n: field.degree as u32,
+            taps: std::array::from_fn(tap),
+            word: PhantomData,
+        })
+    }
+
+    /// The remainder of a product, from its low bits and those from the n-th on.
+    ///
+    /// No tap is above n/2, so one round of shifts gives the exact quotient and a second the remainder.
+    #[inline(always)]
+    pub fn reduce(self, low: Vector<C>, top: Vector<C>) -> Vector<C> {
+        let l = self.token.base();
+        let n = self.n;
+        let mut quotient = top;
+        for tap in self.taps {
+            quotient = l.xor(quotient, W::shr(l, top, n - tap));
+        }
+        let mut remainder = l.xor(low, quotient);
+        for tap in self.taps {
+            remainder = l.xor(remainder, W::shl(l, quotient, tap));
+        }
+        l.and(remainder, from_lanes(|_| W::truncate((1 << n) - 1)))
+    }
+
+    /// The product of one code and x.
+    #[cfg(target_arch = "x86_64")]
+    pub fn times_x(self, code: u64) -> u64 {
+        let modulus = self.taps.iter().fold(1 << self.n | 1, |modulus, tap| modulus | 1 << tap);
+        (code << 1) ^ ((code >> (self.n - 1)) * modulus)
     }
 }
 
@@ -123,26 +157,16 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
         self.add(a, b)
     }
 
-    /// No tap is above n/2, so one round of shifts gives the exact quotient and a second the remainder.
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
         let l = self.token.base();
-        let n = self.n;
         let mut sum = [l.splat(0); 2];
         for (a, b) in pairs {
             let products = W::products(self.token, a, b);
             sum = [l.xor(sum[0], products[0]), l.xor(sum[1], products[1])];
         }
-        let [low, top] = W::split(self.token, sum, n);
-        let mut quotient = top;
-        for tap in self.taps {
-            quotient = l.xor(quotient, W::shr(l, top, n - tap));
-        }
-        let mut remainder = l.xor(low, quotient);
-        for tap in self.taps {
-            remainder = l.xor(remainder, W::shl(l, quotient, tap));
-        }
-        l.and(remainder, from_lanes(|_| W::truncate((1 << n) - 1)))
+        let [low, top] = W::split(self.token, sum, self.n);
+        self.reduce(low, top)
     }
 
     /// The image is a sum of one look-up for each byte.
@@ -161,7 +185,13 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
 
     fn spacing(self) -> Option<Spacing> {
         let suits_projective = size_of::<W>() == 4 || C::IS_HALF_WIDTH;
-        Some(Spacing { points: 1, bytes: size_of::<W>(), planes: 1, suits_projective })
+        Some(Spacing {
+            points: 1,
+            bytes: size_of::<W>(),
+            vector_bytes: size_of::<Self::V>(),
+            planes: 1,
+            suits_projective,
+        })
     }
 
     fn additions(self) -> Option<Box<dyn Additions>> {

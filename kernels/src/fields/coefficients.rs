@@ -11,6 +11,8 @@ pub trait Digits: Products + Send + Sync + 'static {
     const COUNT: usize;
     /// Degrees up to this, at most 16, get a product that is unrolled in full.
     const UNROLLED: usize;
+    /// Degrees up to this keep the matrix of a product in registers.
+    const IN_REGISTERS: usize = 0;
     /// Digits that a lane takes at once in a product by a matrix: 1 or 2.
     const PACKED: usize = 1;
     /// What a digit must stay below, to be packed with another.

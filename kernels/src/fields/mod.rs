@@ -10,6 +10,8 @@ mod coefficients;
 mod convolve;
 pub mod extension;
 pub mod float;
+#[cfg(target_arch = "x86_64")]
+pub mod gfni;
 mod lazy32;
 pub mod montgomery;
 pub mod montgomery32;

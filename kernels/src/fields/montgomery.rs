@@ -24,10 +24,29 @@ pub fn new<W: WideMultiply>(token: W, field: &WordField) -> Option<Box<dyn Arith
     Some(Box::new(PackedRows(Montgomery { token, p, inverse: inverse_mod_word(p), radix_squared })))
 }
 
+impl<W: WideMultiply> Montgomery<W> {
+    /// Whether a lane has room for the carries of a sum of low parts.
+    const HAS_SPARE_BITS: bool = W::BITS < u64::BITS;
+
+    /// `high`, less the high part of `quotient * p`.
+    #[inline(always)]
+    fn less_multiple(self, high: Vector<W>, quotient: Vector<W>) -> Vector<W> {
+        let l = self.token.base();
+        l.sub64(high, self.token.add_high(l.splat(0), quotient, l.splat(self.p)))
+    }
+
+    #[inline(always)]
+    fn mul_low(self, a: Vector<W>, b: Vector<W>) -> Vector<W> {
+        self.token.add_low(self.token.base().splat(0), a, b)
+    }
+}
+
 impl<W: WideMultiply> Packed for Montgomery<W> {
     type V = Vector<W>;
     type Code = u64;
     const COUNT: usize = W::Base::WORDS;
+    // These loops run through memory so fast that they would push the buckets' lines out of the first cache.
+    const SCATTERED_KEYS: usize = 0;
 
     fn token(self) -> impl Token {
         self.token
@@ -45,9 +64,7 @@ impl<W: WideMultiply> Packed for Montgomery<W> {
 
     #[inline(always)]
     fn add(self, a: Self::V, b: Self::V) -> Self::V {
-        let l = self.token.base();
-        let sum = l.add64(a, b);
-        self.token.min64(sum, l.sub64(sum, l.splat(self.p)))
+        self.tighten(self.token.base().add64(a, b))
     }
 
     #[inline(always)]
@@ -58,16 +75,53 @@ impl<W: WideMultiply> Packed for Montgomery<W> {
     }
 
     #[inline(always)]
-    fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
-        let w = self.token;
+    fn add_loosely(self, a: Self::V, b: Self::V) -> Self::V {
+        if Self::HAS_SPARE_BITS { self.token.base().add64(a, b) } else { self.add(a, b) }
+    }
+
+    /// In 0..2p. Two products with one `b` share its product with the inverse.
+    #[inline(always)]
+    fn mul_loosely(self, a: Self::V, b: Self::V) -> Self::V {
         let l = self.token.base();
-        let mut sum = l.splat(0);
-        for (j, (a, b)) in pairs.into_iter().enumerate() {
-            let quotient = w.mul_low(w.mul_low(a, b), l.splat(self.inverse));
-            let product = self.sub(w.mul_high(a, b), w.mul_high(quotient, l.splat(self.p)));
-            sum = if j == 0 { product } else { self.add(sum, product) };
+        let quotient = self.mul_low(a, self.mul_low(b, l.splat(self.inverse)));
+        self.less_multiple(self.token.add_high(l.splat(self.p), a, b), quotient)
+    }
+
+    #[inline(always)]
+    fn tighten(self, a: Self::V) -> Self::V {
+        let l = self.token.base();
+        self.token.min64(a, l.sub64(a, l.splat(self.p)))
+    }
+
+    #[inline(always)]
+    fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
+        if N > 1 && Self::HAS_SPARE_BITS {
+            return self.dot_less(pairs, self.token.base().splat(0));
+        }
+        let mut sum = self.tighten(self.mul_loosely(pairs[0].0, pairs[0].1));
+        for &(a, b) in &pairs[1..] {
+            sum = self.add(sum, self.tighten(self.mul_loosely(a, b)));
         }
         sum
+    }
+
+    /// With spare bits the whole sum is reduced once. It is below 8p^2, so its high part is below 2p.
+    #[inline(always)]
+    fn dot_less<const N: usize>(self, pairs: [(Self::V, Self::V); N], minus: Self::V) -> Self::V {
+        if !Self::HAS_SPARE_BITS {
+            return self.sub(self.dot(pairs), minus);
+        }
+        let w = self.token;
+        let l = w.base();
+        let twice = l.splat(2 * self.p);
+        let [mut low, mut high] = [l.splat(0), l.sub64(twice, minus)];
+        // A recurrence has its newest value first, which is the one to wait for.
+        for (a, b) in pairs.into_iter().rev() {
+            [low, high] = [w.add_low(low, a, b), w.add_high(high, a, b)];
+        }
+        let high = l.add64(high, l.shr64(low, W::BITS));
+        let sum = self.less_multiple(high, self.mul_low(low, l.splat(self.inverse)));
+        self.tighten(w.min64(sum, l.sub64(sum, twice)))
     }
 }
 
@@ -96,11 +150,11 @@ mod tests {
 
     impl WideMultiply for Model {
         const BITS: u32 = 52;
-        fn mul_low(self, a: u64, b: u64) -> u64 {
-            a.wrapping_mul(b) << 12 >> 12
+        fn add_low(self, sum: u64, a: u64, b: u64) -> u64 {
+            sum + (a.wrapping_mul(b) << 12 >> 12)
         }
-        fn mul_high(self, a: u64, b: u64) -> u64 {
-            ((u128::from(a << 12 >> 12) * u128::from(b << 12 >> 12)) >> 52) as u64
+        fn add_high(self, sum: u64, a: u64, b: u64) -> u64 {
+            sum + ((u128::from(a << 12 >> 12) * u128::from(b << 12 >> 12)) >> 52) as u64
         }
         fn min64(self, a: u64, b: u64) -> u64 {
             a.min(b)

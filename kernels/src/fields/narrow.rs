@@ -89,6 +89,7 @@ impl<L: Lanes, const PAIRS: bool> Digits for Narrow<L, PAIRS> {
         (true, false) => 3,
         _ => 16,
     };
+    const IN_REGISTERS: usize = if L::REGISTERS >= 32 { 7 } else { 0 };
     const PACKED: usize = if PAIRS { 2 } else { 1 };
 
     fn token(self) -> impl Token {
@@ -194,10 +195,23 @@ impl<L: Lanes, const PAIRS: bool> Digits for Narrow<L, PAIRS> {
         let pays = 7 * self.p <= 256 && degree >= MIN_ADDED_DEGREE;
         let span = Nibbles::new(self.lanes, self.p).map_or(Self::SPAN, |_| Nibbles::<L>::SPAN);
         let planes = degree.div_ceil(span);
-        pays.then_some(Spacing { points: 1, bytes: 2, planes, suits_projective: true })
+        pays.then_some(Spacing {
+            points: 1,
+            bytes: 2,
+            vector_bytes: size_of::<L::V>(),
+            planes,
+            suits_projective: true,
+        })
     }
 
     fn additions(self, degree: usize) -> Option<Box<dyn Additions>> {
+        #[cfg(target_arch = "x86_64")]
+        if L::WORDS == 8
+            && let Some(nibbles) =
+                crate::lanes::avx512::IceLake::new().and_then(|token| Nibbles::new(token, self.p))
+        {
+            return Some(additions::new(nibbles, degree));
+        }
         Some(match Nibbles::new(self.lanes, self.p) {
             Some(nibbles) => additions::new(nibbles, degree),
             None => additions::new(self, degree),

@@ -6,7 +6,7 @@ use super::row::{view, view_mut};
 use super::{Additions, Arithmetic, Grain, Line, LinearMap, Recurrence, Row, Spacing, lanes_of};
 use crate::key_sink::{Code, KeySink, Keys};
 use crate::lanes::Token;
-use crate::scatter::ScatterQueue;
+use crate::scatter::{ScatterQueue, recurrences_scatter};
 use crate::tuning::{CHAINS, KEY_BATCH};
 
 /// One vector of field elements. Zero is all zero bits.
@@ -19,7 +19,7 @@ pub trait Packed: Copy + Send + Sync + 'static {
     /// Elements in a vector.
     const COUNT: usize;
     /// Keys to scatter for each vector, in each pass of a division. The recurrences take the rest.
-    const SCATTERED_KEYS: usize = Self::COUNT / 4;
+    const SCATTERED_KEYS: usize = Self::COUNT / if recurrences_scatter::<Self::V>() { 4 } else { 2 };
 
     fn token(self) -> impl Token;
     /// From `COUNT` codes.
@@ -76,6 +76,19 @@ pub trait Packed: Copy + Send + Sync + 'static {
                 }
             });
         })
+    }
+
+    /// As [`Arithmetic::recurrence`].
+    fn recurrence<'a>(self, constants: &[u64], is_palindrome: bool) -> Recurrence<'a> {
+        let recur = match constants.len() {
+            1 => PackedRows::recur_of::<1>,
+            2 => PackedRows::recur_of::<2>,
+            3 => PackedRows::recur_of::<3>,
+            4 => PackedRows::recur_of::<4>,
+            count => unreachable!("a recurrence of {count} terms"),
+        };
+        let constants = constants.to_vec();
+        Box::new(move |strip, queue| recur(&PackedRows(self), &constants, is_palindrome, strip, queue))
     }
 
     /// As [`Arithmetic::spacing`].
@@ -159,8 +172,9 @@ impl<P: Packed> PackedRows<P> {
             for (pair, constant) in pairs.iter_mut().zip(constants) {
                 pair.0 = field.load(&[*constant; MAX_COUNT][..P::COUNT]);
             }
+            let keys = if recurrences_scatter::<P::V>() { P::COUNT } else { 0 };
             if is_palindrome {
-                let mut batch = P::Code::lend(queue, (strip.len() - 2 * G * CHAINS) * (P::COUNT / 4));
+                let mut batch = P::Code::lend(queue, (strip.len() - 2 * G * CHAINS) * (keys / 4));
                 for next in 2 * G * CHAINS..strip.len() {
                     let y = &mut strip[next - 2 * G * CHAINS..next + 1];
                     for i in 1..G {
@@ -168,17 +182,17 @@ impl<P: Packed> PackedRows<P> {
                     }
                     pairs[G - 1].1 = y[G * CHAINS];
                     y[2 * G * CHAINS] = field.dot_less(pairs, y[0]);
-                    batch.run(P::COUNT / 4);
+                    batch.run(keys / 4);
                 }
             } else {
-                let mut batch = P::Code::lend(queue, (strip.len() - G * CHAINS) * (P::COUNT / 2));
+                let mut batch = P::Code::lend(queue, (strip.len() - G * CHAINS) * (keys / 2));
                 for next in G * CHAINS..strip.len() {
                     let y = &mut strip[next - G * CHAINS..next + 1];
                     for i in 0..G {
                         pairs[i].1 = y[i * CHAINS];
                     }
                     y[G * CHAINS] = field.dot(pairs);
-                    batch.run(P::COUNT / 2);
+                    batch.run(keys / 2);
                 }
             }
         });
@@ -250,15 +264,7 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
     }
 
     fn recurrence(&self, constants: &[u64], is_palindrome: bool) -> Recurrence<'_> {
-        let recur = match constants.len() {
-            1 => Self::recur_of::<1>,
-            2 => Self::recur_of::<2>,
-            3 => Self::recur_of::<3>,
-            4 => Self::recur_of::<4>,
-            count => unreachable!("a recurrence of {count} terms"),
-        };
-        let constants = constants.to_vec();
-        Box::new(move |strip, queue| recur(self, &constants, is_palindrome, strip, queue))
+        self.0.recurrence(constants, is_palindrome)
     }
 
     fn prefix_products(

@@ -4,17 +4,16 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{Carryless, Fused, Lanes, WideMultiply};
+use super::{BitMatrices, Carryless, Fused, Lanes, NibbleTables, WideMultiply};
 
 type V = __m512i;
 
 tokens! {
     /// Skylake-X, Zen 4 and later.
-    Avx512, "avx512f", "avx512bw";
-    /// Ice Lake, Zen 4 and later.
-    Avx512Vpclmul: Avx512, "avx512f", "avx512bw", "vpclmulqdq";
-    /// 52-bit integer products.
-    Avx512Ifma: Avx512, "avx512f", "avx512bw", "avx512ifma";
+    Avx512, "avx512f", "avx512bw", "bmi2";
+    /// The extensions that came together with Ice Lake, and with Zen 4.
+    IceLake: Avx512, "avx512f", "avx512bw", "bmi2", "popcnt", "avx512ifma", "avx512vbmi", "avx512vbmi2",
+        "avx512vpopcntdq", "gfni", "vpclmulqdq";
 }
 
 pmulhuw!("avx512bw", zmm_reg, "vpmulhuw {0}, {0}, {1}", _mm512_mulhi_epu16);
@@ -22,6 +21,8 @@ pmulhuw!("avx512bw", zmm_reg, "vpmulhuw {0}, {0}, {1}", _mm512_mulhi_epu16);
 impl Lanes for Avx512 {
     type V = V;
     const HAS_BYTE_OPERATIONS: bool = true;
+    const HAS_MASKS: bool = true;
+    const REGISTERS: usize = 32;
 
     intrinsics! {
         splat(word: u64) -> V = _mm512_set1_epi64(word as i64);
@@ -49,6 +50,7 @@ impl Lanes for Avx512 {
         mul_high16(a: V, b: V) -> V = pmulhuw(a, b);
         sub8(a: V, b: V) -> V = _mm512_sub_epi8(a, b);
         min8(a: V, b: V) -> V = _mm512_min_epu8(a, b);
+        add8_where(a: V, bits: u64, addend: u8) -> V = _mm512_mask_add_epi8(a, bits, a, _mm512_set1_epi8(addend as i8));
         look_up(table: V, indices: V) -> V = _mm512_shuffle_epi8(table, indices);
         mul_pairs(a: V, b: V) -> V = _mm512_maddubs_epi16(a, b);
     }
@@ -64,7 +66,7 @@ impl Fused for Avx512 {
     }
 }
 
-impl Carryless for Avx512Vpclmul {
+impl Carryless for IceLake {
     intrinsics! {
         products(a: V, b: V) -> [V; 2] =
             [_mm512_clmulepi64_epi128::<0x00>(a, b), _mm512_clmulepi64_epi128::<0x11>(a, b)];
@@ -72,12 +74,30 @@ impl Carryless for Avx512Vpclmul {
     }
 }
 
-impl WideMultiply for Avx512Ifma {
+impl BitMatrices for IceLake {
+    intrinsics! {
+        mul_bytes(a: V, matrices: V) -> V = _mm512_gf2p8affine_epi64_epi8::<0>(a, matrices);
+        permute_bytes(a: V, places: V) -> V = _mm512_permutexvar_epi8(places, a);
+        deinterleave32(v: [V; 2]) -> [V; 2] = {
+            let [a, b]: [__m512; 2] = cast(v);
+            cast([_mm512_shuffle_ps::<0x88>(a, b), _mm512_shuffle_ps::<0xdd>(a, b)])
+        };
+        shl32_with(high: V, low: V, count: u32) -> V = _mm512_shldv_epi32(high, low, _mm512_set1_epi32(count as i32));
+    }
+}
+
+impl NibbleTables for IceLake {
+    intrinsics! {
+        look_up_nibbles(table: V, bytes: V) -> V = _mm512_permutexvar_epi8(bytes, table);
+    }
+}
+
+impl WideMultiply for IceLake {
     const BITS: u32 = 52;
 
     intrinsics! {
-        mul_low(a: V, b: V) -> V = _mm512_madd52lo_epu64(_mm512_setzero_si512(), a, b);
-        mul_high(a: V, b: V) -> V = _mm512_madd52hi_epu64(_mm512_setzero_si512(), a, b);
+        add_low(sum: V, a: V, b: V) -> V = _mm512_madd52lo_epu64(sum, a, b);
+        add_high(sum: V, a: V, b: V) -> V = _mm512_madd52hi_epu64(sum, a, b);
         min64(a: V, b: V) -> V = _mm512_min_epu64(a, b);
     }
 }

@@ -106,6 +106,10 @@ pub trait Lanes: Token {
     const WORDS: usize = size_of::<Self::V>() / 8;
     /// Whether `mul_pairs` and `look_up` are each one instruction.
     const HAS_BYTE_OPERATIONS: bool = false;
+    /// Whether `add8_where` is one instruction.
+    const HAS_MASKS: bool = false;
+    /// The vectors that fit in registers.
+    const REGISTERS: usize = 16;
 
     fn splat(self, word: u64) -> Self::V;
     fn and(self, a: Self::V, b: Self::V) -> Self::V;
@@ -144,6 +148,15 @@ pub trait Lanes: Token {
 
     fn sub8(self, a: Self::V, b: Self::V) -> Self::V;
     fn min8(self, a: Self::V, b: Self::V) -> Self::V;
+
+    /// Adds to each byte whose bit is set.
+    #[inline(always)]
+    fn add8_where(self, mut a: Self::V, bits: u64, addend: u8) -> Self::V {
+        for (i, byte) in bytes_of_mut(&mut a).iter_mut().enumerate() {
+            *byte = byte.wrapping_add(addend * ((bits >> i) & 1) as u8);
+        }
+        a
+    }
 
     /// Puts the bytes of `high` above those of `low`. Both have 16-bit lanes below 256.
     #[inline(always)]
@@ -207,12 +220,40 @@ pub trait Carryless: Extends {
     fn halves(self, products: [Vector<Self>; 2]) -> [Vector<Self>; 2];
 }
 
+/// Tables of 16 bytes that repeat along a vector.
+pub trait NibbleTables: Extends {
+    /// For each byte, the entry at its low four bits.
+    fn look_up_nibbles(self, table: Vector<Self>, bytes: Vector<Self>) -> Vector<Self>;
+}
+
+impl<L: Lanes> NibbleTables for L {
+    #[inline(always)]
+    fn look_up_nibbles(self, table: L::V, bytes: L::V) -> L::V {
+        self.look_up(table, self.and(bytes, self.splat16(0x0f0f)))
+    }
+}
+
 /// Full products of the low `BITS` bits of 64-bit lanes.
 pub trait WideMultiply: Extends {
     const BITS: u32;
-    fn mul_low(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
-    fn mul_high(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
+    /// `sum` plus the low `BITS` bits of the product.
+    fn add_low(self, sum: Vector<Self>, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
+    /// `sum` plus the rest of the product.
+    fn add_high(self, sum: Vector<Self>, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
     fn min64(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
+}
+
+/// Linear maps of bytes over F_2, and the moves that CPUs with those have.
+#[cfg(target_arch = "x86_64")]
+pub trait BitMatrices: Extends {
+    /// Each byte times the matrix in its 64-bit lane. Byte 7 - i of a matrix is the row of bit i.
+    fn mul_bytes(self, a: Vector<Self>, matrices: Vector<Self>) -> Vector<Self>;
+    /// The bytes at these places of the whole vector.
+    fn permute_bytes(self, a: Vector<Self>, places: Vector<Self>) -> Vector<Self>;
+    /// The even 32-bit lanes, and the odd ones. Each 128 bits have two from either vector in turn.
+    fn deinterleave32(self, vectors: [Vector<Self>; 2]) -> [Vector<Self>; 2];
+    /// Shifts the 32-bit lanes of `high` by less than 32, and fills them with the top bits of `low`.
+    fn shl32_with(self, high: Vector<Self>, low: Vector<Self>, count: u32) -> Vector<Self>;
 }
 
 /// Lanes read as `f64`, with fused products.

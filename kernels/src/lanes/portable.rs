@@ -112,9 +112,14 @@ impl WideMultiply for Portable {
 
     lanewise! {
         u64;
-        mul_low: u64 = u64::wrapping_mul;
-        mul_high: u64 = |a, b| ((u128::from(a) * u128::from(b)) >> 64) as u64;
         min64: u64 = u64::min;
+    }
+
+    fn add_low(self, sum: u64, a: u64, b: u64) -> u64 {
+        sum.wrapping_add(a.wrapping_mul(b))
+    }
+    fn add_high(self, sum: u64, a: u64, b: u64) -> u64 {
+        sum.wrapping_add(((u128::from(a) * u128::from(b)) >> 64) as u64)
     }
 }
 

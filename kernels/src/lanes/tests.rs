@@ -52,6 +52,10 @@ fn integers<L: Lanes>(l: L) {
     (0..).zip(bytes_of_mut(&mut table)).for_each(|(i, byte)| *byte = entry(i));
     let entries = |a: u64, _, _| u64::from_ne_bytes(a.to_ne_bytes().map(entry));
     agrees("look_up", |x| x & 0x0f0f_0f0f_0f0f_0f0f, |a, _, _| l.look_up(table, a), entries);
+    let bits = 0x9e37_79b9_7f4a_7c15;
+    for (i, &byte) in bytes_of(&l.add8_where(l.splat16(0xf0f0), bits, 0x51)).iter().enumerate() {
+        assert_eq!(byte, [0xf0, 0x41][(bits >> i) as usize % 2], "add8_where at {i}");
+    }
     agrees("splat16", |x| x, |_, _, _| l.splat16(0x8001), |_, _, _| 0x8001_8001_8001_8001);
     agrees("splat", |x| x, |_, _, _| l.splat(EDGES[4]), |_, _, _| EDGES[4]);
     for count in [0, 1, 32, 63] {
@@ -100,14 +104,50 @@ macro_rules! on_host {
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use super::super::{WideMultiply, avx2, avx512, sse};
+    use super::super::{BitMatrices, NibbleTables, WideMultiply, avx2, avx512, sse};
     use super::*;
 
-    fn ifma(w: avx512::Avx512Ifma) {
+    fn ifma(w: avx512::IceLake) {
         let product = |a: u64, b: u64| u128::from(a << 12 >> 12) * u128::from(b << 12 >> 12);
-        agrees("mul_low", |x| x, |a, b, _| w.mul_low(a, b), |a, b, _| product(a, b) as u64 & ((1 << 52) - 1));
-        agrees("mul_high", |x| x, |a, b, _| w.mul_high(a, b), |a, b, _| (product(a, b) >> 52) as u64);
+        let low = |sum: u64, a, b| sum.wrapping_add(product(a, b) as u64 & ((1 << 52) - 1));
+        let high = |sum: u64, a, b| sum.wrapping_add((product(a, b) >> 52) as u64);
+        agrees("add_low", |x| x, |sum, a, b| w.add_low(sum, a, b), low);
+        agrees("add_high", |x| x, |sum, a, b| w.add_high(sum, a, b), high);
         binary!(w, |x| x, min64);
+    }
+
+    fn gfni(g: avx512::IceLake) {
+        let image = |byte: u8, matrix: u64| {
+            matrix
+                .to_le_bytes()
+                .iter()
+                .fold(0, |image, row| image << 1 | ((row & byte).count_ones() % 2) as u8)
+        };
+        let images = |a: u64, matrix, _| u64::from_le_bytes(a.to_le_bytes().map(|byte| image(byte, matrix)));
+        agrees("mul_bytes", |x| x, |a, matrices, _| g.mul_bytes(a, matrices), images);
+        let table = bytemuck::cast(std::array::from_fn::<u8, 64, _>(|place| 3 * place as u8));
+        agrees(
+            "permute_bytes",
+            |x| x & 0x3f3f_3f3f_3f3f_3f3f,
+            |a, _, _| g.permute_bytes(table, a),
+            |a, _, _| 3 * a,
+        );
+        let lanes = |lane: fn(usize) -> u32| bytemuck::cast(std::array::from_fn::<u32, 16, _>(lane));
+        let [even, odd] = g.deinterleave32([lanes(|i| i as u32), lanes(|i| 16 + i as u32)]);
+        assert_eq!(words(&even), words(&lanes(|i| (i - i % 4 + [0, 2, 16, 18][i % 4]) as u32)));
+        assert_eq!(words(&odd), words(&lanes(|i| (i - i % 4 + [1, 3, 17, 19][i % 4]) as u32)));
+        for count in [0, 1, 31] {
+            let shifted = |high: u64, low: u64| ((high << 32 | low & 0xffff_ffff) << count) >> 32;
+            let model = |a: u64, b: u64, _| shifted(a >> 32, b >> 32) << 32 | shifted(a, b);
+            agrees("shl32_with", |x| x, |a, b, _| g.shl32_with(a, b, count), model);
+        }
+        let entries = bytemuck::cast(std::array::from_fn::<u8, 64, _>(|place| 3 * (place % 16) as u8));
+        agrees(
+            "look_up_nibbles",
+            |x| x,
+            |a, _, _| g.look_up_nibbles(entries, a),
+            |a, _, _| 3 * (a & 0x0f0f_0f0f_0f0f_0f0f),
+        );
     }
 
     on_host!(sse41: sse::Sse, integers);
@@ -116,8 +156,7 @@ mod x86 {
     on_host!(avx2_pclmulqdq: avx2::Avx2Clmul, carryless);
     on_host!(avx2_vpclmulqdq: avx2::Avx2Vpclmul, carryless);
     on_host!(avx512_bw: avx512::Avx512, integers, fused);
-    on_host!(avx512_vpclmulqdq: avx512::Avx512Vpclmul, carryless);
-    on_host!(avx512_ifma: avx512::Avx512Ifma, ifma);
+    on_host!(avx512_ice_lake: avx512::IceLake, carryless, ifma, gfni);
 }
 
 #[cfg(target_arch = "aarch64")]

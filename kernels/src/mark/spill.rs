@@ -103,15 +103,16 @@ impl<T: Code> Waiting<T> {
             self.offsets.resize(end, T::zeroed());
         }
         let room = &mut self.offsets[start..end];
-        let (count, greatest) = enable!(QuickShifts, move || match window {
-            None => (keys.len(), copy(keys, room)),
+        let bound = regions.bound();
+        let (count, have_buckets) = enable!(QuickShifts, move || match window {
+            None => (keys.len(), T::all_below(copying(keys, room), bound)),
             Some(window) => {
                 let kept = offsets_within(window, keys, room);
-                (kept.len(), kept.iter().copied().fold(T::zeroed(), T::max))
+                (kept.len(), T::all_below(kept.iter().copied(), bound))
             }
         });
         // One test in vectors saves one for each key.
-        assert!(greatest.into() < regions.bound());
+        assert!(have_buckets);
         self.top += count;
         if self.top > self.most {
             self.scatter(regions, drain);
@@ -138,15 +139,13 @@ impl<T: Code> Waiting<T> {
     }
 }
 
-/// Gives the greatest.
+/// The keys, each of which is copied as it goes by.
 #[inline(always)]
-fn copy<T: Code>(keys: &[T], room: &mut [T]) -> T {
-    let mut greatest = T::zeroed();
-    for (slot, &key) in room.iter_mut().zip(keys) {
+fn copying<T: Code>(keys: &[T], room: &mut [T]) -> impl Iterator<Item = T> {
+    room.iter_mut().zip(keys).map(|(slot, &key)| {
         *slot = key;
-        greatest = greatest.max(key);
-    }
-    greatest
+        key
+    })
 }
 
 /// The keys that lie in `window`, as offsets. No branch depends on a key.

@@ -5,7 +5,7 @@
 //! values (Mastrovito), with its rows in the same order of places. The places below the exponent are
 //! divided by the constant before, and multiplied by it after. Two products can share a matrix.
 
-use super::Step;
+use super::Turn;
 use crate::fields::Line;
 use crate::fields::row::with_scratch;
 use crate::scalar::WordField;
@@ -54,6 +54,16 @@ pub trait Stages: Send + Sync {
     fn expand(&self, matrices: &mut [Line], factors: &[Line]);
     /// Fills `out` with the products of elements and matrices.
     fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], keys: &mut ScatterBatch<u32>);
+
+    /// [`Hankel::turn`] with no matrix in memory. False if it cannot, and then nothing is done.
+    fn turn_in_registers(
+        &self,
+        _turn: &mut Turn,
+        _running: &mut [Line],
+        _keys: &mut ScatterBatch<u32>,
+    ) -> bool {
+        false
+    }
 }
 
 pub struct Hankel {
@@ -84,19 +94,17 @@ impl Hankel {
         });
     }
 
-    /// For each step, `out = u * running`, and then `running *= v`.
-    pub fn turn<'a>(
-        &self,
-        steps: impl Iterator<Item = Step<'a>>,
-        running: &mut [Line],
-        keys: &mut ScatterBatch<u32>,
-    ) {
+    /// The two products of each step share a matrix.
+    pub fn turn(&self, mut turn: Turn, running: &mut [Line], keys: &mut ScatterBatch<u32>) {
+        if self.stages.turn_in_registers(&mut turn, running, keys) {
+            return;
+        }
         with_scratch(|matrices| {
             matrices.reserve(ROOM * running.len());
-            for ((out, u), v) in steps {
+            for step in turn.places(turn.u.len(), running.len()) {
                 self.stages.expand(matrices, running);
-                self.stages.apply(out, u, matrices, keys);
-                self.stages.apply(running, v, matrices, keys);
+                self.stages.apply(&mut turn.out[step.clone()], &turn.u[step.clone()], matrices, keys);
+                self.stages.apply(running, &turn.v[step], matrices, keys);
             }
         });
     }

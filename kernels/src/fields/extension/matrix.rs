@@ -7,7 +7,7 @@ use crate::fields::row::{view, view_mut};
 use crate::fields::{Line, LinearMap, Recurrence};
 use crate::lanes::Token;
 use crate::scalar::WordField;
-use crate::scatter::ScatterQueue;
+use crate::scatter::{ScatterQueue, recurrences_scatter};
 
 /// The map with these images of 1, x, x^2, ...
 pub fn linear<C: Digits>(c: C, field: &WordField, images: &[u64]) -> LinearMap<'static> {
@@ -31,9 +31,24 @@ pub fn recurrence<C: Digits>(
         let images = std::iter::successors(Some(constant), |&image| Some(field.mul(image, field.p)));
         columns(c, field, &images.take(n).collect::<Vec<_>>())
     };
-    let matrices: Vec<_> = constants.iter().map(matrix).collect();
-    by_degree!(C, n, N => return Some(Box::new(move |strip, queue| recur::<C, N>(c, &matrices, is_palindrome, step, strip, queue))));
+    let columns: Vec<_> = constants.iter().flat_map(matrix).collect();
+    let terms = constants.len();
+    let can_pack = C::PACKED == 1 || 2 * (field.p - 1) < C::PACKED_BOUND;
+    let is_lazy = can_pack && (2 * terms - 1) * n <= c.capacity();
+    let rule = Rule { columns, terms, is_palindrome, is_lazy, step };
+    by_degree!(C, n, N => return Some(Box::new(move |strip, queue| recur::<C, N>(c, &rule, strip, queue))));
     None
+}
+
+/// A recurrence, with a matrix for each constant.
+struct Rule<D> {
+    columns: Vec<D>,
+    terms: usize,
+    is_palindrome: bool,
+    /// Whether the sum of two digits may be multiplied unreduced.
+    is_lazy: bool,
+    /// The groups of digits in a step.
+    step: usize,
 }
 
 /// The digits of the images, with those of `PACKED` images in each vector.
@@ -48,14 +63,10 @@ fn columns<C: Digits>(c: C, field: &WordField, images: &[u64]) -> Vec<C::D> {
 
 /// Adds the image of the element with these digits to `sums`.
 #[inline(always)]
-fn add_image<C: Digits, const N: usize>(
-    c: C,
-    sums: &mut [C::D; N],
-    columns: &[C::D],
-    digit: impl Fn(usize) -> C::D,
-) {
-    for (i, column) in (0..N).step_by(C::PACKED).zip(columns.as_chunks::<N>().0) {
-        let factor = if C::PACKED == 2 && i + 1 < N { c.pack(digit(i), digit(i + 1)) } else { digit(i) };
+fn add_image<C: Digits, const N: usize>(c: C, sums: &mut [C::D; N], columns: &[C::D], digits: &[C::D; N]) {
+    let columns = &columns.as_chunks::<N>().0[..N.div_ceil(C::PACKED)];
+    for (i, column) in (0..N).step_by(C::PACKED).zip(columns) {
+        let factor = if C::PACKED == 2 && i + 1 < N { c.pack(digits[i], digits[i + 1]) } else { digits[i] };
         for k in 0..N {
             sums[k] = c.sum(sums[k], c.mul_packed(factor, column[k]));
         }
@@ -64,18 +75,12 @@ fn add_image<C: Digits, const N: usize>(
 
 fn dense<C: Digits, const N: usize>(c: C, columns: Vec<C::D>) -> LinearMap<'static> {
     Box::new(move |out, elements| {
-        let groups = view_mut::<C::D>(out).chunks_exact_mut(N).zip(view(elements).chunks_exact(N));
+        let groups = view_mut::<C::D>(out).chunks_exact_mut(N).zip(view(elements).as_chunks::<N>().0);
         let columns = &columns[..];
         enable!(c.token(), move || {
             for (out, digits) in groups {
                 let mut sums = [C::D::zeroed(); N];
-                add_image(
-                    c,
-                    &mut sums,
-                    columns,
-                    #[inline(always)]
-                    |i| digits[i],
-                );
+                add_image(c, &mut sums, columns, digits);
                 for k in 0..N {
                     out[k] = c.reduce(sums[k]);
                 }
@@ -84,49 +89,51 @@ fn dense<C: Digits, const N: usize>(c: C, columns: Vec<C::D>) -> LinearMap<'stat
     })
 }
 
-/// A step is so many groups of N digits.
 fn recur<C: Digits, const N: usize>(
     c: C,
-    matrices: &[Vec<C::D>],
-    is_palindrome: bool,
-    step: usize,
+    rule: &Rule<C::D>,
     strip: &mut [Line],
     queue: &mut dyn ScatterQueue,
 ) {
-    let g = matrices.len();
-    let order = g << u8::from(is_palindrome);
+    let Rule { ref columns, terms, is_palindrome, is_lazy, step } = *rule;
+    let reach = (terms << u8::from(is_palindrome)) * step;
     let strip = view_mut::<C::D>(strip).as_chunks_mut::<N>().0;
+    let columns = &columns[..];
     enable!(c.token(), move || {
-        let mut batch = queue.narrow((strip.len() - order * step) * (C::COUNT / 4));
-        for first in 0..strip.len() - order * step {
-            let (past, next) = strip[first..].split_at_mut(order * step);
+        let size = N * N.div_ceil(C::PACKED);
+        let (paired, single) = columns.split_at(if is_palindrome { (terms - 1) * size } else { 0 });
+        let keys = if recurrences_scatter::<C::D>() { C::COUNT / 4 } else { 0 };
+        let mut batch = queue.narrow((strip.len() - reach) * keys);
+        for next in reach..strip.len() {
+            let (past, next) = strip[next - reach..].split_at_mut(reach);
             let mut sums = [C::D::zeroed(); N];
-            for (i, columns) in matrices.iter().enumerate() {
-                let near = &past[(i + usize::from(is_palindrome)) * step];
-                if is_palindrome && i + 1 < g {
-                    let far = &past[(order - i - 1) * step];
-                    add_image(
-                        c,
-                        &mut sums,
-                        columns,
+            let mut place = if is_palindrome { step } else { 0 };
+            for columns in paired.chunks_exact(size) {
+                let (near, far) = (&past[place], &past[reach - place]);
+                let mut both = *near;
+                if is_lazy {
+                    both.iter_mut().zip(far).for_each(
                         #[inline(always)]
-                        |k| c.add(near[k], far[k]),
+                        |(digit, &far)| *digit = c.sum(*digit, far),
                     );
                 } else {
-                    add_image(
-                        c,
-                        &mut sums,
-                        columns,
+                    both.iter_mut().zip(far).for_each(
                         #[inline(always)]
-                        |k| near[k],
+                        |(digit, &far)| *digit = c.add(*digit, far),
                     );
                 }
+                add_image(c, &mut sums, columns, &both);
+                place += step;
+            }
+            for columns in single.chunks_exact(size) {
+                add_image(c, &mut sums, columns, &past[place]);
+                place += step;
             }
             for k in 0..N {
                 next[0][k] =
                     if is_palindrome { c.sub(c.reduce(sums[k]), past[0][k]) } else { c.reduce(sums[k]) };
             }
-            batch.run(C::COUNT / 4);
+            batch.run(keys);
         }
     });
 }

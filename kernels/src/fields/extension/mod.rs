@@ -7,14 +7,15 @@ mod unrolled;
 
 use std::convert::identity;
 use std::mem::swap;
+use std::ops::Range;
 
-use bytemuck::{Zeroable, cast_slice};
+use bytemuck::cast_slice;
 use hankel::{Hankel, Stages};
 use product::Product;
 
 use super::arithmetic::recurrence_by_rows;
 use super::coefficients::Digits;
-use super::row::{view, view_mut};
+use super::row::{starts, view, view_mut};
 use super::{Additions, Arithmetic, Grain, Halves, Line, LinearMap, Recurrence, Row, Spacing};
 use crate::key_sink::{Code, KeySink, Keys};
 use crate::lanes::Token;
@@ -22,8 +23,25 @@ use crate::scalar::WordField;
 use crate::scatter::ScatterQueue;
 use crate::tuning::KEY_BATCH;
 
-/// A step of the output and of both inputs.
-type Step<'a> = ((&'a mut [Line], &'a [Line]), &'a [Line]);
+/// Some steps of a division, in which each gives `out = u * running`, and then `running *= v`.
+pub struct Turn<'a> {
+    out: &'a mut [Line],
+    u: &'a [Line],
+    v: &'a [Line],
+    /// Whether the last step comes first.
+    is_backwards: bool,
+}
+
+impl Turn<'_> {
+    /// Where each step lies, in their order, if it is so many of `len` items.
+    #[inline(always)]
+    fn places(&self, len: usize, step: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let is_backwards = self.is_backwards;
+        starts(len, step).map(move |start| {
+            if is_backwards { len - step - start..len - start } else { start..start + step }
+        })
+    }
+}
 
 /// Lines hold groups of n digit vectors.
 struct Extension<C: Digits> {
@@ -54,9 +72,15 @@ fn grain<C: Digits>(degree: usize) -> Grain {
     Grain { lanes: groups * C::COUNT, lines: bytes / size_of::<Line>() }
 }
 
+/// Writes the low 16 bits of `C::COUNT` lanes.
 #[inline(always)]
-fn widen<T: Copy + Into<u64>>(lanes: &[T], codes: &mut [u32]) {
-    codes.iter_mut().zip(lanes).for_each(|(code, &lane)| *code = lane.into() as u32);
+fn write_lanes<C: Digits>(vector: &C::D, codes: &mut [u16]) {
+    let vector = std::slice::from_ref(vector);
+    match size_of::<C::D>() / C::COUNT {
+        2 => codes.copy_from_slice(cast_slice(vector)),
+        4 => codes.iter_mut().zip(cast_slice::<_, u32>(vector)).for_each(|(code, &lane)| *code = lane as u16),
+        _ => codes.iter_mut().zip(cast_slice::<_, u64>(vector)).for_each(|(code, &lane)| *code = lane as u16),
+    }
 }
 
 impl<C: Digits> Extension<C> {
@@ -85,24 +109,18 @@ impl<C: Digits> Extension<C> {
         });
     }
 
-    /// Either pass of a division, for some steps: each gives `out = u * running`, and then `running *= v`.
-    fn turn<'a>(
-        &self,
-        steps: impl Iterator<Item = Step<'a>>,
-        running: &mut Row,
-        queue: &mut dyn ScatterQueue,
-        count: usize,
-    ) {
+    fn turn(&self, turn: Turn, running: &mut Row, queue: &mut dyn ScatterQueue) {
         let Some(hankel) = &self.hankel else {
             let mut spare = running.clone();
-            for ((out, u), v) in steps {
-                self.mul(out, u, running);
-                self.mul(&mut spare, v, running);
+            for step in turn.places(turn.u.len(), running.len()) {
+                self.mul(&mut turn.out[step.clone()], &turn.u[step.clone()], running);
+                self.mul(&mut spare, &turn.v[step], running);
                 swap(running, &mut spare);
             }
             return;
         };
-        hankel.turn(steps, running, &mut queue.narrow(hankel.scattered_keys(count * self.step())));
+        let keys = hankel.scattered_keys(turn.u.len() / running.len() * self.step());
+        hankel.turn(turn, running, &mut queue.narrow(keys));
     }
 
     /// The chains are unscaled once, so every quotient comes out in plain digits.
@@ -121,8 +139,8 @@ impl<C: Digits> Extension<C> {
             let start = k * codes.len();
             let count = prefixes.len() / step;
             let codes = &mut codes[..count * self.step()];
-            let steps = quotients.chunks_mut(step).zip(prefixes.chunks(step)).zip(v.chunks(step));
-            self.turn(steps.rev(), &mut running, sink, count);
+            let turn = Turn { out: &mut quotients[..v.len()], u: prefixes, v, is_backwards: true };
+            self.turn(turn, &mut running, sink);
             self.join(&quotients, identity, codes);
             sink.take(start as u64, T::keys(codes));
         }
@@ -204,23 +222,19 @@ impl<C: Digits> Arithmetic for Extension<C> {
             return None;
         }
         let p = c.integer(self.field.p);
-        let mut sums = Row::default();
         Some(Box::new(move |elements, codes| {
             let groups = view::<C::D>(elements).chunks_exact(self.field.degree);
-            let sums = sums.room::<C::D>(2 * groups.len());
+            let (even, odd) = codes.split_at_mut(groups.len() * C::COUNT);
             enable!(c.token(), move || {
-                let (even, odd) = sums.split_at_mut(groups.len());
-                for (digits, (even, odd)) in groups.zip(even.iter_mut().zip(odd)) {
-                    let mut halves = [C::D::zeroed(); 2];
-                    for pair in digits.as_chunks::<2>().0.iter().rev() {
+                let codes = even.chunks_exact_mut(C::COUNT).zip(odd.chunks_exact_mut(C::COUNT));
+                for (digits, (even, odd)) in groups.zip(codes) {
+                    let Some((&top, lower)) = digits.as_chunks::<2>().0.split_last() else { continue };
+                    let mut halves = top;
+                    for pair in lower.iter().rev() {
                         halves = [c.mul_add(pair[0], halves[0], p), c.mul_add(pair[1], halves[1], p)];
                     }
-                    [*even, *odd] = halves;
-                }
-                match size_of::<C::D>() / C::COUNT {
-                    2 => widen::<u16>(cast_slice(sums), codes),
-                    4 => widen::<u32>(cast_slice(sums), codes),
-                    _ => widen::<u64>(cast_slice(sums), codes),
+                    write_lanes::<C>(&halves[0], even);
+                    write_lanes::<C>(&halves[1], odd);
                 }
             });
         }))
@@ -239,9 +253,7 @@ impl<C: Digits> Arithmetic for Extension<C> {
         running: &mut Row,
         queue: &mut dyn ScatterQueue,
     ) {
-        let step = running.len();
-        let steps = out.chunks_mut(step).zip(u.chunks(step)).zip(v.chunks(step));
-        self.turn(steps, running, queue, u.len() / step);
+        self.turn(Turn { out, u, v, is_backwards: false }, running, queue);
     }
 
     fn finish_quotients(&self, prefixes: &[Line], v: &[Line], running: Row, key_sink: &mut dyn KeySink) {

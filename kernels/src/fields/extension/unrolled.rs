@@ -2,6 +2,7 @@
 
 use bytemuck::Zeroable;
 
+use super::Turn;
 use super::hankel::{Stages, Trinomial};
 use crate::fields::Line;
 use crate::fields::coefficients::{Digits, by_degree, downwards};
@@ -11,6 +12,7 @@ use crate::scalar::WordField;
 use crate::scatter::ScatterBatch;
 
 /// A matrix is 2N vectors, the last unused. Each has a value, packed with the next.
+#[derive(Clone, Copy)]
 struct Unrolled<C: Digits, const N: usize> {
     digits: C,
     modulus: Trinomial,
@@ -46,6 +48,82 @@ impl<C: Digits, const N: usize> Unrolled<C, N> {
             inverse: digits.splat(field.inv(constant)),
         }
     }
+
+    /// Writes the matrix of a factor. `exponent` is that of the modulus, as far as the compiler knows it.
+    #[inline(always)]
+    fn expand_one(&self, matrix: &mut [C::D], factor: &[C::D; N], exponent: usize) {
+        let Self { digits: c, ref places, is_lazy, tail: [constant, coefficient], inverse, .. } = *self;
+        let scaled = self.modulus.scaled().min(exponent);
+        let mut last = C::D::zeroed();
+        downwards!(left < N => {
+            let m = N - 1 - left;
+            let mut next = factor[places[m]];
+            if m < N / 2 && m < scaled {
+                next = c.reduce(c.mul(next, inverse));
+            }
+            if m > 0 {
+                matrix[m - 1] = c.pack(last, next);
+            }
+            last = next;
+        });
+        downwards!(left < N - 1 => {
+            let m = N - 2 - left;
+            let far = c.mul_packed(matrix[m], constant);
+            let sum = c.sum(far, c.mul_packed(matrix[m + exponent], coefficient));
+            let next = if is_lazy { sum } else { c.reduce(sum) };
+            matrix[N + m - 1] = c.pack(last, next);
+            last = next;
+        });
+        matrix[2 * N - 2] = last;
+    }
+
+    #[inline(always)]
+    fn apply_one(&self, out: &mut [C::D; N], element: &[C::D; N], matrix: &[C::D]) {
+        let Self { digits: c, ref places, constant, .. } = *self;
+        let mut packed = *element;
+        for i in 0..N / 2 {
+            packed[2 * i] = c.pack(element[2 * i], element[2 * i + 1]);
+        }
+        downwards!(row < N => {
+            let mut sum = C::D::zeroed();
+            for i in 0..N.div_ceil(C::PACKED) {
+                sum = c.sum(sum, c.mul_packed(packed[C::PACKED * i], matrix[row + C::PACKED * i]));
+            }
+            out[places[row]] = c.reduce(sum);
+        });
+        for digit in &mut out[..self.modulus.scaled()] {
+            *digit = c.reduce(c.mul(*digit, constant));
+        }
+    }
+
+    /// Registers cannot be indexed, so the exponent must be a constant. It is 0 or 1.
+    fn turn<const EXPONENT: usize>(
+        &self,
+        turn: &mut Turn,
+        running: &mut [Line],
+        keys: &mut ScatterBatch<u32>,
+    ) {
+        enable!(self.digits.token(), move || {
+            let modulus = Trinomial { degree: N, exponent: EXPONENT, ..self.modulus };
+            let this = Self { modulus, places: std::array::from_fn(|row| modulus.place(row)), ..*self };
+            let running = view_mut::<C::D>(running).as_chunks_mut::<N>().0;
+            let [u, v] = [turn.u, turn.v].map(|lines| view::<C::D>(lines).as_chunks::<N>().0);
+            let steps = turn.places(u.len(), running.len());
+            let out = view_mut(turn.out).as_chunks_mut().0;
+            let mut keys = keys.part(u.len() * (C::COUNT / 2));
+            for step in steps {
+                let factors = u[step.clone()].iter().zip(&v[step.clone()]);
+                for ((out, running), (u, v)) in out[step].iter_mut().zip(&mut *running).zip(factors) {
+                    let mut matrix = [[C::D::zeroed(); 2]; N];
+                    let matrix = matrix.as_flattened_mut();
+                    this.expand_one(matrix, running, EXPONENT);
+                    this.apply_one(running, v, matrix);
+                    this.apply_one(out, u, matrix);
+                    keys.run(C::COUNT / 2);
+                }
+            }
+        });
+    }
 }
 
 impl<C: Digits, const N: usize> Stages for Unrolled<C, N> {
@@ -55,32 +133,11 @@ impl<C: Digits, const N: usize> Stages for Unrolled<C, N> {
 
     fn expand(&self, matrices: &mut [Line], factors: &[Line]) {
         enable!(self.digits.token(), move || {
-            let Self { digits: c, ref places, is_lazy, tail: [constant, coefficient], inverse, .. } = *self;
-            let scaled = self.modulus.scaled();
+            let this = *self;
             let exponent = self.modulus.exponent.min(N / 2);
             let factors = view::<C::D>(factors).as_chunks::<N>().0;
             for (matrix, factor) in view_mut::<C::D>(matrices).chunks_exact_mut(2 * N).zip(factors) {
-                let mut last = C::D::zeroed();
-                downwards!(left < N => {
-                    let m = N - 1 - left;
-                    let mut next = factor[places[m]];
-                    if m < N / 2 && m < scaled {
-                        next = c.reduce(c.mul(next, inverse));
-                    }
-                    if m > 0 {
-                        matrix[m - 1] = c.pack(last, next);
-                    }
-                    last = next;
-                });
-                downwards!(left < N - 1 => {
-                    let m = N - 2 - left;
-                    let far = c.mul_packed(matrix[m], constant);
-                    let sum = c.sum(far, c.mul_packed(matrix[m + exponent], coefficient));
-                    let next = if is_lazy { sum } else { c.reduce(sum) };
-                    matrix[N + m - 1] = c.pack(last, next);
-                    last = next;
-                });
-                matrix[2 * N - 2] = last;
+                this.expand_one(matrix, factor, exponent);
             }
         });
     }
@@ -93,28 +150,26 @@ impl<C: Digits, const N: usize> Stages for Unrolled<C, N> {
         keys: &mut ScatterBatch<u32>,
     ) {
         enable!(self.digits.token(), move || {
-            let Self { digits: c, ref places, constant, .. } = *self;
-            let scaled = self.modulus.scaled();
+            let this = *self;
             let mut keys = keys.part(view::<C::D>(out).len() / N * (C::COUNT / 4));
             let elements = view::<C::D>(elements).as_chunks::<N>().0;
             let operands = elements.iter().zip(view::<C::D>(matrices).chunks_exact(2 * N));
             for (out, (element, matrix)) in view_mut(out).as_chunks_mut::<N>().0.iter_mut().zip(operands) {
-                let mut packed = *element;
-                for i in 0..N / 2 {
-                    packed[2 * i] = c.pack(element[2 * i], element[2 * i + 1]);
-                }
-                downwards!(row < N => {
-                    let mut sum = C::D::zeroed();
-                    for i in 0..N.div_ceil(C::PACKED) {
-                        sum = c.sum(sum, c.mul_packed(packed[C::PACKED * i], matrix[row + C::PACKED * i]));
-                    }
-                    out[places[row]] = c.reduce(sum);
-                });
-                for digit in &mut out[..scaled] {
-                    *digit = c.reduce(c.mul(*digit, constant));
-                }
+                this.apply_one(out, element, matrix);
                 keys.run(C::COUNT / 4);
             }
         });
+    }
+
+    fn turn_in_registers(&self, turn: &mut Turn, running: &mut [Line], keys: &mut ScatterBatch<u32>) -> bool {
+        if const { N <= C::IN_REGISTERS } {
+            match self.modulus.exponent {
+                0 => self.turn::<0>(turn, running, keys),
+                1 => self.turn::<1>(turn, running, keys),
+                _ => return false,
+            }
+            return true;
+        }
+        false
     }
 }

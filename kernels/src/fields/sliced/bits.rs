@@ -75,7 +75,7 @@ impl<L: Lanes> Digits for Bits<L> {
     }
 
     fn spacing(self, degree: usize) -> Option<Spacing> {
-        spacing(degree)
+        spacing::<L>(degree)
     }
 
     fn additions(self, degree: usize) -> Option<Box<dyn Additions>> {

@@ -47,8 +47,14 @@ pub fn planes_of<L: Lanes>(l: L, words: &[u64]) -> [L::V; 64] {
 }
 
 /// Eight points share a byte, and they are in order only where the low byte of a word comes first.
-pub fn spacing(planes: usize) -> Option<Spacing> {
-    cfg!(target_endian = "little").then_some(Spacing { points: 8, bytes: 1, planes, suits_projective: true })
+pub fn spacing<L: Lanes>(planes: usize) -> Option<Spacing> {
+    cfg!(target_endian = "little").then_some(Spacing {
+        points: 8,
+        bytes: 1,
+        vector_bytes: size_of::<L::V>(),
+        planes,
+        suits_projective: true,
+    })
 }
 
 /// All ones if `bit` is set. Built without the token, since this also runs outside `enable`.

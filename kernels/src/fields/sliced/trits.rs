@@ -53,6 +53,33 @@ impl<L: Lanes> Trits<L> {
         rows
     }
 
+    /// Writes the values of up to twenty digits, in the order of the elements. A plane is already a mask,
+    /// with which a digit adds its weight to a byte.
+    #[inline(always)]
+    fn part_by_masks(self, digits: &[[L::V; 2]], values: &mut [u32; MAX_COUNT]) {
+        let l = self.0;
+        let mut masks = [[l.splat(0); 2]; BYTE_TRITS * PART_BYTES];
+        for (masks, &[nonzero, negative]) in masks.iter_mut().zip(digits) {
+            *masks = [nonzero, l.and(nonzero, negative)];
+        }
+        let mut bytes = [[0; MAX_COUNT]; 4];
+        for (bytes, masks) in bytes.iter_mut().zip(masks.as_chunks::<5>().0).take(digits.len().div_ceil(5)) {
+            for (word, bytes) in bytes.chunks_exact_mut(size_of::<L::V>()).enumerate() {
+                let mut sum = l.splat(0);
+                for (weight, masks) in [1, 3, 9, 27, 81].into_iter().zip(masks) {
+                    for mask in masks {
+                        sum = l.add8_where(sum, lanes_of::<u64, _>(mask)[word], weight);
+                    }
+                }
+                bytes.copy_from_slice(bytemuck::bytes_of(&sum));
+            }
+        }
+        for (i, value) in values.iter_mut().enumerate() {
+            let pair = |low: usize| u32::from(u16::from(bytes[low][i]) + 243 * u16::from(bytes[low + 1][i]));
+            *value = pair(0) + 243 * 243 * pair(2);
+        }
+    }
+
     /// The values of up to twenty digits. 32-bit lane w of vector i is that of element 32w + i.
     #[inline(always)]
     fn part(self, digits: &[[L::V; 2]]) -> [L::V; 32] {
@@ -152,13 +179,21 @@ impl<L: Lanes> Digits for Trits<L> {
         let codes = &mut codes.as_chunks_mut::<32>().0[..2 * L::WORDS];
         let mut place = 1u64;
         for digits in digits.chunks(BYTE_TRITS * PART_BYTES) {
-            let values = self.part(digits);
-            for (lane, codes) in codes.iter_mut().enumerate() {
-                // A word's halves lie in memory in the machine's order.
-                let lane = lane ^ usize::from(cfg!(target_endian = "big"));
-                for (code, value) in codes.iter_mut().zip(&values) {
-                    let value = T::from(lanes_of::<u32, _>(value)[lane]);
-                    *code = if place == 1 { value } else { *code + T::truncate(place) * value };
+            let add = |code: &mut T, value: u32| {
+                *code = if place == 1 { value.into() } else { *code + T::truncate(place) * value.into() };
+            };
+            if L::HAS_MASKS {
+                let mut values = [0; MAX_COUNT];
+                self.part_by_masks(digits, &mut values);
+                codes.as_flattened_mut().iter_mut().zip(values).for_each(|(code, value)| add(code, value));
+            } else {
+                let values = self.part(digits);
+                for (lane, codes) in codes.iter_mut().enumerate() {
+                    // A word's halves lie in memory in the machine's order.
+                    let lane = lane ^ usize::from(cfg!(target_endian = "big"));
+                    for (code, value) in codes.iter_mut().zip(&values) {
+                        add(code, lanes_of::<u32, _>(value)[lane]);
+                    }
                 }
             }
             place = place.wrapping_mul(3u64.pow((BYTE_TRITS * PART_BYTES) as u32));
@@ -166,7 +201,7 @@ impl<L: Lanes> Digits for Trits<L> {
     }
 
     fn spacing(self, degree: usize) -> Option<Spacing> {
-        spacing(2 * degree)
+        spacing::<L>(2 * degree)
     }
 
     fn additions(self, degree: usize) -> Option<Box<dyn Additions>> {

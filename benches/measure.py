@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+from pathlib import Path
 
 import any_q
 import compare
@@ -12,7 +13,7 @@ import kinds
 import orbits
 import page
 import small
-from peers import HERE, PERMPOLY, run
+from peers import BUILT, HERE, PERMPOLY, run
 
 
 def machine() -> None:
@@ -27,6 +28,14 @@ def products() -> None:
     page.rewrite("products", subprocess.check_output(command, cwd=HERE / "fields", text=True))
 
 
+def limit() -> None:
+    if "avx512_vbmi2" not in Path("/proc/cpuinfo").read_text().split():
+        print("skipped: the model of the limit needs AVX-512 with VBMI2")
+        return
+    subprocess.run(["make", "--silent", "-C", HERE / "peers", f"OUT={BUILT}", BUILT / "limit"], check=True)
+    page.rewrite("limit", run([BUILT / "limit"]))
+
+
 def main() -> None:
     compare.main([])
     for measure in (
@@ -37,6 +46,7 @@ def main() -> None:
         describing.main,
         small.main,
         products,
+        limit,
         machine,
     ):
         measure()

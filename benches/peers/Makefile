@@ -21,6 +21,11 @@ $(OUT)/checker-$(LIBRARIES): checker.cpp fields.h job.h $(BUILT)
 	mkdir -p $(OUT)
 	$(CXX) -std=c++17 $(FLAGS) -o $@ $< $(LINK)
 
+# GCC 12 warns about its own AVX-512 header.
+$(OUT)/limit: limit.cpp
+	mkdir -p $(OUT)
+	$(CXX) -std=c++17 -O2 -march=icelake-server -Wall -Wextra -Wno-uninitialized -Wno-maybe-uninitialized -o $@ $<
+
 $(OUT)/search: search.c
 	mkdir -p $(OUT)
 	$(CC) $(FLAGS) -o $@ $<

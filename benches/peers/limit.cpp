@@ -1,0 +1,160 @@
+// What a scan of a trinomial must cost with AVX-512, on one core. Each loop has the instructions and the
+// memory traffic of one stage, with nothing around them, and decides nothing. It needs Ice Lake, Zen 4 or later.
+#include <immintrin.h>
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <random>
+
+#define INLINE inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 16")
+using V = __m512i;
+
+// A block is 128 KiB in each coordinate, and eight chains run down it. The other sizes are those at q = 2^28.
+constexpr int VECTORS = 2048, CHAINS = 8, BUCKETS = 256, SHIFT = 20, ROUND = 1 << 24;
+constexpr int ROOM = ROUND / BUCKETS * 9 / 8 + 16;
+
+static V strip[VECTORS + 6 * CHAINS], u[VECTORS + 5], v[VECTORS + 7], out[VECTORS], chains[CHAINS], constants[17];
+static uint32_t keys[16 * VECTORS], *spill, *bitmap, *cursors[BUCKETS];
+
+static INLINE V xor3(V a, V b, V c) { return _mm512_ternarylogic_epi64(a, b, c, 0x96); }
+
+template <int COUNT> static INLINE void scatter(const uint32_t *&next) {
+    UNROLLED for (int i = 0; i < COUNT; i++) {
+        uint32_t key = *next++, *place = cursors[key >> SHIFT]++;
+        __builtin_prefetch(place + 12);
+        *place = key;
+    }
+}
+
+// One coordinate in GF(2^28): three products by constants, as 4 x 4 matrices of bytes.
+static void binary_recurrence() {
+    V c[17];
+    std::copy_n(constants, 17, c);
+    for (V *y = strip; y < strip + VECTORS; y++) {
+        V x[3] = {y[CHAINS] ^ y[5 * CHAINS], y[2 * CHAINS] ^ y[4 * CHAINS], y[3 * CHAINS]}, parts[4];
+        UNROLLED for (V &factor : x) factor = _mm512_permutexvar_epi8(c[12], factor);
+        UNROLLED for (int r = 0; r < 4; r++) {
+            auto image = [&](int i) { return _mm512_gf2p8affine_epi64_epi8(x[i], c[4 * i + r], 0); };
+            parts[r] = _mm512_permutexvar_epi8(c[13 + r], xor3(image(0), image(1), image(2)));
+        }
+        y[6 * CHAINS] = xor3(xor3(y[0], parts[0], parts[1]), parts[2], parts[3]);
+    }
+}
+
+static INLINE V binary_product(V a, V b, const V *c) {
+    V even_a = a & c[0], odd_a = a & c[1], even_b = b & c[0], odd_b = b & c[1];
+    auto first = (__m512)(_mm512_clmulepi64_epi128(even_a, even_b, 0) ^ _mm512_clmulepi64_epi128(odd_a, odd_b, 0));
+    auto second = (__m512)(_mm512_clmulepi64_epi128(even_a, even_b, 17) ^ _mm512_clmulepi64_epi128(odd_a, odd_b, 17));
+    V low = (V)_mm512_shuffle_ps(first, second, 0x88);
+    V top = _mm512_shldv_epi32((V)_mm512_shuffle_ps(first, second, 0xdd), low, c[2]);
+    top ^= _mm512_srlv_epi32(top, c[3]);
+    return xor3(low, top, _mm512_sllv_epi32(top, c[4])) & c[5];
+}
+
+// One coordinate modulo a prime near 2^32: three products in 52-bit lanes, and one Montgomery reduction.
+static void prime_recurrence() {
+    V c[6], zero = {};
+    std::copy_n(constants, 6, c);
+    for (V *y = strip; y < strip + VECTORS; y++) {
+        V x[3] = {y[3 * CHAINS], y[2 * CHAINS] + y[4 * CHAINS], y[CHAINS] + y[5 * CHAINS]};
+        V low = zero, high = c[5] - y[0];
+        UNROLLED for (int i = 0; i < 3; i++) {
+            low = _mm512_madd52lo_epu64(low, x[i], c[i]);
+            high = _mm512_madd52hi_epu64(high, x[i], c[i]);
+        }
+        high += (V)((__v8du)low >> 52) - _mm512_madd52hi_epu64(zero, _mm512_madd52lo_epu64(zero, low, c[3]), c[4]);
+        high = _mm512_min_epu64(high, high - c[5]);
+        y[6 * CHAINS] = _mm512_min_epu64(high, high - c[4]);
+    }
+}
+
+static INLINE V prime_product(V a, V b, const V *c) {
+    V zero = {}, quotient = _mm512_madd52lo_epu64(zero, a, _mm512_madd52lo_epu64(zero, b, c[0]));
+    return _mm512_madd52hi_epu64(c[1], a, b) - _mm512_madd52hi_epu64(zero, quotient, c[1]);
+}
+
+// One of the two passes of a division, with so many keys scattered after each vector.
+template <V product(V, V, const V *), int KEYS> static void division() {
+    V c[6];
+    std::copy_n(constants, 6, c);
+    const uint32_t *next = keys;
+    for (int i = 0; i < VECTORS; i++) {
+        V running = chains[i % CHAINS];
+        out[i] = product(u[i], running, c);
+        chains[i % CHAINS] = product(v[i], running, c);
+        scatter<KEYS>(next);
+    }
+}
+
+static void scatter_alone() {
+    for (const uint32_t *next = keys; next < std::end(keys);) scatter<16>(next);
+}
+
+static void mark() {
+    for (int bucket = 0; bucket < BUCKETS; bucket++) {
+        const uint32_t *ahead = bitmap + ((bucket + 1) << (SHIFT - 5));
+        for (uint32_t *line = spill + bucket * ROOM; line + 16 <= cursors[bucket]; line += 16, ahead += 16) {
+            __builtin_prefetch(line + 256);
+            __builtin_prefetch(ahead, 0, 2);
+            UNROLLED for (int i = 0; i < 16; i++) bitmap[line[i] >> 5] ^= 1u << line[i] % 32;
+        }
+    }
+}
+
+// Nanoseconds a point, at best, where a round is so many calls and a call takes so many points.
+static double cost(void stage(), int calls, double points) {
+    double best = 1e9;
+    for (int turn = 0; turn < 7; turn++) {
+        if (stage != mark)
+            for (int bucket = 0; bucket < BUCKETS; bucket++) cursors[bucket] = spill + bucket * ROOM;
+        auto start = std::chrono::steady_clock::now();
+        for (int call = 0; call < calls; call++) {
+            stage();
+            asm volatile("" : : "r"(strip), "r"(u), "r"(v), "r"(out), "r"(chains), "r"(constants) : "memory");
+        }
+        std::chrono::duration<double, std::nano> taken = std::chrono::steady_clock::now() - start;
+        best = std::min(best, taken.count() / calls / points);
+    }
+    return best;
+}
+
+static uint32_t *on_huge_pages(size_t bytes) {
+    void *memory = aligned_alloc(1 << 21, bytes);
+    madvise(memory, bytes, MADV_HUGEPAGE);
+    return (uint32_t *)memset(memory, 0, bytes);
+}
+
+int main() {
+    spill = on_huge_pages(8 * ROUND);
+    bitmap = on_huge_pages(BUCKETS << (SHIFT - 2));
+    // Every bucket gets its share of each block, so that none overflows.
+    std::mt19937 random(1);
+    for (int i = 0; i < 16 * VECTORS; i++) keys[i] = i % BUCKETS << SHIFT | random() % (1 << SHIFT);
+    std::shuffle(keys, keys + 8 * VECTORS, random);
+    std::shuffle(keys + 8 * VECTORS, std::end(keys), random);
+
+    int blocks = ROUND / (16 * VECTORS);
+    double scattering = cost(scatter_alone, blocks, 16 * VECTORS);
+    for (int bucket = 0; bucket < BUCKETS; bucket++)
+        for (uint32_t *key = spill + bucket * ROOM; key < cursors[bucket]; key++) *key ^= random() % (1 << SHIFT);
+    double marking = cost(mark, 1, ROUND);
+
+    // A point takes two coordinates, and two passes.
+    auto row = [&](const char *field, void recurrence(), void alone(), void scattering_too(), int lanes) {
+        auto twice = [&](void stage()) { return cost(stage, 2 * blocks, lanes * VECTORS / 2.0); };
+        double recurring = twice(recurrence), dividing = twice(alone);
+        double both = std::min(twice(scattering_too), dividing + scattering);
+        printf("| %s | %.2f | %.2f | %.2f | %.2f | %.2f | %.2f |\n", field, recurring, dividing, scattering, both, marking,
+               recurring + both + marking);
+    };
+    puts("| q | recurrences | division | scattering | both together | marking | a point |");
+    puts("| --- | --- | --- | --- | --- | --- | --- |");
+    row("2^28", binary_recurrence, division<binary_product, 0>, division<binary_product, 8>, 16);
+    row("a prime near 2^32", prime_recurrence, division<prime_product, 0>, division<prime_product, 4>, 8);
+}

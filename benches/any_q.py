@@ -8,7 +8,7 @@ import math
 import time
 
 import page
-from peers import PERMPOLY, run
+from peers import PERMPOLY, build_permpoly, run
 
 TURNS = 5
 DEGREES = [128, 256, 512, 1024]
@@ -26,7 +26,7 @@ def prove(n: int, text: str) -> tuple[float, int]:
 
 
 def main() -> None:
-    run(["cargo", "build", "--release"])
+    build_permpoly()
     rows = []
     for text in TRINOMIALS:
         best = [min(prove(n, text) for _ in range(TURNS)) for n in DEGREES]

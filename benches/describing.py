@@ -2,13 +2,12 @@
 
 import json
 import re
-import subprocess
 import time
 from typing import Any
 
 import page
 import peers
-from peers import HERE, PERMPOLY, ROOT, run
+from peers import HERE, PERMPOLY, build_permpoly, run
 
 TURNS = 3
 
@@ -50,7 +49,7 @@ def pari(call: str, ours: float, answer: int) -> str:
 
 
 def main() -> None:
-    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+    build_permpoly()
     cases = map(json.loads, (HERE / "workloads.jsonl").read_text().splitlines())
     rows = [against_scan(case) for case in cases if case["id"] in ("binary-28", "prime-28")]
     [(ours, found)] = best(["describe", "--only=cycles", "--order=2^24", "X + 1/(X^2 + X + g^9)"])

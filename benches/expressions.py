@@ -4,13 +4,12 @@ It rewrites its table in docs/performance.md. Each time is the best of several t
 """
 
 import json
-import subprocess
 import time
 from dataclasses import dataclass
 
 import page
 import peers
-from peers import PERMPOLY, ROOT, run
+from peers import PERMPOLY, build_permpoly, run
 
 TURNS = 5
 PARI_POINTS = 1 << 20
@@ -51,7 +50,7 @@ def turn(workload: Workload) -> tuple[float, float, float]:
 
 
 def main() -> None:
-    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+    build_permpoly()
     rows = []
     for workload in WORKLOADS:
         ours, trinomial, pari = map(min, zip(*(turn(workload) for _ in range(TURNS)), strict=True))

@@ -12,7 +12,7 @@ import time
 from dataclasses import dataclass
 
 import page
-from peers import HERE, PERMPOLY, ROOT, run
+from peers import HERE, PERMPOLY, build_permpoly, run
 
 TURNS = 3
 SIZE = re.compile(r"(\d+) (point|candidate)s")
@@ -60,7 +60,7 @@ def measure(kind: Kind) -> Timing:
 
 
 def main() -> None:
-    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+    build_permpoly()
     kinds = [Kind(**json.loads(line)) for line in (HERE / "kinds.jsonl").read_text().splitlines()]
     turns = [[measure(kind) for kind in kinds] for _ in range(TURNS)]
     best = [min(timings, key=Timing.nanoseconds) for timings in zip(*turns, strict=True)]

@@ -5,7 +5,7 @@ import json
 import page
 import peers
 from compare import timed
-from peers import HERE, run
+from peers import HERE, build_permpoly
 
 # The other workloads take too long without orbits.
 MEASURED = ("binary-32", "ternary-19", "whole-31")
@@ -30,7 +30,7 @@ def row(case: peers.Case) -> list[str]:
 
 
 def main() -> None:
-    run(["cargo", "build", "--release", "--quiet"])
+    build_permpoly()
     cases = map(json.loads, (HERE / "orbit-workloads.jsonl").read_text().splitlines())
     header = ["field", *(f"`{method}`" for pair in PAIRS for method in pair)]
     page.rewrite("orbits", page.table(header, [row(case) for case in cases if case["id"] in MEASURED]))

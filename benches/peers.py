@@ -25,9 +25,13 @@ def run(command: Sequence[str | Path], text: str = "") -> str:
     return done.stdout
 
 
-def build() -> None:
+def build_permpoly() -> None:
     if "PERMPOLY" not in os.environ:
         subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+
+
+def build() -> None:
+    build_permpoly()
     subprocess.run(["make", "--silent", "-C", HERE / "peers", f"LIBRARIES={LIBRARIES}"], check=True)
 
 

@@ -8,7 +8,7 @@ import time
 
 import page
 import peers
-from peers import HERE, PERMPOLY, run
+from peers import HERE, PERMPOLY, build_permpoly
 
 BATCH = 100_000
 
@@ -47,7 +47,7 @@ def second_thread() -> float:
 
 
 def main() -> None:
-    run(["cargo", "build", "--release", "--quiet"])
+    build_permpoly()
     modulus = seconds(["check", "--threads=1", "--order=3^1001", "X^5"])
     check = seconds(["check", "--q=2^8", "X^4 + X^(q+3) + X^(3q+1)"], turns=50)
     count = ["search", "--threads=2", "--q=2^10", "--for=a=field*", "--for=b=field*", "--count"]

@@ -29,12 +29,24 @@ pub const QUADRATIC_PRODUCT: f64 = 3.0;
 pub const INVERSE: usize = 4;
 pub const LINEAR_MAP: usize = 2;
 
+/// One bit of the degree of a Dickson polynomial or a Rédei function, in products.
+pub const DOUBLING: usize = 6;
+
 /// What each coordinate adds to the key of a line, in products.
 pub const COORDINATE: usize = 2;
 
 /// A shortcut may cost this share of the scan that it could save, and never more than 20 s.
 const SHORTCUT_SHARE: f64 = 0.01;
 pub const ROOT_BUDGET: f64 = 2e10;
+
+/// A search for a name, for pieces or for a map of the plane is tried only with this budget.
+pub const SEARCH: f64 = 2e7;
+
+/// The most for one linear system in the search for a rational inverse.
+pub const RELATION_BUDGET: f64 = 5e9;
+
+/// A rational map whose test for exceptionality would take longer is first tried for a name.
+pub const QUICK_PROOF: f64 = 1e9;
 
 /// The most that finding an expression's additive shape may cost.
 pub const SHAPE_BUDGET: f64 = 2e9;

@@ -14,7 +14,6 @@ pub mod routes;
 mod scanning;
 pub mod schedule;
 mod shards;
-mod subject;
 mod verdict;
 mod witness;
 
@@ -27,6 +26,6 @@ pub use route::{Context, Cost, Engine, Finding, Log, Name, Plan, Route, Work};
 pub use scanning::*;
 pub use schedule::{Decision, Question};
 pub use shards::*;
-pub use subject::Subject;
+pub use crate::shape::Subject;
 pub use verdict::{Conclusion, Convention, FieldJson, PropertyJson, SecondPart, Verdict, VerdictJson};
 pub use witness::{Witness, WitnessText};

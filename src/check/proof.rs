@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::curve::{Certificate, CertificateText};
+use crate::curve::{Certified, Summaries};
 use crate::map::Map;
 use crate::shape::{Matrix, Piecewise};
 
@@ -13,28 +13,27 @@ pub enum Proof {
     Plain,
     Affine(Arc<Matrix>),
     Piecewise(Arc<Piecewise>),
-    Exceptional(Arc<Certificate>),
+    Certified(Certified),
     /// The parts of a composition, the innermost first.
     Parts(Vec<(Map, Proof)>),
     /// The certificates that a shard has stored.
-    Stored(Vec<CertificateText>),
+    Stored(Summaries),
 }
 
 impl Proof {
     /// Those of the map, or of its parts.
-    pub fn certificates(&self) -> Vec<Certificate> {
+    pub fn certificates(&self) -> Vec<Certified> {
         match self {
-            Self::Exceptional(certificate) => vec![Certificate::clone(certificate)],
+            Self::Certified(certified) => vec![certified.clone()],
             Self::Parts(parts) => parts.iter().flat_map(|(_, proof)| proof.certificates()).collect(),
             _ => Vec::new(),
         }
     }
 
-    pub fn certificate_texts(&self) -> Vec<CertificateText> {
+    pub fn summaries(&self) -> Summaries {
         match self {
-            Self::Stored(texts) => texts.clone(),
-            Self::Parts(_) => self.certificates().iter().map(Certificate::part_text).collect(),
-            _ => self.certificates().iter().map(Certificate::text).collect(),
+            Self::Stored(summaries) => summaries.clone(),
+            _ => Summaries::of(&self.certificates(), matches!(self, Self::Parts(_))),
         }
     }
 }

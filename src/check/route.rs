@@ -124,6 +124,8 @@ pub struct Context<'a> {
     pub may_scan: bool,
     /// Whether the map may be split into parts.
     pub may_split: bool,
+    /// Whether the field may be cut into cosets, with a piece of the map on each.
+    pub may_cut: bool,
     /// The nanoseconds that the cheapest complete route would take, if there is one.
     pub scan_cost: Option<f64>,
 }
@@ -131,12 +133,18 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(options: &'a Options, tables: &'a Tables, processes: &'a dyn Processes, log: &'a Log) -> Self {
         let (storage, scan_cost) = (None, None);
-        Self { options, tables, processes, log, storage, may_scan: true, may_split: true, scan_cost }
+        Self { options, tables, processes, log, storage, may_scan: true, may_split: true, may_cut: true, scan_cost }
     }
 
     /// The nanoseconds that a shortcut may take.
     pub fn budget(&self) -> f64 {
         cost::shortcut_budget(self.scan_cost)
+    }
+
+    /// Whether a shortcut that may take a good part of a second is worth trying. A stored scan is opened and
+    /// finished, never passed over.
+    pub fn affords_search(&self) -> bool {
+        self.scan_cost.is_none() || (self.budget() >= cost::SEARCH && !self.options.has_stored_work())
     }
 
     /// Gives up, with a reason for the answer in case no other route decides.

@@ -108,7 +108,7 @@ impl Decision<'_> {
         let found = match (&self.finding, &self.plan.preimage) {
             (Finding::Permutes(Proof::Affine(matrix)), _) => Some(matrix.inverse.image(&centred)),
             (Finding::Permutes(Proof::Piecewise(piecewise)), _) => piecewise.preimage(&centred),
-            (Finding::Permutes(Proof::Exceptional(certificate)), _) => certificate.line.only_preimage(image),
+            (Finding::Permutes(Proof::Certified(certified)), _) => certified.preimage(image),
             (_, preimage) => preimage.as_ref().map(|preimage| preimage(context, image)).transpose()?,
         };
         found.ok_or_else(|| internal!("a permutation misses a value"))
@@ -139,11 +139,11 @@ mod tests {
     #[test]
     fn cheap_routes_come_first_and_one_complete_route_last() {
         let trinomial = "X^4 + X^(q+3) + X^(3q+1)";
-        assert_eq!(names("2^40", trinomial, Method::Auto), "composition structure root exceptional orbits");
+        assert_eq!(names("2^40", trinomial, Method::Auto), "composition structure root exceptional named pieces birational orbits");
         assert_eq!(names("2^28", trinomial, Method::Scan), "scan");
         assert_eq!(names("2^40", trinomial, Method::Scan), "preimage scan");
         assert_eq!(names("2^28", trinomial, Method::Fingerprint), "fingerprint");
-        assert_eq!(names("2^28", trinomial, Method::Structure), "composition structure root exceptional");
+        assert_eq!(names("2^28", trinomial, Method::Structure), "composition structure root exceptional named pieces birational");
         assert_eq!(
             names("2^24", "(X^q + X + g)^(2q-1) + X", Method::Auto),
             "composition expand exceptional additive"

@@ -7,15 +7,17 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::period::{joined, order};
+use super::coefficients::CoefficientField;
+use super::period::{Known, joined, order};
 use super::{Answer, ByDegree, PeriodFinder, Problem, guard};
-use crate::algebra::MAX_FIELD_BITS;
+use crate::algebra::{Field, MAX_FIELD_BITS};
 use crate::algebra::integer::coprime_part;
 use crate::error::Result;
 use crate::family::Exponents;
 use crate::run::limits;
 
-/// From `first` on, the verdict depends only on n modulo the number of classes, and on gcd(n, period).
+/// From `first` on, the verdict depends only on n modulo the number of classes, and on the gcd of the
+/// class's period with the degree of q.
 struct Periods {
     /// For each class, its period, or the answer if there is none.
     classes: Vec<Result<u64, Answer>>,
@@ -51,29 +53,40 @@ fn least_in_class(residue: u64, modulus: u64, first: u64) -> u64 {
 
 /// Splits the classes and moves the start, until every choice holds for its whole class.
 fn periods(problem: &Problem, p: &BigUint) -> Result<Periods> {
-    let scope = problem.scope(p, 1)?;
-    let power = |n: u64| BigInt::from(p.pow(n as u32));
-    let mut curves = Vec::new();
+    let sizes = problem.progression;
+    let extension = problem.extension.unwrap_or(1);
+    let degree = problem.root.map_or(1, |root| root.degree());
+    let scope = problem.scope(p, (degree / degree.gcd(&extension)) as u64)?;
+    let field = if degree == 1 { Field::of_size(p, None)? } else { scope.need_field()?.clone() };
+    let coefficients = CoefficientField { field };
+    let mut known = Known::default();
+    let mut root = 1;
     let mut count = 1;
     let mut periods = Periods { classes: Vec::new(), first: 1 };
     while (periods.classes.len() as u64) < count {
         limits::check()?;
         let n = least_in_class(periods.classes.len() as u64, count, periods.first);
-        if n * (p.bits() - 1) > MAX_FIELD_BITS {
+        if sizes.degree(n) * (p.bits() - 1) > MAX_FIELD_BITS {
             return Err(limit!("a class needs a field of more than {MAX_FIELD_BITS} bits"));
         }
-        let exponents = Exponents::new(Some((p.clone().into(), power(n))));
-        let mut finder =
-            PeriodFinder { problem, p, scope: &scope, exponents, period: 1, curves: &mut curves };
+        let exponents = Exponents::in_class(p, sizes, n, root);
+        let (scope, coefficients, known) = (&scope, &coefficients, &mut known);
+        let mut finder = PeriodFinder { problem, p, scope, coefficients, exponents, period: 1, known };
         let class = match limits::interruptible(|| limits::stage("finding the period", || finder.analyse())) {
             Ok(()) => Ok(finder.period),
             Err(error) => Err(Answer::of_error(error)?),
         };
-        let Exponents { modulus, least, .. } = finder.exponents;
+        let Exponents { modulus, least, period, root: needed_root, .. } = finder.exponents;
+        if needed_root != root {
+            (root, count) = (needed_root, needed_root);
+            periods = Periods { classes: Vec::new(), first: 1 };
+            continue;
+        }
+        let power = |n: u64| Exponents::in_class(p, sizes, n, root).power_of_p();
         // The powers of p repeat modulo a number once they are multiples of its part in p.
         let wild = BigInt::from(modulus.magnitude() / coprime_part(modulus.magnitude().clone(), p));
         let first = (periods.first..=MAX_FIELD_BITS).find(|&n| power(n) > least && power(n) >= wild);
-        let needed = (joined(count, order(p, modulus.magnitude())?)?, first.unwrap_or(MAX_FIELD_BITS + 1));
+        let needed = (joined(count, root * joined(period, order(p, modulus.magnitude())?)?)?, first.unwrap_or(MAX_FIELD_BITS + 1));
         if needed == (count, periods.first) {
             periods.classes.push(class);
         } else {
@@ -93,7 +106,7 @@ fn decide(problem: &Problem, p: &BigUint, periods: &Periods) -> Result<ByDegree>
     for n in periods.first..periods.first + period {
         by_residue[(n % period) as usize] = match &periods.classes[(n % count) as usize] {
             Err(answer) => answer.clone(),
-            Ok(own_period) => match known.entry((n % count, n.gcd(own_period))) {
+            Ok(own_period) => match known.entry((n % count, problem.progression.degree(n).gcd(own_period))) {
                 Entry::Occupied(entry) => entry.get().clone(),
                 Entry::Vacant(entry) => {
                     used.insert(n);
@@ -110,7 +123,8 @@ fn decide(problem: &Problem, p: &BigUint, periods: &Periods) -> Result<ByDegree>
         }
     }
     let classes = ByDegree::new(p, by_residue, exceptions);
-    let bits_per_degree = p.to_f64().map_or(f64::MAX, f64::log2) * problem.extension.unwrap_or(1) as f64;
+    let steps = problem.extension.unwrap_or(1) as u64 * problem.progression.slope;
+    let bits_per_degree = p.to_f64().map_or(f64::MAX, f64::log2) * steps as f64;
     let unused = degrees_to_try(periods.first, period, bits_per_degree, &used);
     guard::try_claims(problem, unused.map(|n| guard::Claim { p: p.clone(), n, answer: classes.at(n) }))?;
     Ok(classes)
@@ -133,7 +147,7 @@ mod tests {
 
     fn periods_of(extension: Option<usize>, p: u32, text: &str) -> Result<Periods> {
         let expr = Notation::new().bare_scope(None).unwrap().parse_statement(text).unwrap();
-        periods(&Problem { expr: &expr, extension, checker: &Checker::new() }, &p.into())
+        periods(&Problem::new(&expr, extension, &Checker::new()), &p.into())
     }
 
     /// These periods are too long for scans to show them.

@@ -32,6 +32,7 @@ pub fn try_claims(problem: &Problem, claims: impl Iterator<Item = Claim>) -> Res
     for Claim { p, n, answer } in claims.filter(|claim| claim.answer.is_decided()) {
         let found = limits.lend(|| problem.at(&p, n))?;
         if found.is_decided() && found != answer {
+            let n = problem.progression.degree(n);
             return Err(internal!(
                 "for q = {p}^{n} the classification gives {answer:?}, but a check gives {found:?}"
             ));
@@ -49,7 +50,7 @@ mod tests {
     fn a_false_claim_is_an_internal_error() {
         let checker = Checker::new();
         let expr = Notation::new().bare_scope(None).unwrap().parse_statement("X^3").unwrap();
-        let problem = Problem { expr: &expr, extension: None, checker: &checker };
+        let problem = Problem::new(&expr, None, &checker);
         let permutes = |degrees: [u64; 2]| {
             let claim = |n| Claim { p: 2u32.into(), n, answer: Answer::Permutes };
             try_claims(&problem, degrees.into_iter().map(claim))

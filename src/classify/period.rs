@@ -2,20 +2,19 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{One, Zero};
 
+use super::coefficients::{CoefficientField, absent};
+use super::curves::{self, Period, weil_bound};
 use super::symbolic::no_map;
-use super::{Domain, Obstacle, Problem, SpecialPoints, Symbolic, Value};
-use crate::algebra::integer::{coprime_part, is_prime, prime_divisors};
-use crate::algebra::{Field, Fraction, Random, Rational, Residue, roots};
-use crate::cost::MAX_PROVED_DEGREE;
-use crate::curve::Constants;
+use super::{Demand, Domain, Obstacle, Problem, SpecialPoints, Symbolic, Value};
+use crate::algebra::integer::{coprime_part, prime_divisors};
+use crate::algebra::{Dense, Fraction, Rational, Residue, roots};
+use crate::curve::plane::Model;
 use crate::error::{Error, ErrorKind, Result};
+use crate::family::exponents::{MAX_PERIOD, too_long};
 use crate::family::{Chain, Exponents};
 use crate::notation::{Expr, Scope};
-
-/// The longest period.
-pub const MAX_PERIOD: u64 = 1 << 16;
 
 /// The order of p modulo the part of `modulus` that is prime to it.
 pub fn order(p: &BigUint, modulus: &BigUint) -> Result<u64, Error> {
@@ -30,26 +29,23 @@ pub fn joined(a: u64, b: u64) -> Result<u64, Error> {
     Some(a.lcm(&b)).filter(|&period| period <= MAX_PERIOD).ok_or_else(too_long)
 }
 
-/// Over a field of at least this size, a factor of the curve has a point that is neither special nor diagonal.
-fn weil_bound(degree: usize, special_points: usize) -> BigInt {
-    let d = degree.saturating_sub(1).max(1);
-    BigInt::from(2 * (d - 1).pow(2) + (2 * d * (special_points + 1)).isqrt() + 1).pow(2)
+/// What the classes before this one have found.
+#[derive(Default)]
+pub struct Known {
+    pub curves: Vec<(Fraction, Period)>,
+    pub planes: Vec<(Model, Result<u64>)>,
 }
 
-fn too_long() -> Error {
-    limit!("the period is past the limit of {MAX_PERIOD}")
-}
-
-/// Within the class that `exponents` describes, the verdict depends only on gcd(n, period).
+/// Within the class that `exponents` describes, the verdict depends only on the gcd of `period` with the degree of q.
 pub struct PeriodFinder<'a> {
     pub problem: &'a Problem<'a>,
     pub p: &'a BigUint,
-    /// At n = 1.
+    /// That of the least field that holds the coefficients.
     pub scope: &'a Scope,
+    pub coefficients: &'a CoefficientField,
     pub exponents: Exponents,
     pub period: u64,
-    /// The periods of the curves that have been seen.
-    pub curves: &'a mut Vec<(Fraction, u64)>,
+    pub known: &'a mut Known,
 }
 
 /// An expression on one domain.
@@ -62,35 +58,73 @@ struct Reduced {
 
 impl<'a> PeriodFinder<'a> {
     pub fn analyse(&mut self) -> Result<()> {
-        let chain = Chain::of(&self.exponents.with_fixed_coefficients(self.problem.expr)?);
-        let whole = Domain::Field(self.problem.extension.unwrap_or(1));
+        self.exponents.fixes_residue(self.coefficients.degree())?;
+        if let Some(root) = self.problem.root {
+            let share = self.exponents.units(self.extension()).quotient(&Rational::integer(root.order));
+            ensure!(self.exponents.is_integer(&share)?, absent());
+        }
+        let f = self.exponents.with_fixed_coefficients(&self.problem.over(self.scope.need_field()?)?)?;
+        self.problem.demands(f).iter().try_for_each(|demand| match demand {
+            Demand::Permutes(expr) => self.permutes(expr),
+            Demand::Vanishes(expr) => self.vanishes(expr),
+        })
+    }
+
+    pub(super) fn extension(&self) -> usize {
+        self.problem.extension.unwrap_or(1)
+    }
+
+    fn domains(&self) -> Vec<Domain> {
+        let circle = (self.extension() == 2).then_some(Domain::Circle);
+        circle.into_iter().chain([Domain::Field(self.extension())]).collect()
+    }
+
+    fn permutes(&mut self, expr: &Expr) -> Result<()> {
+        let chain = Chain::of(expr);
+        let whole = Domain::Field(self.extension());
         for constant in chain.factors.iter().chain(&chain.summands) {
             self.reduce(constant, whole)?.ok_or_else(no_map)?;
         }
         for exponent in &chain.exponents {
             let exponent = self.exponents.read(exponent)?;
             // If the core is constant, this fixes whether a later step divides by zero.
-            self.exponents.value(&exponent, &(self.p - 1u32).into())?;
+            self.exponents.value(&exponent, &self.coefficients.field.units().clone().into())?;
             self.power(&exponent, whole)?;
         }
-        let domains = if whole == Domain::Field(2) { &[Domain::Circle, whole][..] } else { &[whole] };
         let mut first_limit = None;
-        for &domain in domains {
-            let reduced = self.reduce(&chain.core, domain);
-            match reduced.and_then(|found| found.map(|found| self.core(found, domain)).transpose()) {
-                Ok(Some(())) => return Ok(()),
-                Ok(None) => {}
-                Err(error) if error.kind() == ErrorKind::Limit => {
+        let mut is_done = |outcome: Result<bool>| match outcome {
+            Err(error) if error.kind() == ErrorKind::Limit => {
+                if error != crate::curve::conjugates::no_map() {
                     first_limit.get_or_insert(error);
                 }
-                Err(error) => return Err(error),
+                Ok(false)
+            }
+            other => other,
+        };
+        for domain in self.domains() {
+            let reduced = self.reduce(&chain.core, domain);
+            if is_done(reduced.and_then(|found| found.map_or(Ok(false), |found| self.core(found, domain).map(|()| true))))? {
+                return Ok(());
+            }
+        }
+        let descents = [Self::by_trace, Self::by_norm].into_iter().filter(|_| whole != Domain::Field(1));
+        for method in descents.chain([Self::by_inverse as fn(&mut Self, &Expr) -> Result<()>]) {
+            if is_done(method(self, &chain.core).map(|()| true))? {
+                return Ok(());
             }
         }
         Err(first_limit.unwrap_or_else(no_map))
     }
 
-    fn field(&self) -> Result<&'a Field, Error> {
-        self.scope.need_field()
+    /// A rational map that is not 0 has few zeros. If it is 0, the special points decide.
+    fn vanishes(&mut self, expr: &Expr) -> Result<()> {
+        for domain in self.domains() {
+            if let Some(Reduced { value, special, .. }) = self.reduce(expr, domain)? {
+                self.exponents.holds_past((value.rest.degree() + special.count() + 1).into());
+                return self.special_points(&special.divisors, &special.exponents, false);
+            }
+        }
+        Err(no_map())
     }
 
     fn repeats_after(&mut self, period: u64) -> Result<(), Error> {
@@ -100,10 +134,10 @@ impl<'a> PeriodFinder<'a> {
 
     /// `None` if `expr` is not a power of X times a rational map on `domain`.
     fn reduce(&mut self, expr: &Expr, domain: Domain) -> Result<Option<Reduced>, Error> {
-        let field = self.field()?;
+        let field = self.scope.need_field()?;
         let mut k = BigInt::one();
         loop {
-            let mut symbolic = Symbolic::new(field, domain, k.clone(), &mut self.exponents);
+            let mut symbolic = Symbolic::new(field, self.coefficients, domain, k.clone(), &mut self.exponents);
             let found = self.scope.value(&mut symbolic, expr).and_then(|value| {
                 let is_monomial = value.rest.degree() == 0 && symbolic.special.divisors.is_empty();
                 if is_monomial || value.rest.is_zero() {
@@ -117,7 +151,7 @@ impl<'a> PeriodFinder<'a> {
                 Some(Obstacle::NoMap) => return Ok(None),
                 None => {
                     let (value, monomial) = found?;
-                    let cycle = self.exponents.value(&domain.cycle(), &k)?;
+                    let cycle = self.exponents.value(&domain.cycle(&self.exponents), &k)?;
                     let is_unit = cycle.is_some_and(|cycle| cycle.gcd(&k).is_one());
                     return Ok(is_unit.then_some(Reduced { value, monomial, special }));
                 }
@@ -128,15 +162,15 @@ impl<'a> PeriodFinder<'a> {
     /// Covers whether `exponent` is prime to `cycle`, which is q + 1 or q^K - 1. False if it never is.
     fn may_be_coprime(&mut self, exponent: &Rational, cycle: &Rational) -> Result<bool, Error> {
         let denominator = exponent.denominator();
-        let varies = || limit!("an exponent is not constant modulo the order of the group");
-        let rest = exponent.div_rem(cycle).1.as_constant().ok_or_else(varies)?;
+        let rest = exponent.div_rem(cycle).1.as_constant().filter(|_| cycle.leading().is_one());
+        let Some(rest) = rest else { return self.exponents.are_coprime(exponent, cycle) };
         let multiple = (rest * &denominator).to_integer();
         if multiple.is_zero() {
             self.exponents.holds_past(denominator + 1);
             return Ok(false);
         }
         let is_always_shared = |factor: BigInt| denominator.is_one() && !multiple.gcd(&factor).is_one();
-        if *cycle != Domain::Circle.cycle() && is_always_shared(BigInt::from(self.p - 1u32)) {
+        if *cycle != Domain::Circle.cycle(&self.exponents) && is_always_shared(BigInt::from(self.p - 1u32)) {
             return Ok(false);
         }
         self.exponents.depends_modulo(&(&denominator * &denominator));
@@ -150,8 +184,8 @@ impl<'a> PeriodFinder<'a> {
 
     fn power(&mut self, exponent: &Rational, domain: Domain) -> Result<(), Error> {
         let cycles = match domain.extension() {
-            2 => vec![Rational::binomial(1, -1), Domain::Circle.cycle()],
-            _ => vec![domain.cycle()],
+            2 => vec![self.exponents.units(1), Domain::Circle.cycle(&self.exponents)],
+            _ => vec![domain.cycle(&self.exponents)],
         };
         for cycle in cycles {
             if !self.may_be_coprime(exponent, &cycle)? {
@@ -169,12 +203,13 @@ impl<'a> PeriodFinder<'a> {
             return Ok(());
         }
         let map = if domain == Domain::Circle {
-            if !self.may_be_coprime(&weight, &Rational::binomial(1, -1))? {
+            if !self.may_be_coprime(&weight, &self.exponents.units(1))? {
                 self.exponents.holds_past(2.into());
                 return Ok(());
             }
             special.divisors.push(rest.above().clone());
-            monomial.times(&rest.mirrored()).times(&rest.pow(-1))
+            let conjugate = rest.mirrored().conjugated(&self.coefficients.frobenius(self.exponents.degree()));
+            monomial.times(&conjugate).times(&rest.pow(-1))
         } else {
             monomial.times(&rest)
         };
@@ -182,62 +217,49 @@ impl<'a> PeriodFinder<'a> {
             self.power(&weight, domain)?;
         }
         let (map, _) = map.separable();
-        let period = self.curve(&map)?;
-        self.repeats_after(period)?;
-        self.special_points(&special, domain)?;
+        self.curve(&map, false)?;
+        if domain == Domain::Circle {
+            let step = self.coefficients.frobenius(self.exponents.degree());
+            // A zero on the circle is one of the conjugate too.
+            for divisor in &mut special.divisors {
+                *divisor = divisor.gcd(Fraction::from(divisor.reversed(divisor.degree())).conjugated(&step).above());
+            }
+        }
+        self.special_points(&special.divisors, &special.exponents, false)?;
         let extension = if let Domain::Field(extension) = domain { extension as u32 } else { 1 };
         self.exponents.holds_past(weil_bound(map.degree(), special.count()).nth_root(extension) + 1);
         Ok(())
     }
 
-    /// Covers which zeros of the divisors lie in the domain, and the values there.
-    fn special_points(&mut self, special: &SpecialPoints, domain: Domain) -> Result<()> {
-        let prime_field = self.extension(1)?;
-        for divisor in &special.divisors {
-            let mut divisor = divisor.over(&prime_field);
-            if domain == Domain::Circle {
-                divisor = divisor.gcd(&divisor.reversed(divisor.degree()));
-            }
-            for degree in roots::factor_degrees(&divisor) {
-                self.repeats_after(degree as u64)?;
-                let units = BigInt::from(self.p.pow(degree as u32)) - 1;
-                for exponent in &special.exponents {
-                    self.exponents.value(exponent, &units)?;
-                }
+    /// Covers an action of Frobenius that repeats after so many degrees over the field of the coefficients.
+    /// Over F_p and on a line that is not twisted, only the gcd with that matters.
+    fn follows(&mut self, period: u64, is_twisted: bool) -> Result<()> {
+        match self.coefficients.degree() {
+            1 if !is_twisted => self.repeats_after(period),
+            degree => self.exponents.fixes_residue(period * degree),
+        }
+    }
+
+    /// Covers which zeros of the divisors lie on the line, and the values there.
+    pub(super) fn special_points(&mut self, divisors: &[Dense], exponents: &[Rational], is_twisted: bool) -> Result<()> {
+        let field = &self.coefficients.field;
+        for (degree, _) in divisors.iter().flat_map(|divisor| roots::by_degree(&divisor.over(field), field.order())) {
+            self.follows(degree as u64, is_twisted)?;
+            let units = BigInt::from(field.order().pow(degree as u32)) - 1;
+            for exponent in exponents {
+                self.exponents.value(exponent, &units)?;
             }
         }
         Ok(())
     }
 
-    fn extension(&self, degree: usize) -> Result<Field, Error> {
-        Field::of_size(&self.p.pow(degree as u32), None)
-    }
-
-    /// The order of Frobenius on the absolute factors. It is the same over an extension whose degree is
-    /// a prime above their number, and a large one has unramified points.
-    fn curve(&mut self, map: &Fraction) -> Result<u64> {
-        let degree = map.degree();
-        if degree > MAX_PROVED_DEGREE {
-            let why = format!(
-                "its rational map has degree {degree}, and the limit for a proof is {MAX_PROVED_DEGREE}"
-            );
-            return Err(limit!("{why}"));
-        }
-        let known = self.curves.iter().find(|(other, _)| other == map).map(|(_, period)| *period);
-        if let Some(period) = known.or((degree < 3).then_some(1)) {
-            return Ok(period);
-        }
-        let is_large =
-            |m: usize| self.p.pow(m as u32).to_usize().is_none_or(|size| size > 8 * degree * degree);
-        let m = (1..).find(|&m| (m == 1 || m >= degree && is_prime(&m.into())) && is_large(m)).unwrap_or(1);
-        let field = self.extension(m)?;
-        let mut random = Random::seeded(0);
-        let constants = Constants::of(&map.over(&field), || random.element(&field))?;
-        let constants = constants.ok_or_else(|| limit!("no unramified point was found"))?;
-        let lengths = constants.cycle_lengths(field.order());
-        let period = lengths.into_iter().try_fold(1, |period, length| joined(period, length as u64))?;
-        self.curves.push((map.clone(), period));
-        Ok(period)
+    /// Covers whether a separable map is exceptional.
+    pub(super) fn curve(&mut self, map: &Fraction, is_twisted: bool) -> Result<()> {
+        let known = self.known.curves.iter().find(|(other, _)| other == map).map(|(_, period)| *period);
+        let period = known.map_or_else(|| curves::period(self.coefficients, map), Ok)?;
+        self.known.curves.extend(known.is_none().then(|| (map.clone(), period)));
+        self.follows(period.by_residue, true)?;
+        self.follows(period.by_gcd, is_twisted)
     }
 }
 
@@ -256,19 +278,7 @@ mod tests {
     fn zero_and_infinity_are_always_special() {
         let mut special = SpecialPoints::default();
         assert_eq!(special.count(), 2);
-        special.divisors.push(crate::algebra::Dense::x(&Field::with_order("5").unwrap()).pow(3));
+        special.divisors.push(Dense::x(&crate::Field::with_order("5").unwrap()).pow(3));
         assert_eq!(special.count(), 5);
-    }
-
-    #[test]
-    fn from_weils_bound_on_a_factor_has_more_points_than_can_be_discarded() {
-        for (degree, special) in (2..=64).flat_map(|degree| [2, 3, 40, 900].map(|special| (degree, special)))
-        {
-            let size = weil_bound(degree, special).to_f64().unwrap();
-            let d = degree as f64 - 1.0;
-            let points = size + 1.0 - 2.0 * (d - 1.0).powi(2) * size.sqrt();
-            // The diagonal has 2d of them, and each special value of either coordinate has d.
-            assert!(points > 2.0 * d * (special as f64 + 1.0), "degree {degree}, {special} special points");
-        }
     }
 }

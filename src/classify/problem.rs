@@ -3,10 +3,12 @@
 use num_bigint::BigUint;
 
 use super::Answer;
+use super::coefficients::Root;
 use crate::algebra::{Field, MAX_FIELD_BITS};
-use crate::check::Checker;
+use crate::check::{Checker, Property};
 use crate::error::Result;
-use crate::notation::{Expr, Notation, Scope};
+use crate::family::Progression;
+use crate::notation::{Expr, Notation, Scope, Symbol, Syntax};
 use crate::run::limits;
 
 #[derive(Clone, Copy)]
@@ -14,28 +16,75 @@ pub struct Problem<'a> {
     /// With its definitions written out.
     pub expr: &'a Expr,
     pub extension: Option<usize>,
+    pub progression: &'a Progression,
+    /// What [`Symbol::Primitive`] stands for.
+    pub root: Option<&'a Root>,
+    /// It says which property is asked for.
     pub checker: &'a Checker,
 }
 
-impl Problem<'_> {
-    pub fn scope(&self, p: &BigUint, n: u64) -> Result<Scope> {
-        let size = p.pow(n.min(MAX_FIELD_BITS + 1) as u32);
+fn substituted(expr: &Expr, symbol: Symbol, value: &Syntax) -> Expr {
+    if matches!(expr.node, Syntax::Symbol(found) if found == symbol) {
+        return expr.like(value.clone());
+    }
+    let Ok(expr) = expr.try_map::<std::convert::Infallible>(&mut |part| Ok(substituted(part, symbol, value)));
+    expr
+}
+
+/// What a property asks of a function.
+pub enum Demand {
+    Permutes(Expr),
+    Vanishes(Expr),
+}
+
+impl<'a> Problem<'a> {
+    /// For q = p^n, and integer coefficients.
+    pub fn new(expr: &'a Expr, extension: Option<usize>, checker: &'a Checker) -> Self {
+        Self { expr, extension, progression: &Progression::EVERY, root: None, checker }
+    }
+
+    /// For q = p^degree.
+    pub fn scope(&self, p: &BigUint, degree: u64) -> Result<Scope> {
+        let size = p.pow(degree.min(MAX_FIELD_BITS + 1) as u32);
         Notation::new().scope(&Field::of_size(&size, self.extension)?)
     }
 
-    /// The verdict at q = p^n.
+    /// The function, with its root of unity taken from `field`.
+    pub fn over(&self, field: &Field) -> Result<Expr> {
+        let Some(root) = self.root else { return Ok(self.expr.clone()) };
+        let code = Syntax::Number { value: field.encode(&root.in_field(field)?), is_code: true };
+        Ok(substituted(self.expr, Symbol::Primitive, &code))
+    }
+
+    pub fn demands(&self, f: Expr) -> Vec<Demand> {
+        let with_x = |f: &Expr, is_subtracted| {
+            f.like(Syntax::Sum(vec![(false, f.clone()), (is_subtracted, f.like(Syntax::Symbol(Symbol::Variable)))]))
+        };
+        match self.checker.options.property {
+            Property::Permutation => vec![Demand::Permutes(f)],
+            Property::Complete => vec![Demand::Permutes(with_x(&f, false)), Demand::Permutes(f)],
+            Property::Orthomorphism => vec![Demand::Permutes(with_x(&f, true)), Demand::Permutes(f)],
+            Property::Involution => vec![Demand::Vanishes(with_x(&substituted(&f, Symbol::Variable, &f.node), true))],
+        }
+    }
+
+    /// The verdict for one n.
     pub fn at(&self, p: &BigUint, n: u64) -> Result<Answer> {
-        let map = match limits::check()
-            .and_then(|()| limits::interruptible(|| self.scope(p, n)?.map(self.expr, None)))
-        {
+        let read = || {
+            let scope = self.scope(p, self.progression.degree(n))?;
+            let expr = self.over(scope.need_field()?)?;
+            scope.map(&substituted(&expr, Symbol::N, &Syntax::Integer(n.into())), None)
+        };
+        let map = match limits::check().and_then(|()| limits::interruptible(read)) {
             Ok(map) => map,
             Err(error) => return Answer::of_error(error),
         };
         let verdict = self.checker.nested(limits::current()).check_map(&map)?;
-        Ok(match verdict.is_permutation().filter(|_| verdict.is_proved()) {
+        let variable = self.progression.variable;
+        Ok(match verdict.holds().filter(|_| verdict.is_proved()) {
             Some(true) => Answer::Permutes,
             Some(false) => Answer::Collides,
-            None => Answer::Undecided(format!("at n = {n}, {}", verdict.reason().unwrap_or("no proof"))),
+            None => Answer::Undecided(format!("at {variable} = {n}, {}", verdict.reason().unwrap_or("no proof"))),
         })
     }
 }

@@ -3,23 +3,23 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::{Classification, Problem, Statement, degrees, sizes};
-use crate::algebra::MAX_FIELD_BITS;
-use crate::algebra::integer::is_prime;
-use crate::check::{Checker, Property};
-use crate::error::{Result, Setting, brief};
+use super::coefficients::{Root, with_one_root};
+use super::fields::Fields;
+use super::{Answer, ByDegree, Classification, Problem, Statement, degrees, sizes};
+use crate::check::Checker;
+use crate::error::Result;
 use crate::family::{Generic, written};
-use crate::notation::{Expr, FieldSpec, Notation, Scope, Symbol, Syntax};
+use crate::notation::{FieldSpec, Notation, Scope, Symbol, Syntax};
 use crate::run::limits;
 
 /// The largest K of F_{q^K}.
 const MAX_EXTENSION: usize = 64;
 
 impl Checker {
-    /// Proves for which fields of a family a function permutes.
+    /// Proves for which fields of a family a function permutes, or has the checker's [property](Checker::property).
     ///
-    /// The size in `fields` is a power such as `2^n`, or `q` for every prime power. Coefficients are
-    /// integers. The time limit is for the whole.
+    /// The size in `fields` is a power such as `2^n`, `4^n` or `2^(2m+1)`, or `q` for every prime power. Coefficients are
+    /// integers, or in one characteristic roots of unity such as `g^((q^2-1)/3)`. The time limit is for the whole.
     ///
     /// ```
     /// use permpoly::{Answer, Checker, FieldSpec, Notation};
@@ -32,7 +32,7 @@ impl Checker {
     /// ```
     ///
     /// # Errors
-    /// If a text cannot be read, a coefficient is outside the prime field, or the work is cancelled.
+    /// If a text cannot be read, a coefficient is of neither kind, or the work is cancelled.
     /// A class that cannot be proved is no error: it is undecided, with the reason.
     pub fn classify(&self, notation: &Notation, fields: &FieldSpec, text: &str) -> Result<Classification> {
         self.options.validate()?;
@@ -44,50 +44,47 @@ impl Checker {
         {
             return Err(invalid!("a classification takes no modulus, integer codes, shard or checkpoint"));
         }
-        if options.property != Property::Permutation {
-            return Err(invalid!("a classification is of permutations, and takes no other property"));
-        }
         options.limits.lend(|| self.derive(notation, fields, text))
     }
 
     fn derive(&self, notation: &Notation, fields: &FieldSpec, text: &str) -> Result<Classification> {
-        let mut scope = notation.bare_scope(None)?;
-        notation.definitions.iter().try_for_each(|(name, text)| scope.define(name, text))?;
-        let p = limits::interruptible(|| {
-            characteristic(&scope, &fields.size).map_err(|error| error.about("in the size of the field"))
-        })?;
+        let Fields { p, progression, scope } = limits::interruptible(|| Fields::read(notation, &fields.size))?;
         let extension = fields.extension.as_ref().map(|text| extension(&scope, text)).transpose()?;
-        let reader = Generic { scope: &scope, p: p.as_ref(), extension: extension.unwrap_or(1) };
-        let expr = limits::interruptible(|| reader.read(text))?;
-        written::check_coefficients(&expr)?;
-        let problem = Problem { expr: &expr, extension, checker: self };
-        let statement = match p {
-            Some(p) => Statement::Degrees(degrees::classify(&problem, &p)?),
-            None => Statement::Sizes(sizes::classify(&problem)?),
+        let reader = Generic { scope: &scope, p: p.as_ref(), progression: &progression, extension: extension.unwrap_or(1) };
+        let as_written = limits::interruptible(|| reader.read(text))?;
+        let may_have_root = p.is_some() && !as_written.contains(&|node| matches!(node, Syntax::Symbol(Symbol::Primitive)));
+        let (expr, order) = match may_have_root {
+            true => limits::interruptible(|| with_one_root(&as_written, &mut reader.exponents(), reader.extension))?,
+            false => (as_written.clone(), None),
         };
-        let plain = written::print(&expr);
-        let latex = scope.latex(&scope.parse_statement(text)?);
-        Ok(Classification { plain, latex, extension, statement, warnings: scope.take_warnings() })
+        written::check_coefficients(&expr, order.is_some())?;
+        let problem = Problem { progression: &progression, ..Problem::new(&expr, extension, self) };
+        let statement = match (p, order) {
+            (Some(p), Some(order)) => Statement::Degrees(for_every_root(&problem, &p, order)?),
+            (Some(p), None) => Statement::Degrees(degrees::classify(&problem, &p)?),
+            (None, _) => Statement::Sizes(sizes::classify(&problem)?),
+        };
+        Ok(Classification {
+            plain: written::print(&as_written, progression.variable),
+            latex: scope.latex(&scope.parse_statement(text)?),
+            extension,
+            progression,
+            property: self.options.property,
+            has_generator: order.is_some(),
+            statement,
+            warnings: scope.take_warnings(),
+        })
     }
 }
 
-/// The P of P^n, or `None` for every prime power.
-fn characteristic(scope: &Scope, size: &str) -> Result<Option<BigUint>> {
-    let is = |expr: &Expr, symbol: Symbol| matches!(expr.node, Syntax::Symbol(found) if found == symbol);
-    let expr = scope.written_out(&scope.parse(size)?);
-    match &expr.node {
-        Syntax::Symbol(Symbol::Q) => Ok(None),
-        Syntax::Power(base, n) if is(n, Symbol::N) && is(base, Symbol::P) => Ok(None),
-        Syntax::Power(base, n) if is(n, Symbol::N) => match scope.natural(base)? {
-            p if p.bits() <= MAX_FIELD_BITS && is_prime(&p) => Ok(Some(p)),
-            p => Err(invalid!("{} is not a prime of at most {MAX_FIELD_BITS} bits", brief(p))),
-        },
-        _ => Err(invalid!(
-            "give {} or {} a prime's power n, such as 2^n, or q for every prime power",
-            Setting::Q,
-            Setting::Order
-        )),
-    }
+/// What holds whichever root of unity of this order the coefficients are powers of.
+fn for_every_root(problem: &Problem, p: &BigUint, order: u64) -> Result<ByDegree> {
+    let roots = match limits::interruptible(|| Root::all(p, order)) {
+        Ok(roots) => roots,
+        Err(error) => return Ok(ByDegree::new(p, vec![Answer::of_error(error)?], Default::default())),
+    };
+    let each = roots.iter().map(|root| degrees::classify(&Problem { root: Some(root), ..*problem }, p));
+    each.reduce(|first, second| first?.agreeing_with(&second?)).ok_or_else(|| internal!("no root of unity was found"))?
 }
 
 fn extension(scope: &Scope, text: &str) -> Result<usize> {

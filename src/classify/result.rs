@@ -6,7 +6,9 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use serde_json::{Map, Value, json};
 
+use crate::check::Property;
 use crate::error::{Error, ErrorKind, Result};
+use crate::family::Progression;
 use crate::store::json::json_line;
 
 /// The longest period in q that JSON lists by residue.
@@ -16,9 +18,9 @@ const MAX_LISTED_PERIOD: u64 = 1 << 16;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Answer {
-    /// It is a permutation.
+    /// It is a permutation, and has the property that was asked for.
     Permutes,
-    /// It is not.
+    /// It is not, or has not.
     Collides,
     /// The function has no value there, as when an exponent is no integer.
     Undefined,
@@ -74,6 +76,22 @@ impl ByDegree {
         self.exceptions.get(&n).unwrap_or(usual).clone()
     }
 
+    /// Where the two differ, the answer depends on a choice that was left open.
+    pub fn agreeing_with(&self, other: &Self) -> Result<Self> {
+        let common = |a: &Answer, b: &Answer| match (a, b) {
+            (Answer::Undecided(_), _) => a.clone(),
+            (_, Answer::Undecided(_)) => b.clone(),
+            _ if a == b => a.clone(),
+            _ => Answer::Undecided("the answer depends on which generator g is".into()),
+        };
+        let period = super::period::joined(self.by_residue.len() as u64, other.by_residue.len() as u64)?;
+        let pairs = self.by_residue.iter().cycle().zip(other.by_residue.iter().cycle());
+        let by_residue: Vec<Answer> = pairs.take(period as usize).map(|(a, b)| common(a, b)).collect();
+        let single = self.exceptions.keys().chain(other.exceptions.keys()).map(|&n| (n, common(&self.at(n), &other.at(n))));
+        let exceptions = single.filter(|(n, answer)| *answer != by_residue[(n % period) as usize]).collect();
+        Ok(Self::new(&self.p, by_residue, exceptions))
+    }
+
     fn is_complete(&self) -> bool {
         self.by_residue.iter().chain(self.exceptions.values()).all(Answer::is_decided)
     }
@@ -96,7 +114,7 @@ impl ByDegree {
 #[derive(Clone, Debug)]
 pub enum Rule {
     Always(Answer),
-    /// It permutes unless q has one of these residues modulo one of these primes.
+    /// It permutes unless q has one of these residues modulo one of these numbers.
     Unless(BTreeMap<BigUint, BTreeSet<BigUint>>),
 }
 
@@ -164,6 +182,10 @@ pub struct Classification {
     pub(super) plain: String,
     pub(super) latex: String,
     pub(super) extension: Option<usize>,
+    pub(super) progression: Progression,
+    pub(super) property: Property,
+    /// Whether a coefficient is a power of g.
+    pub(super) has_generator: bool,
     pub(super) statement: Statement,
     pub(super) warnings: Vec<String>,
 }
@@ -179,7 +201,10 @@ impl Classification {
     /// What it says for q = p^n, where p is prime and n is positive.
     pub fn at(&self, p: &BigUint, n: u64) -> Answer {
         match (self.characteristics().iter().find(|classes| classes.p == *p), &self.statement) {
-            (Some(classes), _) => classes.at(n),
+            (Some(classes), _) => match self.progression.place_of(n) {
+                Some(place) => classes.at(place),
+                None => Answer::Undecided("the family has no field of this size".into()),
+            },
             (None, Statement::Sizes(sizes)) => sizes.rule.at(p, n),
             (None, Statement::Degrees(_)) => Answer::Undecided("the family has another p".into()),
         }
@@ -202,7 +227,10 @@ impl Classification {
         let mut line = json!({ "polynomial": self.plain, "complete": self.is_complete() });
         let classes = match &self.statement {
             Statement::Degrees(classes) => {
-                line["variable"] = "n".into();
+                line["variable"] = self.progression.variable.to_string().into();
+                if !self.progression.is_one_letter() {
+                    line["degree"] = self.progression.to_string().into();
+                }
                 line["p"] = classes.p.to_string().into();
                 classes.json()
             }
@@ -216,6 +244,9 @@ impl Classification {
         };
         for (key, value) in classes.as_object().into_iter().flatten() {
             line[key] = value.clone();
+        }
+        if self.property != Property::Permutation {
+            line["property"] = self.property.to_string().into();
         }
         line["theorem"] = self.sentences(false).into();
         if !self.is_complete() {

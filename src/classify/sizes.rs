@@ -6,14 +6,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::{BigInt, BigUint};
-use num_integer::Roots;
+use num_integer::{Integer, Roots};
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::{Answer, BySize, Claim, Problem, Rule, decompose, degrees, guard};
-use crate::algebra::integer::{gcd, is_prime, prime_divisors};
+use super::{Answer, BySize, Claim, Demand, Problem, Rule, congruence, decompose, degrees, guard, quotient};
+use crate::algebra::integer::{coprime, gcd, is_prime, prime_divisors};
 use crate::algebra::{Field, Rational, Rationals, cyclic};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Chain, Exponents};
 use crate::notation::Arithmetic;
 use crate::notation::{Expr, Operation, Symbol, Syntax};
@@ -28,16 +28,26 @@ const SMALL_SIZES: u64 = 128;
 
 pub fn classify(problem: &Problem) -> Result<BySize> {
     let mut conditions =
-        Conditions { problem, excluded: BTreeMap::new(), is_never: false, special: BTreeSet::new() };
+        Conditions { problem, excluded: BTreeMap::new(), is_never: false, special: BTreeSet::new(), modulus: None };
     if let Err(error) = limits::interruptible(|| conditions.gather()) {
         return Ok(BySize { rule: Rule::Always(Answer::of_error(error)?), characteristics: Vec::new() });
     }
-    let Conditions { excluded, is_never, mut special, .. } = conditions;
+    let Conditions { excluded, is_never, mut special, modulus, .. } = conditions;
     // A prime whose units are all excluded leaves only its own powers.
     let only = excluded.keys().find(|&prime| prime - 1u32 == excluded[prime].len().into());
     let is_never = is_never || only.is_some();
     special.extend(only.cloned());
-    let rule = if is_never { Rule::Always(Answer::Collides) } else { Rule::Unless(excluded) };
+    let rule = match modulus {
+        _ if is_never => Rule::Always(Answer::Collides),
+        None => Rule::Unless(excluded),
+        Some(modulus) => {
+            special.extend(excluded.keys().cloned());
+            congruence::rule(problem, &excluded.keys().fold(modulus, |modulus, prime| modulus.lcm(prime)), &special)?
+        }
+    };
+    if matches!(rule, Rule::Always(Answer::Undecided(_))) {
+        return Ok(BySize { rule, characteristics: Vec::new() });
+    }
     let mut characteristics =
         special.iter().map(|p| degrees::classify(problem, p)).collect::<Result<Vec<_>>>()?;
     characteristics.retain(|classes| !rule.covers(classes));
@@ -57,7 +67,7 @@ fn sizes_to_try(rule: &Rule) -> impl Iterator<Item = (BigUint, u64)> {
     let excluded = if let Rule::Unless(excluded) = rule { excluded.clone() } else { BTreeMap::new() };
     let in_classes = excluded.into_iter().flat_map(|(modulus, residues)| {
         let first = (1..=SMALL_SIZES).map(BigUint::from).take_while(|residue| *residue < modulus);
-        let residues: BTreeSet<BigUint> = first.chain(residues).collect();
+        let residues: BTreeSet<BigUint> = first.chain(residues).filter(|residue| coprime(residue, &modulus)).collect();
         residues.into_iter().filter_map(move |residue| {
             let mut class = std::iter::successors(Some(residue), |q| Some(q + &modulus));
             class.find(|q| *q > SMALL_SIZES.into() && is_prime(q))
@@ -66,29 +76,55 @@ fn sizes_to_try(rule: &Rule) -> impl Iterator<Item = (BigUint, u64)> {
     prime_powers(SMALL_SIZES).chain(in_classes.map(|p| (p, 1)))
 }
 
-struct Conditions<'a> {
+pub(super) struct Conditions<'a> {
     problem: &'a Problem<'a>,
     /// The residues of q, modulo each prime, for which a part does not permute.
     excluded: BTreeMap<BigUint, BTreeSet<BigUint>>,
     is_never: bool,
-    special: BTreeSet<BigUint>,
+    /// The characteristics that are classified by themselves.
+    pub special: BTreeSet<BigUint>,
+    /// Present if the verdict depends on q modulo this, in a way that `excluded` does not say.
+    pub modulus: Option<BigUint>,
 }
 
-fn primes(n: &BigInt) -> Result<Vec<BigUint>> {
+pub(super) fn primes(n: &BigInt) -> Result<Vec<BigUint>> {
     prime_divisors(n.magnitude()).ok_or_else(|| limit!("a coefficient or an exponent is too large to factor"))
 }
 
-fn unknown() -> Error {
+pub(super) fn unknown() -> Error {
     limit!(
-        "it is no composition of powers and Dickson polynomials that multiplies out to degree {MAX_DEGREE} or less; \
-         name a characteristic, as in 2^n"
+        "it is no composition of powers and Dickson polynomials that multiplies out to degree {MAX_DEGREE} or less, \
+         and no named map of degree {} or less; name a characteristic, as in 2^n",
+        quotient::MAX_DEGREE
     )
 }
 
 impl Conditions<'_> {
     fn gather(&mut self) -> Result<()> {
+        self.problem.demands(self.problem.expr.clone()).iter().try_for_each(|demand| match demand {
+            Demand::Permutes(expr) => self.permutes(expr),
+            Demand::Vanishes(expr) => self.vanishes(expr),
+        })
+    }
+
+    /// A polynomial that is not 0 vanishes only on fields of at most its degree.
+    fn vanishes(&mut self, expr: &Expr) -> Result<()> {
+        let polynomial = self.compute(expr)?;
+        self.is_never = !polynomial.is_zero();
+        self.must_be_unit(&polynomial.leading())?;
+        self.are_special(polynomial.degree().nth_root(self.extension() as u32))
+    }
+
+    /// The characteristics up to `most`.
+    pub(super) fn are_special(&mut self, most: usize) -> Result<()> {
+        ensure!(most <= MAX_DEGREE, unknown());
+        self.special.extend((2..=most).map(BigUint::from).filter(is_prime));
+        Ok(())
+    }
+
+    fn permutes(&mut self, expr: &Expr) -> Result<()> {
         // Multiplying out the constants finds the primes at which the function is undefined.
-        let chain = Chain::of(self.problem.expr);
+        let chain = Chain::of(expr);
         for summand in &chain.summands {
             self.compute(summand)?;
         }
@@ -105,7 +141,10 @@ impl Conditions<'_> {
             may_divide |= exponent.coefficients().iter().any(Signed::is_negative);
             self.power(&exponent)?;
         }
-        let core = self.compute(&chain.core)?;
+        let core = match self.compute(&chain.core) {
+            Err(error) if error.kind() == ErrorKind::Limit && !is_constant => return self.named_quotient(&chain.core),
+            other => other?,
+        };
         is_constant |= core.degree() == 0;
         self.is_never |= is_constant;
         if may_divide && is_constant {
@@ -114,19 +153,27 @@ impl Conditions<'_> {
         if may_divide {
             self.find_undefined(core.degree())?;
         }
-        self.must_be_unit(&core.leading())?;
-        let mut rest = if core.degree() == 0 { core } else { core.scaled(&core.leading().recip()) };
+        for (degree, is_power) in self.dickson_parts(&core)? {
+            self.exclude_roots(&degree.into(), self.extension() * if is_power { 1 } else { 2 })?;
+        }
+        Ok(())
+    }
+
+    /// The degree of each part of a composition, and whether it is a power.
+    pub(super) fn dickson_parts(&mut self, polynomial: &Rational) -> Result<Vec<(usize, bool)>> {
+        self.must_be_unit(&polynomial.leading())?;
+        let mut parts = Vec::new();
+        let mut rest = polynomial.monic();
         while rest.degree() > 1 {
             limits::check()?;
             let (outer, inner) = decompose::split(&rest);
             let [a, b] = decompose::dickson(&inner).ok_or_else(unknown)?;
             self.must_be_unit(&a)?;
             self.special.extend(primes(&(inner.denominator() * outer.denominator() * b.denom()))?);
-            let exponent = self.extension() * if a.is_zero() { 1 } else { 2 };
-            self.exclude_roots(&inner.degree().into(), exponent)?;
+            parts.push((inner.degree(), a.is_zero()));
             rest = outer;
         }
-        Ok(())
+        Ok(parts)
     }
 
     /// In a field of at most `degree` elements, the terms of a divisor can all cancel.
@@ -139,11 +186,11 @@ impl Conditions<'_> {
         Ok(())
     }
 
-    fn extension(&self) -> usize {
+    pub(super) fn extension(&self) -> usize {
         self.problem.extension.unwrap_or(1)
     }
 
-    fn must_be_unit(&mut self, number: &BigRational) -> Result<()> {
+    pub(super) fn must_be_unit(&mut self, number: &BigRational) -> Result<()> {
         if !number.is_zero() {
             self.special.extend(primes(number.numer())?.into_iter().chain(primes(number.denom())?));
         }

@@ -1,4 +1,4 @@
-//! A function as X^w(q) times a rational function over F_p that is the same for a whole class of n.
+//! A function as X^w(q) times a rational function over the field of the coefficients that is the same for a whole class of n.
 //!
 //! The variable of that function is X^(1/k) on the whole field, and X^((q-1)/k) on the circle.
 //!
@@ -10,6 +10,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 
+use super::coefficients::CoefficientField;
 use crate::algebra::integer::modulo;
 use crate::algebra::{Dense, Field, Fraction, Rational, Residue, Terms};
 use crate::error::{Error, Result};
@@ -30,10 +31,10 @@ pub enum Domain {
 
 impl Domain {
     /// The order of the group that the variable runs through.
-    pub fn cycle(self) -> Rational {
+    pub fn cycle(self, exponents: &Exponents) -> Rational {
         match self {
-            Self::Field(extension) => Rational::binomial(extension, -1),
-            Self::Circle => Rational::binomial(1, 1),
+            Self::Field(extension) => exponents.units(extension),
+            Self::Circle => &exponents.q() + &Rational::integer(1),
         }
     }
 
@@ -78,8 +79,9 @@ pub enum Obstacle {
 }
 
 pub struct Symbolic<'a> {
-    /// Only its elements in F_p are used.
+    /// Only its elements in the field of the coefficients are used.
     field: &'a Field,
+    coefficients: &'a CoefficientField,
     domain: Domain,
     k: BigInt,
     exponents: &'a mut Exponents,
@@ -95,7 +97,7 @@ impl Operand for Expr {
 }
 
 pub fn no_map() -> Error {
-    limit!("no rational map of bounded degree was found, on the field or on the roots of unity")
+    limit!("no rational map of bounded degree was found, on the field, on the roots of unity, or by the trace or the norm")
 }
 
 fn too_high() -> Error {
@@ -108,9 +110,9 @@ fn small(number: &BigRational) -> Result<i64> {
 }
 
 impl<'a> Symbolic<'a> {
-    pub fn new(field: &'a Field, domain: Domain, k: BigInt, exponents: &'a mut Exponents) -> Self {
+    pub fn new(field: &'a Field, coefficients: &'a CoefficientField, domain: Domain, k: BigInt, exponents: &'a mut Exponents) -> Self {
         let special = SpecialPoints::default();
-        Self { field, domain, k, exponents, highest_degree: 0, special, obstacle: None }
+        Self { field, coefficients, domain, k, exponents, highest_degree: 0, special, obstacle: None }
     }
 
     fn fail<T>(&mut self, obstacle: Obstacle) -> Result<T> {
@@ -121,7 +123,7 @@ impl<'a> Symbolic<'a> {
     /// The constant that k times `exponent` is congruent to, as a power of the variable.
     pub fn monomial(&mut self, exponent: &Rational) -> Result<Fraction> {
         let twisted = exponent.scaled(&self.k.clone().into());
-        let (quotient, rest) = twisted.div_rem(&self.domain.cycle());
+        let (quotient, rest) = twisted.div_rem(&self.domain.cycle(self.exponents));
         let Some(rest) = rest.as_constant() else { return self.fail(Obstacle::NoMap) };
         if !rest.is_integer() {
             return self.fail(Obstacle::Lacks(rest.denom().clone()));
@@ -137,7 +139,7 @@ impl<'a> Symbolic<'a> {
         if self.domain != Domain::Circle {
             return self.monomial(gap);
         }
-        let (quotient, rest) = gap.div_rem(&Rational::binomial(1, -1));
+        let (quotient, rest) = gap.div_rem(&self.exponents.units(1));
         if !rest.is_zero() || !self.exponents.is_integer(&quotient)? {
             return self.fail(Obstacle::NoMap);
         }
@@ -179,8 +181,8 @@ impl<'a> Symbolic<'a> {
 
     /// For a constant rest, which may be 0.
     fn raise_constant(&mut self, base: Value, exponent: &Rational) -> Result<Value> {
-        // This also fixes the value at X = 0, which lies in F_p.
-        let units = self.field.characteristic() - 1u32;
+        // This also fixes the value at X = 0, which lies in the field of the coefficients.
+        let units = self.coefficients.field.units();
         let Some(residue) = self.exponents.value(exponent, &units.clone().into())? else {
             return self.fail(Obstacle::NoMap);
         };
@@ -189,27 +191,29 @@ impl<'a> Symbolic<'a> {
         }
         let mut c = base.rest.above().leading();
         if !c.is_zero() {
-            c = self.field.pow(&c, &modulo(&residue, &units));
+            c = self.field.pow(&c, &modulo(&residue, units));
         }
         self.value(&base.weight * exponent, Fraction::constant(self.field, c), base.has_special_values)
     }
 
     /// The exponent must act on units as a constant a does, or on the circle as a + bq.
     fn raise_fraction(&mut self, base: Value, exponent: &Rational) -> Result<Value> {
-        let (quotient, rest) = exponent.div_rem(&Rational::binomial(self.domain.extension(), -1));
-        let is_rational = rest.degree() <= usize::from(self.domain == Domain::Circle)
-            && rest.denominator().is_one()
+        let (quotient, rest) = exponent.div_rem(&self.exponents.units(self.domain.extension()));
+        let (b, a) = rest.div_rem(&self.exponents.q());
+        let is_rational = [&a, &b].iter().all(|digit| digit.degree() == 0 && digit.denominator().is_one())
+            && (b.is_zero() || self.domain == Domain::Circle)
             && self.exponents.is_integer(&quotient)?;
         if !is_rational {
             return self.fail(Obstacle::NoMap);
         }
-        let [a, b] = [small(&rest.coefficient(0))?, small(&rest.coefficient(1))?];
+        let [a, b] = [small(&a.leading())?, small(&b.leading())?];
         ensure!((a.abs() + b.abs()) as usize * base.rest.degree() <= MAX_DEGREE, too_high());
         let divides = a.min(b) < 0 || a + b == 0;
         if divides {
             self.special.divisors.push(base.rest.above().clone());
         }
-        let power = base.rest.pow(a).times(&base.rest.mirrored().pow(b));
+        let conjugate = base.rest.mirrored().conjugated(&self.coefficients.frobenius(self.exponents.degree()));
+        let power = base.rest.pow(a).times(&conjugate.pow(b));
         self.value(&base.weight * exponent, power, base.has_special_values || divides)
     }
 }
@@ -253,7 +257,8 @@ impl Algebra for Symbolic<'_> {
     /// Only the trace to F_q has a fixed number of summands.
     fn trace(&mut self, a: Value, trace: &Trace) -> Result<Value> {
         ensure!(self.field.extension().is_some(), limit!("the length of a trace depends on n"));
-        let conjugates = (0..trace.summands).map(|i| self.raise(a.clone(), &Rational::binomial(i, 0)));
+        let q = self.exponents.q();
+        let conjugates = (0..trace.summands).map(|i| self.raise(a.clone(), &q.pow(i)));
         let conjugates: Vec<Value> = conjugates.collect::<Result<_>>()?;
         self.sum(conjugates.into_iter())
     }

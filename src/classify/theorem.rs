@@ -6,11 +6,15 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use super::{Answer, ByDegree, Classification, Rule, Statement};
+use crate::check::Property;
+use crate::family::Progression;
 
 /// Writes plain text, or LaTeX.
 #[derive(Clone, Copy)]
-struct Writer {
+struct Writer<'a> {
     is_latex: bool,
+    progression: &'a Progression,
+    property: Property,
 }
 
 fn listed(items: impl IntoIterator<Item = impl ToString>, last_joint: &str) -> String {
@@ -21,7 +25,25 @@ fn listed(items: impl IntoIterator<Item = impl ToString>, last_joint: &str) -> S
     }
 }
 
-impl Writer {
+impl Writer<'_> {
+    /// What f does if it has the property, and if it has not.
+    fn verbs(self) -> [&'static str; 2] {
+        match self.property {
+            Property::Permutation => ["permutes", "does not permute"],
+            Property::Complete => ["is a complete mapping", "is not a complete mapping"],
+            Property::Orthomorphism => ["is an orthomorphism", "is not an orthomorphism"],
+            Property::Involution => ["is an involution", "is not an involution"],
+        }
+    }
+
+    fn size(self, p: &BigUint) -> String {
+        self.math(match (self.progression, self.is_latex) {
+            (degree, _) if degree.is_one_letter() => format!("q = {p}^{degree}"),
+            (degree, true) => format!("q = {p}^{{{degree}}}"),
+            (degree, false) => format!("q = {p}^({degree})"),
+        })
+    }
+
     fn math(self, text: impl fmt::Display) -> String {
         if self.is_latex { format!("${text}$") } else { text.to_string() }
     }
@@ -32,7 +54,7 @@ impl Writer {
 
     /// A condition on n that holds for the `wanted` classes and no others, save the `free` ones.
     fn condition(self, classes: &[Answer], wanted: &Answer, free: impl Fn(&Answer) -> bool) -> String {
-        let n = self.math('n');
+        let n = self.math(self.progression.variable);
         let period = classes.len();
         let is_bound = |residue: &usize| !free(&classes[*residue]);
         for (is_multiple, verb, parity) in [(true, "is", "even"), (false, "is not", "odd")] {
@@ -81,27 +103,29 @@ impl Writer {
                 sentences.push(format!("{claim}{when}{why}"));
             }
         }
-        let n = self.math('n');
+        let variable = self.progression.variable;
+        let n = self.math(variable);
+        let [permutes, collides] = self.verbs();
         match [Answer::Permutes, Answer::Collides].map(|answer| by_residue.contains(&answer)) {
             [true, true] => {
                 let start = if other.is_empty() { "" } else { "otherwise " };
                 let condition = self.condition(by_residue, &Answer::Permutes, is_free);
-                sentences.push(format!("{start}{f} permutes exactly when {condition}"));
+                sentences.push(format!("{start}{f} {permutes} exactly when {condition}"));
             }
-            [true, false] => sentences.push(format!("{f} permutes for every{other} {n}")),
-            [false, true] => sentences.push(format!("{f} permutes for no{other} {n}")),
+            [true, false] => sentences.push(format!("{f} {permutes} for every{other} {n}")),
+            [false, true] => sentences.push(format!("{f} {permutes} for no{other} {n}")),
             [false, false] => {}
         }
         let exception = |(n, answer): (&u64, &Answer)| {
             let what = match answer {
-                Answer::Permutes => "it permutes".into(),
-                Answer::Collides => "it does not permute".into(),
+                Answer::Permutes => format!("it {permutes}"),
+                Answer::Collides => format!("it {collides}"),
                 Answer::Undefined => "it is undefined".into(),
                 Answer::Undecided(reason) => format!("nothing is proved ({})", self.reason(reason)),
             };
-            format!("{what} for {}", self.math(format_args!("n = {n}")))
+            format!("{what} for {}", self.math(format_args!("{variable} = {n}")))
         };
-        let mut text = format!("For {}, {}", self.math(format_args!("q = {p}^n")), sentences.join("; "));
+        let mut text = format!("For {}, {}", self.size(p), sentences.join("; "));
         if !exceptions.is_empty() {
             text += &format!(", except that {}", listed(exceptions.iter().map(exception), "and"));
         }
@@ -113,8 +137,14 @@ impl Writer {
 
     fn rule(self, rule: &Rule, has_exceptions: bool) -> String {
         let [f, q] = ['f', 'q'].map(|name| self.math(name));
-        let congruence = |(prime, residues): (&BigUint, &BTreeSet<BigUint>)| {
-            format!("{q} is not {} modulo {prime}", listed(residues, "or"))
+        let congruence = |(modulus, residues): (&BigUint, &BTreeSet<BigUint>)| {
+            // Such a rule is a list of the residues that are allowed.
+            if residues.contains(&BigUint::ZERO) {
+                let all = std::iter::successors(Some(BigUint::ZERO), |residue| Some(residue + 1u32));
+                let allowed = all.take_while(|residue| residue < modulus).filter(|residue| !residues.contains(residue));
+                return format!("{q} is {} modulo {modulus}", listed(allowed, "or"));
+            }
+            format!("{q} is not {} modulo {modulus}", listed(residues, "or"))
         };
         let claim = match rule {
             Rule::Always(Answer::Undecided(reason)) => {
@@ -128,17 +158,20 @@ impl Writer {
             }
         };
         let which = if has_exceptions { "any other" } else { "every" };
-        format!("In {which} characteristic, {f} permutes {claim}.")
+        format!("In {which} characteristic, {f} {} {claim}.", self.verbs()[0])
     }
 }
 
 impl Classification {
     pub(super) fn sentences(&self, is_latex: bool) -> String {
-        let writer = Writer { is_latex };
+        let writer = Writer { is_latex, progression: &self.progression, property: self.property };
         let mut sentences: Vec<String> =
             self.characteristics().iter().map(|classes| writer.degrees(classes)).collect();
         if let Statement::Sizes(sizes) = &self.statement {
             sentences.push(writer.rule(&sizes.rule, !sentences.is_empty()));
+        }
+        if self.has_generator {
+            sentences.push(format!("Here {} is any generator of the multiplicative group.", writer.math('g')));
         }
         sentences.join(" ")
     }
@@ -189,7 +222,8 @@ mod tests {
                     continue;
                 }
                 let is_free = |answer: &Answer| *answer == Answer::Undefined;
-                let words = Writer { is_latex: false }.condition(&classes, &Answer::Permutes, is_free);
+                let writer = Writer { is_latex: false, progression: &Progression::EVERY, property: Property::Permutation };
+                let words = writer.condition(&classes, &Answer::Permutes, is_free);
                 for (n, answer) in classes.iter().enumerate().filter(|(_, answer)| !is_free(answer)) {
                     assert_eq!(holds(&words, n), *answer == Answer::Permutes, "{words}: {classes:?}");
                 }

@@ -1,10 +1,15 @@
-//! What a referee needs to check a proof by exceptionality.
+//! The proofs that a referee can check.
 
-use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
-use super::{Chart, LineMap};
+use super::{LineMap, Source};
+use super::named::NamedMap;
+use super::pieces::{Pieces, Root};
+use super::plane::Birational;
 use crate::algebra::{Dense, Residue};
+use crate::map::Map;
 
+/// A proof by exceptionality.
 #[derive(Clone, Debug)]
 pub struct Certificate {
     pub line: LineMap,
@@ -14,49 +19,49 @@ pub struct Certificate {
     pub basis: Vec<Dense>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Domain {
-    Field,
-    Mu,
+#[derive(Debug)]
+pub struct ProvedPieces {
+    pub pieces: Pieces,
+    pub roots: Vec<Root>,
+    /// For each root, its proof, or those of its parts.
+    pub proofs: Vec<Vec<Certified>>,
 }
 
-/// A certificate in JSON. Shards store it, so no key ever changes.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct CertificateText {
-    /// Only for a part of a composition.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub polynomial: Option<String>,
-    domain: Domain,
-    k: String,
-    frobenius: u32,
-    degree: usize,
-    numerator: String,
-    denominator: String,
-    x0: String,
-    basis: Vec<String>,
+/// A proof that a function permutes.
+#[derive(Clone, Debug)]
+pub enum Certified {
+    Exceptional(Arc<Certificate>),
+    Named(Arc<LineMap<NamedMap>>),
+    Birational(Arc<Birational>),
+    Pieces(Arc<ProvedPieces>),
 }
 
-impl Certificate {
-    pub fn text(&self) -> CertificateText {
-        let line = &self.line;
-        CertificateText {
-            polynomial: None,
-            domain: match line.chart {
-                Chart::Field => Domain::Field,
-                Chart::Circle(_) => Domain::Mu,
-            },
-            k: line.twist.k.to_string(),
-            frobenius: line.depth,
-            degree: line.map.degree(),
-            numerator: line.map.above().to_string(),
-            denominator: line.map.below().to_string(),
-            x0: line.field().show(&self.base),
-            basis: self.basis.iter().map(Dense::to_string).collect(),
+impl Certified {
+    pub fn function(&self) -> &Map {
+        match self {
+            Self::Exceptional(certificate) => &certificate.line.function,
+            Self::Named(line) => &line.function,
+            Self::Birational(birational) => &birational.map.function,
+            Self::Pieces(proved) => &proved.pieces.function,
         }
     }
 
-    pub fn part_text(&self) -> CertificateText {
-        CertificateText { polynomial: Some(self.line.function.to_string()), ..self.text() }
+    pub fn source(&self) -> Source {
+        match self {
+            Self::Exceptional(certificate) => certificate.line.source,
+            Self::Named(line) => line.source,
+            Self::Birational(birational) => birational.map.source,
+            Self::Pieces(_) => Source::Terms,
+        }
+    }
+
+    /// The x with f(x) = `value`.
+    pub fn preimage(&self, value: &Residue) -> Option<Residue> {
+        match self {
+            Self::Exceptional(certificate) => certificate.line.only_preimage(value),
+            Self::Named(line) => line.only_preimage(value),
+            Self::Birational(birational) => birational.only_preimage(value),
+            Self::Pieces(proved) => proved.pieces.preimages(value)?.pop(),
+        }
     }
 }

@@ -22,6 +22,12 @@ pub struct Twist {
     pub shift: BigUint,
 }
 
+impl Twist {
+    pub fn none() -> Self {
+        Self { k: BigUint::one(), shift: BigUint::ZERO }
+    }
+}
+
 #[derive(Clone)]
 pub struct Value {
     pub fraction: Fraction,

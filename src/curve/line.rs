@@ -1,210 +1,136 @@
-//! A function as a rational map of the projective line over F_Q.
+//! A function as a map of the projective line over F_Q.
 //!
-//! Either Q is the field's order and a point is an element, or the field is F_{Q^2} and a point y is
-//! the coset (y + g) F_Q^*, which stands for a root of unity. The function permutes exactly when it
-//! permutes the points, and it agrees with the rational map at all but a few special ones.
+//! Each point stands for a class of elements, as its `chart` says. The function permutes exactly when it
+//! permutes the points, and it agrees with the map at all but a few special ones.
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::{One, Zero};
+use num_bigint::BigUint;
 
-use super::twist::range;
-use super::{Fractions, NoMap, twist};
-use crate::algebra::integer::{centered, coprime, modulo};
-use crate::algebra::sparse::split_constant;
-use crate::algebra::{Dense, Field, Fraction, Point, Polynomial, Random, Residue, Terms, roots};
-pub use crate::curve::Twist;
-use crate::curve::fractions::Value;
-use crate::map::{Algebra, Formula, Map};
-use crate::shape::{Collision, Homogeneity};
+use super::{Chart, Twist};
+use crate::algebra::{Dense, Field, Fraction, Point, Random, Residue, Subfield, roots};
+use crate::map::Map;
+use crate::shape::Collision;
 
-/// Maps up to this degree are sought on a line of any length.
-const SMALL_DEGREE: usize = 9;
-
-#[derive(Clone, Debug)]
-pub enum Chart {
-    Field,
-    /// With s = Q - 1, and r prime to it.
-    Circle(Homogeneity),
-}
-
-/// What the rational map was read from.
+/// What the map was read from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
     Terms,
     Formula,
+    /// Terms whose degree is too high for a dense polynomial.
+    SparseTerms,
+    /// One `dickson` or `redei` of X.
+    Call,
+}
+
+impl Source {
+    pub fn is_terms(self) -> bool {
+        matches!(self, Self::Terms | Self::SparseTerms)
+    }
+}
+
+/// A map of a line.
+pub trait LineRule {
+    fn at(&self, point: &Point) -> Point;
+    /// A point, other than those in `except`, that has this image.
+    fn preimage(&self, line: &Subfield, image: &Point, except: &[Point]) -> Option<Point>;
 }
 
 #[derive(Clone, Debug)]
-pub struct LineMap {
+pub struct LineMap<M = Fraction> {
     pub function: Map,
     pub source: Source,
     pub chart: Chart,
-    /// Q.
-    pub size: BigUint,
+    /// F_Q.
+    pub line: Subfield,
     pub twist: Twist,
-    /// A point is the power p^depth of its y, which makes the map separable.
+    /// A point is the power p^depth of what its chart calls it, which makes the map separable.
     pub depth: u32,
-    pub map: Fraction,
-    /// Polynomials in y, whose roots are special.
-    divisors: Vec<Dense>,
+    pub map: M,
+    /// f(0).
+    pub origin: Residue,
+    /// Polynomials in the chart's variable, whose roots are special.
+    pub divisors: Vec<Dense>,
 }
 
-/// The search for a line.
-pub struct Finder<'a> {
-    pub function: &'a Map,
-    /// The highest degree that is of use.
-    pub limit: usize,
-}
+impl LineRule for Fraction {
+    fn at(&self, point: &Point) -> Point {
+        Fraction::at(self, point)
+    }
 
-impl Finder<'_> {
-    /// The first of low degree: on the circle or on the field, from the terms or from the formula.
-    pub fn find(&self, polynomial: Option<&Polynomial>) -> Option<LineMap> {
-        let circle = self.function.field().half().map(Some);
-        for q in circle.into_iter().chain([None]).filter(|_| self.limit > 0) {
-            // On a short line every function has some degree, and a high one says nothing.
-            let size = q.unwrap_or(self.function.field().order());
-            let telling =
-                usize::try_from(size).map_or(usize::MAX, |size| (size.isqrt() / 4).max(SMALL_DEGREE));
-            let finder = Self { limit: self.limit.min(telling), ..*self };
-            let from_terms =
-                polynomial.map_or(Err(NoMap), |polynomial| finder.of_terms(&polynomial.terms, q));
-            let found = match (from_terms, self.function.formula()) {
-                (Err(NoMap), Some(formula)) => finder.of_formula(formula, q),
-                (found, _) => found,
-            };
-            if found.is_ok() {
-                return found.ok();
+    /// It is finite.
+    fn preimage(&self, line: &Subfield, image: &Point, except: &[Point]) -> Option<Point> {
+        let field = &line.field;
+        let mut fibre = self.fibre(image);
+        if fibre.is_zero() {
+            let mut random = Random::seeded(1);
+            let points = (0..except.len() + 64).map(|_| Point::Finite(line.random(&mut random)));
+            return points.into_iter().find(|point| !except.contains(point));
+        }
+        for point in except {
+            if let Point::Finite(x) = point {
+                fibre = fibre.without(&Dense::linear(field, field.neg(x)));
             }
         }
-        None
+        let split = roots::split_part(&fibre, &line.size);
+        (split.degree() > 0).then(|| Point::Finite(roots::of_split(split)))
     }
-
-    fn of_terms(&self, terms: &Terms, q: Option<&BigUint>) -> Result<LineMap, NoMap> {
-        ensure!(terms.len() <= self.limit + 2, NoMap);
-        let (terms, twist) = match q {
-            Some(q) => (split_constant(terms).0.to_vec(), self.circle_twist(split_constant(terms).0, q)),
-            None => (terms.clone(), self.field_twist(terms.iter())),
-        };
-        let twist = twist.ok_or(NoMap)?;
-        let mut fractions = self.fractions(q, &twist);
-        let value = fractions.leaf(&terms)?;
-        self.line(Source::Terms, fractions, value)
-    }
-
-    fn of_formula(&self, formula: &Formula, q: Option<&BigUint>) -> Result<LineMap, NoMap> {
-        let twist = match q {
-            Some(_) => Twist { k: BigUint::one(), shift: BigUint::ZERO },
-            None => self.field_twist(formula.graph.leaves().flatten()).ok_or(NoMap)?,
-        };
-        let mut fractions = self.fractions(q, &twist);
-        let value = formula.graph.evaluate(&mut fractions)?;
-        self.line(Source::Formula, fractions, value)
-    }
-
-    fn field_twist<'t>(&self, terms: impl Iterator<Item = &'t (BigUint, Residue)>) -> Option<Twist> {
-        let units = self.function.field().units();
-        let exponents: Vec<BigUint> = terms.map(|(exponent, _)| exponent.clone()).collect();
-        let k = twist::best(&exponents, units, self.limit, |residues| range(residues).1 - range(residues).0)?;
-        Some(Twist { k: if k.is_zero() { BigUint::one() } else { k }, shift: BigUint::ZERO })
-    }
-
-    /// For X^r h(X^(q-1)), it makes r and the exponents of h small modulo q + 1.
-    fn circle_twist(&self, terms: &[(BigUint, Residue)], q: &BigUint) -> Option<Twist> {
-        let ((r, _), rest) = terms.split_first()?;
-        let in_h = |(exponent, _): &(BigUint, Residue)| {
-            ((exponent - r) % (q - 1u32)).is_zero().then(|| (exponent - r) / (q - 1u32))
-        };
-        let exponents: Vec<BigUint> =
-            rest.iter().map(in_h).chain([Some(r.clone())]).collect::<Option<_>>()?;
-        let degree = |residues: &[i64]| {
-            let (low, high) = range(&residues[..rest.len()]);
-            high - low + (residues[rest.len()] - low - high).abs()
-        };
-        let k = twist::best(&exponents, &(q + 1u32), self.limit, degree)?;
-        let twisted = BigInt::from(r * &k);
-        let shift = modulo(&(centered(&twisted, &(q + 1u32)) - twisted), self.function.field().units());
-        Some(Twist { k, shift })
-    }
-
-    /// Common factors may still cancel, so its limit is higher.
-    fn fractions<'f>(&'f self, q: Option<&'f BigUint>, twist: &'f Twist) -> Fractions<'f> {
-        let field = self.function.field();
-        Fractions { field, q, twist, limit: 2 * self.limit, divisors: Vec::new() }
-    }
-
-    fn line(&self, source: Source, fractions: Fractions, value: Value) -> Result<LineMap, NoMap> {
-        let Value { fraction: value, weight } = value;
-        let Fractions { field, q, twist, mut divisors, .. } = fractions;
-        let (chart, map) = match q {
-            None => {
-                divisors.push(Dense::x(field));
-                (Chart::Field, value)
-            }
-            // A formula's value at 0 follows from its weight only if F_q has a unit other than 1.
-            Some(q) if coprime(&weight, &(q - 1u32)) && *q > 2u32.into() => {
-                divisors.extend(Some(value.above().clone()).filter(|above| !above.is_zero()));
-                let [above, below] = coordinates(&(value.above() * &value.below().conjugate()));
-                (Chart::Circle(Homogeneity { r: weight, s: q - 1u32 }), Fraction::new(above, below))
-            }
-            Some(_) => return Err(NoMap),
-        };
-        let (map, depth) = map.separable();
-        let size = q.unwrap_or(field.order()).clone();
-        let function = self.function.clone();
-        let line = LineMap { function, source, chart, size, twist: twist.clone(), depth, map, divisors };
-        (line.map.degree() <= self.limit).then_some(line).ok_or(NoMap)
-    }
-}
-
-/// A multiple of the a and b over F_q with `value` = a + bg.
-fn coordinates(value: &Dense) -> [Dense; 2] {
-    let field = value.field();
-    let g = field.generator();
-    let conjugate = value.conjugate();
-    [&conjugate.scaled(&g) - &value.scaled(&field.conjugate(&g)), value - &conjugate]
 }
 
 impl LineMap {
+    /// It takes the powers of Frobenius out of `map`.
+    pub fn new(function: &Map, source: Source, (chart, line): (Chart, Subfield), twist: Twist, map: Fraction, divisors: Vec<Dense>) -> Self {
+        let (map, depth) = map.separable();
+        let origin = function.at(&Residue::zero());
+        Self { function: function.clone(), source, chart, line, twist, depth, map, origin, divisors }
+    }
+
+    /// Every x with f(x) = `value`, unless the map is constant, or a whole class may have that value.
+    pub fn preimages(&self, value: &Residue) -> Option<Vec<Residue>> {
+        if matches!(self.chart, Chart::Norm(..)) && *value == self.origin {
+            return None;
+        }
+        let fibre = self.point_of(value).map(|image| self.map.fibre(&image)).filter(|fibre| !fibre.is_zero())?;
+        let mut points = self.special_points();
+        for root in roots::all(&fibre, &self.line.size).into_iter().map(Point::Finite) {
+            if !points.contains(&root) {
+                points.push(root);
+            }
+        }
+        Some(points.iter().filter_map(|point| self.lift(point, value)).collect())
+    }
+}
+
+impl<M> LineMap<M> {
     pub fn field(&self) -> &Field {
         self.function.field()
     }
 
-    pub fn random(&self, random: &mut Random) -> Residue {
-        let field = self.field();
-        let x = random.element(field);
-        match self.chart {
-            Chart::Field => x,
-            Chart::Circle(_) => field.add(&x, &field.conjugate(&x)),
-        }
+    /// The same line, with the map in another form.
+    pub fn with_map<N>(&self, map: N) -> LineMap<N> {
+        let Self { function, source, chart, line, twist, depth, origin, divisors, .. } = self;
+        let (function, chart, line, twist) = (function.clone(), chart.clone(), line.clone(), twist.clone());
+        LineMap { function, source: *source, chart, line, twist, depth: *depth, map, origin: origin.clone(), divisors: divisors.clone() }
     }
 
-    fn repeat_power(&self, y: &Residue, exponent: &BigUint) -> Residue {
-        (0..self.depth).fold(y.clone(), |y, _| self.field().pow(&y, exponent))
+    /// p^depth, and the power that undoes it on the whole field.
+    pub fn frobenius(&self) -> [BigUint; 2] {
+        let field = self.field();
+        let times = self.depth as usize % field.degree();
+        [times, (field.degree() - times) % field.degree()].map(|times| field.characteristic().pow(times as u32))
     }
 
-    /// An element that a point stands for. The whole field has none at infinity.
-    fn element(&self, point: &Point) -> Option<Residue> {
+    /// An element that a point stands for.
+    pub fn element(&self, point: &Point) -> Option<Residue> {
         let field = self.field();
-        let y = |x: &Residue| self.repeat_power(x, &(&self.size / field.characteristic()));
-        let untwisted = match (point, &self.chart) {
-            (Point::Finite(x), Chart::Field) => y(x),
-            (Point::Finite(x), Chart::Circle(_)) => field.add(&y(x), &field.generator()),
-            (Point::Infinity, Chart::Field) => return None,
-            (Point::Infinity, Chart::Circle(_)) => Residue::one(),
+        let in_chart = match point {
+            Point::Finite(x) => Point::Finite(field.pow(x, &self.frobenius()[1])),
+            Point::Infinity => Point::Infinity,
         };
-        Some(field.pow(&untwisted, &self.twist.k))
-    }
-
-    fn above_origin(&self, value: &Residue) -> Residue {
-        self.field().sub(value, &self.function.at(&Residue::zero()))
+        Some(field.pow(&self.chart.element(&self.line, &in_chart)?, &self.twist.k))
     }
 
     /// The point that a value of the function stands for. The circle has none for f(0).
     pub fn point_of(&self, value: &Residue) -> Option<Point> {
-        let Chart::Circle(_) = self.chart else { return Some(Point::Finite(value.clone())) };
-        let value = Some(self.above_origin(value)).filter(|value| !value.is_zero())?;
-        let [above, below] = coordinates(&Dense::constant(self.field(), value));
-        Some(Point::ratio(self.field(), &above.leading(), &below.leading()))
+        self.chart.point_of(&self.line, value, &self.origin)
     }
 
     /// Where the function itself takes a point, or its collision with 0.
@@ -215,15 +141,13 @@ impl LineMap {
 
     /// The element over `point` that has this value, if there is one.
     pub fn lift(&self, point: &Point, value: &Residue) -> Option<Residue> {
-        let mut x = self.element(point)?;
-        if let Chart::Circle(homogeneity) = &self.chart {
-            let found = self.function.at(&x);
-            // At a special point the function may leave the value's coset, and no multiple in F_Q helps.
-            if self.point_of(&found) != self.point_of(value) {
-                return None;
-            }
-            x = homogeneity.rescale(self.field(), &x, &self.above_origin(&found), &self.above_origin(value));
+        let x = self.element(point)?;
+        let found = self.function.at(&x);
+        // At a special point the function may leave the value's class.
+        if self.point_of(&found) != self.point_of(value) {
+            return None;
         }
+        let x = self.chart.moved(&self.line, &x, [&found, value], &self.origin);
         (self.function.at(&x) == *value).then_some(x)
     }
 
@@ -241,8 +165,8 @@ impl LineMap {
     pub fn special_points(&self) -> Vec<Point> {
         let mut points = vec![Point::Infinity];
         for divisor in &self.divisors {
-            for root in roots::all(divisor, &self.size) {
-                let point = Point::Finite(self.repeat_power(&root, self.field().characteristic()));
+            for root in roots::all(divisor, &self.line.size) {
+                let point = Point::Finite(self.field().pow(&root, &self.frobenius()[0]));
                 if !points.contains(&point) {
                     points.push(point);
                 }
@@ -250,18 +174,12 @@ impl LineMap {
         }
         points
     }
+}
 
-    /// Every x with f(x) = `value`, unless the map is constant, or this is the circle and `value` is f(0).
-    pub fn preimages(&self, value: &Residue) -> Option<Vec<Residue>> {
-        let fibre =
-            self.point_of(value).map(|image| self.map.fibre(&image)).filter(|fibre| !fibre.is_zero())?;
-        let mut points = self.special_points();
-        for root in roots::all(&fibre, &self.size).into_iter().map(Point::Finite) {
-            if !points.contains(&root) {
-                points.push(root);
-            }
-        }
-        Some(points.iter().filter_map(|point| self.lift(point, value)).collect())
+impl<M: LineRule> LineMap<M> {
+    /// As [`LineRule::preimage`].
+    pub fn preimage(&self, image: &Point, except: &[Point]) -> Option<Point> {
+        self.map.preimage(&self.line, image, except)
     }
 
     /// The x with f(x) = `value`, for a function that permutes.
@@ -270,23 +188,5 @@ impl LineMap {
         let mut points = self.special_points();
         points.extend(self.preimage(&image, &points));
         points.iter().find_map(|point| self.lift(point, value))
-    }
-
-    /// A finite point, other than those in `except`, that the map takes to `image`.
-    pub fn preimage(&self, image: &Point, except: &[Point]) -> Option<Point> {
-        let field = self.field();
-        let mut fibre = self.map.fibre(image);
-        if fibre.is_zero() {
-            let mut random = Random::seeded(1);
-            let points = (0..except.len() + 64).map(|_| Point::Finite(self.random(&mut random)));
-            return points.into_iter().find(|point| !except.contains(point));
-        }
-        for point in except {
-            if let Point::Finite(x) = point {
-                fibre = fibre.without(&Dense::linear(field, field.neg(x)));
-            }
-        }
-        let split = roots::split_part(&fibre, &self.size);
-        (split.degree() > 0).then(|| Point::Finite(roots::of_split(split)))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::line::{Chart, Finder};
+use super::{Chart, Finder};
 use crate::algebra::integer::coprime;
 use crate::algebra::{Dense, Field, Fraction, Point, Polynomial, Random, Residue};
 use crate::shape::tests::for_random_expressions;
@@ -218,7 +218,7 @@ fn a_function_and_its_rational_map_differ_only_at_special_points() {
         for polynomial in [None, function.quick_polynomial()] {
             let Some(line) = (Finder { function: &function, limit: 9 }).find(polynomial) else { continue };
             let special = line.special_points();
-            for point in (0..8000).map(|_| Point::Finite(line.random(&mut random))) {
+            for point in (0..8000).map(|_| Point::Finite(line.line.random(&mut random))) {
                 let agrees = line.image(&point).is_ok_and(|image| image == line.map.at(&point));
                 assert!(agrees || special.contains(&point), "{text}");
             }

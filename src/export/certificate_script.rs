@@ -1,97 +1,144 @@
-//! A script that verifies proofs by exceptionality.
+//! A script that verifies proofs.
 //!
 //! It states the field and f once. Everything else in it is a hint that the verifier checks against those.
 
-use num_bigint::BigInt;
+use std::collections::BTreeSet;
 
+use super::hints::Hints;
 use super::script::joined;
+use super::steps::{self, Step};
 use super::{Dialect, Script, System, Work};
-use crate::algebra::{Dense, Terms};
-use crate::curve::{Certificate, Chart, Source};
-use crate::export::steps::{self, Step};
-use crate::map::{Graph, Map};
+use crate::curve::{Certified, Chart, LineMap, Source};
+use crate::map::{Call, Map, Node};
 use crate::shape::composition;
 
 /// Up to this degree, the test of a curve fits in PARI's default stack.
 const LIGHT_DEGREE: usize = 8;
 
+/// A file of the verifier. A script has those that its proofs need, in this order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Chapter {
+    Steps,
+    Line,
+    Descent,
+    Exceptional,
+    Named,
+    Birational,
+    Pieces,
+    Verdict,
+}
+
+impl Chapter {
+    fn text(self, dialect: Dialect) -> &'static str {
+        macro_rules! file {
+            ($name:literal) => {
+                match dialect {
+                    Dialect::Pari => include_str!(concat!("verifier/", $name, ".gp")),
+                    _ => include_str!(concat!("verifier/", $name, ".sage")),
+                }
+            };
+        }
+        match self {
+            Self::Steps => file!("steps"),
+            Self::Line => file!("line"),
+            Self::Descent => file!("descent"),
+            Self::Exceptional => file!("exceptional"),
+            Self::Named => file!("named"),
+            Self::Birational => file!("birational"),
+            Self::Pieces => file!("pieces"),
+            Self::Verdict => file!("verdict"),
+        }
+    }
+
+    fn of(proof: &Certified) -> Vec<Self> {
+        fn on_line<M>(line: &LineMap<M>, last: Chapter) -> Vec<Chapter> {
+            let descends = matches!(line.chart, Chart::Norm(..) | Chart::Trace(_));
+            [Chapter::Line, last].into_iter().chain(descends.then_some(Chapter::Descent)).collect()
+        }
+        match proof {
+            Certified::Exceptional(certificate) => on_line(&certificate.line, Self::Exceptional),
+            Certified::Named(line) => on_line(line, Self::Named),
+            Certified::Birational(_) => vec![Self::Birational],
+            Certified::Pieces(proved) => {
+                proved.proofs.iter().flatten().flat_map(Self::of).chain([Self::Pieces]).collect()
+            }
+        }
+    }
+}
+
 impl Map {
     /// Only PARI and Sage have one. It defines the same names as [`Map::export`].
-    pub(crate) fn verification(&self, system: System, certificates: &[Certificate]) -> Option<String> {
-        let (dialect, verifier) = match system {
-            _ if certificates.is_empty() => return None,
-            System::Pari => (Dialect::Pari, include_str!("certificate.gp")),
-            System::Sage => (Dialect::Sage, include_str!("certificate.sage")),
+    pub(crate) fn verification(&self, system: System, proofs: &[Certified]) -> Option<String> {
+        let dialect = match system {
+            _ if proofs.is_empty() => return None,
+            System::Pari => Dialect::Pari,
+            System::Sage => Dialect::Sage,
             _ => return None,
         };
         let script = Script { dialect, field: self.field() };
+        let writer = PartWriter { script: &script, proofs };
         let statement = match self.polynomial() {
             Some(_) => script.definition(self) + &script.assignment("steps", "[[\"terms\", terms]]"),
             None => {
-                script.assignment("steps", &steps(&script, &self.graph().ok()?))
-                    + &script.function("f", "x", "evaluate(steps, x)")
+                script.assignment("steps", &writer.steps(self)?) + &script.function("f", "x", "evaluate(steps, x)")
             }
         };
-        let parts = script
-            .assignment("parts", &format!("[{}]", self.proved_parts(&script, certificates)?.join(",\n")));
-        let is_heavy = certificates.iter().any(|certificate| certificate.line.map.degree() > LIGHT_DEGREE);
-        let body = format!("{statement}\n{verifier}{parts}verify(steps, parts)\n");
-        Some(script.whole(self, &body, if is_heavy { Work::Heavy } else { Work::Light }))
+        let parts = script.assignment("parts", &writer.parts(self, "steps")?);
+        let chapters: BTreeSet<Chapter> =
+            proofs.iter().flat_map(Chapter::of).chain([Chapter::Steps, Chapter::Verdict]).collect();
+        let verifier = joined(chapters.into_iter().map(|chapter| chapter.text(dialect)), "\n");
+        let is_light = |proof: &Certified| matches!(proof, Certified::Exceptional(certificate) if certificate.line.map.degree() <= LIGHT_DEGREE);
+        let body = format!("{statement}\n{verifier}\n{parts}verify(steps, parts)\n");
+        Some(script.whole(self, &body, if proofs.iter().all(is_light) { Work::Light } else { Work::Heavy }))
     }
+}
 
-    /// Each part with its proof, the innermost first.
-    fn proved_parts(&self, script: &Script, certificates: &[Certificate]) -> Option<Vec<String>> {
-        if let Some(certificate) = certificates.iter().find(|certificate| certificate.line.function.is(self))
-        {
-            let is_as_stated = self.polynomial().is_none() || certificate.line.source == Source::Terms;
-            let part = if is_as_stated { "steps".into() } else { steps(script, &self.graph().ok()?) };
-            return Some(vec![format!("[{part}, {}]", proof(script, certificate))]);
+/// Writes a map as parts, each with its proof.
+pub(super) struct PartWriter<'a> {
+    pub script: &'a Script<'a>,
+    pub proofs: &'a [Certified],
+}
+
+impl PartWriter<'_> {
+    /// The innermost first. `stated` is the map's own steps.
+    pub fn parts(&self, map: &Map, stated: &str) -> Option<String> {
+        let hints = Hints { script: self.script };
+        if let Some(proof) = self.proofs.iter().find(|proof| proof.function().is(map)) {
+            let is_as_stated = map.polynomial().is_none() || proof.source().is_terms();
+            let part = if is_as_stated { stated.into() } else { self.steps(map)? };
+            return Some(format!("[[{part}, {}]]", hints.of(proof)?));
         }
         let proved = |part: Map| {
             let graph = part.graph().ok()?;
-            let is_its = |certificate: &&Certificate| {
-                certificate.line.function.graph().is_ok_and(|other| other == graph)
-            };
-            let proof = match certificates.iter().find(is_its) {
-                Some(certificate) => proof(script, certificate),
+            let is_its = |proof: &&Certified| proof.function().graph().is_ok_and(|other| other == graph);
+            let proof = match self.proofs.iter().find(is_its) {
+                Some(proof) => hints.of(proof)?,
                 None if part.quick_polynomial().is_some() => "\"additive\"".into(),
                 None => "\"none\"".into(),
             };
-            Some(format!("[{}, {proof}]", steps(script, &graph)))
+            Some(format!("[{}, {proof}]", self.steps(&part)?))
         };
-        composition::written_parts(self).into_iter().map(proved).collect()
+        let parts: Vec<String> = composition::written_parts(map).into_iter().map(proved).collect::<Option<_>>()?;
+        Some(format!("[{}]", parts.join(",\n")))
     }
-}
 
-fn proof(script: &Script, Certificate { line, base, basis }: &Certificate) -> String {
-    let polynomial =
-        |a: &Dense| format!("[{}]", joined(a.coefficients().iter().map(|c| script.element(c)), ", "));
-    let entries = [
-        ("expanded", u8::from(line.source == Source::Terms).to_string()),
-        ("circle", u8::from(matches!(line.chart, Chart::Circle(_))).to_string()),
-        ("k", line.twist.k.to_string()),
-        ("offset", line.twist.shift.to_string()),
-        ("depth", line.depth.to_string()),
-        ("A", polynomial(line.map.above())),
-        ("B", polynomial(line.map.below())),
-        ("x0", script.element(base)),
-        ("basis", format!("[{}]", joined(basis.iter().map(polynomial), ",\n        "))),
-    ];
-    let pari = |(key, value): &(&str, String)| format!("\"{key}\", {value}");
-    let sage = |(key, value): &(&str, String)| format!("{key}={value}");
-    match script.dialect {
-        Dialect::Pari => format!("Map([\n    {}])", joined(entries.iter().map(pari), ";\n    ")),
-        _ => format!("dict(\n    {})", joined(entries.iter().map(sage), ",\n    ")),
+    /// Whether a proof is about this call as it is written.
+    fn keeps(&self, call: &Call) -> bool {
+        let last = |proof: &Certified| proof.function().formula()?.graph.nodes().last().cloned();
+        let mut written = self.proofs.iter().filter(|proof| proof.source() == Source::Call).filter_map(last);
+        written.any(|node| matches!(node, Node::Call(other, ..) if other == *call))
     }
-}
 
-/// As data, which the verifier runs on elements and on polynomials.
-fn steps(script: &Script, graph: &Graph<Terms, BigInt>) -> String {
-    let step = |step| match step {
-        Step::Terms(terms) => format!("[\"terms\", {}]", script.pairs(&terms, ", ")),
-        Step::Sum(a, b) => format!("[\"sum\", {a}, {b}]"),
-        Step::Product(a, b) => format!("[\"product\", {a}, {b}]"),
-        Step::Power(a, exponent) => format!("[\"power\", {a}, {exponent}]"),
-    };
-    format!("[{}]", joined(steps::steps(script.field, graph).into_iter().map(step), ",\n    "))
+    /// As data, which the verifier runs on elements and on polynomials.
+    pub fn steps(&self, map: &Map) -> Option<String> {
+        let step = |step| match step {
+            Step::Terms(terms) => format!("[\"terms\", {}]", self.script.pairs(&terms, ", ")),
+            Step::Sum(a, b) => format!("[\"sum\", {a}, {b}]"),
+            Step::Product(a, b) => format!("[\"product\", {a}, {b}]"),
+            Step::Power(a, exponent) => format!("[\"power\", {a}, {exponent}]"),
+            Step::Call(Call { callee, degree }, y, a) => format!("[\"{}\", {y}, {a}, {degree}]", callee.name()),
+        };
+        let steps = steps::keeping(self.script.field, &map.graph().ok()?, &|call| self.keeps(call));
+        Some(format!("[{}]", joined(steps.into_iter().map(step), ",\n    ")))
+    }
 }

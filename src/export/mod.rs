@@ -1,6 +1,7 @@
 //! Scripts for other systems, and LaTeX.
 
 mod certificate_script;
+mod hints;
 pub mod script;
 mod steps;
 mod system;

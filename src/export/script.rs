@@ -189,6 +189,7 @@ impl Script<'_> {
                 Step::Sum(a, b) => format!("v[{a}] + v[{b}]"),
                 Step::Product(a, b) => format!("v[{a}] * v[{b}]"),
                 Step::Power(a, exponent) => format!("v[{a}]{caret}{exponent}"),
+                Step::Call(..) => unreachable!("every call is written out"),
             };
             match self.dialect {
                 Dialect::Sage => format!("    v[{i}] = {value}\n"),

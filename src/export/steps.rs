@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use num_bigint::{BigInt, BigUint};
 
 use crate::algebra::{Field, Residue, Terms, sparse};
-use crate::map::{Algebra, Graph, Trace};
+use crate::map::{Algebra, Call, Graph, Trace};
 
 /// Operands are earlier steps, counted from 1.
 pub enum Step {
@@ -14,23 +14,34 @@ pub enum Step {
     Product(usize, usize),
     /// The exponent is never negative, so that 0 goes to 0 in every system.
     Power(usize, BigUint),
+    /// Only where [`keeping`] is asked for it.
+    Call(Call, usize, usize),
 }
 
 /// The last step gives the value.
 pub fn steps(field: &Field, graph: &Graph<Terms, BigInt>) -> Vec<Step> {
-    let mut list = List(field, Vec::new());
-    let Ok(_) = graph.evaluate(&mut list);
-    list.1
+    keeping(field, graph, &|_| false)
 }
 
-struct List<'a>(&'a Field, Vec<Step>);
+/// As [`steps`], but some calls are not written out.
+pub fn keeping(field: &Field, graph: &Graph<Terms, BigInt>, keeps: &dyn Fn(&Call) -> bool) -> Vec<Step> {
+    let mut list = List { field, keeps, steps: Vec::new() };
+    let Ok(_) = graph.evaluate(&mut list);
+    list.steps
+}
+
+struct List<'a> {
+    field: &'a Field,
+    keeps: &'a dyn Fn(&Call) -> bool,
+    steps: Vec<Step>,
+}
 
 type Place = Result<usize, Infallible>;
 
 impl List<'_> {
     fn push(&mut self, step: Step) -> Place {
-        self.1.push(step);
-        Ok(self.1.len())
+        self.steps.push(step);
+        Ok(self.steps.len())
     }
 }
 
@@ -50,7 +61,7 @@ impl Algebra for List<'_> {
     }
 
     fn negation(&mut self, a: usize) -> Place {
-        let minus_one = self.leaf(&sparse::constant(self.0.neg(&Residue::one())))?;
+        let minus_one = self.leaf(&sparse::constant(self.field.neg(&Residue::one())))?;
         self.product(minus_one, a)
     }
 
@@ -59,7 +70,7 @@ impl Algebra for List<'_> {
     }
 
     fn power(&mut self, a: usize, exponent: &BigInt) -> Place {
-        self.push(Step::Power(a, sparse::positive_equivalent(exponent, self.0.units())))
+        self.push(Step::Power(a, sparse::positive_equivalent(exponent, self.field.units())))
     }
 
     fn reciprocal(&mut self, a: usize) -> Place {
@@ -68,5 +79,9 @@ impl Algebra for List<'_> {
 
     fn trace(&mut self, a: usize, trace: &Trace) -> Place {
         trace.by_powers(self, a)
+    }
+
+    fn call(&mut self, call: &Call, y: usize, a: usize) -> Place {
+        if (self.keeps)(call) { self.push(Step::Call(call.clone(), y, a)) } else { call.by_doubling(self, y, a) }
     }
 }

@@ -1,14 +1,16 @@
-//! Exponents as polynomials in q, within one class of n.
+//! Exponents as polynomials, within one class of n.
 //!
-//! Each choice is made at one q. It holds for every q that is congruent to it modulo `modulus`, if
-//! both are past `least`. An error of kind `Limit` means that there is no such polynomial.
+//! Their variable is T = p^v, where n = `root` v + b for one b. So T is q for the sizes p^n, unless an exponent
+//! such as 2^((n+1)/2) needs a root. Each choice is made at one T. It holds for every T that is congruent to
+//! it modulo `modulus`, if both are past `least`. An error of kind `Limit` means that there is no such polynomial.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use crate::algebra::integer::{coprime_part, modulo};
+use super::Progression;
+use crate::algebra::integer::{coprime_part, modulo, prime_divisors};
 use crate::algebra::{Rational, Rationals};
 use crate::error::{Error, ErrorKind, Result};
 use crate::notation::Arithmetic;
@@ -18,11 +20,36 @@ use crate::notation::{Expr, Function, Operation, Symbol, Syntax};
 const MAX_DEGREE: usize = 64;
 const MAX_BITS: u64 = 1 << 14;
 
+/// The longest period in n, and the highest root of q.
+pub const MAX_PERIOD: u64 = 1 << 16;
+const MAX_ROOT: u64 = 12;
+
+pub fn too_long() -> Error {
+    limit!("the period is past the limit of {MAX_PERIOD}")
+}
+
+#[derive(Clone)]
 pub struct Exponents {
-    /// p and q. Without them, nothing that needs a choice is allowed.
-    at: Option<(BigInt, BigInt)>,
+    /// Without one, nothing that needs a choice is allowed.
+    at: Option<Place>,
     pub modulus: BigInt,
     pub least: BigInt,
+    /// The class must also fix v modulo this.
+    pub period: u64,
+    /// What the root must be a multiple of.
+    pub root: u64,
+}
+
+/// The field at which choices are made.
+#[derive(Clone)]
+struct Place {
+    p: BigInt,
+    v: u64,
+    /// T.
+    power: BigInt,
+    /// As a + bv: n, and the degree of q.
+    n: [u64; 2],
+    degree: [u64; 2],
 }
 
 fn no_polynomial() -> Error {
@@ -41,8 +68,82 @@ pub fn bounded(polynomial: Rational) -> Result<Rational> {
 }
 
 impl Exponents {
-    pub fn new(at: Option<(BigInt, BigInt)>) -> Self {
-        Self { at, modulus: BigInt::one(), least: BigInt::zero() }
+    /// For q = p^n, perhaps at one p and n.
+    pub fn new(at: Option<(&BigUint, u64)>) -> Self {
+        match at {
+            Some((p, n)) => Self::in_class(p, &Progression::EVERY, n, 1),
+            None => Self { at: None, modulus: BigInt::one(), least: BigInt::zero(), period: 1, root: 1 },
+        }
+    }
+
+    /// For a positive n.
+    pub fn in_class(p: &BigUint, sizes: &Progression, n: u64, root: u64) -> Self {
+        // With a negative offset, b is kept positive so that q is a whole multiple of a power of T.
+        let first = if sizes.offset < 0 { (n - 1) % root + 1 } else { n % root };
+        let v = (n - first) / root;
+        let degree = [sizes.degree(first), sizes.slope * root];
+        let place = Place { p: p.clone().into(), v, power: p.pow(v as u32).into(), n: [first, root], degree };
+        Self { at: Some(place), root, ..Self::new(None) }
+    }
+
+    /// T, where the choices are made.
+    pub fn power_of_p(&self) -> BigInt {
+        self.at.as_ref().map_or_else(BigInt::one, |place| place.power.clone())
+    }
+
+    /// That of q over F_p, where the choices are made.
+    pub fn degree(&self) -> u64 {
+        self.at.as_ref().map_or(1, |place| place.degree[0] + place.degree[1] * place.v)
+    }
+
+    pub fn q(&self) -> Rational {
+        self.root_of_size(1, 0, 1).map_or_else(|| Rational::x(&Rationals), |(q, _)| q)
+    }
+
+    /// q^extension - 1.
+    pub fn units(&self, extension: usize) -> Rational {
+        &self.q().pow(extension) - &Rational::integer(1)
+    }
+
+    /// The root of p^excess q^extension that has this index, if it is a polynomial; and its degree over F_p.
+    pub fn root_of_size(&self, extension: usize, excess: u64, index: u64) -> Option<(Rational, u64)> {
+        let place = self.at.as_ref()?;
+        let whole = [place.degree[0] * extension as u64 + excess, place.degree[1] * extension as u64];
+        let [offset, slope] = whole.iter().all(|part| part.is_multiple_of(&index)).then(|| whole.map(|part| part / index))?;
+        Some((Rational::integer(place.p.pow(offset as u32)).raised(slope as usize), offset + slope * place.v))
+    }
+
+    pub fn fixes_residue(&mut self, period: u64) -> Result<()> {
+        self.period = Some(self.period.lcm(&period)).filter(|&period| period <= MAX_PERIOD).ok_or_else(too_long)?;
+        Ok(())
+    }
+
+    pub fn needs_root(&mut self, root: u64) {
+        self.root = self.root.lcm(&root);
+    }
+
+    /// For two polynomials with integer values, the second of which p does not divide. The class fixes the answer.
+    pub fn are_coprime(&mut self, a: &Rational, b: &Rational) -> Result<bool> {
+        let (common, factors) = a.bezout(b);
+        if common.degree() > 0 {
+            self.settle(&(&common - &Rational::integer(a.denominator() * b.denominator())));
+            return Ok(false);
+        }
+        let multiple = (factors[0].denominator() * factors[1].denominator()).magnitude().clone();
+        let multiple = coprime_part(multiple, self.p()?.magnitude());
+        let primes = BigInt::from(prime_divisors(&multiple).map_or(multiple, |primes| primes.into_iter().product()));
+        let [a, b] = [self.value(a, &primes)?, self.value(b, &primes)?];
+        Ok(a.zip(b).is_some_and(|(a, b)| a.gcd(&primes).gcd(&b).is_one()))
+    }
+
+    /// As it is written, whether or not its values are integers.
+    pub fn in_q(&mut self, expr: &Expr) -> Result<Rational> {
+        In(Symbol::Q, self).compute(expr)
+    }
+
+    /// As a polynomial in v, for the exponent of a power of p.
+    pub fn in_n(&mut self, expr: &Expr) -> Result<Rational> {
+        In(Symbol::N, self).compute(expr)
     }
 
     pub fn depends_modulo(&mut self, modulus: &BigInt) {
@@ -66,7 +167,7 @@ impl Exponents {
             Some(value) => value,
             None => {
                 self.depends_modulo(&(polynomial.denominator() * modulus));
-                polynomial.at(&self.at.as_ref().ok_or_else(no_polynomial)?.1.clone().into())
+                polynomial.at(&self.at.as_ref().ok_or_else(no_polynomial)?.power.clone().into())
             }
         };
         Ok(value.is_integer().then(|| value.to_integer()))
@@ -114,7 +215,7 @@ impl Exponents {
     }
 
     fn p(&self) -> Result<BigInt> {
-        Ok(self.at.as_ref().ok_or_else(no_polynomial)?.0.clone())
+        Ok(self.at.as_ref().ok_or_else(no_polynomial)?.p.clone())
     }
 
     fn ratio(&mut self, a: &Rational, divisor: &Rational) -> Result<Rational> {
@@ -158,6 +259,12 @@ impl Exponents {
     fn power(&mut self, base: &Expr, exponent: &Expr) -> Result<Rational> {
         let base = In(Symbol::Q, self).compute(base)?;
         let exponent = In(Symbol::N, self).compute(exponent)?;
+        if exponent.degree() == 1 && !exponent.denominator().is_one() {
+            let lacking = exponent.leading().denom().to_u64().filter(|&lacking| lacking > 1);
+            let root = self.at.as_ref().ok_or_else(no_polynomial)?.n[1];
+            let root = root.saturating_mul(lacking.ok_or_else(|| undefined!("an exponent is no integer"))?);
+            self.needs_root(Some(root).filter(|&root| root <= MAX_ROOT).ok_or_else(no_polynomial)?);
+        }
         ensure!(exponent.degree() <= 1 && exponent.denominator().is_one(), no_polynomial());
         let [offset, slope] = [0, 1].map(|i| exponent.coefficient(i).to_integer());
         let size = base.bits().max(MAX_BITS / MAX_DEGREE as u64 * base.degree() as u64).max(1);
@@ -205,7 +312,11 @@ impl Arithmetic for In<'_> {
         let Self(variable, exponents) = self;
         bounded(match &expr.node {
             Syntax::Symbol(Symbol::P) => Rational::integer(exponents.p()?),
-            Syntax::Symbol(symbol) if symbol == variable => Rational::x(&Rationals),
+            Syntax::Symbol(Symbol::Q) if *variable == Symbol::Q => exponents.q(),
+            Syntax::Symbol(Symbol::N) if *variable == Symbol::N => {
+                let [first, root] = exponents.at.as_ref().map_or([0, 1], |place| place.n).map(Rational::integer);
+                &first + &root.raised(1)
+            }
             _ if *variable == Symbol::N && expr.contains(&is_open) => return Err(no_polynomial()),
             Syntax::Power(base, exponent) => exponents.power(base, exponent)?,
             Syntax::Call(function, arguments) if arguments.len() == 2 => {
@@ -252,7 +363,7 @@ mod tests {
                 let scope = Notation::new().define("q", q.to_string()).early_scope().unwrap();
                 scope.read_integer(text).ok()
             };
-            let mut exponents = Exponents::new(Some((2.into(), BigInt::one() << 20)));
+            let mut exponents = Exponents::new(Some((&2u32.into(), 20)));
             let polynomial = exponents.read(&scope.parse(text).unwrap()).ok();
             let first: BigInt = &exponents.least
                 + 1u32

@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, Zero};
 
-use super::Exponents;
+use super::{Exponents, Progression};
 use crate::algebra::Rational;
 use crate::error::Result;
 use crate::notation::{Binding, Expr, Function, Named, Operation, Scope, Symbol, Syntax};
@@ -12,6 +12,7 @@ pub struct Generic<'a> {
     /// It has no field.
     pub scope: &'a Scope,
     pub p: Option<&'a BigUint>,
+    pub progression: &'a Progression,
     pub extension: usize,
 }
 
@@ -26,6 +27,11 @@ impl Generic<'_> {
     /// With definitions, sums and Dickson polynomials written out.
     pub fn read(&self, text: &str) -> Result<Expr> {
         self.rewrite(&self.scope.parse_statement(text)?, Role::Element).map_err(|error| error.within(text))
+    }
+
+    /// At n = 1.
+    pub fn exponents(&self) -> Exponents {
+        self.p.map_or(Exponents::new(None), |p| Exponents::in_class(p, self.progression, 1, 1))
     }
 
     fn rewrite(&self, expr: &Expr, role: Role) -> Result<Expr> {
@@ -54,11 +60,11 @@ impl Generic<'_> {
                 (Syntax::Number { value, .. }, Some(p)) if value == *p => self.rewrite(&parts[0], role),
                 _ => refusal("this modulus is not the characteristic of every field of the family"),
             },
-            Syntax::Call(function, parts) if function.is_unrolled() => {
+            Syntax::Call(function, parts) if function.is_unrolled() || *function == Function::Redei => {
                 let varies = |length: &Expr| self.scope.written_out(length).contains(&is_size);
                 if function.lengths(parts).iter().any(varies) {
                     return refusal(
-                        "a classification needs a sum or a Dickson polynomial whose length does not depend on the field",
+                        "a classification needs a sum, a Dickson polynomial or a Rédei function whose length does not depend on the field",
                     );
                 }
                 self.rewrite(&self.scope.unrolled(*function, parts, expr)?, role)
@@ -103,16 +109,15 @@ impl Generic<'_> {
             Syntax::Call(Function::FieldOfSize, parts) if parts.len() == 1 => &parts[0],
             _ => size,
         };
-        let size = Exponents::new(self.p.map(|p| (p.clone().into(), p.clone().into())))
-            .read(&self.rewrite(size, Role::Integer)?)
-            .unwrap_or_else(|_| Rational::integer(0));
+        let mut exponents = self.exponents();
+        let size = exponents.read(&self.rewrite(size, Role::Integer)?).unwrap_or_else(|_| Rational::integer(0));
         let is_subfield = || match size.as_constant() {
             Some(order) => self
                 .p
                 .is_some_and(|p| !size.is_zero() && (order.to_integer() % BigInt::from(p.clone())).is_zero()),
-            None => self.extension.is_multiple_of(size.degree()),
+            None => (self.extension * exponents.q().degree()).is_multiple_of(size.degree()),
         };
-        if size != Rational::binomial(self.extension, 0) && !(named == Named::Coefficients && is_subfield()) {
+        if size != exponents.q().pow(self.extension) && !(named == Named::Coefficients && is_subfield()) {
             self.scope.warn("the field at the end of the text is not the one that is classified".into());
         }
         Ok(())

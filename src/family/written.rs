@@ -3,18 +3,20 @@
 use crate::error::Result;
 use crate::notation::{Expr, Function, Operation, Symbol, Syntax};
 
-/// Refuses coefficients that mean something else in each field.
-pub fn check_coefficients(expr: &Expr) -> Result<()> {
+/// Refuses coefficients that mean something else in each field. With `has_root`, [`Symbol::Primitive`] is a fixed root of unity.
+pub fn check_coefficients(expr: &Expr, has_root: bool) -> Result<()> {
     let is_foreign = expr.contains(&|node| match node {
         Syntax::Number { is_code, .. } => *is_code,
-        Syntax::Symbol(symbol) => matches!(symbol, Symbol::Generator(_) | Symbol::Primitive),
+        Syntax::Symbol(Symbol::Generator(_)) => true,
+        Syntax::Symbol(Symbol::Primitive) => !has_root,
         Syntax::Call(function, _) => {
             !function.is_integer() && !matches!(function, Function::Trace | Function::Conjugate)
         }
         Syntax::Compare(..) | Syntax::All(_) | Syntax::Any(_) | Syntax::Not(_) => true,
         _ => false,
     });
-    let why = "a classification needs coefficients in the prime field, written as decimal integers";
+    let why = "a classification needs coefficients in the prime field, written as decimal integers; \
+               in one characteristic it also takes roots of unity, written as g^((q^2-1)/3) is in F_{q^2}";
     ensure!(!is_foreign, invalid!("{why}"));
     Ok(())
 }
@@ -70,7 +72,8 @@ impl Chain {
 }
 
 /// The text of a tree that has passed [`check_coefficients`]. None of it is the user's own.
-pub fn print(expr: &Expr) -> String {
+pub fn print(expr: &Expr, variable: char) -> String {
+    let print = |part: &Expr| print(part, variable);
     let enclosed = |part: &Expr, bare: bool| if bare { print(part) } else { format!("({})", print(part)) };
     let is_atom =
         |part: &Expr| matches!(part.node, Syntax::Number { .. } | Syntax::Symbol(_) | Syntax::Call(..));
@@ -78,7 +81,8 @@ pub fn print(expr: &Expr) -> String {
         Syntax::Number { value, .. } => value.to_string(),
         Syntax::Symbol(Symbol::Q) => "q".into(),
         Syntax::Symbol(Symbol::P) => "p".into(),
-        Syntax::Symbol(Symbol::N) => "n".into(),
+        Syntax::Symbol(Symbol::N) => variable.into(),
+        Syntax::Symbol(Symbol::Generator(_)) => "g".into(),
         Syntax::Sum(parts) => {
             let summand = |(i, (negative, part)): (usize, &(bool, Expr))| {
                 let sign = [["", "-"], [" + ", " - "]][usize::from(i > 0)][usize::from(*negative)];

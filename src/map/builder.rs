@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use num_bigint::{BigInt, Sign};
 use num_traits::{One, Zero};
 
-use super::{Algebra, Graph, Id, Node, Trace};
+use super::{Algebra, Call, Callee, Graph, Id, Node, Trace};
 use crate::algebra::sparse::as_constant;
 use crate::algebra::{Expander, Field, Residue, Terms, Wrap, sparse};
 use crate::error::{Error, Result};
@@ -19,6 +19,9 @@ pub const MAX_NODES: usize = 1 << 16;
 
 /// A leaf, which may be a polynomial.
 pub trait Leaf: From<Terms> + Clone + Eq + Hash {
+    /// Whether a graph over such leaves may have calls.
+    const KEEPS_CALLS: bool = false;
+
     fn terms(&self) -> Option<&Terms>;
 }
 
@@ -28,6 +31,8 @@ pub trait Exponent: Clone + Eq + Hash {
 }
 
 impl Leaf for Terms {
+    const KEEPS_CALLS: bool = true;
+
     fn terms(&self) -> Option<&Terms> {
         Some(self)
     }
@@ -195,5 +200,14 @@ impl<L: Leaf, E: Exponent> Algebra for Builder<'_, L, E> {
             }
             a => self.unary(a, |operand| Node::Trace(operand, trace.clone())),
         }
+    }
+
+    fn call(&mut self, call: &Call, y: Draft, a: Draft) -> Result<Draft> {
+        if !L::KEEPS_CALLS || call.degree.is_one() || y.constant().and(a.constant()).is_some() {
+            return call.by_doubling(self, y, a);
+        }
+        self.inverts |= call.callee == Callee::Redei;
+        let node = Node::Call(call.clone(), self.id(y)?, self.id(a)?);
+        self.insert(node).map(Draft::Node)
     }
 }

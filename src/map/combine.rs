@@ -50,19 +50,24 @@ impl Map {
     pub(crate) fn after(&self, inner: &Self) -> Result<Self> {
         Self::built(self.field(), |builder| {
             let x = inner.graph()?.evaluate(builder)?;
-            let mut drafts: Vec<Draft> = Vec::new();
-            for node in self.graph()?.nodes() {
-                drafts.push(match node {
-                    Node::Leaf(terms) => builder.substitute(terms, &x)?,
-                    _ => node.apply(builder, |id| drafts[id].clone())?,
-                });
-            }
-            Ok(drafts.swap_remove(drafts.len() - 1))
+            builder.composed(&self.graph()?, &x)
         })
     }
 }
 
 impl Builder<'_> {
+    /// The expression at `x`.
+    pub fn composed(&mut self, graph: &Graph<Terms, BigInt>, x: &Draft) -> Result<Draft> {
+        let mut drafts: Vec<Draft> = Vec::new();
+        for node in graph.nodes() {
+            drafts.push(match node {
+                Node::Leaf(terms) => self.substitute(terms, x)?,
+                _ => node.apply(self, |id| drafts[id].clone())?,
+            });
+        }
+        Ok(drafts.swap_remove(drafts.len() - 1))
+    }
+
     /// The polynomial with these terms, at `x`.
     pub fn substitute(&mut self, terms: &Terms, x: &Draft) -> Result<Draft> {
         let mut parts = Vec::new();

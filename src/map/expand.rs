@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::{Algebra, Trace};
+use super::{Algebra, Call, Trace};
 use crate::algebra::{Expander, Terms, sparse};
 use crate::error::{Error, Result};
 
@@ -52,5 +52,12 @@ impl Algebra for Expander<'_> {
             sum.extend_from_slice(&a);
         }
         Ok(sparse::normalize(self.field, sum))
+    }
+
+    /// A Dickson polynomial is a call only if it is too long to write out.
+    fn call(&mut self, call: &Call, y: Terms, a: Terms) -> Result<Terms> {
+        let is_constant = [&y, &a].into_iter().all(|terms| sparse::as_constant(terms).is_some());
+        ensure!(is_constant, limit!("this `{}` is too long to multiply out", call.callee.name()));
+        call.by_doubling(self, y, a)
     }
 }

@@ -69,6 +69,7 @@ impl Formula {
             Node::Negation(_) | Node::Product(..) => 1.0,
             Node::Reciprocal(_) => cost::INVERSE as f64,
             Node::Trace(..) => cost::LINEAR_MAP as f64,
+            Node::Call(call, ..) => (cost::DOUBLING * call.degree.bits() as usize + cost::INVERSE) as f64,
             Node::Power(_, exponent) => {
                 let exponent = positive_equivalent(exponent, units);
                 cost::power(&exponent).min(cost::power(&(units - &exponent)) + cost::INVERSE as f64)
@@ -79,7 +80,9 @@ impl Formula {
 
     /// The same in the exact layer, where each operation may be a whole power.
     pub fn exact_products(&self) -> f64 {
-        (self.terms() + self.graph.nodes().len()) as f64 * cost::power(self.field.units()) / 2.0
+        let doublings = |node: &Node<_, _>| if let Node::Call(call, ..) = node { call.degree.bits() } else { 0 };
+        let in_calls = cost::DOUBLING as u64 * self.graph.nodes().iter().map(doublings).sum::<u64>();
+        (self.terms() + self.graph.nodes().len()) as f64 * cost::power(self.field.units()) / 2.0 + in_calls as f64
     }
 
     fn expand(&self, products: usize) -> Option<Polynomial> {

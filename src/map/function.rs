@@ -29,6 +29,8 @@ pub struct Map {
     /// Whether its text divides by an expression in X.
     pub(crate) inverts: bool,
     pub(crate) has_fractional_exponent: bool,
+    /// Whether it prints as it was written, even if it multiplies out at once.
+    is_kept: bool,
     /// The same function by the recurrences of its Dickson polynomials, for the kernels.
     pub(crate) short_form: Option<Arc<Map>>,
 }
@@ -41,7 +43,7 @@ pub enum Body {
 
 impl Map {
     fn new(body: Body) -> Self {
-        Self { body: Arc::new(body), inverts: false, has_fractional_exponent: false, short_form: None }
+        Self { body: Arc::new(body), inverts: false, has_fractional_exponent: false, is_kept: false, short_form: None }
     }
 
     /// The function whose value at the element with code i has the i-th of these codes. An
@@ -117,6 +119,12 @@ impl Map {
         }
     }
 
+    /// The same map, printing as the shorter of its expression and its polynomial.
+    pub(crate) fn shortened(self) -> Self {
+        let is_kept = self.formula().is_some_and(|formula| formula.to_string().len() < self.to_string().len());
+        Self { is_kept: is_kept || self.is_kept, ..self }
+    }
+
     /// Whether one is a clone of the other.
     pub(crate) fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.body, &other.body)
@@ -166,7 +174,7 @@ impl fmt::Display for Map {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.body() {
             Body::Polynomial(polynomial) => polynomial.fmt(f),
-            Body::Formula(formula) => match formula.quick_expansion() {
+            Body::Formula(formula) => match formula.quick_expansion().filter(|_| !self.is_kept) {
                 Some(polynomial) => polynomial.fmt(f),
                 None => formula.fmt(f),
             },

@@ -2,6 +2,8 @@
 
 use num_bigint::{BigInt, BigUint};
 
+use super::Call;
+
 /// A node, by its place in its graph.
 pub type Id = usize;
 
@@ -37,6 +39,8 @@ pub enum Node<L, E> {
     /// A divisor's inverse, with 0 for 0. Unlike the power -1, it is never multiplied out.
     Reciprocal(Id),
     Trace(Id, Trace),
+    /// Of y and a.
+    Call(Call, Id, Id),
 }
 
 impl<L, E> Node<L, E> {
@@ -44,7 +48,7 @@ impl<L, E> Node<L, E> {
         let (first, rest) = match self {
             Self::Leaf(_) => (None, &[][..]),
             Self::Sum(parts) => (None, &parts[..]),
-            Self::Product(a, b) => (Some(*a), std::slice::from_ref(b)),
+            Self::Product(a, b) | Self::Call(_, a, b) => (Some(*a), std::slice::from_ref(b)),
             Self::Negation(a) | Self::Reciprocal(a) => (Some(*a), &[][..]),
             Self::Power(a, _) | Self::Trace(a, _) => (Some(*a), &[][..]),
         };
@@ -66,6 +70,7 @@ impl<L, E> Node<L, E> {
             Self::Power(a, power) => Node::Power(id(*a), exponent(power)?),
             Self::Reciprocal(a) => Node::Reciprocal(id(*a)),
             Self::Trace(a, trace) => Node::Trace(id(*a), trace.clone()),
+            Self::Call(call, y, a) => Node::Call(call.clone(), id(*y), id(*a)),
         })
     }
 
@@ -84,13 +89,14 @@ impl<L, E> Node<L, E> {
             Self::Power(a, exponent) => algebra.power(value(*a), exponent),
             Self::Reciprocal(a) => algebra.reciprocal(value(*a)),
             Self::Trace(a, trace) => algebra.trace(value(*a), trace),
+            Self::Call(call, y, a) => algebra.call(call, value(*y), value(*a)),
         }
     }
 }
 
 /// Something to evaluate expressions in: exact elements, logarithms, sparse polynomials, gates for
 /// the kernels, text, or a property such as homogeneity. Each method is the [`Node`] of its name.
-pub trait Algebra {
+pub trait Algebra: Sized {
     type Leaf;
     type Exponent;
     type Value: Clone;
@@ -103,6 +109,10 @@ pub trait Algebra {
     fn power(&mut self, a: Self::Value, exponent: &Self::Exponent) -> Result<Self::Value, Self::Error>;
     fn reciprocal(&mut self, a: Self::Value) -> Result<Self::Value, Self::Error>;
     fn trace(&mut self, a: Self::Value, trace: &Trace) -> Result<Self::Value, Self::Error>;
+
+    fn call(&mut self, call: &Call, y: Self::Value, a: Self::Value) -> Result<Self::Value, Self::Error> {
+        call.by_doubling(self, y, a)
+    }
 }
 
 /// The last node is the result, and every other is needed for it.

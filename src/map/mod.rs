@@ -4,6 +4,7 @@
 //! (`exact`, `words`), its terms (`expand`), or another graph (`builder`).
 
 mod builder;
+mod call;
 pub mod columns;
 mod combine;
 pub mod dickson;
@@ -17,6 +18,7 @@ pub mod table;
 pub mod words;
 
 pub use builder::{Builder, Draft, Exponent, Leaf};
+pub use call::{Call, Callee};
 pub use exact::At;
 pub use formula::{Cofactor, Formula};
 pub use function::{Body, Map};

@@ -49,7 +49,7 @@ impl Printer<'_> {
             Node::Sum(_) | Node::Negation(_) => Grip::Sum,
             Node::Product(..) | Node::Reciprocal(_) => Grip::Product,
             Node::Power(..) => Grip::Power,
-            Node::Trace(..) => Grip::Atom,
+            Node::Trace(..) | Node::Call(..) => Grip::Atom,
         }
     }
 
@@ -76,6 +76,7 @@ impl Printer<'_> {
             },
             Node::Power(a, _) | Node::Reciprocal(a) => vec![(a, Grip::Atom)],
             Node::Trace(a, _) => vec![(a, Grip::Sum)],
+            Node::Call(_, y, a) => vec![(y, Grip::Sum), (a, Grip::Sum)],
         }
     }
 
@@ -86,11 +87,12 @@ impl Printer<'_> {
             let mut bulk = match node {
                 Node::Leaf(terms) => Bulk { depth: 1, bytes: terms.len() as u64 * (8 + 10 * bits) },
                 Node::Power(_, exponent) => Bulk { depth: 2, bytes: 8 + exponent.bits() },
+                Node::Call(call, ..) => Bulk { depth: 0, bytes: 16 + call.degree.bits() },
                 _ => Bulk { depth: 0, bytes: 8 + bits },
             };
             // A sum within a sum has no brackets, but the printer goes a level down for it.
             let encloses = |operand: Id| match node {
-                Node::Trace(..) | Node::Negation(_) => true,
+                Node::Trace(..) | Node::Call(..) | Node::Negation(_) => true,
                 Node::Sum(_) => matches!(self.graph.nodes()[operand], Node::Sum(_)),
                 _ => false,
             };
@@ -129,6 +131,13 @@ impl Printer<'_> {
                 out.write_str(&before)?;
                 first(out)?;
                 out.write_str(&after)
+            }
+            Node::Call(call, _, a) => {
+                out.write_str(&(self.style.call)(call.callee.name(), &call.degree))?;
+                first(out)?;
+                out.write_str(", ")?;
+                self.node(out, *a, Grip::Sum)?;
+                out.write_char(')')
             }
         }
     }

@@ -226,6 +226,7 @@ impl Writer<'_> {
                 &format!("{}_{{{}}}", if kind == Kind::First { "D" } else { "E" }, script(0)),
                 &parts[1..],
             ),
+            Function::Redei => applied(&format!("R_{{{}}}", script(0)), &parts[1..]),
             Function::Roots(set) => {
                 format!("\\#\\{{X \\in {} : {} = 0\\}}", self.set(set, &parts[1]), text(0))
             }

@@ -18,6 +18,9 @@ pub enum Additivity {
 
 /// K / U and K / M(U), which have one dimension k.
 pub struct Quotients {
+    /// A basis of U, and its images under M.
+    pub subspace: Vec<Residue>,
+    pub images: Vec<Residue>,
     /// k elements that complete U to a basis.
     pub complement: Vec<Residue>,
     /// Has the kernel M(U), and maps onto the span of 1, g, ..., g^(k-1).
@@ -55,16 +58,17 @@ impl Quotients {
         let m = matrix(field, m);
         let mut subspace = Span::new(field);
         let mut projection = Span::new(field);
-        for u in basis {
-            projection.insert(m.image(&u), Residue::zero());
-            subspace.insert(u, Residue::zero());
+        let images: Vec<Residue> = basis.iter().map(|u| m.image(u)).collect();
+        for (u, image) in basis.iter().zip(&images) {
+            projection.insert(image.clone(), Residue::zero());
+            subspace.insert(u.clone(), Residue::zero());
         }
         for (vector, power) in
             projection.complement().into_iter().zip(cyclic::powers(field, field.generator()))
         {
             projection.insert(vector, power);
         }
-        Self { complement: subspace.complement(), projection, inverse }
+        Self { complement: subspace.complement(), subspace: basis, images, projection, inverse }
     }
 }
 

@@ -9,6 +9,7 @@ mod frobenius;
 mod homogeneous;
 mod linear;
 mod piecewise;
+mod subject;
 #[cfg(test)]
 pub mod tests;
 
@@ -20,3 +21,4 @@ pub use frobenius::Symmetry;
 pub use homogeneous::Homogeneity;
 pub use linear::Matrix;
 pub use piecewise::Piecewise;
+pub use subject::Subject;

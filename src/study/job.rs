@@ -9,6 +9,7 @@ use permpoly_kernels::Wire;
 use crate::algebra::{Field, Residue};
 use crate::check::{Checker, Method, Options, Proof, Property, Subject};
 use crate::cost;
+use crate::curve::Certified;
 use crate::error::Result;
 use crate::map::Map;
 use crate::run::{Limits, limits};
@@ -71,6 +72,15 @@ impl<'a> Job<'a> {
 
     pub fn knowing(self, proof: Proof) -> Self {
         Self { proof, ..self }
+    }
+
+    /// The proof that the check gave, or else one that needs no scan, if it has a certificate.
+    pub fn certified(&self) -> Result<Option<Certified>> {
+        let proof = match &self.proof {
+            Proof::Plain => self.checker.clone().method(Method::Structure).check_map(self.map)?.proof(),
+            proof => proof.clone(),
+        };
+        Ok(if let Proof::Certified(certified) = proof { Some(certified) } else { None })
     }
 
     /// `None` unless the map is affine.

@@ -12,7 +12,7 @@ pub trait Vector: Sized {
     fn divide(self, divisor: &Self::Scalar) -> Self;
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Echelon<V = Dense> {
     /// Row i, if there is one, has its pivot at i, and that is 1.
     rows: Vec<Option<V>>,

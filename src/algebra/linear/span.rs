@@ -3,14 +3,14 @@
 use crate::algebra::{Echelon, Field, Residue, Vector};
 
 /// A linear map that is known on a subspace.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Span {
     field: Field,
     rows: Echelon<Pair>,
 }
 
 /// A vector with its image, which goes through the same steps.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Pair(Field, [Residue; 2]);
 
 impl Vector for Pair {

@@ -259,6 +259,12 @@ impl Dense {
         Some(Self::new(field, coefficients))
     }
 
+    /// In normal form.
+    pub fn terms(&self) -> Terms {
+        let terms = self.coefficients.iter().enumerate().filter(|(_, c)| !c.is_zero());
+        terms.map(|(exponent, c)| (exponent.into(), c.clone())).collect()
+    }
+
     /// The same polynomial over another field, if its coefficients lie in F_p.
     pub fn over(&self, field: &Field) -> Self {
         Self::new(field, self.coefficients.clone())
@@ -273,8 +279,6 @@ impl Dense {
 /// Plain notation.
 impl fmt::Display for Dense {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let terms = self.coefficients.iter().enumerate().filter(|(_, c)| !c.is_zero());
-        let terms: Vec<_> = terms.map(|(exponent, c)| (exponent.into(), c.clone())).collect();
-        f.write_str(&Style::PLAIN.polynomial(&self.field, &terms))
+        f.write_str(&Style::PLAIN.polynomial(&self.field, &self.terms()))
     }
 }

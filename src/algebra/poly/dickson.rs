@@ -54,6 +54,10 @@ pub fn second_kind(k: &BigUint, p: Option<&BigUint>, most: u64) -> Option<Coeffi
     let mut steps = 0;
     while !rest.is_zero() {
         let (higher, digit) = rest.div_rem(p);
+        // Without a carry, a digit alone gives half as many terms.
+        if digit > (8 * most).into() {
+            return None;
+        }
         let mut next = [Vec::new(), Vec::new()];
         for (carry_in, carry_out) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let total = &digit + p * carry_out;

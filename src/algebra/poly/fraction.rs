@@ -92,9 +92,11 @@ impl<K: Coefficients> From<Dense<K>> for Fraction<K> {
 }
 
 impl Fraction {
-    /// As [`Dense::over`].
-    pub fn over(&self, field: &Field) -> Self {
-        self.each(|part| part.over(field))
+
+    /// With each coefficient raised to a power of p.
+    pub fn conjugated(&self, power: &num_bigint::BigUint) -> Self {
+        let field = self.field();
+        self.each(|part| Dense::new(field, part.coefficients().iter().map(|c| field.pow(c, power)).collect()))
     }
 
     pub fn conjugate(&self) -> Self {

@@ -19,6 +19,8 @@ pub struct Style<'a> {
     pub braces: [&'static str; 2],
     /// What encloses the argument of a trace, given the sizes of both fields.
     pub trace: fn(&BigUint, &BigUint) -> (String, String),
+    /// What opens the arguments of the function with this name and degree.
+    pub call: fn(&str, &BigUint) -> String,
     pub variable: &'a str,
     pub generator: &'a str,
     /// With it, a polynomial's coefficients above half of it are written as negative.
@@ -88,6 +90,7 @@ fn nonzero_places<D: Digit>(digits: &[D]) -> impl Iterator<Item = usize> {
 
 impl Style<'static> {
     pub const PLAIN: Self = Self {
+        call: |name, degree| format!("{name}({degree}, "),
         times: "*",
         braces: ["", ""],
         trace: |from, to| ("Tr(".into(), format!(", {from}, {to})")),
@@ -97,6 +100,7 @@ impl Style<'static> {
         q: None,
     };
     pub const LATEX: Self = Self {
+        call: |name, degree| format!("{}_{{{degree}}}(", name[..1].to_uppercase()),
         times: " ",
         braces: ["{", "}"],
         trace: |from, to| (format!("\\mathrm{{Tr}}_{{{from}/{to}}}("), ")".into()),

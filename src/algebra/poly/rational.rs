@@ -58,6 +58,20 @@ impl Rational {
         self.coefficients().iter().fold(BigInt::one(), |multiple, c| multiple.lcm(c.denom()))
     }
 
+    /// The monic gcd, and the u and v for which it is u `self` + v `other`. Not both are zero.
+    pub fn bezout(&self, other: &Self) -> (Self, [Self; 2]) {
+        let mut high = [self.clone(), Self::integer(1), Self::integer(0)];
+        let mut low = [other.clone(), Self::integer(0), Self::integer(1)];
+        while !low[0].is_zero() {
+            let quotient = high[0].quotient(&low[0]);
+            let rest = [0, 1, 2].map(|i| &high[i] - &(&quotient * &low[i]));
+            high = std::mem::replace(&mut low, rest);
+        }
+        let scale = Rationals.inv(&high[0].leading());
+        let [common, u, v] = high.map(|part| part.scaled(&scale));
+        (common, [u, v])
+    }
+
     /// The most bits in a numerator or a denominator.
     pub fn bits(&self) -> u64 {
         self.coefficients().iter().map(|c| c.numer().bits().max(c.denom().bits())).max().unwrap_or(0)

@@ -62,8 +62,9 @@ pub fn of_split(mut a: Dense) -> Residue {
     field.neg(&a.coefficient(0))
 }
 
-/// The degrees of the irreducible factors of a polynomial that is not zero, each once.
-pub fn factor_degrees(a: &Dense) -> Vec<usize> {
+/// Each degree that an irreducible factor has, with the product of those factors. The polynomial is not zero, and
+/// lies over the subfield of this size.
+pub fn by_degree(a: &Dense, size: &BigUint) -> Vec<(usize, Dense)> {
     let x = Dense::x(a.field());
     let ring = Quotient::new(a);
     let mut rest = a.clone();
@@ -73,11 +74,11 @@ pub fn factor_degrees(a: &Dense) -> Vec<usize> {
         if rest.degree() == 0 {
             break;
         }
-        power = ring.pow(&power, a.field().order());
+        power = ring.pow(&power, size);
         let common = rest.gcd(&(&power - &x));
         if common.degree() > 0 {
-            degrees.push(degree);
             rest = rest.without(&common);
+            degrees.push((degree, common));
         }
     }
     degrees

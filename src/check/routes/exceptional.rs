@@ -1,11 +1,11 @@
 //! An exceptional map permutes the line over a field of any size.
 
-use super::PREIMAGE;
+use super::{NAMED, PREIMAGE, named};
 use super::preimage::{affordable_tries, at_random, at_special_points};
 use crate::algebra::{Point, Random};
 use crate::check::{Context, Cost, Finding, Plan, Proof, Subject};
 use crate::cost::{self, MAX_PROVED_DEGREE};
-use crate::curve::{Certificate, Constants, Finder, LineMap};
+use crate::curve::{Certificate, Certified, Constants, Finder, LineMap};
 use crate::error::Result;
 use crate::run::limits;
 use crate::run::reason::span;
@@ -27,11 +27,18 @@ fn run(subject: &Subject, context: &Context) -> Result<Finding> {
     }
     let provable = cost::provable_degree(subject.field, context.scan_cost);
     let limit = provable.max(cost::refutable_degree(subject.field, context.scan_cost));
-    let Some(line) = (Finder { function: subject.map, limit }).find(subject.polynomial) else {
+    let Some(line) = (Finder { function: subject.map, limit }).find_any(subject) else {
         return Ok(context
             .leave_open(format!("it is no rational map of degree at most {limit} that could be found")));
     };
     let degree = line.map.degree();
+    let is_quick = degree <= provable && cost::proof(subject.field, degree) <= cost::QUICK_PROOF;
+    if let Some(named) = (!is_quick && degree > 0).then(|| crate::curve::named::of_line(&line)).flatten()
+        && let Some(finding) = named::decide(named)?
+    {
+        context.report(|work| work.route = NAMED);
+        return Ok(finding);
+    }
     let mut random = Random::seeded(0);
     let tries = if degree <= provable { FIRST_TRIES } else { affordable_tries(&line, context) };
     if let Some(collision) = at_random(&line, tries, &mut random)? {
@@ -42,14 +49,14 @@ fn run(subject: &Subject, context: &Context) -> Result<Finding> {
     }
     if !(1..=provable).contains(&degree) {
         let why =
-            format!("its rational map has degree {degree}, and the limit for a proof is {MAX_PROVED_DEGREE}");
+            format!("its rational map has degree {degree} and no name, and the limit for a proof is then {MAX_PROVED_DEGREE}");
         return Ok(context.leave_open(why));
     }
     if let Some(certificate) = certify(&line)? {
-        return Ok(Finding::Permutes(Proof::Exceptional(certificate.into())));
+        return Ok(Finding::Permutes(Proof::Certified(Certified::Exceptional(certificate.into()))));
     }
     let affordable = context.scan_cost.map_or(f64::MAX, |cost| cost / cost::fibre(subject.field, degree));
-    let points = usize::try_from(&line.size).unwrap_or(usize::MAX);
+    let points = usize::try_from(&line.line.size).unwrap_or(usize::MAX);
     Ok(
         match at_random(&line, (TRIES_PER_DEGREE * degree).min(affordable as usize).min(points), &mut random)?
         {
@@ -74,10 +81,10 @@ fn certify(line: &LineMap) -> Result<Option<Certificate>> {
         ));
     }
     let mut random = Random::seeded(2);
-    let Some(constants) = Constants::of(&line.map, || line.random(&mut random))? else {
+    let Some(constants) = Constants::of(&line.map, || line.line.random(&mut random))? else {
         return Ok(None);
     };
-    if !constants.is_exceptional(&line.size) {
+    if !constants.is_exceptional(&line.line.size) {
         return Ok(None);
     }
     // The proof is about the map, so compare that with the function where the exact layer can.

@@ -1,13 +1,16 @@
 //! The ways to decide.
 
 mod additive;
+mod birational;
 mod composition;
 mod exceptional;
 mod fingerprint;
 mod immediate;
 mod logarithms;
+mod named;
 mod orbit_fingerprint;
 pub mod orbits;
+mod pieces;
 mod piecewise;
 mod preimage;
 mod roots;
@@ -22,6 +25,7 @@ use super::{Name, Route};
 pub const SCAN: Name = Name("scan");
 pub const ROOTS: Name = Name("roots");
 const COMPOSITION: Name = Name("composition");
+const NAMED: Name = Name("named");
 const PREIMAGE: Name = Name("preimage");
 
 /// The cheap routes, then the shortcuts, then the complete routes. The earlier wins a tie.
@@ -33,10 +37,14 @@ pub static ROUTES: &[(Name, Route)] = &[
     (Name("monomial"), immediate::monomial),
     (Name("linearized"), immediate::linearized),
     (SCAN, logarithms::plan),
+    (NAMED, named::call),
     (COMPOSITION, composition::plan),
     (Name("structure"), piecewise::plan),
     (Name("root"), piecewise::root_of_h),
     (Name("exceptional"), exceptional::plan),
+    (NAMED, named::sparse),
+    (Name("pieces"), pieces::plan),
+    (Name("birational"), birational::plan),
     (PREIMAGE, preimage::plan),
     (SCAN, scan::plan),
     (Name("orbits"), orbits::plan),

@@ -4,7 +4,7 @@
 use crate::algebra::{Point, Random};
 use crate::check::{Context, Cost, Finding, Plan, Subject};
 use crate::cost;
-use crate::curve::{Finder, LineMap};
+use crate::curve::{Finder, LineMap, LineRule};
 use crate::error::Result;
 use crate::run::limits;
 use crate::shape::Collision;
@@ -36,7 +36,7 @@ pub fn affordable_tries(line: &LineMap, context: &Context) -> usize {
 
 pub fn at_random(line: &LineMap, tries: usize, random: &mut Random) -> Result<Option<Collision>> {
     for _ in 0..tries {
-        let point = Point::Finite(line.random(random));
+        let point = Point::Finite(line.line.random(random));
         let image = line.map.at(&point);
         limits::check()?;
         let other = line.preimage(&image, std::slice::from_ref(&point));
@@ -48,7 +48,7 @@ pub fn at_random(line: &LineMap, tries: usize, random: &mut Random) -> Result<Op
 }
 
 /// Finds any collision that a special point has. Without one, the function permutes if the map does.
-pub fn at_special_points(line: &LineMap) -> Result<Option<Collision>> {
+pub fn at_special_points<M: LineRule>(line: &LineMap<M>) -> Result<Option<Collision>> {
     let special = line.special_points();
     let mut images: Vec<Point> = Vec::new();
     for point in &special {

@@ -24,7 +24,16 @@ impl Scope {
             // A very long sum of short products is past the limit as a graph, but multiplies out.
             Err(error) if error.kind() == ErrorKind::Limit => {
                 self.renew_budget();
-                of_terms(field, r, self.polynomial(expr, wrap).map_err(|_| error)?)
+                match self.polynomial(expr, wrap) {
+                    Ok(terms) => of_terms(field, r, terms),
+                    Err(_) if self.has_dickson(expr) && !self.calls_dickson => {
+                        let mut calling = self.clone();
+                        calling.calls_dickson = true;
+                        calling.renew_budget();
+                        return calling.map(expr, r).map_err(|_| error);
+                    }
+                    Err(_) => return Err(error),
+                }
             }
             other => other?,
         };
@@ -34,11 +43,16 @@ impl Scope {
         Ok(map)
     }
 
-    /// The same function, with each long Dickson polynomial by its recurrence.
-    fn by_recurrences(&self, field: &Field, expr: &Expr) -> Option<Map> {
+    /// Whether it has a Dickson polynomial, or may have one through a definition.
+    fn has_dickson(&self, expr: &Expr) -> bool {
         let is_dickson = |node: &Syntax| matches!(node, Syntax::Call(Function::Dickson(_), _));
         let is_defined_so = |(_, binding): &(_, Binding)| matches!(binding, Binding::Defined(definition) if definition.expr.contains(&is_dickson));
-        if !expr.contains(&is_dickson) && !self.names.iter().any(is_defined_so) {
+        expr.contains(&is_dickson) || self.names.iter().any(is_defined_so)
+    }
+
+    /// The same function, with each long Dickson polynomial by its recurrence.
+    fn by_recurrences(&self, field: &Field, expr: &Expr) -> Option<Map> {
+        if !self.has_dickson(expr) {
             return None;
         }
         let mut short = self.clone();

@@ -70,6 +70,8 @@ pub struct Scope {
     pub(crate) is_formal: bool,
     /// Whether a Dickson polynomial of a high or open degree goes by its recurrence, and is not written out.
     pub shortens_dickson: bool,
+    /// Whether every Dickson polynomial of the first kind stays a call.
+    pub calls_dickson: bool,
     notes: Mutex<Notes>,
 }
 
@@ -98,6 +100,7 @@ impl Scope {
             spans_fields: false,
             is_formal: false,
             shortens_dickson: false,
+            calls_dickson: false,
             notes,
         }
     }

@@ -11,6 +11,9 @@ use crate::run::limits;
 /// The most nodes that writing out may add to what a scope reads.
 const MAX_NODES: u64 = 1 << 21;
 
+/// A Rédei function is written out only below this degree.
+const MAX_REDEI_DEGREE: u64 = 1 << 10;
+
 fn too_long() -> Error {
     limit!("written out, this is too long: the limit is {MAX_NODES} numbers, names and operations")
 }
@@ -38,10 +41,11 @@ fn substituted(expr: &Expr, index: Symbol, value: &BigInt) -> Expr {
 }
 
 impl Scope {
-    /// What the call `whole` stands for. Its `function` is one that is unrolled.
+    /// What the call `whole` stands for. Its `function` is one that is unrolled, or Rédei's.
     pub fn unrolled(&self, function: Function, arguments: &[Expr], whole: &Expr) -> Result<Expr> {
         let node = match function {
             Function::Dickson(kind) => self.dickson(kind, arguments),
+            Function::Redei => self.redei(arguments),
             _ => self.series(function, arguments),
         };
         node.map(|node| whole.like(node)).map_err(|error| error.at(whole.span.clone()))
@@ -78,6 +82,25 @@ impl Scope {
             _ if count == 0 => Syntax::Integer(BigInt::one()),
             _ => Syntax::Product(parts.map(|part| (Operation::Times, part)).collect()),
         })
+    }
+
+    /// The terms of (y + sqrt a)^k go above and below in turn.
+    fn redei(&self, arguments: &[Expr]) -> Result<Syntax> {
+        let (most, each) = self.room(&arguments[1..]);
+        let degree = self.natural(&arguments[0])?.to_u64().filter(|&k| k < most.min(MAX_REDEI_DEGREE));
+        let degree = degree.ok_or_else(too_long)?;
+        ensure!(degree > 0, invalid!("the degree of `redei` must be positive"));
+        self.notes().unrolled += (degree + 1) * each;
+        let like = |node| arguments[0].like(node);
+        let power = |base: &Expr, k: u64| like(Syntax::Power(base.clone().into(), like(Syntax::Integer(k.into())).into()));
+        let term = |i: u64| {
+            let binomial = like(Syntax::Integer(num_integer::binomial(BigInt::from(degree), i.into())));
+            let powers = [(&arguments[2], i / 2), (&arguments[1], degree - i)].into_iter().filter(|(_, k)| *k > 0);
+            let factors = std::iter::once(binomial).chain(powers.map(|(base, k)| power(base, k)));
+            (false, like(Syntax::Product(factors.map(|factor| (Operation::Times, factor)).collect())))
+        };
+        let [above, below] = [0, 1].map(|first| like(Syntax::Sum((first..=degree).step_by(2).map(term).collect())));
+        Ok(Syntax::Product(vec![(Operation::Times, above), (Operation::Over, below)]))
     }
 
     fn dickson(&self, kind: Kind, arguments: &[Expr]) -> Result<Syntax> {

@@ -7,11 +7,11 @@ use num_traits::{ToPrimitive, Zero};
 use crate::algebra::dickson::{Kind, second_kind};
 use crate::algebra::integer::modulo;
 use crate::algebra::sparse::{as_constant, constant};
-use crate::algebra::{Expander, Field, Residue, Terms, Wrap, sparse};
+use crate::algebra::{Expander, Field, MAX_FIELD_BITS, Residue, Terms, Wrap, sparse};
 use crate::cost;
-use crate::error::{Error, Result, Setting, brief};
+use crate::error::{Error, ErrorKind, Result, Setting, brief};
 use crate::map::dickson::{self, Arguments};
-use crate::map::{Algebra, Trace};
+use crate::map::{Algebra, Call, Callee, Trace};
 use crate::notation::foreign::galois_primitive;
 use crate::notation::{Binding, Constructed, Expr, Function, Operation, Scope, Symbol, Syntax};
 use crate::run::limits;
@@ -57,12 +57,21 @@ impl Scope {
     pub fn value<A: Target>(&self, algebra: &mut A, expr: &Expr) -> Result<A::Value> {
         limits::tick();
         let value = match &expr.node {
+            Syntax::Call(Function::Dickson(Kind::First), parts) if self.calls_dickson => {
+                self.by_name(algebra, Callee::Dickson, parts)
+            }
             Syntax::Call(Function::Dickson(kind), parts) if self.is_shortened(&parts[0]) => {
                 self.recurrence(algebra, *kind, parts)
             }
             Syntax::Call(function, arguments) if function.is_unrolled() => {
-                self.value(algebra, &self.unrolled(*function, arguments, expr)?)
+                match (self.unrolled(*function, arguments, expr), function) {
+                    (Err(error), Function::Dickson(Kind::First)) if error.kind() == ErrorKind::Limit => {
+                        self.by_name(algebra, Callee::Dickson, arguments)
+                    }
+                    (unrolled, _) => self.value(algebra, &unrolled?),
+                }
             }
+            Syntax::Call(Function::Redei, arguments) => self.by_name(algebra, Callee::Redei, arguments),
             Syntax::Sum(parts) => self.sum(algebra, parts),
             Syntax::Product(parts) if parts.iter().all(|part| part.0 != Operation::Remainder) => {
                 self.product(algebra, parts)
@@ -91,6 +100,18 @@ impl Scope {
         let x = self.value(algebra, &parts[1])?;
         let a = parts.get(2).map_or(Ok(one.clone()), |a| self.value(algebra, a))?;
         dickson::value(algebra, kind, dickson::bits(&degree), Arguments { x, a, one })
+    }
+
+    /// From the degree, y, and an a that is 1 if it is missing.
+    fn by_name<A: Target>(&self, algebra: &mut A, callee: Callee, parts: &[Expr]) -> Result<A::Value> {
+        let degree = self.natural(&parts[0])?;
+        ensure!(!degree.is_zero(), invalid!("the degree of `{}` must be positive", callee.name()));
+        // The inverse of a Dickson polynomial has twice the bits of its field.
+        let most = 2 * MAX_FIELD_BITS;
+        ensure!(degree.bits() <= most, limit!("this degree is too large: the limit is {most} bits"));
+        let y = self.value(algebra, &parts[1])?;
+        let a = self.value(algebra, parts.get(2).unwrap_or(&parts[0].integer(1)))?;
+        algebra.call(&Call { callee, degree }, y, a)
     }
 
     fn sum<A: Target>(&self, algebra: &mut A, parts: &[(bool, Expr)]) -> Result<A::Value> {

@@ -112,6 +112,8 @@ pub enum Function {
     Dickson(Kind),
     /// Magma's, without the variable.
     MagmaDickson(Kind),
+    /// Its arguments are the degree, the variable and the parameter.
+    Redei,
     /// A function, and the size of the field that is named after it.
     Over(Named),
     /// Summands joined by ⊕.
@@ -173,6 +175,7 @@ impl Function {
             "sum" | "Sum" => Self::Sum,
             "prod" => Self::Product,
             "dickson" | "Dickson" => Self::Dickson(Kind::First),
+            "redei" | "Redei" => Self::Redei,
             "DicksonFirst" => Self::MagmaDickson(Kind::First),
             "DicksonSecond" => Self::MagmaDickson(Kind::Second),
             _ => return None,
@@ -184,7 +187,7 @@ impl Function {
         match self {
             Self::Trace | Self::TraceBy(_) | Self::Norm => &[1, 3],
             Self::Conjugate | Self::Floor | Self::Ceiling | Self::Order => &[1],
-            Self::IsPower => &[3],
+            Self::IsPower | Self::Redei => &[3],
             Self::GapRoot | Self::FieldOfSize => &[1, 2],
             Self::Dickson(_) => &[2, 3],
             Self::Sum | Self::Product => &[4],
@@ -214,7 +217,7 @@ impl Function {
 
     /// The arguments that its length depends on.
     pub fn lengths(self, arguments: &[Expr]) -> &[Expr] {
-        if matches!(self, Self::Dickson(_)) { &arguments[..1] } else { &arguments[1..3] }
+        if matches!(self, Self::Dickson(_) | Self::Redei) { &arguments[..1] } else { &arguments[1..3] }
     }
 }
 

@@ -3,8 +3,12 @@
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
 
-use crate::algebra::{Polynomial, Residue, sparse};
-use crate::cost::MAX_EXACT_POINTS;
+use crate::algebra::Residue;
+use crate::check::Method;
+use crate::cost::{MAX_EXACT_POINTS, MAX_PROVED_DEGREE};
+use crate::curve::named::{self, NamedMap};
+use crate::curve::patch::shifted;
+use crate::curve::{Certified, Finder, LineMap};
 use crate::error::Result;
 use crate::map::Map;
 use crate::notation::is_readable;
@@ -15,23 +19,24 @@ use crate::study::{Cosetwise, Job};
 /// With so few cosets, a polynomial is about as short as any closed form.
 const FEW_COSETS: u64 = 64;
 
+/// Up to so many, the polynomial is worked out too, in case it is shorter.
+const COMPARED_COSETS: u64 = 1 << 12;
+
 /// It has not been verified yet.
 pub fn find(job: &Job) -> Result<Map> {
     if let Some(matrix) = job.matrix()? {
-        let linear = matrix.inverse_polynomial()?;
+        let linear = matrix.inverse_polynomial();
         let constant = job.field.neg(&linear.at(&job.origin));
         return Ok(with_constant(linear, &constant).into());
     }
     let cosets = job.cosets();
     if cosets.is_none_or(|cosets| cosets > FEW_COSETS) {
-        if let Some(inverse) = through_parts(job)? {
-            return Ok(inverse);
+        let mut forms = closed_forms(job)?;
+        if !forms.is_empty() && cosets.is_some_and(|cosets| cosets <= COMPARED_COSETS) {
+            forms.push(by_transform(job)?);
         }
-        if let Some(piecewise) = job.piecewise() {
-            let inverse = shifted(job, piecewise.inverse()?)?;
-            if is_readable(&inverse) {
-                return Ok(inverse);
-            }
+        if let Some(shortest) = forms.into_iter().map(Map::shortened).min_by_key(|form| form.to_string().len()) {
+            return Ok(shortest);
         }
     }
     if cosets.is_none_or(|cosets| cosets > MAX_EXACT_POINTS) {
@@ -42,13 +47,40 @@ pub fn find(job: &Job) -> Result<Map> {
     by_transform(job)
 }
 
-/// From the inverse of f - f(0).
-fn shifted(job: &Job, inverse: Map) -> Result<Map> {
-    if job.origin.is_zero() {
-        return Ok(inverse);
+/// Each that the shapes of the map give, and that can be read back.
+fn closed_forms(job: &Job) -> Result<Vec<Map>> {
+    let mut forms: Vec<Map> = through_parts(job)?.into_iter().collect();
+    if let Some(piecewise) = job.piecewise() {
+        forms.push(shifted(piecewise.inverse()?, &job.origin)?);
     }
-    let x = Polynomial { field: job.field.clone(), terms: sparse::x() };
-    inverse.after(&with_constant(x, &job.field.neg(&job.origin)).into())
+    let by_line = |line: Option<LineMap<NamedMap>>| {
+        let line = line.filter(|line| line.map.standard.permutes(&line.line) == Some(true));
+        line.map(|line| line.inverse()).transpose()
+    };
+    let by_proof = match forms.is_empty().then(|| job.certified()).transpose()?.flatten() {
+        Some(Certified::Exceptional(certificate)) => by_line(named::of_line(&certificate.line)),
+        Some(Certified::Named(line)) => line.inverse().map(Some),
+        Some(Certified::Birational(birational)) => birational.inverse().map(Some),
+        Some(Certified::Pieces(proved)) => proved.pieces.inverse(&proved.roots, |piece| closed_form_of(piece, job)),
+        None => {
+            let finder = Finder { function: job.map, limit: MAX_PROVED_DEGREE };
+            by_line(finder.find_any(&job.subject).filter(|line| line.map.degree() > 0).as_ref().and_then(named::of_line))
+        }
+    };
+    forms.extend(unless_too_large(by_proof)?);
+    forms.retain(is_readable);
+    Ok(forms)
+}
+
+fn unless_too_large(form: Result<Option<Map>>) -> Result<Option<Map>> {
+    form.or_else(|error| error.into_reason().and(limits::check()).map(|()| None))
+}
+
+/// Of another map of the same field, if that is proved to permute without a scan.
+fn closed_form_of(map: &Map, job: &Job) -> Result<Option<Map>> {
+    let verdict = job.checker.clone().method(Method::Structure).check_map(map)?;
+    let inverse = || find(&Job::new(map, job.checker).knowing(verdict.proof()));
+    unless_too_large((verdict.is_permutation() == Some(true)).then(inverse).transpose())
 }
 
 /// `None` unless the map is a composition, and the inverses of its parts are short enough to compose.
@@ -90,7 +122,7 @@ fn by_transform(job: &Job) -> Result<Map> {
             if s.is_one() { x } else { field.mul(&x, &field.pow(&step.multiplier, &(s - &r))) };
     }
     if job.origin.is_zero() || !s.is_one() {
-        return shifted(job, cosetwise.interpolate(values, &r).into());
+        return shifted(cosetwise.interpolate(values, &r).into(), &job.origin);
     }
     // Every unit has a value here, so the shift is one of places, and the result stays a polynomial.
     let code = |a: &Residue| field.encode(a).to_usize().unwrap_or(0);

@@ -1,6 +1,7 @@
 //! Finds the preimages of a value, or the fixed points.
 
 use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
 use crate::algebra::integer::gcd;
@@ -8,9 +9,11 @@ use crate::algebra::sparse::positive_equivalent;
 use crate::algebra::{Polynomial, Residue, Terms, cyclic, sparse};
 use crate::cost::{self, cheapest};
 use crate::curve::Finder;
+use crate::curve::pieces::Pieces;
+use crate::curve::plane::PlaneMap;
 use crate::error::Result;
 use crate::map::{Algebra, Body, Map};
-use crate::shape::{Form, Piecewise};
+use crate::shape::{Form, Piecewise, Subject};
 use crate::study::job::afford;
 use crate::study::{Cosetwise, Job, OnLine, Solutions, Target, Wanted, sparse_roots};
 
@@ -141,9 +144,11 @@ impl Equation<'_> {
         let on_line = OnLine::cost(job, 0.0).map(|cost| cost / 2.0);
         let mut ways = vec![(exactly, Way::Exactly), (on_kernels, Way::OnKernels), (on_line, Way::OnLine)];
         let scan_cost = ways.iter().filter_map(|way| way.0).reduce(f64::min);
-        if let Some(solutions) = self.by_roots(
-            scan_cost.map_or(cost::PREIMAGE_BUDGET, |scan_cost| scan_cost.min(cost::PREIMAGE_BUDGET)),
-        )? {
+        let budget = scan_cost.map_or(cost::PREIMAGE_BUDGET, |scan_cost| scan_cost.min(cost::PREIMAGE_BUDGET));
+        if let Some(solutions) = self.by_roots(budget)? {
+            return Ok(solutions);
+        }
+        if let Some(solutions) = (cost::shortcut_budget(scan_cost) >= cost::SEARCH).then(|| self.by_shapes(budget)).transpose()?.flatten() {
             return Ok(solutions);
         }
         loop {
@@ -265,21 +270,49 @@ impl Equation<'_> {
         roots.map(|roots| self.in_cosets(&(q - 1u32), lifted(roots))).transpose()
     }
 
-    fn by_rational_map(&self, budget: f64) -> Result<Option<Solutions>> {
+    /// The function that is to have one value, and that value.
+    fn with_constant_target(&self) -> Result<(Map, Residue)> {
         let job = self.job;
-        let (function, value) = match &self.target {
+        Ok(match &self.target {
             Target::Constant(value) => (job.map.clone(), job.field.add(value, &job.origin)),
             Target::Variable => (less_x(job)?, Residue::zero()),
-        };
-        let limit = cost::highest_degree(cost::MAX_REFUTED_DEGREE, budget / 4.0, |degree| {
-            cost::fibre(job.field, degree)
-        });
-        let line = Finder { function: &function, limit }.find(None);
-        let Some(elements) = line.and_then(|line| line.preimages(&value)) else {
-            return Ok(None);
-        };
+        })
+    }
+
+    fn listed(&self, elements: Option<Vec<Residue>>) -> Result<Option<Solutions>> {
+        let Some(elements) = elements else { return Ok(None) };
         let mut solutions = Solutions::none(self.wanted);
         solutions.add(&elements.len().into(), || Ok(elements))?;
         Ok(Some(solutions))
+    }
+
+    fn by_rational_map(&self, budget: f64) -> Result<Option<Solutions>> {
+        let (function, value) = self.with_constant_target()?;
+        let limit = cost::highest_degree(cost::MAX_REFUTED_DEGREE, budget / 4.0, |degree| cost::fibre(self.job.field, degree));
+        let line = Finder { function: &function, limit }.find_any(&Subject::new(&function, None));
+        self.listed(line.and_then(|line| line.preimages(&value)))
+    }
+
+    /// At any q: on a subfield, piece by piece, by elimination, or from a proof that the map permutes.
+    pub fn by_shapes(&self, budget: f64) -> Result<Option<Solutions>> {
+        if let Some(solutions) = self.job.subject.form.as_ref().map(|_| self.by_rational_map(budget)).transpose()?.flatten() {
+            return Ok(Some(solutions));
+        }
+        let (function, value) = self.with_constant_target()?;
+        let job = Job::new(&function, self.job.checker);
+        let pieces = job.subject.polynomial.and_then(|polynomial| Pieces::find(&function, polynomial));
+        if let Some(elements) = pieces.and_then(|pieces| pieces.preimages(&value)) {
+            return self.listed(Some(elements));
+        }
+        if let Some(map) = PlaneMap::find(&job.subject)
+            && let Some(candidates) = map.candidates(&job.field.sub(&value, &map.model.constant))
+        {
+            let s = map.homogeneity.map_or_else(BigUint::one, |homogeneity| homogeneity.s);
+            if job.homogeneity.s.is_multiple_of(&s) {
+                let target = Target::Constant(job.field.sub(&value, &job.origin));
+                return Equation { job: &job, target, wanted: self.wanted }.in_cosets(&s, candidates).map(Some);
+            }
+        }
+        self.listed(job.certified()?.and_then(|certified| Some(vec![certified.preimage(&value)?])))
     }
 }

@@ -1,6 +1,7 @@
 //! Every estimate and threshold by which a method is chosen. Costs are rough nanoseconds.
 
 use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 
 use crate::algebra::Field;
 
@@ -41,9 +42,6 @@ pub const ROOT_BUDGET: f64 = 2e10;
 
 /// A search for a name, for pieces or for a map of the plane is tried only with this budget.
 pub const SEARCH: f64 = 2e7;
-
-/// The most for one linear system in the search for a rational inverse.
-pub const RELATION_BUDGET: f64 = 5e9;
 
 /// A rational map whose test for exceptionality would take longer is first tried for a name.
 pub const QUICK_PROOF: f64 = 1e9;
@@ -299,6 +297,11 @@ pub fn exactly(field: &Field, points: u64, products: f64) -> Option<f64> {
 /// What a shortcut may spend, given the cost of the cheapest complete route.
 pub fn shortcut_budget(complete: Option<f64>) -> f64 {
     complete.map_or(ROOT_BUDGET, |cost| (SHORTCUT_SHARE * cost).min(ROOT_BUDGET))
+}
+
+/// The most for one linear system in the search for a rational inverse. A small field is better scanned.
+pub fn relation_budget(field: &Field) -> f64 {
+    (2e3 * field.order().to_f64().unwrap_or(f64::MAX)).clamp(1e7, 5e9)
 }
 
 /// The way that costs least, among those that have a cost. The earlier wins a tie.

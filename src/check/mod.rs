@@ -17,6 +17,7 @@ mod shards;
 mod verdict;
 mod witness;
 
+pub use crate::shape::Subject;
 pub use checker::Checker;
 pub use fields::Fields;
 pub use options::{Backend, Method, Options};
@@ -26,6 +27,5 @@ pub use route::{Context, Cost, Engine, Finding, Log, Name, Plan, Route, Work};
 pub use scanning::*;
 pub use schedule::{Decision, Question};
 pub use shards::*;
-pub use crate::shape::Subject;
 pub use verdict::{Conclusion, Convention, FieldJson, PropertyJson, SecondPart, Verdict, VerdictJson};
 pub use witness::{Witness, WitnessText};

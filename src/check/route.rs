@@ -133,7 +133,17 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(options: &'a Options, tables: &'a Tables, processes: &'a dyn Processes, log: &'a Log) -> Self {
         let (storage, scan_cost) = (None, None);
-        Self { options, tables, processes, log, storage, may_scan: true, may_split: true, may_cut: true, scan_cost }
+        Self {
+            options,
+            tables,
+            processes,
+            log,
+            storage,
+            may_scan: true,
+            may_split: true,
+            may_cut: true,
+            scan_cost,
+        }
     }
 
     /// The nanoseconds that a shortcut may take.

@@ -139,14 +139,20 @@ mod tests {
     #[test]
     fn cheap_routes_come_first_and_one_complete_route_last() {
         let trinomial = "X^4 + X^(q+3) + X^(3q+1)";
-        assert_eq!(names("2^40", trinomial, Method::Auto), "composition structure root exceptional named pieces birational orbits");
+        assert_eq!(
+            names("2^40", trinomial, Method::Auto),
+            "composition structure root exceptional named pieces birational orbits"
+        );
         assert_eq!(names("2^28", trinomial, Method::Scan), "scan");
         assert_eq!(names("2^40", trinomial, Method::Scan), "preimage scan");
         assert_eq!(names("2^28", trinomial, Method::Fingerprint), "fingerprint");
-        assert_eq!(names("2^28", trinomial, Method::Structure), "composition structure root exceptional named pieces birational");
+        assert_eq!(
+            names("2^28", trinomial, Method::Structure),
+            "composition structure root exceptional named pieces birational"
+        );
         assert_eq!(
             names("2^24", "(X^q + X + g)^(2q-1) + X", Method::Auto),
-            "composition expand exceptional additive"
+            "composition expand exceptional birational additive"
         );
     }
 }

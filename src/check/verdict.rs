@@ -333,7 +333,8 @@ impl<F> Verdict<F> {
     fn line(&self) -> VerdictJson {
         let field = self.map.field();
         let Summaries { certificates, others } = self.proof().summaries();
-        let (whole, parts): (Vec<_>, Vec<_>) = certificates.into_iter().partition(|text| text.polynomial.is_none());
+        let (whole, parts): (Vec<_>, Vec<_>) =
+            certificates.into_iter().partition(|text| text.polynomial.is_none());
         let conventions = [
             self.map.inverts().then_some(Convention::InverseOfZero),
             self.map.has_fractional_exponent().then_some(Convention::FractionalExponent),

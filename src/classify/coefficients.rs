@@ -35,7 +35,8 @@ impl Root {
         let first = field.pow(&cyclic::word_transversal(&field, m), &(field.units() / m));
         let mut found: Vec<Self> = Vec::new();
         for j in (1..=m).filter(|j| j.gcd(&m) == 1) {
-            let conjugates = std::iter::successors(Some(field.pow(&first, &j.into())), |z| Some(field.pow(z, p)));
+            let conjugates =
+                std::iter::successors(Some(field.pow(&first, &j.into())), |z| Some(field.pow(z, p)));
             let factors = conjugates.take(degree).map(|z| Dense::linear(&field, field.neg(&z)));
             let minimal = factors.fold(Dense::one(&field), |product, factor| &product * &factor);
             if found.iter().all(|root| root.minimal != minimal) {
@@ -56,11 +57,16 @@ impl Root {
 }
 
 /// The tree with each such coefficient as a power of [`Symbol::Primitive`], and the order of that.
-pub fn with_one_root(expr: &Expr, exponents: &mut Exponents, extension: usize) -> Result<(Expr, Option<u64>)> {
+pub fn with_one_root(
+    expr: &Expr,
+    exponents: &mut Exponents,
+    extension: usize,
+) -> Result<(Expr, Option<u64>)> {
     let mut common = None::<u64>;
     replaced(expr, exponents, extension, &mut |power, share| {
         let lcm = share.denom().lcm(&common.unwrap_or(1).into()).to_u64().filter(|&lcm| lcm <= MAX_ORDER);
-        common = Some(lcm.ok_or_else(|| limit!("the limit for the order of a root of unity is {MAX_ORDER}"))?);
+        common =
+            Some(lcm.ok_or_else(|| limit!("the limit for the order of a root of unity is {MAX_ORDER}"))?);
         Ok(power.clone())
     })?;
     let m = BigInt::from(common.unwrap_or(1));
@@ -72,7 +78,12 @@ pub fn with_one_root(expr: &Expr, exponents: &mut Exponents, extension: usize) -
 }
 
 /// `change` gets each power of g whose exponent is a fixed share of q^K - 1, and that share.
-fn replaced(expr: &Expr, exponents: &mut Exponents, extension: usize, change: &mut dyn FnMut(&Expr, BigRational) -> Result<Expr>) -> Result<Expr> {
+fn replaced(
+    expr: &Expr,
+    exponents: &mut Exponents,
+    extension: usize,
+    change: &mut dyn FnMut(&Expr, BigRational) -> Result<Expr>,
+) -> Result<Expr> {
     if let Syntax::Power(base, exponent) = &expr.node
         && matches!(base.node, Syntax::Symbol(Symbol::Generator(1)))
         && let Ok(exponent) = exponents.in_q(exponent)
@@ -104,7 +115,11 @@ impl CoefficientField {
         let field = Field::of_size(&self.field.order().pow(degree as u32), None)?;
         let modulus = self.field.modulus_coefficients().iter().map(|c| field.integer(c)).collect();
         let root = roots::all(&Dense::new(&field, modulus), field.order()).pop();
-        Ok(Embedding { small: self.field.clone(), generator: root.ok_or_else(|| internal!("a modulus has no root"))?, field })
+        Ok(Embedding {
+            small: self.field.clone(),
+            generator: root.ok_or_else(|| internal!("a modulus has no root"))?,
+            field,
+        })
     }
 }
 
@@ -122,7 +137,9 @@ impl Embedding {
     }
 
     pub fn fraction(&self, map: &Fraction) -> Fraction {
-        let carried = |part: &Dense| Dense::new(&self.field, part.coefficients().iter().map(|c| self.element(c)).collect());
+        let carried = |part: &Dense| {
+            Dense::new(&self.field, part.coefficients().iter().map(|c| self.element(c)).collect())
+        };
         Fraction::new(carried(map.above()), carried(map.below()))
     }
 }

@@ -42,7 +42,11 @@ impl Conditions<'_> {
             quotients.units.iter().try_for_each(|unit| self.must_be_unit(unit))?;
             self.are_special(quotients.exponents.least.to_usize().unwrap_or(usize::MAX))?;
             self.are_special((value.above.degree() + value.below.degree()).max(LEAST_PRIME - 1))?;
-            return if domain == whole { self.named(&value.above, &value.below) } else { self.on_circle(&value) };
+            return if domain == whole {
+                self.named(&value.above, &value.below)
+            } else {
+                self.on_circle(&value)
+            };
         }
         Err(unknown())
     }
@@ -136,25 +140,33 @@ impl Conditions<'_> {
 /// The rule with the least modulus that one prime from each class gives.
 pub fn rule(problem: &Problem, modulus: &BigUint, special: &BTreeSet<BigUint>) -> Result<Rule> {
     let Some(modulus) = modulus.to_u64().filter(|&modulus| modulus <= MAX_MODULUS) else {
-        return Ok(Rule::Always(Answer::Undecided(format!("the modulus of the rule is past the limit of {MAX_MODULUS}"))));
+        return Ok(Rule::Always(Answer::Undecided(format!(
+            "the modulus of the rule is past the limit of {MAX_MODULUS}"
+        ))));
     };
     let mut permutes = BTreeMap::new();
     for residue in (0..modulus).filter(|residue| residue.gcd(&modulus).is_one()) {
         let mut class = (LEAST_EXAMPLE.div_ceil(modulus)..).map(|i| BigUint::from(residue + i * modulus));
         let prime = class.find(|q| is_prime(q) && !special.contains(q)).unwrap_or_else(BigUint::zero);
         match problem.at(&prime, 1)? {
-            answer @ (Answer::Permutes | Answer::Collides) => permutes.insert(residue, answer == Answer::Permutes),
+            answer @ (Answer::Permutes | Answer::Collides) => {
+                permutes.insert(residue, answer == Answer::Permutes)
+            }
             other => return Ok(Rule::Always(other)),
         };
     }
-    let allowed = |period: u64| -> BTreeSet<u64> { permutes.iter().filter(|entry| *entry.1).map(|entry| entry.0 % period).collect() };
+    let allowed = |period: u64| -> BTreeSet<u64> {
+        permutes.iter().filter(|entry| *entry.1).map(|entry| entry.0 % period).collect()
+    };
     let fits = |period: u64| {
         let allowed = allowed(period);
         permutes.iter().all(|(residue, &holds)| allowed.contains(&(residue % period)) == holds)
     };
-    let period = (1..modulus).find(|&period| modulus.is_multiple_of(period) && fits(period)).unwrap_or(modulus);
+    let period =
+        (1..modulus).find(|&period| modulus.is_multiple_of(period) && fits(period)).unwrap_or(modulus);
     let allowed = allowed(period);
-    let excluded: BTreeSet<BigUint> = (0..period).filter(|residue| !allowed.contains(residue)).map(BigUint::from).collect();
+    let excluded: BTreeSet<BigUint> =
+        (0..period).filter(|residue| !allowed.contains(residue)).map(BigUint::from).collect();
     Ok(match allowed.is_empty() {
         true => Rule::Always(Answer::Collides),
         false => Rule::Unless((period > 1).then(|| (period.into(), excluded)).into_iter().collect()),

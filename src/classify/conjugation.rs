@@ -92,7 +92,9 @@ impl Conjugation for InClass<'_> {
     }
 
     fn split(&mut self, exponent: &Rational) -> Result<Option<Split>> {
-        let Some([r, j]) = self.divided(exponent, &(&self.s - &Rational::integer(1)))? else { return Ok(None) };
+        let Some([r, j]) = self.divided(exponent, &(&self.s - &Rational::integer(1)))? else {
+            return Ok(None);
+        };
         let Some(r) = small(&r) else { return Ok(None) };
         let j = match self.count {
             2 => Some(OnCircle { on_constants: self.on_constants(&j)?, fraction: self.on_circle(&j)? }),
@@ -103,11 +105,15 @@ impl Conjugation for InClass<'_> {
 
     fn twists(&mut self, exponent: &Rational, digits: &[i64]) -> Result<Vec<Rational>> {
         let units = self.exponents.units(self.extension);
-        let target = digits.iter().rfold(Rational::integer(0), |sum, &digit| &(&sum * &self.s) + &Rational::integer(digit));
+        let target = digits
+            .iter()
+            .rfold(Rational::integer(0), |sum, &digit| &(&sum * &self.s) + &Rational::integer(digit));
         let (common, [inverse, _]) = exponent.bezout(&units);
         let k = (&target * &inverse).div_rem(&units).1;
         let denominator = k.denominator();
-        let Some(lifts) = denominator.to_u32().filter(|&lifts| lifts <= MAX_DENOMINATOR && common.degree() == 0) else {
+        let Some(lifts) =
+            denominator.to_u32().filter(|&lifts| lifts <= MAX_DENOMINATOR && common.degree() == 0)
+        else {
             return Ok(Vec::new());
         };
         // A share of the number of units may make it an integer.

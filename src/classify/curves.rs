@@ -39,7 +39,9 @@ pub fn period(coefficients: &CoefficientField, map: &Fraction) -> Result<Period>
 /// a prime above their number, and a large one has unramified points.
 fn on_factors(coefficients: &CoefficientField, map: &Fraction) -> Result<u64> {
     let degree = map.degree();
-    let is_large = |m: usize| coefficients.field.order().pow(m as u32).to_usize().is_none_or(|size| size > 8 * degree * degree);
+    let is_large = |m: usize| {
+        coefficients.field.order().pow(m as u32).to_usize().is_none_or(|size| size > 8 * degree * degree)
+    };
     let m = (1..).find(|&m| (m == 1 || m >= degree && is_prime(&m.into())) && is_large(m)).unwrap_or(1);
     let embedding = coefficients.extension(m)?;
     let mut random = Random::seeded(0);
@@ -54,11 +56,15 @@ fn by_name(coefficients: &CoefficientField, map: &Fraction) -> Result<Period> {
     let degree = map.degree();
     let pair = [map.above(), map.below()].map(|part| part.over(field).terms());
     let Some(named) = recognise(&Subfield::new(field, field.degree()), &pair) else {
-        return Err(limit!("its rational map has degree {degree} and no name, and the limit for a proof is then {MAX_PROVED_DEGREE}"));
+        return Err(limit!(
+            "its rational map has degree {degree} and no name, and the limit for a proof is then {MAX_PROVED_DEGREE}"
+        ));
     };
     let kernel: Terms = match named.standard {
         Standard::Additive(terms) => terms,
-        Standard::Subadditive { h, power } => h.into_iter().map(|(exponent, c)| (exponent * &power, c)).collect(),
+        Standard::Subadditive { h, power } => {
+            h.into_iter().map(|(exponent, c)| (exponent * &power, c)).collect()
+        }
         // The residue says whether the two ramified points lie on the line.
         _ => {
             let mut primes = prime_divisors(&degree.into()).into_iter().flatten();
@@ -66,7 +72,8 @@ fn by_name(coefficients: &CoefficientField, map: &Fraction) -> Result<Period> {
             return Ok(Period { by_gcd, by_residue: 2 });
         }
     };
-    let kernel = Dense::of_terms(field, &kernel, degree).ok_or_else(|| internal!("a named map has another degree"))?;
+    let kernel =
+        Dense::of_terms(field, &kernel, degree).ok_or_else(|| internal!("a named map has another degree"))?;
     let mut degrees = roots::by_degree(&kernel, field.order()).into_iter().map(|(degree, _)| degree as u64);
     Ok(Period { by_gcd: 1, by_residue: degrees.try_fold(1, joined)? })
 }

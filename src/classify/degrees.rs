@@ -10,8 +10,8 @@ use num_traits::ToPrimitive;
 use super::coefficients::CoefficientField;
 use super::period::{Known, joined, order};
 use super::{Answer, ByDegree, PeriodFinder, Problem, guard};
-use crate::algebra::{Field, MAX_FIELD_BITS};
 use crate::algebra::integer::coprime_part;
+use crate::algebra::{Field, MAX_FIELD_BITS};
 use crate::error::Result;
 use crate::family::Exponents;
 use crate::run::limits;
@@ -86,7 +86,10 @@ fn periods(problem: &Problem, p: &BigUint) -> Result<Periods> {
         // The powers of p repeat modulo a number once they are multiples of its part in p.
         let wild = BigInt::from(modulus.magnitude() / coprime_part(modulus.magnitude().clone(), p));
         let first = (periods.first..=MAX_FIELD_BITS).find(|&n| power(n) > least && power(n) >= wild);
-        let needed = (joined(count, root * joined(period, order(p, modulus.magnitude())?)?)?, first.unwrap_or(MAX_FIELD_BITS + 1));
+        let needed = (
+            joined(count, root * joined(period, order(p, modulus.magnitude())?)?)?,
+            first.unwrap_or(MAX_FIELD_BITS + 1),
+        );
         if needed == (count, periods.first) {
             periods.classes.push(class);
         } else {

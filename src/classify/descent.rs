@@ -1,27 +1,29 @@
 //! The period of a function that the trace or the norm takes down to a fixed rational map.
 
-use num_bigint::BigInt;
-
 use super::conjugation::InClass;
 use super::curves::weil_bound;
 use super::{PeriodFinder, SpecialPoints};
 use crate::algebra::{Dense, Fraction, Rational};
 use crate::curve::conjugates::{Conjugates, Lack, Norms, Traces, no_map};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::notation::Expr;
 
 /// The highest degree on the way, before common factors cancel.
 const MAX_DEGREE: usize = 512;
 
 impl PeriodFinder<'_> {
-    pub(super) fn by_trace(&mut self, expr: &Expr) -> Result<()> {
+    /// False if the function has not this form.
+    pub(super) fn by_trace(&mut self, expr: &Expr) -> Result<bool> {
         let (scope, field) = (self.scope, self.scope.need_field()?);
         let variable = Fraction::from(Dense::x(field));
-        let (map, divisors, seen) = self.with_conjugation(self.relative(), |conjugation| {
+        let found = self.with_conjugation(self.relative(), |conjugation| {
             let mut attempt = |lack: Option<&Lack>| {
                 // The root that was lacking becomes the variable.
-                let t = lack.map_or(variable.clone(), |lack| lack.ratio.inverse().of(&variable.pow(lack.index as i64)));
-                let mut ring = Traces::new(t.clone(), &conjugation.on_coefficients, conjugation.count, MAX_DEGREE);
+                let t = lack.map_or(variable.clone(), |lack| {
+                    lack.ratio.inverse().of(&variable.pow(lack.index as i64))
+                });
+                let mut ring =
+                    Traces::new(t.clone(), &conjugation.on_coefficients, conjugation.count, MAX_DEGREE);
                 ring.tuples.root = lack.map(|lack| (variable.clone(), lack.index));
                 ring.tuples.divisors.push(t.below().clone());
                 let mut algebra = Conjugates::new(conjugation, ring, Rational::integer(1));
@@ -32,14 +34,20 @@ impl PeriodFinder<'_> {
             if let Some(lack) = ring.tuples.lack.take() {
                 (value, ring) = attempt(Some(&lack));
             }
-            Ok((ring.map(&value?), ring.tuples.divisors, conjugation.seen.clone()))
+            Ok((
+                ring.map(&value?),
+                SpecialPoints { divisors: ring.tuples.divisors, exponents: conjugation.seen.clone() },
+            ))
         })?;
-        map.map_or(Ok(()), |map| self.descended(map, SpecialPoints { divisors, exponents: seen }))
+        let Some((map, special)) = found else { return Ok(false) };
+        map.map_or(Ok(()), |map| self.descended(map, special))?;
+        Ok(true)
     }
 
-    pub(super) fn by_norm(&mut self, expr: &Expr) -> Result<()> {
+    /// False if the function has not this form.
+    pub(super) fn by_norm(&mut self, expr: &Expr) -> Result<bool> {
         let (scope, field) = (self.scope, self.scope.need_field()?);
-        let (value, special) = self.with_conjugation(self.relative(), |conjugation| {
+        let found = self.with_conjugation(self.relative(), |conjugation| {
             let ring = Norms::new(field, &conjugation.on_coefficients, conjugation.count, MAX_DEGREE);
             let mut algebra = Conjugates::new(conjugation, ring, Rational::integer(1));
             let (value, constant) = scope.value(&mut algebra, expr).and_then(|value| algebra.parts(value))?;
@@ -47,10 +55,17 @@ impl PeriodFinder<'_> {
             let value = value.filter(|_| constant.is_zero()).ok_or_else(no_map)?;
             Ok((value, SpecialPoints { divisors, exponents: conjugation.seen.clone() }))
         })?;
+        let Some((value, special)) = found else { return Ok(false) };
         let q = self.exponents.q();
-        let r = value.weights.iter().rfold(Rational::integer(0), |sum, &weight| &(&sum * &q) + &Rational::integer(weight));
+        let r = value
+            .weights
+            .iter()
+            .rfold(Rational::integer(0), |sum, &weight| &(&sum * &q) + &Rational::integer(weight));
         let class = self.exponents.units(self.extension()).quotient(&self.exponents.units(1));
-        if self.exponents.are_coprime(&r, &class)? { self.descended(value.norm(), special) } else { Ok(()) }
+        if self.exponents.are_coprime(&r, &class)? {
+            self.descended(value.norm(), special)?;
+        }
+        Ok(true)
     }
 
     /// x -> x^q.
@@ -59,8 +74,12 @@ impl PeriodFinder<'_> {
     }
 
     /// Lends x -> x^s, which has `count` conjugates and is Frobenius so many `times`. The class keeps what
-    /// `work` asks of it, unless that ends at a limit.
-    pub(super) fn with_conjugation<T>(&mut self, (count, s, times): (usize, Rational, u64), work: impl FnOnce(&mut InClass) -> Result<T>) -> Result<T> {
+    /// `work` asks of it, unless that ends at a limit, which gives `None`.
+    pub(super) fn with_conjugation<T>(
+        &mut self,
+        (count, s, times): (usize, Rational, u64),
+        work: impl FnOnce(&mut InClass) -> Result<T>,
+    ) -> Result<Option<T>> {
         let mut conjugation = InClass {
             field: self.scope.need_field()?,
             constants: self.coefficients.field.units(),
@@ -72,12 +91,12 @@ impl PeriodFinder<'_> {
             seen: Vec::new(),
         };
         let outcome = work(&mut conjugation);
-        if outcome.as_ref().is_err_and(|error| error.kind() == crate::ErrorKind::Limit) {
+        if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit) {
             self.exponents.needs_root(conjugation.exponents.root);
-        } else {
-            self.exponents = conjugation.exponents;
+            return Ok(None);
         }
-        outcome
+        self.exponents = conjugation.exponents;
+        outcome.map(Some)
     }
 
     /// The line is a twist of F_q, so the residue of n matters, and not only a gcd.
@@ -85,7 +104,7 @@ impl PeriodFinder<'_> {
         let (map, _) = map.separable();
         self.curve(&map, true)?;
         self.special_points(&special.divisors, &special.exponents, true)?;
-        self.exponents.holds_past(weil_bound(map.degree(), special.count()) + BigInt::from(1));
+        self.exponents.holds_past(weil_bound(map.degree(), special.count()) + 1);
         Ok(())
     }
 }

@@ -37,13 +37,17 @@ impl Fields {
             let mut scope = notation.bare_scope(None)?;
             if variable != 'n' {
                 scope.define(&variable.to_string(), "n")?;
-                degree.filter(|_| !is_defined('n')).map_or(Ok(()), |degree| scope.define("n", &degree.to_string()))?;
+                degree
+                    .filter(|_| !is_defined('n'))
+                    .map_or(Ok(()), |degree| scope.define("n", &degree.to_string()))?;
             }
             notation.definitions.iter().try_for_each(|(name, text)| scope.define(name, text))?;
             Ok(scope)
         };
-        let found = power(&scope_with(None)?, size, variable).map_err(|error| error.about("in the size of the field"))?;
-        let (p, progression) = found.map_or((None, Progression::EVERY), |(p, progression)| (Some(p), progression));
+        let found = power(&scope_with(None)?, size, variable)
+            .map_err(|error| error.about("in the size of the field"))?;
+        let (p, progression) =
+            found.map_or((None, Progression::EVERY), |(p, progression)| (Some(p), progression));
         Ok(Self { p, scope: scope_with(Some(&progression))?, progression })
     }
 }
@@ -60,11 +64,18 @@ fn power(scope: &Scope, size: &str, variable: char) -> Result<Option<(BigUint, P
     };
     let degree = Exponents::new(None).in_n(exponent).map_err(|_| misshapen())?;
     ensure!(degree.degree() == 1 && degree.denominator() == 1.into(), misshapen());
-    let no_power = || invalid!("{} is not a prime, or a prime's power, of at most {MAX_FIELD_BITS} bits", brief(&base));
+    let no_power =
+        || invalid!("{} is not a prime, or a prime's power, of at most {MAX_FIELD_BITS} bits", brief(&base));
     ensure!(base.bits() <= MAX_FIELD_BITS, no_power());
     let (p, times) = prime_power(&base).map_err(|_| no_power())?;
-    let [offset, slope] = [0, 1].map(|i| (degree.coefficient(i).to_integer() * times).to_i64().filter(|c| c.unsigned_abs() <= MAX_STEP));
-    let (offset, slope) = offset.zip(slope).ok_or_else(|| limit!("in p^(an + b), the limit for a and b is {MAX_STEP}"))?;
-    ensure!(slope > 0 && slope + offset > 0, invalid!("the exponent must be positive for {variable} = 1, and grow with {variable}"));
+    let [offset, slope] = [0, 1].map(|i| {
+        (degree.coefficient(i).to_integer() * times).to_i64().filter(|c| c.unsigned_abs() <= MAX_STEP)
+    });
+    let (offset, slope) =
+        offset.zip(slope).ok_or_else(|| limit!("in p^(an + b), the limit for a and b is {MAX_STEP}"))?;
+    ensure!(
+        slope > 0 && slope + offset > 0,
+        invalid!("the exponent must be positive for {variable} = 1, and grow with {variable}")
+    );
     Ok(Some((p, Progression { variable, slope: slope.unsigned_abs(), offset })))
 }

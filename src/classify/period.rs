@@ -94,22 +94,24 @@ impl<'a> PeriodFinder<'a> {
         let mut first_limit = None;
         let mut is_done = |outcome: Result<bool>| match outcome {
             Err(error) if error.kind() == ErrorKind::Limit => {
-                if error != crate::curve::conjugates::no_map() {
-                    first_limit.get_or_insert(error);
-                }
+                first_limit.get_or_insert(error);
                 Ok(false)
             }
             other => other,
         };
         for domain in self.domains() {
             let reduced = self.reduce(&chain.core, domain);
-            if is_done(reduced.and_then(|found| found.map_or(Ok(false), |found| self.core(found, domain).map(|()| true))))? {
+            if is_done(
+                reduced.and_then(|found| {
+                    found.map_or(Ok(false), |found| self.core(found, domain).map(|()| true))
+                }),
+            )? {
                 return Ok(());
             }
         }
         let descents = [Self::by_trace, Self::by_norm].into_iter().filter(|_| whole != Domain::Field(1));
-        for method in descents.chain([Self::by_inverse as fn(&mut Self, &Expr) -> Result<()>]) {
-            if is_done(method(self, &chain.core).map(|()| true))? {
+        for method in descents.chain([Self::by_inverse as fn(&mut Self, &Expr) -> Result<bool>]) {
+            if is_done(method(self, &chain.core))? {
                 return Ok(());
             }
         }
@@ -137,7 +139,8 @@ impl<'a> PeriodFinder<'a> {
         let field = self.scope.need_field()?;
         let mut k = BigInt::one();
         loop {
-            let mut symbolic = Symbolic::new(field, self.coefficients, domain, k.clone(), &mut self.exponents);
+            let mut symbolic =
+                Symbolic::new(field, self.coefficients, domain, k.clone(), &mut self.exponents);
             let found = self.scope.value(&mut symbolic, expr).and_then(|value| {
                 let is_monomial = value.rest.degree() == 0 && symbolic.special.divisors.is_empty();
                 if is_monomial || value.rest.is_zero() {
@@ -222,7 +225,8 @@ impl<'a> PeriodFinder<'a> {
             let step = self.coefficients.frobenius(self.exponents.degree());
             // A zero on the circle is one of the conjugate too.
             for divisor in &mut special.divisors {
-                *divisor = divisor.gcd(Fraction::from(divisor.reversed(divisor.degree())).conjugated(&step).above());
+                *divisor =
+                    divisor.gcd(Fraction::from(divisor.reversed(divisor.degree())).conjugated(&step).above());
             }
         }
         self.special_points(&special.divisors, &special.exponents, false)?;
@@ -241,9 +245,16 @@ impl<'a> PeriodFinder<'a> {
     }
 
     /// Covers which zeros of the divisors lie on the line, and the values there.
-    pub(super) fn special_points(&mut self, divisors: &[Dense], exponents: &[Rational], is_twisted: bool) -> Result<()> {
+    pub(super) fn special_points(
+        &mut self,
+        divisors: &[Dense],
+        exponents: &[Rational],
+        is_twisted: bool,
+    ) -> Result<()> {
         let field = &self.coefficients.field;
-        for (degree, _) in divisors.iter().flat_map(|divisor| roots::by_degree(&divisor.over(field), field.order())) {
+        for (degree, _) in
+            divisors.iter().flat_map(|divisor| roots::by_degree(&divisor.over(field), field.order()))
+        {
             self.follows(degree as u64, is_twisted)?;
             let units = BigInt::from(field.order().pow(degree as u32)) - 1;
             for exponent in exponents {

@@ -9,7 +9,6 @@ use super::PeriodFinder;
 use super::coefficients::CoefficientField;
 use super::period::joined;
 use crate::algebra::{Dense, Multi, Quotient, Rational, roots};
-use crate::curve::conjugates::no_map;
 use crate::curve::plane::{Cover, MAX_WRAP, Model, Relation, Space};
 use crate::error::Result;
 use crate::notation::Expr;
@@ -22,19 +21,24 @@ const SAMPLE_BITS: u64 = 20;
 const BUDGET: f64 = 2e8;
 
 impl PeriodFinder<'_> {
-    pub(super) fn by_inverse(&mut self, expr: &Expr) -> Result<()> {
+    /// False if the function is no map of a plane.
+    pub(super) fn by_inverse(&mut self, expr: &Expr) -> Result<bool> {
         let (scope, field) = (self.scope, self.scope.need_field()?);
         let wrap = self.p.to_i64().filter(|&p| p <= MAX_WRAP);
         for (count, wrap) in [(3, 1), (2, 1)].into_iter().chain(wrap.map(|p| (2, p))) {
             // The degree of s^count is that of the field, or one more.
-            let Some((s, times)) = self.exponents.root_of_size(self.extension(), u64::from(wrap > 1), count as u64) else { continue };
-            let space = Space { field: field.clone(), step: self.coefficients.frobenius(times), count, wrap };
-            let find = |conjugation: &mut super::conjugation::InClass| Model::find(conjugation, &space, |algebra| scope.value(algebra, expr));
-            let model = match self.with_conjugation((count, s.clone(), times), |conjugation| find(conjugation)) {
-                Err(error) if error.kind() == crate::ErrorKind::Limit => continue,
-                other => other?,
+            let Some((s, times)) =
+                self.exponents.root_of_size(self.extension(), u64::from(wrap > 1), count as u64)
+            else {
+                continue;
             };
-            ensure!(!space.is_projective() || model.constant.is_zero(), no_map());
+            let space = Space { field: field.clone(), step: self.coefficients.frobenius(times), count, wrap };
+            let found = self.with_conjugation((count, s.clone(), times), |conjugation| {
+                Model::find(conjugation, &space, |algebra| scope.value(algebra, expr))
+            })?;
+            let Some(model) = found.filter(|model| !space.is_projective() || model.constant.is_zero()) else {
+                continue;
+            };
             let period = match self.known.planes.iter().find(|(other, _)| other.is_like(&model)) {
                 Some((_, period)) => period.clone(),
                 None => {
@@ -45,13 +49,15 @@ impl PeriodFinder<'_> {
             };
             self.exponents.fixes_residue(period? * self.coefficients.degree())?;
             if space.is_projective() {
-                self.exponents.are_coprime(&Rational::integer(model.degree()), &(&s - &Rational::integer(1)))?;
+                self.exponents
+                    .are_coprime(&Rational::integer(model.degree()), &(&s - &Rational::integer(1)))?;
             }
             // In a smaller field the terms of a divisor can cancel, and a divisor without terms is an error.
-            self.exponents.holds_past((2 * model.divisors.iter().map(Multi::degree).max().unwrap_or(1) + 1).into());
-            return Ok(());
+            self.exponents
+                .holds_past((2 * model.divisors.iter().map(Multi::degree).max().unwrap_or(1) + 1).into());
+            return Ok(true);
         }
-        Err(no_map())
+        Ok(false)
     }
 }
 
@@ -61,12 +67,22 @@ fn special_degrees(coefficients: &CoefficientField, model: &Model) -> Result<u64
     let embedding = coefficients.extension(if size.bits() > SAMPLE_BITS { 1 } else { SAMPLE_DEGREE })?;
     let model = model.over(&embedding.field, |c| embedding.element(c));
     let why = |lack: String| limit!("it is rational in the conjugates of X, but has {lack}");
-    let relation = Relation::find(&model, BUDGET).map_err(|degree| why(format!("no inverse of degree at most {degree}")))?;
+    let relation = Relation::find(&model, BUDGET)
+        .map_err(|degree| why(format!("no inverse of degree at most {degree}")))?;
     let mut cover = Cover::default();
-    let is_covered = model.divisors.iter().chain([&relation.pulled_back]).all(|curve| cover.add(&model.space, curve).is_some());
-    let mut all = [&relation.above, &relation.below].into_iter().chain(cover.curves.iter().map(|(curve, _)| curve));
-    let is_rational = all.all(|polynomial| polynomial.terms().all(|(_, c)| embedding.field.pow(c, size) == *c));
-    ensure!(is_covered && is_rational, why("an inverse whose denominator was not shown to have few zeros".into()));
+    let is_covered = model
+        .divisors
+        .iter()
+        .chain([&relation.pulled_back])
+        .all(|curve| cover.add(&model.space, curve).is_some());
+    let mut all =
+        [&relation.above, &relation.below].into_iter().chain(cover.curves.iter().map(|(curve, _)| curve));
+    let is_rational =
+        all.all(|polynomial| polynomial.terms().all(|(_, c)| embedding.field.pow(c, size) == *c));
+    ensure!(
+        is_covered && is_rational,
+        why("an inverse whose denominator was not shown to have few zeros".into())
+    );
     let mut period = 1;
     for (curve, eliminants) in &cover.curves {
         for (degree, factors) in eliminants.iter().flat_map(|eliminant| roots::by_degree(eliminant, size)) {
@@ -88,7 +104,9 @@ fn may_hold_element(space: &Space, curve: &Multi, factors: &Dense, degree: u64) 
     let conjugates = std::iter::successors(Some(first.clone()), |conjugate| Some(ring.pow(conjugate, p)));
     conjugates.take(degree as usize).any(|conjugate| {
         let second = if space.is_projective() { ring.mul(&first, &conjugate) } else { conjugate };
-        let value = nested.iter().rfold(Dense::zero(&space.field), |sum, c| &ring.mul(&sum, &second) + &c.div_rem(factors).1);
+        let value = nested
+            .iter()
+            .rfold(Dense::zero(&space.field), |sum, c| &ring.mul(&sum, &second) + &c.div_rem(factors).1);
         factors.gcd(&value).degree() > 0
     })
 }

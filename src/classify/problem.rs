@@ -58,13 +58,18 @@ impl<'a> Problem<'a> {
 
     pub fn demands(&self, f: Expr) -> Vec<Demand> {
         let with_x = |f: &Expr, is_subtracted| {
-            f.like(Syntax::Sum(vec![(false, f.clone()), (is_subtracted, f.like(Syntax::Symbol(Symbol::Variable)))]))
+            f.like(Syntax::Sum(vec![
+                (false, f.clone()),
+                (is_subtracted, f.like(Syntax::Symbol(Symbol::Variable))),
+            ]))
         };
         match self.checker.options.property {
             Property::Permutation => vec![Demand::Permutes(f)],
             Property::Complete => vec![Demand::Permutes(with_x(&f, false)), Demand::Permutes(f)],
             Property::Orthomorphism => vec![Demand::Permutes(with_x(&f, true)), Demand::Permutes(f)],
-            Property::Involution => vec![Demand::Vanishes(with_x(&substituted(&f, Symbol::Variable, &f.node), true))],
+            Property::Involution => {
+                vec![Demand::Vanishes(with_x(&substituted(&f, Symbol::Variable, &f.node), true))]
+            }
         }
     }
 
@@ -84,7 +89,9 @@ impl<'a> Problem<'a> {
         Ok(match verdict.holds().filter(|_| verdict.is_proved()) {
             Some(true) => Answer::Permutes,
             Some(false) => Answer::Collides,
-            None => Answer::Undecided(format!("at {variable} = {n}, {}", verdict.reason().unwrap_or("no proof"))),
+            None => {
+                Answer::Undecided(format!("at {variable} = {n}, {}", verdict.reason().unwrap_or("no proof")))
+            }
         })
     }
 }

@@ -47,7 +47,8 @@ impl Quotient {
     pub fn conjugate(&self) -> Self {
         let degree = self.above.degree().max(self.below.degree());
         let [more, fewer] = [self.weight, -self.weight].map(|places| places.max(0) as usize);
-        let (above, below) = (self.above.reversed(degree).raised(more), self.below.reversed(degree).raised(fewer));
+        let (above, below) =
+            (self.above.reversed(degree).raised(more), self.below.reversed(degree).raised(fewer));
         Self { weight: self.weight, above, below }
     }
 }
@@ -60,8 +61,10 @@ impl Quotients {
     fn value(&self, weight: i64, above: Rational, below: Rational) -> Result<Quotient> {
         // The variable is never 0 on the roots of unity.
         let zeros = |part: &Rational| part.coefficients().iter().take_while(|c| c.is_zero()).count();
-        let common = if self.is_on_circle() && !above.is_zero() { zeros(&above).min(zeros(&below)) } else { 0 };
-        let [above, below] = [above, below].map(|part| Rational::new(&Rationals, part.coefficients()[common..].to_vec()));
+        let common =
+            if self.is_on_circle() && !above.is_zero() { zeros(&above).min(zeros(&below)) } else { 0 };
+        let [above, below] =
+            [above, below].map(|part| Rational::new(&Rationals, part.coefficients()[common..].to_vec()));
         let fits = |part: &Rational| part.degree() <= MAX_DEGREE && part.bits() <= MAX_BITS;
         ensure!(fits(&above) && fits(&below) && weight.unsigned_abs() <= MAX_DEGREE as u64, no_quotient());
         Ok(Quotient { weight, above, below })
@@ -78,17 +81,25 @@ impl Quotients {
             self.units.push(base.above.leading());
             base = Quotient { weight: -base.weight, above: base.below, below: base.above };
         }
-        (0..exponent.abs()).try_fold(Quotient::constant(BigInt::one()), |power, _| self.product(&power, &base))
+        (0..exponent.abs())
+            .try_fold(Quotient::constant(BigInt::one()), |power, _| self.product(&power, &base))
     }
 
     /// The exponent must act on units as a constant a does, or on the roots of unity as a + bq, and not as 0.
     fn raise(&mut self, base: &Quotient, exponent: &Expr) -> Result<Quotient> {
         let exponent = self.exponents.read(exponent)?;
         let rest = exponent.div_rem(&self.exponents.units(self.domain.extension())).1;
-        let digit = |i| rest.coefficient(i).to_integer().to_i64().filter(|a| a.unsigned_abs() <= MAX_DEGREE as u64);
+        let digit =
+            |i| rest.coefficient(i).to_integer().to_i64().filter(|a| a.unsigned_abs() <= MAX_DEGREE as u64);
         let (a, b) = digit(0).zip(digit(1)).ok_or_else(no_quotient)?;
-        ensure!(rest.degree() <= usize::from(self.is_on_circle()) && rest.is_zero() == exponent.is_zero(), no_quotient());
-        let [first, second] = [self.power(base, a)?, if b == 0 { Quotient::constant(BigInt::one()) } else { self.power(&base.conjugate(), b)? }];
+        ensure!(
+            rest.degree() <= usize::from(self.is_on_circle()) && rest.is_zero() == exponent.is_zero(),
+            no_quotient()
+        );
+        let [first, second] = [
+            self.power(base, a)?,
+            if b == 0 { Quotient::constant(BigInt::one()) } else { self.power(&base.conjugate(), b)? },
+        ];
         self.product(&first, &second)
     }
 }
@@ -106,7 +117,8 @@ impl Arithmetic for Quotients {
         if a.above.is_zero() || b.above.is_zero() {
             return Ok(if a.above.is_zero() { b } else { a });
         }
-        let has_no_pole = |part: &Quotient| part.below.degree() == 0 || (self.is_on_circle() && is_monomial(&part.below));
+        let has_no_pole =
+            |part: &Quotient| part.below.degree() == 0 || (self.is_on_circle() && is_monomial(&part.below));
         ensure!(a.weight == b.weight && has_no_pole(&a) && has_no_pole(&b), no_quotient());
         self.value(a.weight, &(&a.above * &b.below) + &(&b.above * &a.below), &a.below * &b.below)
     }
@@ -123,7 +135,9 @@ impl Arithmetic for Quotients {
             Syntax::Symbol(Symbol::Variable) if self.is_on_circle() => Ok(Quotient { weight: 1, ..one }),
             Syntax::Symbol(Symbol::Variable) => Ok(Quotient { above: Rational::x(&Rationals), ..one }),
             Syntax::Power(base, exponent) => self.compute(base).and_then(|base| self.raise(&base, exponent)),
-            Syntax::Call(function @ (Function::Trace | Function::Conjugate), parts) if self.is_on_circle() && parts.len() == 1 => {
+            Syntax::Call(function @ (Function::Trace | Function::Conjugate), parts)
+                if self.is_on_circle() && parts.len() == 1 =>
+            {
                 let value = self.compute(&parts[0])?;
                 let conjugate = value.conjugate();
                 if *function == Function::Trace { self.add(value, false, conjugate) } else { Ok(conjugate) }

@@ -48,13 +48,22 @@ impl Checker {
     }
 
     fn derive(&self, notation: &Notation, fields: &FieldSpec, text: &str) -> Result<Classification> {
-        let Fields { p, progression, scope } = limits::interruptible(|| Fields::read(notation, &fields.size))?;
+        let Fields { p, progression, scope } =
+            limits::interruptible(|| Fields::read(notation, &fields.size))?;
         let extension = fields.extension.as_ref().map(|text| extension(&scope, text)).transpose()?;
-        let reader = Generic { scope: &scope, p: p.as_ref(), progression: &progression, extension: extension.unwrap_or(1) };
+        let reader = Generic {
+            scope: &scope,
+            p: p.as_ref(),
+            progression: &progression,
+            extension: extension.unwrap_or(1),
+        };
         let as_written = limits::interruptible(|| reader.read(text))?;
-        let may_have_root = p.is_some() && !as_written.contains(&|node| matches!(node, Syntax::Symbol(Symbol::Primitive)));
+        let may_have_root =
+            p.is_some() && !as_written.contains(&|node| matches!(node, Syntax::Symbol(Symbol::Primitive)));
         let (expr, order) = match may_have_root {
-            true => limits::interruptible(|| with_one_root(&as_written, &mut reader.exponents(), reader.extension))?,
+            true => limits::interruptible(|| {
+                with_one_root(&as_written, &mut reader.exponents(), reader.extension)
+            })?,
             false => (as_written.clone(), None),
         };
         written::check_coefficients(&expr, order.is_some())?;
@@ -84,7 +93,8 @@ fn for_every_root(problem: &Problem, p: &BigUint, order: u64) -> Result<ByDegree
         Err(error) => return Ok(ByDegree::new(p, vec![Answer::of_error(error)?], Default::default())),
     };
     let each = roots.iter().map(|root| degrees::classify(&Problem { root: Some(root), ..*problem }, p));
-    each.reduce(|first, second| first?.agreeing_with(&second?)).ok_or_else(|| internal!("no root of unity was found"))?
+    each.reduce(|first, second| first?.agreeing_with(&second?))
+        .ok_or_else(|| internal!("no root of unity was found"))?
 }
 
 fn extension(scope: &Scope, text: &str) -> Result<usize> {

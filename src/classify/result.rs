@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigUint;
-use num_traits::ToPrimitive;
+use num_traits::{One, ToPrimitive};
 use serde_json::{Map, Value, json};
 
+use super::period::{joined, order};
 use crate::check::Property;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::Progression;
@@ -84,10 +85,14 @@ impl ByDegree {
             _ if a == b => a.clone(),
             _ => Answer::Undecided("the answer depends on which generator g is".into()),
         };
-        let period = super::period::joined(self.by_residue.len() as u64, other.by_residue.len() as u64)?;
+        let period = joined(self.by_residue.len() as u64, other.by_residue.len() as u64)?;
         let pairs = self.by_residue.iter().cycle().zip(other.by_residue.iter().cycle());
         let by_residue: Vec<Answer> = pairs.take(period as usize).map(|(a, b)| common(a, b)).collect();
-        let single = self.exceptions.keys().chain(other.exceptions.keys()).map(|&n| (n, common(&self.at(n), &other.at(n))));
+        let single = self
+            .exceptions
+            .keys()
+            .chain(other.exceptions.keys())
+            .map(|&n| (n, common(&self.at(n), &other.at(n))));
         let exceptions = single.filter(|(n, answer)| *answer != by_residue[(n % period) as usize]).collect();
         Ok(Self::new(&self.p, by_residue, exceptions))
     }
@@ -135,16 +140,13 @@ impl Rule {
 
     /// Whether it already says all that is known of one characteristic.
     pub fn covers(&self, classes: &ByDegree) -> bool {
-        let period = classes.by_residue.len() as u64;
-        let repeats = match self {
-            Self::Always(_) => true,
-            Self::Unless(excluded) => excluded
-                .keys()
-                .all(|prime| classes.p.modpow(&(period + 1).into(), prime) == &classes.p % prime),
-        };
-        repeats
-            && classes.exceptions.is_empty()
-            && (1..=period).all(|n| self.at(&classes.p, n) == classes.at(n))
+        let moduli =
+            if let Self::Unless(excluded) = self { excluded.keys().product() } else { BigUint::one() };
+        let period = order(&classes.p, &moduli).and_then(|own| joined(own, classes.by_residue.len() as u64));
+        // The first powers of p may differ from the later ones modulo a multiple of p.
+        let agrees =
+            |period: u64| (1..=period + moduli.bits()).all(|n| self.at(&classes.p, n) == classes.at(n));
+        classes.exceptions.is_empty() && period.is_ok_and(agrees)
     }
 
     fn json(&self) -> Value {

@@ -27,8 +27,13 @@ const MAX_BITS: u64 = 1 << 13;
 const SMALL_SIZES: u64 = 128;
 
 pub fn classify(problem: &Problem) -> Result<BySize> {
-    let mut conditions =
-        Conditions { problem, excluded: BTreeMap::new(), is_never: false, special: BTreeSet::new(), modulus: None };
+    let mut conditions = Conditions {
+        problem,
+        excluded: BTreeMap::new(),
+        is_never: false,
+        special: BTreeSet::new(),
+        modulus: None,
+    };
     if let Err(error) = limits::interruptible(|| conditions.gather()) {
         return Ok(BySize { rule: Rule::Always(Answer::of_error(error)?), characteristics: Vec::new() });
     }
@@ -42,7 +47,11 @@ pub fn classify(problem: &Problem) -> Result<BySize> {
         None => Rule::Unless(excluded),
         Some(modulus) => {
             special.extend(excluded.keys().cloned());
-            congruence::rule(problem, &excluded.keys().fold(modulus, |modulus, prime| modulus.lcm(prime)), &special)?
+            congruence::rule(
+                problem,
+                &excluded.keys().fold(modulus, |modulus, prime| modulus.lcm(prime)),
+                &special,
+            )?
         }
     };
     if matches!(rule, Rule::Always(Answer::Undecided(_))) {
@@ -67,7 +76,8 @@ fn sizes_to_try(rule: &Rule) -> impl Iterator<Item = (BigUint, u64)> {
     let excluded = if let Rule::Unless(excluded) = rule { excluded.clone() } else { BTreeMap::new() };
     let in_classes = excluded.into_iter().flat_map(|(modulus, residues)| {
         let first = (1..=SMALL_SIZES).map(BigUint::from).take_while(|residue| *residue < modulus);
-        let residues: BTreeSet<BigUint> = first.chain(residues).filter(|residue| coprime(residue, &modulus)).collect();
+        let residues: BTreeSet<BigUint> =
+            first.chain(residues).filter(|residue| coprime(residue, &modulus)).collect();
         residues.into_iter().filter_map(move |residue| {
             let mut class = std::iter::successors(Some(residue), |q| Some(q + &modulus));
             class.find(|q| *q > SMALL_SIZES.into() && is_prime(q))
@@ -142,7 +152,9 @@ impl Conditions<'_> {
             self.power(&exponent)?;
         }
         let core = match self.compute(&chain.core) {
-            Err(error) if error.kind() == ErrorKind::Limit && !is_constant => return self.named_quotient(&chain.core),
+            Err(error) if error.kind() == ErrorKind::Limit && !is_constant => {
+                return self.named_quotient(&chain.core);
+            }
             other => other?,
         };
         is_constant |= core.degree() == 0;

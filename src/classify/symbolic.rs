@@ -97,7 +97,9 @@ impl Operand for Expr {
 }
 
 pub fn no_map() -> Error {
-    limit!("no rational map of bounded degree was found, on the field, on the roots of unity, or by the trace or the norm")
+    limit!(
+        "no rational map of bounded degree was found, on the field, on the roots of unity, or by the trace or the norm"
+    )
 }
 
 fn too_high() -> Error {
@@ -110,7 +112,13 @@ fn small(number: &BigRational) -> Result<i64> {
 }
 
 impl<'a> Symbolic<'a> {
-    pub fn new(field: &'a Field, coefficients: &'a CoefficientField, domain: Domain, k: BigInt, exponents: &'a mut Exponents) -> Self {
+    pub fn new(
+        field: &'a Field,
+        coefficients: &'a CoefficientField,
+        domain: Domain,
+        k: BigInt,
+        exponents: &'a mut Exponents,
+    ) -> Self {
         let special = SpecialPoints::default();
         Self { field, coefficients, domain, k, exponents, highest_degree: 0, special, obstacle: None }
     }
@@ -212,7 +220,8 @@ impl<'a> Symbolic<'a> {
         if divides {
             self.special.divisors.push(base.rest.above().clone());
         }
-        let conjugate = base.rest.mirrored().conjugated(&self.coefficients.frobenius(self.exponents.degree()));
+        let conjugate =
+            base.rest.mirrored().conjugated(&self.coefficients.frobenius(self.exponents.degree()));
         let power = base.rest.pow(a).times(&conjugate.pow(b));
         self.value(&base.weight * exponent, power, base.has_special_values || divides)
     }

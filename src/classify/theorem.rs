@@ -141,7 +141,8 @@ impl Writer<'_> {
             // Such a rule is a list of the residues that are allowed.
             if residues.contains(&BigUint::ZERO) {
                 let all = std::iter::successors(Some(BigUint::ZERO), |residue| Some(residue + 1u32));
-                let allowed = all.take_while(|residue| residue < modulus).filter(|residue| !residues.contains(residue));
+                let allowed =
+                    all.take_while(|residue| residue < modulus).filter(|residue| !residues.contains(residue));
                 return format!("{q} is {} modulo {modulus}", listed(allowed, "or"));
             }
             format!("{q} is not {} modulo {modulus}", listed(residues, "or"))
@@ -171,7 +172,8 @@ impl Classification {
             sentences.push(writer.rule(&sizes.rule, !sentences.is_empty()));
         }
         if self.has_generator {
-            sentences.push(format!("Here {} is any generator of the multiplicative group.", writer.math('g')));
+            sentences
+                .push(format!("Here {} is any generator of the multiplicative group.", writer.math('g')));
         }
         sentences.join(" ")
     }
@@ -222,7 +224,11 @@ mod tests {
                     continue;
                 }
                 let is_free = |answer: &Answer| *answer == Answer::Undefined;
-                let writer = Writer { is_latex: false, progression: &Progression::EVERY, property: Property::Permutation };
+                let writer = Writer {
+                    is_latex: false,
+                    progression: &Progression::EVERY,
+                    property: Property::Permutation,
+                };
                 let words = writer.condition(&classes, &Answer::Permutes, is_free);
                 for (n, answer) in classes.iter().enumerate().filter(|(_, answer)| !is_free(answer)) {
                     assert_eq!(holds(&words, n), *answer == Answer::Permutes, "{words}: {classes:?}");

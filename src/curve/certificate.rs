@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{LineMap, Source};
 use super::named::NamedMap;
 use super::pieces::{Pieces, Root};
 use super::plane::Birational;
+use super::{LineMap, Source};
 use crate::algebra::{Dense, Residue};
 use crate::map::Map;
 

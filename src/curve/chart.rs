@@ -91,7 +91,13 @@ impl Chart {
     }
 
     /// The element of the class of `x` that has the value `wanted`, if `found` = f(x) has the same point.
-    pub fn moved(&self, line: &Subfield, x: &Residue, [found, wanted]: [&Residue; 2], origin: &Residue) -> Residue {
+    pub fn moved(
+        &self,
+        line: &Subfield,
+        x: &Residue,
+        [found, wanted]: [&Residue; 2],
+        origin: &Residue,
+    ) -> Residue {
         let field = &line.field;
         match self {
             Self::Field => x.clone(),
@@ -108,7 +114,8 @@ fn with_norm(line: &Subfield, t: &Residue) -> Residue {
     let field = &line.field;
     let mut random = Random::seeded(0);
     let scaled = |z: Residue| {
-        let equation = Dense::constant(field, line.norm(&z)).raised(line.index()).plus_constant(&field.neg(t));
+        let equation =
+            Dense::constant(field, line.norm(&z)).raised(line.index()).plus_constant(&field.neg(t));
         roots::all(&equation, &line.size).first().map(|c| field.mul(c, &z))
     };
     std::iter::repeat_with(|| random.unit(field)).find_map(scaled).expect("the stream is endless")

@@ -13,8 +13,8 @@ use super::{Finder, LineMap, Source, Twist};
 use crate::algebra::integer::{coprime, modulo};
 use crate::algebra::sparse::split_constant;
 use crate::algebra::{Dense, Field, Fraction, Mobius, Random, Rational, Residue, Subfield, first_dependency};
-use crate::shape::Subject;
 use crate::map::Algebra;
+use crate::shape::Subject;
 use crate::shape::{Additivity, Homogeneity, Quotients};
 
 /// The largest k of F_{q^k}.
@@ -45,7 +45,13 @@ impl Finder<'_> {
         SLACK * self.telling(&line.size).limit
     }
 
-    fn descended(&self, source: Source, (chart, line): (Chart, Subfield), map: Fraction, mut divisors: Vec<Dense>) -> Option<LineMap> {
+    fn descended(
+        &self,
+        source: Source,
+        (chart, line): (Chart, Subfield),
+        map: Fraction,
+        mut divisors: Vec<Dense>,
+    ) -> Option<LineMap> {
         // A power of X alone is 0 at 0, whatever its digits.
         divisors.push(Dense::x(&line.field));
         let found = LineMap::new(self.function, source, (chart, line), Twist::none(), map, divisors);
@@ -61,18 +67,21 @@ impl Finder<'_> {
             if !s.is_multiple_of(&class) || !coprime(r, &class) {
                 return None;
             }
-            let mut conjugation = self.conjugation(&line);
-            let ring = Norms::new(field, &line.size, line.index(), self.limit_on_the_way(&line));
-            let mut algebra = Conjugates::new(&mut conjugation, ring, Rational::integer(1));
-            let (source, value) = match subject.polynomial {
-                Some(polynomial) => (Source::Terms, algebra.leaf(&split_constant(&polynomial.terms).0.to_vec())),
-                None => (Source::Formula, self.function.graph().and_then(|graph| graph.evaluate(&mut algebra))),
+            let attempt = |source: Source| {
+                let mut conjugation = self.conjugation(&line);
+                let ring = Norms::new(field, &line.size, line.index(), self.limit_on_the_way(&line));
+                let mut algebra = Conjugates::new(&mut conjugation, ring, Rational::integer(1));
+                let value = match source {
+                    Source::Terms => algebra.leaf(&split_constant(&subject.polynomial?.terms).0.to_vec()),
+                    _ => self.function.formula()?.graph.evaluate(&mut algebra),
+                };
+                let (value, constant) = value.and_then(|value| algebra.parts(value)).ok()?;
+                Some((source, value.filter(|_| constant.is_zero())?, algebra.ring.tuples.divisors))
             };
-            let (value, constant) = value.and_then(|value| algebra.parts(value)).ok()?;
-            let divisors = algebra.ring.tuples.divisors;
-            let value = value.filter(|_| constant.is_zero())?;
-            let r = modulo(&conjugation.exponent_of(&value.weights), field.units());
-            let chart = coprime(&r, &class).then(|| Chart::Norm(Homogeneity { r, s: class }, value.cofactor()))?;
+            let (source, value, divisors) = attempt(Source::Terms).or_else(|| attempt(Source::Formula))?;
+            let r = modulo(&self.conjugation(&line).exponent_of(&value.weights), field.units());
+            let chart =
+                coprime(&r, &class).then(|| Chart::Norm(Homogeneity { r, s: class }, value.cofactor()))?;
             self.descended(source, (chart, line), value.norm(), divisors)
         })
     }
@@ -81,14 +90,17 @@ impl Finder<'_> {
     fn by_trace(&self, quotients: &Quotients) -> Option<LineMap> {
         let field = self.function.field();
         let degree = quotients.complement.len();
-        let fits = (1..field.degree()).contains(&degree) && field.degree().is_multiple_of(degree) && field.degree() / degree <= MAX_INDEX;
+        let fits = (1..field.degree()).contains(&degree)
+            && field.degree().is_multiple_of(degree)
+            && field.degree() / degree <= MAX_INDEX;
         let line = fits.then(|| Subfield::new(field, degree))?;
         let alpha = functional(&line, &quotients.subspace)?;
         let beta = functional(&line, &quotients.images)?;
         let w = line.with_unit_trace(&alpha);
         let attempt = |change: Option<&Change>| {
             let t = change.map_or_else(|| Dense::x(field).into(), Change::fraction);
-            let variable = line.conjugates(&w).into_iter().map(|c| t.times(&Fraction::constant(field, c))).collect();
+            let variable =
+                line.conjugates(&w).into_iter().map(|c| t.times(&Fraction::constant(field, c))).collect();
             let mut ring = Tuples::new(&line.size, variable, self.limit_on_the_way(&line));
             ring.cycle = Some(&line.size + 1u32);
             ring.root = change.map(|change| (change.root_fraction(), change.index));
@@ -103,7 +115,11 @@ impl Finder<'_> {
         if change.is_some() {
             (tuple, ring) = attempt(change.as_ref());
         }
-        let map = ring.mul(&tuple?, &ring.constant(&beta)).ok()?.into_iter().reduce(|sum, entry| sum.plus(&entry))?;
+        let map = ring
+            .mul(&tuple?, &ring.constant(&beta))
+            .ok()?
+            .into_iter()
+            .reduce(|sum, entry| sum.plus(&entry))?;
         let hyperplanes = Hyperplanes { alpha, beta, w, inverse: quotients.inverse.clone(), change };
         self.descended(Source::Formula, (Chart::Trace(Arc::new(hyperplanes)), line), map, ring.divisors)
     }
@@ -127,7 +143,8 @@ fn functional(line: &Subfield, basis: &[Residue]) -> Option<Residue> {
     let form = first_dependency(field, columns, k, rows.len()).filter(|form| form.len() == k)?;
     // It is a multiple of a trace, and dividing it by one of its values leaves that trace.
     let mut random = Random::seeded(0);
-    let mut values = std::iter::repeat_with(|| field.dot(form.iter().zip(&line.conjugates(&random.element(field)))));
+    let mut values =
+        std::iter::repeat_with(|| field.dot(form.iter().zip(&line.conjugates(&random.element(field)))));
     let c = field.div(&form[0], &values.find(|value| !value.is_zero())?);
     let conjugates = line.conjugates(&c);
     (!c.is_zero() && rows.iter().all(|row| field.dot(row.iter().zip(&conjugates)).is_zero())).then_some(c)

@@ -10,12 +10,17 @@ use super::{Chart, Fractions, LineMap, NoMap, Source, Twist, twist};
 use crate::algebra::integer::{centered, coprime, modulo};
 use crate::algebra::sparse::split_constant;
 use crate::algebra::{Dense, Fraction, Polynomial, Residue, Subfield, Terms};
-use crate::shape::Subject;
 use crate::map::{Algebra, Formula, Map};
 use crate::shape::Homogeneity;
+use crate::shape::Subject;
 
 /// Maps up to this degree are sought on a line of any length.
 const SMALL_DEGREE: usize = 9;
+
+/// The highest degree that is sought on so many points. Every function has some degree, so a high one says nothing.
+pub fn telling_degree(size: &BigUint) -> usize {
+    usize::try_from(size).map_or(usize::MAX, |size| (size.isqrt() / 4).max(SMALL_DEGREE))
+}
 
 /// The search for a line.
 pub struct Finder<'a> {
@@ -30,10 +35,8 @@ impl Finder<'_> {
         self.find(subject.polynomial).or_else(|| (self.limit > 0).then(|| self.descend(subject))?)
     }
 
-    /// On a short line every function has some degree, and a high one says nothing.
     pub(super) fn telling(&self, size: &BigUint) -> Self {
-        let telling = usize::try_from(size).map_or(usize::MAX, |size| (size.isqrt() / 4).max(SMALL_DEGREE));
-        Self { limit: self.limit.min(telling), ..*self }
+        Self { limit: self.limit.min(telling_degree(size)), ..*self }
     }
 
     /// The first of low degree: on the circle or on the field, from the terms or from the formula.

@@ -77,7 +77,14 @@ impl LineRule for Fraction {
 
 impl LineMap {
     /// It takes the powers of Frobenius out of `map`.
-    pub fn new(function: &Map, source: Source, (chart, line): (Chart, Subfield), twist: Twist, map: Fraction, divisors: Vec<Dense>) -> Self {
+    pub fn new(
+        function: &Map,
+        source: Source,
+        (chart, line): (Chart, Subfield),
+        twist: Twist,
+        map: Fraction,
+        divisors: Vec<Dense>,
+    ) -> Self {
         let (map, depth) = map.separable();
         let origin = function.at(&Residue::zero());
         Self { function: function.clone(), source, chart, line, twist, depth, map, origin, divisors }
@@ -88,7 +95,8 @@ impl LineMap {
         if matches!(self.chart, Chart::Norm(..)) && *value == self.origin {
             return None;
         }
-        let fibre = self.point_of(value).map(|image| self.map.fibre(&image)).filter(|fibre| !fibre.is_zero())?;
+        let fibre =
+            self.point_of(value).map(|image| self.map.fibre(&image)).filter(|fibre| !fibre.is_zero())?;
         let mut points = self.special_points();
         for root in roots::all(&fibre, &self.line.size).into_iter().map(Point::Finite) {
             if !points.contains(&root) {
@@ -108,14 +116,25 @@ impl<M> LineMap<M> {
     pub fn with_map<N>(&self, map: N) -> LineMap<N> {
         let Self { function, source, chart, line, twist, depth, origin, divisors, .. } = self;
         let (function, chart, line, twist) = (function.clone(), chart.clone(), line.clone(), twist.clone());
-        LineMap { function, source: *source, chart, line, twist, depth: *depth, map, origin: origin.clone(), divisors: divisors.clone() }
+        LineMap {
+            function,
+            source: *source,
+            chart,
+            line,
+            twist,
+            depth: *depth,
+            map,
+            origin: origin.clone(),
+            divisors: divisors.clone(),
+        }
     }
 
     /// p^depth, and the power that undoes it on the whole field.
     pub fn frobenius(&self) -> [BigUint; 2] {
         let field = self.field();
         let times = self.depth as usize % field.degree();
-        [times, (field.degree() - times) % field.degree()].map(|times| field.characteristic().pow(times as u32))
+        [times, (field.degree() - times) % field.degree()]
+            .map(|times| field.characteristic().pow(times as u32))
     }
 
     /// An element that a point stands for.

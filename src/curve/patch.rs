@@ -25,7 +25,13 @@ fn inverse_weight(Homogeneity { r, s }: &Homogeneity) -> BigUint {
 }
 
 /// The x with x^r `cofactor` = X, and x^s = t. With ar + bs = 1, it is (X / cofactor)^a t^b. Here t is given as a power.
-pub fn from_class(builder: &mut Builder, field: &Field, homogeneity: &Homogeneity, cofactor: Draft, (base, power): (Draft, &BigUint)) -> Result<Draft> {
+pub fn from_class(
+    builder: &mut Builder,
+    field: &Field,
+    homogeneity: &Homogeneity,
+    cofactor: Draft,
+    (base, power): (Draft, &BigUint),
+) -> Result<Draft> {
     let a = BigInt::from(inverse_weight(homogeneity));
     let b = (BigInt::one() - &a * BigInt::from(homogeneity.r.clone())) / BigInt::from(homogeneity.s.clone());
     let inverse = builder.reciprocal(cofactor)?;
@@ -36,7 +42,13 @@ pub fn from_class(builder: &mut Builder, field: &Field, homogeneity: &Homogeneit
 }
 
 /// `usual` undoes f - `origin` except perhaps on the classes of the values at `special`.
-pub fn patched(function: &Map, origin: &Residue, usual: Map, classes: Classes, special: &[Residue]) -> Result<Map> {
+pub fn patched(
+    function: &Map,
+    origin: &Residue,
+    usual: Map,
+    classes: Classes,
+    special: &[Residue],
+) -> Result<Map> {
     let field = function.field();
     let key: Terms = match classes {
         Classes::Elements => sparse::x(),
@@ -60,7 +72,8 @@ pub fn patched(function: &Map, origin: &Residue, usual: Map, classes: Classes, s
                 }
                 _ => sparse::constant(error),
             };
-            let distance = Polynomial::new(field, key.iter().cloned().chain([(BigUint::ZERO, field.neg(&name))]));
+            let distance =
+                Polynomial::new(field, key.iter().cloned().chain([(BigUint::ZERO, field.neg(&name))]));
             let is_inside = indicator(builder, field, Draft::Terms(distance.terms))?;
             parts.push(builder.product(Draft::Terms(correction), is_inside)?);
             done.push(name);
@@ -83,5 +96,8 @@ pub fn shifted(inverse: Map, origin: &Residue) -> Result<Map> {
     if origin.is_zero() {
         return Ok(inverse);
     }
-    inverse.after(&Polynomial::new(field, [(BigUint::ZERO, field.neg(origin)), (BigUint::one(), Residue::one())]).into())
+    inverse.after(
+        &Polynomial::new(field, [(BigUint::ZERO, field.neg(origin)), (BigUint::one(), Residue::one())])
+            .into(),
+    )
 }

@@ -6,11 +6,15 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive};
 
+use super::finder::telling_degree;
 use super::named::{Class, on_class};
 use super::patch;
 use crate::algebra::integer::{centered, coprime, gcd, modulo, small_divisors};
 use crate::algebra::sparse::{is_linearized, normalize, split_constant};
-use crate::algebra::{Dense, Field, Forms, Polynomial, Random, Residue, Subfield, Terms, cyclic, forms, roots, sparse};
+use crate::algebra::{
+    Dense, Field, Forms, Polynomial, Random, Residue, Subfield, Terms, cyclic, forms, roots, sparse,
+};
+use crate::cost;
 use crate::error::Result;
 use crate::map::{Algebra, Builder, Draft, Map};
 use crate::shape::Collision;
@@ -51,17 +55,23 @@ pub struct Root {
 impl Piece {
     /// `None` if its degree is too high.
     fn new(field: &Field, terms: &[(BigUint, Residue)], first: Residue, size: &BigUint) -> Option<Self> {
-        let reduced = terms.iter().map(|(e, c)| (e % size, field.mul(c, &field.pow(&first, &(e - e % size)))));
+        let reduced =
+            terms.iter().map(|(e, c)| (e % size, field.mul(c, &field.pow(&first, &(e - e % size)))));
         let reduced = normalize(field, reduced.collect());
-        let Some((anchor, _)) = reduced.first() else { return Some(Self { first, low: BigInt::ZERO, rest: Dense::zero(field) }) };
-        let near = |exponent: &BigUint| centered(&BigInt::from(anchor.clone()), size) + centered(&BigInt::from(exponent - anchor), size);
+        let Some((anchor, _)) = reduced.first() else {
+            return Some(Self { first, low: BigInt::ZERO, rest: Dense::zero(field) });
+        };
+        let near = |exponent: &BigUint| {
+            centered(&BigInt::from(anchor.clone()), size) + centered(&BigInt::from(exponent - anchor), size)
+        };
         let low = reduced.iter().map(|(exponent, _)| near(exponent)).min()?;
         let term = |(exponent, c): &(BigUint, Residue)| {
             let moved = modulo(&(BigInt::from(exponent.clone()) - near(exponent)), field.units());
             ((near(exponent) - &low).magnitude().clone(), field.mul(c, &field.pow(&first, &moved)))
         };
-        let rest = Dense::of_terms(field, &normalize(field, reduced.iter().map(term).collect()), MAX_DEGREE)?;
-        (rest.degree() == 0 || *low.magnitude() <= MAX_DEGREE.into()).then_some(Self { first, low, rest })
+        let most = telling_degree(size).min(MAX_DEGREE);
+        let rest = Dense::of_terms(field, &normalize(field, reduced.iter().map(term).collect()), most)?;
+        (rest.degree() == 0 || *low.magnitude() <= most.into()).then_some(Self { first, low, rest })
     }
 
     fn terms(&self) -> Terms {
@@ -76,13 +86,27 @@ impl Pieces {
     pub fn find(function: &Map, polynomial: &Polynomial) -> Option<Self> {
         let field = function.field();
         let (terms, origin) = split_constant(&polynomial.terms);
-        small_divisors(field.units(), MAX_COSETS).filter(|&d| d > 1 && terms.len() <= d * (MAX_DEGREE + 1)).find_map(|d| {
-            let step = cyclic::word_transversal(field, d as u64);
-            let piece = |first| Piece::new(field, terms, first, &(field.units() / d));
-            let pieces: Vec<Piece> = cyclic::powers(field, step.clone()).take(d).map(piece).collect::<Option<_>>()?;
-            let is_one_polynomial = pieces.iter().all(|piece| (&piece.low, &piece.rest) == (&pieces[0].low, &pieces[0].rest));
-            (!is_one_polynomial).then(|| Self { function: function.clone(), origin: origin.clone(), step, pieces })
-        })
+        small_divisors(field.units(), MAX_COSETS)
+            .filter(|&d| d > 1 && terms.len() <= d * (MAX_DEGREE + 1))
+            .find_map(|d| {
+                let step = cyclic::word_transversal(field, d as u64);
+                let piece = |first| Piece::new(field, terms, first, &(field.units() / d));
+                let pieces: Vec<Piece> =
+                    cyclic::powers(field, step.clone()).take(d).map(piece).collect::<Option<_>>()?;
+                let is_one_polynomial =
+                    pieces.iter().all(|piece| (&piece.low, &piece.rest) == (&pieces[0].low, &pieces[0].rest));
+                (!is_one_polynomial).then(|| Self {
+                    function: function.clone(),
+                    origin: origin.clone(),
+                    step,
+                    pieces,
+                })
+            })
+    }
+
+    /// Nanoseconds to find the preimages of one value.
+    pub fn fibre_cost(&self) -> f64 {
+        self.pieces.iter().map(|piece| cost::fibre(self.field(), 2 * piece.rest.degree().max(1))).sum()
     }
 
     fn field(&self) -> &Field {
@@ -118,7 +142,8 @@ impl Pieces {
             low = exponents.into_iter().find(|exponent| coprime(exponent, field.units())).unwrap_or(low);
         }
         let terms = h.iter().map(|(e, c)| (&low + e * &d, field.mul(c, &field.pow(&piece.first, e))));
-        let c = field.mul(&forms::leading(&rest), &field.pow(&piece.first, &modulo(&piece.low, field.units())));
+        let c =
+            field.mul(&forms::leading(&rest), &field.pow(&piece.first, &modulo(&piece.low, field.units())));
         Some(Root { c, map: Polynomial::new(field, terms).into() })
     }
 
@@ -129,7 +154,10 @@ impl Pieces {
         let candidates = if piece.rest.degree() > 0 {
             let places = piece.low.magnitude().to_usize()?;
             let (above, below) = if piece.low > BigInt::ZERO { (places, 0) } else { (0, places) };
-            roots::all(&(&piece.rest.raised(above) - &Dense::constant(field, value.clone()).raised(below)), field.order())
+            roots::all(
+                &(&piece.rest.raised(above) - &Dense::constant(field, value.clone()).raised(below)),
+                field.order(),
+            )
         } else if value.is_zero() != piece.rest.is_zero() {
             Vec::new()
         } else {
@@ -137,7 +165,10 @@ impl Pieces {
             let power = modulo(&piece.low, &size).modinv(&size).filter(|_| !value.is_zero())?;
             vec![field.mul(&piece.first, &field.pow(&field.div(value, &at_first), &power))]
         };
-        let is_preimage = |x: &Residue| self.coset_of(x) == self.coset_of(&piece.first) && field.sub(&self.function.at(x), &self.origin) == *value;
+        let is_preimage = |x: &Residue| {
+            self.coset_of(x) == self.coset_of(&piece.first)
+                && field.sub(&self.function.at(x), &self.origin) == *value
+        };
         Some(candidates.into_iter().filter(is_preimage).collect())
     }
 
@@ -159,7 +190,10 @@ impl Pieces {
                 return Some(Collision::root(piece.first.clone()));
             }
             let common = Some(gcd(piece.low.magnitude(), &self.size())).filter(|common| !common.is_one())?;
-            Some(Collision(piece.first.clone(), field.mul(&piece.first, &cyclic::root_of_unity(field, &common))))
+            Some(Collision(
+                piece.first.clone(),
+                field.mul(&piece.first, &cyclic::root_of_unity(field, &common)),
+            ))
         })
     }
 
@@ -174,7 +208,11 @@ impl Pieces {
     }
 
     /// For a permutation, from the roots of its pieces. `invert` gives the inverse of a permutation in closed form, if it can.
-    pub fn inverse(&self, roots: &[Root], invert: impl Fn(&Map) -> Result<Option<Map>>) -> Result<Option<Map>> {
+    pub fn inverse(
+        &self,
+        roots: &[Root],
+        invert: impl Fn(&Map) -> Result<Option<Map>>,
+    ) -> Result<Option<Map>> {
         let field = self.field();
         let mut parts = Vec::new();
         for (piece, root) in self.pieces.iter().zip(roots) {
@@ -193,12 +231,23 @@ impl Pieces {
             }
             builder.sum(summands.into_iter())
         })?;
-        let patched = patch::patched(&self.function, &self.origin, centred, patch::Classes::Elements, &[Residue::zero()])?;
+        let patched = patch::patched(
+            &self.function,
+            &self.origin,
+            centred,
+            patch::Classes::Elements,
+            &[Residue::zero()],
+        )?;
         Ok(Some(patched))
     }
 
     /// A map that undoes a piece on the coset of its values.
-    fn inverse_on(&self, piece: &Piece, root: &Root, invert: impl Fn(&Map) -> Result<Option<Map>>) -> Result<Option<Map>> {
+    fn inverse_on(
+        &self,
+        piece: &Piece,
+        root: &Root,
+        invert: impl Fn(&Map) -> Result<Option<Map>>,
+    ) -> Result<Option<Map>> {
         let field = self.field();
         let size = self.size();
         let d = BigUint::from(self.pieces.len());
@@ -214,7 +263,8 @@ impl Pieces {
             let class = Class { c: piece.first.clone(), linearized: terms.to_vec() };
             let y = Draft::Terms(vec![(BigUint::one(), field.div(&piece.first, &root.c))]);
             let line = Subfield::new(field, field.degree());
-            return Map::built(field, |builder: &mut Builder| on_class(builder, &line, &class, &d, &y)).map(Some);
+            return Map::built(field, |builder: &mut Builder| on_class(builder, &line, &class, &d, &y))
+                .map(Some);
         }
         // Where a power gives a d-th root, G's own inverse does the rest.
         if let Some((power, inverse)) = d.modinv(&size).zip(invert(&root.map)?) {

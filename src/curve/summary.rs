@@ -28,7 +28,8 @@ impl Summaries {
                 Certified::Named(line) => named(line),
                 Certified::Birational(birational) => {
                     let (model, relation) = (&birational.map.model, &birational.relation);
-                    let target = Multi::new(&model.space.field, [(relation.target, crate::algebra::Residue::one())]);
+                    let target =
+                        Multi::new(&model.space.field, [(relation.target, crate::algebra::Residue::one())]);
                     json!({
                         "kind": "birational",
                         "conjugation": model.space.step.to_string(),
@@ -56,7 +57,10 @@ impl Summaries {
 
 fn in_variables(polynomial: &Multi, letter: char) -> String {
     let term = |(powers, c): ([i64; 3], _)| {
-        let factors = (0..).zip(powers).filter(|(_, power)| *power != 0).map(|(i, power)| format!("*{letter}{i}^({power})"));
+        let factors = (0..)
+            .zip(powers)
+            .filter(|(_, power)| *power != 0)
+            .map(|(i, power)| format!("*{letter}{i}^({power})"));
         format!("({}){}", polynomial.field().show(c), factors.collect::<String>())
     };
     polynomial.terms().map(term).collect::<Vec<_>>().join(" + ")
@@ -73,7 +77,9 @@ fn named(line: &LineMap<NamedMap>) -> Value {
         Standard::Power { .. } => None,
         Standard::Redei { quadratic, .. } => Some(quadratic.to_string()),
         Standard::Dickson { a, .. } => Some(field.show(a)),
-        Standard::Additive(terms) | Standard::Subadditive { h: terms, .. } => Some(Style::PLAIN.polynomial(field, terms)),
+        Standard::Additive(terms) | Standard::Subadditive { h: terms, .. } => {
+            Some(Style::PLAIN.polynomial(field, terms))
+        }
     };
     let mut value = json!({
         "kind": standard.name(),
@@ -117,9 +123,15 @@ impl LineText {
             Chart::Circle(_) => (Domain::Mu, None),
             Chart::Norm(..) => (Domain::Norm, None),
             Chart::Trace(hyperplanes) => {
-                let t = hyperplanes.change.as_ref().map_or_else(|| Dense::x(field).into(), super::Change::fraction);
+                let t = hyperplanes
+                    .change
+                    .as_ref()
+                    .map_or_else(|| Dense::x(field).into(), super::Change::fraction);
                 let [alpha, beta] = [&hyperplanes.alpha, &hyperplanes.beta].map(|c| field.show(c));
-                (Domain::Trace, Some(TraceText { alpha, beta, t: [t.above(), t.below()].map(Dense::to_string) }))
+                (
+                    Domain::Trace,
+                    Some(TraceText { alpha, beta, t: [t.above(), t.below()].map(Dense::to_string) }),
+                )
             }
         };
         let subfield = matches!(domain, Domain::Norm | Domain::Trace).then(|| line.line.size.to_string());

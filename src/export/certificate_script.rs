@@ -80,7 +80,8 @@ impl Map {
         let statement = match self.polynomial() {
             Some(_) => script.definition(self) + &script.assignment("steps", "[[\"terms\", terms]]"),
             None => {
-                script.assignment("steps", &writer.steps(self)?) + &script.function("f", "x", "evaluate(steps, x)")
+                script.assignment("steps", &writer.steps(self)?)
+                    + &script.function("f", "x", "evaluate(steps, x)")
             }
         };
         let parts = script.assignment("parts", &writer.parts(self, "steps")?);
@@ -118,7 +119,8 @@ impl PartWriter<'_> {
             };
             Some(format!("[{}, {proof}]", self.steps(&part)?))
         };
-        let parts: Vec<String> = composition::written_parts(map).into_iter().map(proved).collect::<Option<_>>()?;
+        let parts: Vec<String> =
+            composition::written_parts(map).into_iter().map(proved).collect::<Option<_>>()?;
         Some(format!("[{}]", parts.join(",\n")))
     }
 
@@ -136,7 +138,9 @@ impl PartWriter<'_> {
             Step::Sum(a, b) => format!("[\"sum\", {a}, {b}]"),
             Step::Product(a, b) => format!("[\"product\", {a}, {b}]"),
             Step::Power(a, exponent) => format!("[\"power\", {a}, {exponent}]"),
-            Step::Call(Call { callee, degree }, y, a) => format!("[\"{}\", {y}, {a}, {degree}]", callee.name()),
+            Step::Call(Call { callee, degree }, y, a) => {
+                format!("[\"{}\", {y}, {a}, {degree}]", callee.name())
+            }
         };
         let steps = steps::keeping(self.script.field, &map.graph().ok()?, &|call| self.keeps(call));
         Some(format!("[{}]", joined(steps.into_iter().map(step), ",\n    ")))

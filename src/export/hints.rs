@@ -40,8 +40,14 @@ impl Hints<'_> {
         let common = [("kind", quoted(kind)), ("expanded", flag(proof.source().is_terms()))];
         let entries = common.into_iter().chain(entries);
         Some(match self.script.dialect {
-            Dialect::Pari => format!("Map([\n    {}])", joined(entries.map(|(key, value)| format!("\"{key}\", {value}")), ";\n    ")),
-            _ => format!("dict(\n    {})", joined(entries.map(|(key, value)| format!("{key}={value}")), ",\n    ")),
+            Dialect::Pari => format!(
+                "Map([\n    {}])",
+                joined(entries.map(|(key, value)| format!("\"{key}\", {value}")), ";\n    ")
+            ),
+            _ => format!(
+                "dict(\n    {})",
+                joined(entries.map(|(key, value)| format!("{key}={value}")), ",\n    ")
+            ),
         })
     }
 
@@ -68,7 +74,8 @@ impl Hints<'_> {
             ("depth", line.depth.to_string()),
         ];
         if let Chart::Trace(hyperplanes) = &line.chart {
-            let elements = [("alpha", &hyperplanes.alpha), ("beta", &hyperplanes.beta), ("w", &hyperplanes.w)];
+            let elements =
+                [("alpha", &hyperplanes.alpha), ("beta", &hyperplanes.beta), ("w", &hyperplanes.w)];
             entries.extend(elements.map(|(key, c)| (key, self.script.element(c))));
             entries.push(("order", hyperplanes.change.as_ref().map_or(0, |change| change.index).to_string()));
             if let Some(change) = &hyperplanes.change {
@@ -94,11 +101,16 @@ impl Hints<'_> {
         let mut entries = self.line(line);
         let (name, degree, parameter) = match standard {
             Standard::Power { degree, .. } => ("power", degree.clone(), "[]".into()),
-            Standard::Redei { degree, quadratic } => ("redei", degree.clone(), self.elements(&quadratic.coefficients()[..2])),
+            Standard::Redei { degree, quadratic } => {
+                ("redei", degree.clone(), self.elements(&quadratic.coefficients()[..2]))
+            }
             Standard::Dickson { degree, a } => ("dickson", degree.clone(), self.elements([a])),
             Standard::Additive(terms) => ("additive", standard.degree(), self.script.pairs(terms, ", ")),
             Standard::Subadditive { h, power } => {
-                entries.push(("classes", self.elements(standard.classes(&line.line)?.iter().map(|class| &class.c))));
+                entries.push((
+                    "classes",
+                    self.elements(standard.classes(&line.line)?.iter().map(|class| &class.c)),
+                ));
                 ("subadditive", power.clone(), self.script.pairs(h, ", "))
             }
         };
@@ -117,12 +129,18 @@ impl Hints<'_> {
     fn birational(&self, Birational { map, relation, cover, .. }: &Birational) -> Entries {
         let space = &map.model.space;
         let in_conjugates = |polynomial: &Multi| {
-            list(polynomial.terms().map(|(powers, c)| list([list(&powers[..space.count]), self.script.element(c)])))
+            list(
+                polynomial
+                    .terms()
+                    .map(|(powers, c)| list([list(&powers[..space.count]), self.script.element(c)])),
+            )
         };
         // The verifier's coordinates for three conjugates are x1/x0 and x2/x1.
         let in_plane = |[a, b, c]: Powers| if space.is_projective() { [b + c, c] } else { [a, b] };
         let curve = |curve: &Multi| {
-            list(curve.terms().map(|(powers, c)| format!("[{}, {}]", joined(in_plane(powers), ", "), self.script.element(c))))
+            list(curve.terms().map(|(powers, c)| {
+                format!("[{}, {}]", joined(in_plane(powers), ", "), self.script.element(c))
+            }))
         };
         vec![
             ("s", space.step.to_string()),
@@ -144,6 +162,9 @@ impl Hints<'_> {
             Some(format!("[{}, {steps}, {}]", self.script.element(&root.c), writer.parts(&root.map, &steps)?))
         };
         let listed: Vec<String> = roots.iter().zip(proofs).map(piece).collect::<Option<_>>()?;
-        Some(vec![("z", self.script.element(&pieces.step)), ("pieces", format!("[{}]", listed.join(",\n    ")))])
+        Some(vec![
+            ("z", self.script.element(&pieces.step)),
+            ("pieces", format!("[{}]", listed.join(",\n    "))),
+        ])
     }
 }

@@ -82,6 +82,10 @@ impl Algebra for List<'_> {
     }
 
     fn call(&mut self, call: &Call, y: usize, a: usize) -> Place {
-        if (self.keeps)(call) { self.push(Step::Call(call.clone(), y, a)) } else { call.by_doubling(self, y, a) }
+        if (self.keeps)(call) {
+            self.push(Step::Call(call.clone(), y, a))
+        } else {
+            call.by_doubling(self, y, a)
+        }
     }
 }

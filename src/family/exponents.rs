@@ -109,12 +109,14 @@ impl Exponents {
     pub fn root_of_size(&self, extension: usize, excess: u64, index: u64) -> Option<(Rational, u64)> {
         let place = self.at.as_ref()?;
         let whole = [place.degree[0] * extension as u64 + excess, place.degree[1] * extension as u64];
-        let [offset, slope] = whole.iter().all(|part| part.is_multiple_of(&index)).then(|| whole.map(|part| part / index))?;
+        let [offset, slope] =
+            whole.iter().all(|part| part.is_multiple_of(&index)).then(|| whole.map(|part| part / index))?;
         Some((Rational::integer(place.p.pow(offset as u32)).raised(slope as usize), offset + slope * place.v))
     }
 
     pub fn fixes_residue(&mut self, period: u64) -> Result<()> {
-        self.period = Some(self.period.lcm(&period)).filter(|&period| period <= MAX_PERIOD).ok_or_else(too_long)?;
+        self.period =
+            Some(self.period.lcm(&period)).filter(|&period| period <= MAX_PERIOD).ok_or_else(too_long)?;
         Ok(())
     }
 
@@ -131,7 +133,8 @@ impl Exponents {
         }
         let multiple = (factors[0].denominator() * factors[1].denominator()).magnitude().clone();
         let multiple = coprime_part(multiple, self.p()?.magnitude());
-        let primes = BigInt::from(prime_divisors(&multiple).map_or(multiple, |primes| primes.into_iter().product()));
+        let primes =
+            BigInt::from(prime_divisors(&multiple).map_or(multiple, |primes| primes.into_iter().product()));
         let [a, b] = [self.value(a, &primes)?, self.value(b, &primes)?];
         Ok(a.zip(b).is_some_and(|(a, b)| a.gcd(&primes).gcd(&b).is_one()))
     }
@@ -314,7 +317,8 @@ impl Arithmetic for In<'_> {
             Syntax::Symbol(Symbol::P) => Rational::integer(exponents.p()?),
             Syntax::Symbol(Symbol::Q) if *variable == Symbol::Q => exponents.q(),
             Syntax::Symbol(Symbol::N) if *variable == Symbol::N => {
-                let [first, root] = exponents.at.as_ref().map_or([0, 1], |place| place.n).map(Rational::integer);
+                let [first, root] =
+                    exponents.at.as_ref().map_or([0, 1], |place| place.n).map(Rational::integer);
                 &first + &root.raised(1)
             }
             _ if *variable == Symbol::N && expr.contains(&is_open) => return Err(no_polynomial()),

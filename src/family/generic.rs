@@ -110,7 +110,8 @@ impl Generic<'_> {
             _ => size,
         };
         let mut exponents = self.exponents();
-        let size = exponents.read(&self.rewrite(size, Role::Integer)?).unwrap_or_else(|_| Rational::integer(0));
+        let size =
+            exponents.read(&self.rewrite(size, Role::Integer)?).unwrap_or_else(|_| Rational::integer(0));
         let is_subfield = || match size.as_constant() {
             Some(order) => self
                 .p

@@ -80,9 +80,11 @@ impl Formula {
 
     /// The same in the exact layer, where each operation may be a whole power.
     pub fn exact_products(&self) -> f64 {
-        let doublings = |node: &Node<_, _>| if let Node::Call(call, ..) = node { call.degree.bits() } else { 0 };
+        let doublings =
+            |node: &Node<_, _>| if let Node::Call(call, ..) = node { call.degree.bits() } else { 0 };
         let in_calls = cost::DOUBLING as u64 * self.graph.nodes().iter().map(doublings).sum::<u64>();
-        (self.terms() + self.graph.nodes().len()) as f64 * cost::power(self.field.units()) / 2.0 + in_calls as f64
+        (self.terms() + self.graph.nodes().len()) as f64 * cost::power(self.field.units()) / 2.0
+            + in_calls as f64
     }
 
     fn expand(&self, products: usize) -> Option<Polynomial> {

@@ -43,7 +43,13 @@ pub enum Body {
 
 impl Map {
     fn new(body: Body) -> Self {
-        Self { body: Arc::new(body), inverts: false, has_fractional_exponent: false, is_kept: false, short_form: None }
+        Self {
+            body: Arc::new(body),
+            inverts: false,
+            has_fractional_exponent: false,
+            is_kept: false,
+            short_form: None,
+        }
     }
 
     /// The function whose value at the element with code i has the i-th of these codes. An
@@ -121,7 +127,8 @@ impl Map {
 
     /// The same map, printing as the shorter of its expression and its polynomial.
     pub(crate) fn shortened(self) -> Self {
-        let is_kept = self.formula().is_some_and(|formula| formula.to_string().len() < self.to_string().len());
+        let is_kept =
+            self.formula().is_some_and(|formula| formula.to_string().len() < self.to_string().len());
         Self { is_kept: is_kept || self.is_kept, ..self }
     }
 

@@ -33,3 +33,4 @@ mod snapshot;
 mod stopping;
 mod study;
 mod theorems;
+mod theorems_by_descent;

@@ -1,4 +1,4 @@
-"""PARI and Sage verify proofs by exceptionality, and no edit gets a false claim past them."""
+"""PARI and Sage verify each kind of proof, and no edit gets a false claim past them."""
 
 import code
 import contextlib
@@ -27,6 +27,23 @@ PROOFS = [
     ("--order=2^127-1", "(X^5 + 1)^(-5) - 5(X^5 + 1)^(-3) + 5/(X^5 + 1)"),
     ("--order=2^67", "(X^5 + X^3 + X + g)^3"),
     ("--order=3^41", "(X^3 + X)^5 + (X^3 + X)^3 + 2(X^3 + X)"),
+    # By the trace, with and without a change of variable, and by the norm.
+    ("--q=2^32", "(X^q + X + g)^(2q-1) + X"),
+    ("--q=2^61-1", "X + 1/(X^q - X + 1/2)"),
+    ("--q=2^32", "(X^q + X + g)^(inv(3, q+1)(q-1)+1) + X"),
+    ("--q=2^33", "X^(q+2) + g^((q^2-1)/3)*X"),
+    # By name: as it is written, from a formula, and from terms of a high degree.
+    ("--order=2^67", "dickson(2^70 + 1299, X, g)^3"),
+    ("--order=2^127-1", "redei(2^70 + 1, X, -1)"),
+    ("--order=2^67", "dickson(101, X + 1, g)"),
+    ("--order=2^61-1", "(X + 2)^101/((X + 2)^101 - (X + 3)^101)"),
+    ("--order=2^64", "X*(X^85 + g)^3 + 1"),
+    ("--order=2^67", "dickson(2^40 + 1, X, 1) + 1"),
+    ("--q=2^65", "X^(q*2^21 + 2^40 + 1) + X^(2^21 + q*2^40 + 1) + X^(2^21 + 2^40 + q) + X^(2^21 + q*2^40 + q) + X^(q(2^21 + 2^40 + 1))"),
+    # By an inverse in two conjugates, and in three.
+    ("--order=2^67", "X + X^(2^34 - 1) + X^(q - 2^34 + 1)"),
+    ("--order=3^39", "X + X^((3^26 + 1)/2) + X^(3^13*(3^26 + 1)/2) + X^(3^26*(3^26 + 1)/2)"),
+    ("--order=3^41", "(1 + X^((q-1)/2))*X*(X + 1)^2 + (1 - X^((q-1)/2))*X"),
 ]
 
 # Small enough to try every point.
@@ -36,6 +53,15 @@ SMALL_PROOFS = [
     ("--order=2^9", "X + 1/(X^2 + X + 1)"),
     ("--order=2^9", "g/(X + 1/(X^2 + X + 1) + 1)^3"),
     ("--order=3^7", "(X^3 + X)^5 + (X^3 + X)^3 + 2(X^3 + X)"),
+    ("--q=2^5", "(X^q + X + g)^(2q-1) + X"),
+    ("--q=2^4", "(X^q + X + g)^(inv(3, q+1)(q-1)+1) + X"),
+    ("--q=2^5", "X^(q+2) + g^((q^2-1)/3)*X"),
+    ("--order=1019", "redei(7, X, 2)"),
+    ("--order=2^11", "dickson(71, X + 1, g)"),
+    ("--order=2^12", "X*(X^85 + g)^3"),
+    ("--order=2^11", "X + X^63 + X^1985"),
+    ("--order=2^9", "X + X^57 + X^71"),
+    ("--order=3^7", "(1 + X^((q-1)/2))*X*(X + 1)^2 + (1 - X^((q-1)/2))*X"),
 ]
 
 

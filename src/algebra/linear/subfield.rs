@@ -57,13 +57,19 @@ impl Subfield {
 
     /// Tr(cX).
     pub fn trace_terms(&self, c: &Residue) -> Terms {
-        (0..).zip(self.conjugates(c)).map(|(i, c)| (self.size.pow(i), c)).filter(|(_, c)| !c.is_zero()).collect()
+        (0..)
+            .zip(self.conjugates(c))
+            .map(|(i, c)| (self.size.pow(i), c))
+            .filter(|(_, c)| !c.is_zero())
+            .collect()
     }
 
     /// An x with Tr(cx) = 1, for a unit c.
     pub fn with_unit_trace(&self, c: &Residue) -> Residue {
         let field = &self.field;
-        let scaled = |x: Residue| Some(self.trace(&field.mul(c, &x))).filter(|t| !t.is_zero()).map(|t| field.div(&x, &t));
+        let scaled = |x: Residue| {
+            Some(self.trace(&field.mul(c, &x))).filter(|t| !t.is_zero()).map(|t| field.div(&x, &t))
+        };
         field.basis().find_map(scaled).expect("a trace is not 0 on a whole basis")
     }
 

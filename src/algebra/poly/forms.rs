@@ -46,7 +46,9 @@ impl<'a> Forms<'a> {
     /// The sum of the multiples.
     pub fn combined<const N: usize>(&self, parts: [(&Residue, &Terms); N]) -> Terms {
         let field = self.field();
-        let terms = parts.into_iter().flat_map(|(factor, terms)| terms.iter().map(move |(e, c)| (e.clone(), field.mul(factor, c))));
+        let terms = parts
+            .into_iter()
+            .flat_map(|(factor, terms)| terms.iter().map(move |(e, c)| (e.clone(), field.mul(factor, c))));
         normalize(field, terms.collect())
     }
 
@@ -84,7 +86,9 @@ impl<'a> Forms<'a> {
         if c.is_zero() {
             return Some(a.clone());
         }
-        if let Some(dense) = Dense::of_terms(field, a, DENSE_DEGREE).filter(|dense| dense.degree() <= a.len().pow(2)) {
+        if let Some(dense) =
+            Dense::of_terms(field, a, DENSE_DEGREE).filter(|dense| dense.degree() <= a.len().pow(2))
+        {
             return Some(dense.translated(c).terms());
         }
         let linear = Dense::linear(field, c.clone()).terms();
@@ -99,7 +103,9 @@ impl<'a> Forms<'a> {
     fn pth_root(&self, a: &Terms) -> Option<Terms> {
         let field = self.field();
         let p = field.characteristic();
-        let term = |(e, c): &(BigUint, Residue)| e.is_multiple_of(p).then(|| (e / p, field.pow(c, &(field.order() / p))));
+        let term = |(e, c): &(BigUint, Residue)| {
+            e.is_multiple_of(p).then(|| (e / p, field.pow(c, &(field.order() / p))))
+        };
         a.iter().map(term).collect()
     }
 

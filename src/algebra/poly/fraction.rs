@@ -92,7 +92,6 @@ impl<K: Coefficients> From<Dense<K>> for Fraction<K> {
 }
 
 impl Fraction {
-
     /// With each coefficient raised to a power of p.
     pub fn conjugated(&self, power: &num_bigint::BigUint) -> Self {
         let field = self.field();

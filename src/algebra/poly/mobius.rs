@@ -37,7 +37,8 @@ impl Mobius {
     /// `None` unless the degree is 1.
     pub fn of_fraction(fraction: &Fraction) -> Option<Self> {
         let row = |part: &Dense| [part.coefficient(1), part.coefficient(0)];
-        Self::new(fraction.field(), [fraction.above(), fraction.below()].map(row)).filter(|_| fraction.degree() == 1)
+        Self::new(fraction.field(), [fraction.above(), fraction.below()].map(row))
+            .filter(|_| fraction.degree() == 1)
     }
 
     pub fn rows(&self) -> &[[Residue; 2]; 2] {
@@ -56,7 +57,8 @@ impl Mobius {
 
     /// `inner` first.
     pub fn after(&self, inner: &Self) -> Self {
-        let entry = |i: usize, j: usize| self.field.dot((0..2).map(|k| (&self.rows[i][k], &inner.rows[k][j])));
+        let entry =
+            |i: usize, j: usize| self.field.dot((0..2).map(|k| (&self.rows[i][k], &inner.rows[k][j])));
         Self { field: self.field.clone(), rows: [0, 1].map(|i| [0, 1].map(|j| entry(i, j))) }
     }
 
@@ -77,7 +79,8 @@ impl Mobius {
 
     /// The same map at a rational function.
     pub fn of(&self, inner: &Fraction) -> Fraction {
-        let [above, below] = self.rows.each_ref().map(|[a, b]| &inner.above().scaled(a) + &inner.below().scaled(b));
+        let [above, below] =
+            self.rows.each_ref().map(|[a, b]| &inner.above().scaled(a) + &inner.below().scaled(b));
         Fraction::new(above, below)
     }
 }

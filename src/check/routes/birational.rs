@@ -22,17 +22,20 @@ fn run(subject: &Subject, context: &Context) -> Result<Finding> {
     let Some(map) = map.filter(PlaneMap::keeps_lines_apart) else { return Ok(Finding::Open) };
     let mut random = Random::seeded(0);
     let mut at_random = |tries: usize| -> Option<Collision> {
-        let collision = (0..tries).map_while(|_| map.collision_at_random(&mut random).ok()).flatten().next()?;
+        let collision =
+            (0..tries).map_while(|_| map.collision_at_random(&mut random).ok()).flatten().next()?;
         context.report(|work| work.route = Name("elimination"));
         Some(collision)
     };
     if let Some(collision) = at_random(FIRST_TRIES) {
         return Ok(Finding::Collides(collision));
     }
-    let why = match Relation::find(&map.model, context.budget().min(cost::RELATION_BUDGET)) {
+    let why = match Relation::find(&map.model, context.budget().min(cost::relation_budget(subject.field))) {
         Ok(relation) => match Birational::new(&map, relation) {
             Some(birational) => {
-                let proof = |birational: Birational| Finding::Permutes(Proof::Certified(Certified::Birational(birational.into())));
+                let proof = |birational: Birational| {
+                    Finding::Permutes(Proof::Certified(Certified::Birational(birational.into())))
+                };
                 return Ok(birational.collision().map_or_else(|| proof(birational), Finding::Collides));
             }
             None => "an inverse whose denominator was not shown to have few zeros".into(),

@@ -1,7 +1,7 @@
 //! An exceptional map permutes the line over a field of any size.
 
-use super::{NAMED, PREIMAGE, named};
 use super::preimage::{affordable_tries, at_random, at_special_points};
+use super::{NAMED, PREIMAGE, named};
 use crate::algebra::{Point, Random};
 use crate::check::{Context, Cost, Finding, Plan, Proof, Subject};
 use crate::cost::{self, MAX_PROVED_DEGREE};
@@ -48,8 +48,9 @@ fn run(subject: &Subject, context: &Context) -> Result<Finding> {
         return Ok(refuted(collision, context));
     }
     if !(1..=provable).contains(&degree) {
-        let why =
-            format!("its rational map has degree {degree} and no name, and the limit for a proof is then {MAX_PROVED_DEGREE}");
+        let why = format!(
+            "its rational map has degree {degree} and no name, and the limit for a proof is then {MAX_PROVED_DEGREE}"
+        );
         return Ok(context.leave_open(why));
     }
     if let Some(certificate) = certify(&line)? {

@@ -3,6 +3,8 @@
 mod additive;
 mod birational;
 mod composition;
+#[cfg(test)]
+mod differential;
 mod exceptional;
 mod fingerprint;
 mod immediate;

@@ -10,12 +10,14 @@ use crate::map::Node;
 /// For one `dickson` or `redei` of X.
 pub fn call<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
     let is_call = matches!(subject.map.formula()?.graph.nodes().last(), Some(Node::Call(..)));
-    (is_call && context.options.may_prove()).then(|| Plan::new(Cost::Cheap, |_| run(named::of_call(subject.map))))
+    (is_call && context.options.may_prove())
+        .then(|| Plan::new(Cost::Cheap, |_| run(named::of_call(subject.map))))
 }
 
 /// For a polynomial whose degree is too high for the route `exceptional`.
 pub fn sparse<'a>(subject: &'a Subject, context: &Context) -> Option<Plan<'a>> {
-    let run = |context: &Context| run(context.affords_search().then(|| named::of_sparse_terms(subject)).flatten());
+    let run =
+        |context: &Context| run(context.affords_search().then(|| named::of_sparse_terms(subject)).flatten());
     (subject.polynomial.is_some() && context.options.may_prove()).then(|| Plan::new(Cost::Shortcut, run))
 }
 
@@ -30,7 +32,11 @@ pub fn decide(line: LineMap<NamedMap>) -> Result<Option<Finding>> {
             Some(collision) => Finding::Collides(collision),
             None => Finding::Permutes(Proof::Certified(Certified::Named(line.into()))),
         }),
-        Some(false) => line.map.collision().and_then(|[first, second]| line.collision(&first, &second)).map(Finding::Collides),
+        Some(false) => line
+            .map
+            .collision()
+            .and_then(|[first, second]| line.collision(&first, &second))
+            .map(Finding::Collides),
         None => None,
     })
 }

@@ -24,18 +24,27 @@ fn run(pieces: Pieces, context: &Context) -> Result<Finding> {
         return Ok(Finding::Collides(collision));
     }
     let work = context.log.work.get();
-    let proved: Vec<_> = pieces.pieces.iter().map(|piece| prove(&pieces, piece, context)).collect::<Result<_>>()?;
+    let proved: Vec<_> =
+        pieces.pieces.iter().map(|piece| prove(&pieces, piece, context)).collect::<Result<_>>()?;
     context.log.work.set(work);
     let cosets: Vec<Residue> = proved.iter().flatten().map(|(root, _)| pieces.coset_of(&root.c)).collect();
-    if cosets.len() == proved.len() && cosets.iter().enumerate().all(|(i, coset)| !cosets[..i].contains(coset)) {
+    if cosets.len() == proved.len()
+        && cosets.iter().enumerate().all(|(i, coset)| !cosets[..i].contains(coset))
+    {
         let (roots, proofs) = proved.into_iter().flatten().unzip();
-        return Ok(Finding::Permutes(Proof::Certified(Certified::Pieces(ProvedPieces { pieces, roots, proofs }.into()))));
+        return Ok(Finding::Permutes(Proof::Certified(Certified::Pieces(
+            ProvedPieces { pieces, roots, proofs }.into(),
+        ))));
     }
     let mut random = Random::seeded(0);
-    let points = pieces.pieces.iter().cycle().take(TRIES).map(|piece| pieces.random(piece, &mut random));
+    let tries = TRIES.min((context.budget() / pieces.fibre_cost()) as usize);
+    let points = pieces.pieces.iter().cycle().take(tries).map(|piece| pieces.random(piece, &mut random));
     Ok(match std::iter::once(Residue::zero()).chain(points).find_map(|x| pieces.collision_at(&x)) {
         Some(collision) => Finding::Collides(collision),
-        None => context.leave_open(format!("it has {} pieces, and not each was shown to fill a coset", pieces.pieces.len())),
+        None => context.leave_open(format!(
+            "it has {} pieces, and not each was shown to fill a coset",
+            pieces.pieces.len()
+        )),
     })
 }
 

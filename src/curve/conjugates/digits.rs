@@ -87,12 +87,15 @@ impl Conjugation for OneField {
         let units = self.field.units();
         let [exponent, target] = [integer(exponent), self.exponent_of(digits)].map(|e| modulo(&e, units));
         let common = gcd(&exponent, units);
-        let Some(lifts) = common.to_usize().filter(|&lifts| lifts <= MAX_COMMON_FACTOR && gcd(&target, units) == common) else {
+        let Some(lifts) =
+            common.to_usize().filter(|&lifts| lifts <= MAX_COMMON_FACTOR && gcd(&target, units) == common)
+        else {
             return Ok(Vec::new());
         };
         let step = units / &common;
         let first = (exponent / &common).modinv(&step).unwrap_or_default() * (target / &common) % &step;
-        let twists = (0..lifts).map(|lift| &first + &step * lift).filter(|k| k.bits() > 0 && coprime(k, units));
+        let twists =
+            (0..lifts).map(|lift| &first + &step * lift).filter(|k| k.bits() > 0 && coprime(k, units));
         Ok(twists.map(Rational::integer).collect())
     }
 }

@@ -140,14 +140,18 @@ impl<'a, C: Conjugation, R: Ring> Conjugates<'a, C, R> {
         let field = self.conjugation.field().clone();
         match base {
             _ if exponent.is_zero() => Ok(Value::Constant(Residue::one())),
-            Value::Constant(c) => Ok(Value::Constant(field.pow(&c, &self.conjugation.on_constants(exponent)?))),
+            Value::Constant(c) => {
+                Ok(Value::Constant(field.pow(&c, &self.conjugation.on_constants(exponent)?)))
+            }
             Value::Monomial(c, e) => {
                 Ok(Value::Monomial(field.pow(&c, &self.conjugation.on_constants(exponent)?), &e * exponent))
             }
             base => {
                 let base = self.element(base)?;
                 let digits = self.conjugation.digits(exponent)?;
-                let keeps_zeros = digits.as_ref().is_some_and(|digits| digits.iter().all(|&a| a >= 0) && digits.iter().any(|&a| a > 0));
+                let keeps_zeros = digits
+                    .as_ref()
+                    .is_some_and(|digits| digits.iter().all(|&a| a >= 0) && digits.iter().any(|&a| a > 0));
                 if !keeps_zeros {
                     self.ring.divides_by(&base);
                 }
@@ -158,7 +162,9 @@ impl<'a, C: Conjugation, R: Ring> Conjugates<'a, C, R> {
                         self.ring.mul(&base, &self.ring.power(&base, &lowered)?)?
                     }
                     Some(digits) => self.ring.power(&base, &digits)?,
-                    None => self.ring.split_power(&base, &self.conjugation.split(exponent)?.ok_or_else(no_map)?)?,
+                    None => self
+                        .ring
+                        .split_power(&base, &self.conjugation.split(exponent)?.ok_or_else(no_map)?)?,
                 };
                 Ok(Value::Element(power, Residue::zero()))
             }
@@ -192,7 +198,8 @@ impl<C: Conjugation, R: Ring> Algebra for Conjugates<'_, C, R> {
     }
 
     fn sum(&mut self, parts: impl Iterator<Item = Self::Value>) -> Result<Self::Value> {
-        let mut parts: Vec<_> = parts.filter(|part| !matches!(part, Value::Constant(c) if c.is_zero())).collect();
+        let mut parts: Vec<_> =
+            parts.filter(|part| !matches!(part, Value::Constant(c) if c.is_zero())).collect();
         if parts.len() == 1 {
             return Ok(parts.remove(0));
         }
@@ -220,7 +227,9 @@ impl<C: Conjugation, R: Ring> Algebra for Conjugates<'_, C, R> {
     fn product(&mut self, a: Self::Value, b: Self::Value) -> Result<Self::Value> {
         match (a, b) {
             (Value::Constant(c), other) | (other, Value::Constant(c)) => self.scaled(other, &c),
-            (Value::Monomial(c, e), Value::Monomial(d, f)) => Ok(Value::Monomial(self.conjugation.field().mul(&c, &d), &e + &f)),
+            (Value::Monomial(c, e), Value::Monomial(d, f)) => {
+                Ok(Value::Monomial(self.conjugation.field().mul(&c, &d), &e + &f))
+            }
             (a, b) => {
                 let (a, b) = (self.element(a)?, self.element(b)?);
                 Ok(Value::Element(self.ring.mul(&a, &b)?, Residue::zero()))

@@ -83,7 +83,10 @@ impl Ring for Norms {
     }
 
     fn inv(&self, a: &Weighted) -> Weighted {
-        Weighted { tuple: self.tuples.inv(&a.tuple), weights: a.weights.iter().map(|weight| -weight).collect() }
+        Weighted {
+            tuple: self.tuples.inv(&a.tuple),
+            weights: a.weights.iter().map(|weight| -weight).collect(),
+        }
     }
 
     fn divides_by(&mut self, a: &Weighted) {

@@ -45,9 +45,12 @@ impl Traces {
     /// The tuple of an element that depends on t alone. The first such element names t.
     fn of_t<'e>(&self, a: &'e Affine) -> Result<&'e Tuple> {
         if !a.linear.iter().all(Residue::is_zero) {
-            let normal = |linear: &[Residue]| -> Vec<Residue> { linear.iter().map(|c| self.field.div(c, &linear[0])).collect() };
+            let normal = |linear: &[Residue]| -> Vec<Residue> {
+                linear.iter().map(|c| self.field.div(c, &linear[0])).collect()
+            };
             let form = normal(&a.linear);
-            let is_trace = !a.linear.iter().any(Residue::is_zero) && normal(&self.conjugate_form(&form)) == form;
+            let is_trace =
+                !a.linear.iter().any(Residue::is_zero) && normal(&self.conjugate_form(&form)) == form;
             ensure!(is_trace && *self.form.get_or_init(|| form.clone()) == form, no_map());
         }
         Ok(&a.tuple)
@@ -61,9 +64,18 @@ impl Traces {
     /// or it is not one-to-one on a hyperplane.
     pub fn map(&self, a: &Affine) -> Option<Fraction> {
         let k = a.linear.len();
-        let conjugates = std::iter::successors(Some(a.linear.clone()), |linear| Some(self.conjugate_form(linear)));
-        let factors = first_dependency(&self.field, std::iter::once(self.form.get()?.clone()).chain(conjugates), k + 1, k)?;
-        let terms = factors[1..].iter().zip(&a.tuple).map(|(c, entry)| entry.times(&Fraction::constant(&self.field, c.clone())));
+        let conjugates =
+            std::iter::successors(Some(a.linear.clone()), |linear| Some(self.conjugate_form(linear)));
+        let factors = first_dependency(
+            &self.field,
+            std::iter::once(self.form.get()?.clone()).chain(conjugates),
+            k + 1,
+            k,
+        )?;
+        let terms = factors[1..]
+            .iter()
+            .zip(&a.tuple)
+            .map(|(c, entry)| entry.times(&Fraction::constant(&self.field, c.clone())));
         terms.reduce(|sum, term| sum.plus(&term)).filter(|_| factors.len() == k + 1)
     }
 }
@@ -100,7 +112,11 @@ impl Ring for Traces {
     }
 
     fn conjugate(&self, a: &Affine) -> Affine {
-        Affine { tuple: self.tuples.conjugate(&a.tuple), linear: self.conjugate_form(&a.linear), is_constant: a.is_constant }
+        Affine {
+            tuple: self.tuples.conjugate(&a.tuple),
+            linear: self.conjugate_form(&a.linear),
+            is_constant: a.is_constant,
+        }
     }
 
     /// For a function of t.

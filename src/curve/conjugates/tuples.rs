@@ -37,7 +37,16 @@ pub struct Tuples {
 impl Tuples {
     pub fn new(step: &BigUint, variable: Tuple, limit: usize) -> Self {
         let field = variable[0].field().clone();
-        Self { field, step: step.clone(), variable, limit, root: None, cycle: None, lack: None, divisors: Vec::new() }
+        Self {
+            field,
+            step: step.clone(),
+            variable,
+            limit,
+            root: None,
+            cycle: None,
+            lack: None,
+            divisors: Vec::new(),
+        }
     }
 
     fn bounded(&self, entries: impl Iterator<Item = Fraction>) -> Result<Tuple> {
@@ -47,7 +56,9 @@ impl Tuples {
     /// `ratio` to the power j, where it is a constant times the root's own power, or the inverse of that.
     fn on_circle(&mut self, ratio: &Fraction, exponent: &Split) -> Result<Fraction> {
         let j = exponent.j.as_ref().ok_or_else(no_map)?;
-        let raised = |c: &Fraction| Fraction::constant(&self.field, self.field.pow(&c.above().leading(), &j.on_constants));
+        let raised = |c: &Fraction| {
+            Fraction::constant(&self.field, self.field.pow(&c.above().leading(), &j.on_constants))
+        };
         if ratio.degree() == 0 {
             return Ok(raised(ratio));
         }
@@ -61,7 +72,8 @@ impl Tuples {
         ensure!(power.unsigned_abs() <= self.limit as u64, no_map());
         let with_sign = |sign: i64| {
             let factor = ratio.times(&root.pow(-sign * *index as i64));
-            let least = self.cycle.as_ref().and_then(|cycle| centered(&(sign * power).into(), cycle).to_i64());
+            let least =
+                self.cycle.as_ref().and_then(|cycle| centered(&(sign * power).into(), cycle).to_i64());
             (factor.degree() == 0).then(|| raised(&factor).times(&root.pow(least.unwrap_or(sign * power))))
         };
         with_sign(1).or_else(|| with_sign(-1)).ok_or_else(no_map)

@@ -27,7 +27,12 @@ pub fn of_line(line: &LineMap) -> Option<LineMap<NamedMap>> {
     Some(line.with_map(recognise(&line.line, &pair)?))
 }
 
-fn on(function: &Map, source: Source, (chart, twist, depth): (Chart, Twist, u32), map: NamedMap) -> LineMap<NamedMap> {
+fn on(
+    function: &Map,
+    source: Source,
+    (chart, twist, depth): (Chart, Twist, u32),
+    map: NamedMap,
+) -> LineMap<NamedMap> {
     let field = function.field();
     let mut line = LineMap {
         function: function.clone(),
@@ -62,14 +67,24 @@ pub fn of_call(function: &Map) -> Option<LineMap<NamedMap>> {
             match &roots::all(&quadratic, field.order())[..] {
                 [] => Standard::Redei { degree, quadratic },
                 [zero, pole] => {
-                    inner = Mobius::separating(field, &Point::Finite(zero.clone()), &Point::Finite(pole.clone()))?;
+                    inner = Mobius::separating(
+                        field,
+                        &Point::Finite(zero.clone()),
+                        &Point::Finite(pole.clone()),
+                    )?;
                     Standard::Power { degree, is_twisted: false }
                 }
                 _ => return None,
             }
         }
     };
-    let map = NamedMap { line: Subfield::new(field, field.degree()), outer: inner.inverse(), inner, standard, shared: Default::default() };
+    let map = NamedMap {
+        line: Subfield::new(field, field.degree()),
+        outer: inner.inverse(),
+        inner,
+        standard,
+        shared: Default::default(),
+    };
     Some(on(function, Source::Call, (Chart::Field, Twist::none(), 0), map))
 }
 
@@ -81,7 +96,8 @@ pub fn of_sparse_terms(subject: &Subject) -> Option<LineMap<NamedMap>> {
         let (pair, depth) = separable(field, pair)?;
         Some(on(subject.map, Source::SparseTerms, (chart, twist, depth), recognise(line, &pair)?))
     };
-    let on_circle = subject.projective_form().filter(|(form, q)| coprime(form.r(), &(*q - 1u32)) && **q > 2u32.into());
+    let on_circle =
+        subject.projective_form().filter(|(form, q)| coprime(form.r(), &(*q - 1u32)) && **q > 2u32.into());
     let on_circle = on_circle.and_then(|(form, q)| {
         let line = Subfield::new(field, field.degree() / 2);
         let chart = Chart::Circle(form.homogeneity.restricted(q - 1u32));
@@ -96,13 +112,20 @@ pub fn of_sparse_terms(subject: &Subject) -> Option<LineMap<NamedMap>> {
         let line = Subfield::new(field, field.degree());
         let units = field.units();
         let exponents: Vec<BigUint> = terms.iter().map(|(exponent, _)| exponent.clone()).collect();
-        let as_written = named(Chart::Field, &line, Twist::none(), [terms.clone(), sparse::constant(Residue::one())]);
+        let as_written =
+            named(Chart::Field, &line, Twist::none(), [terms.clone(), sparse::constant(Residue::one())]);
         as_written.or_else(|| {
-            let k = twist::best(&exponents, units, TWISTED_DEGREE, |residues| range(residues).1 - range(residues).0);
+            let k = twist::best(&exponents, units, TWISTED_DEGREE, |residues| {
+                range(residues).1 - range(residues).0
+            });
             let k = k.filter(|k| !k.is_zero()).unwrap_or_else(BigUint::one);
-            let twisted: Vec<BigInt> = exponents.iter().map(|exponent| centered(&(exponent * &k).into(), units)).collect();
+            let twisted: Vec<BigInt> =
+                exponents.iter().map(|exponent| centered(&(exponent * &k).into(), units)).collect();
             let low = twisted.iter().cloned().fold(BigInt::zero(), BigInt::min);
-            let above = twisted.iter().zip(terms).map(|(exponent, (_, c))| ((exponent - &low).magnitude().clone(), c.clone()));
+            let above = twisted
+                .iter()
+                .zip(terms)
+                .map(|(exponent, (_, c))| ((exponent - &low).magnitude().clone(), c.clone()));
             let pair = [normalize(field, above.collect()), vec![(low.magnitude().clone(), Residue::one())]];
             named(Chart::Field, &line, Twist { k, shift: BigUint::ZERO }, pair)
         })
@@ -124,7 +147,8 @@ fn separable(field: &Field, mut pair: [Terms; 2]) -> Option<([Terms; 2], u32)> {
 fn circle_twists(h: &Terms, r: &BigUint, q: &BigUint) -> Vec<BigUint> {
     let cycle = q + 1u32;
     let exponents: Vec<&BigUint> = h.iter().map(|(exponent, _)| exponent).take(TWISTED_EXPONENTS).collect();
-    let gaps = exponents.iter().enumerate().flat_map(|(i, &high)| exponents[..i].iter().map(move |&low| high - low));
+    let gaps =
+        exponents.iter().enumerate().flat_map(|(i, &high)| exponents[..i].iter().map(move |&low| high - low));
     let inverses = gaps.chain([r % &cycle]).filter_map(|gap| gap.modinv(&cycle));
     std::iter::once(BigUint::one()).chain(inverses).collect()
 }
@@ -140,19 +164,26 @@ fn circle_pair(line: &Subfield, h: &Terms, r: &BigUint, k: &BigUint) -> Option<[
     let exponents: Vec<BigInt> = h.iter().map(|(exponent, _)| twisted(exponent)).collect();
     let (low, high) = (exponents.iter().min()?, exponents.iter().max()?);
     let excess = centered(&(BigInt::from(r * k) - low - high), &cycle);
-    let (more, fewer) = if excess.is_negative() { (BigInt::zero(), -&excess) } else { (excess, BigInt::zero()) };
+    let (more, fewer) =
+        if excess.is_negative() { (BigInt::zero(), -&excess) } else { (excess, BigInt::zero()) };
     let g = field.generator();
     let conjugate = line.conjugate(&g);
     let [z, other] = [&g, &conjugate].map(|c| Dense::linear(field, c.clone()).terms());
     let mut value = Terms::new();
     for (j, (_, c)) in exponents.iter().zip(h) {
-        let powers = [forms.pow(&z, (high - j + &more).magnitude())?, forms.pow(&other, (j - low + &fewer).magnitude())?];
+        let powers = [
+            forms.pow(&z, (high - j + &more).magnitude())?,
+            forms.pow(&other, (j - low + &fewer).magnitude())?,
+        ];
         value.extend(forms.combined([(c, &forms.times(&powers[0], &powers[1])?)]));
     }
     let value = normalize(field, value);
     let mirrored: Terms = value.iter().map(|(exponent, c)| (exponent.clone(), line.conjugate(c))).collect();
     // Dividing by g - g^q puts both over F_q.
     let scale = field.inv(&field.sub(&g, &conjugate));
-    let above = forms.combined([(&field.mul(&g, &scale), &mirrored), (&field.neg(&field.mul(&conjugate, &scale)), &value)]);
+    let above = forms.combined([
+        (&field.mul(&g, &scale), &mirrored),
+        (&field.neg(&field.mul(&conjugate, &scale)), &value),
+    ]);
     Some([above, forms.combined([(&scale, &forms.minus(&value, &mirrored))])])
 }

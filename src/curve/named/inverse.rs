@@ -7,7 +7,9 @@ use num_traits::One;
 
 use super::{Class, NamedMap, Standard};
 use crate::algebra::integer::{centered, gcd};
-use crate::algebra::{Dense, Field, Mobius, Point, Polynomial, Residue, Subfield, Terms, linearized, sparse};
+use crate::algebra::{
+    Dense, Field, Mobius, Point, Polynomial, Residue, Subfield, Terms, forms, linearized, sparse,
+};
 use crate::curve::chart::Hyperplanes;
 use crate::curve::patch::{self, Classes};
 use crate::curve::{Chart, LineMap, LineRule, Source};
@@ -37,13 +39,24 @@ fn mobius(builder: &mut Builder, field: &Field, map: &Mobius, x: Draft) -> Resul
     affine(builder, inverse, &field.sub(&b, &field.mul(&a, &d)), &a)
 }
 
+fn inverse_polynomial(line: &Subfield, linearized: &Terms) -> Result<Terms> {
+    let inverse =
+        line.inverse_of(linearized).map_err(|_| internal!("a map to be inverted does not permute"))?;
+    Ok(line.polynomial_of(&inverse))
+}
+
 /// The inverse at y of a map that is c L(z)^d at cz^d, for y of that form.
 ///
 /// For y = cw^d it is y (z/w)^d, where z is the inverse of L at w. That quotient is a polynomial in w^d.
-pub fn on_class(builder: &mut Builder, line: &Subfield, class: &Class, d: &BigUint, y: &Draft) -> Result<Draft> {
+pub fn on_class(
+    builder: &mut Builder,
+    line: &Subfield,
+    class: &Class,
+    d: &BigUint,
+    y: &Draft,
+) -> Result<Draft> {
     let field = &line.field;
-    let inverse = line.inverse_of(&class.linearized).map_err(|_| internal!("a map to be inverted does not permute"))?;
-    let inverse = line.polynomial_of(&inverse);
+    let inverse = inverse_polynomial(line, &class.linearized)?;
     if d.is_one() {
         return builder.substitute(&inverse, y);
     }
@@ -71,8 +84,10 @@ impl Standard {
             Self::Redei { degree, quadratic } if field.is_binary() => {
                 let trace = quadratic.coefficient(1);
                 let norm = builder.substitute(&quadratic.terms(), &x)?;
-                let [above, below] = [&(degree + 1u32), degree].map(|k| builder.call(&call(Callee::Dickson, k), constant(&trace), norm.clone()));
-                let quotient = builder.reciprocal(below?).and_then(|inverse| builder.product(above?, inverse))?;
+                let [above, below] = [&(degree + 1u32), degree]
+                    .map(|k| builder.call(&call(Callee::Dickson, k), constant(&trace), norm.clone()));
+                let quotient =
+                    builder.reciprocal(below?).and_then(|inverse| builder.product(above?, inverse))?;
                 builder.sum([x, constant(&trace), quotient].into_iter())
             }
             Self::Redei { degree, quadratic } => {
@@ -82,8 +97,62 @@ impl Standard {
                 let value = builder.call(&call(Callee::Redei, degree), centred, constant(&a))?;
                 affine(builder, value, &Residue::one(), &field.neg(&half))
             }
-            Self::Additive(_) | Self::Subadditive { .. } => Err(internal!("an additive map was taken for its own inverse")),
+            Self::Additive(_) | Self::Subadditive { .. } => {
+                Err(internal!("an additive map was taken for its own inverse"))
+            }
         }
+    }
+
+    /// The inverse at `first`(y), as a value and an affine map that is still to be applied to it.
+    ///
+    /// Constants are moved into that map where they can be. There they cancel those of the chart.
+    fn undone_after(
+        &self,
+        builder: &mut Builder,
+        line: &Subfield,
+        first: &Mobius,
+        y: Draft,
+    ) -> Result<(Draft, Mobius)> {
+        let field = &line.field;
+        let zero = Residue::zero();
+        let [[a, b], [c, d]] = first.rows();
+        let mut scaled = |scale: &Residue, shift: &Residue| {
+            let rest = Mobius::affine(field, scale.clone(), shift.clone()).inverse().after(first);
+            mobius(builder, field, &rest, y.clone())
+        };
+        let scale = field.div(if a.is_zero() { b } else { a }, if c.is_zero() { d } else { c });
+        let (standard, degree) = match (self.inverse(line), self) {
+            (Some(power @ Self::Power { .. }), _) => (power.clone(), power.degree()),
+            (Some(Self::Dickson { degree, a }), _) => (
+                Self::Dickson { degree: degree.clone(), a: field.div(&a, &field.mul(&scale, &scale)) },
+                degree,
+            ),
+            (_, Self::Additive(terms)) => {
+                let (scale, shift) = match c.is_zero() {
+                    true => (scale, field.div(b, d)),
+                    false => (
+                        field.div(&field.sub(&field.mul(b, c), &field.mul(a, d)), &field.mul(c, c)),
+                        field.div(a, c),
+                    ),
+                };
+                let x = scaled(&scale, &shift)?;
+                let inverse = inverse_polynomial(line, terms)?;
+                let terms: Terms =
+                    inverse.iter().map(|(e, c)| (e.clone(), field.mul(c, &field.pow(&scale, e)))).collect();
+                let top = forms::leading(&terms);
+                let monic = terms.into_iter().map(|(e, c)| (e, field.div(&c, &top))).collect();
+                return Ok((
+                    builder.substitute(&monic, &x)?,
+                    Mobius::affine(field, top, sparse::evaluate(field, &inverse, &shift)),
+                ));
+            }
+            _ => {
+                let x = scaled(&Residue::one(), &zero)?;
+                return Ok((self.undone(builder, line, x)?, Mobius::identity(field)));
+            }
+        };
+        let x = scaled(&scale, &zero)?;
+        Ok((standard.applied(builder, field, x)?, Mobius::affine(field, field.pow(&scale, &degree), zero)))
     }
 
     fn undone(&self, builder: &mut Builder, line: &Subfield, y: Draft) -> Result<Draft> {
@@ -99,7 +168,8 @@ impl Standard {
             let mut part = on_class(builder, line, class, &d, &y)?;
             if classes.len() > 1 {
                 let character = builder.power(y.clone(), &index.clone().into())?;
-                let distance = affine(builder, character, &Residue::one(), &field.neg(&field.pow(&class.c, &index)))?;
+                let distance =
+                    affine(builder, character, &Residue::one(), &field.neg(&field.pow(&class.c, &index)))?;
                 let is_inside = patch::indicator(builder, field, distance)?;
                 part = builder.product(is_inside, part)?;
             }
@@ -117,7 +187,9 @@ impl LineMap<NamedMap> {
         let trace;
         let (origin, classes) = match &self.chart {
             Chart::Field => (&zero, Classes::Elements),
-            Chart::Circle(homogeneity) | Chart::Norm(homogeneity, _) => (&self.origin, Classes::Multiples(homogeneity)),
+            Chart::Circle(homogeneity) | Chart::Norm(homogeneity, _) => {
+                (&self.origin, Classes::Multiples(homogeneity))
+            }
             Chart::Trace(hyperplanes) => {
                 trace = self.line.trace_terms(&hyperplanes.beta);
                 (&zero, Classes::Translates(&trace))
@@ -143,10 +215,9 @@ impl LineMap<NamedMap> {
         if standard.degree().is_one() && root.is_one() {
             return mobius(builder, field, &last.after(&first), Draft::Terms(value));
         }
-        let image = mobius(builder, field, &first, Draft::Terms(value))?;
-        let point = standard.undone(builder, &self.line, image)?;
-        let point = builder.power(point, &root.into())?;
-        mobius(builder, field, &last, point)
+        let (point, rest) = standard.undone_after(builder, &self.line, &first, Draft::Terms(value))?;
+        let point = builder.power(point, &root.clone().into())?;
+        mobius(builder, field, &last.after(&rest.conjugated(&root)), point)
     }
 
     fn usual_inverse(&self, builder: &mut Builder) -> Result<Draft> {
@@ -161,8 +232,10 @@ impl LineMap<NamedMap> {
             }
             Chart::Norm(homogeneity, cofactor) => {
                 let t = self.undone(builder, power(homogeneity), &same, &same)?;
-                let [above, below] = [cofactor.above(), cofactor.below()].map(|part| builder.substitute(&part.terms(), &t));
-                let cofactor = builder.reciprocal(below?).and_then(|inverse| builder.product(above?, inverse))?;
+                let [above, below] =
+                    [cofactor.above(), cofactor.below()].map(|part| builder.substitute(&part.terms(), &t));
+                let cofactor =
+                    builder.reciprocal(below?).and_then(|inverse| builder.product(above?, inverse))?;
                 patch::from_class(builder, field, homogeneity, cofactor, (t, k))
             }
             Chart::Circle(homogeneity) => self.circle_inverse(builder, homogeneity),
@@ -181,12 +254,14 @@ impl LineMap<NamedMap> {
         let (q, k) = (&self.line.size, &self.twist.k);
         let g = field.generator();
         let [zero, pole] = [self.line.conjugate(&g), g.clone()].map(|c| Point::Finite(field.neg(&c)));
-        let to_circle = Mobius::separating(field, &zero, &pole).ok_or_else(|| internal!("g lies in a subfield"))?;
+        let to_circle =
+            Mobius::separating(field, &zero, &pole).ok_or_else(|| internal!("g lies in a subfield"))?;
         let value = vec![(homogeneity.s.clone(), Residue::one())];
         let polynomial = if self.source == Source::Formula { None } else { self.function.polynomial() };
         let Some(form) = polynomial.map(Form::of) else {
             // The function is worked out at one element of the line, which is then scaled.
-            let z = self.undone(builder, value, &to_circle.inverse(), &Mobius::affine(field, Residue::one(), g))?;
+            let z =
+                self.undone(builder, value, &to_circle.inverse(), &Mobius::affine(field, Residue::one(), g))?;
             let x = builder.power(z, &k.clone().into())?;
             let found = self.function_at(builder, &x)?;
             let centred = affine(builder, found, &Residue::one(), &field.neg(&self.origin))?;

@@ -5,13 +5,13 @@
 
 mod find;
 mod inverse;
-mod standard;
 mod named_map;
 mod polynomials;
 mod recognise;
+mod standard;
 
 pub use find::{of_call, of_line, of_sparse_terms};
-pub use standard::{Class, Standard};
 pub use inverse::on_class;
 pub use named_map::NamedMap;
 pub use recognise::recognise;
+pub use standard::{Class, Standard};

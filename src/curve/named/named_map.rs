@@ -20,7 +20,9 @@ pub struct NamedMap {
 impl NamedMap {
     /// Two points with one image, for a map that does not permute.
     pub fn collision(&self) -> Option<[Point; 2]> {
-        let points = self.standard.collision(&self.line, |random| self.inner.at(&Point::Finite(self.line.random(random))))?;
+        let points = self
+            .standard
+            .collision(&self.line, |random| self.inner.at(&Point::Finite(self.line.random(random))))?;
         Some(points.map(|point| self.inner.inverse().at(&point)))
     }
 }

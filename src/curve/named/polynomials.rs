@@ -43,8 +43,11 @@ fn tame(forms: &Forms, monic: &Terms) -> Option<Named> {
         return Some(Named { standard: Standard::Power { degree, is_twisted: false }, shift, constant });
     }
     let minus_a = field.div(&below_top(&centred, 2), &n);
-    let coefficients = dickson::first_kind(&degree, Some(field.characteristic()), 4 * varying.len() as u64 + 64)?;
-    let term = |(i, c): (BigUint, BigUint)| (&degree - 2u32 * &i, field.mul(&field.integer(&c), &field.pow(&minus_a, &i)));
+    let coefficients =
+        dickson::first_kind(&degree, Some(field.characteristic()), 4 * varying.len() as u64 + 64)?;
+    let term = |(i, c): (BigUint, BigUint)| {
+        (&degree - 2u32 * &i, field.mul(&field.integer(&c), &field.pow(&minus_a, &i)))
+    };
     let difference = forms.minus(&centred, &coefficients.into_iter().rev().map(term).collect());
     let (rest, constant) = split_constant(&difference);
     let standard = Standard::Dickson { degree, a: field.neg(&minus_a) };
@@ -61,7 +64,9 @@ fn subadditive(forms: &Forms, monic: &Terms) -> Option<Named> {
     let h = forms.root(&derivative, &(&power - 1u32))?;
     let raised = forms.pow(&h, &power)?;
     let shift = field.sub(&below_top(monic, 1), &below_top(&raised, 1));
-    let linear = [(BigUint::ZERO, shift.clone()), (BigUint::one(), Residue::one())].into_iter().filter(|(_, c)| !c.is_zero());
+    let linear = [(BigUint::ZERO, shift.clone()), (BigUint::one(), Residue::one())]
+        .into_iter()
+        .filter(|(_, c)| !c.is_zero());
     let difference = forms.minus(monic, &forms.times(&raised, &linear.collect())?);
     let (rest, constant) = split_constant(&difference);
     let h = forms.translated(&h, &field.neg(&shift))?;

@@ -36,7 +36,8 @@ pub fn recognise(line: &Subfield, pair: &[Terms; 2]) -> Option<NamedMap> {
     if wronskian.is_empty() {
         return None;
     }
-    let linear = base_of_power(&forms, &wronskian, 1).map(|linear| Point::Finite(field.neg(&linear.coefficient(0))));
+    let linear =
+        base_of_power(&forms, &wronskian, 1).map(|linear| Point::Finite(field.neg(&linear.coefficient(0))));
     base_of_power(&forms, &wronskian, 2)
         .and_then(|quadratic| map.with_two_points(&quadratic))
         .or_else(|| map.with_one_point(&Point::Infinity))
@@ -49,7 +50,8 @@ pub fn recognise(line: &Subfield, pair: &[Terms; 2]) -> Option<NamedMap> {
 fn base_of_power(forms: &Forms, monic: &Terms, own: u32) -> Option<Dense> {
     let field = forms.field();
     let (index, rest) = degree(monic).div_rem(&own.into());
-    let (tame, index) = forms.tame_part(monic.clone(), index).filter(|(_, index)| rest.is_zero() && !index.is_zero())?;
+    let (tame, index) =
+        forms.tame_part(monic.clone(), index).filter(|(_, index)| rest.is_zero() && !index.is_zero())?;
     let first = field.div(&below_top(&tame, 1), &field.integer(&index));
     if own == 1 {
         return Some(Dense::linear(field, first));
@@ -69,7 +71,9 @@ fn lower_parts(field: &Field, total: &BigUint) -> Vec<BigUint> {
         let Some(digit) = digit.to_usize().filter(|&digit| digit < MAX_SHARED / parts.len()) else {
             return vec![BigUint::ZERO];
         };
-        parts = (0..=digit).flat_map(|d| parts.iter().map(|part| part + &place * d).collect::<Vec<_>>()).collect();
+        parts = (0..=digit)
+            .flat_map(|d| parts.iter().map(|part| part + &place * d).collect::<Vec<_>>())
+            .collect();
         (rest, place) = (higher, place * p);
     }
     parts.retain(|part| part * 2u32 < *total);
@@ -98,9 +102,11 @@ impl Pencil<'_> {
         match &roots::all(quadratic, field.order())[..] {
             [] => self.redei(quadratic),
             [zero, pole] => {
-                let inner = Mobius::separating(field, &Point::Finite(zero.clone()), &Point::Finite(pole.clone()))?;
+                let inner =
+                    Mobius::separating(field, &Point::Finite(zero.clone()), &Point::Finite(pole.clone()))?;
                 let is_twisted = !self.line.contains(zero);
-                let power = |shared: BigUint| self.power(&inner, is_twisted, [&self.degree - &shared, shared]);
+                let power =
+                    |shared: BigUint| self.power(&inner, is_twisted, [&self.degree - &shared, shared]);
                 lower_parts(field, &self.degree).into_iter().find_map(power)
             }
             _ => None,
@@ -121,7 +127,13 @@ impl Pencil<'_> {
         let form = |first, second| forms.times(&forms.pow(&u, first)?, &forms.pow(&v, second)?);
         let outer = self.outer(&[form(&a, &b)?, form(&b, &a)?])?;
         let standard = Standard::Power { degree: a - &b, is_twisted };
-        Some(NamedMap { line: self.line.clone(), inner: inner.clone(), standard, outer, shared: [b.clone(), b] })
+        Some(NamedMap {
+            line: self.line.clone(),
+            inner: inner.clone(),
+            standard,
+            outer,
+            shared: [b.clone(), b],
+        })
     }
 
     /// Where the roots of the quadratic lie outside the whole field.
@@ -135,10 +147,17 @@ impl Pencil<'_> {
             [&(a * c) - &less(0), &(&(a * d) + &(b * c)) - &less(1)]
         };
         let one = [Dense::one(field), Dense::zero(field)];
-        let [u, minus_v] = crate::algebra::power(one, &[Dense::x(field), -&Dense::one(field)], &degree.into(), times);
+        let [u, minus_v] =
+            crate::algebra::power(one, &[Dense::x(field), -&Dense::one(field)], &degree.into(), times);
         let outer = self.outer(&[u.terms(), (-&minus_v).terms()])?;
         let standard = Standard::Redei { degree: self.degree.clone(), quadratic: quadratic.clone() };
-        Some(NamedMap { line: self.line.clone(), inner: Mobius::identity(field), standard, outer, shared: Default::default() })
+        Some(NamedMap {
+            line: self.line.clone(),
+            inner: Mobius::identity(field),
+            standard,
+            outer,
+            shared: Default::default(),
+        })
     }
 
     fn with_one_point(&self, point: &Point) -> Option<NamedMap> {
@@ -152,12 +171,17 @@ impl Pencil<'_> {
                     let terms = forms.translated(part, x)?.into_iter().rev();
                     Some(terms.map(|(exponent, c)| (&self.degree - exponent, c)).collect::<Terms>())
                 };
-                (Mobius::separating(field, &Point::Infinity, point)?, [reversed(&self.pair[0])?, reversed(&self.pair[1])?])
+                (
+                    Mobius::separating(field, &Point::Infinity, point)?,
+                    [reversed(&self.pair[0])?, reversed(&self.pair[1])?],
+                )
             }
             Point::Finite(_) => return None,
         };
-        let polynomial = moved.iter().max_by_key(|part| degree(part)).filter(|part| !degree(part).is_zero())?;
-        let affine = Pencil { pair: &moved, degree: self.degree.clone(), ..*self }.outer(&[polynomial.clone(), forms.one()])?;
+        let polynomial =
+            moved.iter().max_by_key(|part| degree(part)).filter(|part| !degree(part).is_zero())?;
+        let affine = Pencil { pair: &moved, degree: self.degree.clone(), ..*self }
+            .outer(&[polynomial.clone(), forms.one()])?;
         let polynomials::Named { standard, shift, constant } = polynomials::name(&forms, polynomial)?;
         Some(NamedMap {
             line: self.line.clone(),
@@ -173,16 +197,21 @@ impl Pencil<'_> {
     fn ramified_points(&self, wronskian: &Terms) -> Option<Vec<Point>> {
         let field = &self.line.field;
         let n = self.degree.to_usize()?;
-        let [above, below, wronskian] = [&self.pair[0], &self.pair[1], wronskian].map(|part| Dense::of_terms(field, part, 2 * DENSE_DEGREE));
+        let [above, below, wronskian] = [&self.pair[0], &self.pair[1], wronskian]
+            .map(|part| Dense::of_terms(field, part, 2 * DENSE_DEGREE));
         let (above, below) = above.zip(below)?;
         let minor = |order: usize| {
-            let binomial = |j: usize| field.integer(&num_integer::binomial(BigUint::from(j), (j - order).into()));
-            let derivative = |a: &Dense| Dense::new(field, (order..=n).map(|j| field.mul(&binomial(j), &a.coefficient(j))).collect());
+            let binomial =
+                |j: usize| field.integer(&num_integer::binomial(BigUint::from(j), (j - order).into()));
+            let derivative = |a: &Dense| {
+                Dense::new(field, (order..=n).map(|j| field.mul(&binomial(j), &a.coefficient(j))).collect())
+            };
             &(&derivative(&above) * &below) - &(&derivative(&below) * &above)
         };
         let minors = (1..n).rev().take(DERIVATIVES).map(minor).filter(|minor| !minor.is_zero());
         let common = minors.take(USED_DERIVATIVES).fold(wronskian?, |common, minor| common.gcd(&minor));
-        let split = Some(roots::split_part(&common, &self.line.size)).filter(|split| split.degree() <= MAX_POINTS)?;
+        let split =
+            Some(roots::split_part(&common, &self.line.size)).filter(|split| split.degree() <= MAX_POINTS)?;
         Some(roots::all(&split, &self.line.size).into_iter().map(Point::Finite).collect())
     }
 }

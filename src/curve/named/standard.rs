@@ -4,7 +4,9 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
 use crate::algebra::integer::{coprime, gcd};
-use crate::algebra::{Dense, Field, Point, Quotient, Random, Residue, Span, Subfield, Terms, cyclic, forms, sparse};
+use crate::algebra::{
+    Dense, Field, Point, Quotient, Random, Residue, Span, Subfield, Terms, cyclic, forms, sparse,
+};
 use crate::map::{At, Call, Callee};
 
 /// The most classes of d-th powers that a subadditive polynomial is tested on.
@@ -62,7 +64,9 @@ impl Standard {
 
     pub fn degree(&self) -> BigUint {
         match self {
-            Self::Power { degree, .. } | Self::Redei { degree, .. } | Self::Dickson { degree, .. } => degree.clone(),
+            Self::Power { degree, .. } | Self::Redei { degree, .. } | Self::Dickson { degree, .. } => {
+                degree.clone()
+            }
             Self::Additive(terms) => forms::degree(terms),
             Self::Subadditive { h, power } => forms::degree(h) * power + 1u32,
         }
@@ -95,14 +99,17 @@ impl Standard {
     pub fn classes(&self, line: &Subfield) -> Option<Vec<Class>> {
         let field = &line.field;
         let (h, power) = match self {
-            Self::Additive(terms) => return Some(vec![Class { c: Residue::one(), linearized: terms.clone() }]),
+            Self::Additive(terms) => {
+                return Some(vec![Class { c: Residue::one(), linearized: terms.clone() }]);
+            }
             Self::Subadditive { h, power } => (h, power),
             _ => return None,
         };
         let count = gcd(power, &(&line.size - 1u32)).to_u64().filter(|&count| count <= MAX_CLASSES)?;
         let step = line.norm(&cyclic::word_transversal(field, count));
         let class = |c: Residue| {
-            let linearized = h.iter().map(|(e, a)| (e * power + 1u32, field.mul(a, &field.pow(&c, e)))).collect();
+            let linearized =
+                h.iter().map(|(e, a)| (e * power + 1u32, field.mul(a, &field.pow(&c, e)))).collect();
             Class { c, linearized }
         };
         Some(cyclic::powers(field, step).take(count as usize).map(class).collect())
@@ -144,12 +151,19 @@ impl Standard {
     }
 
     /// Two points with one image, for a map that does not permute. `point` gives random points.
-    pub fn collision(&self, line: &Subfield, mut point: impl FnMut(&mut Random) -> Point) -> Option<[Point; 2]> {
+    pub fn collision(
+        &self,
+        line: &Subfield,
+        mut point: impl FnMut(&mut Random) -> Point,
+    ) -> Option<[Point; 2]> {
         let field = &line.field;
         let mut random = Random::seeded(0);
         if self.cycle(&line.size).is_none() {
-            let power = if let Self::Subadditive { power, .. } = self { power.clone() } else { BigUint::one() };
-            let root = |class: &Class| Some(field.mul(&class.c, &field.pow(&line.inverse_of(&class.linearized).err()?, &power)));
+            let power =
+                if let Self::Subadditive { power, .. } = self { power.clone() } else { BigUint::one() };
+            let root = |class: &Class| {
+                Some(field.mul(&class.c, &field.pow(&line.inverse_of(&class.linearized).err()?, &power)))
+            };
             let root = self.classes(line)?.iter().find_map(root)?;
             // An additive map collides all along the line, and so away from any special point.
             let x = if power.is_one() { line.random(&mut random) } else { Residue::zero() };
@@ -177,12 +191,17 @@ impl Standard {
             }
             Self::Redei { quadratic, .. } => {
                 let ring = Quotient::new(quadratic);
-                Some(point_of(field, &ring.mul(&x_less_root(field, x), &ring.pow(&unit(), &index(&line.size + 1u32)))))
+                Some(point_of(
+                    field,
+                    &ring.mul(&x_less_root(field, x), &ring.pow(&unit(), &index(&line.size + 1u32))),
+                ))
             }
             // x = z + a/z, and z turns by a root of unity of norm 1.
             Self::Dickson { a, .. } => {
                 let ring = Quotient::new(&Dense::new(field, vec![a.clone(), field.neg(x), Residue::one()]));
-                let conjugate = |u: &Dense| x_less_root(field, x).scaled(&u.coefficient(1)).plus_constant(&u.coefficient(0));
+                let conjugate = |u: &Dense| {
+                    x_less_root(field, x).scaled(&u.coefficient(1)).plus_constant(&u.coefficient(0))
+                };
                 let u = unit();
                 let of_norm_one = ring.mul(&u, &ring.inverse(&conjugate(&u))?);
                 let is_split = ring.pow(&Dense::x(field), &line.size) == Dense::x(field);

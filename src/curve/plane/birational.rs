@@ -55,7 +55,9 @@ impl Birational {
 
     /// Without one, the function permutes.
     pub fn collision(&self) -> Option<Collision> {
-        self.special.iter().find_map(|x| Some(Collision(x.clone(), self.preimages(&self.map.centred(x)).find(|y| y != x)?)))
+        self.special
+            .iter()
+            .find_map(|x| Some(Collision(x.clone(), self.preimages(&self.map.centred(x)).find(|y| y != x)?)))
     }
 
     /// For a function that permutes.
@@ -69,23 +71,34 @@ impl Birational {
         let field = function.field();
         let s = BigInt::from(model.space.step.clone());
         let in_one_variable = |polynomial: &Multi, exponent: &dyn Fn(Powers) -> BigInt| {
-            let terms = polynomial.terms().map(|(powers, c)| (positive_equivalent(&exponent(powers), field.units()), c.clone()));
+            let terms = polynomial
+                .terms()
+                .map(|(powers, c)| (positive_equivalent(&exponent(powers), field.units()), c.clone()));
             Polynomial::new(field, terms).terms
         };
         let usual = Map::built(field, |builder: &mut Builder| {
-            let of_value = |polynomial| Draft::Terms(in_one_variable(polynomial, &|[a, b, c]| a + &s * (b + &s * c)));
+            let of_value =
+                |polynomial| Draft::Terms(in_one_variable(polynomial, &|[a, b, c]| a + &s * (b + &s * c)));
             let inverse = builder.reciprocal(of_value(&self.relation.below))?;
             let quotient = builder.product(of_value(&self.relation.above), inverse)?;
             if !self.relation.names_line() {
-                return builder.power(quotient, &(self.root() * twist % field.units()).max(1u32.into()).into());
+                return builder
+                    .power(quotient, &(self.root() * twist % field.units()).max(1u32.into()).into());
             }
             // With t = x1/x0, the value is x0^degree times the model at (1, t, t^(q+1)).
             let t = builder.power(quotient, &self.root().into())?;
-            let [above, below] = [&model.values[0].above, &model.values[0].below]
-                .map(|polynomial| builder.substitute(&in_one_variable(polynomial, &|[_, b, c]| b + (&s + 1) * c), &t));
+            let [above, below] = [&model.values[0].above, &model.values[0].below].map(|polynomial| {
+                builder.substitute(&in_one_variable(polynomial, &|[_, b, c]| b + (&s + 1) * c), &t)
+            });
             let cofactor = builder.reciprocal(below?).and_then(|inverse| builder.product(above?, inverse))?;
             let r = positive_equivalent(&model.degree().into(), field.units());
-            let z = patch::from_class(builder, field, &Homogeneity { r, s: &model.space.step - 1u32 }, cofactor, (t, &1u32.into()))?;
+            let z = patch::from_class(
+                builder,
+                field,
+                &Homogeneity { r, s: &model.space.step - 1u32 },
+                cofactor,
+                (t, &1u32.into()),
+            )?;
             builder.power(z, &twist.clone().into())
         })?;
         let classes = homogeneity.as_ref().map_or(Classes::Elements, Classes::Multiples);

@@ -27,13 +27,18 @@ pub fn factors(space: &Space, curve: &Multi) -> Vec<Multi> {
         // A factor is separable in at least one of the variables.
         variables.reverse();
         let u = random.unit(field);
-        let near: Vec<Dense> = rest.nested(variables[0], variables[1]).iter().map(|c| c.translated(&u)).collect();
+        let near: Vec<Dense> =
+            rest.nested(variables[0], variables[1]).iter().map(|c| c.translated(&u)).collect();
         let fibre = Dense::new(field, near.iter().map(|c| c.coefficient(0)).collect());
         let starts = if fibre.degree() == 0 { Vec::new() } else { roots::all(&fibre, field.order()) };
-        let degrees = DEGREES.iter().take(1 + failures / 2).filter(|&&degree| degree == DEGREES[0] || (degree as i64) < 2 * rest.degree());
+        let degrees = DEGREES
+            .iter()
+            .take(1 + failures / 2)
+            .filter(|&&degree| degree == DEGREES[0] || (degree as i64) < 2 * rest.degree());
         let through = |v: &Residue| {
             degrees.clone().find_map(|&degree| {
-                let factor = least_curve(space, variables, &u, &branch(near.clone(), v, precision(degree))?, degree)?;
+                let factor =
+                    least_curve(space, variables, &u, &branch(near.clone(), v, precision(degree))?, degree)?;
                 (!factor.is_unit() && rest.quotient(&factor).is_some()).then_some(factor)
             })
         };
@@ -90,21 +95,32 @@ fn only_root(power: &Dense) -> Option<Residue> {
     let field = power.field();
     let p = field.characteristic().to_usize().unwrap_or(usize::MAX);
     let degree = Some(power.degree()).filter(|&degree| degree > 0)?;
-    let wild = std::iter::successors(Some(1usize), |wild| wild.checked_mul(p)).take_while(|wild| degree.is_multiple_of(*wild)).last()?;
+    let wild = std::iter::successors(Some(1usize), |wild| wild.checked_mul(p))
+        .take_while(|wild| degree.is_multiple_of(*wild))
+        .last()?;
     let scale = field.mul(&power.leading(), &field.integer(&(degree / wild).into()));
     let raised = field.neg(&field.div(&power.coefficient(degree - wild), &scale));
     Some((0..wild.ilog(p)).fold(raised, |root, _| field.pow(&root, &(field.order() / p))))
 }
 
 /// The curve of least degree, up to `most`, on which the point (u + t, `series`) seems to lie.
-fn least_curve(space: &Space, [first, second]: [usize; 2], u: &Residue, series: &Dense, most: usize) -> Option<Multi> {
+fn least_curve(
+    space: &Space,
+    [first, second]: [usize; 2],
+    u: &Residue,
+    series: &Dense,
+    most: usize,
+) -> Option<Multi> {
     let field = &space.field;
     let len = precision(most);
     let powers = |base: Dense| -> Vec<Dense> {
-        std::iter::successors(Some(Dense::one(field)), |power| Some(power.mul_low(&base, len))).take(most + 1).collect()
+        std::iter::successors(Some(Dense::one(field)), |power| Some(power.mul_low(&base, len)))
+            .take(most + 1)
+            .collect()
     };
     let (of_u, of_v) = (powers(Dense::linear(field, u.clone())), powers(series.clone()));
-    let monomials: Vec<(usize, usize)> = (0..=most).flat_map(|total| (0..=total).map(move |j| (total - j, j))).collect();
+    let monomials: Vec<(usize, usize)> =
+        (0..=most).flat_map(|total| (0..=total).map(move |j| (total - j, j))).collect();
     let vectors = monomials.iter().map(|&(i, j)| of_u[i].mul_low(&of_v[j], len).coefficients().to_vec());
     let factors = first_dependency(field, vectors, monomials.len(), len)?;
     let (i, j) = monomials[factors.len() - 1];

@@ -30,7 +30,8 @@ pub struct PlaneMap {
 fn spaces(field: &Field) -> Vec<Space> {
     let n = field.degree();
     let p = field.characteristic();
-    let space = |count, times: usize, wrap| Space { field: field.clone(), step: p.pow(times as u32), count, wrap };
+    let space =
+        |count, times: usize, wrap| Space { field: field.clone(), step: p.pow(times as u32), count, wrap };
     let cubic = n.is_multiple_of(3).then(|| space(3, n / 3, 1)).filter(|space| space.step > 2u32.into());
     let quadratic = match p.to_i64() {
         _ if n.is_multiple_of(2) => Some(space(2, n / 2, 1)),
@@ -45,17 +46,28 @@ impl PlaneMap {
         let field = subject.field;
         let graph = subject.map.graph().ok()?;
         spaces(field).into_iter().find_map(|space| {
-            let mut conjugation = OneField { field: field.clone(), s: space.step.clone(), count: space.count, limit: MAX_SPREAD as usize };
+            let mut conjugation = OneField {
+                field: field.clone(),
+                s: space.step.clone(),
+                count: space.count,
+                limit: MAX_SPREAD as usize,
+            };
             let from_terms = subject.polynomial.and_then(|polynomial| {
                 Model::find(&mut conjugation, &space, |algebra| algebra.leaf(&polynomial.terms)).ok()
             });
             let (source, model) = match from_terms {
                 Some(model) => (Source::Terms, model),
-                None => (Source::Formula, Model::find(&mut conjugation, &space, |algebra| graph.evaluate(algebra)).ok()?),
+                None => (
+                    Source::Formula,
+                    Model::find(&mut conjugation, &space, |algebra| graph.evaluate(algebra)).ok()?,
+                ),
             };
             let twist = model.twist.leading().to_integer().to_biguint()?;
             let s = &space.step - 1u32;
-            let weight = modulo(&BigInt::from(twist.modinv(&s).unwrap_or_default() * model.degree().unsigned_abs()), &s);
+            let weight = modulo(
+                &BigInt::from(twist.modinv(&s).unwrap_or_default() * model.degree().unsigned_abs()),
+                &s,
+            );
             let r = if model.degree() < 0 { &s - weight } else { weight };
             let homogeneity = space.is_projective().then_some(Homogeneity { r, s });
             // Only terms show that the rest is homogeneous once a constant is taken out.
@@ -96,7 +108,9 @@ impl PlaneMap {
         let Model { space, values, .. } = &self.model;
         let times = |a: &Multi, c: &Residue| a.scaled([0; 3], c);
         let equation = if space.is_projective() && !value.is_zero() {
-            let cross = |i: usize, j: usize| times(&values[i].above.times(&values[j].below), &space.conjugates(value)[j]);
+            let cross = |i: usize, j: usize| {
+                times(&values[i].above.times(&values[j].below), &space.conjugates(value)[j])
+            };
             cross(0, 1).minus(&cross(1, 0))
         } else {
             values[0].above.minus(&times(&values[0].below, value))
@@ -109,7 +123,9 @@ impl PlaneMap {
     /// The element that has this centred value and is `x`, or lies on its line.
     pub fn lift(&self, x: &Residue, value: &Residue) -> Option<Residue> {
         let x = match &self.homogeneity {
-            Some(homogeneity) if !value.is_zero() => homogeneity.rescale(self.field(), x, &self.centred(x), value),
+            Some(homogeneity) if !value.is_zero() => {
+                homogeneity.rescale(self.field(), x, &self.centred(x), value)
+            }
             _ => x.clone(),
         };
         (self.centred(&x) == *value).then_some(x)

@@ -59,8 +59,13 @@ impl Model {
 
     /// With each coefficient carried to another field.
     pub fn over(&self, field: &Field, carry: impl Fn(&Residue) -> Residue) -> Self {
-        let carried = |polynomial: &Multi| Multi::new(field, polynomial.terms().map(|(powers, c)| (powers, carry(c))));
-        let ratio = |value: &Ratio| Ratio { above: carried(&value.above), below: carried(&value.below), degree: value.degree };
+        let carried =
+            |polynomial: &Multi| Multi::new(field, polynomial.terms().map(|(powers, c)| (powers, carry(c))));
+        let ratio = |value: &Ratio| Ratio {
+            above: carried(&value.above),
+            below: carried(&value.below),
+            degree: value.degree,
+        };
         Self {
             space: Space { field: field.clone(), ..self.space.clone() },
             twist: self.twist.clone(),
@@ -81,7 +86,12 @@ fn light_digits(count: usize) -> Vec<Vec<i64>> {
     let weight = |digits: &Vec<i64>| digits.iter().map(|digit| digit.abs()).sum::<i64>();
     let mut lists = vec![Vec::new()];
     for _ in 0..count {
-        let longer = |list: &Vec<i64>| (-TWISTED_WEIGHT..=TWISTED_WEIGHT).rev().map(|digit| [&list[..], &[digit]].concat()).collect::<Vec<_>>();
+        let longer = |list: &Vec<i64>| {
+            (-TWISTED_WEIGHT..=TWISTED_WEIGHT)
+                .rev()
+                .map(|digit| [&list[..], &[digit]].concat())
+                .collect::<Vec<_>>()
+        };
         lists = lists.iter().flat_map(longer).filter(|list| weight(list) <= TWISTED_WEIGHT).collect();
     }
     lists.retain(|list| weight(list) > 0);
@@ -90,7 +100,11 @@ fn light_digits(count: usize) -> Vec<Vec<i64>> {
 }
 
 /// The one with the least spread. It leaves in `conjugation` what makes it a unit.
-fn best_twist<C: Conjugation>(conjugation: &mut C, space: &Space, exponents: &[Rational]) -> Result<Rational> {
+fn best_twist<C: Conjugation>(
+    conjugation: &mut C,
+    space: &Space,
+    exponents: &[Rational],
+) -> Result<Rational> {
     let spread = |twist: &Rational| -> Result<Option<i64>> {
         let mut scratch = conjugation.clone();
         let mut ranges = vec![(0, 0); space.count];
@@ -108,7 +122,9 @@ fn best_twist<C: Conjugation>(conjugation: &mut C, space: &Space, exponents: &[R
     for exponent in exponents.iter().take(TWISTED_EXPONENTS) {
         for digits in &lists {
             for twist in conjugation.clone().twists(exponent, digits)? {
-                if let Some(spread) = spread(&twist)?.filter(|&spread| best.as_ref().is_none_or(|best| spread < best.0)) {
+                if let Some(spread) =
+                    spread(&twist)?.filter(|&spread| best.as_ref().is_none_or(|best| spread < best.0))
+                {
                     best = Some((spread, twist, Some((exponent, digits))));
                 }
             }

@@ -53,7 +53,9 @@ impl Relation {
                 if ((above.len() + below.len()) as f64).powi(3) * cost::product(field) > budget {
                     return Err(degree - 1);
                 }
-                if let Some(relation) = suggested(model, target, [above, below]).and_then(|pair| proved(model, target, pair)) {
+                if let Some(relation) =
+                    suggested(model, target, [above, below]).and_then(|pair| proved(model, target, pair))
+                {
                     return Ok(relation);
                 }
             }
@@ -64,7 +66,8 @@ impl Relation {
 
 /// Of exactly this degree in three variables, or of at most this degree in two.
 fn monomials(is_projective: bool, degree: i64) -> Vec<Powers> {
-    let of_degree = |total: i64| (0..=total).map(move |j| [total - j, j, if is_projective { degree - total } else { 0 }]);
+    let of_degree =
+        |total: i64| (0..=total).map(move |j| [total - j, j, if is_projective { degree - total } else { 0 }]);
     (0..=degree).flat_map(of_degree).collect()
 }
 
@@ -83,9 +86,15 @@ fn suggested(model: &Model, target: Powers, [above, below]: [Vec<Powers>; 2]) ->
         let powers: Vec<_> = model.values.iter().zip(&denominators).map(powers).collect();
         let minus_target = field.neg(&Multi::new(field, [(target, Residue::one())]).at(&x));
         let monomial = |first: &Residue, monomial: &Powers| {
-            powers.iter().zip(monomial).fold(first.clone(), |product, (powers, &e)| field.mul(&product, &powers[e as usize]))
+            powers
+                .iter()
+                .zip(monomial)
+                .fold(first.clone(), |product, (powers, &e)| field.mul(&product, &powers[e as usize]))
         };
-        let row = above.iter().map(|powers| monomial(&Residue::one(), powers)).chain(below.iter().map(|powers| monomial(&minus_target, powers)));
+        let row = above
+            .iter()
+            .map(|powers| monomial(&Residue::one(), powers))
+            .chain(below.iter().map(|powers| monomial(&minus_target, powers)));
         (!denominators.iter().any(Residue::is_zero)).then(|| row.collect::<Vec<_>>())
     };
     let rows: Vec<Vec<Residue>> = (0..4 * count).filter_map(sample).take(count + SPARE_SAMPLES).collect();
@@ -101,14 +110,18 @@ fn proved(model: &Model, target: Powers, [above, below]: [Multi; 2]) -> Option<R
     let numerators = |(i, value): (usize, &Ratio)| -> Vec<Multi> {
         let highest = all_powers().map(|powers| powers[i]).max().unwrap_or(0) as usize;
         let powers = |base: &Multi| -> Vec<Multi> {
-            std::iter::successors(Some(Multi::one(field)), |power| Some(power.times(base))).take(highest + 1).collect()
+            std::iter::successors(Some(Multi::one(field)), |power| Some(power.times(base)))
+                .take(highest + 1)
+                .collect()
         };
         powers(&value.above).iter().zip(powers(&value.below).iter().rev()).map(|(a, b)| a.times(b)).collect()
     };
     let numerators: Vec<Vec<Multi>> = model.values.iter().enumerate().map(numerators).collect();
     let pulled_back = |polynomial: &Multi| {
         let term = |(powers, c): (Powers, &Residue)| {
-            numerators.iter().zip(powers).fold(Multi::constant(field, c.clone()), |product, (list, e)| product.times(&list[e as usize]))
+            numerators.iter().zip(powers).fold(Multi::constant(field, c.clone()), |product, (list, e)| {
+                product.times(&list[e as usize])
+            })
         };
         polynomial.terms().map(term).fold(Multi::new(field, []), |sum, term| sum.plus(&term))
     };

@@ -44,7 +44,9 @@ impl Space {
 
     /// Of an element of the field.
     pub fn conjugates(&self, x: &Residue) -> Vec<Residue> {
-        std::iter::successors(Some(x.clone()), |x| Some(self.field.pow(x, &self.step))).take(self.count).collect()
+        std::iter::successors(Some(x.clone()), |x| Some(self.field.pow(x, &self.step)))
+            .take(self.count)
+            .collect()
     }
 }
 
@@ -90,14 +92,21 @@ impl Ring for Plane<'_> {
         ensure!(a.degree == b.degree || !self.space.is_projective(), no_map());
         let (above, below) = match a.below == b.below {
             true => (a.above.plus(&b.above), a.below.clone()),
-            false => (product(&a.above, &b.below)?.plus(&product(&b.above, &a.below)?), product(&a.below, &b.below)?),
+            false => (
+                product(&a.above, &b.below)?.plus(&product(&b.above, &a.below)?),
+                product(&a.below, &b.below)?,
+            ),
         };
         ensure!(above.terms().len() <= MAX_TERMS, no_map());
         Ok(Ratio { above, below, degree: a.degree })
     }
 
     fn mul(&self, a: &Ratio, b: &Ratio) -> Result<Ratio> {
-        let ratio = Ratio { above: product(&a.above, &b.above)?, below: product(&a.below, &b.below)?, degree: a.degree + b.degree };
+        let ratio = Ratio {
+            above: product(&a.above, &b.above)?,
+            below: product(&a.below, &b.below)?,
+            degree: a.degree + b.degree,
+        };
         // Powers of one term are never too long, so their exponents need a bound of their own.
         let powers = ratio.above.terms().chain(ratio.below.terms()).flat_map(|(powers, _)| powers);
         let highest = powers.map(i64::abs).max().unwrap_or(0);
@@ -106,14 +115,20 @@ impl Ring for Plane<'_> {
     }
 
     fn conjugate(&self, a: &Ratio) -> Ratio {
-        Ratio { above: self.space.conjugate(&a.above), below: self.space.conjugate(&a.below), degree: a.degree }
+        Ratio {
+            above: self.space.conjugate(&a.above),
+            below: self.space.conjugate(&a.below),
+            degree: a.degree,
+        }
     }
 
     fn inv(&self, a: &Ratio) -> Ratio {
         let field = &self.space.field;
         let (above, below) = match a.above.terms().next() {
             None => (a.above.clone(), a.below.clone()),
-            Some((powers, c)) if a.above.is_unit() => (a.below.scaled(powers.map(|power| -power), &field.inv(c)), Multi::one(field)),
+            Some((powers, c)) if a.above.is_unit() => {
+                (a.below.scaled(powers.map(|power| -power), &field.inv(c)), Multi::one(field))
+            }
             Some(_) => (a.below.clone(), a.above.clone()),
         };
         Ratio { above, below, degree: -a.degree }

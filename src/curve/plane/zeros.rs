@@ -23,7 +23,8 @@ pub struct Cover {
 impl Cover {
     /// Adds the zeros of a polynomial. `None` if those are not shown to be finitely many.
     pub fn add(&mut self, space: &Space, polynomial: &Multi) -> Option<()> {
-        let mut curve = Some(polynomial.normalized()).filter(|curve| !curve.is_zero() && curve.degree() <= MAX_DEGREE)?;
+        let mut curve =
+            Some(polynomial.normalized()).filter(|curve| !curve.is_zero() && curve.degree() <= MAX_DEGREE)?;
         for (known, _) in &self.curves {
             while let Some(quotient) = curve.quotient(known) {
                 curve = quotient;
@@ -32,7 +33,9 @@ impl Cover {
         if curve.is_unit() {
             return Some(());
         }
-        if let Some(eliminants) = (curve.degree() <= SMALL_DEGREE).then(|| eliminants(space, &curve)).flatten() {
+        if let Some(eliminants) =
+            (curve.degree() <= SMALL_DEGREE).then(|| eliminants(space, &curve)).flatten()
+        {
             self.curves.push((curve, eliminants));
             return Some(());
         }
@@ -70,7 +73,8 @@ impl Space {
         let product = field.mul(first, second);
         let weights = [Residue::one(), field.inv(first), field.inv(&product)];
         let mut random = Random::seeded(0);
-        let mut sums = std::iter::repeat_with(|| field.dot(weights.iter().zip(&self.conjugates(&random.unit(field)))));
+        let mut sums =
+            std::iter::repeat_with(|| field.dot(weights.iter().zip(&self.conjugates(&random.unit(field)))));
         field.mul(&product, third).is_one().then(|| sums.find(|sum| !sum.is_zero()))?
     }
 }

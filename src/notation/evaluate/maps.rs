@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use crate::algebra::dickson::Kind;
 use crate::algebra::{Field, Polynomial, Residue, Terms, Wrap};
 use crate::error::{Error, ErrorKind, Result};
 use crate::map::{Algebra, Builder, Cofactor, Draft, Formula, Graph, Map};
@@ -14,6 +15,9 @@ impl Scope {
     pub fn map(&self, expr: &Expr, r: Option<&BigUint>) -> Result<Map> {
         let field = self.need_field()?;
         let wrap = if r.is_some() { Wrap::cofactor(field) } else { Wrap::Function };
+        if !self.calls_dickson && self.has_wrapping_dickson(field, expr) {
+            return self.calling_dickson().map(expr, r);
+        }
         self.warn_of_wrapping(expr);
         let mut builder = Builder::new(field, wrap.clone());
         let as_written = self.value(&mut builder, expr).and_then(|draft| match draft {
@@ -27,10 +31,7 @@ impl Scope {
                 match self.polynomial(expr, wrap) {
                     Ok(terms) => of_terms(field, r, terms),
                     Err(_) if self.has_dickson(expr) && !self.calls_dickson => {
-                        let mut calling = self.clone();
-                        calling.calls_dickson = true;
-                        calling.renew_budget();
-                        return calling.map(expr, r).map_err(|_| error);
+                        return self.calling_dickson().map(expr, r).map_err(|_| error);
                     }
                     Err(_) => return Err(error),
                 }
@@ -41,6 +42,19 @@ impl Scope {
         map.has_fractional_exponent = self.notes().has_fractional_exponent;
         map.short_form = r.is_none().then(|| self.by_recurrences(field, expr)).flatten().map(Into::into);
         Ok(map)
+    }
+
+    fn calling_dickson(&self) -> Self {
+        let mut calling = self.clone();
+        calling.calls_dickson = true;
+        calling
+    }
+
+    /// Whether a Dickson polynomial would lose its name to the reduction of its exponents, in a field too large to scan.
+    fn has_wrapping_dickson(&self, field: &Field, expr: &Expr) -> bool {
+        let wraps = |degree: &Expr| self.natural(degree).is_ok_and(|degree| degree >= *field.order());
+        let is_wrapping = |node: &Syntax| matches!(node, Syntax::Call(Function::Dickson(Kind::First), parts) if wraps(&parts[0]));
+        field.order().bits() > 62 && expr.contains(&is_wrapping)
     }
 
     /// Whether it has a Dickson polynomial, or may have one through a definition.

@@ -92,14 +92,18 @@ impl Scope {
         ensure!(degree > 0, invalid!("the degree of `redei` must be positive"));
         self.notes().unrolled += (degree + 1) * each;
         let like = |node| arguments[0].like(node);
-        let power = |base: &Expr, k: u64| like(Syntax::Power(base.clone().into(), like(Syntax::Integer(k.into())).into()));
+        let power = |base: &Expr, k: u64| {
+            like(Syntax::Power(base.clone().into(), like(Syntax::Integer(k.into())).into()))
+        };
         let term = |i: u64| {
             let binomial = like(Syntax::Integer(num_integer::binomial(BigInt::from(degree), i.into())));
-            let powers = [(&arguments[2], i / 2), (&arguments[1], degree - i)].into_iter().filter(|(_, k)| *k > 0);
+            let powers =
+                [(&arguments[2], i / 2), (&arguments[1], degree - i)].into_iter().filter(|(_, k)| *k > 0);
             let factors = std::iter::once(binomial).chain(powers.map(|(base, k)| power(base, k)));
             (false, like(Syntax::Product(factors.map(|factor| (Operation::Times, factor)).collect())))
         };
-        let [above, below] = [0, 1].map(|first| like(Syntax::Sum((first..=degree).step_by(2).map(term).collect())));
+        let [above, below] =
+            [0, 1].map(|first| like(Syntax::Sum((first..=degree).step_by(2).map(term).collect())));
         Ok(Syntax::Product(vec![(Operation::Times, above), (Operation::Over, below)]))
     }
 

@@ -87,7 +87,9 @@ fn is_linear(template: &Template, slot: usize) -> bool {
             Node::Leaf(_) => uses(node, slot).into(),
             Node::Sum(_) | Node::Negation(_) => operands.max().unwrap_or(0),
             Node::Product(..) => operands.sum::<u8>().min(2),
-            Node::Power(..) | Node::Reciprocal(_) | Node::Trace(..) | Node::Call(..) => 2 * operands.sum::<u8>().min(1),
+            Node::Power(..) | Node::Reciprocal(_) | Node::Trace(..) | Node::Call(..) => {
+                2 * operands.sum::<u8>().min(1)
+            }
         });
     }
     degrees.last() == Some(&1)

@@ -6,7 +6,7 @@ use num_traits::{One, ToPrimitive, Zero};
 use crate::algebra::Residue;
 use crate::check::Method;
 use crate::cost::{MAX_EXACT_POINTS, MAX_PROVED_DEGREE};
-use crate::curve::named::{self, NamedMap};
+use crate::curve::named;
 use crate::curve::patch::shifted;
 use crate::curve::{Certified, Finder, LineMap};
 use crate::error::Result;
@@ -35,7 +35,9 @@ pub fn find(job: &Job) -> Result<Map> {
         if !forms.is_empty() && cosets.is_some_and(|cosets| cosets <= COMPARED_COSETS) {
             forms.push(by_transform(job)?);
         }
-        if let Some(shortest) = forms.into_iter().map(Map::shortened).min_by_key(|form| form.to_string().len()) {
+        if let Some(shortest) =
+            forms.into_iter().map(Map::shortened).min_by_key(|form| form.to_string().len())
+        {
             return Ok(shortest);
         }
     }
@@ -53,23 +55,34 @@ fn closed_forms(job: &Job) -> Result<Vec<Map>> {
     if let Some(piecewise) = job.piecewise() {
         forms.push(shifted(piecewise.inverse()?, &job.origin)?);
     }
-    let by_line = |line: Option<LineMap<NamedMap>>| {
-        let line = line.filter(|line| line.map.standard.permutes(&line.line) == Some(true));
-        line.map(|line| line.inverse()).transpose()
-    };
     let by_proof = match forms.is_empty().then(|| job.certified()).transpose()?.flatten() {
-        Some(Certified::Exceptional(certificate)) => by_line(named::of_line(&certificate.line)),
-        Some(Certified::Named(line)) => line.inverse().map(Some),
-        Some(Certified::Birational(birational)) => birational.inverse().map(Some),
-        Some(Certified::Pieces(proved)) => proved.pieces.inverse(&proved.roots, |piece| closed_form_of(piece, job)),
+        Some(certified) => by_certificate(job, &certified),
         None => {
             let finder = Finder { function: job.map, limit: MAX_PROVED_DEGREE };
-            by_line(finder.find_any(&job.subject).filter(|line| line.map.degree() > 0).as_ref().and_then(named::of_line))
+            finder
+                .find_any(&job.subject)
+                .filter(|line| line.map.degree() > 0)
+                .map_or(Ok(None), |line| by_name(&line))
         }
     };
     forms.extend(unless_too_large(by_proof)?);
     forms.retain(is_readable);
     Ok(forms)
+}
+
+fn by_name(line: &LineMap) -> Result<Option<Map>> {
+    let line = named::of_line(line).filter(|line| line.map.standard.permutes(&line.line) == Some(true));
+    line.map(|line| line.inverse()).transpose()
+}
+
+/// `None` if the proof gives no closed form.
+pub(crate) fn by_certificate(job: &Job, certified: &Certified) -> Result<Option<Map>> {
+    match certified {
+        Certified::Exceptional(certificate) => by_name(&certificate.line),
+        Certified::Named(line) => line.inverse().map(Some),
+        Certified::Birational(birational) => birational.inverse().map(Some),
+        Certified::Pieces(proved) => proved.pieces.inverse(&proved.roots, |piece| closed_form_of(piece, job)),
+    }
 }
 
 fn unless_too_large(form: Result<Option<Map>>) -> Result<Option<Map>> {

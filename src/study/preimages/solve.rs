@@ -144,11 +144,16 @@ impl Equation<'_> {
         let on_line = OnLine::cost(job, 0.0).map(|cost| cost / 2.0);
         let mut ways = vec![(exactly, Way::Exactly), (on_kernels, Way::OnKernels), (on_line, Way::OnLine)];
         let scan_cost = ways.iter().filter_map(|way| way.0).reduce(f64::min);
-        let budget = scan_cost.map_or(cost::PREIMAGE_BUDGET, |scan_cost| scan_cost.min(cost::PREIMAGE_BUDGET));
+        let budget =
+            scan_cost.map_or(cost::PREIMAGE_BUDGET, |scan_cost| scan_cost.min(cost::PREIMAGE_BUDGET));
         if let Some(solutions) = self.by_roots(budget)? {
             return Ok(solutions);
         }
-        if let Some(solutions) = (cost::shortcut_budget(scan_cost) >= cost::SEARCH).then(|| self.by_shapes(budget)).transpose()?.flatten() {
+        if let Some(solutions) = (cost::shortcut_budget(scan_cost) >= cost::SEARCH)
+            .then(|| self.by_shapes(budget))
+            .transpose()?
+            .flatten()
+        {
             return Ok(solutions);
         }
         loop {
@@ -288,14 +293,18 @@ impl Equation<'_> {
 
     fn by_rational_map(&self, budget: f64) -> Result<Option<Solutions>> {
         let (function, value) = self.with_constant_target()?;
-        let limit = cost::highest_degree(cost::MAX_REFUTED_DEGREE, budget / 4.0, |degree| cost::fibre(self.job.field, degree));
+        let limit = cost::highest_degree(cost::MAX_REFUTED_DEGREE, budget / 4.0, |degree| {
+            cost::fibre(self.job.field, degree)
+        });
         let line = Finder { function: &function, limit }.find_any(&Subject::new(&function, None));
         self.listed(line.and_then(|line| line.preimages(&value)))
     }
 
     /// At any q: on a subfield, piece by piece, by elimination, or from a proof that the map permutes.
     pub fn by_shapes(&self, budget: f64) -> Result<Option<Solutions>> {
-        if let Some(solutions) = self.job.subject.form.as_ref().map(|_| self.by_rational_map(budget)).transpose()?.flatten() {
+        if let Some(solutions) =
+            self.job.subject.form.as_ref().map(|_| self.by_rational_map(budget)).transpose()?.flatten()
+        {
             return Ok(Some(solutions));
         }
         let (function, value) = self.with_constant_target()?;
@@ -310,7 +319,9 @@ impl Equation<'_> {
             let s = map.homogeneity.map_or_else(BigUint::one, |homogeneity| homogeneity.s);
             if job.homogeneity.s.is_multiple_of(&s) {
                 let target = Target::Constant(job.field.sub(&value, &job.origin));
-                return Equation { job: &job, target, wanted: self.wanted }.in_cosets(&s, candidates).map(Some);
+                return Equation { job: &job, target, wanted: self.wanted }
+                    .in_cosets(&s, candidates)
+                    .map(Some);
             }
         }
         self.listed(job.certified()?.and_then(|certified| Some(vec![certified.preimage(&value)?])))

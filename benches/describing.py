@@ -45,7 +45,8 @@ def pari(call: str, ours: float, answer: int) -> str:
     theirs, seconds = peers.gp("study.gp", call).split()
     if int(theirs) != answer:
         raise AssertionError(f"{call}: PARI found {theirs}, and permpoly {answer}")
-    return f"{float(seconds):,.1f} s ({float(seconds) / ours:,.0f}x ours)"
+    ratio = float(seconds) / ours
+    return f"{float(seconds):,.1f} s ({ratio:,.{0 if ratio >= 10 else 1}f}x ours)"
 
 
 def main() -> None:

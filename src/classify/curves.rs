@@ -6,11 +6,14 @@ use num_traits::ToPrimitive;
 use super::coefficients::CoefficientField;
 use super::period::{joined, order};
 use crate::algebra::integer::{is_prime, prime_divisors};
-use crate::algebra::{Dense, Fraction, Random, Subfield, Terms, roots};
+use crate::algebra::{Dense, Field, Fraction, Random, Subfield, Terms, roots};
 use crate::cost::MAX_PROVED_DEGREE;
 use crate::curve::Constants;
 use crate::curve::named::{Standard, recognise};
 use crate::error::Result;
+
+/// Above this degree, a name is quicker than the factors of the curve.
+const QUICK_DEGREE: usize = 6;
 
 /// The answer depends only on the gcd of the degree with the first, and on its residue modulo the second.
 /// Both count in degrees over the field of the coefficients.
@@ -28,10 +31,20 @@ pub fn weil_bound(degree: usize, special_points: usize) -> BigInt {
 
 /// For a separable or constant map.
 pub fn period(coefficients: &CoefficientField, map: &Fraction) -> Result<Period> {
-    match map.degree() {
-        0..3 => Ok(Period { by_gcd: 1, by_residue: 1 }),
-        3..=MAX_PROVED_DEGREE => Ok(Period { by_gcd: on_factors(coefficients, map)?, by_residue: 1 }),
-        _ => by_name(coefficients, map),
+    let degree = map.degree();
+    if degree < 3 {
+        return Ok(Period { by_gcd: 1, by_residue: 1 });
+    }
+    let field = &coefficients.field;
+    let pair = [map.above(), map.below()].map(|part| part.over(field).terms());
+    match (degree > QUICK_DEGREE).then(|| recognise(&Subfield::new(field, field.degree()), &pair)).flatten() {
+        Some(named) => by_name(field, named.standard),
+        None if degree <= MAX_PROVED_DEGREE => {
+            Ok(Period { by_gcd: on_factors(coefficients, map)?, by_residue: 1 })
+        }
+        None => Err(limit!(
+            "its rational map has degree {degree} and no name, and the limit for a proof is then {MAX_PROVED_DEGREE}"
+        )),
     }
 }
 
@@ -51,29 +64,22 @@ fn on_factors(coefficients: &CoefficientField, map: &Fraction) -> Result<u64> {
     lengths.into_iter().try_fold(1, |period, length| joined(period, length as u64))
 }
 
-fn by_name(coefficients: &CoefficientField, map: &Fraction) -> Result<Period> {
-    let field = &coefficients.field;
-    let degree = map.degree();
-    let pair = [map.above(), map.below()].map(|part| part.over(field).terms());
-    let Some(named) = recognise(&Subfield::new(field, field.degree()), &pair) else {
-        return Err(limit!(
-            "its rational map has degree {degree} and no name, and the limit for a proof is then {MAX_PROVED_DEGREE}"
-        ));
-    };
-    let kernel: Terms = match named.standard {
+fn by_name(field: &Field, standard: Standard) -> Result<Period> {
+    let degree = standard.degree();
+    let kernel: Terms = match standard {
         Standard::Additive(terms) => terms,
         Standard::Subadditive { h, power } => {
             h.into_iter().map(|(exponent, c)| (exponent * &power, c)).collect()
         }
         // The residue says whether the two ramified points lie on the line.
         _ => {
-            let mut primes = prime_divisors(&degree.into()).into_iter().flatten();
+            let mut primes = prime_divisors(&degree).into_iter().flatten();
             let by_gcd = primes.try_fold(1, |period, prime| joined(period, order(field.order(), &prime)?))?;
             return Ok(Period { by_gcd, by_residue: 2 });
         }
     };
-    let kernel =
-        Dense::of_terms(field, &kernel, degree).ok_or_else(|| internal!("a named map has another degree"))?;
+    let kernel = Dense::of_terms(field, &kernel, usize::MAX)
+        .ok_or_else(|| internal!("a named map has another degree"))?;
     let mut degrees = roots::by_degree(&kernel, field.order()).into_iter().map(|(degree, _)| degree as u64);
     Ok(Period { by_gcd: 1, by_residue: degrees.try_fold(1, joined)? })
 }

@@ -37,7 +37,8 @@ pub fn from_class(
     let inverse = builder.reciprocal(cofactor)?;
     let quotient = builder.product(Draft::Terms(sparse::x()), inverse)?;
     let first = builder.power(quotient, &a)?;
-    let second = builder.power(base, &centered(&(b * BigInt::from(power.clone())), &homogeneity.d(field)))?;
+    let exponent = centered(&(b * BigInt::from(power.clone())), &homogeneity.d(field));
+    let second = if exponent.is_zero() { Draft::one() } else { builder.power(base, &exponent)? };
     builder.product(first, second)
 }
 

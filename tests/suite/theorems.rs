@@ -194,13 +194,13 @@ fn what_is_not_proved_is_said_and_never_listed() {
         (FieldSpec::order("3^n"), "X^3 + nX", "depends on n"),
         (FieldSpec::order("q"), "X^4 + 3X", "no composition"),
         (FieldSpec::order("2^n"), "floor(2^n / 3) * X", "depends on n"),
-        (FieldSpec::quadratic("2^n"), "X*Tr(X)^(q-1) + (1 - Tr(X)^(q-1))*X^3", "no rational map"),
+        (FieldSpec::quadratic("2^n"), "X*Tr(X)^(q-1) + (1 - Tr(X)^(q-1))*X^3", "few zeros"),
         (FieldSpec::quadratic("2^n"), "X + X^q + X^(49(q-1)+1)", "degree 97"),
         (FieldSpec::order("2^n"), "X^1001 + X", "limit of 512"),
         (FieldSpec::order("2^n"), "X + (1 + X + X^2)^((q+2)/3)", "no rational map"),
         (FieldSpec::order("2^n"), "X + (1 + X + X^2)^((q^2+1)/5)", "no rational map"),
         (FieldSpec::order("2^n"), "X + (1 + X + X^2)^(q/2)", "no rational map"),
-        (FieldSpec::quadratic("2^n"), "X + (1 + X + X^2)^q", "no rational map"),
+        (FieldSpec::quadratic("2^n"), "X + (1 + X + X^2)^q", "no inverse of degree"),
     ] {
         let theorem = classify(spec, text);
         assert!(theorem.to_string().to_lowercase().contains("nothing is proved"), "{theorem}");
@@ -216,7 +216,7 @@ fn a_request_that_would_be_misread_is_refused() {
     };
     for (size, text, cause) in [
         ("2^n", "gX", "prime field"),
-        ("6^n", "X", "6 is not a prime of"),
+        ("6^n", "X", "6 is not a prime, or"),
         ("16", "X", "such as 2^n"),
         ("2^4", "X", "such as 2^n"),
     ] {

@@ -44,7 +44,7 @@ impl Family {
     /// Compares the decided answers with scans, in each field of at most `most` elements.
     fn agrees_with_scans(self, theorem: &Classification, text: &str, most: u64) {
         let scanner = Checker::new().method(Method::Scan).property(self.property);
-        let degrees = (1..).map(|m: u32| (m, (self.slope * m).strict_add_signed(self.offset)));
+        let degrees = (1..).map(|m: u32| (m, (self.slope * m).saturating_add_signed(self.offset)));
         for (m, n) in degrees
             .take_while(|(_, n)| self.p.checked_pow(n * self.extension).is_some_and(|size| size <= most))
         {

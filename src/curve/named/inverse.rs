@@ -3,7 +3,7 @@
 //! The formula goes from the value down to the line, back through the named map, and up to the field.
 
 use num_bigint::{BigInt, BigUint};
-use num_traits::One;
+use num_traits::{One, Zero};
 
 use super::{Class, NamedMap, Standard};
 use crate::algebra::integer::{centered, gcd};
@@ -271,7 +271,9 @@ impl LineMap<NamedMap> {
         let w = self.undone(builder, value, &to_circle.inverse(), &to_circle)?;
         let mut terms = Vec::new();
         for (exponent, c) in form.h(q, form.r()) {
-            let power = builder.power(w.clone(), &centered(&BigInt::from(exponent * k), &(q + 1u32)))?;
+            let exponent = centered(&BigInt::from(exponent * k), &(q + 1u32));
+            let power =
+                if exponent.is_zero() { Draft::one() } else { builder.power(w.clone(), &exponent)? };
             terms.push(builder.product(constant(&c), power)?);
         }
         let h = builder.sum(terms.into_iter())?;

@@ -41,7 +41,8 @@ PROOFS = [
     ("--order=2^67", "dickson(2^40 + 1, X, 1) + 1"),
     (
         "--q=2^65",
-        "X^(q*2^21 + 2^40 + 1) + X^(2^21 + q*2^40 + 1) + X^(2^21 + 2^40 + q) + X^(2^21 + q*2^40 + q) + X^(q(2^21 + 2^40 + 1))",
+        "X^(q*2^21 + 2^40 + 1) + X^(2^21 + q*2^40 + 1) + X^(2^21 + 2^40 + q)"
+        " + X^(2^21 + q*2^40 + q) + X^(q(2^21 + 2^40 + 1))",
     ),
     # By an inverse in two conjugates, and in three.
     ("--order=2^67", "X + X^(2^34 - 1) + X^(q - 2^34 + 1)"),
@@ -56,8 +57,7 @@ SMALL_PROOFS = [
     ("--order=2^9", "X + 1/(X^2 + X + 1)"),
     ("--order=2^9", "g/(X + 1/(X^2 + X + 1) + 1)^3"),
     ("--order=3^7", "(X^3 + X)^5 + (X^3 + X)^3 + 2(X^3 + X)"),
-    ("--q=2^5", "(X^q + X + g)^(2q-1) + X"),
-    ("--q=2^4", "(X^q + X + g)^(inv(3, q+1)(q-1)+1) + X"),
+    ("--q=2^5", "X + g*(Tr(X)^3 + Tr(X)/Tr(g))"),
     ("--q=2^5", "X^(q+2) + g^((q^2-1)/3)*X"),
     ("--order=1019", "redei(7, X, 2)"),
     ("--order=2^11", "dickson(71, X + 1, g)"),
@@ -123,8 +123,14 @@ def test_a_certificate_is_verified(system, field, text):
     assert system(emit(system, field, text)) == VERIFIED + "\n"
 
 
-@pytest.mark.parametrize(("system", "rounds"), [(pari, 100), (sage, 25)])
-@pytest.mark.parametrize(("field", "text"), SMALL_PROOFS)
+@pytest.mark.parametrize(
+    ("system", "rounds", "field", "text"),
+    [
+        *((system, rounds, *proof) for system, rounds in [(pari, 100), (sage, 25)] for proof in SMALL_PROOFS),
+        # Sage takes seconds to multiply this out.
+        (pari, 12, "--q=2^6", "(X^q + X + g)^(inv(3, q+1)(q-1)+1) + X"),
+    ],
+)
 def test_an_edit_that_makes_the_claim_false_fails(system, rounds, field, text):
     script = emit(system, field, text)
     assert system(script + BRUTE_FORCE[system]) == VERIFIED + "\nit permutes\n"

@@ -11,7 +11,7 @@ use super::{NamedMap, Standard, polynomials};
 use crate::algebra::forms::{below_top, degree, leading};
 use crate::algebra::{Dense, Field, Forms, Mobius, Point, Residue, Subfield, Terms, roots};
 
-/// Products of terms for one guess.
+/// Products of terms for one kind of guess, in a large field.
 const BUDGET: usize = 1 << 22;
 
 /// Up to this degree, A and B are also handled as dense polynomials.
@@ -25,25 +25,47 @@ const DERIVATIVES: usize = 64;
 const USED_DERIVATIVES: usize = 6;
 const MAX_POINTS: usize = 8;
 
+/// A small field is better scanned.
+fn budget(field: &Field) -> usize {
+    field.order().to_usize().map_or(BUDGET, |order| order.saturating_mul(8).clamp(1 << 14, BUDGET))
+}
+
+/// The first entries of the last rows of Pascal's triangle up to row n, that row first.
+fn last_binomials(field: &Field, n: usize) -> Vec<Vec<Residue>> {
+    let mut first = vec![Residue::zero(); DERIVATIVES + 1];
+    first[0] = Residue::one();
+    let next = |row: &Vec<Residue>| {
+        Some(
+            std::iter::once(Residue::one())
+                .chain(row.windows(2).map(|pair| field.add(&pair[0], &pair[1])))
+                .collect(),
+        )
+    };
+    let mut rows: Vec<_> =
+        std::iter::successors(Some(first), next).take(n + 1).skip(n.saturating_sub(DERIVATIVES)).collect();
+    rows.reverse();
+    rows
+}
+
 /// For a separable map over F_Q that is not constant. A and B may share factors at totally ramified points.
 pub fn recognise(line: &Subfield, pair: &[Terms; 2]) -> Option<NamedMap> {
     let field = &line.field;
-    let forms = Forms::within(field, BUDGET);
+    let forms = Forms::within(field, budget(field));
     let [above, below] = pair;
     let cross = |a, b| forms.times(&forms.derivative(a), b);
     let wronskian = forms.monic(&forms.minus(&cross(above, below)?, &cross(below, above)?));
-    let map = Pencil { line, pair, degree: degree(above).max(degree(below)) };
+    let map = || Pencil::new(line, pair);
     if wronskian.is_empty() {
         return None;
     }
     let linear =
         base_of_power(&forms, &wronskian, 1).map(|linear| Point::Finite(field.neg(&linear.coefficient(0))));
     base_of_power(&forms, &wronskian, 2)
-        .and_then(|quadratic| map.with_two_points(&quadratic))
-        .or_else(|| map.with_one_point(&Point::Infinity))
-        .or_else(|| map.with_one_point(linear.as_ref()?))
-        .or_else(|| map.with_point_at_infinity(linear.as_ref()?, &(degree(&wronskian) + 1u32)))
-        .or_else(|| map.ramified_points(&wronskian)?.iter().find_map(|point| map.with_one_point(point)))
+        .and_then(|quadratic| map().with_two_points(&quadratic))
+        .or_else(|| map().with_one_point(&Point::Infinity))
+        .or_else(|| map().with_one_point(linear.as_ref()?))
+        .or_else(|| map().with_point_at_infinity(linear.as_ref()?, &(degree(&wronskian) + 1u32)))
+        .or_else(|| map().ramified_points(&wronskian)?.iter().find_map(|point| map().with_one_point(point)))
 }
 
 /// The only monic polynomial of degree 1 or 2 that `monic` can be a positive power of.
@@ -81,19 +103,22 @@ fn lower_parts(field: &Field, total: &BigUint) -> Vec<BigUint> {
 }
 
 struct Pencil<'a> {
+    forms: Forms<'a>,
     line: &'a Subfield,
     pair: &'a [Terms; 2],
     degree: BigUint,
 }
 
-impl Pencil<'_> {
-    fn forms(&self) -> Forms<'_> {
-        Forms::within(&self.line.field, BUDGET)
+impl<'a> Pencil<'a> {
+    /// With a budget of its own.
+    fn new(line: &'a Subfield, pair: &'a [Terms; 2]) -> Self {
+        let degree = degree(&pair[0]).max(degree(&pair[1]));
+        Self { forms: Forms::within(&line.field, budget(&line.field)), line, pair, degree }
     }
 
     /// The Möbius map that takes the quotient of two polynomials to A/B, if A and B lie in their span.
     fn outer(&self, [first, second]: &[Terms; 2]) -> Option<Mobius> {
-        let row = |part| self.forms().coordinates(part, [first, second]);
+        let row = |part| self.forms.coordinates(part, [first, second]);
         Mobius::new(&self.line.field, [row(&self.pair[0])?, row(&self.pair[1])?])
     }
 
@@ -122,7 +147,7 @@ impl Pencil<'_> {
 
     /// If A and B are spanned by u^a v^b and u^b v^a, where `inner` is u/v.
     fn power(&self, inner: &Mobius, is_twisted: bool, [a, b]: [BigUint; 2]) -> Option<NamedMap> {
-        let forms = self.forms();
+        let forms = &self.forms;
         let [u, v] = inner.forms().map(|form| form.terms());
         let form = |first, second| forms.times(&forms.pow(&u, first)?, &forms.pow(&v, second)?);
         let outer = self.outer(&[form(&a, &b)?, form(&b, &a)?])?;
@@ -162,7 +187,7 @@ impl Pencil<'_> {
 
     fn with_one_point(&self, point: &Point) -> Option<NamedMap> {
         let field = &self.line.field;
-        let forms = self.forms();
+        let forms = &self.forms;
         // In the variable 1 / (X - point), a factor at that point only lowers the degree.
         let (to_infinity, moved) = match point {
             Point::Infinity => (Mobius::identity(field), self.pair.clone()),
@@ -180,9 +205,8 @@ impl Pencil<'_> {
         };
         let polynomial =
             moved.iter().max_by_key(|part| degree(part)).filter(|part| !degree(part).is_zero())?;
-        let affine = Pencil { pair: &moved, degree: self.degree.clone(), ..*self }
-            .outer(&[polynomial.clone(), forms.one()])?;
-        let polynomials::Named { standard, shift, constant } = polynomials::name(&forms, polynomial)?;
+        let affine = Pencil::new(self.line, &moved).outer(&[polynomial.clone(), forms.one()])?;
+        let polynomials::Named { standard, shift, constant } = polynomials::name(forms, polynomial)?;
         Some(NamedMap {
             line: self.line.clone(),
             inner: Mobius::affine(field, Residue::one(), shift).after(&to_infinity),
@@ -196,15 +220,16 @@ impl Pencil<'_> {
     /// below the degree are multiples of (A, B).
     fn ramified_points(&self, wronskian: &Terms) -> Option<Vec<Point>> {
         let field = &self.line.field;
-        let n = self.degree.to_usize()?;
+        let is_cheap = |&n: &usize| n <= DENSE_DEGREE && n.pow(2) <= budget(field);
+        let n = self.degree.to_usize().filter(is_cheap)?;
+        let binomials = last_binomials(field, n);
         let [above, below, wronskian] = [&self.pair[0], &self.pair[1], wronskian]
             .map(|part| Dense::of_terms(field, part, 2 * DENSE_DEGREE));
         let (above, below) = above.zip(below)?;
         let minor = |order: usize| {
-            let binomial =
-                |j: usize| field.integer(&num_integer::binomial(BigUint::from(j), (j - order).into()));
+            let binomial = |j: usize| &binomials[n - j][j - order];
             let derivative = |a: &Dense| {
-                Dense::new(field, (order..=n).map(|j| field.mul(&binomial(j), &a.coefficient(j))).collect())
+                Dense::new(field, (order..=n).map(|j| field.mul(binomial(j), &a.coefficient(j))).collect())
             };
             &(&derivative(&above) * &below) - &(&derivative(&below) * &above)
         };

@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 use num_integer::Integer;
+use num_traits::One;
 
 use super::chart::{Change, Chart, Hyperplanes};
-use super::conjugates::{Conjugates, Lack, Norms, OneField, Ring, Tuples};
+use super::conjugates::{Conjugates, Lack, Norms, OneField, Ring, Tuples, Value, Weighted};
 use super::{Finder, LineMap, Source, Twist};
 use crate::algebra::integer::{coprime, modulo};
 use crate::algebra::sparse::split_constant;
 use crate::algebra::{Dense, Field, Fraction, Mobius, Random, Rational, Residue, Subfield, first_dependency};
+use crate::error::Result;
 use crate::map::Algebra;
 use crate::shape::Subject;
 use crate::shape::{Additivity, Homogeneity, Quotients};
@@ -21,6 +23,7 @@ use crate::shape::{Additivity, Homogeneity, Quotients};
 const MAX_INDEX: usize = 16;
 
 const MAX_DIGIT: usize = 256;
+const TWISTED_EXPONENTS: usize = 6;
 
 /// Common factors may still cancel, so the limit on the way is so many times the final one.
 const SLACK: usize = 4;
@@ -48,13 +51,13 @@ impl Finder<'_> {
     fn descended(
         &self,
         source: Source,
-        (chart, line): (Chart, Subfield),
+        (chart, line, twist): (Chart, Subfield, Twist),
         map: Fraction,
         mut divisors: Vec<Dense>,
     ) -> Option<LineMap> {
         // A power of X alone is 0 at 0, whatever its digits.
         divisors.push(Dense::x(&line.field));
-        let found = LineMap::new(self.function, source, (chart, line), Twist::none(), map, divisors);
+        let found = LineMap::new(self.function, source, (chart, line), twist, map, divisors);
         (found.map.degree() <= self.telling(&found.line.size).limit).then_some(found)
     }
 
@@ -67,23 +70,44 @@ impl Finder<'_> {
             if !s.is_multiple_of(&class) || !coprime(r, &class) {
                 return None;
             }
-            let attempt = |source: Source| {
-                let mut conjugation = self.conjugation(&line);
-                let ring = Norms::new(field, &line.size, line.index(), self.limit_on_the_way(&line));
-                let mut algebra = Conjugates::new(&mut conjugation, ring, Rational::integer(1));
-                let value = match source {
-                    Source::Terms => algebra.leaf(&split_constant(&subject.polynomial?.terms).0.to_vec()),
-                    _ => self.function.formula()?.graph.evaluate(&mut algebra),
-                };
-                let (value, constant) = value.and_then(|value| algebra.parts(value)).ok()?;
-                Some((source, value.filter(|_| constant.is_zero())?, algebra.ring.tuples.divisors))
-            };
-            let (source, value, divisors) = attempt(Source::Terms).or_else(|| attempt(Source::Formula))?;
-            let r = modulo(&self.conjugation(&line).exponent_of(&value.weights), field.units());
-            let chart =
-                coprime(&r, &class).then(|| Chart::Norm(Homogeneity { r, s: class }, value.cofactor()))?;
-            self.descended(source, (chart, line), value.norm(), divisors)
+            let terms = subject.polynomial.map(|polynomial| split_constant(&polynomial.terms).0.to_vec());
+            let from_terms = terms.and_then(|terms| {
+                let attempt = |k| self.on_norms(&line, Source::Terms, k, |algebra| algebra.leaf(&terms));
+                twists(field, terms.iter()).find_map(attempt)
+            });
+            from_terms.or_else(|| {
+                let graph = &self.function.formula()?.graph;
+                let attempt = |k| self.on_norms(&line, Source::Formula, k, |algebra| graph.evaluate(algebra));
+                twists(field, graph.leaves().flatten()).find_map(attempt)
+            })
         })
+    }
+
+    /// After the substitution X -> X^k. `function` evaluates f - f(0) in the algebra that it is given.
+    fn on_norms(
+        &self,
+        line: &Subfield,
+        source: Source,
+        k: BigUint,
+        function: impl Fn(&mut Conjugates<OneField, Norms>) -> Result<Value<Weighted>>,
+    ) -> Option<LineMap> {
+        let field = &line.field;
+        let mut conjugation = self.conjugation(line);
+        let ring = Norms::new(field, &line.size, line.index(), self.limit_on_the_way(line));
+        let mut algebra = Conjugates::new(&mut conjugation, ring, Rational::integer(k.clone()));
+        let (value, constant) = function(&mut algebra).and_then(|value| algebra.parts(value)).ok()?;
+        let value = value.filter(|_| constant.is_zero())?;
+        let divisors = algebra.ring.tuples.divisors;
+        let r = modulo(&conjugation.exponent_of(&value.weights), field.units()) * k.modinv(field.units())?
+            % field.units();
+        let s = field.units() / (&line.size - 1u32);
+        let chart = coprime(&r, &s).then(|| Chart::Norm(Homogeneity { r, s }, value.cofactor()))?;
+        self.descended(
+            source,
+            (chart, line.clone(), Twist { k, shift: BigUint::ZERO }),
+            value.norm(),
+            divisors,
+        )
     }
 
     /// X becomes wt, since only Tr(alpha X) matters.
@@ -121,8 +145,22 @@ impl Finder<'_> {
             .into_iter()
             .reduce(|sum, entry| sum.plus(&entry))?;
         let hyperplanes = Hyperplanes { alpha, beta, w, inverse: quotients.inverse.clone(), change };
-        self.descended(Source::Formula, (Chart::Trace(Arc::new(hyperplanes)), line), map, ring.divisors)
+        self.descended(
+            Source::Formula,
+            (Chart::Trace(Arc::new(hyperplanes)), line, Twist::none()),
+            map,
+            ring.divisors,
+        )
     }
+}
+
+/// 1, and each k that turns one of the first exponents into 1.
+fn twists<'t>(
+    field: &Field,
+    terms: impl Iterator<Item = &'t (BigUint, Residue)>,
+) -> impl Iterator<Item = BigUint> {
+    let inverses = terms.take(TWISTED_EXPONENTS).filter_map(|(exponent, _)| exponent.modinv(field.units()));
+    std::iter::once(BigUint::one()).chain(inverses.filter(|k| k.bits() > 1))
 }
 
 /// The root that has the same zero and pole as the ratio, so that the line keeps its point at infinity.

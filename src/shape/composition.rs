@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
+use crate::algebra::integer::coprime;
 use crate::algebra::{Field, Polynomial, Residue, Terms, Wrap, sparse};
 use crate::error::{Error, Result};
 use crate::map::{Builder, Draft, Formula, Graph, Id, Map, Node};
@@ -27,7 +28,10 @@ pub fn written_parts(map: &Map) -> Vec<Map> {
 
 fn of_formula(formula: &Formula) -> Result<Vec<Map>> {
     let field = &formula.field;
-    let Some(base) = common_base(formula) else { return between_cuts(field, &formula.graph) };
+    let Some(base) = common_base(formula) else {
+        let parts = between_cuts(field, &formula.graph)?;
+        return Ok(after_power(formula).filter(|_| parts.len() < 2).map_or(parts, Vec::from));
+    };
     let in_base = |terms: &Terms| Ok::<_, Error>(affine_in(field, terms, base).unwrap_or_default());
     let mut builder = Builder::new(field, Wrap::Function);
     let outer = formula.graph.convert(in_base, |exponent| Ok(exponent.clone()))?.evaluate(&mut builder)?;
@@ -106,23 +110,51 @@ fn between_cuts(field: &Field, graph: &Graph<Terms, BigInt>) -> Result<Vec<Map>>
     Ok(parts)
 }
 
+/// Writes polynomials as L(X^r), for an affine L.
+struct InPower<'a> {
+    field: &'a Field,
+    r: &'a BigUint,
+    /// Takes r p^i to p^i.
+    powers: HashMap<BigUint, BigUint>,
+}
+
+impl<'a> InPower<'a> {
+    /// `None` if r is a power of p.
+    fn new(field: &'a Field, r: &'a BigUint) -> Option<Self> {
+        let p = field.characteristic();
+        let conjugates = std::iter::successors(Some((r.clone(), BigUint::one())), |(exponent, power)| {
+            Some((exponent * p % field.units(), power * p))
+        });
+        let powers = || conjugates.take(field.degree()).chain([(BigUint::ZERO, BigUint::ZERO)]).collect();
+        field.frobenius_index(r).is_none().then(|| Self { field, r, powers: powers() })
+    }
+
+    fn inner(&self) -> Map {
+        Polynomial::new(self.field, [(self.r.clone(), Residue::one())]).into()
+    }
+
+    fn outer(&self, terms: &Terms) -> Option<Polynomial> {
+        let terms = terms.iter().map(|(exponent, c)| Some((self.powers.get(exponent)?.clone(), c.clone())));
+        Some(Polynomial::new(self.field, terms.collect::<Option<Terms>>()?))
+    }
+}
+
 /// X^r and L, if the polynomial is L(X^r) for an affine L that is no monomial, and r is no power of p.
 fn linearized_after_power(polynomial: &Polynomial) -> Option<[Map; 2]> {
-    let field = &polynomial.field;
-    let (terms, constant) = sparse::split_constant(&polynomial.terms);
-    if !(2..=field.degree()).contains(&terms.len()) || field.frobenius_index(&terms[0].0).is_some() {
-        return None;
-    }
-    let r = &terms[0].0;
-    let p = field.characteristic();
-    let conjugates = std::iter::successors(Some((r.clone(), BigUint::one())), |(exponent, power)| {
-        Some((exponent * p % field.units(), power * p))
-    });
-    let powers: HashMap<BigUint, BigUint> = conjugates.take(field.degree()).collect();
-    let outer: Option<Terms> =
-        terms.iter().map(|(exponent, c)| Some((powers.get(exponent)?.clone(), c.clone()))).collect();
-    let outer = Polynomial::new(field, outer?.into_iter().chain([(BigUint::ZERO, constant)]));
-    Some([Polynomial::new(field, [(r.clone(), Residue::one())]).into(), outer.into()])
+    let (terms, _) = sparse::split_constant(&polynomial.terms);
+    let (r, _) = terms.first().filter(|_| (2..=polynomial.field.degree()).contains(&terms.len()))?;
+    let power = InPower::new(&polynomial.field, r)?;
+    Some([power.inner(), power.outer(&polynomial.terms)?.into()])
+}
+
+/// X^r and the rest, if X^r permutes and each leaf is affine in it.
+fn after_power(formula: &Formula) -> Option<[Map; 2]> {
+    let field = &formula.field;
+    let (r, _) = formula.graph.leaves().flatten().find(|(exponent, _)| exponent.bits() > 0)?;
+    let power = InPower::new(field, r).filter(|_| coprime(r, field.units()))?;
+    let leaf = |terms: &Terms| power.outer(terms).map(|outer| outer.terms).ok_or(());
+    let graph = formula.graph.convert(leaf, |exponent| Ok(exponent.clone())).ok()?;
+    Some([power.inner(), Map::from_formula(Formula::new(field, graph, None))])
 }
 
 #[cfg(test)]
@@ -140,6 +172,8 @@ mod tests {
             ("1/(X^3 + 2X + 1) + 2X", 1),
             ("1/(1/(X^2 + X) + g)", 2),
             ("X^35 + g*X^5 + 1", 2),
+            ("1/(X^35 + X^5 + g) + X^5", 2),
+            ("1/(X^21 + X^3 + g) + X^3", 1),
             ("X^36 + g*X^5 + 1", 1),
         ] {
             let map = Map::parse(&field, text).unwrap();

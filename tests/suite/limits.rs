@@ -56,7 +56,7 @@ fn the_time_limit_stops_every_stage_and_names_it() {
     for (flags, stage) in [
         ("check --q 3^2500 X^7", "default modulus"),
         ("check --json --q 3^2500 X^7", r#""permutation":null"#),
-        ("check --order 2^7993+1863 X^5", "time limit"),
+        ("check --order 2^7993+3135 X^5", "time limit"),
         ("check --q 2^4000 --modulus x^8000+x^16+x^3+x+1 g^(3^5000)*X+g^(5^3000)*X^2", "time limit"),
         ("search --q 3^2500 --for k=1..2 X^k", "default modulus"),
         ("search --q 3^n --for n=2500 X^7", "1 undecided"),

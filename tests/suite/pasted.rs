@@ -103,7 +103,7 @@ fn refusals_name_the_cause() {
         ("--order 16", r"\sum_{i=0}^{2} x^i + i", "outside its sum"),
         ("--order 16", r"\sum_{n=0}^{2} x^n", "another index"),
         ("--order 16", "sum(i = 0, 9999, sum(j = 0, 9999, x^j))", "limit"),
-        ("--order 2^127-1", "D_{q}(x, 1) + D_{10^9}(x, 1)", "limit"),
+        ("--order 2^127-1", "E_{q}(x, 1) + E_{10^9}(x, 1)", "limit"),
         ("--order 1<<61-1", "x", "Bracket"),
         ("--order 16", "1\tx^7", "a tab"),
     ] {

@@ -333,7 +333,7 @@ fn the_commands_answer_the_cases() {
         ("invert --order 7 X^2", 1, "f(x) = f(y)"),
         ("invert --order 8 [0,1,3,6,7,4,5,2]", 0, "[0, 1, 7, 2, 5, 6, 3, 4]"),
         ("invert --order 8 [0,1,3,6,7,4,5,2] --at 6", 0, "3"),
-        ("invert --json --q 2^61 X^4+X^(q+3)+X^(3q+1)", 3, r#""inverse":null"#),
+        ("invert --json --order 2^67 (X+X^2+X^4)^9/X^8", 3, r#""inverse":null"#),
         ("describe --only values --q 2^63 X^4+X^(q+3)+X^(3q+1)", 3, "left out: values"),
     ] {
         let done = run(line, &[]);

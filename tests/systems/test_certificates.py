@@ -32,6 +32,8 @@ PROOFS = [
     ("--q=2^61-1", "X + 1/(X^q - X + 1/2)"),
     ("--q=2^32", "(X^q + X + g)^(inv(3, q+1)(q-1)+1) + X"),
     ("--q=2^33", "X^(q+2) + g^((q^2-1)/3)*X"),
+    ("--q=2^32", "(X^(7q) + X^7 + g)^(2q-1) + X^7"),
+    ("--q=2^33", "X^(inv(11, q^2-1)(q+2)) + g^((q^2-1)/3)*X^inv(11, q^2-1)"),
     # By name: as it is written, from a formula, and from terms of a high degree.
     ("--order=2^67", "dickson(2^70 + 1299, X, g)^3"),
     ("--order=2^127-1", "redei(2^70 + 1, X, -1)"),

@@ -13,6 +13,6 @@ mod tuples;
 
 pub use digits::OneField;
 pub use evaluate::{Conjugates, Conjugation, OnCircle, Ring, Split, Value, no_map};
-pub use norms::Norms;
+pub use norms::{Norms, Weighted};
 pub use traces::Traces;
 pub use tuples::{Lack, Tuple, Tuples};

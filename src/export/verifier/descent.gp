@@ -26,7 +26,7 @@ tuple_product(u, v) = [vector(index, i, u[1][i] * v[1][i]), u[2] + v[2]];
     if(!is_small || vecmin(a) < 0 || vecmax(a) == 0, special = concat(special, zeros(top(R[1]))));
     [if(is_small, vector(index, i, prod(j = 1, index, rotated(R, j - 1)[i]^a[j])), split_power(R, e)), weights];}
 {tuple_value(steps, x) =
-    my(leaf = (u, i) -> if(#u, fold(tuple_sum, [tuple_product(tuple_constant(t[2]), tuple_power(x, t[1])) | t <- u]), tuple_constant(0)));
+    my(leaf = (u, i) -> if(#u, fold(tuple_sum, [tuple_product(tuple_constant(t[2]), tuple_power(x, k * t[1])) | t <- u]), tuple_constant(0)));
     last(run(steps, leaf, tuple_sum, tuple_product, tuple_power));}
 
 \\ A point t is the elements of norm t. As f is homogeneous, their conjugates may be taken as (t, 1, ..., 1).
@@ -40,7 +40,7 @@ tuple_product(u, v) = [vector(index, i, u[1][i] * v[1][i]), u[2] + v[2]];
     if(t === oo, return(oo));
     my(z, factors = []);
     while(!#factors, z = random(g); if(z != 0, factors = zeros(vecprod(conjugates(z)) * 'X^index - t)));
-    vecprod(conjugates(evaluate(steps, factors[1] * z)));}
+    vecprod(conjugates(evaluate(steps, (factors[1] * z)^k)));}
 
 \\ A point t is the x with Tr(alpha x) = t. Adding to x a u of the kernel must add a constant to f(x), which this gives for each u.
 {drifts(steps, kernel) =
@@ -55,7 +55,7 @@ trace_of(c) = vecsum(conjugates(c));
 from_circle() = my(M = hint("ratio")); moebius_map([M[4], -M[2], -M[3], M[1]]);
 {trace_pair(steps) =
     my(alpha = hint("alpha"), beta = hint("beta"), w = hint("w"), order = hint("order"), t = 'X * g^0);
-    need(trace_of(alpha * w) == 1 && beta != 0, "the traces are onto");
+    need(trace_of(alpha * w) == 1 && beta != 0 && k == 1, "the traces are onto");
     my(moves = drifts(steps, [g^j - trace_of(alpha * g^j) * w | j <- [0..g.f - 1]]));
     need(rank(moves) == g.f - g.f / index && !#[c | c <- moves, trace_of(beta * c) != 0], "f takes kernel onto kernel");
     local(root = g^0);

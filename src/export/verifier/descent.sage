@@ -41,7 +41,7 @@ def tuple_value(steps, line, x, root):
         if not is_small:
             return split_power(R, e, Q, root), weights
         return [product_of(R[(i + j) % line.index]**a[j] for j in places) for i in places], weights
-    leaf = lambda u, i: reduce(plus, [times(constant(c), power(x, e)) for e, c in u]) if u else constant(0)
+    leaf = lambda u, i: reduce(plus, [times(constant(c), power(x, line.k * e)) for e, c in u]) if u else constant(0)
     return run(steps, leaf, plus, times, power)[-1]
 
 # A point t is the elements of norm t. As f is homogeneous, their conjugates may be taken as (t, 1, ..., 1).
@@ -57,7 +57,7 @@ def norm_at(steps, line, t):
     while t is not None:
         z = F.random_element()
         for factor in zeros(product_of(conjugates(z, line)) * X**line.index - t, line.Q):
-            return product_of(conjugates(evaluate(steps, factor * z), line))
+            return product_of(conjugates(evaluate(steps, (factor * z)**line.k), line))
 
 # A point t is the x with Tr(alpha x) = t. Adding to x a u of the kernel must add a constant to f(x), which this
 # gives for each u. A value is that list, and the value itself if it is constant.
@@ -81,7 +81,7 @@ from_circle = lambda line: moebius([line.ratio[3], -line.ratio[1], -line.ratio[2
 
 def trace_pair(steps, line):
     n, t, root = F.degree(), X / ring(1), ring(1)
-    need(trace_of(line.alpha * line.w, line) == 1 and line.beta != 0, "the traces are onto")
+    need(trace_of(line.alpha * line.w, line) == 1 and line.beta != 0 and line.k == 1, "the traces are onto")
     moves = drifts(steps, [g**j - trace_of(line.alpha * g**j, line) * line.w for j in range(n)])
     need(rank(moves) == n - n // line.index and all(trace_of(line.beta * c, line) == 0 for c in moves), "f takes kernel onto kernel")
     if line.order:

@@ -88,6 +88,12 @@ lazy_values(steps, leaf) = run(steps, leaf, added, lazy_product, lazy_power, (na
         foreach(parts, part, x = expanded(part[1], x));
         return(need(x == expanded(steps, [[1, g^0]]), "the parts compose to f")));
     local(names = Map());
+    \\ A first part x^r that permutes is undone in the exponents.
+    my(first = parts[1][1], u = if(#first == 1 && first[1][1] == "terms", collect(first[1][2]), []));
+    if(#u == 1 && u[1][1] > 1 && u[1][2] == 1 && gcd(u[1][1], N - 1) == 1,
+        my(k = lift(1 / Mod(u[1][1], N - 1)) + N - 1);
+        steps = [if(s[1] == "terms", ["terms", [[reduced(t[1] * k), t[2]] | t <- s[2]]], s) | s <- steps];
+        parts = parts[^1]);
     foreach(parts, part,
         my(inner = last(lazy_values(part[1], (u, i) -> collect(u))));
         my(v = lazy_values(steps, (u, i) -> if(is_unknown[i], named(i), collect(u))));

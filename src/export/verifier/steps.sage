@@ -138,7 +138,12 @@ def verify_parts(steps, parts):
     if len(steps) == 1:
         composed = reduce(lambda x, part: expanded(part[0], x), parts, VARIABLE)
         return need(composed == expanded(steps, VARIABLE), "the parts compose to f")
-    steps, unknown, names = list(steps), set(), {}
+    steps, unknown, names, units = list(steps), set(), {}, F.order() - 1
+    # A first part x^r that permutes is undone in the exponents.
+    u = collect(parts[0][0][0][1]) if [step[0] for step in parts[0][0]] == ["terms"] else ()
+    if len(u) == 1 and u[0][0] > 1 and u[0][1] == 1 and integer_gcd(u[0][0], units) == 1:
+        k = int(pow(int(u[0][0]), int(-1), int(units))) + units
+        steps, parts = [["terms", [(reduced(e * k), c) for e, c in s[1]]] if s[0] == "terms" else s for s in steps], parts[1:]
     for part, _ in parts:
         inner = lazy_values(part, set(), names)[-1]
         need(moving(inner), "no part is constant")

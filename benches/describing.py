@@ -57,12 +57,12 @@ def main() -> None:
     count = sum(map(int, found["cycles"].values()))
     compared = f"a PARI/GP loop: {pari('cycles()', ours, count)}"
     rows.append(["cycles of `X + 1/(X^2 + X + g^9)` on GF(2^24)", f"{ours:.2f} s", compared])
-    [(ours, found)] = best(["invert", "--order=2^16", "X^7 + X^5 + X"])
+    [(ours, found)] = best(["invert", "--order=2^16", "X(1 + X + X^3)^9"])
     exponents = [int(exponent or 1) for exponent in re.findall(r"X\^?(\d*)", found["inverse"])]
     by_sums = pari(f"inverse_by_sums({SUMMED})", ours, sum(exponent <= SUMMED for exponent in exponents))
     by_transform = pari("inverse_by_transform()", ours, len(exponents))
     compared = f"PARI/GP by sums: {by_sums}; by Bluestein's transform: {by_transform}"
-    rows.append(["inverse of `X^7 + X^5 + X` on GF(2^16)", f"{ours:.2f} s", compared])
+    rows.append(["inverse of `X(1 + X + X^3)^9` on GF(2^16)", f"{ours:.2f} s", compared])
     page.rewrite("study", page.table(["job", "permpoly", "compared with"], rows))
 
 

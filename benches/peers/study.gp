@@ -20,13 +20,13 @@ cycles() = {
   printf("%d %.3f\n", #lengths, seconds(start));
 };
 
-\\ The inverse of X^7 + X^5 + X on GF(2^16). Its coefficient of X^k is the sum of the x / f(x)^k.
+\\ The inverse of X(1 + X + X^3)^9 on GF(2^16), which has no closed form here. Its coefficient of X^k is the sum of the x / f(x)^k.
 field() = ffgen(Mod(1, 2) * Pol(digits(0x1002d, 2)), 'g);
-trinomial(x) = x^7 + x^5 + x;
+permutation(x) = x * (1 + x + x^3)^9;
 
 \\ By that sum. It finds the first `count` coefficients, and scales its time to all of them.
 inverse_by_sums(count) = {
-  my(n = 2^16 - 1, terms = powers(field(), n - 1), ratios = apply(x -> 1 / trinomial(x), terms));
+  my(n = 2^16 - 1, terms = powers(field(), n - 1), ratios = apply(x -> 1 / permutation(x), terms));
   my(found = 0, start = getabstime());
   for(k = 1, count,
     terms = vector(n, i, terms[i] * ratios[i]);
@@ -38,7 +38,7 @@ inverse_by_sums(count) = {
 inverse_by_transform() = {
   my(n = 2^16 - 1, start = getabstime(), xs = powers(field(), n - 1), logs = vectorsmall(n), values = vector(n));
   for(i = 1, n, logs[code(xs[i])] = i);
-  for(i = 1, n, values[logs[code(trinomial(xs[i]))]] = xs[i]);
+  for(i = 1, n, values[logs[code(permutation(xs[i]))]] = xs[i]);
   \\ With h = 1/2 modulo n, -jk = h((k - j)^2 - j^2 - k^2).
   my(chirp = vector(n, j, xs[(j - 1)^2 * 2^15 % n + 1]));
   my(product = Vecrev(Polrev(vector(n, j, values[j] / chirp[j])) * Polrev(chirp), 2 * n));

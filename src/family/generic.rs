@@ -67,7 +67,11 @@ impl Generic<'_> {
                         "a classification needs a sum, a Dickson polynomial or a Rédei function whose length does not depend on the field",
                     );
                 }
-                self.rewrite(&self.scope.unrolled(*function, parts, expr)?, role)
+                let unrolled = self.scope.unrolled(*function, parts, expr)?;
+                self.rewrite(
+                    &if *function == Function::Redei { self.without_division(unrolled) } else { unrolled },
+                    role,
+                )
             }
             Syntax::Call(Function::Norm, parts) if parts.len() == 1 && self.extension > 1 => {
                 let q = expr.like(Syntax::Symbol(Symbol::Q));
@@ -100,6 +104,28 @@ impl Generic<'_> {
             _ if expr.is_integer_operation() => expr.try_map(&mut |part| self.rewrite(part, Role::Integer)),
             _ => expr.try_map(&mut |part| self.rewrite(part, role)),
         }
+    }
+
+    /// A / B as A B^(2N - 3). A Rédei function is 0 where B is, even if that is everywhere.
+    fn without_division(&self, mut quotient: Expr) -> Expr {
+        let order = self.order(&quotient);
+        if let Syntax::Product(parts) = &mut quotient.node
+            && let Some((operation, below)) = parts.last_mut().filter(|(_, below)| below.has_variable())
+        {
+            let twice =
+                Syntax::Product([below.integer(2), order].map(|factor| (Operation::Times, factor)).into());
+            let exponent = Syntax::Sum(vec![(false, below.like(twice)), (true, below.integer(3))]);
+            *below = below.like(Syntax::Power(below.clone().into(), below.like(exponent).into()));
+            *operation = Operation::Times;
+        }
+        quotient
+    }
+
+    /// N, the order of the field.
+    fn order(&self, place: &Expr) -> Expr {
+        let q = place.like(Syntax::Symbol(Symbol::Q));
+        let power = Syntax::Power(q.clone().into(), number(&self.extension.into(), place).into());
+        if self.extension == 1 { q } else { place.like(power) }
     }
 
     /// Warns unless a field that ends the text is the family's own, or has the family's characteristic and is
@@ -139,10 +165,7 @@ impl Generic<'_> {
         let fraction = exponent.literal_fraction().unwrap_or_default();
         let node = |node| exponent.like(node);
         let integer = |value: BigInt| number(&value, exponent);
-        let q = node(Syntax::Symbol(Symbol::Q));
-        let power = node(Syntax::Power(q.clone().into(), integer(self.extension.into()).into()));
-        let order = if self.extension == 1 { q } else { power };
-        let units = node(Syntax::Sum(vec![(false, order), (true, integer(1.into()))]));
+        let units = node(Syntax::Sum(vec![(false, self.order(exponent)), (true, integer(1.into()))]));
         let inverse =
             node(Syntax::Call(Function::Inv, vec![integer(fraction.denom().clone()), units.clone()]));
         let factors = [integer(fraction.numer().abs()), inverse].map(|factor| (Operation::Times, factor));

@@ -89,6 +89,7 @@ fn published_theorems_are_proved() {
         (Family { offset: 0, ..odd }, "X^(2^m + 2)", "exactly when m is odd"),
         (over(2, 1), "X^(2^((n+1)/2) + 2)", "undefined when m is even"),
         (over(3, 3), "X + Tr(X^((q^2+1)/2))", "permutes for every m"),
+        (over(2, 1), "redei(4, X, 1) + X", "permutes for every m"),
         (over(2, 1), "dickson(67, X, 1)", "exactly when m is not a multiple of 33"),
         (with(Property::Involution, over(2, 1)), "1/(X + 1) + 1", "is an involution for every m"),
         (

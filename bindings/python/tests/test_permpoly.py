@@ -34,7 +34,7 @@ def test_strings_and_mappings():
 def test_expressions_extensions_and_tables():
     verdict = permpoly.check("X/(X + 1)", order=10007)
     assert (verdict.witness.value, verdict.conventions) == ("0", ("1/0 = 0",))
-    assert permpoly.check("(X^q + X + g)^(2q-1) + X", q=2**20).method == "additive"
+    assert permpoly.check("(X^q + X + g)^(1000003(q+1)) + X", q=2**20).method == "additive"
     assert permpoly.is_permutation("X + Tr(X^((q^2+1)/2))", q=9, extension=3)
     assert permpoly.is_permutation([0, 1, 3, 6, 7, 4, 5, 2], order=8)
     assert permpoly.check((0, 1, 1, 2), order=4).witness.value == "1"

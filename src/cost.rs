@@ -44,7 +44,7 @@ pub const ROOT_BUDGET: f64 = 2e10;
 pub const SEARCH: f64 = 2e7;
 
 /// A rational map whose test for exceptionality would take longer is first tried for a name.
-pub const QUICK_PROOF: f64 = 1e9;
+pub const QUICK_PROOF: f64 = 3e9;
 
 /// The most that finding an expression's additive shape may cost.
 pub const SHAPE_BUDGET: f64 = 2e9;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::curve::{Certified, Summaries};
+use crate::curve::{CertificateText, Certified};
 use crate::map::Map;
 use crate::shape::{Matrix, Piecewise};
 
@@ -17,7 +17,7 @@ pub enum Proof {
     /// The parts of a composition, the innermost first.
     Parts(Vec<(Map, Proof)>),
     /// The certificates that a shard has stored.
-    Stored(Summaries),
+    Stored(Vec<CertificateText>),
 }
 
 impl Proof {
@@ -30,10 +30,11 @@ impl Proof {
         }
     }
 
-    pub fn summaries(&self) -> Summaries {
+    pub fn texts(&self) -> Vec<CertificateText> {
+        let is_part = matches!(self, Self::Parts(_));
         match self {
-            Self::Stored(summaries) => summaries.clone(),
-            _ => Summaries::of(&self.certificates(), matches!(self, Self::Parts(_))),
+            Self::Stored(texts) => texts.clone(),
+            _ => self.certificates().iter().map(|proof| CertificateText::of(proof, is_part)).collect(),
         }
     }
 }

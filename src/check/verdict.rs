@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::{Engine, Failure, Finding, Proof, Property, ShardResult, Witness, WitnessText, Work};
 use crate::algebra::{Field, Polynomial};
-use crate::curve::{CertificateText, Summaries};
+use crate::curve::CertificateText;
 use crate::error::{Error, Result};
 use crate::export::System;
 use crate::map::Map;
@@ -133,8 +133,6 @@ pub struct VerdictJson {
     pub certificate: Option<CertificateText>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub part_certificates: Vec<CertificateText>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub proofs: Vec<serde_json::Value>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     probable_prime: bool,
     #[serde(flatten, skip_deserializing)]
@@ -332,9 +330,8 @@ impl<F> Verdict<F> {
 
     fn line(&self) -> VerdictJson {
         let field = self.map.field();
-        let Summaries { certificates, others } = self.proof().summaries();
         let (whole, parts): (Vec<_>, Vec<_>) =
-            certificates.into_iter().partition(|text| text.polynomial.is_none());
+            self.proof().texts().into_iter().partition(|text| text.polynomial.is_none());
         let conventions = [
             self.map.inverts().then_some(Convention::InverseOfZero),
             self.map.has_fractional_exponent().then_some(Convention::FractionalExponent),
@@ -361,7 +358,6 @@ impl<F> Verdict<F> {
             reason: self.reason().map(str::to_string),
             certificate: whole.into_iter().next(),
             part_certificates: parts,
-            proofs: others,
             probable_prime: self.rests_on_probable_prime(),
             property: PropertyJson::new(self.property, self.holds(), self.failure()),
         }

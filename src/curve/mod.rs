@@ -28,4 +28,4 @@ pub use exceptional::Constants;
 pub use finder::Finder;
 pub use fractions::{Fractions, NoMap, Twist};
 pub use line::{LineMap, LineRule, Source};
-pub use summary::{CertificateText, Summaries};
+pub use summary::CertificateText;

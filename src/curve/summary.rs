@@ -1,58 +1,67 @@
 //! Proofs in JSON.
 
+use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::named::{NamedMap, Standard};
-use super::{Certificate, Certified, Chart, LineMap};
-use crate::algebra::{Dense, Mobius, Multi, Style};
+use super::pieces::Root;
+use super::plane::Birational;
+use super::{Certificate, Certified, Chart, LineMap, ProvedPieces};
+use crate::algebra::{Dense, Mobius, Multi, Residue, Style};
 
-/// Those of a map, or of its parts.
-#[derive(Clone, Debug, Default)]
-pub struct Summaries {
-    /// The proofs by exceptionality.
-    pub certificates: Vec<CertificateText>,
-    pub others: Vec<Value>,
+/// A certificate in JSON. Shards store it, so no key ever changes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CertificateText {
+    /// Only for a part of a composition.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub polynomial: Option<String>,
+    #[serde(flatten)]
+    keys: Map<String, Value>,
 }
 
-impl Summaries {
-    pub fn of(proofs: &[Certified], are_parts: bool) -> Self {
-        let mut summaries = Self::default();
-        for proof in proofs {
-            let polynomial = are_parts.then(|| proof.function().to_string());
-            let mut value = match proof {
-                Certified::Exceptional(certificate) => {
-                    summaries.certificates.push(CertificateText { polynomial, ..certificate.text() });
-                    continue;
-                }
-                Certified::Named(line) => named(line),
-                Certified::Birational(birational) => {
-                    let (model, relation) = (&birational.map.model, &birational.relation);
-                    let target =
-                        Multi::new(&model.space.field, [(relation.target, crate::algebra::Residue::one())]);
-                    json!({
-                        "kind": "birational",
-                        "conjugation": model.space.step.to_string(),
-                        "k": birational.map.twist.to_string(),
-                        "constant": model.space.field.show(&model.constant),
-                        "numerator": in_variables(&relation.above, 'y'),
-                        "denominator": in_variables(&relation.below, 'y'),
-                        "equals": in_variables(&target, 'x'),
-                    })
-                }
-                Certified::Pieces(proved) => {
-                    let field = proved.pieces.function.field();
-                    let piece = |root: &super::pieces::Root| json!({ "c": field.show(&root.c), "root": root.map.to_string() });
-                    json!({ "kind": "pieces", "z": field.show(&proved.pieces.step), "pieces": proved.roots.iter().map(piece).collect::<Value>() })
-                }
-            };
-            if let Some(polynomial) = polynomial {
-                value["polynomial"] = polynomial.into();
+impl CertificateText {
+    pub fn of(proof: &Certified, is_part: bool) -> Self {
+        let objects = match proof {
+            Certified::Exceptional(certificate) => {
+                vec![json!(LineText::of(&certificate.line)), exceptional(certificate)]
             }
-            summaries.others.push(value);
-        }
-        summaries
+            Certified::Named(line) => vec![json!(LineText::of(line)), named(line)],
+            Certified::Birational(proof) => vec![birational(proof)],
+            Certified::Pieces(proof) => vec![pieces(proof)],
+        };
+        let keys = objects.iter().filter_map(Value::as_object).flat_map(Map::clone).collect();
+        Self { polynomial: is_part.then(|| proof.function().to_string()), keys }
     }
+}
+
+fn exceptional(Certificate { line, base, basis }: &Certificate) -> Value {
+    json!({
+        "degree": line.map.degree(),
+        "numerator": line.map.above().to_string(),
+        "denominator": line.map.below().to_string(),
+        "x0": line.field().show(base),
+        "basis": basis.iter().map(Dense::to_string).collect::<Value>(),
+    })
+}
+
+fn birational(Birational { map, relation, .. }: &Birational) -> Value {
+    let field = map.field();
+    json!({
+        "kind": "birational",
+        "conjugation": map.model.space.step.to_string(),
+        "k": map.twist.to_string(),
+        "constant": field.show(&map.model.constant),
+        "numerator": in_variables(&relation.above, 'y'),
+        "denominator": in_variables(&relation.below, 'y'),
+        "equals": in_variables(&Multi::new(field, [(relation.target, Residue::one())]), 'x'),
+    })
+}
+
+fn pieces(ProvedPieces { pieces, roots, .. }: &ProvedPieces) -> Value {
+    let field = pieces.function.field();
+    let piece = |root: &Root| json!({ "c": field.show(&root.c), "root": root.map.to_string() });
+    json!({ "kind": "pieces", "z": field.show(&pieces.step), "pieces": roots.iter().map(piece).collect::<Value>() })
 }
 
 fn in_variables(polynomial: &Multi, letter: char) -> String {
@@ -81,33 +90,30 @@ fn named(line: &LineMap<NamedMap>) -> Value {
             Some(Style::PLAIN.polynomial(field, terms))
         }
     };
-    let mut value = json!({
+    let degree = standard.degree();
+    json!({
         "kind": standard.name(),
-        "degree": standard.degree().to_string(),
+        "degree": degree.to_u32().map_or_else(|| degree.to_string().into(), Value::from),
         "parameter": parameter,
         "inner": mobius(inner),
         "outer": mobius(outer),
-    });
-    for (key, entry) in json!(LineText::of(line)).as_object().into_iter().flatten() {
-        value[key] = entry.clone();
-    }
-    value
+    })
 }
 
 /// How the points of a line stand for elements.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize)]
 struct LineText {
     domain: Domain,
     k: String,
     frobenius: u32,
     /// The size of the line's field, for a trace or a norm.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     subfield: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     trace: Option<TraceText>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize)]
 struct TraceText {
     alpha: String,
     beta: String,
@@ -139,41 +145,11 @@ impl LineText {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Domain {
     Field,
     Mu,
     Norm,
     Trace,
-}
-
-/// A certificate in JSON. Shards store it, so no key ever changes.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct CertificateText {
-    /// Only for a part of a composition.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub polynomial: Option<String>,
-    #[serde(flatten)]
-    line: LineText,
-    degree: usize,
-    numerator: String,
-    denominator: String,
-    x0: String,
-    basis: Vec<String>,
-}
-
-impl Certificate {
-    fn text(&self) -> CertificateText {
-        let line = &self.line;
-        CertificateText {
-            polynomial: None,
-            line: LineText::of(line),
-            degree: line.map.degree(),
-            numerator: line.map.above().to_string(),
-            denominator: line.map.below().to_string(),
-            x0: line.field().show(&self.base),
-            basis: self.basis.iter().map(Dense::to_string).collect(),
-        }
-    }
 }

@@ -53,6 +53,11 @@ fn a_yes_has_its_certificate_and_a_limit_its_reason() {
     let certificate = &line["certificate"];
     assert_eq!((&certificate["numerator"], &certificate["k"]), (&json!("X^5 + 5*X^3 + 5*X"), &json!("1")));
     assert_eq!((certificate["basis"].as_array().unwrap().len(), &line["probable_prime"]), (2, &json!(true)));
+    let named = parsed(&check(FieldSpec::order("2^127"), "dickson(101, X, 1)").to_json());
+    assert_eq!(
+        (&named["certificate"]["kind"], &named["certificate"]["degree"]),
+        (&json!("dickson"), &json!(101))
+    );
     let high = check(FieldSpec::order("2^101"), "X^(2^40+1) + X^(2^17+3) + X^(3^50) + X");
     assert!(high.reason().unwrap().contains("no rational map of degree at most"));
 }

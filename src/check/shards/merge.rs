@@ -57,10 +57,9 @@ pub fn merge_maps<'a>(shards: impl IntoIterator<Item = (&'a str, &'a str)>) -> R
     map.has_fractional_exponent = line.conventions.contains(&Convention::FractionalExponent);
 
     let finding = match (line.permutation, &line.witness) {
-        (Some(true), _) => Finding::Permutes(Proof::Stored(crate::curve::Summaries {
-            certificates: line.certificate.iter().chain(&line.part_certificates).cloned().collect(),
-            others: line.proofs.clone(),
-        })),
+        (Some(true), _) => Finding::Permutes(Proof::Stored(
+            line.certificate.iter().chain(&line.part_certificates).cloned().collect(),
+        )),
         (Some(false), Some(witness)) => {
             let element = |text: &str| Ok::<_, Error>(notation.element(&field, text)?.value);
             Finding::Collides(Collision(element(&witness.x)?, element(&witness.y)?))

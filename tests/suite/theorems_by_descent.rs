@@ -141,7 +141,7 @@ fn member(dice: &mut Dice, template: &str, roots: &[&str]) -> String {
 fn random_families_agree_with_scans() {
     let in_extension = [
         "(X^q - X + A)^(Cq-1) + B*X",
-        "(X^q + X + A)^(inv(2C+1, q+1)(q-1)+1) + X",
+        "(X^q + X + A)^(inv(2*C+1, q+1)(q-1)+1) + X",
         "X + B/(X^q - X + A)",
         "X + A*Tr(X)^C + B*Tr(X)^(q-1)",
         "X^q + (Tr(A*X) + B)^(q+C)",
@@ -191,11 +191,11 @@ fn named_maps_for_every_q_agree_with_scans() {
     let mut dice = Dice::new(25);
     let templates = [
         (1, "redei(C+1, X, A)"),
-        (1, "redei(2C+1, X + B, -A) + D"),
+        (1, "redei(2*C+1, X + B, -A) + D"),
         (1, "X^3/(X^3 - (X + A)^3)"),
-        (1, "1/(dickson(2C+1, X, A) + B)"),
+        (1, "1/(dickson(2*C+1, X, A) + B)"),
         (1, "X^5/(1 - 5A*X^2 + 5A^2*X^4)"),
-        (2, "X^(2C+1)*(X^(D(q-1)) + 1)"),
+        (2, "X^(2*C+1)*(X^(D(q-1)) + 1)"),
         (2, "X^(Cq) + A*X^C"),
         (2, "A*X^3 + X^(2q+1)"),
         (2, "X - Tr(X^(2q-1))/C"),

@@ -23,14 +23,6 @@ pub struct Problem<'a> {
     pub checker: &'a Checker,
 }
 
-fn substituted(expr: &Expr, symbol: Symbol, value: &Syntax) -> Expr {
-    if matches!(expr.node, Syntax::Symbol(found) if found == symbol) {
-        return expr.like(value.clone());
-    }
-    let Ok(expr) = expr.try_map::<std::convert::Infallible>(&mut |part| Ok(substituted(part, symbol, value)));
-    expr
-}
-
 /// What a property asks of a function.
 pub enum Demand {
     Permutes(Expr),
@@ -53,7 +45,7 @@ impl<'a> Problem<'a> {
     pub fn over(&self, field: &Field) -> Result<Expr> {
         let Some(root) = self.root else { return Ok(self.expr.clone()) };
         let code = Syntax::Number { value: field.encode(&root.in_field(field)?), is_code: true };
-        Ok(substituted(self.expr, Symbol::Primitive, &code))
+        Ok(self.expr.with(Symbol::Primitive, &code))
     }
 
     pub fn demands(&self, f: Expr) -> Vec<Demand> {
@@ -68,7 +60,7 @@ impl<'a> Problem<'a> {
             Property::Complete => vec![Demand::Permutes(with_x(&f, false)), Demand::Permutes(f)],
             Property::Orthomorphism => vec![Demand::Permutes(with_x(&f, true)), Demand::Permutes(f)],
             Property::Involution => {
-                vec![Demand::Vanishes(with_x(&substituted(&f, Symbol::Variable, &f.node), true))]
+                vec![Demand::Vanishes(with_x(&f.with(Symbol::Variable, &f.node), true))]
             }
         }
     }
@@ -78,7 +70,7 @@ impl<'a> Problem<'a> {
         let read = || {
             let scope = self.scope(p, self.progression.degree(n))?;
             let expr = self.over(scope.need_field()?)?;
-            scope.map(&substituted(&expr, Symbol::N, &Syntax::Integer(n.into())), None)
+            scope.map(&expr.with(Symbol::N, &Syntax::Integer(n.into())), None)
         };
         let map = match limits::check().and_then(|()| limits::interruptible(read)) {
             Ok(map) => map,

@@ -1,4 +1,4 @@
-//! GF(2^n) for n up to 32, with products by constants as matrices over F_2.
+//! GF(2^n) for n up to 48, with products by constants as matrices over F_2.
 //!
 //! GFNI multiplies bytes by 8 x 8 matrices, and a linear map of 32 bits is 4 x 4 of those. That takes a
 //! quarter of the time of a carry-less product, and needs no reduction. Other products are those of
@@ -6,7 +6,7 @@
 
 use std::iter::successors;
 
-use super::clmul::Clmul;
+use super::clmul::{Clmul, Word};
 use super::packed::{Packed, PackedRows};
 use super::row::{view, view_mut};
 use super::{Arithmetic, Line, LinearMap, Recurrence, from_lanes};
@@ -14,39 +14,49 @@ use crate::lanes::{BitMatrices, Carryless, Lanes, Token, Vector};
 use crate::scalar::WordField;
 use crate::tuning::CHAINS;
 
-/// The bytes of an element, and the elements whose bytes share a matrix.
-const BYTES: usize = 4;
+/// The elements whose bytes share a matrix.
 const RUN: usize = 8;
 
+/// An element has `BYTES` bytes, in a lane of type `W`.
 #[derive(Clone, Copy)]
-struct Gfni<G, const TAPS: usize>(Clmul<G, u32, TAPS>);
+struct Gfni<G, W, const BYTES: usize, const TAPS: usize>(Clmul<G, W, TAPS>);
 
 pub fn new<G: Carryless + BitMatrices>(token: G, field: &WordField) -> Option<Box<dyn Arithmetic>> {
-    fn with<G: Carryless + BitMatrices, const TAPS: usize>(
+    fn with<G: Carryless + BitMatrices, W: Word, const BYTES: usize>(
         token: G,
         field: &WordField,
     ) -> Option<Box<dyn Arithmetic>> {
-        Some(Box::new(PackedRows(Gfni::<G, TAPS>(Clmul::new(token, field)?))))
+        match Clmul::new(token, field) {
+            Some(trinomial) => Some(Box::new(PackedRows(Gfni::<G, W, BYTES, 1>(trinomial)))),
+            None => Some(Box::new(PackedRows(Gfni::<G, W, BYTES, 3>(Clmul::new(token, field)?)))),
+        }
     }
-    with::<G, 1>(token, field).or_else(|| with::<G, 3>(token, field))
+    match field.degree.div_ceil(8) {
+        ..=4 => with::<G, u32, 4>(token, field),
+        5 => with::<G, u64, 5>(token, field),
+        6 => with::<G, u64, 6>(token, field),
+        _ => None,
+    }
 }
 
-/// A linear map. In vector r, 64-bit lane b takes byte b of an element to byte b + r, both modulo 4.
-type Matrix<G> = [Vector<G>; BYTES];
+/// A linear map. In vector r, 64-bit lane b takes byte b of an element to byte b + r, modulo `BYTES`.
+type Matrix<G, const BYTES: usize> = [Vector<G>; BYTES];
 
-/// The map with these images of 1, x, x^2, ...
-fn matrix<G: BitMatrices>(images: impl Iterator<Item = u64>) -> Matrix<G> {
+/// The map with these images of 1, x, x^2, ... It takes the unused bytes of a lane to 0.
+fn matrix<G: BitMatrices, W: Word, const BYTES: usize>(
+    images: impl Iterator<Item = u64>,
+) -> Matrix<G, BYTES> {
     // Each of these has the images of one byte's bits, as far as they fall in one byte.
     let mut columns = [[[0; RUN]; BYTES]; BYTES];
     for (bit, image) in images.take(8 * BYTES).enumerate() {
-        for (to, byte) in (image as u32).to_le_bytes().into_iter().enumerate() {
+        for (to, byte) in image.to_le_bytes().into_iter().take(BYTES).enumerate() {
             columns[bit / 8][to][bit % 8] = byte;
         }
     }
     std::array::from_fn(|r| {
         let blocks: [u64; BYTES] =
             std::array::from_fn(|b| transposed(u64::from_le_bytes(columns[b][(b + r) % BYTES])).swap_bytes());
-        from_lanes(|lane| blocks[lane % BYTES])
+        from_lanes(|lane| blocks.get(lane % size_of::<W>()).copied().unwrap_or(0))
     })
 }
 
@@ -61,7 +71,7 @@ fn transposed(matrix: u64) -> u64 {
 
 /// The moves of bytes before and after a product by a [`Matrix`].
 #[derive(Clone, Copy)]
-struct Moves<G: BitMatrices> {
+struct Moves<G: BitMatrices, const BYTES: usize> {
     token: G,
     /// Puts byte b of eight elements into 64-bit lane b.
     inwards: Vector<G>,
@@ -69,13 +79,15 @@ struct Moves<G: BitMatrices> {
     outwards: [Vector<G>; BYTES],
 }
 
-impl<G: BitMatrices> Moves<G> {
+impl<G: BitMatrices, const BYTES: usize> Moves<G, BYTES> {
     #[inline(always)]
-    fn new(token: G) -> Self {
-        let start = |place: usize| place - place % (RUN * BYTES);
-        let inwards = from_lanes(|i| (start(i) + i % RUN * BYTES + i / RUN % BYTES) as u8);
+    fn new<W: Word>(token: G) -> Self {
+        let width = size_of::<W>();
+        let start = |place: usize| place - place % (RUN * width);
+        let inwards = from_lanes(|i| (start(i) + i % RUN * width + i / RUN % width) as u8);
+        let source = |byte: usize, r: usize| if byte < BYTES { (byte + BYTES - r) % BYTES } else { byte };
         let outwards =
-            |r: usize| from_lanes(|i| (start(i) + (i + BYTES - r) % BYTES * RUN + i / BYTES % RUN) as u8);
+            |r: usize| from_lanes(|i| (start(i) + source(i % width, r) * RUN + i / width % RUN) as u8);
         Self { token, inwards, outwards: std::array::from_fn(outwards) }
     }
 
@@ -84,7 +96,7 @@ impl<G: BitMatrices> Moves<G> {
     fn add_images<const N: usize>(
         self,
         mut sum: Vector<G>,
-        maps: &[Matrix<G>; N],
+        maps: &[Matrix<G, BYTES>; N],
         vectors: [Vector<G>; N],
     ) -> Vector<G> {
         let g = self.token;
@@ -103,8 +115,8 @@ impl<G: BitMatrices> Moves<G> {
     }
 
     /// As [`Arithmetic::recurrence`], with the constants as maps.
-    fn recur<const N: usize>(self, maps: &[Matrix<G>], is_palindrome: bool, strip: &mut [Line]) {
-        let maps: [Matrix<G>; N] = maps.try_into().expect("N maps");
+    fn recur<const N: usize>(self, maps: &[Matrix<G, BYTES>], is_palindrome: bool, strip: &mut [Line]) {
+        let maps: [Matrix<G, BYTES>; N] = maps.try_into().expect("N maps");
         enable!(self.token, move || {
             let l = self.token.base();
             let strip = view_mut::<Vector<G>>(strip);
@@ -131,10 +143,12 @@ impl<G: BitMatrices> Moves<G> {
     }
 }
 
-impl<G: Carryless + BitMatrices, const TAPS: usize> Packed for Gfni<G, TAPS> {
+impl<G: Carryless + BitMatrices, W: Word, const BYTES: usize, const TAPS: usize> Packed
+    for Gfni<G, W, BYTES, TAPS>
+{
     type V = Vector<G>;
-    type Code = u32;
-    const COUNT: usize = Clmul::<G, u32, TAPS>::COUNT;
+    type Code = W;
+    const COUNT: usize = Clmul::<G, W, TAPS>::COUNT;
 
     fn token(self) -> impl Token {
         self.0.token
@@ -159,6 +173,9 @@ impl<G: Carryless + BitMatrices, const TAPS: usize> Packed for Gfni<G, TAPS> {
     /// is shifted. Shifts would compete with the reduction for their units.
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
+        if size_of::<W>() == 8 {
+            return self.0.dot(pairs);
+        }
         let g = self.0.token;
         let l = g.base();
         let mut sum = [l.splat(0); 2];
@@ -173,8 +190,8 @@ impl<G: Carryless + BitMatrices, const TAPS: usize> Packed for Gfni<G, TAPS> {
     }
 
     fn linear(self, images: &[u64]) -> LinearMap<'static> {
-        let moves = Moves::new(self.0.token);
-        let map = [matrix::<G>(images.iter().copied())];
+        let moves = Moves::new::<W>(self.0.token);
+        let map = [matrix::<G, W, BYTES>(images.iter().copied())];
         Box::new(move |out, elements| {
             enable!(moves.token, move || {
                 for (out, &vector) in view_mut(out).iter_mut().zip(view(elements)) {
@@ -185,9 +202,10 @@ impl<G: Carryless + BitMatrices, const TAPS: usize> Packed for Gfni<G, TAPS> {
     }
 
     fn recurrence<'a>(self, constants: &[u64], is_palindrome: bool) -> Recurrence<'a> {
-        let moves = Moves::new(self.0.token);
-        let map =
-            |&constant: &u64| matrix::<G>(successors(Some(constant), |&image| Some(self.0.times_x(image))));
+        let moves = Moves::new::<W>(self.0.token);
+        let map = |&constant: &u64| {
+            matrix::<G, W, BYTES>(successors(Some(constant), |&image| Some(self.0.times_x(image))))
+        };
         let maps: Vec<_> = constants.iter().map(map).collect();
         let recur = match maps.len() {
             1 => Moves::recur::<1>,

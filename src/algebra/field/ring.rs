@@ -13,8 +13,16 @@ pub type Limbs = SmallVec<[u64; 4]>;
 pub type DigitWords = SmallVec<[u64; 32]>;
 
 /// An element without its field: coefficients packed into words, with no high zero word.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub struct Residue(pub(crate) Limbs);
+
+/// A derived clone would push the words one by one.
+impl Clone for Residue {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(Limbs::from_slice(&self.0))
+    }
+}
 
 impl Residue {
     pub fn zero() -> Self {

@@ -5,7 +5,7 @@ use super::{NAMED, PREIMAGE, named};
 use crate::algebra::{Point, Random};
 use crate::check::{Context, Cost, Finding, Plan, Proof, Subject};
 use crate::cost::{self, MAX_PROVED_DEGREE};
-use crate::curve::{Certificate, Certified, Constants, Finder, LineMap};
+use crate::curve::{Certificate, Certified, Chart, Constants, Finder, LineMap};
 use crate::error::Result;
 use crate::run::limits;
 use crate::run::reason::span;
@@ -33,8 +33,11 @@ fn run(subject: &Subject, context: &Context) -> Result<Finding> {
     };
     let degree = line.map.degree();
     let is_quick = degree <= provable && cost::proof(subject.field, degree) <= cost::QUICK_PROOF;
+    // Programs read `x0` and `basis` from the certificates of these maps, and only the test gives those.
+    let needs_basis = degree <= provable && matches!(line.chart, Chart::Field | Chart::Circle(_));
     if let Some(named) = (!is_quick && degree > 0).then(|| crate::curve::named::of_line(&line)).flatten()
         && let Some(finding) = named::decide(named)?
+        && !(needs_basis && matches!(finding, Finding::Permutes(_)))
     {
         context.report(|work| work.route = NAMED);
         return Ok(finding);

@@ -5,7 +5,7 @@ use num_traits::{One, ToPrimitive, Zero};
 
 use crate::algebra::dickson::{self, Kind};
 use crate::error::{Error, Result};
-use crate::notation::{Expr, Function, Operation, Scope, Symbol, Syntax};
+use crate::notation::{Expr, Function, Operation, Scope, Syntax};
 use crate::run::limits;
 
 /// The most nodes that writing out may add to what a scope reads.
@@ -20,24 +20,6 @@ fn too_long() -> Error {
 
 fn nodes(expr: &Expr) -> u64 {
     1 + expr.children().map(nodes).sum::<u64>()
-}
-
-/// `expr` with a value for an index, except where an inner sum takes that index for itself.
-fn substituted(expr: &Expr, index: Symbol, value: &BigInt) -> Expr {
-    let is_index = |expr: &Expr| matches!(expr.node, Syntax::Symbol(symbol) if symbol == index);
-    let changed = |part: &Expr| substituted(part, index, value);
-    match &expr.node {
-        _ if is_index(expr) => expr.like(Syntax::Integer(value.clone())),
-        Syntax::Call(function @ (Function::Sum | Function::Product), parts) if is_index(&parts[0]) => expr
-            .like(Syntax::Call(
-                *function,
-                vec![parts[0].clone(), changed(&parts[1]), changed(&parts[2]), parts[3].clone()],
-            )),
-        _ => {
-            let Ok(expr) = expr.try_map::<std::convert::Infallible>(&mut |part| Ok(changed(part)));
-            expr
-        }
-    }
 }
 
 impl Scope {
@@ -75,7 +57,8 @@ impl Scope {
         let (most, each) = self.room(std::slice::from_ref(part));
         let count = count.to_u64().filter(|&count| count <= most).ok_or_else(too_long)?;
         self.notes().unrolled += count * each;
-        let parts = (0..count).inspect(|_| limits::tick()).map(|i| substituted(part, *index, &(&first + i)));
+        let parts =
+            (0..count).inspect(|_| limits::tick()).map(|i| part.with(*index, &Syntax::Integer(&first + i)));
         Ok(match function {
             Function::Sum if count == 0 => Syntax::Integer(BigInt::zero()),
             Function::Sum => Syntax::Sum(parts.map(|part| (false, part)).collect()),

@@ -302,6 +302,23 @@ impl Expr {
         Self { span: self.span.clone(), node: Syntax::Sum(vec![(false, self), (false, step)]) }
     }
 
+    /// With a value for a symbol, except where an inner sum takes that symbol for its index.
+    pub fn with(&self, symbol: Symbol, value: &Syntax) -> Self {
+        let is_symbol = |expr: &Self| matches!(expr.node, Syntax::Symbol(found) if found == symbol);
+        let changed = |part: &Self| part.with(symbol, value);
+        match &self.node {
+            _ if is_symbol(self) => self.like(value.clone()),
+            Syntax::Call(function @ (Function::Sum | Function::Product), parts) if is_symbol(&parts[0]) => {
+                let parts = vec![parts[0].clone(), changed(&parts[1]), changed(&parts[2]), parts[3].clone()];
+                self.like(Syntax::Call(*function, parts))
+            }
+            _ => {
+                let Ok(expr) = self.try_map::<std::convert::Infallible>(&mut |part| Ok(changed(part)));
+                expr
+            }
+        }
+    }
+
     /// The same node over other children.
     pub fn try_map<E>(&self, change: &mut impl FnMut(&Self) -> Result<Self, E>) -> Result<Self, E> {
         let mut each = |parts: &[Self]| parts.iter().map(&mut *change).collect::<Result<Vec<_>, E>>();

@@ -17,6 +17,9 @@ const TASK_CONDITIONS: [u64; 2] = [1 << 15, 1 << 8];
 /// The most candidates of a task, if each may be a counterexample.
 const TASK_EXPECTATIONS: u64 = 1 << 15;
 
+/// A batch of look-ups ends with so many verdicts for each thread, so that their hits stay in the cache.
+const WAITING_VERDICTS: usize = 1 << 12;
+
 pub struct Driver<'a, 'b, 'c> {
     shared: &'a Shared<'a>,
     reporter: &'c mut Reporter<'a, 'b>,
@@ -178,9 +181,15 @@ impl<'a, 'b, 'c> Driver<'a, 'b, 'c> {
         let most = if parsed.expectation.is_some() { TASK_EXPECTATIONS } else { u64::MAX };
         let len =
             stride.saturating_mul(TASK_CONDITIONS[usize::from(prepared.decider.fast.is_none())]).min(most);
+        let mut waiting = 0;
         while table.start() < end {
             let (indices, known) = table.take(end.min(table.start().saturating_add(len)));
+            waiting += known.len();
             go_on!(self.push(prepared, indices, Work::LookUp { known, stride }));
+            if waiting >= WAITING_VERDICTS * rayon::current_num_threads() {
+                waiting = 0;
+                go_on!(self.flush());
+            }
         }
         self.flush()
     }

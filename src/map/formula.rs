@@ -1,5 +1,6 @@
 //! An expression in X that is kept as it was written.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::OnceLock;
 
@@ -9,8 +10,11 @@ use num_traits::Zero;
 use super::{At, Bulk, Graph, Node, Printer};
 use crate::algebra::expander::MAX_EXPANSION;
 use crate::algebra::sparse::positive_equivalent;
-use crate::algebra::{Expander, Field, Polynomial, Residue, Style, Terms, Wrap};
+use crate::algebra::{Expander, Field, Polynomial, Residue, Style, Terms, Wrap, cyclic};
 use crate::cost::{self, QUICK_EXPANSION};
+
+/// The highest order of a root of unity that is recognised in print.
+const LOW_ORDER: usize = 64;
 
 /// The h of X^r h(X^(q-1)), whose exponents wrap round sooner than those of the whole.
 #[derive(Clone, Debug)]
@@ -25,13 +29,32 @@ pub struct Formula {
     pub graph: Graph<Terms, BigInt>,
     /// Present if that is how it was written; it is then multiplied out in that form.
     cofactor: Option<Cofactor>,
+    /// As [`Style::powers`].
+    powers: Vec<(Residue, BigUint)>,
     quick: OnceLock<Option<Polynomial>>,
     full: OnceLock<Option<Polynomial>>,
 }
 
 impl Formula {
     pub fn new(field: &Field, graph: Graph<Terms, BigInt>, cofactor: Option<Cofactor>) -> Self {
-        Self { field: field.clone(), graph, cofactor, quick: OnceLock::new(), full: OnceLock::new() }
+        let (quick, full) = (OnceLock::new(), OnceLock::new());
+        Self { field: field.clone(), graph, cofactor, powers: Vec::new(), quick, full }
+    }
+
+    /// The same, printing its roots of unity of low order as powers of the generator where that is shorter.
+    pub fn with_short_roots(&self) -> Self {
+        let field = &self.field;
+        let constants: HashSet<_> = self.graph.leaves().flatten().map(|(_, c)| c).collect();
+        let as_power = |c: &Residue| {
+            let order =
+                1 + cyclic::powers(field, c.clone()).skip(1).take(LOW_ORDER).position(|x| x.is_one())?;
+            let step = field.units() / order;
+            let root = field.pow(&field.generator(), &step);
+            let power = step * cyclic::powers(field, root).take(order).position(|x| x == *c)?;
+            (format!("g^{power}").len() < field.show(c).len()).then(|| (c.clone(), power))
+        };
+        let powers = constants.into_iter().filter(|c| field.weight(c) > 1).filter_map(as_power).collect();
+        Self { powers, ..Self::new(field, self.graph.clone(), self.cofactor.clone()) }
     }
 
     pub fn at(&self, x: &Residue) -> Residue {
@@ -107,7 +130,7 @@ impl Formula {
     }
 
     pub fn printer<'a>(&'a self, style: Style<'a>) -> Printer<'a> {
-        Printer { field: &self.field, graph: &self.graph, style }
+        Printer { field: &self.field, graph: &self.graph, style: Style { powers: &self.powers, ..style } }
     }
 }
 

@@ -127,9 +127,12 @@ impl Map {
 
     /// The same map, printing as the shorter of its expression and its polynomial.
     pub(crate) fn shortened(self) -> Self {
-        let is_kept =
-            self.formula().is_some_and(|formula| formula.to_string().len() < self.to_string().len());
-        Self { is_kept: is_kept || self.is_kept, ..self }
+        match self.formula().map(Formula::with_short_roots) {
+            Some(formula) if formula.to_string().len() < self.to_string().len() => {
+                Self { body: Arc::new(Body::Formula(formula)), is_kept: true, ..self }
+            }
+            _ => self,
+        }
     }
 
     /// Whether one is a clone of the other.

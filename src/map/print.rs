@@ -44,6 +44,7 @@ impl Printer<'_> {
                 [(exponent, c)] if c.is_one() && exponent.is_one() => Grip::Atom,
                 [(_, c)] if c.is_one() => Grip::Power,
                 [(exponent, c)] if !exponent.is_zero() || self.field.weight(c) == 1 => Grip::Product,
+                [(_, c)] if self.style.as_power(c).is_some() => Grip::Product,
                 _ => Grip::Sum,
             },
             Node::Sum(_) | Node::Negation(_) => Grip::Sum,

@@ -74,3 +74,11 @@ fn a_proof_stops_when_it_is_told_to() {
         Checker::new().cancel_with(&cancel).classify(&Notation::new(), &FieldSpec::order("q"), "X^3 + X");
     assert_eq!(stopped.unwrap_err().kind(), ErrorKind::Cancelled);
 }
+
+#[test]
+fn a_named_map_keeps_the_basis_in_its_certificate_though_the_test_is_slow() {
+    let verdict = check(FieldSpec::order("2^127-1"), "dickson(37, X, 1)");
+    let expanded = check(FieldSpec::order("2^127-1"), &verdict.map().canonical());
+    let certificate = &parsed(&expanded.to_json())["certificate"];
+    assert_eq!(certificate["basis"].as_array().map(Vec::len), Some(18));
+}

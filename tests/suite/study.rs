@@ -340,3 +340,13 @@ fn the_commands_answer_the_cases() {
         assert!(done.code == code && done.out.contains(words), "{line}: {}{}", done.out, done.err);
     }
 }
+
+#[test]
+fn an_inverse_writes_a_cube_root_of_unity_as_a_power_and_reads_back() {
+    let field = Field::quadratic("2^64").unwrap();
+    let f = Map::parse(&field, "X + X^(2q-1) + X^(q^2-q+1)").unwrap();
+    let text = Checker::new().invert(&f).unwrap().inverse().unwrap().to_string();
+    assert!(text.len() < 700, "{text}");
+    let x = field.element(&[1u32, 0, 1, 1].map(BigUint::from));
+    assert_eq!(Map::parse(&field, &text).unwrap().evaluate(&f.evaluate(&x).unwrap()).unwrap(), x);
+}

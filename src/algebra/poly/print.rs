@@ -27,6 +27,8 @@ pub struct Style<'a> {
     pub p: Option<&'a BigUint>,
     /// With it, an exponent is written in terms of q where that is shorter.
     pub q: Option<&'a BigUint>,
+    /// Coefficients to write as powers of the generator, each with its exponent.
+    pub powers: &'a [(Residue, BigUint)],
 }
 
 /// A coefficient of an element over F_p. Words are much quicker to print.
@@ -98,6 +100,7 @@ impl Style<'static> {
         generator: "g",
         p: None,
         q: None,
+        powers: &[],
     };
     pub const LATEX: Self = Self {
         call: |name, degree| format!("{}_{{{degree}}}(", name[..1].to_uppercase()),
@@ -140,12 +143,26 @@ impl Style<'_> {
     pub fn polynomial(self, field: &Field, terms: &[(BigUint, Residue)]) -> String {
         let mut text = String::with_capacity(128);
         for (exponent, c) in terms.iter().rev() {
-            match field.digit_words(c) {
-                Some(digits) => self.write_term(&mut text, exponent, &digits),
-                None => self.write_term(&mut text, exponent, &field.coefficients(c)),
+            match (self.as_power(c), field.digit_words(c)) {
+                (Some(power), _) => self.write_power_term(&mut text, exponent, power),
+                (None, Some(digits)) => self.write_term(&mut text, exponent, &digits),
+                (None, None) => self.write_term(&mut text, exponent, &field.coefficients(c)),
             }
         }
         if text.is_empty() { "0".into() } else { text }
+    }
+
+    /// The exponent of a coefficient that is written as a power of the generator.
+    pub fn as_power(&self, c: &Residue) -> Option<&BigUint> {
+        self.powers.iter().find(|(known, _)| known == c).map(|(_, power)| power)
+    }
+
+    /// Appends ` + g^power*X^exponent`.
+    fn write_power_term(self, text: &mut String, exponent: &BigUint, power: &BigUint) {
+        write_sign(text, text.is_empty(), false);
+        text.extend([self.generator, &self.exponent(&power.clone().into())]);
+        write_if(text, !exponent.is_zero(), self.times);
+        self.write_monomial(text, exponent);
     }
 
     /// Appends ` + coefficient*X^exponent`, leaving out what is redundant. Its sign is that of the leading digit.
@@ -161,7 +178,12 @@ impl Style<'_> {
             write_if(text, has_brackets, ")");
             write_if(text, has_x, self.times);
         }
-        write_if(text, has_x, self.variable);
+        self.write_monomial(text, exponent);
+    }
+
+    #[inline]
+    fn write_monomial(&self, text: &mut String, exponent: &BigUint) {
+        write_if(text, !exponent.is_zero(), self.variable);
         match exponent.to_u64() {
             Some(0 | 1) => {}
             Some(word) if self.q.is_none() => self.write_exponent(text, word),

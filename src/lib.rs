@@ -18,7 +18,7 @@
 //! - [`Checker::classify`] gives a [`Classification`]: a theorem for every n, or for every q.
 //! - [`Checker::describe`] gives a map's fibres and cycles, [`Checker::invert`] its inverse, and
 //!   [`Checker::preimages`] the elements that have one value.
-//! - [`search`] goes through families, and can find a [`Conjecture`] from their hits.
+//! - [`search`] goes through families, and can find a [`Conjecture`] from their hits. For one free coefficient, it can prove a [`Theorem`].
 //! - [`construct`] builds, explains and counts permutations.
 //!
 //! Nothing here prints, and bad input gives an [`Error`], never a panic. Parallel work runs in the
@@ -54,6 +54,7 @@ pub mod search;
 mod shape;
 mod store;
 mod study;
+mod theorem;
 
 pub use algebra::{Element, Field, Polynomial};
 #[cfg(feature = "mpi")]
@@ -69,3 +70,4 @@ pub use num_bigint::{BigInt, BigUint};
 pub use run::{Cancel, Event, Machine};
 pub use store::json::{json_line, quote_numbers};
 pub use study::{Aspect, Description, InverseProof, Inversion, Preimages};
+pub use theorem::Theorem;

@@ -17,9 +17,12 @@ const MAX_ORDER: u64 = 64;
 /// A root of unity, up to its conjugates. Those give the same verdicts.
 #[derive(Clone, Debug)]
 pub struct Root {
-    pub order: u64,
+    /// Its order, or a multiple that the same fields have.
+    pub order: BigUint,
     /// Over F_p.
     minimal: Dense,
+    /// Whether it must lie in F_q, and not just in the whole field.
+    pub is_in_subfield: bool,
 }
 
 pub fn absent() -> Error {
@@ -27,6 +30,12 @@ pub fn absent() -> Error {
 }
 
 impl Root {
+    /// Of a polynomial that is irreducible over F_p.
+    pub fn of(minimal: &Dense, is_in_subfield: bool) -> Self {
+        let order = minimal.field().characteristic().pow(minimal.degree() as u32) - 1u32;
+        Self { order, minimal: minimal.clone(), is_in_subfield }
+    }
+
     /// One from each set of conjugates. For a generator g, g^((q^K - 1)/order) may be any of them.
     pub fn all(p: &BigUint, m: u64) -> Result<Vec<Self>> {
         ensure!(BigUint::from(m).gcd(p) == 1u32.into(), absent());
@@ -35,12 +44,9 @@ impl Root {
         let first = field.pow(&cyclic::word_transversal(&field, m), &(field.units() / m));
         let mut found: Vec<Self> = Vec::new();
         for j in (1..=m).filter(|j| j.gcd(&m) == 1) {
-            let conjugates =
-                std::iter::successors(Some(field.pow(&first, &j.into())), |z| Some(field.pow(z, p)));
-            let factors = conjugates.take(degree).map(|z| Dense::linear(&field, field.neg(&z)));
-            let minimal = factors.fold(Dense::one(&field), |product, factor| &product * &factor);
+            let minimal = Dense::minimal(&field, &field.pow(&first, &j.into()));
             if found.iter().all(|root| root.minimal != minimal) {
-                found.push(Self { order: m, minimal });
+                found.push(Self { order: m.into(), minimal, is_in_subfield: false });
             }
         }
         Ok(found)

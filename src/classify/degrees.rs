@@ -3,26 +3,20 @@
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::coefficients::CoefficientField;
-use super::period::{Known, joined, order};
-use super::{Answer, ByDegree, PeriodFinder, Problem, guard};
-use crate::algebra::integer::coprime_part;
-use crate::algebra::{Field, MAX_FIELD_BITS};
+use super::period::{Known, joined};
+use super::{Answer, ByDegree, Classes, PeriodFinder, Problem, guard};
+use crate::algebra::Field;
 use crate::error::Result;
-use crate::family::Exponents;
 use crate::run::limits;
 
 /// From `first` on, the verdict depends only on n modulo the number of classes, and on the gcd of the
 /// class's period with the degree of q.
-struct Periods {
-    /// For each class, its period, or the answer if there is none.
-    classes: Vec<Result<u64, Answer>>,
-    first: u64,
-}
+type Periods = Classes<u64>;
 
 impl Periods {
     fn common(&self) -> Result<u64> {
@@ -47,57 +41,19 @@ pub fn classify(problem: &Problem, p: &BigUint) -> Result<ByDegree> {
     }
 }
 
-fn least_in_class(residue: u64, modulus: u64, first: u64) -> u64 {
-    residue + first.saturating_sub(residue).next_multiple_of(modulus)
-}
-
-/// Splits the classes and moves the start, until every choice holds for its whole class.
 fn periods(problem: &Problem, p: &BigUint) -> Result<Periods> {
-    let sizes = problem.progression;
     let extension = problem.extension.unwrap_or(1);
     let degree = problem.root.map_or(1, |root| root.degree());
     let scope = problem.scope(p, (degree / degree.gcd(&extension)) as u64)?;
     let field = if degree == 1 { Field::of_size(p, None)? } else { scope.need_field()?.clone() };
     let coefficients = CoefficientField { field };
     let mut known = Known::default();
-    let mut root = 1;
-    let mut count = 1;
-    let mut periods = Periods { classes: Vec::new(), first: 1 };
-    while (periods.classes.len() as u64) < count {
-        limits::check()?;
-        let n = least_in_class(periods.classes.len() as u64, count, periods.first);
-        if sizes.degree(n) * (p.bits() - 1) > MAX_FIELD_BITS {
-            return Err(limit!("a class needs a field of more than {MAX_FIELD_BITS} bits"));
-        }
-        let exponents = Exponents::in_class(p, sizes, n, root);
+    Classes::find(p, problem.progression, |exponents| {
         let (scope, coefficients, known) = (&scope, &coefficients, &mut known);
         let mut finder = PeriodFinder { problem, p, scope, coefficients, exponents, period: 1, known };
-        let class = match limits::interruptible(|| limits::stage("finding the period", || finder.analyse())) {
-            Ok(()) => Ok(finder.period),
-            Err(error) => Err(Answer::of_error(error)?),
-        };
-        let Exponents { modulus, least, period, root: needed_root, .. } = finder.exponents;
-        if needed_root != root {
-            (root, count) = (needed_root, needed_root);
-            periods = Periods { classes: Vec::new(), first: 1 };
-            continue;
-        }
-        let power = |n: u64| Exponents::in_class(p, sizes, n, root).power_of_p();
-        // The powers of p repeat modulo a number once they are multiples of its part in p.
-        let wild = BigInt::from(modulus.magnitude() / coprime_part(modulus.magnitude().clone(), p));
-        let first = (periods.first..=MAX_FIELD_BITS).find(|&n| power(n) > least && power(n) >= wild);
-        let needed = (
-            joined(count, root * joined(period, order(p, modulus.magnitude())?)?)?,
-            first.unwrap_or(MAX_FIELD_BITS + 1),
-        );
-        if needed == (count, periods.first) {
-            periods.classes.push(class);
-        } else {
-            (count, periods.first) = needed;
-            periods.classes.clear();
-        }
-    }
-    Ok(periods)
+        let outcome = limits::interruptible(|| limits::stage("finding the period", || finder.analyse()));
+        (outcome.map(|()| finder.period), finder.exponents)
+    })
 }
 
 fn decide(problem: &Problem, p: &BigUint, periods: &Periods) -> Result<ByDegree> {
@@ -146,6 +102,7 @@ fn degrees_to_try(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algebra::MAX_FIELD_BITS;
     use crate::{Checker, Notation};
 
     fn periods_of(extension: Option<usize>, p: u32, text: &str) -> Result<Periods> {

@@ -7,10 +7,13 @@ use crate::algebra::MAX_FIELD_BITS;
 use crate::algebra::integer::prime_power;
 use crate::error::{Error, Result, Setting, brief};
 use crate::family::{Exponents, Progression};
-use crate::notation::{Expr, Notation, Scope, Symbol, Syntax};
+use crate::notation::{Binding, Expr, Notation, Scope, Symbol, Syntax};
 
 /// The most that a and |b| of p^(an + b) may be.
 const MAX_STEP: u64 = 64;
+
+/// The largest K of F_{q^K}.
+const MAX_EXTENSION: usize = 64;
 
 pub struct Fields {
     /// `None` for every prime power.
@@ -29,12 +32,14 @@ fn misshapen() -> Error {
 }
 
 impl Fields {
-    pub fn read(notation: &Notation, size: &str) -> Result<Self> {
+    /// The scope has the free `coefficient`, if there is one, as its only parameter without a value.
+    pub fn read(notation: &Notation, size: &str, coefficient: Option<&str>) -> Result<Self> {
         let is_defined = |letter: char| notation.definitions.iter().any(|(name, _)| name.contains(letter));
         let variable = size.chars().find(|&c| c.is_ascii_alphabetic() && !"pq".contains(c) && !is_defined(c));
         let variable = variable.filter(|_| !size.contains('\\')).unwrap_or('n');
         let scope_with = |degree: Option<&Progression>| -> Result<Scope> {
             let mut scope = notation.bare_scope(None)?;
+            coefficient.map_or(Ok(()), |name| scope.bind(name, Binding::Open { integer: false }))?;
             if variable != 'n' {
                 scope.define(&variable.to_string(), "n")?;
                 degree
@@ -50,6 +55,13 @@ impl Fields {
             found.map_or((None, Progression::EVERY), |(p, progression)| (Some(p), progression));
         Ok(Self { p, scope: scope_with(Some(&progression))?, progression })
     }
+}
+
+/// The K of F_{q^K}.
+pub fn extension(scope: &Scope, text: &str) -> Result<usize> {
+    let k = scope.read_natural(text).map_err(|error| error.about("in the extension"))?;
+    let outside = || limit!("a classification needs an extension from 1 to {MAX_EXTENSION}");
+    k.to_usize().filter(|k| (1..=MAX_EXTENSION).contains(k)).ok_or_else(outside)
 }
 
 /// `None` for every prime power.

@@ -5,14 +5,15 @@
 //! For every q, `sizes` splits the function into powers and Dickson polynomials, or `congruence` finds its name.
 //! Then `guard` tries the statement in fields that its derivation did not use.
 
-mod coefficients;
+mod classes;
+pub mod coefficients;
 mod congruence;
 mod conjugation;
-mod curves;
+pub mod curves;
 pub mod decompose;
 pub mod degrees;
 mod descent;
-mod fields;
+pub mod fields;
 pub mod guard;
 pub mod period;
 mod plane;
@@ -24,6 +25,7 @@ pub mod sizes;
 pub mod symbolic;
 mod theorem;
 
+pub use classes::Classes;
 pub use guard::Claim;
 pub use period::PeriodFinder;
 pub use problem::{Demand, Problem};

@@ -60,7 +60,8 @@ impl<'a> PeriodFinder<'a> {
     pub fn analyse(&mut self) -> Result<()> {
         self.exponents.fixes_residue(self.coefficients.degree())?;
         if let Some(root) = self.problem.root {
-            let share = self.exponents.units(self.extension()).quotient(&Rational::integer(root.order));
+            let units = self.exponents.units(if root.is_in_subfield { 1 } else { self.extension() });
+            let share = units.quotient(&Rational::integer(root.order.clone()));
             ensure!(self.exponents.is_integer(&share)?, absent());
         }
         let f = self.exponents.with_fixed_coefficients(&self.problem.over(self.scope.need_field()?)?)?;

@@ -67,8 +67,16 @@ impl<'a> Problem<'a> {
 
     /// The verdict for one n.
     pub fn at(&self, p: &BigUint, n: u64) -> Result<Answer> {
+        let degree = self.progression.degree(n);
+        let lacks = |root: &Root| {
+            let extension = if root.is_in_subfield { 1 } else { self.extension.unwrap_or(1) };
+            !(degree * extension as u64).is_multiple_of(root.degree() as u64)
+        };
+        if self.root.is_some_and(lacks) {
+            return Ok(Answer::Undefined);
+        }
         let read = || {
-            let scope = self.scope(p, self.progression.degree(n))?;
+            let scope = self.scope(p, degree)?;
             let expr = self.over(scope.need_field()?)?;
             scope.map(&expr.with(Symbol::N, &Syntax::Integer(n.into())), None)
         };

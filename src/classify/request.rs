@@ -1,19 +1,15 @@
 //! From texts to a classification.
 
 use num_bigint::BigUint;
-use num_traits::ToPrimitive;
 
 use super::coefficients::{Root, with_one_root};
-use super::fields::Fields;
+use super::fields::{Fields, extension};
 use super::{Answer, ByDegree, Classification, Problem, Statement, degrees, sizes};
 use crate::check::Checker;
 use crate::error::Result;
 use crate::family::{Generic, written};
-use crate::notation::{FieldSpec, Notation, Scope, Symbol, Syntax};
+use crate::notation::{FieldSpec, Notation, Symbol, Syntax};
 use crate::run::limits;
-
-/// The largest K of F_{q^K}.
-const MAX_EXTENSION: usize = 64;
 
 impl Checker {
     /// Proves for which fields of a family a function permutes, or has the checker's [property](Checker::property).
@@ -49,7 +45,7 @@ impl Checker {
 
     fn derive(&self, notation: &Notation, fields: &FieldSpec, text: &str) -> Result<Classification> {
         let Fields { p, progression, scope } =
-            limits::interruptible(|| Fields::read(notation, &fields.size))?;
+            limits::interruptible(|| Fields::read(notation, &fields.size, None))?;
         let extension = fields.extension.as_ref().map(|text| extension(&scope, text)).transpose()?;
         let reader = Generic {
             scope: &scope,
@@ -74,7 +70,7 @@ impl Checker {
             (None, _) => Statement::Sizes(sizes::classify(&problem)?),
         };
         Ok(Classification {
-            plain: written::print(&as_written, progression.variable),
+            plain: written::print(&as_written, progression.variable, ""),
             latex: scope.latex(&scope.parse_statement(text)?),
             extension,
             progression,
@@ -95,10 +91,4 @@ fn for_every_root(problem: &Problem, p: &BigUint, order: u64) -> Result<ByDegree
     let each = roots.iter().map(|root| degrees::classify(&Problem { root: Some(root), ..*problem }, p));
     each.reduce(|first, second| first?.agreeing_with(&second?))
         .ok_or_else(|| internal!("no root of unity was found"))?
-}
-
-fn extension(scope: &Scope, text: &str) -> Result<usize> {
-    let k = scope.read_natural(text).map_err(|error| error.about("in the extension"))?;
-    let outside = || limit!("a classification needs an extension from 1 to {MAX_EXTENSION}");
-    k.to_usize().filter(|k| (1..=MAX_EXTENSION).contains(k)).ok_or_else(outside)
 }

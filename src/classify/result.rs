@@ -32,14 +32,14 @@ pub enum Answer {
 impl Answer {
     /// A limit leaves a class undecided, and a value that is missing leaves it undefined. Any other error
     /// ends the work.
-    pub(super) fn of_error(error: Error) -> Result<Self> {
+    pub(crate) fn of_error(error: Error) -> Result<Self> {
         match error.kind() {
             ErrorKind::Undefined => Ok(Self::Undefined),
             _ => Ok(Self::Undecided(error.into_reason()?.cause.to_string())),
         }
     }
 
-    pub(super) fn is_decided(&self) -> bool {
+    pub(crate) fn is_decided(&self) -> bool {
         !matches!(self, Self::Undecided(_))
     }
 

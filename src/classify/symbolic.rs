@@ -111,6 +111,35 @@ fn small(number: &BigRational) -> Result<i64> {
     whole.filter(|whole| whole.unsigned_abs() <= MAX_DEGREE as u64).ok_or_else(too_high)
 }
 
+/// The constant that `exponent` is congruent to.
+pub fn constant_modulo(
+    exponents: &mut Exponents,
+    exponent: &Rational,
+    cycle: &Rational,
+) -> Result<Result<i64, Obstacle>> {
+    let (quotient, rest) = exponent.div_rem(cycle);
+    Ok(match rest.as_constant() {
+        Some(rest) if !rest.is_integer() => Err(Obstacle::Lacks(rest.denom().clone())),
+        Some(rest) if exponents.is_integer(&quotient)? => Ok(small(&rest)?),
+        _ => Err(Obstacle::NoMap),
+    })
+}
+
+/// The constants for which `exponent` acts as a + bq on the units of F_{q^K}. Without `may_conjugate`, b is 0.
+pub fn two_digits(
+    exponents: &mut Exponents,
+    exponent: &Rational,
+    extension: usize,
+    may_conjugate: bool,
+) -> Result<Option<[i64; 2]>> {
+    let (quotient, rest) = exponent.div_rem(&exponents.units(extension));
+    let (b, a) = rest.div_rem(&exponents.q());
+    let are_constants = [&a, &b].iter().all(|digit| digit.degree() == 0 && digit.denominator().is_one())
+        && (b.is_zero() || may_conjugate)
+        && exponents.is_integer(&quotient)?;
+    are_constants.then(|| Ok([small(&a.leading())?, small(&b.leading())?])).transpose()
+}
+
 impl<'a> Symbolic<'a> {
     pub fn new(
         field: &'a Field,
@@ -131,15 +160,11 @@ impl<'a> Symbolic<'a> {
     /// The constant that k times `exponent` is congruent to, as a power of the variable.
     pub fn monomial(&mut self, exponent: &Rational) -> Result<Fraction> {
         let twisted = exponent.scaled(&self.k.clone().into());
-        let (quotient, rest) = twisted.div_rem(&self.domain.cycle(self.exponents));
-        let Some(rest) = rest.as_constant() else { return self.fail(Obstacle::NoMap) };
-        if !rest.is_integer() {
-            return self.fail(Obstacle::Lacks(rest.denom().clone()));
+        let cycle = self.domain.cycle(self.exponents);
+        match constant_modulo(self.exponents, &twisted, &cycle)? {
+            Ok(power) => Ok(Fraction::from(Dense::x(self.field)).pow(power)),
+            Err(obstacle) => self.fail(obstacle),
         }
-        if !self.exponents.is_integer(&quotient)? {
-            return self.fail(Obstacle::NoMap);
-        }
-        Ok(Fraction::from(Dense::x(self.field)).pow(small(&rest)?))
     }
 
     /// X^gap in the variable.
@@ -147,11 +172,11 @@ impl<'a> Symbolic<'a> {
         if self.domain != Domain::Circle {
             return self.monomial(gap);
         }
-        let (quotient, rest) = gap.div_rem(&self.exponents.units(1));
-        if !rest.is_zero() || !self.exponents.is_integer(&quotient)? {
-            return self.fail(Obstacle::NoMap);
+        let units = self.exponents.units(1);
+        match self.exponents.whole_quotient(gap, &units)? {
+            Some(quotient) => self.monomial(&quotient),
+            None => self.fail(Obstacle::NoMap),
         }
-        self.monomial(&quotient)
     }
 
     fn value(&mut self, weight: Rational, rest: Fraction, has_special_values: bool) -> Result<Value> {
@@ -206,15 +231,9 @@ impl<'a> Symbolic<'a> {
 
     /// The exponent must act on units as a constant a does, or on the circle as a + bq.
     fn raise_fraction(&mut self, base: Value, exponent: &Rational) -> Result<Value> {
-        let (quotient, rest) = exponent.div_rem(&self.exponents.units(self.domain.extension()));
-        let (b, a) = rest.div_rem(&self.exponents.q());
-        let is_rational = [&a, &b].iter().all(|digit| digit.degree() == 0 && digit.denominator().is_one())
-            && (b.is_zero() || self.domain == Domain::Circle)
-            && self.exponents.is_integer(&quotient)?;
-        if !is_rational {
-            return self.fail(Obstacle::NoMap);
-        }
-        let [a, b] = [small(&a.leading())?, small(&b.leading())?];
+        let digits =
+            two_digits(self.exponents, exponent, self.domain.extension(), self.domain == Domain::Circle)?;
+        let Some([a, b]) = digits else { return self.fail(Obstacle::NoMap) };
         ensure!((a.abs() + b.abs()) as usize * base.rest.degree() <= MAX_DEGREE, too_high());
         let divides = a.min(b) < 0 || a + b == 0;
         if divides {

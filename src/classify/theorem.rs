@@ -26,16 +26,6 @@ fn listed(items: impl IntoIterator<Item = impl ToString>, last_joint: &str) -> S
 }
 
 impl Writer<'_> {
-    /// What f does if it has the property, and if it has not.
-    fn verbs(self) -> [&'static str; 2] {
-        match self.property {
-            Property::Permutation => ["permutes", "does not permute"],
-            Property::Complete => ["is a complete mapping", "is not a complete mapping"],
-            Property::Orthomorphism => ["is an orthomorphism", "is not an orthomorphism"],
-            Property::Involution => ["is an involution", "is not an involution"],
-        }
-    }
-
     fn size(self, p: &BigUint) -> String {
         self.math(match (self.progression, self.is_latex) {
             (degree, _) if degree.is_one_letter() => format!("q = {p}^{degree}"),
@@ -105,7 +95,7 @@ impl Writer<'_> {
         }
         let variable = self.progression.variable;
         let n = self.math(variable);
-        let [permutes, collides] = self.verbs();
+        let [permutes, collides] = self.property.verbs();
         match [Answer::Permutes, Answer::Collides].map(|answer| by_residue.contains(&answer)) {
             [true, true] => {
                 let start = if other.is_empty() { "" } else { "otherwise " };
@@ -159,7 +149,7 @@ impl Writer<'_> {
             }
         };
         let which = if has_exceptions { "any other" } else { "every" };
-        format!("In {which} characteristic, {f} {} {claim}.", self.verbs()[0])
+        format!("In {which} characteristic, {f} {} {claim}.", self.property.verbs()[0])
     }
 }
 

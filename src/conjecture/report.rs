@@ -90,12 +90,7 @@ impl Statement {
     }
 
     fn claim(&self) -> &'static str {
-        match self.property {
-            Property::Permutation => "permutes",
-            Property::Complete => "is a complete mapping",
-            Property::Orthomorphism => "is an orthomorphism",
-            Property::Involution => "is an involution",
-        }
+        self.property.verbs()[0]
     }
 }
 
@@ -230,13 +225,7 @@ impl Conjecture {
             let range =
                 self.threshold().filter(|_| self.is_complete()).map(|q| format!("For $q \\ge {q}$, "));
             let link = if self.is_complete() { "if and only if" } else { "if" };
-            let cases = match &latex_components[..] {
-                [only] => format!(" {only}."),
-                all => format!(
-                    " one of the following holds:\n\\begin{{enumerate}}\n\\item {}.\n\\end{{enumerate}}",
-                    all.join(";\n\\item ")
-                ),
-            };
+            let cases = latex::cases(latex_components);
             let sentence = format!(
                 "{}$f$ {} {link}{cases}",
                 range.as_deref().unwrap_or("Then "),

@@ -57,16 +57,7 @@ impl Search {
     /// expectation, limit, classes, shard, checkpoint, modulus or integer codes.
     pub fn conjecture(&self) -> Result<Conjecture> {
         let options = &self.checker.options;
-        ensure!(
-            self.expectation.is_none() && self.limit.is_none() && !self.by_classes,
-            invalid!("a conjecture takes no expectation, limit or classes")
-        );
-        let is_plain =
-            options.shard.is_none() && options.checkpoint.is_none() && self.field.modulus.is_none();
-        ensure!(
-            is_plain && !self.notation.integer_codes,
-            invalid!("a conjecture takes no modulus, integer codes, shard or checkpoint")
-        );
+        self.ensure_plain("conjecture")?;
         let limits = Limits { time: options.limits.time.or(Some(DEFAULT_TIME)), ..options.limits.started() };
         let family = limits.enforce(|| Family::new(self))?;
         let parsed = limits.enforce(|| Parsed::new(&family.search))?;

@@ -6,7 +6,7 @@
 
 use num_bigint::BigUint;
 
-use crate::algebra::{Dense, Echelon, Fraction, Quotient, Residue, Series};
+use crate::algebra::{Coefficients, Dense, Echelon, Fraction, Quotient, Residue, Series};
 use crate::error::Result;
 
 /// Base points tried. At most 2d^2 are bad, so only a small field runs out.
@@ -20,7 +20,7 @@ pub struct Constants {
 }
 
 /// The coefficients of F in Y.
-fn curve(map: &Fraction) -> Vec<Dense> {
+pub fn curve<K: Coefficients>(map: &Fraction<K>) -> Vec<Dense<K>> {
     let (a, b) = (map.above(), map.below());
     let mut coefficients = vec![Dense::zero(map.field()); map.degree() + 1];
     for j in (1..=map.degree()).rev() {
@@ -31,13 +31,36 @@ fn curve(map: &Fraction) -> Vec<Dense> {
     coefficients
 }
 
+/// F(x0, Z).
+pub fn fibre(curve: &[Dense], base: &Residue) -> Dense {
+    Dense::new(curve[0].field(), curve.iter().map(|c| c.at(base)).collect())
+}
+
+/// Vectors whose rank is at most d less the number of absolute factors. Each is a coefficient of t^i, for an i below
+/// `precision`, in F / (Y - y). `None` unless F(x0, Z) is squarefree of degree d, which is not 0.
+pub fn conditions(
+    curve: &[Dense],
+    base: &Residue,
+    is_polynomial: bool,
+    precision: usize,
+) -> Result<Option<Vec<Dense>>> {
+    let fibre = fibre(curve, base);
+    if fibre.coefficients().len() < curve.len() {
+        return Ok(None);
+    }
+    let ring = Quotient::new(&fibre);
+    let Some(slope) = ring.inverse(&fibre.derivative()) else { return Ok(None) };
+    let curve = curve.iter().map(|c| c.translated(base)).collect();
+    Branches { curve, ring: &ring, slope, is_polynomial }.conditions(precision).map(Some)
+}
+
 impl Constants {
     /// For a separable map that is not constant. `None` if each point that was tried is ramified.
     pub fn of(map: &Fraction, mut point: impl FnMut() -> Residue) -> Result<Option<Self>> {
         let curve = curve(map);
         for _ in 0..BASE_POINTS {
             let base = point();
-            let fibre = Dense::new(map.field(), curve.iter().map(|c| c.at(&base)).collect());
+            let fibre = fibre(&curve, &base);
             if fibre.coefficients().len() < curve.len() {
                 continue;
             }
@@ -52,6 +75,13 @@ impl Constants {
             return Ok(Some(Self { base, ring, basis }));
         }
         Ok(None)
+    }
+
+    /// The number of branches on the absolute factor through (x0, y).
+    pub fn branches_with(&self, y: &Residue) -> usize {
+        let field = self.ring.field();
+        let differences = self.basis.iter().map(|c| c.clone().plus_constant(&field.neg(&c.at(y))));
+        differences.fold(self.ring.modulus().clone(), |common, difference| common.gcd(&difference)).degree()
     }
 
     /// c -> c^size, where the curve and x0 lie over the field of that size.
@@ -117,17 +147,24 @@ impl<'a> Branches<'a> {
         space.rows().enumerate().all(|(i, a)| space.rows().skip(i).all(|b| spans(a, b)))
     }
 
+    /// The coefficients of the high powers of t in F / (Y - y), to this precision.
+    fn conditions(&self, precision: usize) -> Result<Vec<Dense>> {
+        let d = self.ring.degree();
+        let mut conditions = Vec::new();
+        let remainder = self.divide(&self.root(precision), |j, coefficient| {
+            let allowed = if self.is_polynomial { d - 1 - j } else { d };
+            conditions.extend(coefficient.coefficients().iter().skip(allowed + 1).cloned());
+        });
+        ensure!(remainder.is_zero(), internal!("a branch of a curve does not lie on it"));
+        Ok(conditions)
+    }
+
     /// The c for which the trace of c F / (Y - y) has no high power of t, to this precision.
     fn candidates(&self, precision: usize) -> Result<Echelon> {
         let field = self.ring.field();
         let d = self.ring.degree();
         let mut conditions = Echelon::new(d);
-        let remainder = self.divide(&self.root(precision), |j, coefficient| {
-            let allowed = if self.is_polynomial { d - 1 - j } else { d };
-            let high_terms = coefficient.coefficients().iter().skip(allowed + 1);
-            high_terms.for_each(|term| conditions.insert_reduced(term.clone()));
-        });
-        ensure!(remainder.is_zero(), internal!("a branch of a curve does not lie on it"));
+        self.conditions(precision)?.into_iter().for_each(|row| conditions.insert_reduced(row));
         // A vector of the kernel lists the traces of c, cZ, cZ^2, ..., and Euler's formula gives c.
         let modulus = self.ring.modulus().coefficients();
         let mut candidates = Echelon::new(d);

@@ -9,7 +9,7 @@ mod certificate;
 mod chart;
 pub mod conjugates;
 mod descent;
-mod exceptional;
+pub mod exceptional;
 mod finder;
 mod fractions;
 mod line;

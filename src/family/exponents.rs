@@ -180,6 +180,12 @@ impl Exponents {
         Ok(polynomial.denominator().is_one() || self.value(polynomial, &BigInt::one())?.is_some())
     }
 
+    /// `None` unless the quotient is a polynomial, and an integer in this class.
+    pub fn whole_quotient(&mut self, a: &Rational, divisor: &Rational) -> Result<Option<Rational>> {
+        let (quotient, rest) = a.div_rem(divisor);
+        Ok((rest.is_zero() && self.is_integer(&quotient)?).then_some(quotient))
+    }
+
     /// One whose values are integers of one sign.
     pub fn read(&mut self, expr: &Expr) -> Result<Rational> {
         let polynomial = In(Symbol::Q, self).compute(expr)?;

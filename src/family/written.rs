@@ -71,9 +71,9 @@ impl Chain {
     }
 }
 
-/// The text of a tree that has passed [`check_coefficients`]. None of it is the user's own.
-pub fn print(expr: &Expr, variable: char) -> String {
-    let print = |part: &Expr| print(part, variable);
+/// The text of a tree that has passed [`check_coefficients`]. Only the names of n and of a free coefficient are the user's own.
+pub fn print(expr: &Expr, variable: char, coefficient: &str) -> String {
+    let print = |part: &Expr| print(part, variable, coefficient);
     let enclosed = |part: &Expr, bare: bool| if bare { print(part) } else { format!("({})", print(part)) };
     let is_atom =
         |part: &Expr| matches!(part.node, Syntax::Number { .. } | Syntax::Symbol(_) | Syntax::Call(..));
@@ -83,6 +83,7 @@ pub fn print(expr: &Expr, variable: char) -> String {
         Syntax::Symbol(Symbol::P) => "p".into(),
         Syntax::Symbol(Symbol::N) => variable.into(),
         Syntax::Symbol(Symbol::Generator(_)) => "g".into(),
+        Syntax::Symbol(Symbol::Bound { .. }) => coefficient.into(),
         Syntax::Sum(parts) => {
             let summand = |(i, (negative, part)): (usize, &(bool, Expr))| {
                 let sign = [["", "-"], [" + ", " - "]][usize::from(i > 0)][usize::from(*negative)];

@@ -39,6 +39,17 @@ impl Scope {
     }
 }
 
+/// The end of a sentence that says "if": one condition, or a list of which one must hold.
+pub fn cases(conditions: &[String]) -> String {
+    match conditions {
+        [only] => format!(" {only}."),
+        all => format!(
+            " one of the following holds:\n\\begin{{enumerate}}\n\\item {}.\n\\end{{enumerate}}",
+            all.join(";\n\\item ")
+        ),
+    }
+}
+
 fn is_number(expr: &Expr, test: fn(&num_bigint::BigUint) -> bool) -> bool {
     matches!(&expr.node, Syntax::Number { value, .. } if test(value))
 }

@@ -17,6 +17,10 @@ pub trait Coefficients: Clone + Debug + Eq + Hash {
     fn inv(&self, a: &Self::Element) -> Self::Element;
     fn is_zero(&self, a: &Self::Element) -> bool;
 
+    fn raise(&self, a: &Self::Element, exponent: usize) -> Self::Element {
+        crate::algebra::power(self.natural(1), a, &exponent.into(), |a, b| self.mul(a, b))
+    }
+
     /// The sum of the products.
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a Self::Element, &'a Self::Element)>) -> Self::Element
     where

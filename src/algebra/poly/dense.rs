@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use crate::algebra::{Coefficients, Field, Style, Terms, Vector};
+use crate::algebra::{Coefficients, Field, Residue, Style, Terms, Vector};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Dense<K: Coefficients = Field> {
@@ -174,6 +174,27 @@ impl<K: Coefficients> Dense<K> {
         high.monic()
     }
 
+    /// For a monic polynomial, the product of the values of `other` at its roots.
+    pub fn resultant(&self, other: &Self) -> K::Element {
+        let field = &self.field;
+        let (mut high, mut low) = (self.clone(), other.clone());
+        let mut product = field.natural(1);
+        while high.degree() > 0 {
+            low = low.div_rem(&high).1;
+            product = field.mul(&product, &field.raise(&low.leading(), high.degree()));
+            if high.degree() * low.degree() % 2 == 1 {
+                product = field.neg(&product);
+            }
+            (high, low) = (low.monic(), high);
+        }
+        product
+    }
+
+    /// With each coefficient changed.
+    pub fn mapped<L: Coefficients>(&self, field: &L, change: impl Fn(&K::Element) -> L::Element) -> Dense<L> {
+        Dense::new(field, self.coefficients.iter().map(change).collect())
+    }
+
     /// Without any root of `other`.
     pub fn without(&self, other: &Self) -> Self {
         let mut rest = self.clone();
@@ -263,6 +284,14 @@ impl Dense {
     pub fn terms(&self) -> Terms {
         let terms = self.coefficients.iter().enumerate().filter(|(_, c)| !c.is_zero());
         terms.map(|(exponent, c)| (exponent.into(), c.clone())).collect()
+    }
+
+    /// Over F_p, the monic polynomial of which `x` is a root.
+    pub fn minimal(field: &Field, x: &Residue) -> Self {
+        let next = |y: &Residue| Some(field.pow(y, field.characteristic())).filter(|y| y != x);
+        let factors =
+            std::iter::successors(Some(x.clone()), next).map(|y| Self::linear(field, field.neg(&y)));
+        factors.fold(Self::one(field), |product, factor| &product * &factor)
     }
 
     /// The same polynomial over another field, if its coefficients lie in F_p.

@@ -71,6 +71,9 @@ impl<K: Coefficients> Fraction<K> {
     }
 
     pub fn plus(&self, other: &Self) -> Self {
+        if self.below == other.below {
+            return Self::new(&self.above + &other.above, self.below.clone());
+        }
         Self::new(&(&self.above * &other.below) + &(&other.above * &self.below), &self.below * &other.below)
     }
 
@@ -78,10 +81,46 @@ impl<K: Coefficients> Fraction<K> {
         Self::new(&self.above * &other.above, &self.below * &other.below)
     }
 
+    /// R(`inner`), which is not constant.
+    pub fn after(&self, inner: &Self) -> Self {
+        let homogeneous = |part: &Dense<K>| {
+            let mut sum = Dense::zero(self.field());
+            let mut power = Dense::one(self.field());
+            for i in (0..=self.degree()).rev() {
+                sum = &(&sum * &inner.above) + &power.scaled(&part.coefficient(i));
+                power = &power * &inner.below;
+            }
+            sum
+        };
+        Self::new(homogeneous(&self.above), homogeneous(&self.below))
+    }
+
+    /// The separable or constant S, and the j, with R = S(X^(p^j)).
+    pub fn separable_in(mut self, p: &num_bigint::BigUint) -> (Self, u32) {
+        let p = p.to_usize().unwrap_or(usize::MAX);
+        let mut depth = 0;
+        while self.degree() > 0
+            && let Some((above, below)) = self.above.deflated(p).zip(self.below.deflated(p))
+        {
+            self = Self { above, below };
+            depth += 1;
+        }
+        (self, depth)
+    }
+
     /// Zero has no negative power.
     pub fn pow(&self, exponent: i64) -> Self {
-        let base = if exponent < 0 { &Self::new(self.below.clone(), self.above.clone()) } else { self };
+        let base = if exponent < 0 { &self.reciprocal() } else { self };
         base.each(|part| part.pow(exponent.unsigned_abs() as usize))
+    }
+
+    /// It is in lowest terms already, which spares a gcd.
+    fn reciprocal(&self) -> Self {
+        if self.is_zero() {
+            return Self::new(self.below.clone(), self.above.clone());
+        }
+        let scale = self.field().inv(&self.above.leading());
+        Self { above: self.below.scaled(&scale), below: self.above.scaled(&scale) }
     }
 }
 
@@ -118,16 +157,9 @@ impl Fraction {
         }
     }
 
-    /// The separable or constant S, and the j, with R = S(X^(p^j)).
-    pub fn separable(mut self) -> (Self, u32) {
-        let p = self.field().characteristic().to_usize().unwrap_or(usize::MAX);
-        let mut depth = 0;
-        while self.degree() > 0
-            && let Some((above, below)) = self.above.deflated(p).zip(self.below.deflated(p))
-        {
-            self = Self { above, below };
-            depth += 1;
-        }
-        (self, depth)
+    /// As [`Fraction::separable_in`].
+    pub fn separable(self) -> (Self, u32) {
+        let field = self.field().clone();
+        self.separable_in(field.characteristic())
     }
 }

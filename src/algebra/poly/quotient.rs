@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 
 use crate::algebra::{Coefficients, Dense, Field};
 
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Quotient<K: Coefficients = Field> {
     /// Monic.
     modulus: Dense<K>,

@@ -62,6 +62,31 @@ pub fn of_split(mut a: Dense) -> Residue {
     field.neg(&a.coefficient(0))
 }
 
+/// The monic irreducible factors, each once, of a polynomial over a prime field that is not zero.
+///
+/// This is Cantor and Zassenhaus's method.
+pub fn irreducible_factors(a: &Dense) -> Vec<Dense> {
+    let field = a.field();
+    let p = field.order();
+    let mut random = Random::seeded(0);
+    let mut factors = Vec::new();
+    let mut products = by_degree(a, p);
+    while let Some((degree, product)) = products.pop() {
+        if product.degree() == degree {
+            factors.push(product);
+            continue;
+        }
+        let ring = Quotient::new(&product);
+        let element = Dense::new(field, (0..product.degree()).map(|_| random.element(field)).collect());
+        let conjugates = std::iter::successors(Some(element), |c| Some(ring.pow(c, p))).take(degree);
+        let trace = conjugates.fold(Dense::zero(field), |sum, c| &sum + &c);
+        let factor = product.gcd(&(&ring.pow(&trace, &(p >> 1)) - &Dense::one(field)));
+        let parts = [product.quotient(&factor), factor];
+        products.extend(parts.into_iter().filter(|part| part.degree() > 0).map(|part| (degree, part)));
+    }
+    factors
+}
+
 /// Each degree that an irreducible factor has, with the product of those factors. The polynomial is not zero, and
 /// lies over the subfield of this size.
 pub fn by_degree(a: &Dense, size: &BigUint) -> Vec<(usize, Dense)> {

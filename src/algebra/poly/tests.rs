@@ -131,44 +131,12 @@ fn remainders_inverses_and_roots_are_right() {
     }
 }
 
-/// F_p(a), the field of a family with a free coefficient.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct FunctionField(Field);
-
-impl crate::algebra::Coefficients for FunctionField {
-    type Element = crate::algebra::Fraction;
-
-    fn natural(&self, n: usize) -> Self::Element {
-        crate::algebra::Fraction::constant(&self.0, self.0.integer(&n.into()))
-    }
-
-    fn add(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
-        a.plus(b)
-    }
-
-    fn neg(&self, a: &Self::Element) -> Self::Element {
-        a.negated()
-    }
-
-    fn mul(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
-        a.times(b)
-    }
-
-    fn inv(&self, a: &Self::Element) -> Self::Element {
-        if a.is_zero() { a.clone() } else { a.pow(-1) }
-    }
-
-    fn is_zero(&self, a: &Self::Element) -> bool {
-        a.is_zero()
-    }
-}
-
 #[test]
 fn polynomials_fractions_and_matrices_work_over_a_function_field() {
     use crate::algebra::Coefficients;
     use crate::algebra::Echelon;
     use crate::algebra::Fraction;
-    let field = FunctionField(Field::with_order("7").unwrap());
+    let field = crate::algebra::Functions(Field::with_order("7").unwrap());
     let a = Fraction::from(Dense::x(&field.0));
     let [plus, minus, other] = [a.clone(), a.negated(), a.pow(-1)].map(|c| Dense::linear(&field, c));
     let difference_of_squares =

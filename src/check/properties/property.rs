@@ -35,6 +35,16 @@ named! {
 }
 
 impl Property {
+    /// What f does if it has the property, and if it has not.
+    pub(crate) fn verbs(self) -> [&'static str; 2] {
+        match self {
+            Self::Permutation => ["permutes", "does not permute"],
+            Self::Complete => ["is a complete mapping", "is not a complete mapping"],
+            Self::Orthomorphism => ["is an orthomorphism", "is not an orthomorphism"],
+            Self::Involution => ["is an involution", "is not an involution"],
+        }
+    }
+
     /// The part that fails if f permutes but lacks the property.
     pub(crate) fn second_failure(self) -> Option<Failure> {
         match self {

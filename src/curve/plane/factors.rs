@@ -63,7 +63,7 @@ fn precision(degree: usize) -> usize {
 /// The series v(t) with v(0) = `start` on the curve with these coefficients in v, which are polynomials in t.
 ///
 /// This is Roth and Ruckenstein's method, which allows for a repeated factor. Each step puts c + tv for v.
-fn branch(mut curve: Vec<Dense>, start: &Residue, precision: usize) -> Option<Dense> {
+pub fn branch(mut curve: Vec<Dense>, start: &Residue, precision: usize) -> Option<Dense> {
     let field = &curve[0].field().clone();
     let mut series = vec![start.clone()];
     let mut multiplicity = None;

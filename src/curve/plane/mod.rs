@@ -13,6 +13,7 @@ mod space;
 mod zeros;
 
 pub use birational::Birational;
+pub use factors::branch;
 pub use function::{MAX_WRAP, PlaneMap};
 pub use model::Model;
 pub use relation::Relation;

@@ -1,6 +1,7 @@
 //! What a search is asked to do.
 
 use crate::check::{Checker, Method};
+use crate::error::Result;
 use crate::notation::{FieldSpec, Notation};
 
 /// A family of polynomials, and the values that its parameters take.
@@ -106,6 +107,21 @@ impl Search {
     /// Whether the method and the back end leave the choice of means to the search.
     pub(crate) fn may_share(&self) -> bool {
         self.checker.options.method == Method::Auto && self.checker.options.allows_tables()
+    }
+
+    /// For work that goes through many fields, and that is called `what` in an error.
+    pub(crate) fn ensure_plain(&self, what: &str) -> Result<()> {
+        ensure!(
+            self.expectation.is_none() && self.limit.is_none() && !self.by_classes,
+            invalid!("a {what} takes no expectation, limit or classes")
+        );
+        let options = &self.checker.options;
+        let is_whole = options.shard.is_none() && options.checkpoint.is_none();
+        ensure!(
+            is_whole && self.field.modulus.is_none() && !self.notation.integer_codes,
+            invalid!("a {what} takes no modulus, integer codes, shard or checkpoint")
+        );
+        Ok(())
     }
 
     /// Sets how text is read. Its definitions may use the parameters.

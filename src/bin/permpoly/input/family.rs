@@ -16,7 +16,7 @@ pub struct FamilyArgs {
     pub loops: Vec<(String, String)>,
     /// Keep only the values that meet a condition
     #[arg(long = "where", value_name = "COND", allow_hyphen_values = true)]
-    filters: Vec<String>,
+    pub filters: Vec<String>,
 }
 
 impl FamilyArgs {

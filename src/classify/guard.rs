@@ -13,6 +13,9 @@ use crate::run::{Limits, limits};
 /// The guard may take as long as the derivation did, and at least this long.
 const LEAST_TIME: Duration = Duration::from_secs(2);
 
+/// All that it may take for one of the many problems that a larger proof has.
+const PART_TIME: Duration = Duration::from_millis(100);
+
 /// What a statement says for q = p^n.
 pub struct Claim {
     pub p: BigUint,
@@ -24,7 +27,7 @@ pub struct Claim {
 pub fn try_claims(problem: &Problem, claims: impl Iterator<Item = Claim>) -> Result<()> {
     let outer = limits::current();
     let left = outer.time.map_or(Duration::MAX, |limit| limit.saturating_sub(outer.elapsed()));
-    let allowed = outer.elapsed().max(LEAST_TIME).min(left);
+    let allowed = if problem.is_part { PART_TIME } else { outer.elapsed().max(LEAST_TIME) }.min(left);
     let started = Instant::now();
     let horizon = Some(LEAST_TIME.as_secs_f64() / 20.0);
     let limits = Limits { started: Some(started), time: Some(allowed), horizon, listener: None, ..outer };

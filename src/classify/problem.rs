@@ -21,6 +21,8 @@ pub struct Problem<'a> {
     pub root: Option<&'a Root>,
     /// It says which property is asked for.
     pub checker: &'a Checker,
+    /// Whether it is one step of a larger proof, which has a guard of its own.
+    pub is_part: bool,
 }
 
 /// What a property asks of a function.
@@ -32,7 +34,7 @@ pub enum Demand {
 impl<'a> Problem<'a> {
     /// For q = p^n, and integer coefficients.
     pub fn new(expr: &'a Expr, extension: Option<usize>, checker: &'a Checker) -> Self {
-        Self { expr, extension, progression: &Progression::EVERY, root: None, checker }
+        Self { expr, extension, progression: &Progression::EVERY, root: None, checker, is_part: false }
     }
 
     /// For q = p^degree.

@@ -255,6 +255,7 @@ impl Conjecture {
             }
         }
         text.extend(self.finding.patterns.iter().map(|found| format!("% recurring: {found}\n")));
+        text.extend(self.theorem().map(|theorem| theorem.to_latex()));
         text
     }
 
@@ -354,6 +355,11 @@ impl fmt::Display for Conjecture {
         for found in &finding.patterns {
             write!(f, "\n  {found}")?;
             found.command.iter().try_for_each(|command| write!(f, "\n    {command}"))?;
+        }
+        if let Some(theorem) = self.theorem() {
+            let is_same = theorem.condition() == self.condition();
+            let news = if is_same { "the guess is a theorem" } else { "a theorem settles it" };
+            write!(f, "\n{news}, as classify shows\n{}", theorem.claim())?;
         }
         Ok(())
     }

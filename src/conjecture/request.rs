@@ -14,6 +14,9 @@ use crate::search::{Parsed, Search};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
 
+/// The share of the time in which a family with one free coefficient may be proved.
+const PROOF_SHARE: f64 = 0.3;
+
 /// What a round may use. Each share is of the time that is left when its step begins.
 struct Round {
     classes: f64,
@@ -61,6 +64,8 @@ impl Search {
         let limits = Limits { time: options.limits.time.or(Some(DEFAULT_TIME)), ..options.limits.started() };
         let family = limits.enforce(|| Family::new(self))?;
         let parsed = limits.enforce(|| Parsed::new(&family.search))?;
+        let for_proof = Limits { time: limits.time.map(|time| time.mul_f64(PROOF_SHARE)), ..limits.clone() };
+        let theorem = for_proof.lend(|| self.proved_theorem())?;
         let random = Random::seeded(options.seed.unwrap_or(0));
         let mut guesser = Guesser {
             family: &family,
@@ -79,6 +84,7 @@ impl Search {
             Ok(Conjecture {
                 statement: Statement::new(self, &family, &parsed, &finding)?,
                 finding,
+                theorem,
                 warnings: parsed.scope.take_warnings().into_iter().chain(family.warning(&parsed)).collect(),
             })
         })

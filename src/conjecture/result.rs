@@ -6,6 +6,7 @@ use super::report::Statement;
 use super::{Size, trial};
 use crate::error::{Error, ErrorKind};
 use crate::store::json::json_line;
+use crate::theorem::Theorem;
 
 /// A condition must hold in so many fields after the last sporadic one, and in this share of all the fields.
 const MIN_CLEAN: usize = 3;
@@ -119,6 +120,7 @@ impl Finding {
 pub struct Conjecture {
     pub(super) statement: Statement,
     pub(super) finding: Finding,
+    pub(super) theorem: Option<Theorem>,
     pub(super) warnings: Vec<String>,
 }
 
@@ -133,6 +135,12 @@ impl Conjecture {
     /// Whether the condition explains every hit that was seen, apart from sporadic ones in the smaller fields.
     pub fn is_complete(&self) -> bool {
         self.finding.is_complete()
+    }
+
+    /// What [`Search::classify`](crate::search::Search::classify) proves, if the family has one free coefficient and
+    /// nothing is left open. It is true in every field, which the guess may not be.
+    pub fn theorem(&self) -> Option<&Theorem> {
+        self.theorem.as_ref()
     }
 
     /// The q of the fields whose hits it was fitted to.
@@ -184,6 +192,7 @@ impl Conjecture {
             "explained": explained,
             "exceptions": exceptions,
             "patterns": finding.patterns.iter().map(pattern).collect::<Value>(),
+            "theorem": self.theorem().map(Theorem::json),
             "reason": (!self.is_complete()).then(|| self.shortfall()),
         }))
     }

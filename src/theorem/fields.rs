@@ -19,7 +19,7 @@ const SAMPLE: usize = 128;
 
 /// It goes through at least so many fields, or the classes of n, while it has time. A sample's range has a limit too.
 const GUARDED_FIELDS: u64 = 4;
-const GUARD_TIME: Duration = Duration::from_secs(2);
+const GUARD_TIME: Duration = Duration::from_secs(1);
 const SAMPLED_BITS: u64 = 62;
 
 /// The search of one field, apart from what is open.
@@ -140,7 +140,14 @@ pub fn holds_in(family: &Family, statement: &Statement, dialect: &Dialect, n: u6
     Ok(decided(search.count()?)?.counterexamples() == 0)
 }
 
-/// Tries the finished statement, and gives the n from `first` on at which it did.
+/// The n at which the guard tried every value, and those at which it tried a sample.
+#[derive(Clone, Debug, Default)]
+pub struct Tested {
+    pub whole: Vec<u64>,
+    pub sampled: Vec<u64>,
+}
+
+/// Tries the finished statement where it has exceptions, and from `first` on.
 ///
 /// This adds nothing to the proof. It is there to turn a fault in the derivation into an error.
 pub fn guard(
@@ -149,10 +156,10 @@ pub fn guard(
     dialect: &Dialect,
     first: u64,
     classes: u64,
-) -> Result<Vec<u64>> {
+) -> Result<Tested> {
     let outer = limits::current();
     let started = Instant::now();
-    let mut tested = Vec::new();
+    let mut tested = Tested::default();
     let bits = |n: u64| family.q(n).pow(family.range_extension() as u32).bits();
     let with_exceptions = statement.single_fields().into_iter().filter(|&n| n < first);
     for n in with_exceptions
@@ -160,7 +167,7 @@ pub fn guard(
         .take_while(|&n| bits(n) <= SAMPLED_BITS)
     {
         let left = outer.time.map_or(Duration::MAX, |limit| limit.saturating_sub(outer.elapsed()));
-        let own = if tested.is_empty() { None } else { Some(GUARD_TIME.saturating_sub(started.elapsed())) };
+        let own = if n <= first { None } else { Some(GUARD_TIME.saturating_sub(started.elapsed())) };
         let time = own.into_iter().chain(outer.time.map(|_| left)).min();
         let limits = Limits { started: Some(Instant::now()), time, listener: None, ..outer.clone() };
         let domain = if bits(n) <= WHOLE_BITS {
@@ -179,7 +186,9 @@ pub fn guard(
                     family.q(n)
                 ));
             }
-            Ok(_) => tested.extend(Some(n).filter(|&n| n >= first)),
+            Ok(_) if n < first => {}
+            Ok(_) if bits(n) <= WHOLE_BITS => tested.whole.push(n),
+            Ok(_) => tested.sampled.push(n),
             Err(error) => return error.into_reason().map(|_| tested),
         }
     }

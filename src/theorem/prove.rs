@@ -216,8 +216,12 @@ impl<'a> Builder<'a> {
                 open.push((Condition::residues(period, |n| usual(n).map(|other| other == answer)), reason));
             }
         }
-        let exceptions =
-            answers.exceptions.range(self.first..).filter(|(n, _)| self.is_relevant(minimal, **n));
+        // A search of the roots of unity leaves out 0.
+        let is_searched = family.range != Range::Circle || !a.is_zero();
+        let exceptions = answers
+            .exceptions
+            .range(if is_searched { self.first } else { 1 }..)
+            .filter(|(n, _)| self.is_relevant(minimal, **n));
         for (&n, answer) in exceptions.collect::<Vec<_>>() {
             match answer {
                 Answer::Permutes => self.included.push((Condition::single(vec![n]), minimal.clone())),
@@ -291,5 +295,5 @@ fn classify(family: &Family, minimal: &Dense, root: &Root) -> Result<ByDegree> {
         _ => (Syntax::Symbol(Symbol::Primitive), Some(root)),
     };
     let expr = family.problem.expr.with(COEFFICIENT, &value);
-    degrees::classify(&Problem { expr: &expr, root, ..family.problem }, family.p())
+    degrees::classify(&Problem { expr: &expr, root, is_part: true, ..family.problem }, family.p())
 }

@@ -1,16 +1,16 @@
 //! From a search's texts to a theorem.
 
-use super::family::{Family, Range};
+use super::family::{COEFFICIENT, Family, Range};
 use super::fields;
 use super::prove::{Proof, prove};
 use super::statement::{Condition, Dialect, Evidence, Theorem};
 use super::symmetry::Symmetry;
-use crate::algebra::{Dense, Field, Functions};
+use crate::algebra::{Field, Functions};
 use crate::classify::fields::{Fields, extension};
 use crate::classify::{Answer, Classes, Problem};
-use crate::error::{Error, Result, Setting};
+use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::family::{Generic, Recipe, Size, written};
-use crate::notation::Scope;
+use crate::notation::{Scope, Syntax};
 use crate::run::limits;
 use crate::search::Search;
 
@@ -36,6 +36,14 @@ impl Search {
         self.checker.options.validate()?;
         self.ensure_plain("classification")?;
         self.checker.options.limits.lend(|| self.theorem())
+    }
+
+    /// The theorem, if the search has the form that [`Search::classify`] takes and all of it is proved.
+    pub(crate) fn proved_theorem(&self) -> Result<Option<Theorem>> {
+        match self.theorem() {
+            Err(error) if matches!(error.kind(), ErrorKind::Internal | ErrorKind::Cancelled) => Err(error),
+            outcome => Ok(outcome.ok().filter(Theorem::is_proved)),
+        }
     }
 
     fn theorem(&self) -> Result<Theorem> {
@@ -67,6 +75,13 @@ impl Search {
                 "beside the free coefficient, a classification needs coefficients that are decimal integers"
             )
         })?;
+        let is_free = |node: &Syntax| matches!(node, Syntax::Symbol(COEFFICIENT));
+        let in_exponent =
+            |node: &Syntax| matches!(node, Syntax::Power(_, exponent) if exponent.contains(&is_free));
+        ensure!(
+            !expr.contains(&in_exponent),
+            invalid!("the free coefficient is an element, so it cannot stand in an exponent")
+        );
         let problem = Problem { progression: &progression, ..Problem::new(&expr, extension, &self.checker) };
         let mut in_field = problem.scope(&p, 1)?;
         in_field.names.clone_from(&scope.names);
@@ -121,7 +136,7 @@ fn evidence(family: &Family) -> Result<Evidence> {
     let start = if symmetry.is_some() { 1 } else { *first };
     let count = first - start + classes.classes.len() as u64;
     let tested = if statement.is_all_open() {
-        Vec::new()
+        fields::Tested::default()
     } else {
         fields::guard(family, statement, &dialect, start, count)?
     };
@@ -132,7 +147,7 @@ fn unless_limit(error: Error) -> Result<Option<Proof>> {
     error.into_reason().map(|_| None)
 }
 
-/// `None` if the family has the symmetry in no class of n.
+/// `None` if the family has the symmetry in no class of n, or if that proves nothing.
 fn through(symmetry: Symmetry, family: &Family) -> Result<Option<Proof>> {
     let classes = Classes::find(family.p(), family.problem.progression, |mut exponents| {
         (symmetry.verify(family, &mut exponents), exponents)
@@ -142,17 +157,14 @@ fn through(symmetry: Symmetry, family: &Family) -> Result<Option<Proof>> {
     }
     let mut proof = prove(&symmetry.reduced(family))?;
     let statement = &mut proof.statement;
+    if statement.is_all_open() {
+        return Ok(None);
+    }
     for class in &classes.classes {
         if let Err(answer @ Answer::Undecided(reason)) = class {
             let is_alike = |n: u64| Some(classes.at(n).as_ref().err() == Some(answer));
             statement.leave_open(Condition::residues(classes.classes.len() as u64, is_alike), reason);
         }
-    }
-    if symmetry == Symmetry::Direction && family.has_zero {
-        statement.leave_open(
-            Condition::among(vec![Dense::x(family.prime_field())]),
-            "0 is no multiple of a root of unity",
-        );
     }
     // Before the classes start, the symmetry may be lacking.
     let dialect = Dialect::of(family).through(Some(symmetry));

@@ -42,7 +42,7 @@ impl Symmetry {
     pub fn reduced<'a>(self, family: &Family<'a>) -> Family<'a> {
         match self {
             Self::Norm => Family { range: Range::Subfield, ..*family },
-            Self::Direction => Family { range: Range::Circle, has_zero: false, ..*family },
+            Self::Direction => Family { range: Range::Circle, ..*family },
             Self::Trace => Family { range: Range::Subfield, has_zero: true, ..*family },
         }
     }

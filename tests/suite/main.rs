@@ -6,6 +6,7 @@ mod batch;
 #[cfg(feature = "cli")]
 mod cases;
 mod check;
+mod coefficients;
 #[cfg(feature = "cli")]
 mod command;
 #[cfg(feature = "cli")]

@@ -102,12 +102,19 @@ def is_permutation(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywor
     return bool(check(f, r=r, **keywords))
 
 
-def classify(f: str, **keywords: Unpack[Keywords]) -> dict[str, Any]:
+def classify(f: str, over: Mapping[str, str] | None = None, **keywords: Unpack[Keywords]) -> dict[str, Any]:
     """Proves for which fields f permutes: q= or order= is a power such as "2^n", or "q" for all.
 
     Gives what `permpoly classify --json` prints, and the theorem for a paper under "latex".
+    `over` names a free coefficient and its domain, such as {"a": "subfield*"}. Then the report is under "text",
+    and a script that checks the proof is under "pari".
     """
     setting = _settings.setting(keywords, Keywords.__optional_keys__)
+    if over:
+        query = _settings.Query(f, _loops(over), [])
+        line, latex, text, pari, messages = _native.theorem(setting, query, _settings.options(keywords))
+        _reading.warn(messages)
+        return {**json.loads(line), "latex": latex, "text": text, "pari": pari}
     line, latex, messages = _native.classify(setting, f, _settings.options(keywords))
     _reading.warn(messages)
     return {**json.loads(line), "latex": latex}

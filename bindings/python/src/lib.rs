@@ -213,6 +213,20 @@ fn conjecture(
     })
 }
 
+/// The theorem's JSON, its LaTeX, its report, its PARI/GP script, and the warnings.
+#[pyfunction]
+fn theorem(
+    py: Python,
+    setting: FieldKeywords,
+    query: Query,
+    options: CheckKeywords,
+) -> PyResult<(String, String, String, String, Vec<String>)> {
+    options.run(py, move |checker| {
+        let found = query.search(&setting).checker(checker.clone()).classify()?;
+        Ok((found.to_json(), found.to_latex(), found.to_string(), found.to_pari(), found.warnings().to_vec()))
+    })
+}
+
 /// The JSON of the hits, and of the summary.
 #[pyfunction]
 fn search(
@@ -307,6 +321,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
         wrap_pyfunction!(classify, module),
         wrap_pyfunction!(search, module),
         wrap_pyfunction!(conjecture, module),
+        wrap_pyfunction!(theorem, module),
         wrap_pyfunction!(study::describe, module),
         wrap_pyfunction!(study::invert, module),
         wrap_pyfunction!(study::preimages, module),

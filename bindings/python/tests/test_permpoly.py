@@ -135,6 +135,12 @@ def test_counterexamples_groups_and_samples():
     assert (found.count_by("k"), found.sample_seed) == ({("1",): 4, ("5",): 4}, 3)
 
 
+def test_a_theorem_with_a_free_coefficient():
+    found = permpoly.classify("X + aX^q + X^(2q-1)", {"a": "subfield*"}, q="2^n")
+    assert (found["condition"], found["proved"]) == ("Tr(1/a, q, 2) == 0", True)
+    assert "\\begin{theorem}" in found["latex"] and "verify()" in found["pari"]
+
+
 def test_conjecture():
     family, over = "X^((q+1)/2) + aX", {"q": "primes(3..60)", "a": "field"}
     found = permpoly.conjecture(family, over, order="q")

@@ -195,7 +195,9 @@ impl Component {
             |generator: Generator| Some((sample.minimal(&generator.of(field, a, factor), most)?, generator));
         let length = |minimal: &Poly| {
             let whole = cleared(minimal.coefficients());
-            height(&whole) + whole.iter().map(|c| c.terms().len()).sum::<usize>()
+            // Of two that are as long, a paper has the one with a in its lower coefficients.
+            let places: usize = whole.iter().enumerate().map(|(i, c)| i * c.degree()).sum();
+            (height(&whole) + whole.iter().map(|c| c.terms().len()).sum::<usize>(), places)
         };
         let (minimal, generator) = generators
             .filter_map(with_minimal)

@@ -32,7 +32,8 @@ struct Minor<'a> {
 /// Elsewhere the curve is squarefree, has degree d in Y, and has at most `count` absolute factors. Gives the precision that shows it.
 pub fn add_drops(curve: &Curve, count: usize, specials: &mut Specials) -> Result<usize> {
     let mut random = Random::seeded(0);
-    let field = plentiful(curve.prime_field(), MAX_POINTS)?;
+    // A smaller field is quicker, and the precision is seldom above d + 4.
+    let field = plentiful(curve.prime_field(), degree_bound(curve, 2 * curve.degree() + 4).min(MAX_POINTS))?;
     for _ in 0..TRIES {
         let Some(minor) = Minor::new(curve, count, &field, &mut random)? else { continue };
         let polynomial = minor.polynomial()?;
@@ -42,6 +43,17 @@ pub fn add_drops(curve: &Curve, count: usize, specials: &mut Specials) -> Result
         }
     }
     Err(limit!("the factors of its curve were not shown to be absolutely irreducible"))
+}
+
+/// N: this power of F_Y clears the denominators of the conditions.
+fn clearing_power(precision: usize) -> usize {
+    2 * precision - 3
+}
+
+/// On the degree in a of what [`Minor::at`] gives.
+fn degree_bound(curve: &Curve, precision: usize) -> usize {
+    let (d, power) = (curve.degree(), clearing_power(precision));
+    height(&curve.coefficients) * (d * (power + 1) + power * (d - 1) + 2 * d)
 }
 
 /// Conjugate values of a behave alike, so one is special only if all are roots.
@@ -86,11 +98,6 @@ impl<'a> Minor<'a> {
         conditions(&self.curve.at(&self.field, a), &self.base, is_polynomial, self.precision)
     }
 
-    /// N: this power of F_Y clears the denominators of the conditions.
-    fn exponent(&self) -> usize {
-        2 * self.precision - 3
-    }
-
     /// The determinant, times the leading coefficient of F(x0, Z), times the power N + 1 of its resultant with F_Y.
     fn at(&self, a: &Residue) -> Result<Option<Residue>> {
         let (field, d) = (&self.field, self.curve.degree());
@@ -110,13 +117,13 @@ impl<'a> Minor<'a> {
         let fibre = fibre(&self.curve.at(field, a), &self.base);
         let norm = fibre.monic().resultant(&fibre.derivative());
         let resultant = field.mul(&norm, &field.pow(&fibre.leading(), &(d - 1).into()));
-        let factor = field.mul(&field.pow(&resultant, &(self.exponent() + 1).into()), &fibre.leading());
+        let factor =
+            field.mul(&field.pow(&resultant, &(clearing_power(self.precision) + 1).into()), &fibre.leading());
         Ok(Some(field.mul(&factor, &determinant(field, rows, d))))
     }
 
     fn polynomial(&self) -> Result<Dense> {
-        let (field, d, power) = (&self.field, self.curve.degree(), self.exponent());
-        let degree = height(&self.curve.coefficients) * (d * (power + 1) + power * (d - 1) + 2 * d);
+        let (field, degree) = (&self.field, degree_bound(self.curve, self.precision));
         ensure!(
             degree < MAX_POINTS,
             limit!("its special values need a polynomial of degree {degree}, and the limit is {MAX_POINTS}")
@@ -125,7 +132,11 @@ impl<'a> Minor<'a> {
         let mut codes = 0usize..;
         let mut values = Vec::new();
         while values.len() < wanted {
-            ensure!(codes.start < 4 * MAX_POINTS, limit!("no unramified point was found"));
+            let end = codes.start + wanted - values.len();
+            ensure!(
+                end <= 2 * MAX_POINTS && *field.order() >= end.into(),
+                limit!("too few unramified points were found")
+            );
             let points = codes.by_ref().take(wanted - values.len()).map(|code| field.decode(&code.into()));
             let found = parallel::map(points, |a| {
                 limits::check().and_then(|()| Ok(self.at(&a)?.map(|value| (a, value))))

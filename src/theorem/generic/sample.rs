@@ -25,10 +25,10 @@ pub fn fields(prime_field: &Field) -> impl Iterator<Item = Result<Field>> {
     degrees.map(|degree| Field::of_size(&prime_field.order().pow(degree as u32), None))
 }
 
-/// A field of degree at least 2 that has many more elements than `points`.
+/// A field of degree at least 2 that has well over `points` elements.
 pub fn plentiful(prime_field: &Field, points: usize) -> Result<Field> {
     let sizes = (2..).map(|degree| prime_field.order().pow(degree));
-    let size = sizes.into_iter().find(|size| *size > (64 * points).max(1 << 16).into());
+    let size = sizes.into_iter().find(|size| *size > (2 * points).max(1 << 12).into());
     Field::of_size(&size.unwrap_or_default(), None)
 }
 

@@ -94,7 +94,9 @@ impl<'a> Builder<'a> {
             Chart::Whole => (family.extension(), None),
             Chart::Circle => (2, Some(Node::Reciprocal(0))),
             Chart::Difference => (2, Some(Node::Negation(0))),
-            Chart::Norm if family.range == Range::Circle => (2, Some(Node::Leaf(Input::Variable))),
+            Chart::Norm | Chart::Trace if family.range == Range::Circle => {
+                (2, Some(Node::Leaf(Input::Variable)))
+            }
             Chart::Norm | Chart::Trace => (1, None),
         };
         let has_conjugates = conjugate.is_some();

@@ -46,12 +46,11 @@ impl Chart {
     pub fn all(family: &Family) -> Vec<Self> {
         let extension = family.extension();
         let descends = extension > 1 && family.range != Range::Whole;
-        let has_traces = descends && family.range == Range::Subfield;
         let fitting = [
             (Self::Circle, descends && extension == 2),
             (Self::Whole, true),
-            (Self::Trace, has_traces),
-            (Self::Difference, has_traces && extension == 2 && !family.prime_field().is_binary()),
+            (Self::Trace, descends),
+            (Self::Difference, descends && extension == 2 && !family.prime_field().is_binary()),
             (Self::Norm, descends),
         ];
         fitting.into_iter().filter(|(_, fits)| *fits).map(|(chart, _)| chart).collect()

@@ -1,6 +1,6 @@
 //! A function as a linear form in the conjugates of X, plus a function of y = X + εX^q + ε^2 X^(q^2) + ...
 //!
-//! Here ε is 1, or it is -1 in F_{q^2}. The coefficient lies in F_q.
+//! Here ε is 1, or it is -1 in F_{q^2}.
 
 use super::builder::{Builder, Leaf, Part};
 use super::{Chart, Circuit};
@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::family::Exponents;
 use crate::map::{Algebra, Trace};
 use crate::notation::Expr;
-use crate::theorem::family::Family;
+use crate::theorem::family::{Family, Range, conjugate};
 use crate::theorem::special::Specials;
 use crate::theorem::{Function, Poly};
 
@@ -40,6 +40,8 @@ pub fn circuit(
     let form = Poly::new(functions, (0..family.extension()).map(|i| sign.pow(i as i64)).collect());
     let mut algebra = Traces { builder: Builder::new(chart, family, exponents, specials), functions, form };
     let value = family.scope.value(&mut algebra, expr)?;
+    // Only a linear part over F_q keeps the kernel of the form.
+    ensure!(algebra.conjugate_coefficients(&value.linear, 1) == value.linear, no_map());
     // The kernel of the form is the module F_q[T] / (form), and the linear part must be a unit on it.
     let determinant = algebra.form.monic().resultant(&value.linear);
     if determinant.is_zero() {
@@ -80,6 +82,11 @@ impl Traces<'_> {
         Ok(Value { linear: value.linear.scaled(factor), rest })
     }
 
+    fn conjugate_coefficients(&self, linear: &Poly, times: usize) -> Poly {
+        let is_moved = self.builder.family.range == Range::Circle && times % 2 == 1;
+        if is_moved { linear.mapped(self.functions, conjugate) } else { linear.clone() }
+    }
+
     /// The power q^`times`.
     fn conjugate(&mut self, value: &Value, times: usize) -> Result<Value> {
         let cycle = Poly::one(self.functions)
@@ -87,7 +94,7 @@ impl Traces<'_> {
             .plus_constant(&self.functions.natural(1).negated());
         let step = self.builder.exponents.q().pow(times);
         Ok(Value {
-            linear: value.linear.raised(times).div_rem(&cycle).1,
+            linear: self.conjugate_coefficients(&value.linear, times).raised(times).div_rem(&cycle).1,
             rest: self.builder.raise(&value.rest, &step)?,
         })
     }

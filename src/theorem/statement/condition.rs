@@ -5,6 +5,9 @@ use num_integer::Integer;
 use super::{Dialect, Test};
 use crate::algebra::Dense;
 
+/// More values than these may be written as the roots of one polynomial.
+const MAX_LISTED: usize = 3;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Condition {
     All(Vec<Self>),
@@ -193,10 +196,10 @@ impl Condition {
                     minimal.iter().fold(Dense::one(minimal[0].field()), |product, factor| &product * factor);
                 let each = minimal.iter().map(|factor| dialect.equation(factor, *is_among)).collect();
                 let listed = if *is_among { dialect.any(each, is_conjunct) } else { dialect.all(each) };
-                [dialect.equation(&product, *is_among), listed]
-                    .into_iter()
-                    .min_by_key(String::len)
-                    .unwrap_or_default()
+                let joined = dialect.equation(&product, *is_among);
+                let is_plainer =
+                    product.terms().len() == 2 || minimal.len() > MAX_LISTED && joined.len() < listed.len();
+                if is_plainer { joined } else { listed }
             }
             Self::Test(test) => test.text(dialect),
         }

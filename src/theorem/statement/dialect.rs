@@ -54,7 +54,8 @@ impl Dialect {
     }
 
     pub fn all(&self, parts: Vec<String>) -> String {
-        parts.join(if self.is_pari { " && " } else { " and " })
+        // In PARI/GP, && binds no tighter than ||.
+        if self.is_pari { format!("({})", parts.join(" && ")) } else { parts.join(" and ") }
     }
 
     pub fn any(&self, parts: Vec<String>, is_enclosed: bool) -> String {

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::notation::{Scope, latex};
 use crate::store::json::json_line;
 use crate::theorem::family::{Family, Range};
+use crate::theorem::fields::Tested;
 use crate::theorem::prove::Proof;
 use crate::theorem::symmetry::Symmetry;
 
@@ -30,7 +31,7 @@ pub struct Theorem {
     specials: Vec<String>,
     /// The n before this one were searched, and the statement was tried at the others.
     first: u64,
-    tested: Vec<u64>,
+    tested: Tested,
     latex: String,
     script: String,
     warnings: Vec<String>,
@@ -41,7 +42,7 @@ pub struct Evidence {
     /// If there is one, the proof is for the smaller range.
     pub symmetry: Option<Symmetry>,
     pub proof: Proof,
-    pub tested: Vec<u64>,
+    pub tested: Tested,
 }
 
 fn listed(numbers: &[u64]) -> String {
@@ -146,7 +147,8 @@ impl Theorem {
             "open": open,
             "special_values": self.specials,
             "searched": (1..self.first).collect::<Value>(),
-            "tested": self.tested,
+            "tested": self.tested.whole,
+            "sampled": self.tested.sampled,
             "theorem": self.claim(),
             "reason": self.open.first().map(|(_, reason)| reason),
         })
@@ -223,8 +225,11 @@ impl fmt::Display for Theorem {
         if self.first > 1 {
             write!(f, "\nsearched, below Weil's bound: {n} < {}", self.first)?;
         }
-        if !self.tested.is_empty() {
-            write!(f, "\nalso tried by search: {n} = {}", listed(&self.tested))?;
+        for (how, fields) in [("for every value", &self.tested.whole), ("on a sample", &self.tested.sampled)]
+        {
+            if !fields.is_empty() {
+                write!(f, "\nalso tried {how}: {n} = {}", listed(fields))?;
+            }
         }
         Ok(())
     }

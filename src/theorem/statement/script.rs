@@ -33,14 +33,14 @@ pub fn write(family: &Family, Evidence { symmetry, proof, .. }: &Evidence) -> St
         format!("degree(n) = {} * n + ({});", progression.slope, progression.offset),
         format!("whole = {};", closure(family.problem.expr)),
         format!("maps = {};", list(demands.iter().filter_map(chain))),
-        format!("range(q) = {range}; haszero = {};", u8::from(family.has_zero)),
+        format!("range(q) = {range};\nhaszero = {};", u8::from(family.has_zero)),
         format!("condition(a, q, n) = {};", proof.statement.condition().text(dialect)),
         format!("isopen(a, q, n) = {};", open.text(dialect)),
         format!("first = {};", proof.first),
         format!("specials = {};", list(proof.avoided.iter().map(in_a))),
         format!("classes = {};", list(proof.classes.classes.iter().map(class))),
     ];
-    format!("{VERIFIER}\n{note}{}\nverify();\n", lines.join("\n"))
+    format!("{VERIFIER}\n{note}{}\niferr(verify(), problem, need(0, problem));\n", lines.join("\n"))
 }
 
 fn list(items: impl Iterator<Item = String>) -> String {

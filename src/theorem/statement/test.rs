@@ -176,6 +176,7 @@ impl Test {
         let period =
             |factors: &[(usize, usize)]| factors.iter().fold(1, |period, (degree, _)| period.lcm(degree));
         let truths = match &self.kind {
+            _ if self.argument == Argument::Trace && a.is_zero() => vec![None],
             Kind::Trace { of, is_zero } => {
                 let conjugates = |u| std::iter::successors(Some(u), |u| Some(field.mul(u, u))).take(degree);
                 let trace = value(of, field, x).map(|u| field.sum(conjugates(u)));

@@ -37,10 +37,10 @@ enum Verdict {
     Open(String),
 }
 
-pub fn prove(family: &Family) -> Result<Proof> {
-    limits::interruptible(|| derive(family)).or_else(|error| {
+/// It adds to a `statement` that has only open cases.
+pub fn prove(family: &Family, mut statement: Statement) -> Result<Proof> {
+    limits::interruptible(|| derive(family, statement.clone())).or_else(|error| {
         let answer = Answer::of_error(error)?;
-        let mut statement = Statement::default();
         if let Answer::Undecided(reason) = &answer {
             statement.leave_open(Condition::ALWAYS, reason);
         }
@@ -54,7 +54,7 @@ pub fn prove(family: &Family) -> Result<Proof> {
     })
 }
 
-fn derive(family: &Family) -> Result<Proof> {
+fn derive(family: &Family, statement: Statement) -> Result<Proof> {
     let mut known = Known::new();
     let classes = Classes::find(family.p(), family.problem.progression, |mut exponents| {
         (limits::interruptible(|| Rule::find(family, &mut exponents, &mut known)), exponents)
@@ -65,7 +65,7 @@ fn derive(family: &Family) -> Result<Proof> {
     let mut specials = Specials::default();
     specials.add_roots(&Dense::x(family.prime_field()));
     rules().for_each(|rule| specials.extend(&rule.specials));
-    let mut builder = Builder::new(family, verdicts(family, &classes)?, first);
+    let mut builder = Builder::new(family, verdicts(family, &classes)?, first, statement);
     let mut classified = Vec::new();
     let avoided = specials.minimal()?;
     for minimal in &avoided {
@@ -120,17 +120,9 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(family: &'a Family<'a>, verdicts: Vec<Verdict>, first: u64) -> Self {
+    fn new(family: &'a Family<'a>, verdicts: Vec<Verdict>, first: u64, statement: Statement) -> Self {
         let [excluded, included] = Default::default();
-        Self {
-            family,
-            verdicts,
-            first,
-            excluded,
-            included,
-            lapses: Vec::new(),
-            statement: Statement::default(),
-        }
+        Self { family, verdicts, first, excluded, included, lapses: Vec::new(), statement }
     }
 
     fn verdict(&self, n: u64) -> &Verdict {

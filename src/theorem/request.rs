@@ -3,7 +3,7 @@
 use super::family::{COEFFICIENT, Family, Range};
 use super::fields;
 use super::prove::{Proof, prove};
-use super::statement::{Condition, Dialect, Evidence, Theorem};
+use super::statement::{Condition, Dialect, Evidence, Statement, Theorem};
 use super::symmetry::Symmetry;
 use crate::algebra::{Field, Functions};
 use crate::classify::fields::{Fields, extension};
@@ -120,7 +120,7 @@ fn range(scope: &Scope, domain: &str, extension: Option<usize>) -> Result<(Range
 
 /// Directly if that proves anything, and else by the first symmetry that does.
 fn evidence(family: &Family) -> Result<Evidence> {
-    let mut proof = prove(family)?;
+    let mut proof = prove(family, Statement::default())?;
     let mut symmetry = None;
     for &candidate in Symmetry::all(family) {
         if proof.statement.is_all_open()
@@ -155,16 +155,17 @@ fn through(symmetry: Symmetry, family: &Family) -> Result<Option<Proof>> {
     if classes.classes.iter().all(Result::is_err) {
         return Ok(None);
     }
-    let mut proof = prove(&symmetry.reduced(family))?;
-    let statement = &mut proof.statement;
-    if statement.is_all_open() {
-        return Ok(None);
-    }
+    let mut statement = Statement::default();
     for class in &classes.classes {
         if let Err(answer @ Answer::Undecided(reason)) = class {
             let is_alike = |n: u64| Some(classes.at(n).as_ref().err() == Some(answer));
             statement.leave_open(Condition::residues(classes.classes.len() as u64, is_alike), reason);
         }
+    }
+    let mut proof = prove(&symmetry.reduced(family), statement)?;
+    let statement = &mut proof.statement;
+    if statement.is_all_open() {
+        return Ok(None);
     }
     // Before the classes start, the symmetry may be lacking.
     let dialect = Dialect::of(family).through(Some(symmetry));

@@ -171,6 +171,12 @@ pub(crate) fn brief(value: impl fmt::Display) -> String {
     }
 }
 
+/// Users' text on one line, so that it cannot pose as ours.
+pub(crate) fn one_line(text: &str) -> String {
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
 /// Something that the caller can set, as messages name it: "option `time_limit`", or `--time-limit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Setting {

@@ -18,6 +18,8 @@
 //! - [`Checker::classify`] gives a [`Classification`]: a theorem for every n, or for every q.
 //! - [`Checker::describe`] gives a map's fibres and cycles, [`Checker::invert`] its inverse, and
 //!   [`Checker::preimages`] the elements that have one value.
+//! - [`Checker::equivalent`] decides whether two maps are one in disguise, and [`Checker::identify`] names a map and
+//!   looks it up in a [`Catalogue`].
 //! - [`search`] goes through families, and can find a [`Conjecture`] from their hits. For one free coefficient, it can prove a [`Theorem`].
 //! - [`construct`] builds, explains and counts permutations.
 //!
@@ -46,6 +48,7 @@ mod cost;
 mod curve;
 mod export;
 mod family;
+mod identify;
 mod map;
 mod notation;
 mod run;
@@ -64,6 +67,7 @@ pub use classify::{Answer, Classification};
 pub use conjecture::Conjecture;
 pub use error::{Error, ErrorKind, Result, name_settings_as_flags};
 pub use export::System;
+pub use identify::{Catalogue, Confirmation, Entry, Equivalence, Identification, Match, Move, Moves};
 pub use map::Map;
 pub use notation::{FieldSpec, Notation, Reading, Spelling};
 pub use num_bigint::{BigInt, BigUint};

@@ -6,7 +6,7 @@ use super::patterns::{Patterns, Recurrence};
 use super::result::{Conjecture, Example, Finding, Outcome, Recurring};
 use super::{Family, Parameters};
 use crate::check::Property;
-use crate::error::Result;
+use crate::error::{Result, one_line};
 use crate::family::{Recipe, Size, Text};
 use crate::notation::latex;
 use crate::search::{Loop, Parsed, Search};
@@ -41,14 +41,6 @@ fn listed_fields(sizes: &[u64], dollar: &str) -> String {
             format!("{dollar}q = {}{dollar}", sizes.iter().map(u64::to_string).collect::<Vec<_>>().join(", "))
         }
     }
-}
-
-/// Users' text on one line, so that it cannot pose as ours.
-fn one_line(text: &str) -> String {
-    text.split(|c: char| c.is_whitespace() || c.is_control())
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
 }
 
 impl Statement {

@@ -246,8 +246,7 @@ impl Member<'_> {
             |times: u32| small(&modulo(&(BigInt::from(self.r.clone()) - BigInt::from(l * times)), &d.into()));
         let once = slope(1);
         let twice = slope(2);
-        let mut conditions =
-            vec![self.no_root(cosets), Condition::new("gcd(r - i2, m) = 1", self.is_unit(l, m))];
+        let mut conditions = vec![Condition::new("gcd(r - i2, m) = 1", self.is_unit(l, m))];
         let images: HashSet<usize> = if class == Class::One {
             let fits =
                 field.conjugate(a) == field.neg(a) && self.on_circle(&field.div(&field.sub(&one, a), b));
@@ -271,6 +270,8 @@ impl Member<'_> {
             };
             (0..d).map(|k| image(k) % d).collect()
         };
+        // This is the slow one, so it waits until the shape is known to fit.
+        conditions.insert(0, self.no_root(cosets));
         conditions
             .push(Condition::new(format!("the class's map permutes Z/dZ, for d = {d}"), images.len() == d));
         Some(conditions)

@@ -84,6 +84,14 @@ impl Constants {
         differences.fold(self.ring.modulus().clone(), |common, difference| common.gcd(&difference)).degree()
     }
 
+    /// Whether each absolute factor has exactly two branches. Then 1 and Z span the functions over the constants.
+    pub fn are_pairs(&self) -> bool {
+        let mut span = Echelon::new(self.ring.degree());
+        let multiples = self.basis.iter().flat_map(|c| [c.clone(), self.ring.reduce(c.raised(1))]);
+        2 * self.basis.len() == self.ring.degree()
+            && multiples.into_iter().all(|row| span.insert(row).is_ok())
+    }
+
     /// c -> c^size, where the curve and x0 lie over the field of that size.
     fn frobenius(&self, size: &BigUint) -> impl Fn(&Dense) -> Dense {
         self.ring.substitution(&self.ring.pow(&Dense::x(self.ring.field()), size))

@@ -17,7 +17,7 @@ pub mod named;
 pub mod patch;
 pub mod pieces;
 pub mod plane;
-mod summary;
+pub mod summary;
 #[cfg(test)]
 mod tests;
 pub mod twist;

@@ -1,5 +1,6 @@
 //! Proofs in JSON.
 
+use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
@@ -24,9 +25,9 @@ impl CertificateText {
     pub fn of(proof: &Certified, is_part: bool) -> Self {
         let objects = match proof {
             Certified::Exceptional(certificate) => {
-                vec![json!(LineText::of(&certificate.line)), exceptional(certificate)]
+                vec![line_json(&certificate.line), exceptional(certificate)]
             }
-            Certified::Named(line) => vec![json!(LineText::of(line)), named(line)],
+            Certified::Named(line) => vec![line_json(line), named_json(&line.map)],
             Certified::Birational(proof) => vec![birational(proof)],
             Certified::Pieces(proof) => vec![pieces(proof)],
         };
@@ -75,9 +76,17 @@ fn in_variables(polynomial: &Multi, letter: char) -> String {
     polynomial.terms().map(term).collect::<Vec<_>>().join(" + ")
 }
 
-fn named(line: &LineMap<NamedMap>) -> Value {
-    let field = line.field();
-    let NamedMap { inner, standard, outer, .. } = &line.map;
+/// A number, or from 2^32 on a string.
+pub fn degree_json(degree: &BigUint) -> Value {
+    degree.to_u32().map_or_else(|| degree.to_string().into(), Value::from)
+}
+
+pub fn line_json<M>(line: &LineMap<M>) -> Value {
+    json!(LineText::of(line))
+}
+
+pub fn named_json(NamedMap { line, inner, standard, outer, .. }: &NamedMap) -> Value {
+    let field = &line.field;
     let mobius = |map: &Mobius| {
         let [above, below] = map.forms();
         format!("({above})/({below})")
@@ -90,10 +99,9 @@ fn named(line: &LineMap<NamedMap>) -> Value {
             Some(Style::PLAIN.polynomial(field, terms))
         }
     };
-    let degree = standard.degree();
     json!({
         "kind": standard.name(),
-        "degree": degree.to_u32().map_or_else(|| degree.to_string().into(), Value::from),
+        "degree": degree_json(&standard.degree()),
         "parameter": parameter,
         "inner": mobius(inner),
         "outer": mobius(outer),

@@ -146,7 +146,7 @@ impl Recipe {
     }
 
     /// The order of a domain that is a group of units, and whether it has 0 as well.
-    pub(super) fn group(&self, scope: &Scope) -> Result<Option<(BigUint, bool)>> {
+    pub fn group(&self, scope: &Scope) -> Result<Option<(BigUint, bool)>> {
         let too_early =
             || invalid!("a domain of elements must come after the parameters of the field's size");
         let field = || scope.field.as_ref().ok_or_else(too_early);

@@ -14,8 +14,10 @@ mod conditions;
 #[cfg(feature = "cli")]
 mod conjectures;
 mod definition;
+mod equivalence;
 mod expressions;
 mod families;
+mod identification;
 mod kernels;
 #[cfg(feature = "cli")]
 mod large_runs;

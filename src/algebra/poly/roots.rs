@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::algebra::{Dense, Quotient, Random, Residue};
+use crate::algebra::{Dense, Quotient, Random, Residue, Subfield};
 
 /// The product of the X - x over the roots x of `a` in the subfield of `size` elements. `a` is not zero.
 pub fn split_part(a: &Dense, size: &BigUint) -> Dense {
@@ -62,23 +62,28 @@ pub fn of_split(mut a: Dense) -> Residue {
     field.neg(&a.coefficient(0))
 }
 
-/// The monic irreducible factors, each once, of a polynomial over a prime field that is not zero.
-///
-/// This is Cantor and Zassenhaus's method.
+/// The monic irreducible factors, each once, of a polynomial that is not zero.
 pub fn irreducible_factors(a: &Dense) -> Vec<Dense> {
+    factors_over(a, &Subfield::new(a.field(), a.field().degree()))
+}
+
+/// The same over a subfield that has its coefficients, by Cantor and Zassenhaus's method.
+pub fn factors_over(a: &Dense, subfield: &Subfield) -> Vec<Dense> {
     let field = a.field();
-    let p = field.order();
+    let p = field.characteristic();
     let mut random = Random::seeded(0);
     let mut factors = Vec::new();
-    let mut products = by_degree(a, p);
+    let mut products = by_degree(a, &subfield.size);
     while let Some((degree, product)) = products.pop() {
         if product.degree() == degree {
             factors.push(product);
             continue;
         }
         let ring = Quotient::new(&product);
-        let element = Dense::new(field, (0..product.degree()).map(|_| random.element(field)).collect());
-        let conjugates = std::iter::successors(Some(element), |c| Some(ring.pow(c, p))).take(degree);
+        let element =
+            Dense::new(field, (0..product.degree()).map(|_| subfield.random(&mut random)).collect());
+        let conjugates = std::iter::successors(Some(element), |c| Some(ring.pow(c, p)))
+            .take(degree * field.degree() / subfield.index());
         let trace = conjugates.fold(Dense::zero(field), |sum, c| &sum + &c);
         let factor = product.gcd(&(&ring.pow(&trace, &(p >> 1)) - &Dense::one(field)));
         let parts = [product.quotient(&factor), factor];

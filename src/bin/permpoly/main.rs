@@ -14,8 +14,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use commands::{
-    analyze, bench, check, class, classify, conjecture, construct, count, describe, info, invert, merge,
-    search,
+    analyze, bench, catalogue, check, class, classify, conjecture, construct, count, describe, equivalent,
+    identify, info, invert, merge, search,
 };
 use output::console::{self, Outcome, Status};
 use output::stream;
@@ -54,6 +54,12 @@ enum Command {
     Conjecture(conjecture::Args),
     /// Prove for which n, or for which q, a function permutes
     Classify(classify::Args),
+    /// Decide whether one function is another in disguise
+    Equivalent(equivalent::Args),
+    /// Name the map that a function comes to, and look it up among published families
+    Identify(identify::Args),
+    /// List, search or test the published families that identify knows
+    Catalogue(catalogue::Args),
     /// Count the values, fibres, fixed points and cycles of a function, and measure an S-box
     Describe(describe::Args),
     /// Find the inverse of a permutation, or the preimages of one value
@@ -86,6 +92,9 @@ fn run(Cli { command, json, threads }: Cli) -> Outcome {
         Command::Search(args) => search::run(&args, json),
         Command::Conjecture(args) => conjecture::run(&args, json),
         Command::Classify(args) => classify::run(&args, json),
+        Command::Equivalent(args) => equivalent::run(&args, json),
+        Command::Identify(args) => identify::run(&args, json),
+        Command::Catalogue(args) => catalogue::run(&args, json),
         Command::Describe(args) => describe::run(&args, json),
         Command::Invert(args) => invert::run(&args, json),
         Command::Analyze(args) => args.limits.within(|| analyze::run(&args, json)),

@@ -17,6 +17,9 @@ use crate::shape::Subject;
 /// Products of terms for the map of a sparse polynomial on the roots of unity.
 const BUDGET: usize = 1 << 18;
 
+/// The same on a short line, where every function has a modest degree.
+const SMALL_BUDGET: usize = 1 << 12;
+
 /// A substitution X -> X^k is seen through if it leaves a degree of at most this; or, on the roots of unity,
 /// if it turns one of the first exponents into 1.
 const TWISTED_DEGREE: usize = 1 << 16;
@@ -158,7 +161,9 @@ fn circle_twists(h: &Terms, r: &BigUint, q: &BigUint) -> Vec<BigUint> {
 /// With z = y + g and w = z^(q-1), that value is z^r h(w). Multiples of the norm of z clear the negative powers.
 fn circle_pair(line: &Subfield, h: &Terms, r: &BigUint, k: &BigUint) -> Option<[Terms; 2]> {
     let field = &line.field;
-    let forms = Forms::within(field, BUDGET);
+    let budget =
+        usize::try_from(&line.size * 16u32).map_or(BUDGET, |budget| budget.clamp(SMALL_BUDGET, BUDGET));
+    let forms = Forms::within(field, budget);
     let cycle = &line.size + 1u32;
     let twisted = |exponent: &BigUint| centered(&(exponent * k).into(), &cycle);
     let exponents: Vec<BigInt> = h.iter().map(|(exponent, _)| twisted(exponent)).collect();

@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use crate::algebra::Polynomial;
 use crate::check::{Failure, Property, PropertyJson, Witness};
 use crate::error::Result;
+use crate::identify::Identification;
 use crate::map::Map;
 use crate::notation::Spelling;
 use crate::search::classes::class_of;
@@ -39,6 +40,7 @@ pub struct Found {
     contradicts: bool,
     witness: Option<Witness>,
     pub class: Option<ClassLabel>,
+    pub identification: Option<Arc<Identification>>,
 }
 
 /// A row, and the index of a candidate in it.
@@ -94,6 +96,7 @@ impl Hit<Map> {
             contradicts,
             witness,
             class: None,
+            identification: None,
         };
         Self(found, PhantomData)
     }
@@ -156,6 +159,11 @@ impl<F> Hit<F> {
         self.0.witness.as_ref()
     }
 
+    /// What [`Checker::identify`](crate::Checker::identify) finds, if the search [asked for that](crate::search::Search::identify).
+    pub fn identification(&self) -> Option<&Identification> {
+        self.0.identification.as_deref()
+    }
+
     /// A batch line.
     pub fn to_json(&self) -> String {
         let field = self.0.map.field();
@@ -174,6 +182,7 @@ impl<F> Hit<F> {
             witness: self.witness(),
             property: PropertyJson::new(*property, Some(self.failure().is_none()), self.failure()),
             class: class.as_ref(),
+            identity: self.identification().map(Identification::json),
         };
         json_line(line)
     }
@@ -198,6 +207,8 @@ struct HitJson<'a> {
     property: Option<PropertyJson>,
     #[serde(flatten)]
     class: Option<&'a ClassLabel>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    identity: Option<Value>,
 }
 
 /// The last line of a search in JSON.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::check::Witness;
 use crate::error::Result;
+use crate::identify::Identifier;
 use crate::map::Map;
 use crate::run::limits;
 use crate::search::exact::candidate;
@@ -37,6 +38,7 @@ pub struct Reporter<'a, 'b> {
     on_hit: Option<OnHit<'b>>,
     pub progress: Progress,
     gatherer: Option<Gatherer>,
+    identifier: Option<Identifier>,
     /// The first position of a row, and one of its hits as the exact layer reads it.
     model: Option<(u64, Map)>,
     /// The hits so far, those of them that were reported, and the tasks with a no to audit.
@@ -56,6 +58,7 @@ impl<'a, 'b> Reporter<'a, 'b> {
             on_hit,
             progress,
             gatherer,
+            identifier: shared.parsed.search.catalogue.as_ref().map(Identifier::new),
             model: None,
             hits: 0,
             reported: 0,
@@ -265,7 +268,10 @@ impl<'a, 'b> Reporter<'a, 'b> {
 
     /// Reports the classes that have been gathered.
     pub fn emit_classes(&mut self) -> Flow {
-        for hit in self.gatherer.as_mut().map(Gatherer::take).into_iter().flatten() {
+        for mut hit in self.gatherer.as_mut().map(Gatherer::take).into_iter().flatten() {
+            if let Some(identifier) = self.identifier.as_mut().filter(|_| self.on_hit.is_some()) {
+                hit.0.identification = Some(identifier.identify(hit.map(), &self.shared.checker)?.into());
+            }
             go_on!(self.emit(hit));
         }
         GO_ON

@@ -2,6 +2,7 @@
 
 use crate::check::{Checker, Method};
 use crate::error::Result;
+use crate::identify::Catalogue;
 use crate::notation::{FieldSpec, Notation};
 
 /// A family of polynomials, and the values that its parameters take.
@@ -16,6 +17,7 @@ pub struct Search {
     pub(crate) expectation: Option<String>,
     pub(crate) limit: Option<u64>,
     pub(crate) by_classes: bool,
+    pub(crate) catalogue: Option<Catalogue>,
     pub(crate) lists_only_counterexamples: bool,
     /// Whether the time limit is for the whole search, and not for each candidate.
     pub(crate) is_timed: bool,
@@ -61,6 +63,7 @@ impl Search {
             expectation: None,
             limit: None,
             by_classes: false,
+            catalogue: None,
             lists_only_counterexamples: false,
             is_timed: false,
             checker: Checker::new(),
@@ -107,6 +110,11 @@ impl Search {
     /// Whether the method and the back end leave the choice of means to the search.
     pub(crate) fn may_share(&self) -> bool {
         self.checker.options.method == Method::Auto && self.checker.options.allows_tables()
+    }
+
+    /// As [`Search::classes`], and each hit has its [identification](crate::search::Hit::identification) by this catalogue.
+    pub fn identify(self, catalogue: Catalogue) -> Self {
+        Self { catalogue: Some(catalogue), ..self.classes() }
     }
 
     /// For work that goes through many fields, and that is called `what` in an error.

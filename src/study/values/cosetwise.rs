@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use crate::algebra::{Field, Polynomial, Residue, cyclic, sparse, transform};
 use crate::cost::{self, MAX_EXACT_POINTS};
 use crate::error::Result;
-use crate::map::Body;
 use crate::run::{limits, memory};
+use crate::shape::Homogeneity;
 use crate::study::Job;
 
 /// With more terms than this, a transform gives the values sooner than the terms do.
@@ -115,10 +115,11 @@ impl<'a> Cosetwise<'a> {
         Polynomial { field: field.clone(), terms: exponents.zip(h).filter(|(_, c)| !c.is_zero()).collect() }
     }
 
-    /// The polynomial of a table.
+    /// That of the map.
     pub fn polynomial(&self) -> Polynomial {
-        debug_assert!(matches!(self.job.map.body(), Body::Table(_)));
-        with_constant(self.interpolate(self.values.clone(), &BigUint::one()), &self.job.origin)
+        let Homogeneity { r, s } = &self.job.homogeneity;
+        let r = (r + s - 1u32) % s + 1u32;
+        with_constant(self.interpolate(self.values.clone(), &r), &self.job.origin)
     }
 }
 

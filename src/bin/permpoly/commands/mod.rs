@@ -3,6 +3,7 @@
 pub mod analyze;
 pub mod batch;
 pub mod bench;
+pub mod catalogue;
 pub mod check;
 pub mod class;
 pub mod classify;
@@ -10,6 +11,8 @@ pub mod conjecture;
 pub mod construct;
 pub mod count;
 pub mod describe;
+pub mod equivalent;
+pub mod identify;
 pub mod info;
 pub mod inquiry;
 pub mod invert;

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use permpoly::Property;
 use permpoly::search::{Search, Summary};
 
-use crate::input::{EngineArgs, FamilyArgs, FieldArgs};
+use crate::input::{CatalogueArgs, EngineArgs, FamilyArgs, FieldArgs};
 use crate::output::console::counted;
 use crate::output::{Csv, Format, Groups, Listing, Outcome, Progress, Status, Table, console, stream};
 use crate::signals;
@@ -53,6 +53,11 @@ pub struct Args {
     /// List one hit of each class under scaling, X -> X^k and Frobenius, with the size of the class
     #[arg(long)]
     classes: bool,
+    /// As --classes, and say what identify finds for each class
+    #[arg(long, conflicts_with_all = ["count", "group_by"])]
+    identify: bool,
+    #[command(flatten)]
+    catalogue: CatalogueArgs,
     /// Draw the hits over the last two parameters
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
@@ -73,6 +78,11 @@ impl Args {
         }
         if self.counterexamples {
             search = search.only_counterexamples();
+        }
+        if self.identify {
+            search = search.identify(self.catalogue.read()?);
+        } else if !self.catalogue.files.is_empty() {
+            return Err("--catalogue goes with --identify".into());
         }
         Ok(if self.classes { search.classes() } else { search })
     }

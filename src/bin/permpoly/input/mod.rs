@@ -1,11 +1,13 @@
 //! Flags, files and the records of a batch.
 
+mod catalogue;
 mod family;
 pub mod files;
 pub mod options;
 pub mod records;
 pub mod text;
 
+pub use catalogue::CatalogueArgs;
 pub use family::FamilyArgs;
 pub use files::Lines;
 pub use options::{EngineArgs, FieldArgs, FieldTexts, LimitArgs, MachineArgs, PolynomialArgs};

@@ -124,6 +124,9 @@ fn cells(hit: &Hit<Map>, has_extension: bool, mut add: impl FnMut(&str, Cell)) {
     if let Some(size) = hit.class_size() {
         add("class_size", Cell::Plain(&size.to_string()));
     }
+    if let Some(found) = hit.identification() {
+        add("identity", Cell::Any(&found.summary()));
+    }
     for (heading, cell) in rows::property(hit.property(), Some(hit.failure().is_none()), hit.failure()) {
         add(&heading, Cell::Any(&cell));
     }

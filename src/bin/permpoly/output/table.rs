@@ -150,5 +150,15 @@ fn result(hit: &Hit<Map>, spelling: &Spelling, is_latex: bool) -> String {
         None if hit.is_counterexample() => format!("{mark}: {}", claims::verb(hit.property())),
         None => claims::verb(hit.property()),
     };
-    result + &hit.class_size().map(|size| format!(" (class of {size})")).unwrap_or_default()
+    let class = hit.class_size().map(|size| format!(" (class of {size})"));
+    let escaped = |text: String| if is_latex { latex_text(&text) } else { text };
+    let identity = hit.identification().map(|found| format!(": {}", escaped(found.summary())));
+    result + &class.unwrap_or_default() + &identity.unwrap_or_default()
+}
+
+/// An entry's id is a user's text.
+fn latex_text(text: &str) -> String {
+    let escaped =
+        |c: char| if "\\{}$&#^_%~".contains(c) { format!("\\symbol{{{}}}", u32::from(c)) } else { c.into() };
+    text.chars().map(escaped).collect()
 }

@@ -40,7 +40,7 @@ const NAMES: [(Key, &[&str]); 9] = [
 ];
 
 /// Keys of our own output, which a batch passes over in silence.
-const OUTPUT_KEYS: [&str; 19] = [
+const OUTPUT_KEYS: [&str; 20] = [
     "schema",
     "d",
     "epsilon",
@@ -60,6 +60,7 @@ const OUTPUT_KEYS: [&str; 19] = [
     "holds",
     "fails",
     "class_size",
+    "identity",
 ];
 
 impl Key {

@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 COMMANDS = (
     *("", "check", "search", "classify", "describe", "invert", "analyze", "construct", "class", "count"),
-    *("merge", "info", "completions", "conjecture"),
+    *("merge", "info", "completions", "conjecture", "equivalent", "identify", "catalogue"),
 )
 
 

@@ -1,4 +1,4 @@
-//! Any bytes, as a batch, a spec or a shard file.
+//! Any bytes, as a batch, a spec, a catalogue or a shard file.
 #![no_main]
 #![allow(dead_code, unused_imports, reason = "the command's readers are included whole")]
 
@@ -22,6 +22,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(text) = lines().and_then(files::Lines::into_text) {
         let _ = permpoly::Map::parse(&permpoly::Field::with_order("8").unwrap(), &text);
         let _ = permpoly::construct::Analysis::from_spec(&text);
+        let _ = permpoly::Catalogue::standard().with(&text);
         let _ = permpoly::merge_maps([("shard", text.as_str())]);
         let _ = permpoly::search::merge([("shard", text.as_str())]);
     }

@@ -168,6 +168,12 @@ pub fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
     a
 }
 
+/// From the lowest up. There is at least one.
+pub fn digits<'a>(n: &BigUint, base: &'a BigUint) -> impl Iterator<Item = BigUint> + use<'a> {
+    let higher = move |rest: &BigUint| Some(rest / base).filter(|rest| rest.bits() > 0);
+    std::iter::successors(Some(n.clone()), higher).map(move |rest| rest % base)
+}
+
 /// Whether `a` and `b` have no common factor.
 pub fn coprime(a: &BigUint, b: &BigUint) -> bool {
     gcd(a, b).is_one()

@@ -55,7 +55,7 @@ pub fn prove(family: &Family, mut statement: Statement) -> Result<Proof> {
 }
 
 fn derive(family: &Family, statement: Statement) -> Result<Proof> {
-    let mut known = Known::new();
+    let mut known = Known::default();
     let classes = Classes::find(family.p(), family.problem.progression, |mut exponents| {
         (limits::interruptible(|| Rule::find(family, &mut exponents, &mut known)), exponents)
     })?;

@@ -33,7 +33,8 @@ pub struct Reduction {
 }
 
 /// What the classes before this one have found.
-pub type Known = HashMap<(Chart, Circuit), Result<Rc<Generic>>>;
+#[derive(Default)]
+pub struct Known(HashMap<(Chart, Circuit), Result<Rc<Generic>>>);
 
 impl Rule {
     pub fn find(family: &Family, exponents: &mut Exponents, known: &mut Known) -> Result<Self> {
@@ -122,7 +123,7 @@ impl Rule {
         let inverts_coefficient = family.range == Range::Circle && chart != Chart::Whole;
         let mirror = Mirror { line: chart.line(family), inverts_coefficient };
         let analyse = || generic::analyse(family.functions, &circuit, mirror).map(Rc::new);
-        let generic = known.entry((chart, circuit.clone())).or_insert_with(analyse).clone()?;
+        let generic = known.0.entry((chart, circuit.clone())).or_insert_with(analyse).clone()?;
         self.specials.extend(&specials);
         self.specials.extend(&generic.specials);
         self.tests = self.tests.take().zip(generic.tests.clone()).map(|(tests, more)| [tests, more].concat());

@@ -53,7 +53,7 @@ def test_a_false_step_is_rejected(place, pattern, replacement, cause):
 
 
 def test_a_value_at_which_a_factor_splits_must_be_special():
-    # The curve of X^5 + aX^3 + X is absolutely irreducible unless it is that of a Dickson polynomial, at a^2 = 5.
+    # The curve is absolutely irreducible unless it is that of a Dickson polynomial, at a^2 = 5.
     text = script("--order=7^n", "a=field*", "X^5 + aX^3 + X")
     assert verify(text) == (0, "verified")
     without, count = re.subn(r", a\^2 \+ 2\]", "]", text)

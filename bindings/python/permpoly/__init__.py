@@ -20,7 +20,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from operator import index
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
-from . import _native, _reading, _settings
+from . import _identify, _native, _reading, _settings
+from ._identify import catalogue, equivalent, identify
 from ._results import Description, Hit, Inversion, SearchResult, Verdict, Witness
 from ._settings import FieldKeywords, Keywords, Number
 from ._study import describe, invert, preimages
@@ -36,12 +37,15 @@ __all__ = [
     "Verdict",
     "Witness",
     "analyze",
+    "catalogue",
     "check",
     "classify",
     "conjecture",
     "construct",
     "count",
     "describe",
+    "equivalent",
+    "identify",
     "invert",
     "is_permutation",
     "preimages",
@@ -106,8 +110,8 @@ def classify(f: str, over: Mapping[str, str] | None = None, **keywords: Unpack[K
     """Proves for which fields f permutes: q= or order= is a power such as "2^n", or "q" for all.
 
     Gives what `permpoly classify --json` prints, and the theorem for a paper under "latex".
-    `over` names a free coefficient and its domain, such as {"a": "subfield*"}. Then the report is under "text",
-    and a script that checks the proof is under "pari".
+    `over` names a free coefficient and its domain, such as {"a": "subfield*"}. Then the report is under
+    "text", and a script that checks the proof is under "pari".
     """
     setting = _settings.setting(keywords, Keywords.__optional_keys__)
     if over:
@@ -161,16 +165,20 @@ def search(
     count_only: bool = False,
     classes: bool = False,
     only_counterexamples: bool = False,
+    identify: bool = False,
+    entries: Iterable[Mapping[str, Any]] = (),
     **keywords: Unpack[Keywords],
 ) -> SearchResult:
     """Finds the permutations in a family. `over` maps each parameter, outermost first, to its domain.
 
-    With classes=True it lists one hit of each class, with its `class_size`.
+    With classes=True it lists one hit of each class, with its `class_size`. With identify=True each
+    also has an `identity`, as from `identify` with these `entries`.
     """
     if limit is not None and limit < 1:
         raise ValueError("limit must be positive")
     loops, filters = _loops(over), [where] if where else []
     query = _settings.Query(family, loops, filters, expect, limit, count_only, classes, only_counterexamples)
+    query.identify = _identify.texts(entries) if identify else None
     lines, last = _native.search(
         _settings.setting(keywords, Keywords.__optional_keys__), query, _settings.options(keywords)
     )
@@ -183,6 +191,7 @@ def search(
             witness=hit["witness"] and Witness(**hit["witness"]),
             fails=_failure(hit),
             class_size=hit.get("class_size"),
+            identity=hit.get("identity"),
         )
         for hit in map(json.loads, lines)
     ]

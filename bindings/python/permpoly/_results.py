@@ -62,6 +62,7 @@ class Hit:
     witness: Witness | None
     fails: str | None = None
     class_size: int | None = None
+    identity: dict[str, Any] | None = field(default=None, hash=False)
 
 
 @dataclass(frozen=True, kw_only=True)

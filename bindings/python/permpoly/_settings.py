@@ -71,6 +71,7 @@ class Query:
     count_only: bool = False
     classes: bool = False
     only_counterexamples: bool = False
+    identify: list[str] | None = None
 
 
 def text(value: Number) -> str:

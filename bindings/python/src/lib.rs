@@ -175,6 +175,8 @@ struct Query {
     count_only: bool,
     classes: bool,
     only_counterexamples: bool,
+    /// The texts of the user's entries, if each class is to be identified.
+    identify: Option<Vec<String>>,
 }
 
 impl Query {
@@ -236,7 +238,10 @@ fn search(
     options: CheckKeywords,
 ) -> PyResult<(Vec<String>, String)> {
     options.run(py, move |checker| {
-        let search = query.search(&setting).checker(checker.clone());
+        let mut search = query.search(&setting).checker(checker.clone());
+        if let Some(entries) = &query.identify {
+            search = search.identify(study::catalogue_with(entries)?);
+        }
         let mut hits = Vec::new();
         let keep = |hit: &permpoly::search::Hit<Map>| {
             hits.push(hit.to_json());
@@ -322,6 +327,9 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
         wrap_pyfunction!(search, module),
         wrap_pyfunction!(conjecture, module),
         wrap_pyfunction!(theorem, module),
+        wrap_pyfunction!(study::equivalent, module),
+        wrap_pyfunction!(study::identify, module),
+        wrap_pyfunction!(study::catalogue, module),
         wrap_pyfunction!(study::describe, module),
         wrap_pyfunction!(study::invert, module),
         wrap_pyfunction!(study::preimages, module),

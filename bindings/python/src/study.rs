@@ -1,6 +1,6 @@
-//! Descriptions, inverses and preimages.
+//! Descriptions, inverses, preimages, equivalence and identification.
 
-use permpoly::{Aspect, BigUint, Checker, Element, Map};
+use permpoly::{Aspect, BigUint, Catalogue, Checker, Element, Map, Moves};
 use pyo3::prelude::*;
 
 use crate::worker::raise;
@@ -51,6 +51,73 @@ pub fn invert(py: Python, function: Function, options: CheckKeywords) -> PyResul
         let elements =
             inversion.witness().into_iter().flat_map(|witness| [witness.x(), witness.y(), witness.value()]);
         Ok((inversion.to_json(), elements.map(Element::coefficients).collect(), Vec::new()))
+    })
+}
+
+/// The JSON, the LaTeX, the report for people, and the warnings.
+type Reported = (String, String, String, Vec<String>);
+
+/// The standard one, with the entries of these texts.
+pub fn catalogue_with(texts: &[String]) -> permpoly::Result<Catalogue> {
+    texts.iter().try_fold(Catalogue::standard(), |catalogue, text| catalogue.with(text))
+}
+
+#[pyfunction]
+pub fn equivalent(
+    py: Python,
+    setting: FieldKeywords,
+    texts: [String; 2],
+    moves: &str,
+    options: CheckKeywords,
+) -> PyResult<Reported> {
+    let moves: Moves = moves.parse().map_err(raise)?;
+    let run = move |checker: &Checker| {
+        let (first, second) = (setting.read_map(&texts[0], None)?, setting.read_map(&texts[1], None)?);
+        let found = checker.equivalent(first.map(), second.map(), moves)?;
+        Ok((
+            found.to_json(),
+            found.to_latex(),
+            found.to_string(),
+            [first.warnings(), second.warnings()].concat(),
+        ))
+    };
+    options.run(py, |checker| checker.within_limits(run))
+}
+
+#[pyfunction]
+pub fn identify(
+    py: Python,
+    function: Function,
+    entries: Vec<String>,
+    options: CheckKeywords,
+) -> PyResult<Reported> {
+    let (setting, text, r) = function;
+    let run = move |checker: &Checker| {
+        let reading = setting.read_map(&text, r.as_deref())?;
+        let found = checker.identify(reading.map(), &catalogue_with(&entries)?)?;
+        Ok((found.to_json(), found.to_latex(), found.to_string(), reading.warnings().to_vec()))
+    };
+    options.run(py, |checker| checker.within_limits(run))
+}
+
+/// An entry's JSON, the fields in which it was searched, and the one that refutes it.
+type Listed = (String, Vec<u64>, Option<u64>);
+
+/// The entries that have the words. They are searched only if it `confirms`.
+#[pyfunction]
+pub fn catalogue(
+    py: Python,
+    words: String,
+    entries: Vec<String>,
+    confirms: bool,
+    options: CheckKeywords,
+) -> PyResult<Vec<Listed>> {
+    options.run(py, move |checker| {
+        let line = |entry: &permpoly::Entry| {
+            let found = if confirms { entry.confirm(checker)? } else { Default::default() };
+            Ok((entry.to_json(), found.fields().to_vec(), found.refuted_in()))
+        };
+        catalogue_with(&entries)?.search(&words).map(line).collect()
     })
 }
 

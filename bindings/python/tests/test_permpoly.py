@@ -141,6 +141,21 @@ def test_a_theorem_with_a_free_coefficient():
     assert "\\begin{theorem}" in found["latex"] and "verify()" in found["pari"]
 
 
+def test_equivalence_and_identification():
+    found = permpoly.equivalent("X^3 + X", "gX^15 + X^5 + 1", order="2^61")
+    assert (found["equivalent"], found["k"], found["c"]) == (True, "5", "1")
+    narrow = permpoly.equivalent("X^3 + X", "gX^15 + X^5", order="2^61", moves="multiplicative")
+    assert (narrow["equivalent"], narrow["invariant"]) == (False, "coefficients")
+    own = {"id": "cubic", "source": "folklore", "order": "3^n", "for": ["a=field*"], "f": "X^3 + aX"}
+    own["condition"] = "not is_square(-a, q)"
+    found = permpoly.identify("X^3 - gX", order="3^40", entries=[own])
+    assert (found["kind"], found["matches"][-1]["id"]) == ("additive", "cubic")
+    [entry] = permpoly.catalogue("folklore", entries=[own], confirm=True)
+    assert entry["refuted_in"] is None and 27 in entry["fields"]
+    hits = permpoly.search("X + X^q + aX^(2q-1)", {"a": [1]}, q=16, identify=True).hits
+    assert [hit.identity["kind"] for hit in hits] == ["mobius"]
+
+
 def test_conjecture():
     family, over = "X^((q+1)/2) + aX", {"q": "primes(3..60)", "a": "field"}
     found = permpoly.conjecture(family, over, order="q")

@@ -2,11 +2,11 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::recognise::recognise;
 use super::{NamedMap, Standard};
-use crate::algebra::integer::{centered, coprime};
+use crate::algebra::integer::{self, centered, coprime};
 use crate::algebra::sparse::{as_constant, normalize};
 use crate::algebra::{Dense, Field, Forms, Mobius, Point, Residue, Subfield, Terms, roots, sparse};
 use crate::curve::twist::{self, range};
@@ -156,6 +156,12 @@ fn circle_twists(h: &Terms, r: &BigUint, q: &BigUint) -> Vec<BigUint> {
     std::iter::once(BigUint::one()).chain(inverses).collect()
 }
 
+/// The number of terms in a power of a binomial, by Lucas's theorem.
+fn binomial_terms(field: &Field, exponent: &BigUint) -> f64 {
+    let digits = integer::digits(exponent, field.characteristic());
+    digits.map(|digit| digit.to_f64().unwrap_or(f64::MAX) + 1.0).product()
+}
+
 /// The coordinates of the value at (y + g)^k, up to a factor in F_q.
 ///
 /// With z = y + g and w = z^(q-1), that value is z^r h(w). Multiples of the norm of z clear the negative powers.
@@ -171,15 +177,19 @@ fn circle_pair(line: &Subfield, h: &Terms, r: &BigUint, k: &BigUint) -> Option<[
     let excess = centered(&(BigInt::from(r * k) - low - high), &cycle);
     let (more, fewer) =
         if excess.is_negative() { (BigInt::zero(), -&excess) } else { (excess, BigInt::zero()) };
+    let degrees = |j: &BigInt| [high - j + &more, j - low + &fewer].map(|degree| degree.magnitude().clone());
+    let products =
+        |j: &BigInt| degrees(j).iter().map(|degree| binomial_terms(field, degree)).product::<f64>();
+    if exponents.iter().map(products).sum::<f64>() > budget as f64 {
+        return None;
+    }
     let g = field.generator();
     let conjugate = line.conjugate(&g);
     let [z, other] = [&g, &conjugate].map(|c| Dense::linear(field, c.clone()).terms());
     let mut value = Terms::new();
     for (j, (_, c)) in exponents.iter().zip(h) {
-        let powers = [
-            forms.pow(&z, (high - j + &more).magnitude())?,
-            forms.pow(&other, (j - low + &fewer).magnitude())?,
-        ];
+        let [of_z, of_other] = degrees(j);
+        let powers = [forms.pow(&z, &of_z)?, forms.pow(&other, &of_other)?];
         value.extend(forms.combined([(c, &forms.times(&powers[0], &powers[1])?)]));
     }
     let value = normalize(field, value);

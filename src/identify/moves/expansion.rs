@@ -8,7 +8,7 @@ use num_traits::{One, ToPrimitive, Zero};
 
 use super::outline::{Monomial, Outline, Part};
 use crate::algebra::sparse::positive_equivalent;
-use crate::algebra::{Field, Residue, Terms};
+use crate::algebra::{Field, Residue, Terms, integer};
 use crate::error::{Error, Result};
 use crate::map::{Algebra, Formula, Trace};
 use crate::notation::{Expr, Operand, Scope, Symbol, Syntax};
@@ -149,12 +149,12 @@ impl<L> Expansion<'_, L> {
     /// By the digits of the exponent in base p. `None` if that may be too long.
     fn multiplied_out(&mut self, sum: &Sum, exponent: &BigUint) -> Result<Option<Sum>> {
         let p = self.field.characteristic();
-        let higher = std::iter::successors(Some(exponent.clone()), |rest| {
-            Some(rest / p).filter(|rest| !rest.is_zero())
-        });
-        let digits: Vec<f64> = higher.map(|rest| (rest % p).to_f64().unwrap_or(f64::MAX)).collect();
+        let digits: Vec<f64> =
+            integer::digits(exponent, p).map(|digit| digit.to_f64().unwrap_or(f64::MAX)).collect();
         let choices = |digit: &f64| (1..sum.len()).map(|i| (digit + i as f64) / i as f64).product::<f64>();
-        if digits.iter().map(choices).product::<f64>() > MAX_POWER_TERMS {
+        // A quotient stays one, since its expansion would merge the terms of its parameters.
+        let is_inverse = exponent + 1u32 == *self.field.units();
+        if is_inverse || digits.iter().map(choices).product::<f64>() > MAX_POWER_TERMS {
             return Ok(None);
         }
         let mut product = self.constant(Residue::one());

@@ -22,7 +22,7 @@ use crate::study::Job;
 pub enum Kind {
     /// Of degree 0 or 1.
     Trivial(Fraction),
-    Named(NamedMap),
+    Named(Box<NamedMap>),
     /// With the order of the group of automorphisms that it is a quotient by.
     Lattes(Fraction, usize),
     /// The innermost first.
@@ -57,7 +57,7 @@ impl Name {
             return Ok(Some(Self::OnLine(line.with_map(kind).into())));
         }
         if let Some(line) = named::of_call(map).or_else(|| named::of_sparse_terms(&job.subject)) {
-            return Ok(Some(Self::OnLine(line.with_map(Kind::Named(line.map.clone())).into())));
+            return Ok(Some(Self::OnLine(line.with_map(Kind::Named(line.map.clone().into())).into())));
         }
         let Some(parts) = job.parts() else { return Ok(None) };
         let names =
@@ -93,7 +93,7 @@ impl Kind {
             return Ok(Self::Trivial(map.clone()));
         }
         if let Some(named) = named::recognise(line, &[map.above(), map.below()].map(Dense::terms)) {
-            return Ok(Self::Named(named));
+            return Ok(Self::Named(named.into()));
         }
         ensure!(
             map.degree() <= MAX_PROVED_DEGREE,

@@ -186,14 +186,17 @@ pub enum Setting {
     Extension,
     Gen,
     IntegerCodes,
+    Layout,
     Let,
     Memory,
     Method,
     Modulus,
     Order,
+    OutputBits,
     Property,
     Q,
     Random,
+    Ring,
     Seed,
     Shard,
     TimeLimit,
@@ -213,6 +216,7 @@ impl fmt::Display for Setting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = match self {
             Self::IntegerCodes => "integer_codes".into(),
+            Self::OutputBits => "output_bits".into(),
             Self::TimeLimit => "time_limit".into(),
             one_word => format!("{one_word:?}").to_lowercase(),
         };

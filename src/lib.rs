@@ -20,6 +20,7 @@
 //!   [`Checker::preimages`] the elements that have one value.
 //! - [`Checker::equivalent`] decides whether two maps are one in disguise, and [`Checker::identify`] names a map and
 //!   looks it up in a [`Catalogue`].
+//! - [`Checker::check_ring`] decides a [`RingPolynomial`] over Z/M, and an [`SBox`] has the [`Measures`] of a table of bits.
 //! - [`search`] goes through families, and can find a [`Conjecture`] from their hits. For one free coefficient, it can prove a [`Theorem`].
 //! - [`construct`] builds, explains and counts permutations.
 //!
@@ -40,6 +41,7 @@ mod error;
 mod named;
 
 mod algebra;
+mod boxes;
 mod check;
 mod classify;
 mod conjecture;
@@ -51,6 +53,7 @@ mod family;
 mod identify;
 mod map;
 mod notation;
+mod residues;
 mod run;
 mod scan;
 pub mod search;
@@ -60,6 +63,7 @@ mod study;
 mod theorem;
 
 pub use algebra::{Element, Field, Polynomial};
+pub use boxes::{Measures, SBox};
 #[cfg(feature = "mpi")]
 pub use check::Cluster;
 pub use check::{Backend, Checker, Failure, Method, Property, Verdict, Witness, merge, merge_maps};
@@ -69,8 +73,9 @@ pub use error::{Error, ErrorKind, Result, name_settings_as_flags};
 pub use export::System;
 pub use identify::{Catalogue, Confirmation, Entry, Equivalence, Identification, Match, Move, Moves};
 pub use map::Map;
-pub use notation::{FieldSpec, Notation, Reading, Spelling};
+pub use notation::{FieldSpec, Layout, Notation, Reading, Spelling};
 pub use num_bigint::{BigInt, BigUint};
+pub use residues::{ResidueRing, RingInversion, RingPolynomial, RingPreimages, RingVerdict};
 pub use run::{Cancel, Event, Machine};
 pub use store::json::{json_line, quote_numbers};
 pub use study::{Aspect, Description, InverseProof, Inversion, Preimages};

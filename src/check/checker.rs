@@ -53,9 +53,15 @@ impl Checker {
         self.with(|options| options.method = method)
     }
 
-    /// Asks for more than a permutation, in checks and searches. [`Verdict::holds`] has the answer.
+    /// Asks for another property than permuting, in checks and searches. [`Verdict::holds`] has the answer.
     pub fn property(self, property: Property) -> Self {
         self.with(|options| options.property = property)
+    }
+
+    /// Describes each map as a box whose values have so many bits. That is at most as many as its arguments have;
+    /// a wider box is an [`SBox`](crate::SBox).
+    pub fn output_bits(self, bits: u32) -> Self {
+        self.with(|options| options.output_bits = Some(bits))
     }
 
     /// Forces an instruction set. One that this CPU lacks makes [`Checker::check`] fail.
@@ -152,7 +158,7 @@ impl Checker {
         limits::interruptible(|| self.fields.named(spec, notation.field_size(spec)?))
     }
 
-    pub(super) fn check_with<F>(&self, map: Map, processes: &dyn Processes) -> Result<Verdict<F>> {
+    pub(crate) fn check_with<F>(&self, map: Map, processes: &dyn Processes) -> Result<Verdict<F>> {
         self.options.validate()?;
         let tables = self.tables(map.field());
         match self.options.property {
@@ -161,6 +167,7 @@ impl Checker {
                 "the shards of a check decide only whether a map permutes; leave {} out, and check f + X or f - X by itself",
                 Setting::Property
             )),
+            property if property.bounds_repeats() => crate::study::check_property(self, map),
             _ => second_part::run(map, &self.options, &tables, processes),
         }
     }

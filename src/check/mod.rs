@@ -28,4 +28,4 @@ pub use scanning::*;
 pub use schedule::{Decision, Question};
 pub use shards::*;
 pub use verdict::{Conclusion, Convention, FieldJson, PropertyJson, SecondPart, Verdict, VerdictJson};
-pub use witness::{Witness, WitnessText};
+pub use witness::{Excess, Witness, WitnessText};

@@ -88,6 +88,8 @@ pub struct Options {
     pub kernel: Option<Result<Kernel>>,
     pub limits: Limits,
     pub seed: Option<u64>,
+    /// The bits of a value, in a description.
+    pub output_bits: Option<u32>,
     pub checkpoint: Option<(PathBuf, Duration)>,
     pub shard: Option<Part>,
     /// Whether each check is a step of a larger job, and so cannot have a checkpoint of its own.

@@ -24,7 +24,7 @@ pub struct Verdict<F = Polynomial> {
     elapsed: Duration,
     seal: Option<Seal<ShardResult>>,
     property: Property,
-    /// Present if f permutes, and the property asks for more.
+    /// Present if the property asks for more than permuting, unless it needs a permutation and f is none.
     second_part: Option<Box<SecondPart>>,
     checked: PhantomData<F>,
 }
@@ -185,9 +185,10 @@ impl<F> Verdict<F> {
         Self { map, conclusion, work, elapsed, seal, property, second_part: None, checked: PhantomData }
     }
 
-    /// The work that is reported becomes that of the second part, unless both parts hold.
-    pub(super) fn with_property(self, property: Property, part: Option<SecondPart>, time: Duration) -> Self {
-        let decisive = part.as_ref().filter(|part| part.conclusion.answer() != Some(true));
+    /// The work that is reported becomes that of the second part, unless both hold and the first is the main one.
+    pub(crate) fn with_property(self, property: Property, part: Option<SecondPart>, time: Duration) -> Self {
+        let decisive =
+            part.as_ref().filter(|part| part.conclusion.answer() != Some(true) || property.bounds_repeats());
         let work = decisive.map_or(self.work, |part| part.work);
         Self { property, work, second_part: part.map(Box::new), elapsed: time, ..self }
     }
@@ -309,10 +310,10 @@ impl<F> Verdict<F> {
     /// As [`Map::export`], with the witness of a no. For PARI and Sage, the script also verifies a
     /// proof that has a certificate, and ends with a nonzero status if that is wrong.
     ///
-    /// If f + X or f - X fails, the script is for that map. It does not verify an involution.
+    /// If f + X or f - X fails, the script is for that map. It does not verify any other property.
     pub fn export(&self, system: System) -> String {
         let companion = self.second_part.as_ref().and_then(|second_part| second_part.companion.as_ref());
-        let witness = self.witness().filter(|_| self.failure() != Some(Failure::Square));
+        let witness = self.witness().filter(|_| self.failure().is_some_and(Failure::is_collision));
         let collision = witness.map(|witness| (witness.x(), witness.y()));
         match companion.filter(|_| self.holds() == Some(false)) {
             Some(companion) => companion.export(system, collision),

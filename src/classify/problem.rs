@@ -64,6 +64,7 @@ impl<'a> Problem<'a> {
             Property::Involution => {
                 vec![Demand::Vanishes(with_x(&f.with(Symbol::Variable, &f.node), true))]
             }
+            other => unreachable!("a classification has refused the property {other}"),
         }
     }
 

@@ -44,6 +44,7 @@ impl Checker {
     }
 
     fn derive(&self, notation: &Notation, fields: &FieldSpec, text: &str) -> Result<Classification> {
+        self.options.property.need_theorems()?;
         let Fields { p, progression, scope } =
             limits::interruptible(|| Fields::read(notation, &fields.size, None))?;
         let extension = fields.extension.as_ref().map(|text| extension(&scope, text)).transpose()?;

@@ -150,14 +150,14 @@ impl Analysis {
     fn rows<'a>(&'a self, style: Style<'a>) -> impl Iterator<Item = [String; 7]> {
         let field = &self.cosets.field;
         self.monomials.iter().map(move |Monomial { s, t, tau, e, pi, lambda, l }| {
-            let lambda = style.over_prime_field(&field.coefficients(lambda));
+            let lambda = style.element(field, lambda);
             let l = style.polynomial(field, l);
             [s.to_string(), t.to_string(), tau.to_string(), e.to_string(), pi.to_string(), lambda, l]
         })
     }
 
     fn epsilon(&self, style: Style) -> String {
-        style.over_prime_field(&self.cosets.field.coefficients(&self.cosets.epsilon[1 % self.d()]))
+        style.element(&self.cosets.field, &self.cosets.epsilon[1 % self.d()])
     }
 
     /// What it displays as, in the writer's names.
@@ -210,7 +210,7 @@ impl fmt::Display for Spelled<'_> {
         const SHOWN: (usize, usize) = (16, 8);
         let Self(analysis, spelling) = self;
         let style = spelling.style();
-        let show = |c: &Residue| style.over_prime_field(&analysis.cosets.field.coefficients(c));
+        let show = |c: &Residue| style.element(&analysis.cosets.field, c);
         let Cosets { field, q, m, .. } = &analysis.cosets;
         let x = spelling.variable();
         writeln!(f, "{x}^r h({x}^(q-1)) over {field} with modulus {}", spelling.modulus())?;

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use num_bigint::BigUint;
 
-use crate::algebra::{Field, Residue, Terms};
+use crate::algebra::{Field, Residue, Terms, Tower};
 use crate::export::steps::{Step, steps};
 use crate::map::{Body, Formula, Map, Table};
 
@@ -83,7 +83,16 @@ impl Script<'_> {
         };
         let (function, modulus) = (map.canonical(), field.modulus());
         let heading = format!("{comment} f(X) = {function}\n{comment} over {field} with modulus {modulus}\n");
-        heading + settings + &self.field() + body
+        heading + settings + &self.field() + &self.tower() + body
+    }
+
+    /// Defines `tower`, the list of the roots of the steps, if there are any.
+    fn tower(&self) -> String {
+        let Some(Tower { steps, .. }) = self.field.tower() else { return String::new() };
+        let names = joined(steps.iter().map(|step| &step.names[0]), ", ");
+        let roots = joined(steps.iter().map(|step| self.element(&step.root)), ", ");
+        format!("{} The roots {names}, in this field:\n", self.comment())
+            + &self.assignment("tower", &format!("[{roots}]"))
     }
 
     /// Defines the generator `g`, and `el` from a list of coefficients to an element.
@@ -234,7 +243,7 @@ impl Script<'_> {
                 "points[values[select(y -> y == x, points, 1)[1]] + 1]",
             ),
         };
-        self.assignment("values", &table.to_string())
+        self.assignment("values", &format!("{:?}", table.codes))
             + &self.assignment("points", &points)
             + &self.function("f", "x", value)
     }

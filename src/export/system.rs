@@ -1,5 +1,6 @@
-//! Scripts for other systems. They hold only numbers that we print, never the user's text.
+//! Scripts for other systems. They hold only numbers that we print. The names in a tower stay in comments.
 
+use super::script::joined;
 use super::{Dialect, Script, Work};
 use crate::algebra::{Element, Polynomial, Style};
 use crate::map::{Body, Map};
@@ -59,9 +60,12 @@ impl Map {
         let setting = match field.degree() {
             1 => format!("On $\\mathbb{{F}}_{{{p}}}$, let"),
             degree => {
-                let modulus = style.over_prime_field(field.modulus_coefficients());
+                let modulus = style.modulus(field);
+                let roots = field
+                    .tower()
+                    .map_or("g".into(), |tower| joined(tower.steps.iter().map(|step| &step.names[1]), ", "));
                 format!(
-                    "Let $\\mathbb{{F}}_{{{p}^{{{degree}}}}} = \\mathbb{{F}}_{{{p}}}(g)$, where ${modulus} = 0$, and"
+                    "Let $\\mathbb{{F}}_{{{p}^{{{degree}}}}} = \\mathbb{{F}}_{{{p}}}({roots})$, where ${modulus} = 0$, and"
                 )
             }
         };
@@ -76,7 +80,7 @@ impl Map {
             text += "The list gives the values in order, where an integer stands for the element with its digits as coefficients.\n";
         }
         if let Some((x, y)) = collision {
-            let [x, y] = [x, y].map(|a| style.over_prime_field(&a.coefficients()));
+            let [x, y] = [x, y].map(|a| style.element(field, &a.value));
             text += &format!("Then $f$ is not a permutation, since $f({x}) = f({y})$.\n");
         }
         text

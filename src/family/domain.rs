@@ -265,7 +265,7 @@ impl Domain {
     fn logarithm(&self, index: u64, field: &Field) -> Option<(&BigUint, u64)> {
         let Self::Subgroup { with_zero, base, step, .. } = self else { return None };
         let place = index.checked_sub((*with_zero).into()).filter(|&place| place > 0)?;
-        (field.degree() > 1 && *base == field.generator()).then_some((step, place))
+        (field.degree() > 1 && *base == field.generator() && field.tower().is_none()).then_some((step, place))
     }
 
     /// Value number `index`, for people.

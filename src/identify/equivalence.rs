@@ -141,7 +141,7 @@ impl Equivalence {
         let spelling = Spelling::usual(field);
         let style = spelling.dress(Style::LATEX);
         let [f, h] = self.maps.each_ref().map(|map| spelling::written(map, style));
-        let (order, modulus) = (field.order(), style.over_prime_field(field.modulus_coefficients()));
+        let (order, modulus) = (field.order(), style.modulus(field));
         let root = if field.degree() > 1 { format!(", where ${modulus} = 0$") } else { String::new() };
         let size =
             if (f.clone() + &h).contains('q') { format!(" and $q = {}$", field.q()) } else { String::new() };

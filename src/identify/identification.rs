@@ -159,7 +159,7 @@ impl Match {
     fn values(&self, style: Style) -> Vec<(String, String)> {
         let text = |value: &Binding| match value {
             Binding::Integer(value) => value.to_string(),
-            Binding::Element(value) => style.over_prime_field(&self.member.map.field().coefficients(value)),
+            Binding::Element(value) => style.element(self.member.map.field(), value),
             _ => String::new(),
         };
         self.member.parameters.iter().map(|(name, value)| (name.clone(), text(value))).collect()
@@ -245,7 +245,7 @@ impl Identification {
         let spelling = Spelling::usual(field);
         let style = Style { q: None, ..spelling.dress(Style::LATEX) };
         let root = if field.degree() > 1 {
-            format!(", where ${} = 0$", style.over_prime_field(field.modulus_coefficients()))
+            format!(", where ${} = 0$", style.modulus(field))
         } else {
             String::new()
         };

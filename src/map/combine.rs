@@ -36,7 +36,7 @@ impl Map {
         if let Body::Table(table) = self.body() {
             let points = (0..table.codes.len()).map(|code| field.decode(&code.into()));
             let values = points.map(|x| field.add(&table.at(&x), &field.mul(factor, &other.at(&x))));
-            return Self::from_table(field, values.filter_map(|value| field.encode(&value).to_u64()));
+            return Self::from_flat_table(field, values.filter_map(|value| field.encode(&value).to_u64()));
         }
         Self::built(field, |builder| {
             let first = self.graph()?.evaluate(builder)?;

@@ -53,7 +53,8 @@ impl Formula {
             let power = step * cyclic::powers(field, root).take(order).position(|x| x == *c)?;
             (format!("g^{power}").len() < field.show(c).len()).then(|| (c.clone(), power))
         };
-        let powers = constants.into_iter().filter(|c| field.weight(c) > 1).filter_map(as_power).collect();
+        let is_sum_in_g = |c: &&Residue| field.tower().is_none() && field.weight(c) > 1;
+        let powers = constants.into_iter().filter(is_sum_in_g).filter_map(as_power).collect();
         Self { powers, ..Self::new(field, self.graph.clone(), self.cofactor.clone()) }
     }
 

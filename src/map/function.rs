@@ -58,6 +58,11 @@ impl Map {
     /// # Errors
     /// Unless there is one valid code for each element, and at most 2^24 of them.
     pub fn from_table(field: &Field, codes: impl IntoIterator<Item = u64>) -> Result<Self> {
+        Table::new(field, codes).map(|table| Self::new(Body::Table(table.as_given())))
+    }
+
+    /// The same with codes in g, even in a tower.
+    pub(crate) fn from_flat_table(field: &Field, codes: impl IntoIterator<Item = u64>) -> Result<Self> {
         Table::new(field, codes).map(|table| Self::new(Body::Table(table)))
     }
 

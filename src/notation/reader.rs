@@ -3,9 +3,11 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
-use super::{FieldSize, FieldSpec, Scope, Spelling, clean, lex, table};
+use super::{FieldSize, FieldSpec, Layout, Scope, Spelling, clean, lex, table};
+use crate::algebra::integer::prime_power;
 use crate::algebra::sparse::positive_equivalent;
 use crate::algebra::{Element, Field, Polynomial, Wrap};
+use crate::boxes::{MAX_INPUT_BITS, SBox};
 use crate::error::{Result, Setting};
 use crate::map::Map;
 use crate::run::limits;
@@ -30,6 +32,7 @@ pub struct Notation {
     pub(crate) generator: Option<String>,
     pub(crate) definitions: Vec<(String, String)>,
     pub(crate) integer_codes: bool,
+    layouts: Vec<Layout>,
 }
 
 /// A [`Polynomial`] or a [`Map`] as it was read.
@@ -116,6 +119,64 @@ impl Notation {
         self
     }
 
+    /// Picks a reading, for tables that have two.
+    pub fn layout(mut self, layout: Layout) -> Self {
+        self.layouts.push(layout);
+        self
+    }
+
+    /// The field whose order is the length of the table in `text`. `None` if it is no table.
+    ///
+    /// # Errors
+    /// If the table cannot be read, or no field has that order.
+    pub fn field_of_table(&self, text: &str) -> Result<Option<FieldSpec>> {
+        let values = limits::interruptible(|| table::read(&self.early_scope()?, text, &self.layouts))?;
+        let Some(len) = values.map(|values| values.len()) else { return Ok(None) };
+        let advice = "which is the order of no field; is one missing?";
+        ensure!(prime_power(&len.into()).is_ok(), invalid!("the table has {len} values, {advice}"));
+        Ok(Some(FieldSpec::order(len.to_string())))
+    }
+
+    /// Reads a table whose values have more bits than its arguments, and so is no map of `field`. Gives it with any
+    /// warnings, or `None` for any other text.
+    ///
+    /// Without `output_bits`, a quarter of the values must have the highest bit, since a few may be slips.
+    ///
+    /// # Errors
+    /// If the table cannot be read, has another length than the field, or has a value that is too wide.
+    pub fn read_wide_box(
+        &self,
+        field: &Field,
+        text: &str,
+        output_bits: Option<u32>,
+    ) -> Result<Option<(SBox, Vec<String>)>> {
+        let input_bits = field.degree() as u32;
+        if !field.is_binary()
+            || input_bits > MAX_INPUT_BITS
+            || output_bits.is_some_and(|bits| bits <= input_bits)
+        {
+            return Ok(None);
+        }
+        self.reading(field, |scope| {
+            let values =
+                table::read(scope, text, &self.layouts)?.filter(|values| values.len() == 1 << input_bits);
+            let Some(values) = values else { return Ok(None) };
+            let needed = values.iter().max().and_then(|most| most.checked_ilog2()).map_or(1, |top| top + 1);
+            let is_plain =
+                4 * values.iter().filter(|&value| value >> (needed - 1) == 1).count() >= values.len().max(8);
+            if output_bits.is_none() {
+                if needed <= input_bits || !is_plain {
+                    return Ok(None);
+                }
+                scope.warn(format!(
+                    "the values are taken to have {needed} bits; {} sets that",
+                    Setting::OutputBits
+                ));
+            }
+            Ok(Some((SBox::new(values, output_bits.unwrap_or(needed))?, scope.take_warnings())))
+        })
+    }
+
     /// `text` with its LaTeX and Unicode rewritten as they are read: `γ` and `\gamma` both become `gamma`.
     ///
     /// # Errors
@@ -140,7 +201,7 @@ impl Notation {
         if self.definitions.len() > MAX_DEFINITIONS {
             return Err(limit!("too many definitions: the limit is {MAX_DEFINITIONS}"));
         }
-        Ok(Scope::new(field, variable, generator, self.integer_codes))
+        Scope::new(field, variable, generator, self.integer_codes).with_roots()
     }
 
     pub(crate) fn scope(&self, field: &Field) -> Result<Scope> {
@@ -224,7 +285,12 @@ impl Notation {
         self.reading(field, |scope| {
             let expression =
                 || scope.map(&scope.parse_statement(text)?, None).map_err(|error| error.within(text));
-            Reading::new(table::read(scope, text)?.map_or_else(expression, Ok)?, None, scope)
+            let values = table::read(scope, text, &self.layouts)?;
+            Reading::new(
+                values.map_or_else(expression, |values| Map::from_table(field, values))?,
+                None,
+                scope,
+            )
         })
     }
 

@@ -80,7 +80,7 @@ impl Spelling {
     pub(crate) fn parameter(&self, value: &Residue) -> String {
         let p = self.field.characteristic();
         let coefficients = self.field.coefficients(value);
-        let [residue] = &coefficients[..] else { return self.style().over_prime_field(&coefficients) };
+        let [residue] = &coefficients[..] else { return self.style().element(&self.field, value) };
         match small_fraction(residue, p) {
             Some((above, below)) if self.is_latex => {
                 format!("{}\\frac{{{}}}{{{below}}}", if above.is_negative() { "-" } else { "" }, above.abs())
@@ -112,12 +112,12 @@ impl Spelling {
 
     /// The field's modulus.
     pub fn modulus(&self) -> String {
-        self.style().over_prime_field(self.field.modulus_coefficients())
+        self.style().modulus(&self.field)
     }
 
     /// An element of the field.
     pub fn element(&self, element: &Element) -> String {
-        self.style().over_prime_field(&element.coefficients())
+        self.style().element(&self.field, &element.value)
     }
 
     /// A function on the field.

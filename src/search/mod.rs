@@ -24,6 +24,7 @@ mod checkpoint;
 mod fast;
 mod output;
 mod request;
+mod rings;
 mod schedule;
 mod symmetries;
 #[cfg(test)]
@@ -35,5 +36,6 @@ pub(crate) use output::*;
 pub use output::{Hit, Summary, join_classes, merge};
 pub use request::Search;
 pub(crate) use request::*;
+pub use rings::RingHit;
 pub(crate) use schedule::*;
 pub(crate) use symmetries::*;

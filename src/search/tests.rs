@@ -170,7 +170,7 @@ fn powers_of_sums_are_decided_on_their_translates() {
         "Tr((X^q + X + a)^k, q^2, p) + X",
         "(X^q + aX + 1)^k",
     ];
-    let mut properties = Property::ALL.iter().cycle();
+    let mut properties = Property::ALL.iter().filter(|property| !property.bounds_repeats()).cycle();
     for family in families {
         let search = |q| Search::new(FieldSpec::quadratic(q), family).over("a", "field").over("k", "0..5");
         let permutations: u64 = ["2", "3", "4", "5"].map(search).into_iter().map(hits_in_words).sum();

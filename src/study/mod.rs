@@ -8,6 +8,7 @@ mod fibres;
 mod inverse;
 pub mod job;
 mod preimages;
+mod properties;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -18,4 +19,5 @@ pub use fibres::*;
 pub use inverse::*;
 pub use job::Job;
 pub use preimages::*;
+pub use properties::check_property;
 pub use values::*;

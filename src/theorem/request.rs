@@ -47,6 +47,7 @@ impl Search {
     }
 
     fn theorem(&self) -> Result<Theorem> {
+        self.checker.options.property.need_theorems()?;
         let is_of_size =
             |(name, _): &&(String, String)| name.trim().len() == 1 && self.field.size.contains(name.trim());
         let (of_size, others): (Vec<_>, Vec<_>) = self.loops.iter().partition(is_of_size);

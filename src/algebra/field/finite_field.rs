@@ -1,5 +1,6 @@
 //! Finite fields and their elements.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
@@ -8,7 +9,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use crate::algebra::{DigitWords, Residue, Ring, cyclic, integer, modulus, print, ring};
+use crate::algebra::{DigitWords, Residue, Ring, Tower, cyclic, integer, modulus, print, ring};
 use crate::error::{Result, brief};
 use crate::run::limits;
 
@@ -20,7 +21,8 @@ const LONG_PRODUCT_BITS: u64 = 1 << 14;
 
 /// A finite field F_p\[g\] / (modulus). Clones are cheap, and share their data.
 ///
-/// Two fields are equal when they have the same characteristic and modulus.
+/// Two fields are equal when they have the same characteristic and modulus. A tower is a basis of the
+/// field on the default modulus, and equals that field.
 ///
 /// ```
 /// let field = permpoly::Field::quadratic("2^3")?;
@@ -44,6 +46,7 @@ struct Shared {
     extension: Option<usize>,
     q: BigUint,
     generator_name: Option<String>,
+    tower: Option<Tower>,
     modulus_text: OnceLock<String>,
     is_conway: OnceLock<bool>,
 }
@@ -102,9 +105,34 @@ impl Field {
             order,
             extension,
             generator_name,
+            tower: None,
             modulus_text: OnceLock::new(),
             is_conway: OnceLock::new(),
         })))
+    }
+
+    /// The same field, whose elements are read and printed in the basis of `tower`.
+    pub(crate) fn with_tower(&self, tower: Tower) -> Self {
+        let Shared { p, modulus, generator, order, units, half, extension, q, .. } = &*self.0;
+        Self(Arc::new(Shared {
+            p: p.clone(),
+            modulus: modulus.clone(),
+            ring: modulus::ring_of(p, modulus),
+            generator: generator.clone(),
+            order: order.clone(),
+            units: units.clone(),
+            half: half.clone(),
+            extension: *extension,
+            q: q.clone(),
+            generator_name: None,
+            tower: Some(tower),
+            modulus_text: OnceLock::new(),
+            is_conway: OnceLock::new(),
+        }))
+    }
+
+    pub(crate) fn tower(&self) -> Option<&Tower> {
+        self.0.tower.as_ref()
     }
 
     /// The prime p.
@@ -122,9 +150,9 @@ impl Field {
         &self.0.order
     }
 
-    /// The monic modulus, in plain notation in `g`.
+    /// The monic modulus, in plain notation in `g`. For a tower it is the steps, with `;` between them.
     pub fn modulus(&self) -> &str {
-        self.0.modulus_text.get_or_init(|| print::Style::PLAIN.over_prime_field(&self.0.modulus))
+        self.0.modulus_text.get_or_init(|| print::Style::PLAIN.modulus(self))
     }
 
     /// What `q` means in notation: the size that the field was named by.
@@ -146,13 +174,14 @@ impl Field {
         self.0.extension
     }
 
-    /// The element with these coefficients of 1, g, g^2, ..., each read modulo p.
+    /// The element with these coefficients of 1, g, g^2, ..., each read modulo p. In a tower they are its
+    /// coordinates in the tower's basis.
     pub fn element(&self, coefficients: &[BigUint]) -> Element {
         let g = self.generator();
         let value = coefficients
             .iter()
             .rfold(Residue::zero(), |sum, c| self.add(&self.mul(&sum, &g), &self.integer(c)));
-        self.wrap(value)
+        self.wrap(self.tower().and_then(|tower| tower.element(&value)).unwrap_or(value))
     }
 
     pub(crate) fn wrap(&self, value: Residue) -> Element {
@@ -168,8 +197,9 @@ impl Field {
     }
 
     pub(crate) fn is_conway(&self) -> bool {
-        let Shared { p, modulus, is_conway, .. } = &*self.0;
-        *is_conway.get_or_init(|| modulus::conway(p, self.degree()).as_ref() == Some(modulus))
+        let Shared { p, modulus, is_conway, tower, .. } = &*self.0;
+        *is_conway
+            .get_or_init(|| tower.is_none() && modulus::conway(p, self.degree()).as_ref() == Some(modulus))
     }
 
     /// The order of the multiplicative group.
@@ -220,9 +250,26 @@ impl Field {
         self.coefficients(a).iter().rfold(BigUint::ZERO, |code, digit| code * &self.0.p + digit)
     }
 
-    /// How many of its coefficients are not zero.
+    /// The element that has this code for users. In a tower, its digits are coordinates in the tower's basis.
+    pub(crate) fn of_code(&self, code: &BigUint) -> Option<Residue> {
+        let flat = (code < self.order()).then(|| self.decode(code))?;
+        self.tower().map_or(Some(flat.clone()), |tower| tower.element(&flat))
+    }
+
+    /// The inverse of `of_code`.
+    pub(crate) fn code(&self, a: &Residue) -> BigUint {
+        self.encode(&self.as_printed(a))
+    }
+
+    /// The element whose coefficients are those that `a` is printed with.
+    #[inline]
+    pub(crate) fn as_printed<'a>(&self, a: &'a Residue) -> Cow<'a, Residue> {
+        self.tower().map_or(Cow::Borrowed(a), |tower| Cow::Owned(tower.coordinates(a)))
+    }
+
+    /// How many summands it is printed with.
     pub(crate) fn weight(&self, a: &Residue) -> usize {
-        self.coefficients(a).iter().filter(|c| !c.is_zero()).count()
+        self.coefficients(&self.as_printed(a)).iter().filter(|c| !c.is_zero()).count()
     }
 
     /// The k below the degree for which the power `exponent` is the power p^k, if there is one.
@@ -323,7 +370,7 @@ impl Field {
 
     /// Plain notation.
     pub(crate) fn show(&self, a: &Residue) -> String {
-        print::Style::PLAIN.over_prime_field(&self.coefficients(a))
+        print::Style::PLAIN.element(self, a)
     }
 }
 
@@ -357,7 +404,7 @@ impl fmt::Debug for Field {
     }
 }
 
-/// An element of a [`Field`]. It prints as a polynomial in `g`.
+/// An element of a [`Field`]. It prints as a polynomial in `g`, or in the roots of a tower.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Element {
     pub(crate) field: Field,
@@ -370,9 +417,10 @@ impl Element {
         &self.field
     }
 
-    /// The coefficients of 1, g, g^2, ..., up to the last that is not zero.
+    /// The coefficients of 1, g, g^2, ..., up to the last that is not zero. In a tower they are its
+    /// coordinates in the tower's basis.
     pub fn coefficients(&self) -> Vec<BigUint> {
-        self.field.coefficients(&self.value)
+        self.field.coefficients(&self.field.as_printed(&self.value))
     }
 
     /// Its value, unless it lies in another field.

@@ -11,6 +11,7 @@ pub mod modulus;
 mod odd;
 pub mod ring;
 mod screen;
+mod tower;
 pub mod words;
 
 pub use binary::BinaryRing;
@@ -21,4 +22,5 @@ pub use logs::{Divisor, Logs};
 pub use odd::{Big, OddRing, Small};
 pub use ring::{DigitWords, Limbs, Pairs, Residue, Ring, power};
 pub use screen::Screen;
+pub use tower::{Step, Tower};
 pub use words::WordRing;

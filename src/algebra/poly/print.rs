@@ -29,6 +29,8 @@ pub struct Style<'a> {
     pub q: Option<&'a BigUint>,
     /// Coefficients to write as powers of the generator, each with its exponent.
     pub powers: &'a [(Residue, BigUint)],
+    /// A tower's basis, in the place of the powers of the generator.
+    pub monomials: &'a [String],
 }
 
 /// A coefficient of an element over F_p. Words are much quicker to print.
@@ -101,6 +103,7 @@ impl Style<'static> {
         p: None,
         q: None,
         powers: &[],
+        monomials: &[],
     };
     pub const LATEX: Self = Self {
         call: |name, degree| format!("{}_{{{degree}}}(", name[..1].to_uppercase()),
@@ -111,12 +114,31 @@ impl Style<'static> {
     };
 }
 
-impl Style<'_> {
+impl<'a> Style<'a> {
+    pub fn is_latex(self) -> bool {
+        !self.braces[0].is_empty()
+    }
+
+    fn in_basis_of(self, field: &'a Field) -> Self {
+        field
+            .tower()
+            .map_or(self, |tower| Self { monomials: &tower.monomials[usize::from(self.is_latex())], ..self })
+    }
+
+    pub fn element(self, field: &'a Field, a: &Residue) -> String {
+        self.in_basis_of(field).over_prime_field(&field.coefficients(&field.as_printed(a)))
+    }
+
+    pub fn modulus(self, field: &Field) -> String {
+        field
+            .tower()
+            .map_or_else(|| self.over_prime_field(field.modulus_coefficients()), |tower| tower.text(self))
+    }
+
     /// `^exponent`, with the brackets that it needs.
     pub fn exponent(self, exponent: &BigInt) -> String {
         let enclosed = |text: String| {
-            let is_bare =
-                !self.braces[0].is_empty() || text == "q" || text.bytes().all(|b| b.is_ascii_digit());
+            let is_bare = self.is_latex() || text == "q" || text.bytes().all(|b| b.is_ascii_digit());
             let [open, close] = if is_bare { self.braces } else { ["(", ")"] };
             format!("^{open}{text}{close}")
         };
@@ -140,13 +162,15 @@ impl Style<'_> {
     }
 
     /// A polynomial in X, from terms in rising order.
-    pub fn polynomial(self, field: &Field, terms: &[(BigUint, Residue)]) -> String {
+    pub fn polynomial(self, field: &'a Field, terms: &[(BigUint, Residue)]) -> String {
+        let style = self.in_basis_of(field);
         let mut text = String::with_capacity(128);
         for (exponent, c) in terms.iter().rev() {
-            match (self.as_power(c), field.digit_words(c)) {
-                (Some(power), _) => self.write_power_term(&mut text, exponent, power),
-                (None, Some(digits)) => self.write_term(&mut text, exponent, &digits),
-                (None, None) => self.write_term(&mut text, exponent, &field.coefficients(c)),
+            let printed = field.as_printed(c);
+            match (self.as_power(c), field.digit_words(&printed)) {
+                (Some(power), _) => style.write_power_term(&mut text, exponent, power),
+                (None, Some(digits)) => style.write_term(&mut text, exponent, &digits),
+                (None, None) => style.write_term(&mut text, exponent, &field.coefficients(&printed)),
             }
         }
         if text.is_empty() { "0".into() } else { text }
@@ -206,6 +230,10 @@ impl Style<'_> {
             if place == 0 || !size.is_one() {
                 size.write(text);
                 write_if(text, place > 0, self.times);
+            }
+            if let Some(monomial) = self.monomials.get(place) {
+                text.push_str(monomial);
+                continue;
             }
             write_if(text, place > 0, self.generator);
             if place > 1 {

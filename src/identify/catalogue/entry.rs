@@ -167,7 +167,7 @@ impl Entry {
 
     /// `place` is the value of the letter in the size of its fields.
     pub(super) fn texts(&self, fields: Fields, field: Option<&Field>, place: u64) -> Result<Texts> {
-        let mut scope = Notation::new().bare_scope(field)?;
+        let mut scope = Scope::new(field, None, None, false);
         scope.spans_fields = true;
         scope.bind(&fields.progression.variable.to_string(), Binding::Integer(place.into()))?;
         let mut parameters = Vec::new();

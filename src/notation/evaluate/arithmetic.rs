@@ -17,8 +17,16 @@ pub trait Arithmetic {
     /// The value of a name, a power or a call.
     fn other(&mut self, expr: &Expr) -> Result<Self::Value>;
 
+    /// The integer that a whole tree stands for, where its parts would give something else.
+    fn constant(&mut self, _: &Expr) -> Option<BigInt> {
+        None
+    }
+
     fn compute(&mut self, expr: &Expr) -> Result<Self::Value> {
         limits::tick();
+        if let Some(value) = self.constant(expr) {
+            return self.integer(value);
+        }
         let value = match &expr.node {
             Syntax::Number { value, .. } => self.integer(value.clone().into()),
             Syntax::Integer(value) => self.integer(value.clone()),

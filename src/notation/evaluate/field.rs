@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
+use super::tower;
 use crate::algebra::{Field, Wrap};
 use crate::error::{Error, Result, brief};
 use crate::notation::statement::statement;
@@ -43,16 +44,44 @@ impl FieldSpec {
         Self { size: order.into(), extension: None, modulus: None }
     }
 
-    /// Sets the whole field's defining polynomial over F_p. It need not be primitive.
+    /// Adds a step to a tower, in the place of a modulus. Its variable names its root, and its coefficients may
+    /// use the earlier roots. Elements and integer codes are then in the tower's basis, the first step least
+    /// significant.
+    ///
+    /// ```
+    /// use permpoly::{FieldSpec, Notation};
+    ///
+    /// let spec = FieldSpec::order("16").tower("s^2 + s + 1").tower("t^2 + s*t + 1");
+    /// let field = Notation::new().field(&spec)?;
+    /// assert_eq!(Notation::new().element(&field, "0x4^2")?.to_string(), "s*t + 1");
+    /// # Ok::<(), permpoly::Error>(())
+    /// ```
+    pub fn tower(self, step: impl Into<String>) -> Self {
+        let step: String = step.into();
+        let step = step.split_once('=').map_or(step.clone(), |(left, right)| format!("{left} - ({right})"));
+        let modulus =
+            self.modulus.iter().fold(step, |step, lower| format!("{lower}{} {step}", tower::SEPARATOR));
+        self.modulus(modulus)
+    }
+
+    /// Sets the whole field's defining polynomial over F_p. It need not be primitive. Several polynomials with
+    /// `;` between them are the steps of a [tower](FieldSpec::tower).
     pub fn modulus(mut self, modulus: impl Into<String>) -> Self {
         self.modulus = Some(modulus.into());
         self
+    }
+
+    pub(crate) fn is_tower(&self) -> bool {
+        self.modulus.as_deref().and_then(tower::steps).is_some()
     }
 
     /// The field, once its size has been evaluated.
     pub(crate) fn build(&self, FieldSize { size, extension }: &FieldSize) -> Result<Field> {
         let (p, degree) = Field::shape(size, *extension)?;
         let Some(text) = &self.modulus else { return Field::new((p, degree), *extension, None, None) };
+        if let Some(steps) = tower::steps(text) {
+            return tower::build(&Field::new((p, degree), *extension, None, None)?, &steps);
+        }
         let (terms, name) = read_modulus(&p, text).map_err(|error| error.about("in the modulus"))?;
         let found = terms.last().map_or(BigUint::ZERO, |(exponent, _)| exponent.clone());
         if found.to_usize() != Some(degree) {

@@ -7,6 +7,7 @@ mod field;
 mod integers;
 mod maps;
 pub mod scope;
+mod tower;
 mod unroll;
 mod values;
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 
-use crate::algebra::{Field, Residue};
+use crate::algebra::{Field, Residue, Step};
 use crate::error::{Result, Setting};
 use crate::notation::parse::{MAX_DEPTH, parse};
 use crate::notation::{Expr, Names, Placed, Spanned, Symbol, Syntax, lex};
@@ -103,6 +103,23 @@ impl Scope {
             calls_dickson: false,
             notes,
         }
+    }
+
+    /// With the names of the roots, if the field is a tower.
+    pub(crate) fn with_roots(mut self) -> Result<Self> {
+        let Some(tower) = self.field.as_ref().and_then(Field::tower) else { return Ok(self) };
+        ensure!(
+            self.generator.is_none(),
+            invalid!("a tower names its own roots; leave {} out", Setting::Gen)
+        );
+        for Step { names: [name, _], root, .. } in &tower.steps {
+            ensure!(
+                self.variable.as_ref() != Some(name),
+                invalid!("`{name}` is the variable and a root of the tower")
+            );
+            self.names.push((name.clone(), Binding::Element(root.clone())));
+        }
+        Ok(self)
     }
 
     pub(crate) fn notes(&self) -> MutexGuard<'_, Notes> {
@@ -243,7 +260,7 @@ impl Scope {
             _ if self.variable.as_deref() == Some(name) => Some(Symbol::Variable),
             _ if self.generator.as_deref().or(from_modulus) == Some(name) => Some(Symbol::Generator(1)),
             "X" | "x" if self.variable.is_none() => Some(Symbol::Variable),
-            "g" => Some(Symbol::Generator(1)),
+            "g" if self.field.as_ref().and_then(Field::tower).is_none() => Some(Symbol::Generator(1)),
             "q" => Some(Symbol::Q),
             "p" => Some(Symbol::P),
             "n" => Some(Symbol::N),

@@ -261,7 +261,7 @@ impl Scope {
     fn literal(&self, field: &Field, value: &BigUint, is_code: bool) -> Result<Residue> {
         if is_code || self.notes().codes {
             let outside = || invalid!("the code {} is no element of {field}", brief(value));
-            return (value < field.order()).then(|| field.decode(value)).ok_or_else(outside);
+            return field.of_code(value).ok_or_else(outside);
         }
         if field.degree() > 1 && value >= field.characteristic() && !self.spans_fields {
             let p = brief(field.characteristic());
@@ -270,7 +270,12 @@ impl Scope {
                 (None, Some(order)) => format!(", since {field} is a field and not the ring Z/{order}"),
                 (None, None) => format!(", since {field} is a field, not the ring Z/{p}^{}", field.degree()),
             };
-            let advice = format!("if it is a base-{p} code, set {}", Setting::IntegerCodes);
+            let of_ring = if ring.is_empty() {
+                String::new()
+            } else {
+                format!("; for the ring, set {}", Setting::Ring)
+            };
+            let advice = format!("if it is a base-{p} code, set {}{of_ring}", Setting::IntegerCodes);
             self.warn(format!("an integer coefficient of {p} or more is read modulo {p}{ring}; {advice}"));
         }
         Ok(field.integer(value))

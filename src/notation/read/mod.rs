@@ -20,4 +20,5 @@ pub use lex::{Keyword, Names, Spanned, Token};
 pub use numeral::Numeral;
 pub use subscripts::Script;
 pub use syntax::{Expr, Function, Named, Operation, Relation, Scripts, Set, Symbol, Syntax};
+pub use table::Layout;
 pub use trailer::Trailer;

@@ -87,7 +87,10 @@ pub fn need_prime(n: &BigUint) -> Result<()> {
     }
     let n = brief(n);
     let advice = format!("{} {n} is the field with that many elements, if there is one", Setting::Order);
-    Err(invalid!("Z/{n} is no field, since {n} is not prime; {advice}"))
+    Err(invalid!(
+        "Z/{n} is no field, since {n} is not prime; {advice}, and {} {n} is the ring",
+        Setting::Ring
+    ))
 }
 
 impl Scope {

@@ -42,6 +42,7 @@ impl Entry {
             Self::Open => [2, 0],
             Self::Closed => [3, 0],
             Self::Hit { status: Status::Permutes, contradicts } => [4, contradicts.into()],
+            Self::Hit { status: Status::HoldsAlone, contradicts } => [6, contradicts.into()],
         }
     }
 
@@ -51,6 +52,7 @@ impl Entry {
             1 => Self::Hit { status: Status::Holds, contradicts },
             2 => Self::Open,
             4 => Self::Hit { status: Status::Permutes, contradicts },
+            6 => Self::Hit { status: Status::HoldsAlone, contradicts },
             _ => Self::Closed,
         }
     }

@@ -64,7 +64,8 @@ impl Preparer {
         self.candidates = self.candidates.saturating_add(row.len);
         let has_loops = row.inner.as_ref().is_ok_and(|inner| !inner.is_empty());
         let is_worthwhile = self.candidates >= cost::MIN_COMPILED || parsed.search.shortcuts.is_eager;
-        let may_compile = has_loops && is_worthwhile && checker.options.allows_tables();
+        let is_in_words = checker.options.allows_tables() && !checker.options.property.bounds_repeats();
+        let may_compile = has_loops && is_worthwhile && is_in_words;
         may_compile.then(|| self.fast(parsed, checker, row)).flatten().unwrap_or_else(|| Decider::exact(row))
     }
 

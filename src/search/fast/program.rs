@@ -159,7 +159,7 @@ impl<R: WordRing> Compiled<R> {
         let value = match self.property {
             Property::Complete => R::ONE,
             Property::Orthomorphism => self.ring.negation(R::ONE),
-            Property::Permutation | Property::Involution => return None,
+            _ => return None,
         };
         Some(WordTerm { value, exponent: 1 })
     }

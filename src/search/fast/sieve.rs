@@ -99,7 +99,8 @@ impl Sieve {
     /// `saving` is the nanoseconds that deciding a class would take.
     pub fn new(parsed: &Parsed, row: &Arc<Row>, template: &Template, saving: f64) -> Option<Self> {
         let search = parsed.search;
-        let field = row.scope.field.as_ref()?;
+        let field =
+            row.scope.field.as_ref().filter(|_| search.checker.options.property.needs_permutation())?;
         let Domain::Subgroup { with_zero, base, step, .. } = &**row.domains().last()? else { return None };
         let most = if search.limit.is_some() { MAX_LIMITED_ORDER } else { MAX_ORDER };
         let order = u64::try_from(field.order()).ok().filter(|order| (4..=most).contains(order))?;

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::algebra::Polynomial;
 use crate::check::{Failure, Property, PropertyJson, Witness};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result, brief};
 use crate::identify::Identification;
 use crate::map::Map;
 use crate::notation::Spelling;
@@ -24,6 +24,13 @@ pub const MAX_EXAMPLES: usize = 10;
 
 /// Starts the reason of a skipped candidate. Checkpoints and shards have no other mark of its kind.
 pub const SKIPPED: &str = "skipped";
+
+/// Why the candidate with these parameters is skipped or undecided, which `what` says.
+pub fn omission(what: &str, parameters: Vec<(String, String)>, error: &Error) -> String {
+    let values: Vec<_> =
+        parameters.into_iter().map(|(name, value)| format!("{name} = {}", brief(value))).collect();
+    format!("{what} {}: {}", values.join(", "), error.message())
+}
 
 /// A candidate that has the property, or that contradicts the expectation.
 #[derive(Clone, Debug)]
@@ -125,9 +132,9 @@ impl<F> Hit<F> {
         &self.0.map
     }
 
-    /// False only for a counterexample.
+    /// False for a counterexample, and perhaps under a property that needs no permutation.
     pub fn is_permutation(&self) -> bool {
-        self.0.status != Status::Collides
+        self.0.status.permutes()
     }
 
     /// What the search asked for.
@@ -138,9 +145,9 @@ impl<F> Hit<F> {
     /// The part of the property that fails, for a counterexample that was expected to have it.
     pub fn failure(&self) -> Option<Failure> {
         match self.0.status {
-            Status::Collides => Some(Failure::Function),
-            Status::Permutes => self.0.property.second_failure(),
-            Status::Holds => None,
+            Status::Collides if self.0.property.needs_permutation() => Some(Failure::Function),
+            Status::Collides | Status::Permutes => self.0.property.second_failure(),
+            Status::Holds | Status::HoldsAlone => None,
         }
     }
 
@@ -254,6 +261,17 @@ impl Counts {
     fn each(&mut self) -> [&mut u64; 7] {
         let Self { candidates, permutations, skipped, undecided, counterexamples, filtered, hits } = self;
         [candidates, permutations, skipped, undecided, counterexamples, filtered, hits]
+    }
+
+    /// The count of the candidates that end in such an error, and what they are called. Any other error comes back.
+    pub fn of_omitted(&mut self, error: &Error) -> Result<(&mut u64, &'static str)> {
+        match error.kind() {
+            ErrorKind::Undefined => Ok((&mut self.skipped, SKIPPED)),
+            ErrorKind::Limit | ErrorKind::TimedOut | ErrorKind::OutOfMemory => {
+                Ok((&mut self.undecided, "undecided"))
+            }
+            _ => Err(error.clone()),
+        }
     }
 
     pub fn times(mut self, factor: u64) -> Self {

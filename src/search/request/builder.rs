@@ -10,6 +10,8 @@ use crate::notation::{FieldSpec, Notation};
 #[must_use]
 pub struct Search {
     pub(crate) field: FieldSpec,
+    /// Whether the size is the M of a ring.
+    pub(crate) is_in_ring: bool,
     pub(crate) family: String,
     pub(crate) notation: Notation,
     pub(crate) loops: Vec<(String, String)>,
@@ -56,6 +58,7 @@ impl Search {
     pub fn new(field: FieldSpec, family: impl Into<String>) -> Self {
         Self {
             field,
+            is_in_ring: false,
             family: family.into(),
             notation: Notation::new(),
             loops: Vec::new(),
@@ -102,7 +105,8 @@ impl Search {
     /// field has been searched.
     ///
     /// Permutations are in one class if they differ by scaling f to a f(bX) + c, by X -> X^k, and by
-    /// Frobenius. For another property the moves are those that keep it: f(bX) / b, and Frobenius.
+    /// Frobenius. For another property the moves are those that keep it. Two-to-one maps have them all. APN maps,
+    /// planar maps and o-polynomials lose X -> X^k. The rest have f(bX) / b, and Frobenius.
     pub fn classes(self) -> Self {
         Self { by_classes: true, ..self }
     }
@@ -123,6 +127,7 @@ impl Search {
             self.expectation.is_none() && self.limit.is_none() && !self.by_classes,
             invalid!("a {what} takes no expectation, limit or classes")
         );
+        ensure!(!self.is_in_ring, invalid!("a {what} needs fields, not rings"));
         let options = &self.checker.options;
         let is_whole = options.shard.is_none() && options.checkpoint.is_none();
         ensure!(

@@ -1,7 +1,7 @@
 //! What is searched, and the order of its candidates.
 
 mod builder;
-mod parsed;
+pub mod parsed;
 mod rows;
 
 pub use builder::Search;

@@ -34,7 +34,7 @@ pub struct Parsed<'a> {
     pub expectation: Option<Text>,
 }
 
-fn validate(search: &Search) -> Result<()> {
+pub fn validate(search: &Search) -> Result<()> {
     search.checker.options.validate()?;
     if search.checker.options.method.is_probable() {
         return Err(invalid!("a search reports only proved results, so it cannot use the fingerprint"));
@@ -51,6 +51,7 @@ fn validate(search: &Search) -> Result<()> {
 impl<'a> Parsed<'a> {
     pub fn new(search: &'a Search) -> Result<Self> {
         validate(search)?;
+        ensure!(!search.is_in_ring, invalid!("this search is over a ring, so run_in_ring gives its hits"));
         // A first scope, with the parameters in the first slots, tells what depends on which.
         let count = search.loops.len();
         let mut probe = search.notation.bare_scope(None)?;
@@ -66,6 +67,7 @@ impl<'a> Parsed<'a> {
         // A fixed field is built now, so that its faults are errors and its names can be used.
         let spec = &search.field;
         let varies = spec.extension.iter().chain([&spec.size]).any(|text| uses_loops(text, 0));
+        ensure!(!(varies && spec.is_tower()), invalid!("a search in a tower needs a field of a fixed size"));
         let field = if varies { None } else { Some(search.checker.field(&search.notation, spec)?) };
 
         let mut scope = search.notation.bare_scope(field.as_ref())?;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use crate::error::{ErrorKind, Result};
 use crate::run::limits;
 use crate::search::{
-    Candidate, Group, Keeping, Parsed, PreparedRow, Preparer, Row, Search, Shared, Sieve, Status, Symmetries,
-    Walk, Work, strategy, symmetry,
+    Candidate, Group, Keeping, Parsed, PreparedRow, Preparer, Row, Search, Shared, Sieve, Symmetries, Walk,
+    Work, strategy, symmetry,
 };
 
 /// The classes of one row that pass the filters and have a value.
@@ -83,7 +83,7 @@ impl Taker<'_> {
                 limits::check()?;
                 ensure!(result.open.is_empty(), limit!("a candidate is undecided"));
                 for hit in result.pending {
-                    classes[usize::from(hit.status == Status::Holds)].push(hit.candidate);
+                    classes[usize::from(hit.status.holds())].push(hit.candidate);
                 }
             }
         }

@@ -46,7 +46,7 @@ impl Search {
 
     /// Like [`Search::run`], but only counts, which it may do a whole class at a time.
     pub fn count(&self) -> Result<Summary> {
-        run(self, None)
+        if self.is_in_ring { self.run_in_ring(|_| ControlFlow::Continue(())) } else { run(self, None) }
     }
 }
 

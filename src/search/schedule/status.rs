@@ -6,19 +6,34 @@ use crate::map::Map;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Status {
-    /// It does not permute.
+    /// It does not permute, and lacks the property.
     Collides,
     /// It permutes, but lacks the property.
     Permutes,
-    /// It has the property.
+    /// It permutes, and has the property.
     Holds,
+    /// It has the property without permuting.
+    HoldsAlone,
 }
 
 impl Status {
+    #[inline]
+    pub fn permutes(self) -> bool {
+        matches!(self, Self::Permutes | Self::Holds)
+    }
+
+    #[inline]
+    pub fn holds(self) -> bool {
+        matches!(self, Self::Holds | Self::HoldsAlone)
+    }
+
     /// An undecided check gives the error of its limit.
     pub fn of(verdict: &Verdict<Map>) -> Result<Self> {
-        Ok(match (verdict.is_permutation() == Some(true), verdict.decided()?) {
-            (false, _) => Self::Collides,
+        let holds = verdict.decided()?;
+        let open = || limit!("whether it permutes is out of reach, and a search counts the permutations too");
+        Ok(match (verdict.is_permutation().ok_or_else(open)?, holds) {
+            (false, false) => Self::Collides,
+            (false, true) => Self::HoldsAlone,
             (true, false) => Self::Permutes,
             (true, true) => Self::Holds,
         })

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::check::Witness;
 use crate::error::{Error, ErrorKind, Result};
-use crate::search::report::{MAX_EXAMPLES, SKIPPED};
+use crate::search::report::{MAX_EXAMPLES, omission};
 use crate::search::{Counts, FastPath, Group, InnerRange, Outcome, Parsed, Row, Sieve, Status, Struck};
 
 pub struct Task {
@@ -102,10 +102,10 @@ impl TaskResult {
     pub fn record(&mut self, candidate: Candidate, outcome: Outcome, evidence: Evidence) {
         let size = candidate.size;
         let Outcome::Decided { status, expected } = outcome else { return self.counts.filtered += size };
-        let holds = status == Status::Holds;
+        let holds = status.holds();
         let contradicts = expected == Some(!holds);
         self.counts.candidates += size;
-        self.counts.permutations += size * u64::from(status != Status::Collides);
+        self.counts.permutations += size * u64::from(status.permutes());
         self.counts.hits += size * u64::from(holds);
         self.counts.counterexamples += size * u64::from(contradicts);
         if holds || contradicts || (self.is_class_pass && status == Status::Permutes) {
@@ -115,21 +115,13 @@ impl TaskResult {
 
     /// For a candidate that is skipped or undecided.
     pub fn omit(&mut self, parsed: &Parsed, row: &Row, candidate: Candidate, error: Error) -> Result<()> {
-        let (count, what) = match error.kind() {
-            ErrorKind::Undefined => (&mut self.counts.skipped, SKIPPED),
-            ErrorKind::Limit | ErrorKind::TimedOut | ErrorKind::OutOfMemory => {
-                (&mut self.counts.undecided, "undecided")
-            }
-            _ => return Err(error),
-        };
+        let (count, what) = self.counts.of_omitted(&error)?;
         if self.is_class_pass || error.kind() != ErrorKind::Undefined {
             self.open.push(candidate);
         }
         if *count < MAX_EXAMPLES as u64 {
-            let shown = |(name, value)| format!("{name} = {}", crate::error::brief(value));
-            let values: Vec<_> = row.parameters(parsed, candidate.index).into_iter().map(shown).collect();
             self.examples
-                .push((candidate.index, format!("{what} {}: {}", values.join(", "), error.message())));
+                .push((candidate.index, omission(what, row.parameters(parsed, candidate.index), &error)));
         }
         *count += candidate.size;
         self.counts.candidates += candidate.size;

@@ -27,13 +27,16 @@ pub fn name(polynomial: &Polynomial, property: Property) -> Option<String> {
     }
     let mut orders = Vec::new();
     match property {
-        Property::Permutation => arrange(field.units(), terms.to_vec(), 0, &BigUint::one(), &mut orders)?,
+        Property::Permutation | Property::TwoToOne => {
+            arrange(field.units(), terms.to_vec(), 0, &BigUint::one(), &mut orders)?
+        }
         _ => orders.push(terms.to_vec()),
     }
     let form = |terms: &Terms| {
         // The term that the others are measured against: the first, or the X that the property fixes.
-        let (reference, others) = match (property, terms.split_first()) {
-            (Property::Permutation, Some((first, others))) => (first.clone(), others),
+        let scales_freely = property == Property::Permutation || property.bounds_repeats();
+        let (reference, others) = match terms.split_first() {
+            Some((first, others)) if scales_freely => (first.clone(), others),
             _ => ((BigUint::one(), Residue::one()), &terms[..]),
         };
         let exponents: Vec<BigUint> = terms.iter().map(|(exponent, _)| exponent.clone()).collect();

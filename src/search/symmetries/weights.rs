@@ -54,7 +54,11 @@ impl Weights<'_> {
         let Ok(weight) = template.evaluate(self);
         let scale = self.multiple(SCALE, 1);
         match property {
-            Property::Permutation => {}
+            Property::Permutation
+            | Property::Apn
+            | Property::Planar
+            | Property::OPolynomial
+            | Property::TwoToOne => {}
             Property::Complete | Property::Orthomorphism => drop(self.common(weight.varying, Some(scale))),
             Property::Involution => {
                 let whole = self.whole(weight);

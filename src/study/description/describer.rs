@@ -4,8 +4,10 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
 use crate::algebra::Polynomial;
+use crate::boxes::{SBox, measures};
 use crate::check::{Checker, Proof, Property};
-use crate::error::Result;
+use crate::error::{Result, Setting};
+use crate::map::table::for_users;
 use crate::map::{Body, Map};
 use crate::study::description::report::Findings;
 use crate::study::job::{attempt, prepared};
@@ -39,6 +41,11 @@ impl Checker {
     /// Like [`Checker::describe`], for some aspects alone.
     pub fn describe_only(&self, map: &Map, aspects: &[Aspect]) -> Result<Description> {
         let checker = prepared(self)?;
+        let field = map.field();
+        ensure!(
+            self.options.output_bits.is_none_or(|bits| field.is_binary() && bits as usize <= field.degree()),
+            invalid!("{} needs a field of 2^n elements, and a table if it is above n", Setting::OutputBits)
+        );
         let verdict = checker.check_map(map)?;
         let mut describer =
             Describer { checker: &checker, map, proof: verdict.proof(), found: Findings::default() };
@@ -122,12 +129,33 @@ impl Describer<'_> {
         let uniformity =
             self.part("differential uniformity", |job| sbox::differential_uniformity(job, &table))?;
         self.found.differential_uniformity = uniformity.map(u64::from);
-        if self.map.field().is_binary() {
-            let bits = sbox::narrow_output_bits(&table).filter(|_| matches!(self.map.body(), Body::Table(_)));
-            self.found.output_bits = bits;
-            self.found.nonlinearity =
-                self.part("nonlinearity", |job| sbox::nonlinearity(job, &table, bits))?.map(u64::from);
+        if self.map.field().is_binary() { self.of_bits(&table) } else { Ok(()) }
+    }
+
+    /// The measures of characteristic 2. Some depend on the basis, and take that of the users' codes.
+    fn of_bits(&mut self, table: &[u32]) -> Result<()> {
+        let field = self.map.field();
+        let input_bits = field.degree() as u32;
+        let values = for_users(field, table);
+        let inferred =
+            || sbox::narrow_output_bits(&values).filter(|_| matches!(self.map.body(), Body::Table(_)));
+        self.found.output_bits = self.checker.options.output_bits.or_else(inferred);
+        let as_box = SBox::new(
+            values.iter().map(|&value| value.into()),
+            self.found.output_bits.unwrap_or(input_bits),
+        )?;
+        let narrow = self.found.output_bits.filter(|&bits| bits < input_bits);
+        let nonlinearity =
+            |job: &Job| sbox::nonlinearity(job, if narrow.is_some() { &values } else { table }, narrow);
+        self.found.nonlinearity = self.part("nonlinearity", nonlinearity)?.map(u64::from);
+        self.found.branch_number =
+            self.part("branch number", |_| Ok(measures::branch_number(&values)))?.map(u64::from);
+        if self.found.permutes == Some(true) {
+            let uniformity =
+                self.part("boomerang uniformity", |job| sbox::boomerang_uniformity(job, table))?;
+            self.found.boomerang_uniformity = uniformity.map(u64::from);
         }
+        self.found.sbox = Some(as_box);
         Ok(())
     }
 }
@@ -141,7 +169,7 @@ fn polynomial(job: &Job, table: &[u32]) -> Result<Polynomial> {
     if let Some(polynomial) = job.subject.polynomial {
         return Ok(polynomial.clone());
     }
-    let tabulated = Map::from_table(job.field, table.iter().map(|&code| code.into()))?;
+    let tabulated = Map::from_flat_table(job.field, table.iter().map(|&code| code.into()))?;
     let polynomial = Cosetwise::new(&Job::new(&tabulated, job.checker))?.polynomial();
     crate::study::verification::spot_check(job, "an interpolated polynomial", |x| {
         polynomial.at(x) == job.map.at(x)

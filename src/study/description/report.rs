@@ -8,6 +8,7 @@ use num_traits::One;
 use serde_json::{Value, json};
 
 use crate::algebra::Polynomial;
+use crate::boxes::SBox;
 use crate::check::FieldJson;
 use crate::map::{Body, Map};
 use crate::store::json::json_line;
@@ -20,7 +21,8 @@ named! {
         Values = "values",
         /// The number of fixed points.
         FixedPoints = "fixed-points",
-        /// For at most 2^16 elements: the algebraic degree, the differential uniformity and the nonlinearity.
+        /// For at most 2^16 elements: the algebraic degree, the differential uniformity, and in characteristic 2
+        /// the nonlinearity, the branch number and the boomerang uniformity.
         Sbox = "sbox",
         /// For a permutation: its cycle type, its order, and whether it is an involution.
         Cycles = "cycles",
@@ -53,7 +55,10 @@ pub struct Findings {
     pub(crate) algebraic_degree: Option<u64>,
     pub(crate) differential_uniformity: Option<u64>,
     pub(crate) nonlinearity: Option<u64>,
+    pub(crate) branch_number: Option<u64>,
+    pub(crate) boomerang_uniformity: Option<u64>,
     pub(crate) output_bits: Option<u32>,
+    pub(crate) sbox: Option<SBox>,
     pub(crate) reasons: Vec<String>,
 }
 
@@ -124,7 +129,23 @@ impl Description {
         self.found.nonlinearity
     }
 
-    /// For a table in characteristic 2 whose values have fewer bits than its arguments, their number.
+    /// In characteristic 2, as [`Measures::branch_number`](crate::Measures::branch_number).
+    pub fn branch_number(&self) -> Option<u64> {
+        self.found.branch_number
+    }
+
+    /// For a permutation in characteristic 2, as [`Measures::boomerang_uniformity`](crate::Measures::boomerang_uniformity).
+    pub fn boomerang_uniformity(&self) -> Option<u64> {
+        self.found.boomerang_uniformity
+    }
+
+    /// In characteristic 2, the map as a table of bits, which has the normal form and the tables of a box.
+    pub fn sbox(&self) -> Option<&SBox> {
+        self.found.sbox.as_ref()
+    }
+
+    /// The bits of a value, if [those were set](crate::Checker::output_bits), or if the map is a table in
+    /// characteristic 2 whose values have fewer bits than its arguments.
     pub fn output_bits(&self) -> Option<u32> {
         self.found.output_bits
     }
@@ -180,6 +201,8 @@ impl Description {
             });
             if *aspect == Aspect::Sbox && field.is_binary() {
                 keys.push(("nonlinearity", json!(self.found.nonlinearity)));
+                keys.push(("boomerang_uniformity", json!(self.found.boomerang_uniformity)));
+                keys.push(("branch_number", json!(self.found.branch_number)));
                 keys.extend(self.found.output_bits.map(|bits| ("output_bits", json!(bits))));
             }
         }

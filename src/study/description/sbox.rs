@@ -8,18 +8,14 @@ use std::ops::Range;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
-use permpoly_kernels::{Components, Differences};
 
 use crate::algebra::integer::gcd;
 use crate::algebra::{Polynomial, Residue, cyclic};
+use crate::boxes::{boomerang, measures};
 use crate::error::Result;
-use crate::scan::values::in_pieces;
 use crate::study::Job;
 
 pub const MAX_ORDER: u32 = 1 << 16;
-
-/// Table entries that a piece of work visits.
-const PIECE_WORK: usize = 1 << 21;
 
 /// The greatest sum of the digits of an exponent in base p.
 pub fn algebraic_degree(polynomial: &Polynomial) -> u64 {
@@ -42,33 +38,14 @@ fn representatives(job: &Job, order: &BigUint) -> impl Iterator<Item = Residue> 
     cyclic::powers(job.field, cyclic::word_transversal(job.field, count)).take(count as usize)
 }
 
-/// The greatest that `measure` gives for a piece of `items`.
-fn greatest<T: Sync>(
-    stage: &'static str,
-    items: &[T],
-    size: usize,
-    measure: impl Fn(&[T]) -> u32 + Sync,
-) -> Result<u32> {
-    let mut greatest = 0;
-    let piece = |piece: Range<u64>| measure(&items[piece.start as usize..piece.end as usize]);
-    in_pieces(items.len() as u64, size as u64, stage, piece, |found| {
-        greatest = greatest.max(found);
-        Ok(false)
-    })?;
-    Ok(greatest)
-}
-
-/// The most solutions that f(x + a) - f(x) = b has for a != 0. `table` has the users' codes.
+/// The most solutions that f(x + a) - f(x) = b has for a != 0. `table` has the codes in g.
 pub fn differential_uniformity(job: &Job, table: &[u32]) -> Result<u32> {
     // The differences by a and by -a are alike too.
     let signs = BigUint::from(1 + u32::from(job.field.units().is_even()));
     let steps: Vec<u32> =
         representatives(job, &job.homogeneity.s.lcm(&signs)).map(|a| code(job, &a)).collect();
-    let size = PIECE_WORK.div_ceil(table.len());
     let Some(p) = job.field.characteristic().to_u32().filter(|&p| p > 2) else {
-        let table = in_16_bits(table);
-        let differences = Differences::new(&table);
-        return greatest("differences", &steps, size, |steps| differences.most(steps));
+        return measures::differential_uniformity(table, &steps);
     };
     let digits = Digits::new(p, job.field.degree() as u32);
     let arguments: Vec<u32> = (0..table.len() as u32).map(|code| digits.packed(code)).collect();
@@ -85,11 +62,13 @@ pub fn differential_uniformity(job: &Job, table: &[u32]) -> Result<u32> {
         };
         steps.iter().map(most).max().unwrap_or(0)
     };
-    greatest("differences", &steps, size, measure)
+    measures::greatest("differences", &steps, table.len(), measure)
 }
 
-fn in_16_bits(table: &[u32]) -> Vec<u16> {
-    table.iter().map(|&code| code as u16).collect()
+/// For a permutation in characteristic 2. The columns of b and of c^r b are alike.
+pub fn boomerang_uniformity(job: &Job, table: &[u32]) -> Result<u32> {
+    let columns: Vec<u32> = representatives(job, &job.homogeneity.s).map(|b| code(job, &b)).collect();
+    boomerang::uniformity(table, &columns)
 }
 
 /// Digits in base p with a spare bit each, so that two elements add as integers.
@@ -137,10 +116,7 @@ pub fn narrow_output_bits(table: &[u32]) -> Option<u32> {
 /// components are the sums of those bits alone, since the bits above are constant.
 pub fn nonlinearity(job: &Job, table: &[u32], output_bits: Option<u32>) -> Result<u32> {
     let masks = output_bits.map_or_else(|| component_masks(job), |bits| (1..1 << bits).collect());
-    let components = Components::new(&in_16_bits(table));
-    let size = PIECE_WORK.div_ceil(table.len());
-    let bias = greatest("components", &masks, size, |masks| components.greatest_bias(masks))?;
-    Ok(table.len() as u32 / 2 - bias)
+    measures::nonlinearity(table, &masks)
 }
 
 /// One component Tr(bf) of each kind, as the bits of f that it adds up.

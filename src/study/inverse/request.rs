@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use crate::algebra::Element;
 use crate::check::{Checker, FieldJson, Verdict, Witness};
 use crate::error::Result;
+use crate::map::table::{for_users, inverted};
 use crate::map::{Body, Map};
 use crate::run::limits;
 use crate::store::json::json_line;
@@ -58,7 +59,9 @@ impl Checker {
         let inverse =
             (verdict.is_permutation() != Some(false)).then(|| attempt(&checker, find)).transpose()?;
         let table = match map.body() {
-            Body::Table(table) if verdict.is_permutation() == Some(true) => Some(inverted(&table.codes)),
+            Body::Table(table) if verdict.is_permutation() == Some(true) => {
+                Some(inverted(&for_users(map.field(), &table.codes)))
+            }
             _ => None,
         };
         Ok(Inversion { verdict, inverse, table })
@@ -85,16 +88,13 @@ impl Checker {
             {
                 return Err(internal!("a preimage fails in exact arithmetic"));
             }
+            if field.tower().is_some() {
+                elements.sort_by_cached_key(|x| field.code(x));
+            }
             Ok(elements.into_iter().map(|x| field.wrap(x)).collect())
         };
         Ok(Preimages { map: map.clone(), value: value.clone(), elements: attempt(&checker, find)? })
     }
-}
-
-fn inverted(codes: &[u32]) -> Vec<u32> {
-    let mut inverse = vec![0; codes.len()];
-    (0..).zip(codes).for_each(|(x, &y)| inverse[y as usize] = x);
-    inverse
 }
 
 /// A line of JSON about `map`, with more keys.
@@ -158,7 +158,7 @@ impl Preimages {
     /// Their codes, if the map is a table.
     pub fn codes(&self) -> Option<Vec<u32>> {
         let elements = self.elements().filter(|_| matches!(self.map.body(), Body::Table(_)))?;
-        elements.iter().map(|x| self.map.field().encode(&x.value).to_u32()).collect()
+        elements.iter().map(|x| self.map.field().code(&x.value).to_u32()).collect()
     }
 
     /// Why they are out of reach.

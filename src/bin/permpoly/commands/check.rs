@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use permpoly::{Checker, System};
 
-use super::{Format, batch};
+use super::batch;
+use super::check_batch::{Checks, Format};
 use crate::input::options::systems;
-use crate::input::{EngineArgs, FieldArgs, PolynomialArgs};
-use crate::output::{Outcome, Progress, Status, answer, console};
+use crate::input::{EngineArgs, FieldArgs, PolynomialArgs, Request, RingArgs};
+use crate::output::{BatchLine, Outcome, Progress, Status, answer, console, rings};
 use crate::ranks::Ranks;
 use crate::signals;
 
@@ -18,7 +19,9 @@ Examples:
   permpoly check --order 3^7 --let a=g 'x^{3} - ax'
   permpoly check --q 2^12 '(X^q + X + g)^(2q-1) + X'
   permpoly check --q 5 --extension 3 'X + Tr(X^((q^2+1)/2))'
-  permpoly check --order 8 '[0, 1, 3, 6, 7, 4, 5, 2]'
+  permpoly check --ring 2^32 'x(2x + 1)'
+  permpoly check --order 16 --tower 's^2 + s + 1' --tower 't^2 + st + 1' 'X^7 + t'
+  permpoly check '[0, 1, 3, 6, 7, 4, 5, 2]'
   permpoly check --order 2^10 --property complete 'g^33 X^34'
   echo 'X + X^q + X^(2q-1)' | permpoly check --q 16 --batch - --json
 
@@ -37,13 +40,15 @@ pub struct Args {
     #[arg(long, requires = "batch", conflicts_with = "json")]
     csv: bool,
     /// Print a script for another system; for a no, it verifies the witness
-    #[arg(long, value_name = "SYSTEM", value_parser = systems(), conflicts_with_all = ["json", "shard"])]
+    #[arg(long, value_name = "SYSTEM", value_parser = systems(), conflicts_with_all = ["json", "shard", "ring"])]
     emit: Option<System>,
     /// Share the scan among the MPI ranks
-    #[arg(long, conflicts_with_all = ["batch", "shard"])]
+    #[arg(long, conflicts_with_all = ["batch", "shard", "ring"])]
     mpi: bool,
     #[command(flatten)]
     field: FieldArgs,
+    #[command(flatten)]
+    ring: RingArgs,
     #[command(flatten)]
     engine: EngineArgs,
 }
@@ -53,7 +58,8 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     if let Some(path) = &args.batch {
         let for_programs = if json { Format::Json } else { Format::Csv(args.engine.property) };
         let format = if json || args.csv { for_programs } else { Format::Text };
-        return batch::run(path, &args.field, &checker, format);
+        let checks = Checks { args: &args.field, ring: args.ring.ring.as_deref(), checker: &checker, format };
+        return batch::run(path, args.csv.then(|| BatchLine::csv_header(args.engine.property)), &checks);
     }
     let is_json = json || args.engine.shard.is_some();
     let outcome = checker.within_limits(|checker| Ok(check(args, checker.clone(), is_json)))?;
@@ -67,7 +73,14 @@ pub fn run(args: &Args, json: bool) -> Outcome {
 }
 
 fn check(args: &Args, mut checker: Checker, json: bool) -> Outcome {
-    let source = args.polynomial.source(&args.engine.machine.limits)?;
+    let request = Request::new(&args.field, args.polynomial.source(&args.engine.machine.limits)?);
+    if let Some(modulus) = &args.ring.ring {
+        let verdict = checker.check_ring(&request.read_in_ring(modulus)?)?;
+        return answer::conclude(
+            if json { verdict.to_json() } else { rings::paragraph(&verdict) },
+            verdict.is_permutation(),
+        );
+    }
     if args.engine.checkpoint.is_some() {
         checker = signals::interruptible(checker)?;
     }
@@ -76,7 +89,7 @@ fn check(args: &Args, mut checker: Checker, json: bool) -> Outcome {
     let is_silent = ranks.as_ref().is_some_and(|ranks| !ranks.is_first());
     let progress = Progress::default();
     let checker = if is_silent { checker } else { progress.attach(checker) };
-    let reading = match checker.within_limits(|_| Ok(source.read_map(&args.field)))? {
+    let reading = match checker.within_limits(|checker| Ok(request.read_map(checker)))? {
         Ok(reading) => reading,
         Err(error) => {
             ranks.into_iter().for_each(Ranks::abandon);

@@ -3,7 +3,7 @@
 use permpoly::{Checker, Map, Reading};
 use serde_json::Value;
 
-use crate::input::{FieldArgs, MachineArgs, PolynomialArgs};
+use crate::input::{FieldArgs, MachineArgs, PolynomialArgs, Request};
 use crate::output::{Outcome, Progress, console};
 
 #[derive(clap::Args)]
@@ -13,24 +13,41 @@ pub struct Inquiry {
     #[command(flatten)]
     pub field: FieldArgs,
     #[command(flatten)]
-    machine: MachineArgs,
+    pub machine: MachineArgs,
 }
 
 impl Inquiry {
-    /// If a limit is reached before there is a function, JSON has the `missing` keys as null.
+    pub fn request(&self) -> Outcome<Request<'_>> {
+        Ok(Request::new(&self.field, self.polynomial.source(&self.machine.limits)?))
+    }
+
+    /// Reads a map, studies it, and shows what was found.
     pub fn run<T>(
         &self,
-        (json, missing): (bool, &[&str]),
+        output: (bool, &[&str]),
         study: impl FnOnce(&Checker, &Map) -> permpoly::Result<T>,
         show: impl FnOnce(&Reading<Map>, T) -> Outcome,
     ) -> Outcome {
+        let work = |checker: &Checker| {
+            let reading = self.request()?.read_map(checker)?;
+            console::warn(reading.warnings());
+            Ok((study(checker, reading.map())?, reading))
+        };
+        self.under_limits(output, work, |(found, reading)| show(&reading, found))
+    }
+
+    /// If a limit is reached before there is a function, JSON has the `missing` keys as null.
+    pub fn under_limits<T>(
+        &self,
+        (json, missing): (bool, &[&str]),
+        study: impl FnOnce(&Checker) -> Outcome<T>,
+        show: impl FnOnce(T) -> Outcome,
+    ) -> Outcome {
         let progress = Progress::default();
         let work = |checker: &Checker| {
-            let reading = self.polynomial.source(&self.machine.limits)?.read_map(&self.field)?;
-            console::warn(reading.warnings());
-            let found = study(checker, reading.map());
+            let found = study(checker);
             progress.clear();
-            show(&reading, found?)
+            show(found?)
         };
         let outcome = progress.attach(self.machine.checker()).within_limits(|checker| Ok(work(checker)))?;
         if let Some(reason) =

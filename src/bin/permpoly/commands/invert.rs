@@ -1,18 +1,20 @@
 //! `permpoly invert`.
 
-use permpoly::{Checker, InverseProof, Inversion, Map, Preimages, Spelling, System};
+use permpoly::{BigUint, Checker, InverseProof, Inversion, Map, Preimages, RingPolynomial, Spelling, System};
 
 use super::Inquiry;
+use crate::input::RingArgs;
 use crate::input::options::systems;
 use crate::output::console::counted;
-use crate::output::{Outcome, Status, answer, console};
+use crate::output::{Outcome, Status, answer, console, rings};
 
 const EXAMPLES: &str = "\
 Examples:
   permpoly invert --order 2^127-1 '(X + 1)^5 + 2'
   permpoly invert --q 16 'X^4 + X^(q+3) + X^(3q+1)' --emit pari
   permpoly invert --q 2^61 'X^4 + X^(q+3) + X^(3q+1)' --at g
-  permpoly invert --order 8 '[0, 1, 3, 6, 7, 4, 5, 2]'
+  permpoly invert --ring 2^8 'x(2x + 1)'
+  permpoly invert '[0, 1, 3, 6, 7, 4, 5, 2]'
 
 Standard output has only the inverse, which `check` reads back, or the preimages, one a line.
 Exit status: 0 it answered, 1 f does not permute, 2 bad input or another error, 3 it is out of reach.";
@@ -24,13 +26,31 @@ pub struct Args {
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
     at: Option<String>,
     /// Print a script for another system, in which f is the inverse
-    #[arg(long, value_name = "SYSTEM", value_parser = systems(), conflicts_with_all = ["json", "at"])]
+    #[arg(long, value_name = "SYSTEM", value_parser = systems(), conflicts_with_all = ["json", "at", "ring"])]
     emit: Option<System>,
     #[command(flatten)]
     inquiry: Inquiry,
+    #[command(flatten)]
+    ring: RingArgs,
 }
 
 pub fn run(args: &Args, json: bool) -> Outcome {
+    if let Some(modulus) = &args.ring.ring {
+        let read = |checker: &Checker| Ok((checker.clone(), args.inquiry.request()?.read_in_ring(modulus)?));
+        return args.inquiry.under_limits(
+            (json, &["inverse", "preimages"]),
+            read,
+            |(checker, f)| match &args.at {
+                Some(at) => preimages_in_ring(
+                    &checker,
+                    &f,
+                    &args.inquiry.field.notation().residue(f.ring(), at)?,
+                    json,
+                ),
+                None => inverse_in_ring(&checker, &f, json),
+            },
+        );
+    }
     let Some(at) = &args.at else {
         return args.inquiry.run((json, &["inverse"]), Checker::invert, |reading, inversion| {
             show_inverse(args, &inversion, reading.spelling(), json)
@@ -50,6 +70,41 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         }
         Ok(if preimages.elements().is_some() { Status::Yes } else { Status::Undecided })
     })
+}
+
+fn inverse_in_ring(checker: &Checker, f: &RingPolynomial, json: bool) -> Outcome {
+    let inversion = checker.invert_ring(f)?;
+    let answer = inversion.verdict().is_permutation().filter(|_| inversion.reason().is_none());
+    let text = match (inversion.inverse(), inversion.reason()) {
+        _ if json => inversion.to_json(),
+        (Some(inverse), _) => {
+            console::say(format_args!("the inverse {}, proved by its construction:", rings::setting(f)));
+            inverse.to_string()
+        }
+        (None, Some(reason)) => {
+            console::say(format_args!("undecided: {reason}"));
+            return Ok(Status::Undecided);
+        }
+        (None, None) => rings::paragraph(inversion.verdict()),
+    };
+    answer::conclude(text, answer)
+}
+
+fn preimages_in_ring(checker: &Checker, f: &RingPolynomial, value: &BigUint, json: bool) -> Outcome {
+    let preimages = checker.ring_preimages(f, value)?;
+    match preimages.elements() {
+        _ if json => console::print(preimages.to_json())?,
+        Some(elements) => {
+            console::say(format_args!(
+                "{} {}",
+                counted(elements.len() as u64, "preimage"),
+                rings::setting(f)
+            ));
+            elements.iter().try_for_each(console::print)?;
+        }
+        None => console::say(format_args!("undecided: {}", preimages.reason().unwrap_or_default())),
+    }
+    Ok(if preimages.elements().is_some() { Status::Yes } else { Status::Undecided })
 }
 
 fn show_inverse(args: &Args, inversion: &Inversion, spelling: &Spelling, json: bool) -> Outcome {

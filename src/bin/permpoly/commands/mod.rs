@@ -5,6 +5,7 @@ pub mod batch;
 pub mod bench;
 pub mod catalogue;
 pub mod check;
+mod check_batch;
 pub mod class;
 pub mod classify;
 pub mod conjecture;
@@ -19,6 +20,5 @@ pub mod invert;
 pub mod merge;
 pub mod search;
 
-pub use batch::Format;
 pub use construct::StreamArgs;
 pub use inquiry::Inquiry;

@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use permpoly::Property;
 use permpoly::search::{Search, Summary};
 
-use crate::input::{CatalogueArgs, EngineArgs, FamilyArgs, FieldArgs};
+use crate::input::{CatalogueArgs, EngineArgs, FamilyArgs, FieldArgs, RingArgs};
 use crate::output::console::counted;
-use crate::output::{Csv, Format, Groups, Listing, Outcome, Progress, Status, Table, console, stream};
+use crate::output::{Csv, Format, Groups, Listing, Outcome, Progress, Status, Table, console, rings, stream};
 use crate::signals;
 use crate::svg::Chart;
 
@@ -21,7 +21,7 @@ Examples:
   permpoly search --q 32 --for s=1..q --for t=s+1..q --csv 'X + X^(s(q-1)+1) + X^(t(q-1)+1)'
 
 Domains: 1..24, 1,2,5, primes(A..B), prime_powers(A..B), field, subfield, subfield(SIZE), those three
-with * for their nonzero elements, mu, mu(K), sample(COUNT, DOMAIN).
+with * for their nonzero elements, mu, mu(K), sample(COUNT, DOMAIN); with --ring also ring.
 Exit status: 0 all decided, 1 a counterexample to --expect, 2 an error, 3 some undecided or all skipped.";
 
 #[derive(clap::Args)]
@@ -42,10 +42,10 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["json", "count", "shard"])]
     csv: bool,
     /// Print the hits as a table for a paper
-    #[arg(long, value_name = "SYSTEM", value_parser = ["latex"], conflicts_with_all = ["json", "csv", "count", "shard"])]
+    #[arg(long, value_name = "SYSTEM", value_parser = ["latex"], conflicts_with_all = ["json", "csv", "count", "shard", "ring"])]
     emit: Option<String>,
     /// Count the hits for each value of these parameters
-    #[arg(long, value_name = "NAME,...", value_delimiter = ',', conflicts_with_all = ["classes", "shard"])]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', conflicts_with_all = ["classes", "shard", "ring"])]
     group_by: Vec<String>,
     /// Print only the totals
     #[arg(long)]
@@ -59,17 +59,22 @@ pub struct Args {
     #[command(flatten)]
     catalogue: CatalogueArgs,
     /// Draw the hits over the last two parameters
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", conflicts_with = "ring")]
     plot: Option<PathBuf>,
     #[command(flatten)]
     field: FieldArgs,
+    #[command(flatten)]
+    ring: RingArgs,
     #[command(flatten)]
     engine: EngineArgs,
 }
 
 impl Args {
     fn search(&self) -> Outcome<Search> {
-        let mut search = self.family.search(&self.field)?;
+        let mut search = match &self.ring.ring {
+            Some(modulus) => self.family.search_in_ring(modulus, &self.field)?,
+            None => self.family.search(&self.field)?,
+        };
         if let Some(condition) = &self.expect {
             search = search.expect(condition);
         }
@@ -87,14 +92,31 @@ impl Args {
         Ok(if self.classes { search.classes() } else { search })
     }
 
-    /// `None` if only the totals are printed.
-    fn listing(&self, json: bool) -> Outcome<Option<Listing>> {
-        let format = match (json, self.csv, &self.emit) {
+    fn format(&self, json: bool) -> Format {
+        match (json, self.csv, &self.emit) {
             (true, ..) => Format::Json,
             (_, true, _) => Format::Csv,
             (.., Some(_)) => Format::Latex,
             _ => Format::Columns,
-        };
+        }
+    }
+
+    fn run_in_ring(&self, search: &Search, json: bool) -> Outcome {
+        let mut is_first = true;
+        let mut written = Ok(());
+        let summary = search.run_in_ring(|hit| {
+            if !self.count {
+                written = rings::print_hit(hit, self.format(json), std::mem::take(&mut is_first));
+            }
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        written?;
+        finish(&summary?, self.engine.property, json, self.csv)
+    }
+
+    /// `None` if only the totals are printed.
+    fn listing(&self, json: bool) -> Outcome<Option<Listing>> {
+        let format = self.format(json);
         let (notation, has_expectation) = (self.field.notation(), self.expect.is_some());
         Ok(Some(match format {
             _ if !self.group_by.is_empty() => Listing::Groups(
@@ -118,6 +140,9 @@ pub fn run(args: &Args, json: bool) -> Outcome {
     let progress = Progress::default();
     let checker = signals::interruptible(progress.attach(args.engine.checker()))?;
     let search = args.search()?.checker(checker);
+    if args.ring.ring.is_some() {
+        return args.run_in_ring(&search, json);
+    }
     let question = (args.engine.property, args.expect.as_deref());
     let FamilyArgs { text, loops, .. } = &args.family;
     let chart = |path: &PathBuf| Chart::new(path, text, loops, question, args.field.describe());

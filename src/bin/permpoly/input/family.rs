@@ -21,13 +21,21 @@ pub struct FamilyArgs {
 
 impl FamilyArgs {
     pub fn search(&self, field: &FieldArgs) -> Outcome<Search> {
-        let mut search = Search::new(field.spec()?, not_a_flag(&self.text)?).notation(field.notation());
+        Ok(self.with_parameters(Search::new(field.spec()?, not_a_flag(&self.text)?), field))
+    }
+
+    pub fn search_in_ring(&self, modulus: &str, names: &FieldArgs) -> Outcome<Search> {
+        Ok(self.with_parameters(Search::in_ring(modulus, not_a_flag(&self.text)?), names))
+    }
+
+    fn with_parameters(&self, search: Search, names: &FieldArgs) -> Search {
+        let mut search = search.notation(names.notation());
         for (name, domain) in &self.loops {
             search = search.over(name, domain);
         }
         for condition in &self.filters {
             search = search.filter(condition);
         }
-        Ok(search)
+        search
     }
 }

@@ -1,12 +1,13 @@
 //! Flags that several subcommands share.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use permpoly::{
-    Backend, BigUint, Checker, Field, FieldSpec, Map, Method, Notation, Property, Reading, System,
+    Backend, BigUint, Checker, Field, FieldSpec, Layout, Method, Notation, Property, Reading, System,
 };
 
 use super::text;
@@ -44,6 +45,9 @@ pub struct FieldArgs {
     /// The whole field's defining polynomial over F_p [default: Conway's]
     #[arg(long, value_name = "M", allow_hyphen_values = true)]
     pub modulus: Option<String>,
+    /// A step of a tower, such as 'u^2 - 2 - i'; repeat it. Elements and codes are then in the tower's basis
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true, conflicts_with = "modulus")]
+    tower: Vec<String>,
     /// The generator's name [default: the modulus's variable, or g]
     #[arg(long = "gen", value_name = "NAME")]
     generator: Option<String>,
@@ -56,6 +60,17 @@ pub struct FieldArgs {
     /// Read integer coefficients as base-p codes, not modulo p
     #[arg(long)]
     integer_codes: bool,
+    /// How to read a table that has two readings
+    #[arg(long = "layout", value_name = "LAYOUT", value_delimiter = ',', value_parser = choice(Layout::ALL, Layout::name))]
+    layouts: Vec<Layout>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Field and notation")]
+pub struct RingArgs {
+    /// Work over the ring Z/M in place of a field; give a large M as a product
+    #[arg(long, value_name = "M", conflicts_with_all = ["q", "extension", "order", "modulus", "tower", "generator", "integer_codes"])]
+    pub ring: Option<String>,
 }
 
 /// The texts that name a field.
@@ -65,6 +80,8 @@ pub struct FieldTexts<'a> {
     pub extension: Option<&'a str>,
     pub order: Option<&'a str>,
     pub modulus: Option<&'a str>,
+    /// Used if there is no modulus.
+    pub tower: &'a [String],
 }
 
 impl FieldTexts<'_> {
@@ -76,10 +93,14 @@ impl FieldTexts<'_> {
             (None, _, None) => return Err("no field is given: pass --q Q for F_{q^2}, or --order N".into()),
             (Some(_), _, Some(_)) => return Err("both q and order are given; keep one".into()),
         };
-        Ok(match self.modulus {
+        Ok(self.with_modulus(spec))
+    }
+
+    pub fn with_modulus(self, spec: FieldSpec) -> FieldSpec {
+        match self.modulus {
             Some(modulus) => spec.modulus(modulus),
-            None => spec,
-        })
+            None => self.tower.iter().fold(spec, FieldSpec::tower),
+        }
     }
 }
 
@@ -95,7 +116,7 @@ impl FieldArgs {
 
     pub fn texts(&self) -> FieldTexts<'_> {
         let [q, extension, order] = [&self.q, &self.extension, &self.order].map(Option::as_deref);
-        FieldTexts { q, extension, order, modulus: self.modulus.as_deref() }
+        FieldTexts { q, extension, order, modulus: self.modulus.as_deref(), tower: &self.tower }
     }
 
     /// The field as it was given, for a search in which it varies.
@@ -117,6 +138,7 @@ impl FieldArgs {
     /// Without the definitions of names that `own` has.
     pub fn notation_without(&self, own: &[(String, String)]) -> Notation {
         let mut notation = Notation::new().integer_codes(self.integer_codes);
+        notation = self.layouts.iter().copied().fold(notation, Notation::layout);
         if let Some(name) = &self.generator {
             notation = notation.generator(name);
         }
@@ -180,12 +202,12 @@ impl PolynomialArgs {
     }
 
     /// The texts, with any file read.
-    pub fn source(&self, limits: &LimitArgs) -> Outcome<Source> {
+    pub fn source(&self, limits: &LimitArgs) -> Outcome<Source<'_>> {
         Ok(match (self.text.as_deref().map(not_a_flag).transpose()?, &self.r, &self.h, &self.file) {
-            (_, Some(r), Some(h), _) => Source::Cofactor { r: r.clone(), h: h.clone() },
+            (_, Some(r), Some(h), _) => Source::Cofactor { r, h },
             (_, Some(_), None, _) => return Err("--r goes with --h, in place of a whole polynomial".into()),
             (Some(text), ..) => Source::Whole(text.into()),
-            (.., Some(path)) => Source::Whole(text::read(path, limits.time_limit)?),
+            (.., Some(path)) => Source::Whole(text::read(path, limits.time_limit)?.into()),
             _ => return Err("no polynomial is given: pass POLY, or --r and --h, or --file".into()),
         })
     }
@@ -194,7 +216,7 @@ impl PolynomialArgs {
     pub fn read(&self, args: &FieldArgs, limits: &LimitArgs) -> Outcome<Reading> {
         let reading = match self.source(limits)? {
             Source::Whole(text) => args.notation().read(&args.field()?, &text)?,
-            Source::Cofactor { r, h } => args.notation().read_r_h(&args.field()?, &r, &h)?,
+            Source::Cofactor { r, h } => args.notation().read_r_h(&args.field()?, r, h)?,
         };
         console::warn(reading.warnings());
         Ok(reading)
@@ -202,18 +224,9 @@ impl PolynomialArgs {
 }
 
 /// A function as text.
-pub enum Source {
-    Whole(String),
-    Cofactor { r: String, h: String },
-}
-
-impl Source {
-    pub fn read_map(&self, args: &FieldArgs) -> Outcome<Reading<Map>> {
-        Ok(match self {
-            Self::Whole(text) => args.notation().read_map(&args.field()?, text)?,
-            Self::Cofactor { r, h } => args.notation().read_map_r_h(&args.field()?, r, h)?,
-        })
-    }
+pub enum Source<'a> {
+    Whole(Cow<'a, str>),
+    Cofactor { r: &'a str, h: &'a str },
 }
 
 #[derive(Args)]

@@ -5,12 +5,12 @@ use std::io;
 use permpoly::{Failure, Map, Property, Spelling, System, Verdict};
 
 use super::console::counted;
-use super::{Outcome, Status, claims, console, stream};
+use super::{Outcome, claims, console, stream};
 
 /// The longest function that is repeated in full, outside JSON.
 const SHOWN_CHARS: usize = 4000;
 
-/// Prints a verdict. A closed pipe does not change its status.
+/// Prints a verdict.
 pub fn show(verdict: &Verdict<Map>, spelling: &Spelling, json: bool, emit: Option<System>) -> Outcome {
     let text = match emit {
         Some(system) => {
@@ -20,9 +20,14 @@ pub fn show(verdict: &Verdict<Map>, spelling: &Spelling, json: bool, emit: Optio
         None if json => verdict.to_json(),
         None => paragraph(verdict, spelling),
     };
+    conclude(text, verdict.holds())
+}
+
+/// Prints the text of an answer. A closed pipe does not change its status.
+pub fn conclude(text: String, answer: Option<bool>) -> Outcome {
     match console::print(text).and_then(|()| stream::flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(Status::from(verdict.holds())),
+        _ => Ok(answer.into()),
     }
 }
 
@@ -57,12 +62,17 @@ fn paragraph(verdict: &Verdict<Map>, spelling: &Spelling) -> String {
     if let Some((w, failure)) = verdict.witness().zip(verdict.failure()) {
         let [x, y, value] = [w.x(), w.y(), w.value()].map(|element| spelling.element(element));
         // The generator may have taken one of the usual names.
-        let [first, second] =
-            if ["x", "y"].contains(&spelling.generator()) { ["u", "v"] } else { ["x", "y"] };
+        let [first, second] = if spelling.modulus().contains(['x', 'y']) { ["u", "v"] } else { ["x", "y"] };
         let [left, right] = [first, second].map(|name| claims::applied(failure, name));
         text += &match failure {
             Failure::Square => format!("\n  {first} = {x}\n  {left} = {y}\n  f({left}) = {value}"),
-            _ => format!("\n  {first} = {x}\n  {second} = {y}\n  {left} = {right} = {value}"),
+            Failure::Function | Failure::Sum | Failure::Difference => {
+                format!("\n  {first} = {x}\n  {second} = {y}\n  {left} = {right} = {value}")
+            }
+            _ => format!(
+                "\n  {}",
+                claims::equation(Some(failure), Some(w), |x| spelling.element(x)).unwrap_or_default()
+            ),
         };
     }
     text

@@ -4,7 +4,6 @@ use permpoly::search::Hit;
 use permpoly::{Map, Notation};
 
 use super::{Groups, Outcome, Stream, Table, console, rows};
-use crate::input::Key;
 
 pub enum Listing {
     /// One object a line.
@@ -73,10 +72,7 @@ impl Csv {
         let line = &mut self.line;
         line.clear();
         if !std::mem::replace(&mut self.has_started, true) {
-            let heading = |(name, _): &(String, _)| {
-                if Key::of_heading(name).is_some() { format!("for:{name}") } else { name.clone() }
-            };
-            hit.parameters().iter().for_each(|parameter| rows::push(line, &heading(parameter)));
+            hit.parameters().iter().for_each(|(name, _)| rows::push(line, &rows::parameter_heading(name)));
             cells(hit, self.has_extension, |heading, _| rows::push(line, heading));
             end(line);
         }

@@ -3,9 +3,11 @@
 pub mod answer;
 pub mod claims;
 pub mod console;
+pub mod description;
 mod groups;
 mod hits;
 pub mod lines;
+pub mod rings;
 pub mod rows;
 pub mod stream;
 mod table;

@@ -3,6 +3,7 @@
 use permpoly::{Element, Failure, Field, Map, Property, Witness};
 
 use super::claims;
+use crate::input::Key;
 
 /// Headings with their cells.
 pub type Cells = Vec<(String, String)>;
@@ -37,6 +38,11 @@ pub fn property(property: Property, holds: Option<bool>, failure: Option<Failure
         ("fails", failure.map_or(String::new(), |failure| failure.to_string())),
     ];
     cells.map(|(heading, cell)| (heading.into(), cell)).into()
+}
+
+/// A parameter's column must not pass for a key of a batch.
+pub fn parameter_heading(name: &str) -> String {
+    if Key::of_heading(name).is_some() { format!("for:{name}") } else { name.into() }
 }
 
 /// The key that gives a field's size.

@@ -3,6 +3,7 @@
 pub mod bars;
 mod canvas;
 pub mod chart;
+pub mod heat;
 pub mod plot;
 pub mod times;
 

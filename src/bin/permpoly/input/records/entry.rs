@@ -11,6 +11,7 @@ pub enum Key {
     Q,
     Extension,
     Order,
+    Ring,
     Modulus,
     Let,
     F,
@@ -24,20 +25,26 @@ pub enum Naming {
     Proper,
     /// It counts only if no heading has the proper name.
     Alias,
+    /// It counts only if no heading has another name of its key, since a sheet may have both.
+    LastResort,
 }
 
 /// Each key's proper name, and then its aliases.
-const NAMES: [(Key, &[&str]); 9] = [
+const NAMES: [(Key, &[&str]); 10] = [
     (Key::Id, &["id", "name", "label", "case", "#"]),
     (Key::Q, &["q"]),
     (Key::Extension, &["extension"]),
     (Key::Order, &["order", "field", "fieldorder", "fieldsize"]),
+    (Key::Ring, &["ring"]),
     (Key::Modulus, &["modulus", "irreduciblepolynomial", "irreduciblepoly", "definingpolynomial"]),
     (Key::Let, &["let"]),
     (Key::F, &["f", "polynomial", "poly", "f(x)", "p(x)", "function", "expression", "formula", "sbox"]),
     (Key::R, &["r"]),
     (Key::H, &["h", "h(x)"]),
 ];
+
+const LAST_RESORTS: [(Key, &[&str]); 3] =
+    [(Key::Id, &["cipher"]), (Key::Modulus, &["tower"]), (Key::F, &["lut", "lookuptable"])];
 
 /// Keys of our own output, which a batch passes over in silence.
 const OUTPUT_KEYS: [&str; 20] = [
@@ -70,6 +77,9 @@ impl Key {
         let name: String = letters.flat_map(char::to_lowercase).collect();
         // A subscript, as in f_, is no gap.
         let name = if name.len() == 1 && heading.contains(['_', '-']) { "" } else { &name };
+        if let Some((key, _)) = LAST_RESORTS.iter().find(|(_, names)| names.contains(&name)) {
+            return Some((*key, Naming::LastResort));
+        }
         let (key, names) = NAMES.iter().find(|(_, names)| names.contains(&name))?;
         Some((*key, if names[0] == name { Naming::Proper } else { Naming::Alias }))
     }
@@ -135,8 +145,12 @@ fn keys_of(pairs: &[(String, Value)]) -> Result<Vec<Option<Key>>, String> {
                 || (key == Key::Order && is_proper(Key::Q))
                 || (key == Key::Id && keys.contains(&Some(key)))
         };
-        let key =
-            found.filter(|&(key, naming)| naming == Naming::Proper || !gives_way(key)).map(|(key, _)| key);
+        let counts = |&(key, naming): &(Key, Naming)| match naming {
+            Naming::Proper => true,
+            Naming::Alias => !gives_way(key),
+            Naming::LastResort => !gives_way(key) && !named.contains(&Some((key, Naming::Alias))),
+        };
+        let key = found.filter(counts).map(|(key, _)| key);
         if let Some(key) = key.filter(|_| keys.contains(&key)) {
             let name = NAMES[key as usize].1[0];
             return Err(format!("the key {name} comes twice, the second time as {heading:?}"));
@@ -176,8 +190,12 @@ impl Entry {
                 return Ok(());
             }
             Key::F if value.is_array() => value.to_string(),
+            Key::Modulus if value.is_array() => {
+                let steps: Option<Vec<String>> = value.as_array().into_iter().flatten().map(scalar).collect();
+                steps.filter(|_| value[0].is_string()).ok_or("a tower must be a list of texts")?.join("; ")
+            }
             Key::Id | Key::F | Key::H => text()?,
-            Key::Q | Key::Extension | Key::Order | Key::Modulus | Key::R => {
+            Key::Q | Key::Extension | Key::Order | Key::Ring | Key::Modulus | Key::R => {
                 text().map(|text| numbers::grouped(&text).unwrap_or_else(|| number(text)))?
             }
         });

@@ -1,4 +1,4 @@
-//! Any bytes, as a batch, a spec, a catalogue or a shard file.
+//! Any bytes, as a batch, a table, a spec, a catalogue or a shard file.
 #![no_main]
 #![allow(dead_code, unused_imports, reason = "the command's readers are included whole")]
 
@@ -21,6 +21,16 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     if let Ok(text) = lines().and_then(files::Lines::into_text) {
         let _ = permpoly::Map::parse(&permpoly::Field::with_order("8").unwrap(), &text);
+        let notation =
+            permpoly::Notation::new().layout(permpoly::Layout::ALL[text.len() % permpoly::Layout::ALL.len()]);
+        if let Ok(Some(spec)) = notation.field_of_table(&text) {
+            let field = notation.field(&spec).expect("a table's length is the order of a field");
+            let _ = notation.read_wide_box(&field, &text, None);
+            if let Ok(reading) = notation.read_map(&field, &text) {
+                let echo = reading.map().to_string();
+                assert_eq!(permpoly::Map::parse(&field, &echo).map(|map| map.to_string()), Ok(echo));
+            }
+        }
         let _ = permpoly::construct::Analysis::from_spec(&text);
         let _ = permpoly::Catalogue::standard().with(&text);
         let _ = permpoly::merge_maps([("shard", text.as_str())]);

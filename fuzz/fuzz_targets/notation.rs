@@ -31,6 +31,11 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             assert_eq!(echo.map().evaluate(&x), reading.map().evaluate(&x));
         }
     }
+    let ring = notation.ring("360").expect("it factors");
+    if let Ok(f) = notation.read_in_ring(&ring, body) {
+        assert_eq!(Notation::new().read_in_ring(&ring, &f.to_string()), Ok(f));
+    }
+    let _ = notation.field(&FieldSpec::order("16").tower(definition).tower(body));
     let _ = notation.size(&FieldSpec::order(body));
     let _ = notation.field(&FieldSpec::quadratic("9").modulus(body));
 });

@@ -3,7 +3,7 @@
 use permpoly::{FieldSpec, Notation};
 use serde_json::Value;
 
-use crate::command::run;
+use crate::command::{feed, run};
 
 pub fn cases(name: &str) -> Vec<Value> {
     let text = std::fs::read_to_string(format!("tests/cases/{name}.jsonl")).unwrap();
@@ -140,6 +140,25 @@ fn summaries(cases: impl IntoIterator<Item = Value>) {
             "{}: {summary}",
             case["id"]
         );
+    }
+}
+
+#[test]
+fn ciphers_and_stored_tables() {
+    for case in [cases("ciphers"), cases("tables")].concat() {
+        let texts = |key: &str| {
+            case[key].as_array().into_iter().flatten().filter_map(Value::as_str).collect::<Vec<_>>()
+        };
+        let text = |key: &str| case[key].as_str().unwrap_or_default();
+        if case["argv"].is_array() {
+            let done = feed("", &texts("argv"), text("stdin").as_bytes());
+            assert!(case["exit"][0] == done.code && (done.out + &done.err).contains(text("says")), "{case}");
+        } else if let Some(right) = case["description"].as_object() {
+            let said = run("describe --json", &[texts("flags"), vec![text("f")]].concat()).json();
+            assert!(right.iter().all(|(key, value)| said[key] == *value), "{said}");
+        } else {
+            summaries([case]);
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod any_q;
 #[cfg(feature = "cli")]
 mod batch;
+mod boxes;
 #[cfg(feature = "cli")]
 mod cases;
 mod check;
@@ -30,6 +31,8 @@ mod notation;
 mod orbits;
 mod pasted;
 mod properties;
+mod repeats;
+mod rings;
 mod search;
 #[cfg(feature = "cli")]
 mod snapshot;
@@ -37,3 +40,4 @@ mod stopping;
 mod study;
 mod theorems;
 mod theorems_by_descent;
+mod towers;

@@ -46,7 +46,9 @@ fn every_property_agrees_with_its_definition() {
         let c = format!("({})", dice.element(&field));
         let text = shapes[round % 9].replace('c', &c).replace('K', &(1 + dice.below(12)).to_string());
         let map = Map::parse(&field, &text).unwrap();
-        for &property in Property::ALL {
+        for property in
+            [Property::Permutation, Property::Complete, Property::Orthomorphism, Property::Involution]
+        {
             let right = by_definition(&field, &text, property);
             seen.insert((property, right));
             for method in [Method::Auto, Method::Scan] {

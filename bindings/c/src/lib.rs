@@ -50,7 +50,7 @@ pub struct PermpolyChecker {
 pub struct PermpolyVerdict {
     answer: PermpolyAnswer,
     proved: bool,
-    witness: Vec<CString>,
+    witness: Vec<Option<CString>>,
     json: CString,
 }
 
@@ -92,7 +92,8 @@ pub extern "C" fn permpoly_last_error() -> *const c_char {
 }
 
 /// Makes F_{size^2} if `quadratic`, and else F_size. `size` is an expression such as "2^28". A null
-/// or empty `modulus` gives the default.
+/// or empty `modulus` gives the default. Steps with `;` between them, such as "i^2 + 1; u^2 - 2 - i", give a tower,
+/// whose basis texts and codes are then in.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn permpoly_field_new(
     size: *const c_char,
@@ -253,17 +254,43 @@ pub unsafe extern "C" fn permpoly_check(
 ) -> PermpolyStatus {
     let check = |this: &PermpolyChecker, map: &Map| {
         let verdict = this.run(|checker| checker.check_map(map))?;
-        let elements =
-            verdict.witness().into_iter().flat_map(|witness| [witness.x(), witness.y(), witness.value()]);
+        let elements = verdict.witness().into_iter().flat_map(|witness| {
+            [Some(witness.x()), Some(witness.y()), Some(witness.value()), witness.z(), witness.a()]
+        });
         Ok(PermpolyVerdict {
             answer: answer(verdict.holds()),
             proved: verdict.is_proved(),
-            witness: elements.map(|element| boundary::c_string(element.to_string())).collect(),
+            witness: elements.map(|element| Some(boundary::c_string(element?.to_string()))).collect(),
             json: boundary::c_string(verdict.to_json()),
         })
     };
     // SAFETY: the caller passes null or valid pointers.
     unsafe { give(out, || check(handle(checker)?, &handle(polynomial)?.map)) }
+}
+
+/// Decides whether the polynomial `f` permutes the ring Z/M. `modulus` is M, such as "2^32" or "3 * 1009".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn permpoly_check_ring(
+    checker: *const PermpolyChecker,
+    modulus: *const c_char,
+    f: *const c_char,
+    out: *mut *mut PermpolyVerdict,
+) -> PermpolyStatus {
+    let check = |this: &PermpolyChecker, modulus: &str, f: &str| {
+        let notation = Notation::new();
+        let decide =
+            |checker: &Checker| checker.check_ring(&notation.read_in_ring(&notation.ring(modulus)?, f)?);
+        let verdict = this.run(|checker| checker.within_limits(decide))?;
+        let residues = verdict.witness().into_iter().flatten();
+        Ok(PermpolyVerdict {
+            answer: answer(verdict.is_permutation()),
+            proved: verdict.is_permutation().is_some(),
+            witness: residues.map(|residue| Some(boundary::c_string(residue.to_string()))).collect(),
+            json: boundary::c_string(verdict.to_json()),
+        })
+    };
+    // SAFETY: the caller passes null or valid pointers.
+    unsafe { give(out, || check(handle(checker)?, text(modulus)?, text(f)?)) }
 }
 
 /// The answer; ERROR for a null verdict.
@@ -280,8 +307,8 @@ pub unsafe extern "C" fn permpoly_verdict_is_proved(verdict: *const PermpolyVerd
     unsafe { verdict.as_ref() }.is_some_and(|verdict| verdict.proved)
 }
 
-/// Part 0 or 1 is an element that collides with the other, and part 2 is their image. Null if there
-/// is no witness. The handle owns the text.
+/// Part 0 or 1 is an element that collides with the other, and part 2 is their image. Parts 3 and 4 are the
+/// z and the a of a witness against another property. Null if there is no such part. The handle owns the text.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn permpoly_verdict_witness(
     verdict: *const PermpolyVerdict,
@@ -289,7 +316,7 @@ pub unsafe extern "C" fn permpoly_verdict_witness(
 ) -> *const c_char {
     // SAFETY: the caller passes null or a live handle.
     unsafe { verdict.as_ref() }
-        .and_then(|verdict| verdict.witness.get(part as usize))
+        .and_then(|verdict| verdict.witness.get(part as usize)?.as_ref())
         .map_or(std::ptr::null(), |text| text.as_ptr())
 }
 
@@ -358,6 +385,41 @@ fn expressions_and_tables_are_checked() {
         }
         permpoly_checker_free(checker);
         permpoly_field_free(field);
+    }
+}
+
+#[test]
+fn rings_and_towers_are_checked() {
+    use std::ptr::null_mut;
+
+    // SAFETY: every pointer is null or valid, and each handle is freed once.
+    unsafe {
+        let (mut checker, mut field, mut f, mut verdict) = (null_mut(), null_mut(), null_mut(), null_mut());
+        permpoly_checker_new(&mut checker);
+        let take = |verdict: *mut PermpolyVerdict| {
+            let part = |part| {
+                optional_text(permpoly_verdict_witness(verdict, part)).ok().flatten().map(str::to_string)
+            };
+            let found =
+                (permpoly_verdict_answer(verdict) as i32, [0, 1].map(part).map(Option::unwrap_or_default));
+            permpoly_verdict_free(verdict);
+            found
+        };
+        for (modulus, text, answer, witness) in
+            [(c"2^32", c"x(2x + 1)", 1, ["", ""]), (c"9", c"x^3", 0, ["0", "3"]), (c"1", c"x", -2, ["", ""])]
+        {
+            permpoly_check_ring(checker, modulus.as_ptr(), text.as_ptr(), &mut verdict);
+            assert_eq!(take(verdict), (answer, witness.map(String::from)), "{text:?}");
+        }
+        permpoly_field_new(c"16".as_ptr(), false, c"s^2 + s + 1; t^2 + s*t + 1".as_ptr(), &mut field);
+        permpoly_polynomial_new(field, c"X^2 + 0x8*X".as_ptr(), &mut f);
+        permpoly_check(checker, f, &mut verdict);
+        let (answer, mut witness) = take(verdict);
+        witness.sort();
+        assert_eq!((answer, witness), (0, ["0", "s*t"].map(String::from)));
+        permpoly_polynomial_free(f);
+        permpoly_field_free(field);
+        permpoly_checker_free(checker);
     }
 }
 

@@ -4,7 +4,7 @@ A polynomial is a string, a mapping from exponents to coefficients, or a polynom
 or python-flint. Those three bring their own field; otherwise pass q= for F_{q^2}, or order=.
 A string may be any expression, such as "X + 1/(X^2 + X + g)", and `check`, `describe` and `invert`
 also take a list of integer codes, or an S-box of Sage, as a table of values.
-With extension=K, q= means F_{q^K}.
+With extension=K, q= means F_{q^K}. A table needs no field, and ring=M means Z/M.
 
 >>> is_permutation("X^4 + X^(q+3) + X^(3q+1)", q=2**10)
 True
@@ -20,11 +20,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from operator import index
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
-from . import _identify, _native, _reading, _settings
+from . import _identify, _native, _reading, _rings, _settings
 from ._identify import catalogue, equivalent, identify
 from ._results import Description, Hit, Inversion, SearchResult, Verdict, Witness
 from ._settings import FieldKeywords, Keywords, Number
-from ._study import describe, invert, preimages
+from ._study import describe, difference_table, invert, linear_table, normal_form, preimages
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -44,10 +44,13 @@ __all__ = [
     "construct",
     "count",
     "describe",
+    "difference_table",
     "equivalent",
     "identify",
     "invert",
     "is_permutation",
+    "linear_table",
+    "normal_form",
     "preimages",
     "search",
 ]
@@ -59,8 +62,10 @@ def _failure(line: Mapping[str, Any]) -> str | None:
     return part
 
 
-def check(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> Verdict:
+def check(f: Any, *, r: Number | None = None, ring: Number | None = None, **keywords: Unpack[Keywords]) -> Verdict:
     """Decides whether f permutes its field, or has the property=. With r=, f is the h of X^r h(X^(q-1))."""
+    if ring is not None:
+        return _rings.check(f, r, ring, keywords)
     setting, text, field = _reading.read(f, keywords, Keywords.__optional_keys__)
     line, elements, messages = _native.check(
         setting, text, None if r is None else _settings.text(r), _settings.options(keywords)
@@ -74,7 +79,7 @@ def check(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> V
     found = json.loads(line)
     witness = found["witness"]
     if witness and field:
-        witness = dict(zip(("x", "y", "value"), map(field.element, elements), strict=True))
+        witness = dict(zip(witness, map(field.element, elements), strict=True))
     return Verdict(
         **{
             key: found.get(key)
@@ -101,9 +106,9 @@ def check(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> V
     )
 
 
-def is_permutation(f: Any, *, r: Number | None = None, **keywords: Unpack[Keywords]) -> bool:
+def is_permutation(f: Any, *, r: Number | None = None, ring: Number | None = None, **keywords: Unpack[Keywords]) -> bool:
     """Like `check`, but gives only the answer. Raises RuntimeError if that is undecided."""
-    return bool(check(f, r=r, **keywords))
+    return bool(check(f, r=r, ring=ring, **keywords))
 
 
 def classify(f: str, over: Mapping[str, str] | None = None, **keywords: Unpack[Keywords]) -> dict[str, Any]:
@@ -167,6 +172,7 @@ def search(
     only_counterexamples: bool = False,
     identify: bool = False,
     entries: Iterable[Mapping[str, Any]] = (),
+    ring: Number | None = None,
     **keywords: Unpack[Keywords],
 ) -> SearchResult:
     """Finds the permutations in a family. `over` maps each parameter, outermost first, to its domain.
@@ -179,16 +185,20 @@ def search(
     loops, filters = _loops(over), [where] if where else []
     query = _settings.Query(family, loops, filters, expect, limit, count_only, classes, only_counterexamples)
     query.identify = _identify.texts(entries) if identify else None
-    lines, last = _native.search(
-        _settings.setting(keywords, Keywords.__optional_keys__), query, _settings.options(keywords)
-    )
+    if ring is None:
+        setting = _settings.setting(keywords, Keywords.__optional_keys__)
+        lines, last = _native.search(setting, query, _settings.options(keywords))
+    else:
+        query.classes |= identify
+        lines, last = _native.search_ring(_rings.setting(ring, keywords), query, _settings.options(keywords))
     summary = json.loads(last)["summary"]
     _reading.warn(summary["warnings"])
     hits = [
         Hit(
-            **{key: hit[key] for key in ("parameters", "modulus", "permutation", "counterexample")},
+            **{key: hit[key] for key in ("parameters", "permutation", "counterexample")},
+            modulus=hit["modulus" if ring is None else "ring"],
             polynomial=hit["f"],
-            witness=hit["witness"] and Witness(**hit["witness"]),
+            witness=hit["witness"] and Witness(**hit["witness"]) if ring is None else _rings.witness(hit),
             fails=_failure(hit),
             class_size=hit.get("class_size"),
             identity=hit.get("identity"),

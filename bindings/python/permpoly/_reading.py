@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from . import _settings, _systems
+from . import _native, _settings, _systems
 
 
 def warn(messages: list[str]) -> None:
@@ -25,6 +25,9 @@ def read(
         f = list(f)
         keywords = keywords if keywords.keys() & {"q", "order"} else {**keywords, "order": len(f)}
     text, field = _systems.read(f, keywords.get("var") or "X")
+    if field is None and not keywords.keys() & {"q", "order"}:
+        order = _native.table_len(_settings.setting({**keywords, "order": 0}, allowed), text)
+        keywords = {**keywords, "order": order}
     if field is None:
         return _settings.setting(keywords, allowed), text, None
     if "modulus" in keywords:

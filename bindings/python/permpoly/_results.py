@@ -10,11 +10,16 @@ class Witness:
     """x != y with f(x) = f(y) = value: elements of the polynomial's own system, or else text in g.
 
     If f + X or f - X fails, they collide under that. Against an involution, y = f(x) and f(y) = value != x.
+    Against APN or planar, f(X + a) - f(X) has the value at x, y and any z. Against an o-polynomial, the graph's
+    points over x, y and z lie on a line of that slope. Against two-to-one, f has the value at x, y and z; without
+    a z, f(x) and f(y) have no other preimages. Over a ring they are integers.
     """
 
     x: Any
     y: Any
     value: Any
+    z: Any = None
+    a: Any = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,7 +92,7 @@ class SearchResult:
 
     def count_by(self, *names: str) -> dict[tuple[str, ...], int]:
         """The listed hits with the property, counted for each value of these parameters."""
-        holding = (hit for hit in self.hits if hit.permutation and hit.fails is None)
+        holding = (hit for hit in self.hits if hit.fails is None)
         return dict(Counter(tuple(hit.parameters[name] for name in names) for hit in holding))
 
 
@@ -109,6 +114,9 @@ class Description:
     differential_uniformity: int | None
     nonlinearity: int | None
     reason: str | None
+    boomerang_uniformity: int | None = None
+    branch_number: int | None = None
+    output_bits: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

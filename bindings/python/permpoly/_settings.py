@@ -1,6 +1,6 @@
 """Keyword arguments, and the records that the native module reads."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, SupportsIndex, TypedDict
 
@@ -14,6 +14,8 @@ class FieldKeywords(TypedDict, total=False):
     extension: Number
     order: Number
     modulus: str
+    tower: Sequence[str]
+    layout: Sequence[str]
     gen: str
     var: str
     let: Mapping[str, Number]
@@ -47,6 +49,8 @@ class Setting:
     variable: str | None
     definitions: list[tuple[str, str]]
     integer_codes: bool
+    tower: list[str]
+    layouts: list[str]
 
 
 @dataclass
@@ -83,6 +87,11 @@ def text(value: Number) -> str:
     return str(value.__index__())
 
 
+def listed(texts: Sequence[str]) -> list[str]:
+    """One text counts as a list of itself."""
+    return [texts] if isinstance(texts, str) else list(texts)
+
+
 def setting(keywords: Mapping[str, Any], allowed: frozenset[str]) -> Setting:
     if unknown := sorted(keywords.keys() - allowed):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
@@ -92,6 +101,8 @@ def setting(keywords: Mapping[str, Any], allowed: frozenset[str]) -> Setting:
         raise TypeError("give the field as either q= for F_{q^2}, or order=")
     if q is None and "extension" in keywords:
         raise TypeError("extension= goes with q=, not with order=")
+    if keywords.get("modulus") and keywords.get("tower"):
+        raise TypeError("tower= goes in the place of a modulus")
     definitions = [(name, text(value)) for name, value in (keywords.get("let") or {}).items()]
     names = keywords.get("gen"), keywords.get("var")
     return Setting(
@@ -101,6 +112,8 @@ def setting(keywords: Mapping[str, Any], allowed: frozenset[str]) -> Setting:
         *names,
         definitions,
         bool(keywords.get("integer_codes")),
+        listed(keywords.get("tower", ())),
+        listed(keywords.get("layout", ())),
     )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from . import _native, _reading, _settings, _systems
+from . import _native, _reading, _rings, _settings, _systems
 from ._results import Description, Inversion, Witness
 from ._settings import LimitKeywords, Number
 
@@ -34,27 +34,55 @@ def _histogram(entries: Mapping[str, str] | None) -> dict[int, int] | None:
 
 
 def describe(
-    f: Any, *, r: Number | None = None, only: Iterable[str] | None = None, **keywords: Unpack[LimitKeywords]
+    f: Any, *, r: Number | None = None, only: Iterable[str] | None = None, output_bits: int | None = None, **keywords: Unpack[LimitKeywords]
 ) -> Description:
     """The values, fibres, fixed points and cycles of f, and in a small field its measures as an S-box.
 
-    `only` picks among "values", "fixed-points", "sbox", "cycles" and "complete".
+    `only` picks among "values", "fixed-points", "sbox", "cycles" and "complete". A table whose values are
+    wider than its arguments has only the measures, and no modulus.
     """
     function, _ = _function(f, r, keywords)
     parts = None if only is None else [only] if isinstance(only, str) else list(only)
-    line, _, messages = _native.describe(function, parts, _settings.options(keywords))
+    line, messages = _native.describe(function, parts, output_bits, _settings.options(keywords))
     _reading.warn(messages)
     found = json.loads(line)
-    plain = ("polynomial", "permutation", "involution", "complete", "reason")
-    measures = ("algebraic_degree", "differential_uniformity", "nonlinearity")
+    found.setdefault("polynomial", str(found.get("table")))
+    plain = ("polynomial", "permutation", "involution", "complete", "reason", "output_bits")
+    measures = ("algebraic_degree", "differential_uniformity", "nonlinearity", "boomerang_uniformity", "branch_number")
     parts_found: dict[str, Any] = {key: found.get(key) for key in plain + measures}
     parts_found |= {key: _integer(found.get(key)) for key in ("values", "fixed_points", "order")}
     parts_found |= {key: _histogram(found.get(key)) for key in ("fibres", "cycles")}
-    return Description(modulus=found["field"]["modulus"], **parts_found)
+    return Description(modulus=found["field"]["modulus"] if "field" in found else "", **parts_found)
 
 
-def invert(f: Any, *, r: Number | None = None, **keywords: Unpack[LimitKeywords]) -> Inversion:
+def _bits(f: Any, output_bits: int | None, keywords: Mapping[str, Any]) -> _native._Bits:
+    function, _ = _function(f, None, keywords)
+    bits, messages = _native.of_box(function, output_bits, _settings.options(keywords))
+    _reading.warn(messages)
+    if bits is None:
+        raise ValueError("a box needs a field of 2^n elements, with n at most 16, and time to tabulate it")
+    return bits
+
+
+def normal_form(f: Any, *, output_bits: int | None = None, **keywords: Unpack[LimitKeywords]) -> list[str]:
+    """The algebraic normal form of each bit of the value, in x0, x1, ... Bit 0 is the lowest."""
+    return _bits(f, output_bits, keywords).normal_form()
+
+
+def difference_table(f: Any, *, output_bits: int | None = None, **keywords: Unpack[LimitKeywords]) -> list[list[int]]:
+    """Entry [a][b] is the number of x with f(x + a) + f(x) = b."""
+    return _bits(f, output_bits, keywords).difference_table()
+
+
+def linear_table(f: Any, *, output_bits: int | None = None, **keywords: Unpack[LimitKeywords]) -> list[list[int]]:
+    """Entry [a][b] is the number of x with a.x = b.f(x), less half of all x."""
+    return _bits(f, output_bits, keywords).linear_table()
+
+
+def invert(f: Any, *, r: Number | None = None, ring: Number | None = None, **keywords: Unpack[LimitKeywords]) -> Inversion:
     """The inverse of a permutation. Its `proof` says how it was verified."""
+    if ring is not None:
+        return _rings.invert(f, r, ring, keywords)
     function, field = _function(f, r, keywords)
     line, elements, messages = _native.invert(function, _settings.options(keywords))
     _reading.warn(messages)
@@ -72,11 +100,13 @@ def invert(f: Any, *, r: Number | None = None, **keywords: Unpack[LimitKeywords]
     )
 
 
-def preimages(f: Any, value: Any, *, r: Number | None = None, **keywords: Unpack[LimitKeywords]) -> list[Any]:
-    """Every x with f(x) = value: elements of the polynomial's own system, codes for a table, or else text.
+def preimages(f: Any, value: Any, *, r: Number | None = None, ring: Number | None = None, **keywords: Unpack[LimitKeywords]) -> list[Any]:
+    """Every x with f(x) = value: elements of the polynomial's own system, integers for a table or a ring, or else text.
 
     Raises RuntimeError if they are out of reach.
     """
+    if ring is not None:
+        return _rings.preimages(f, value, r, ring, keywords)
     function, field = _function(f, r, keywords)
     at = _systems.element_text(value, field)
     line, elements, messages = _native.preimages(function, at, _settings.options(keywords))

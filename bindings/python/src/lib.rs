@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod rings;
 mod study;
 mod worker;
 
@@ -30,6 +31,8 @@ struct FieldKeywords {
     variable: Option<String>,
     definitions: Vec<(String, String)>,
     integer_codes: bool,
+    tower: Vec<String>,
+    layouts: Vec<String>,
 }
 
 impl FieldKeywords {
@@ -40,11 +43,11 @@ impl FieldKeywords {
         };
         match &self.modulus {
             Some(modulus) => spec.modulus(modulus),
-            None => spec,
+            None => self.tower.iter().fold(spec, FieldSpec::tower),
         }
     }
 
-    fn notation(&self) -> Notation {
+    fn notation(&self) -> permpoly::Result<Notation> {
         let mut notation = Notation::new().integer_codes(self.integer_codes);
         if let Some(name) = &self.generator {
             notation = notation.generator(name);
@@ -55,26 +58,26 @@ impl FieldKeywords {
         for (name, value) in &self.definitions {
             notation = notation.define(name, value);
         }
-        notation
+        self.layouts.iter().try_fold(notation, |notation, name| Ok(notation.layout(name.parse()?)))
     }
 
     fn field(&self) -> permpoly::Result<Field> {
-        CHECKER.field(&self.notation(), &self.spec())
+        CHECKER.field(&self.notation()?, &self.spec())
     }
 
     /// `text` is h if there is an `r`.
     fn read_map(&self, text: &str, r: Option<&str>) -> permpoly::Result<Reading<Map>> {
         match r {
-            Some(r) => self.notation().read_map_r_h(&self.field()?, r, text),
-            None => self.notation().read_map(&self.field()?, text),
+            Some(r) => self.notation()?.read_map_r_h(&self.field()?, r, text),
+            None => self.notation()?.read_map(&self.field()?, text),
         }
     }
 
     /// The same, multiplied out.
     fn read(&self, text: &str, r: Option<&str>) -> permpoly::Result<Reading> {
         match r {
-            Some(r) => self.notation().read_r_h(&self.field()?, r, text),
-            None => self.notation().read(&self.field()?, text),
+            Some(r) => self.notation()?.read_r_h(&self.field()?, r, text),
+            None => self.notation()?.read(&self.field()?, text),
         }
     }
 }
@@ -144,8 +147,9 @@ fn check(
             }
             other => other?,
         };
-        let elements =
-            verdict.witness().into_iter().flat_map(|witness| [witness.x(), witness.y(), witness.value()]);
+        let elements = verdict.witness().into_iter().flat_map(|witness| {
+            [witness.x(), witness.y(), witness.value()].into_iter().chain(witness.z()).chain(witness.a())
+        });
         let witness = elements.map(permpoly::Element::coefficients).collect();
         Ok((Some(verdict.to_json()), witness, reading.warnings().to_vec()))
     })
@@ -160,7 +164,7 @@ fn classify(
     options: CheckKeywords,
 ) -> PyResult<(String, String, Vec<String>)> {
     options.run(py, move |checker| {
-        let theorem = checker.classify(&setting.notation(), &setting.spec(), &text)?;
+        let theorem = checker.classify(&setting.notation()?, &setting.spec(), &text)?;
         Ok((theorem.to_json(), theorem.to_latex(), theorem.warnings().to_vec()))
     })
 }
@@ -180,8 +184,13 @@ struct Query {
 }
 
 impl Query {
-    fn search(&self, setting: &FieldKeywords) -> Search {
-        let mut search = Search::new(setting.spec(), &self.family).notation(setting.notation());
+    fn search(&self, setting: &FieldKeywords) -> permpoly::Result<Search> {
+        self.completed(Search::new(setting.spec(), &self.family), setting)
+    }
+
+    /// With the parameters and the conditions.
+    fn completed(&self, search: Search, setting: &FieldKeywords) -> permpoly::Result<Search> {
+        let mut search = search.notation(setting.notation()?);
         for (name, domain) in &self.loops {
             search = search.over(name, domain);
         }
@@ -197,7 +206,7 @@ impl Query {
         if self.only_counterexamples {
             search = search.only_counterexamples();
         }
-        if self.classes { search.classes() } else { search }
+        Ok(if self.classes { search.classes() } else { search })
     }
 }
 
@@ -210,7 +219,7 @@ fn conjecture(
     options: CheckKeywords,
 ) -> PyResult<(String, String, String, Vec<String>)> {
     options.run(py, move |checker| {
-        let found = query.search(&setting).checker(checker.clone()).conjecture()?;
+        let found = query.search(&setting)?.checker(checker.clone()).conjecture()?;
         Ok((found.to_json(), found.to_latex(), found.to_string(), found.warnings().to_vec()))
     })
 }
@@ -224,7 +233,7 @@ fn theorem(
     options: CheckKeywords,
 ) -> PyResult<(String, String, String, String, Vec<String>)> {
     options.run(py, move |checker| {
-        let found = query.search(&setting).checker(checker.clone()).classify()?;
+        let found = query.search(&setting)?.checker(checker.clone()).classify()?;
         Ok((found.to_json(), found.to_latex(), found.to_string(), found.to_pari(), found.warnings().to_vec()))
     })
 }
@@ -238,7 +247,7 @@ fn search(
     options: CheckKeywords,
 ) -> PyResult<(Vec<String>, String)> {
     options.run(py, move |checker| {
-        let mut search = query.search(&setting).checker(checker.clone());
+        let mut search = query.search(&setting)?.checker(checker.clone());
         if let Some(entries) = &query.identify {
             search = search.identify(study::catalogue_with(entries)?);
         }
@@ -331,6 +340,11 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
         wrap_pyfunction!(study::identify, module),
         wrap_pyfunction!(study::catalogue, module),
         wrap_pyfunction!(study::describe, module),
+        wrap_pyfunction!(study::table_len, module),
+        wrap_pyfunction!(study::of_box, module),
+        wrap_pyfunction!(rings::check_ring, module),
+        wrap_pyfunction!(rings::invert_ring, module),
+        wrap_pyfunction!(rings::search_ring, module),
         wrap_pyfunction!(study::invert, module),
         wrap_pyfunction!(study::preimages, module),
         wrap_pyfunction!(analyze, module),

@@ -1,9 +1,9 @@
 //! Descriptions, inverses, preimages, equivalence and identification.
 
-use permpoly::{Aspect, BigUint, Catalogue, Checker, Element, Map, Moves};
+use permpoly::{Aspect, BigUint, Catalogue, Checker, Element, Map, Moves, SBox};
 use pyo3::prelude::*;
 
-use crate::worker::raise;
+use crate::worker::{raise, stoppable};
 use crate::{CheckKeywords, FieldKeywords};
 
 /// The JSON, the coefficients of any elements in it, and the warnings.
@@ -27,21 +27,83 @@ fn study(
     options.run(py, |checker| checker.within_limits(run))
 }
 
+/// The number of values of a table, or `None` for any other text. The setting's size is not read.
+#[pyfunction]
+pub fn table_len(py: Python, setting: FieldKeywords, text: String) -> PyResult<Option<BigUint>> {
+    stoppable(py, move || {
+        let notation = setting.notation()?;
+        notation.field_of_table(&text)?.map(|spec| notation.size(&spec)).transpose()
+    })
+}
+
+/// The JSON, the function as a box if it is one, and the warnings.
+fn described(
+    checker: &Checker,
+    (setting, text, r): &Function,
+    only: Option<&[Aspect]>,
+    output_bits: Option<u32>,
+) -> permpoly::Result<(String, Option<SBox>, Vec<String>)> {
+    if r.is_none()
+        && let Some((sbox, warnings)) =
+            setting.notation()?.read_wide_box(&setting.field()?, text, output_bits)?
+    {
+        return Ok((checker.measure(&sbox)?.to_json(), Some(sbox), warnings));
+    }
+    let reading = setting.read_map(text, r.as_deref())?;
+    let checker = output_bits.into_iter().fold(checker.clone(), Checker::output_bits);
+    let map = reading.map();
+    let description = only.map_or_else(|| checker.describe(map), |only| checker.describe_only(map, only))?;
+    Ok((description.to_json(), description.sbox().cloned(), reading.warnings().to_vec()))
+}
+
 #[pyfunction]
 pub fn describe(
     py: Python,
     function: Function,
     only: Option<Vec<String>>,
+    output_bits: Option<u32>,
     options: CheckKeywords,
-) -> PyResult<Studied> {
+) -> PyResult<(String, Vec<String>)> {
     let parse =
         |names: Vec<String>| names.iter().map(|name| name.parse()).collect::<permpoly::Result<Vec<Aspect>>>();
     let only = only.map(parse).transpose().map_err(raise)?;
-    study(py, function, &options, move |checker, _, map| {
-        let description =
-            only.map_or_else(|| checker.describe(map), |only| checker.describe_only(map, &only))?;
-        Ok((description.to_json(), Vec::new(), Vec::new()))
-    })
+    let run = move |checker: &Checker| described(checker, &function, only.as_deref(), output_bits);
+    let (json, _, warnings) = options.run(py, |checker| checker.within_limits(run))?;
+    Ok((json, warnings))
+}
+
+/// What the Python package asks of a box, as lists.
+#[pyclass(frozen)]
+pub struct Bits(SBox);
+
+#[pymethods]
+impl Bits {
+    fn normal_form(&self) -> Vec<String> {
+        self.0.normal_form()
+    }
+
+    fn difference_table(&self, py: Python) -> PyResult<Vec<Vec<i32>>> {
+        let sbox = self.0.clone();
+        stoppable(py, move || sbox.difference_table())
+    }
+
+    fn linear_table(&self, py: Python) -> PyResult<Vec<Vec<i32>>> {
+        let sbox = self.0.clone();
+        stoppable(py, move || sbox.linear_table())
+    }
+}
+
+/// The function as a box, if it is one, and the warnings.
+#[pyfunction]
+pub fn of_box(
+    py: Python,
+    function: Function,
+    output_bits: Option<u32>,
+    options: CheckKeywords,
+) -> PyResult<(Option<Bits>, Vec<String>)> {
+    let run = move |checker: &Checker| described(checker, &function, Some(&[Aspect::Sbox]), output_bits);
+    let (_, sbox, warnings) = options.run(py, |checker| checker.within_limits(run))?;
+    Ok((sbox.map(Bits), warnings))
 }
 
 #[pyfunction]
@@ -124,7 +186,7 @@ pub fn catalogue(
 #[pyfunction]
 pub fn preimages(py: Python, function: Function, at: String, options: CheckKeywords) -> PyResult<Studied> {
     study(py, function, &options, move |checker, setting, map| {
-        let (value, warnings) = setting.notation().value_of(map, &at)?;
+        let (value, warnings) = setting.notation()?.value_of(map, &at)?;
         let preimages = checker.preimages(map, &value)?;
         let elements = preimages.elements().unwrap_or_default().iter().map(Element::coefficients);
         Ok((preimages.to_json(), elements.collect(), warnings))

@@ -251,3 +251,47 @@ def test_sage_polynomials_and_sboxes_are_studied():
     assert permpoly.describe(f).values == len({f(y) for y in field})
     value = f(field.gen())
     assert sorted(permpoly.preimages(f, value)) == sorted(y for y in field if f(y) == value)
+
+
+@pytest.mark.filterwarnings("ignore:the values are taken")
+@pytest.mark.parametrize(("n", "m"), [(3, 3), (4, 4), (5, 5), (8, 8), (6, 4), (4, 6), (5, 1)])
+def test_sage_agrees_on_the_measures_of_boxes(n, m):
+    rng = random.Random(n * m)
+    for _ in range(3):
+        values = rng.sample(range(2**n), 2**n) if n == m else [rng.randrange(2**m) for _ in range(2**n)]
+        values[0] = values[0] if n == m else 2**m - 1
+        theirs, ours = SBox(values), permpoly.describe(values, output_bits=m)
+        assert ours.differential_uniformity == theirs.differential_uniformity()
+        assert ours.nonlinearity == theirs.nonlinearity()
+        assert ours.boomerang_uniformity == (theirs.boomerang_uniformity() if n == m else None)
+        pairs = ((x, y) for x in range(2**n) for y in range(x))
+        assert ours.branch_number == min((x ^ y).bit_count() + (values[x] ^ values[y]).bit_count() for x, y in pairs)
+        if n == m:
+            assert ours.branch_number == theirs.differential_branch_number()
+        differences, biases = theirs.difference_distribution_table(), theirs.linear_approximation_table()
+        assert permpoly.difference_table(values, output_bits=m) == [list(row) for row in differences]
+        assert permpoly.linear_table(values, output_bits=m) == [list(row) for row in biases]
+
+
+def test_rings_towers_and_normal_forms():
+    assert permpoly.is_permutation("x(2x + 1)", ring=2**32)
+    assert permpoly.check({3: 1}, ring=9).witness == permpoly.Witness(x=0, y=3, value=0)
+    assert permpoly.invert("3x + 1", ring=8).inverse == "3*X + 5"
+    assert permpoly.preimages("x^2", 1, ring=16) == [1, 7, 9, 15]
+    found = permpoly.search("ax", {"a": "ring"}, ring=10)
+    assert [hit.parameters["a"] for hit in found.hits] == ["1", "3", "7", "9"]
+    with pytest.raises(TypeError, match="ring="):
+        permpoly.check("x", ring=8, order=8)
+    tower = ["s^2 + s + 1", "t^2 + s*t + 1"]
+    assert permpoly.check("0x4^2 X", order=16, tower=tower).polynomial == "(s*t + 1)*X"
+    assert permpoly.normal_form("y0 = x1; y1 = x0 + x0x1 + 1") == ["x1", "1 + x0 + x0*x1"]
+    assert permpoly.invert("1 0\n0 0\n1 1\n0 1", layout="low-first").table == [1, 0, 3, 2]
+
+
+def test_a_witness_against_apn_is_in_the_callers_field():
+    field = GF(2**4)
+    f = PolynomialRing(field, "x").gen() ** 5
+    w = permpoly.check(f, property="apn").witness
+    assert len({w.x, w.y, w.z}) == 3
+    assert {f(x + w.a) - f(x) for x in (w.x, w.y, w.z)} == {w.value}
+    assert permpoly.search("X^k", {"k": "1..14"}, order=16, property="apn").count_by() == {(): 4}

@@ -152,7 +152,8 @@ pub fn lone_run(text: &str) -> String {
 
 /// The words of each row that has any. A row ends with its line, or with a list within the list.
 pub fn rows(text: &str) -> impl Iterator<Item = Vec<Word>> {
-    let text = text.to_lowercase();
+    // The label S[x] must not end a row.
+    let text = text.to_lowercase().replace("[x]", "(x)").replace("[i]", "(i)");
     // Python's b'\x63' and VHDL's x"63".
     let text = if text.contains("\\x") { text.replace("b'", " ").replace("b\"", " ") } else { text };
     let text = without_lengths(&text.replace("\\x", " 0x").replace("x\"", "0x"));
@@ -160,7 +161,12 @@ pub fn rows(text: &str) -> impl Iterator<Item = Vec<Word>> {
         let is_gap = |c: char| c != '\'' && (super::is_gap(c) || ",;:=<>".contains(c));
         let words = row.split(is_gap).map(|word| word.trim_matches('\'')).filter(|word| !word.is_empty());
         let is_rule = |word: &str| word.len() > 1 && word.bytes().all(|byte| b"-+".contains(&byte));
-        words.filter(|word| !is_rule(word) && !is_type(word.trim_start_matches('.'))).map(literal).collect()
+        // In a title such as `SBox 1`, the number is no value.
+        let is_title = row.split_whitespace().count() == 2
+            && row.starts_with(char::is_alphabetic)
+            && !row.contains(['(', '[', '{', ',']);
+        let is_kept = |word: &&str| !is_rule(word) && (is_title || !is_type(word.trim_start_matches('.')));
+        words.filter(is_kept).map(literal).collect()
     };
     let rows: Vec<String> = text.split(['\n', '\r', ']', '}']).map(Into::into).collect();
     rows.into_iter()

@@ -97,7 +97,10 @@ fn body(text: &str) -> String {
     let is_heading = |text: &str| text.chars().map(nesting).sum::<isize>() == 0 && !is_table(text);
     let headed = plain.split_once('=').filter(|(heading, _)| is_heading(heading));
     let values = headed.map_or(&plain[..], |(_, values)| values).trim();
-    values.strip_prefix("SBox").unwrap_or(values).to_string()
+    let is_titled = |rest: &&str| {
+        rest.starts_with(' ') && rest.split_once('\n').is_some_and(|(line, _)| is_code(line.trim()))
+    };
+    values.strip_prefix("SBox").filter(|rest| !is_titled(rest)).unwrap_or(values).to_string()
 }
 
 /// No expression has a comma outside a function's brackets, or two numbers with nothing between.

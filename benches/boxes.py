@@ -3,6 +3,7 @@
 import json
 import random
 import statistics
+import tempfile
 import time
 
 import page
@@ -10,34 +11,51 @@ from peers import PERMPOLY, build_permpoly, run
 from sage.all__sagemath_modules import GF  # noqa: F401  # An S-box needs Sage's matrices to be loaded.
 from sage.crypto.sbox import SBox
 
-BOXES = 9
+TURNS = 9
+BATCH = 100
 MEASURES = ("differential_uniformity", "nonlinearity", "boomerang_uniformity", "branch_number")
+DESCRIBE = [str(PERMPOLY), "describe", "--threads=1", "--json"]
 
 
-def turn(values: list[int]) -> tuple[float, float]:
-    """Our seconds, with the start of the process, and Sage's."""
-    started = time.perf_counter()
-    found = json.loads(run([PERMPOLY, "describe", "--threads=1", "--json", str(values)]))
-    between = time.perf_counter()
-    box = SBox(values)
-    theirs = [
-        box.differential_uniformity(),
-        box.nonlinearity(),
-        box.boomerang_uniformity(),
-        box.differential_branch_number(),
+def box(seed: int) -> list[int]:
+    return random.Random(seed).sample(range(256), 256)
+
+
+def in_sage(values: list[int]) -> list[int]:
+    sbox = SBox(values)
+    return [
+        sbox.differential_uniformity(),
+        sbox.nonlinearity(),
+        sbox.boomerang_uniformity(),
+        sbox.differential_branch_number(),
     ]
-    ended = time.perf_counter()
+
+
+def turn(values: list[int], batch: str) -> list[float]:
+    """The seconds of a process for one box, of each box in a batch, and of Sage."""
+    times = [time.perf_counter()]
+    found = json.loads(run([*DESCRIBE, str(values)]))
+    times.append(time.perf_counter())
+    run([*DESCRIBE, "--batch", batch])
+    times.append(time.perf_counter())
+    theirs = in_sage(values)
+    times.append(time.perf_counter())
     if [found[key] for key in MEASURES] != theirs:
         raise AssertionError(f"Sage found {theirs}, and permpoly {found}")
-    return between - started, ended - between
+    return [times[1] - times[0], (times[2] - times[1]) / BATCH, times[3] - times[2]]
 
 
 def main() -> None:
     build_permpoly()
-    turns = [turn(random.Random(seed).sample(range(256), 256)) for seed in range(BOXES)]
-    ours, sage = (statistics.median(seconds) * 1000 for seconds in zip(*turns, strict=True))
-    row = ["a random permutation of 8 bits", f"{ours:.1f} ms", f"{sage:.0f} ms ({sage / ours:.0f}x ours)"]
-    page.rewrite("boxes", page.table(["box", "permpoly", "Sage"], [row]))
+    with tempfile.NamedTemporaryFile("w") as batch:
+        print(*map(box, range(BATCH)), sep="\n", file=batch, flush=True)
+        turns = [turn(box(seed), batch.name) for seed in range(TURNS)]
+    alone, batched, sage = (statistics.median(seconds) * 1000 for seconds in zip(*turns, strict=True))
+    rows = [
+        [name, f"{ours:.1f} ms", f"{sage:.0f} ms ({sage / ours:.0f}x ours)"]
+        for name, ours in (("alone, with the start of the process", alone), ("in a batch", batched))
+    ]
+    page.rewrite("boxes", page.table(["a random permutation of 8 bits", "permpoly", "Sage"], rows))
 
 
 if __name__ == "__main__":

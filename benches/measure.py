@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import any_q
+import boxes
 import compare
 import describing
 import expressions
@@ -44,6 +45,7 @@ def main() -> None:
         expressions.main,
         any_q.main,
         describing.main,
+        boxes.main,
         small.main,
         products,
         limit,

@@ -41,7 +41,6 @@ mod error;
 mod named;
 
 mod algebra;
-mod boxes;
 mod check;
 mod classify;
 mod conjecture;
@@ -63,7 +62,6 @@ mod study;
 mod theorem;
 
 pub use algebra::{Element, Field, Polynomial};
-pub use boxes::{Measures, SBox};
 #[cfg(feature = "mpi")]
 pub use check::Cluster;
 pub use check::{Backend, Checker, Failure, Method, Property, Verdict, Witness, merge, merge_maps};
@@ -78,5 +76,6 @@ pub use num_bigint::{BigInt, BigUint};
 pub use residues::{ResidueRing, RingInversion, RingPolynomial, RingPreimages, RingVerdict};
 pub use run::{Cancel, Event, Machine};
 pub use store::json::{json_line, quote_numbers};
+pub use study::boxes::{Measures, SBox};
 pub use study::{Aspect, Description, InverseProof, Inversion, Preimages};
 pub use theorem::Theorem;

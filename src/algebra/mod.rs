@@ -3,6 +3,7 @@
 //! Its single products share no arithmetic with the kernels or with its own sums of products. So they
 //! are the oracle for both, and they verify every witness.
 
+pub mod bits;
 mod field;
 pub mod integer;
 mod linear;

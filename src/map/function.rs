@@ -58,7 +58,7 @@ impl Map {
     /// # Errors
     /// Unless there is one valid code for each element, and at most 2^24 of them.
     pub fn from_table(field: &Field, codes: impl IntoIterator<Item = u64>) -> Result<Self> {
-        Table::new(field, codes).map(|table| Self::new(Body::Table(table.as_given())))
+        Table::new(field, codes).map(|table| Self::new(Body::Table(table.of_user_codes())))
     }
 
     /// The same with codes in g, even in a tower.

@@ -35,7 +35,7 @@ impl Table {
     }
 
     /// The table whose codes were meant as users see them.
-    pub fn as_given(self) -> Self {
+    pub fn of_user_codes(self) -> Self {
         let Some(tower) = self.field.tower() else { return self };
         Self { codes: conjugated(&self.codes, &tower.flat_codes()), ..self }
     }

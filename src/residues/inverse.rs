@@ -116,21 +116,20 @@ fn newton_coefficients(
     mut differences: Vec<BigUint>,
     Factor { p, power, .. }: &Factor,
 ) -> Result<Vec<BigUint>> {
-    // k! is the power `of_p` of p, times `unit`.
-    let (mut of_p, mut unit) = (BigUint::one(), BigUint::one());
+    // k! is the power `of_p` of p, over `scale`.
+    let (mut of_p, mut scale) = (BigUint::one(), BigUint::one());
     let mut coefficients = Vec::new();
     for k in 1..=differences.len() {
         limits::check()?;
         ensure!((&differences[0] % &of_p).is_zero(), internal!("an inverse is no polynomial function"));
-        let scale = unit.modinv(power).unwrap_or_default();
-        coefficients.push(&differences[0] / &of_p * scale % (power / &of_p));
+        coefficients.push(&differences[0] / &of_p * &scale % (power / &of_p));
         differences = differences.windows(2).map(|pair| (&pair[1] + power - &pair[0]) % power).collect();
         let mut rest = BigUint::from(k);
         while (&rest % p).is_zero() {
             rest /= p;
             of_p *= p;
         }
-        unit = unit * rest % power;
+        scale = scale * rest.modinv(power).unwrap_or_default() % power;
     }
     Ok(coefficients)
 }

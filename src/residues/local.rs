@@ -84,9 +84,12 @@ impl<'a> Local<'a> {
     /// The one solution of f = `target` that is `x` modulo p, by Newton's method. x is not critical.
     pub fn lifted(&self, mut x: BigUint, target: &BigUint) -> BigUint {
         let modulus = &self.factor.power;
+        let slope = |x: &BigUint| value(&self.derivative, x, modulus);
+        let mut reciprocal = (slope(&x) % &self.factor.p).modinv(&self.factor.p).unwrap_or_default();
+        // Each round doubles the correct digits of x, and of 1 / f'(x).
         for _ in 0..self.factor.e.next_power_of_two().ilog2() {
-            let slope = value(&self.derivative, &x, modulus).modinv(modulus).unwrap_or_default();
-            x = (&x + (target + modulus - self.at(&x)) * slope) % modulus;
+            x = (&x + (target + modulus - self.at(&x)) * &reciprocal) % modulus;
+            reciprocal = (modulus + 2u32 - slope(&x) * &reciprocal % modulus) * reciprocal % modulus;
         }
         x
     }

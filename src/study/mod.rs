@@ -2,6 +2,7 @@
 //!
 //! A `job` holds the map with what is known of it. Most work goes by the cosets on which the map is a monomial.
 
+pub mod boxes;
 mod cycles;
 mod description;
 mod fibres;

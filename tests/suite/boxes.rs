@@ -61,6 +61,11 @@ fn every_stored_form_gives_the_same_values() {
             format!("S = np.array([{decimal}], dtype=np.uint8)"),
             format!("The box over GF(2^{bits})\n{decimal}"),
             format!("SBox 1\n{decimal}"),
+            each(values, "\n", |value| format!("{:.3}e+02", value as f64 / 100.0)),
+            format!(
+                "```\nS(x),x\n{}\n```",
+                each(&arguments, "\n", |x| format!("{},{x}", values[x as usize]))
+            ),
             list(|value| format!("{value}.0")),
             format!("S(x)\r\n{}", each(values, "\r\n", |value| value.to_string())),
             format!("x,S(x)\n{}", each(&arguments, "\n", |x| format!("{x},{}", values[x as usize]))),
@@ -112,6 +117,9 @@ fn what_is_no_whole_table_is_refused() {
         ("0, 1, O, 3\n4, 5, 6, 7", "`O`"),
         ("My box\n(0 3 1 2)", "cycle notation"),
         (&"0123456789abcdef".repeat(4), "64 values of 1, or 32 values of 2"),
+        ("x,S\n1,2\n2,4\n3,1\n4,3", "arguments beside values"),
+        ("x,S\n0,2\n1,\n2,0\n3,1", "a cell may be missing"),
+        ("S\nNaN\n1\n0\n4\n5\n2\n3\n6", "a cell may be missing"),
         ("y0 = x0\ny2 = x1", "y1 is missing"),
         ("y0 = x0 + x1^2", "`2` is no product"),
     ] {
@@ -150,7 +158,8 @@ fn measures_agree_with_their_definitions() {
         let inverse: Option<Vec<usize>> =
             (0..1 << m).map(|y| (0..len).find(|&x| s(x) == y).filter(|_| m == n)).collect();
         let boomerangs = inverse.map(|back| table(&|a, b, x| back[s(x) ^ b] ^ back[s(x ^ a) ^ b] == a, 0));
-        let changed = |i: usize| (i / len ^ i % len).count_ones() + (s(i / len) ^ s(i % len)).count_ones();
+        let changed =
+            |i: usize| ((i / len) ^ (i % len)).count_ones() + (s(i / len) ^ s(i % len)).count_ones();
         let right = [
             most(&differences, 1, 0),
             most(&biases, 0, 1).map(|bias: u64| len as u64 / 2 - bias),

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::ControlFlow;
 
 use permpoly::search::Search;
-use permpoly::{Checker, Element, Field, FieldSpec, Map, Method, Notation, Property, Verdict};
+use permpoly::{BigUint, Checker, Field, FieldSpec, Map, Method, Property, Verdict};
 
 use crate::definition::{Dice, decode, rounds, word};
 
@@ -14,7 +14,7 @@ const PROPERTIES: [Property; 4] =
 /// A field by the tables of its codes.
 struct Arithmetic {
     field: Field,
-    codes: HashMap<Element, usize>,
+    codes: HashMap<Vec<BigUint>, usize>,
     differences: Vec<Vec<usize>>,
     products: Vec<Vec<usize>>,
 }
@@ -22,7 +22,7 @@ struct Arithmetic {
 impl Arithmetic {
     fn new(order: u64) -> Self {
         let field = Field::with_order(&order.to_string()).unwrap();
-        let codes = (0..order).map(|code| (decode(&field, code), code as usize)).collect();
+        let codes = (0..order).map(|code| (decode(&field, code).coefficients(), code as usize)).collect();
         let mut this = Self { field, codes, differences: Vec::new(), products: Vec::new() };
         let table =
             |sign: &str| (0..order).map(|a| this.values(&this.map(&format!("{a:#x} {sign} X")))).collect();
@@ -36,7 +36,7 @@ impl Arithmetic {
 
     fn values(&self, map: &Map) -> Vec<usize> {
         (0..word(self.field.order()))
-            .map(|x| self.codes[&map.evaluate(&decode(&self.field, x)).unwrap()])
+            .map(|x| self.codes[&map.evaluate(&decode(&self.field, x)).unwrap().coefficients()])
             .collect()
     }
 
@@ -156,7 +156,7 @@ fn searches_count_and_gather_only_by_moves_that_keep_the_property() {
         [(32, 0), (27, 1), (8, 2), (16, 3), (9, 3)].map(|(order, i)| (order, PROPERTIES[i]))
     {
         let arithmetic = Arithmetic::new(order);
-        let search = Search::new(FieldSpec::order(order.to_string()), "X^k + aX^2").notation(Notation::new());
+        let search = Search::new(FieldSpec::order(order.to_string()), "X^k + aX^2");
         let search = search.over("k", "1..q-1").over("a", "field").checker(Checker::new().property(property));
         let maps = (1..order).flat_map(|k| (0..order).map(move |a| format!("X^{k} + {a:#x}*X^2")));
         let right = maps

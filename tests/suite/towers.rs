@@ -96,6 +96,17 @@ fn codes_texts_and_tables_are_in_the_basis_of_the_tower() {
 }
 
 #[test]
+fn a_lone_step_names_its_root() {
+    for name in ["i", "x"] {
+        let field = Notation::new().field(&FieldSpec::order("9").tower(format!("{name}^2 = -1"))).unwrap();
+        let map = Map::parse(&field, &format!("{name}^3 X")).unwrap();
+        assert_eq!(map.evaluate(&decode(&field, 1)).unwrap(), decode(&field, 6));
+        let again = Notation::new().field(&FieldSpec::order("9").modulus(field.modulus())).unwrap();
+        assert_eq!(Map::parse(&again, &map.to_string()).unwrap().to_string(), map.to_string());
+    }
+}
+
+#[test]
 fn a_bad_step_is_named() {
     for (steps, words) in [
         (["s^2 + s + 1", "t^2 + t + 1"], "in step 2 of the tower: `t^2 + t + 1` is reducible over GF(2^2)"),

@@ -10,6 +10,7 @@ import pytest
 from sage.all__sagemath_modules import GF, PolynomialRing
 
 FIELDS = [(2, 1), (7, 1), (2, 6), (3, 4), (5, 3), (2, 20), (3, 12), (65537, 1)]
+TOWER = ["--order=16", "--tower=s^2 + s + 1", "--tower=t^2 + s*t + 1"]
 
 
 def run(command, text=""):
@@ -129,6 +130,13 @@ def test_scripts_verify_a_witness_and_only_a_true_one(system, arguments, capsys)
         assert run(COMMANDS[system], tampered).returncode == 1
 
 
+def test_a_script_has_the_roots_of_a_tower():
+    steps = ["--tower=i^2 + 1", "--tower=u^2 - 2 - i"]
+    script = run(["permpoly", "check", "--emit=pari", "--order=(2^31-1)^4", *steps, "(3 + iu) X^13"]).stdout
+    test = "[i, u] = tower; print([i^2 + 1, u^2 - 2 - i, f(u) - (3 + i*u) * u^13])"
+    assert gp(script + test).split("\n")[-2] == "[0, 0, 0]"
+
+
 @pytest.mark.parametrize("system", ["pari", "gap"])
 def test_scripts_refuse_a_reducible_modulus(system):
     # Modulo g^2 + 1 = (g + 1)^2, X^2 takes both 0 and g + 1 to 0, although it permutes F_4.
@@ -157,6 +165,8 @@ def test_exported_permutations_permute_in_pari(command):
         ["--order=10007", "(X^2 + 1)^((q+1)/2) + X"],
         ["--q=2^15", "X/(X^q + X + g)"],
         ["--order=9", "[0, 1, 2, 3, 4, 5, 6, 7, 5]"],
+        [*TOWER, "[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 9]"],
+        [*TOWER, "X^2 + tX"],
     ],
 )
 def test_scripts_define_expressions_and_tables(system, arguments, capsys):

@@ -99,7 +99,8 @@ const char *permpoly_last_error(void);
 
 /**
  * Makes F_{size^2} if `quadratic`, and else F_size. `size` is an expression such as "2^28". A null
- * or empty `modulus` gives the default.
+ * or empty `modulus` gives the default. Steps with `;` between them, such as "i^2 + 1; u^2 - 2 - i", give a tower,
+ * whose basis texts and codes are then in.
  */
 enum PermpolyStatus permpoly_field_new(const char *size,
                                        bool quadratic,
@@ -185,6 +186,14 @@ enum PermpolyStatus permpoly_check(const struct PermpolyChecker *checker,
                                    struct PermpolyVerdict **out);
 
 /**
+ * Decides whether the polynomial `f` permutes the ring Z/M. `modulus` is M, such as "2^32" or "3 * 1009".
+ */
+enum PermpolyStatus permpoly_check_ring(const struct PermpolyChecker *checker,
+                                        const char *modulus,
+                                        const char *f,
+                                        struct PermpolyVerdict **out);
+
+/**
  * The answer; ERROR for a null verdict.
  */
 enum PermpolyAnswer permpoly_verdict_answer(const struct PermpolyVerdict *verdict);
@@ -195,10 +204,11 @@ enum PermpolyAnswer permpoly_verdict_answer(const struct PermpolyVerdict *verdic
 bool permpoly_verdict_is_proved(const struct PermpolyVerdict *verdict);
 
 /**
- * Part 0 or 1 is an element that collides with the other, and part 2 is their image. Null if there
- * is no witness. The handle owns the text.
+ * Part 0 or 1 is an element that collides with the other, and part 2 is their image. Parts 3 and 4 are the
+ * z and the a of a witness against another property. Null if there is no such part. The handle owns the text.
  */
-const char *permpoly_verdict_witness(const struct PermpolyVerdict *verdict, unsigned int part);
+const char *permpoly_verdict_witness(const struct PermpolyVerdict *verdict,
+                                     unsigned int part);
 
 /**
  * The line that `permpoly check --json` prints. The handle owns it.

@@ -62,7 +62,9 @@ def _failure(line: Mapping[str, Any]) -> str | None:
     return part
 
 
-def check(f: Any, *, r: Number | None = None, ring: Number | None = None, **keywords: Unpack[Keywords]) -> Verdict:
+def check(
+    f: Any, *, r: Number | None = None, ring: Number | None = None, **keywords: Unpack[Keywords]
+) -> Verdict:
     """Decides whether f permutes its field, or has the property=. With r=, f is the h of X^r h(X^(q-1))."""
     if ring is not None:
         return _rings.check(f, r, ring, keywords)
@@ -106,7 +108,9 @@ def check(f: Any, *, r: Number | None = None, ring: Number | None = None, **keyw
     )
 
 
-def is_permutation(f: Any, *, r: Number | None = None, ring: Number | None = None, **keywords: Unpack[Keywords]) -> bool:
+def is_permutation(
+    f: Any, *, r: Number | None = None, ring: Number | None = None, **keywords: Unpack[Keywords]
+) -> bool:
     """Like `check`, but gives only the answer. Raises RuntimeError if that is undecided."""
     return bool(check(f, r=r, ring=ring, **keywords))
 

@@ -10,9 +10,10 @@ class Witness:
     """x != y with f(x) = f(y) = value: elements of the polynomial's own system, or else text in g.
 
     If f + X or f - X fails, they collide under that. Against an involution, y = f(x) and f(y) = value != x.
-    Against APN or planar, f(X + a) - f(X) has the value at x, y and any z. Against an o-polynomial, the graph's
-    points over x, y and z lie on a line of that slope. Against two-to-one, f has the value at x, y and z; without
-    a z, f(x) and f(y) have no other preimages. Over a ring they are integers.
+    Against APN or planar, f(X + a) - f(X) has the value at x, y and any z.
+    Against an o-polynomial, the graph's points over x, y and z lie on a line of that slope.
+    Against two-to-one, f has the value at x, y and z; without a z, f(x) and f(y) have no other preimages.
+    Over a ring they are integers.
     """
 
     x: Any

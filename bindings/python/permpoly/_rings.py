@@ -20,7 +20,9 @@ def setting(ring: Number, keywords: Mapping[str, Any]) -> _settings.Setting:
     return _settings.setting({**keywords, "order": ring}, _KEYWORDS | {"order"})
 
 
-def _function(f: Any, r: Number | None, ring: Number, keywords: Mapping[str, Any]) -> tuple[_settings.Setting, str]:
+def _function(
+    f: Any, r: Number | None, ring: Number, keywords: Mapping[str, Any]
+) -> tuple[_settings.Setting, str]:
     text, field = _systems.read(f, keywords.get("var") or "X")
     if field is not None or r is not None:
         raise TypeError("over a ring, give the whole polynomial as a string or a mapping")
@@ -34,7 +36,10 @@ def witness(line: Mapping[str, Any]) -> Witness | None:
 def check(f: Any, r: Number | None, ring: Number, keywords: Mapping[str, Any]) -> Verdict:
     found = json.loads(_native.check_ring(_function(f, r, ring, keywords), _settings.options(keywords)))
     return Verdict(
-        **{key: found.get(key) for key in ("permutation", "proved", "method", "polynomial", "seconds", "reason")},
+        **{
+            key: found.get(key)
+            for key in ("permutation", "proved", "method", "polynomial", "seconds", "reason")
+        },
         modulus=found["ring"],
         witness=witness(found),
         backend="portable",
@@ -47,12 +52,16 @@ def check(f: Any, r: Number | None, ring: Number, keywords: Mapping[str, Any]) -
 
 
 def invert(f: Any, r: Number | None, ring: Number, keywords: Mapping[str, Any]) -> Inversion:
-    found = json.loads(_native.invert_ring(_function(f, r, ring, keywords), None, _settings.options(keywords)))
+    found = json.loads(
+        _native.invert_ring(_function(f, r, ring, keywords), None, _settings.options(keywords))
+    )
     parts = {key: found.get(key) for key in ("inverse", "reason", "proof")}
     return Inversion(table=None, modulus=found["ring"], witness=witness(found), **parts)
 
 
-def preimages(f: Any, value: Number, r: Number | None, ring: Number, keywords: Mapping[str, Any]) -> list[int]:
+def preimages(
+    f: Any, value: Number, r: Number | None, ring: Number, keywords: Mapping[str, Any]
+) -> list[int]:
     function = _function(f, r, ring, keywords)
     found = json.loads(_native.invert_ring(function, _settings.text(value), _settings.options(keywords)))
     if found["preimages"] is None:

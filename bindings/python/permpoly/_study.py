@@ -34,7 +34,12 @@ def _histogram(entries: Mapping[str, str] | None) -> dict[int, int] | None:
 
 
 def describe(
-    f: Any, *, r: Number | None = None, only: Iterable[str] | None = None, output_bits: int | None = None, **keywords: Unpack[LimitKeywords]
+    f: Any,
+    *,
+    r: Number | None = None,
+    only: Iterable[str] | None = None,
+    output_bits: int | None = None,
+    **keywords: Unpack[LimitKeywords],
 ) -> Description:
     """The values, fibres, fixed points and cycles of f, and in a small field its measures as an S-box.
 
@@ -48,7 +53,13 @@ def describe(
     found = json.loads(line)
     found.setdefault("polynomial", str(found.get("table")))
     plain = ("polynomial", "permutation", "involution", "complete", "reason", "output_bits")
-    measures = ("algebraic_degree", "differential_uniformity", "nonlinearity", "boomerang_uniformity", "branch_number")
+    measures = (
+        "algebraic_degree",
+        "differential_uniformity",
+        "nonlinearity",
+        "boomerang_uniformity",
+        "branch_number",
+    )
     parts_found: dict[str, Any] = {key: found.get(key) for key in plain + measures}
     parts_found |= {key: _integer(found.get(key)) for key in ("values", "fixed_points", "order")}
     parts_found |= {key: _histogram(found.get(key)) for key in ("fibres", "cycles")}
@@ -69,17 +80,23 @@ def normal_form(f: Any, *, output_bits: int | None = None, **keywords: Unpack[Li
     return _bits(f, output_bits, keywords).normal_form()
 
 
-def difference_table(f: Any, *, output_bits: int | None = None, **keywords: Unpack[LimitKeywords]) -> list[list[int]]:
+def difference_table(
+    f: Any, *, output_bits: int | None = None, **keywords: Unpack[LimitKeywords]
+) -> list[list[int]]:
     """Entry [a][b] is the number of x with f(x + a) + f(x) = b."""
     return _bits(f, output_bits, keywords).difference_table()
 
 
-def linear_table(f: Any, *, output_bits: int | None = None, **keywords: Unpack[LimitKeywords]) -> list[list[int]]:
+def linear_table(
+    f: Any, *, output_bits: int | None = None, **keywords: Unpack[LimitKeywords]
+) -> list[list[int]]:
     """Entry [a][b] is the number of x with a.x = b.f(x), less half of all x."""
     return _bits(f, output_bits, keywords).linear_table()
 
 
-def invert(f: Any, *, r: Number | None = None, ring: Number | None = None, **keywords: Unpack[LimitKeywords]) -> Inversion:
+def invert(
+    f: Any, *, r: Number | None = None, ring: Number | None = None, **keywords: Unpack[LimitKeywords]
+) -> Inversion:
     """The inverse of a permutation. Its `proof` says how it was verified."""
     if ring is not None:
         return _rings.invert(f, r, ring, keywords)
@@ -100,10 +117,17 @@ def invert(f: Any, *, r: Number | None = None, ring: Number | None = None, **key
     )
 
 
-def preimages(f: Any, value: Any, *, r: Number | None = None, ring: Number | None = None, **keywords: Unpack[LimitKeywords]) -> list[Any]:
-    """Every x with f(x) = value: elements of the polynomial's own system, integers for a table or a ring, or else text.
+def preimages(
+    f: Any,
+    value: Any,
+    *,
+    r: Number | None = None,
+    ring: Number | None = None,
+    **keywords: Unpack[LimitKeywords],
+) -> list[Any]:
+    """Every x with f(x) = value: elements of the polynomial's own system, or else text.
 
-    Raises RuntimeError if they are out of reach.
+    For a table or a ring they are integers. Raises RuntimeError if they are out of reach.
     """
     if ring is not None:
         return _rings.preimages(f, value, r, ring, keywords)

@@ -265,7 +265,9 @@ def test_sage_agrees_on_the_measures_of_boxes(n, m):
         assert ours.nonlinearity == theirs.nonlinearity()
         assert ours.boomerang_uniformity == (theirs.boomerang_uniformity() if n == m else None)
         pairs = ((x, y) for x in range(2**n) for y in range(x))
-        assert ours.branch_number == min((x ^ y).bit_count() + (values[x] ^ values[y]).bit_count() for x, y in pairs)
+        assert ours.branch_number == min(
+            (x ^ y).bit_count() + (values[x] ^ values[y]).bit_count() for x, y in pairs
+        )
         if n == m:
             assert ours.branch_number == theirs.differential_branch_number()
         differences, biases = theirs.difference_distribution_table(), theirs.linear_approximation_table()

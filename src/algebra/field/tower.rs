@@ -83,7 +83,13 @@ impl Tower {
     /// The steps as a modulus, which reads back in plain notation.
     pub fn text(&self, style: Style) -> String {
         let polynomials = self.steps.iter().map(|step| &*step.polynomials[usize::from(style.is_latex())]);
-        polynomials.collect::<Vec<_>>().join(if style.is_latex() { " = " } else { "; " })
+        // A lone step must not read back as a plain modulus.
+        let mark = (self.steps.len() == 1 && !style.is_latex()).then_some("");
+        mark.into_iter().chain(polynomials).collect::<Vec<_>>().join(if style.is_latex() {
+            " = "
+        } else {
+            "; "
+        })
     }
 }
 

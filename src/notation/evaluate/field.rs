@@ -59,8 +59,9 @@ impl FieldSpec {
     pub fn tower(self, step: impl Into<String>) -> Self {
         let step: String = step.into();
         let step = step.split_once('=').map_or(step.clone(), |(left, right)| format!("{left} - ({right})"));
-        let modulus =
-            self.modulus.iter().fold(step, |step, lower| format!("{lower}{} {step}", tower::SEPARATOR));
+        // The x of a modulus names no root, so such a step is marked as one even if it is alone.
+        let lower = self.modulus.as_deref().or(step.contains(['x', 'X']).then_some(""));
+        let modulus = lower.map_or(step.clone(), |lower| format!("{lower}{} {step}", tower::SEPARATOR));
         self.modulus(modulus)
     }
 

@@ -15,10 +15,10 @@ const MAX_STEPS: usize = 16;
 /// Names that answers use with another meaning.
 const RESERVED: [&str; 4] = ["X", "q", "p", "n"];
 
-/// The steps of a modulus, if it has several.
+/// The steps of a modulus, if it has several or starts with the separator.
 pub fn steps(modulus: &str) -> Option<Vec<&str>> {
     let steps: Vec<&str> = modulus.split(SEPARATOR).filter(|step| !step.trim().is_empty()).collect();
-    (steps.len() > 1 && !modulus.contains('=')).then_some(steps)
+    ((steps.len() > 1 || modulus.starts_with(SEPARATOR)) && !modulus.contains('=')).then_some(steps)
 }
 
 /// Finds a root of each step in `flat`. Any choice of roots gives the same answers.

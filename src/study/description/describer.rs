@@ -4,11 +4,11 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
 use crate::algebra::Polynomial;
-use crate::boxes::{SBox, measures};
 use crate::check::{Checker, Proof, Property};
 use crate::error::{Result, Setting};
 use crate::map::table::for_users;
 use crate::map::{Body, Map};
+use crate::study::boxes::{SBox, measures};
 use crate::study::description::report::Findings;
 use crate::study::job::{attempt, prepared};
 use crate::study::{Aspect, Coding, Cosetwise, Description, Job, codes, cycle_type, sbox, sizes, solve};

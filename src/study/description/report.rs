@@ -8,11 +8,11 @@ use num_traits::One;
 use serde_json::{Value, json};
 
 use crate::algebra::Polynomial;
-use crate::boxes::SBox;
 use crate::check::FieldJson;
 use crate::map::{Body, Map};
 use crate::store::json::json_line;
 use crate::study::Histogram;
+use crate::study::boxes::SBox;
 
 named! {
     /// A part of a [`Description`] that can be asked for alone.

@@ -11,9 +11,9 @@ use num_traits::ToPrimitive;
 
 use crate::algebra::integer::gcd;
 use crate::algebra::{Polynomial, Residue, cyclic};
-use crate::boxes::{boomerang, measures};
 use crate::error::Result;
 use crate::study::Job;
+use crate::study::boxes::{boomerang, measures};
 
 pub const MAX_ORDER: u32 = 1 << 16;
 

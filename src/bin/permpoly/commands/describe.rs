@@ -88,7 +88,7 @@ impl Args {
             }
             only => checker.describe_only(reading.map(), only)?,
         };
-        Ok((Described::Map(description, reading.spelling().clone()), reading.warnings().to_vec()))
+        Ok((Described::Map(description.into(), reading.spelling().clone()), reading.warnings().to_vec()))
     }
 
     fn needs_bits(&self) -> bool {

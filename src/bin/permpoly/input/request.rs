@@ -61,7 +61,10 @@ impl<'a> Request<'a> {
             Source::Whole(text) if [q, extension, order] == [None; 3] => {
                 match self.notation.field_of_table(text)? {
                     Some(spec) => Ok(self.texts.with_modulus(spec)),
-                    None => self.texts.spec(),
+                    None => self
+                        .texts
+                        .spec()
+                        .map_err(|error| format!("{error}; only a whole table needs none").into()),
                 }
             }
             _ => self.texts.spec(),

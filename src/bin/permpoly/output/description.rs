@@ -26,7 +26,7 @@ pub const COLUMNS: [&str; 11] = [
 ];
 
 pub enum Described {
-    Map(Description, Spelling),
+    Map(Box<Description>, Spelling),
     /// Its values are wider than its arguments.
     Box(Measures),
 }

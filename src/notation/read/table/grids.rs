@@ -2,7 +2,7 @@
 
 use super::literals::{Word, rows};
 use super::{Layout, Reader};
-use crate::error::{Setting, brief};
+use crate::error::{Result, Setting, brief};
 
 /// The most rows above the values, and the most words in one of them.
 const MAX_TITLE_ROWS: usize = 4;
@@ -34,25 +34,56 @@ fn unnamed(row: &[Word]) -> &[Word] {
     &row[row.iter().take(3).take_while(|word| **word == Word::Other).count()..]
 }
 
+/// Without a field, only the length says what a table is. So it must not look like labels beside values, or like a
+/// sheet that has lost a cell.
+fn refuse_doubtful_length(rows: &[Row], has_title: bool) -> Result<()> {
+    let len: usize = rows.iter().map(Vec::len).sum();
+    let advice = format!("if all {len} numbers are values, give {} {len}", Setting::Order);
+    let is_even = rows.iter().all(|row| row.len() == rows[0].len());
+    let has_two = is_even && (rows.len() == 2 || rows[0].len() == 2);
+    let is_small =
+        |word: &Word| number(word, 10).or(number(word, 16)).is_some_and(|value| value <= len as u64 / 2);
+    ensure!(
+        !(has_two && len >= 2 * MIN_VALUES && rows.iter().flatten().all(is_small)),
+        invalid!("this looks like arguments beside values, but they do not count 0, 1, 2, ...; {advice}")
+    );
+    let is_ragged = rows[..rows.len() - 1].iter().any(|row| row.len() != rows[0].len());
+    ensure!(
+        len.is_power_of_two() || !(has_title || is_ragged),
+        invalid!("the table has {len} values, so a cell may be missing or misread; {advice}")
+    );
+    Ok(())
+}
+
 impl Reader<'_> {
     /// The values in `body` as a plain list, if it holds a table in any of these forms.
-    pub(super) fn as_list(&self, body: &str) -> Option<String> {
+    pub(super) fn as_list(&self, body: &str) -> Result<Option<String>> {
         let mut rows = rows(body).peekable();
         let is_title = |row: &Row| {
             let others = row.iter().filter(|word| **word == Word::Other).count();
-            row.len() <= MAX_TITLE_WORDS && 2 * others >= row.len()
+            row.len() <= MAX_TITLE_WORDS
+                && 2 * others >= row.len()
+                && (row.len() > 2 || row[0] == Word::Other)
         };
-        let titles = (0..MAX_TITLE_ROWS).take_while(|_| rows.next_if(is_title).is_some()).count();
+        let has_title = (0..MAX_TITLE_ROWS).take_while(|_| rows.next_if(is_title).is_some()).count() > 0;
         let is_data = |row: &Row| !unnamed(row).contains(&Word::Other);
-        let rows: Vec<Row> = rows.map(|row| is_data(&row).then_some(row)).collect::<Option<_>>()?;
+        let Some(rows) = rows.map(|row| is_data(&row).then_some(row)).collect::<Option<Vec<Row>>>() else {
+            return Ok(None);
+        };
         let flat = rows.concat();
-        let is_plain = !flat.contains(&Word::Other);
+        let is_plain = !flat.contains(&Word::Other) && flat.len() >= MIN_VALUES;
         let arranged = match is_plain && self.len == Some(flat.len()) {
             true => None,
             false => self.without_labels(&rows).or_else(|| self.of_bits(&rows)),
         };
-        let words = arranged.or(is_plain.then_some(flat)).filter(|words| words.len() >= MIN_VALUES)?;
-        if titles > 0 {
+        if arranged.is_none() && is_plain && self.len.is_none() {
+            refuse_doubtful_length(&rows, has_title)?;
+        }
+        let Some(words) = arranged.or(is_plain.then_some(flat)).filter(|words| words.len() >= MIN_VALUES)
+        else {
+            return Ok(None);
+        };
+        if has_title {
             let title = body.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
             self.scope.warn(format!("`{}` is passed over as the table's title", brief(title.trim())));
         }
@@ -65,14 +96,14 @@ impl Reader<'_> {
             }
             _ => None,
         };
-        words.iter().map(entry).collect::<Option<Vec<_>>>().map(|entries| entries.join(","))
+        Ok(words.iter().map(entry).collect::<Option<Vec<_>>>().map(|entries| entries.join(",")))
     }
 
     fn fits(&self, len: usize) -> bool {
         self.len.is_none_or(|wanted| wanted == len)
     }
 
-    /// The values of two rows or two columns whose first holds the arguments, or of a grid with labels.
+    /// The values of two rows or two columns of which one holds the arguments, or of a grid with labels.
     fn without_labels(&self, rows: &[Row]) -> Option<Row> {
         let (head, rest) = rows.split_first()?;
         let arguments = unnamed(head);
@@ -91,8 +122,9 @@ impl Reader<'_> {
             return Some(beside_arguments(unnamed(values).to_vec()));
         }
         let has_pairs = rows.len() >= MIN_VALUES && rows.iter().all(|row| row.len() == 2);
-        if has_pairs && self.fits(rows.len()) && step(rows.iter().map(|row| &row[0]), [1, 1]).is_some() {
-            return Some(beside_arguments(rows.iter().map(|row| row[1].clone()).collect()));
+        let has_arguments = |&column: &usize| step(rows.iter().map(|row| &row[column]), [1, 1]).is_some();
+        if let Some(column) = (0..2).filter(|_| has_pairs && self.fits(rows.len())).find(has_arguments) {
+            return Some(beside_arguments(rows.iter().map(|row| row[1 - column].clone()).collect()));
         }
         self.grid(arguments, rest)
     }

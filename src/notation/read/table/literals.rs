@@ -110,6 +110,11 @@ fn literal(word: &str) -> Word {
     if let Some(value) = with_radix(word).or_else(|| decimal(whole.or(has_suffix.then_some(word))?)) {
         return Word::Value(value);
     }
+    // As NumPy and spreadsheets write numbers.
+    let scientific = word.parse().ok().filter(|value: &f64| word.contains("e+") && value.fract() == 0.0);
+    if let Some(value) = scientific.filter(|value| (0.0..=u32::MAX.into()).contains(value)) {
+        return Word::Value(value as u64);
+    }
     match word.strip_prefix('-').and_then(decimal) {
         Some(size @ 1..=128) => Word::Negative((256 - size) as u8),
         _ if !has_suffix && super::is_numeral(word, 16) => Word::Bare(word.into()),
@@ -158,7 +163,7 @@ pub fn rows(text: &str) -> impl Iterator<Item = Vec<Word>> {
     let text = if text.contains("\\x") { text.replace("b'", " ").replace("b\"", " ") } else { text };
     let text = without_lengths(&text.replace("\\x", " 0x").replace("x\"", "0x"));
     let words = |row: &str| -> Vec<Word> {
-        let is_gap = |c: char| c != '\'' && (super::is_gap(c) || ",;:=<>".contains(c));
+        let is_gap = |c: char| c != '\'' && (super::is_gap(c) || ",;:=<>`".contains(c));
         let words = row.split(is_gap).map(|word| word.trim_matches('\'')).filter(|word| !word.is_empty());
         let is_rule = |word: &str| word.len() > 1 && word.bytes().all(|byte| b"-+".contains(&byte));
         // In a title such as `SBox 1`, the number is no value.

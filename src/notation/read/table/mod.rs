@@ -43,6 +43,9 @@ const CLOSERS: [char; 3] = [']', ')', '}'];
 /// Hexadecimal without `0x` could be a product of names, so it takes this many entries to be a table.
 const MIN_BARE_ENTRIES: usize = 8;
 
+/// A longer list of numerals is taken as it stands, with no search for labels or rows of bits.
+const MAX_ARRANGED_WORDS: usize = 1 << 20;
+
 /// The most copies of a text that are held at once.
 const COPIES: u64 = 3;
 
@@ -72,6 +75,12 @@ fn entries(body: &str) -> impl Iterator<Item = &str> + Clone {
 /// A search for one character at a time is much quicker, which counts in a long table.
 fn has_any(text: &str, characters: &str) -> bool {
     characters.chars().any(|c| text.contains(c))
+}
+
+/// A power or a sum. The + of `1.2e+01` is none.
+fn has_operator(text: &str) -> bool {
+    let is_sum = |(i, _): (usize, &str)| !matches!(text.as_bytes()[..i], [.., b'0'..=b'9', b'e' | b'E']);
+    text.contains('^') || text.match_indices('+').any(is_sum)
 }
 
 fn without_comments(text: &str) -> Cow<'_, str> {
@@ -179,13 +188,18 @@ impl Reader<'_> {
         if let Some(list) = self.unpacked(&body)? {
             return Ok(Some(list));
         }
-        let is_list = is_table(&body) && (!has_any(text, "^+") || has_any(text, ",#/"));
+        let is_list = is_table(&body) && (!has_operator(text) || has_any(text, ",#/"));
         let is_bare_or_code = |entry: &str| is_code(entry) || is_numeral(entry, 16);
+        let needs_nothing = |count: usize| self.len == Some(count) || count > MAX_ARRANGED_WORDS;
         let is_whole =
-            is_list && entries(&body).all(is_bare_or_code) && self.len == Some(entries(&body).count());
+            is_list && entries(&body).all(is_bare_or_code) && needs_nothing(entries(&body).count());
         // Only a title, or a rule between rows, may have an operator.
         let last_line = body.rsplit('\n').find(|line| !line.contains("--")).unwrap_or_default();
-        let rewritten = if is_whole || has_any(last_line, "^+*") { None } else { self.rewritten(&body)? };
+        let rewritten = if is_whole || has_operator(last_line) || last_line.contains('*') {
+            None
+        } else {
+            self.rewritten(&body)?
+        };
         if !is_list && rewritten.is_none() {
             return Ok(None);
         }
@@ -199,7 +213,7 @@ impl Reader<'_> {
         /// What a word takes while the rows are held.
         const WORD_BYTES: u64 = 160;
         memory::reserve(WORD_BYTES * entries(body).count() as u64)?;
-        let Some(list) = self.as_list(body) else { return self.unpacked(&literals::lone_run(body)) };
+        let Some(list) = self.as_list(body)? else { return self.unpacked(&literals::lone_run(body)) };
         Ok(Some(list).filter(|list| is_table(list)))
     }
 }
@@ -219,7 +233,7 @@ pub fn read(scope: &Scope, text: &str, layouts: &[Layout]) -> Result<Option<Vec<
         return Ok(Some(values));
     }
     // Nearly every expression shows itself at once.
-    if has_any(text, "^+") && !has_any(text.trim(), ",#/\n") {
+    if has_operator(text) && !has_any(text.trim(), ",#/\n") {
         return Ok(None);
     }
     memory::reserve(COPIES * text.len() as u64)?;

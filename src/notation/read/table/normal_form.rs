@@ -1,7 +1,7 @@
 //! A box as its algebraic normal form: `y0 = x0 + x1*x2`, and so on for each bit of the value.
 
 use super::Reader;
-use crate::boxes::{MAX_INPUT_BITS, MAX_OUTPUT_BITS, moebius};
+use crate::algebra::bits::{MAX_INPUT_BITS, MAX_OUTPUT_BITS, moebius};
 use crate::error::{Result, Setting, brief};
 use crate::run::limits;
 

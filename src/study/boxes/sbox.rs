@@ -2,11 +2,8 @@
 
 use itertools::Itertools;
 
-use super::transforms::{moebius, walsh};
+use crate::algebra::bits::{MAX_INPUT_BITS, MAX_OUTPUT_BITS, moebius, walsh};
 use crate::error::Result;
-
-pub const MAX_INPUT_BITS: u32 = 16;
-pub const MAX_OUTPUT_BITS: u32 = 32;
 
 /// The most bits, of an argument and a value together, for which there are tables.
 const MAX_TABLE_BITS: u32 = 24;

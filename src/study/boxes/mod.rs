@@ -2,10 +2,9 @@
 
 pub mod boomerang;
 pub mod measures;
+mod reading;
 mod report;
 mod sbox;
-mod transforms;
 
 pub use report::Measures;
-pub use sbox::{MAX_INPUT_BITS, MAX_OUTPUT_BITS, SBox};
-pub use transforms::moebius;
+pub use sbox::SBox;

@@ -4,7 +4,7 @@
 //! T(x) = T(x + a). So a column counts the differences within the fibres of T.
 
 use super::measures::greatest;
-use super::transforms::walsh;
+use crate::algebra::bits::walsh;
 use crate::error::Result;
 use crate::map::table::inverted;
 

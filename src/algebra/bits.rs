@@ -1,4 +1,8 @@
-//! The two transforms of a function of bits. Lengths are powers of two.
+//! Functions of bits, and their two transforms. Lengths are powers of two.
+
+/// The most bits of an argument, and of a value.
+pub const MAX_INPUT_BITS: u32 = 16;
+pub const MAX_OUTPUT_BITS: u32 = 32;
 
 fn butterflies<T: Copy>(values: &mut [T], butterfly: impl Fn(T, T) -> (T, T)) {
     for half in (0..values.len().ilog2()).map(|bit| 1 << bit) {

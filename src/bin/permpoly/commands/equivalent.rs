@@ -2,8 +2,8 @@
 
 use permpoly::{Checker, Moves};
 
-use crate::input::options::not_a_flag;
-use crate::input::{FieldArgs, LimitArgs};
+use crate::input::options::{Source, not_a_flag};
+use crate::input::{FieldArgs, LimitArgs, Request};
 use crate::output::{Outcome, Progress, answer, console};
 
 const EXAMPLES: &str = "\
@@ -45,9 +45,9 @@ pub fn run(args: &Args, json: bool) -> Outcome {
         _ => Moves::All,
     };
     let work = |checker: &Checker| -> Outcome {
-        let (notation, field) = (args.field.notation(), args.field.field()?);
-        let first = notation.read_map(&field, not_a_flag(&args.first)?)?;
-        let second = notation.read_map(&field, not_a_flag(&args.second)?)?;
+        let request = Request::new(&args.field, Source::Whole(not_a_flag(&args.first)?.into()));
+        let first = request.read_map(checker)?;
+        let second = request.notation.read_map(first.map().field(), not_a_flag(&args.second)?)?;
         console::warn(first.warnings().iter().chain(second.warnings()));
         let found = checker.equivalent(first.map(), second.map(), moves);
         progress.clear();

@@ -33,7 +33,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     }
     let ring = notation.ring("360").expect("it factors");
     if let Ok(f) = notation.read_in_ring(&ring, body) {
-        assert_eq!(Notation::new().read_in_ring(&ring, &f.to_string()), Ok(f));
+        assert_eq!(
+            Notation::new().read_in_ring(&ring, &f.to_string()).map(|echo| echo.to_string()),
+            Ok(f.to_string())
+        );
     }
     let _ = notation.field(&FieldSpec::order("16").tower(definition).tower(body));
     let _ = notation.size(&FieldSpec::order(body));

@@ -23,10 +23,11 @@ const MAX_EXPONENT_BITS: u64 = 1 << 15;
 pub type Terms = BTreeMap<BigUint, BigUint>;
 
 /// A polynomial over a [`ResidueRing`]. It prints in plain notation.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct RingPolynomial {
     ring: ResidueRing,
     pub(super) terms: Terms,
+    warnings: Vec<String>,
 }
 
 /// The sum of these terms, modulo `modulus`.
@@ -84,11 +85,17 @@ impl Notation {
 
 impl RingPolynomial {
     pub(crate) fn new(ring: &ResidueRing, scope: &Scope, expr: &Expr) -> Result<Self> {
-        Ok(Self::of_terms(ring, Modulo { ring, scope }.compute(expr)?))
+        let terms = Modulo { ring, scope }.compute(expr)?;
+        Ok(Self { ring: ring.clone(), terms, warnings: scope.take_warnings() })
     }
 
     pub(super) fn of_terms(ring: &ResidueRing, terms: Terms) -> Self {
-        Self { ring: ring.clone(), terms }
+        Self { ring: ring.clone(), terms, warnings: Vec::new() }
+    }
+
+    /// Places where its text is valid but may not mean what its writer meant. Show these to users.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The ring of its coefficients.

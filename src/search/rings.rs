@@ -202,6 +202,7 @@ impl Walk<'_> {
         }
         let f = RingPolynomial::new(&self.ring(scope)?, scope, &family.expr)
             .map_err(|error| error.within(&family.text))?;
+        self.summary.warn(f.warnings().to_vec());
         let expected = expectation.as_ref().map(truth).transpose()?;
         let verdict = self.search.checker.check_ring(&f)?;
         let permutes =

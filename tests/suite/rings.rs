@@ -125,6 +125,7 @@ fn the_command_takes_rings_and_names_what_is_wrong() {
         ("check --order Z/256", "x", 2, "--ring 256"),
         (&*format!("check --ring {unfactored}"), "x", 2, "cannot factor"),
         ("check --ring 16", "x(x + 1)/2", 2, "2 has no inverse in Z/16"),
+        ("check --ring 16", "011x", 0, "warning"),
         ("check --ring 16", "1/x", 2, "only a constant"),
         ("check --ring 16", "x + g", 2, "no meaning over Z/16"),
         ("check --ring 16", "x mod 8", 2, "the ring is Z/16"),

@@ -186,7 +186,8 @@ enum PermpolyStatus permpoly_check(const struct PermpolyChecker *checker,
                                    struct PermpolyVerdict **out);
 
 /**
- * Decides whether the polynomial `f` permutes the ring Z/M. `modulus` is M, such as "2^32" or "3 * 1009".
+ * Decides whether the polynomial `f` permutes the ring Z/M. `modulus` is M, such as "2^32" or "3 * 1009". Text
+ * that has a warning is an error.
  */
 enum PermpolyStatus permpoly_check_ring(const struct PermpolyChecker *checker,
                                         const char *modulus,

@@ -268,7 +268,8 @@ pub unsafe extern "C" fn permpoly_check(
     unsafe { give(out, || check(handle(checker)?, &handle(polynomial)?.map)) }
 }
 
-/// Decides whether the polynomial `f` permutes the ring Z/M. `modulus` is M, such as "2^32" or "3 * 1009".
+/// Decides whether the polynomial `f` permutes the ring Z/M. `modulus` is M, such as "2^32" or "3 * 1009". Text
+/// that has a warning is an error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn permpoly_check_ring(
     checker: *const PermpolyChecker,
@@ -281,6 +282,9 @@ pub unsafe extern "C" fn permpoly_check_ring(
         let decide =
             |checker: &Checker| checker.check_ring(&notation.read_in_ring(&notation.ring(modulus)?, f)?);
         let verdict = this.run(|checker| checker.within_limits(decide))?;
+        if let Some(warning) = verdict.polynomial().warnings().first() {
+            return Err(Failure::invalid(warning.clone()));
+        }
         let residues = verdict.witness().into_iter().flatten();
         Ok(PermpolyVerdict {
             answer: answer(verdict.is_permutation()),

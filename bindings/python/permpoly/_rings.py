@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from . import _native, _settings, _systems
+from . import _native, _reading, _settings, _systems
 from ._results import Inversion, Verdict, Witness
 from ._settings import FieldKeywords, Keywords, Number
 
@@ -29,12 +29,17 @@ def _function(
     return setting(ring, keywords), text
 
 
+def _loaded(answer: tuple[str, list[str]]) -> Any:
+    _reading.warn(answer[1])
+    return json.loads(answer[0])
+
+
 def witness(line: Mapping[str, Any]) -> Witness | None:
     return Witness(**{key: int(value) for key, value in line["witness"].items()}) if line["witness"] else None
 
 
 def check(f: Any, r: Number | None, ring: Number, keywords: Mapping[str, Any]) -> Verdict:
-    found = json.loads(_native.check_ring(_function(f, r, ring, keywords), _settings.options(keywords)))
+    found = _loaded(_native.check_ring(_function(f, r, ring, keywords), _settings.options(keywords)))
     return Verdict(
         **{
             key: found.get(key)
@@ -52,9 +57,7 @@ def check(f: Any, r: Number | None, ring: Number, keywords: Mapping[str, Any]) -
 
 
 def invert(f: Any, r: Number | None, ring: Number, keywords: Mapping[str, Any]) -> Inversion:
-    found = json.loads(
-        _native.invert_ring(_function(f, r, ring, keywords), None, _settings.options(keywords))
-    )
+    found = _loaded(_native.invert_ring(_function(f, r, ring, keywords), None, _settings.options(keywords)))
     parts = {key: found.get(key) for key in ("inverse", "reason", "proof")}
     return Inversion(table=None, modulus=found["ring"], witness=witness(found), **parts)
 
@@ -63,7 +66,7 @@ def preimages(
     f: Any, value: Number, r: Number | None, ring: Number, keywords: Mapping[str, Any]
 ) -> list[int]:
     function = _function(f, r, ring, keywords)
-    found = json.loads(_native.invert_ring(function, _settings.text(value), _settings.options(keywords)))
+    found = _loaded(_native.invert_ring(function, _settings.text(value), _settings.options(keywords)))
     if found["preimages"] is None:
         raise RuntimeError(f"undecided: {found['reason']}")
     return list(map(int, found["preimages"]))

@@ -8,22 +8,30 @@ use pyo3::prelude::*;
 
 use crate::{CheckKeywords, FieldKeywords, Query};
 
-/// The JSON that `work` gives for the polynomial, under one clock.
+/// The JSON, and the warnings.
+type Answered = (String, Vec<String>);
+
+/// What `work` gives for the polynomial, under one clock.
 fn answer(
     py: Python,
     (setting, text): (FieldKeywords, String),
     options: &CheckKeywords,
     work: impl FnOnce(&Checker, &FieldKeywords, &RingPolynomial) -> permpoly::Result<String> + Send + 'static,
-) -> PyResult<String> {
+) -> PyResult<Answered> {
     let run = move |checker: &Checker| {
         let notation = setting.notation()?;
-        work(checker, &setting, &notation.read_in_ring(&notation.ring(&setting.size)?, &text)?)
+        let f = notation.read_in_ring(&notation.ring(&setting.size)?, &text)?;
+        Ok((work(checker, &setting, &f)?, f.warnings().to_vec()))
     };
     options.run(py, |checker| checker.within_limits(run))
 }
 
 #[pyfunction]
-pub fn check_ring(py: Python, function: (FieldKeywords, String), options: CheckKeywords) -> PyResult<String> {
+pub fn check_ring(
+    py: Python,
+    function: (FieldKeywords, String),
+    options: CheckKeywords,
+) -> PyResult<Answered> {
     answer(py, function, &options, |checker, _, f| Ok(checker.check_ring(f)?.to_json()))
 }
 
@@ -34,7 +42,7 @@ pub fn invert_ring(
     function: (FieldKeywords, String),
     at: Option<String>,
     options: CheckKeywords,
-) -> PyResult<String> {
+) -> PyResult<Answered> {
     answer(py, function, &options, move |checker, setting, f| match at {
         Some(at) => Ok(checker.ring_preimages(f, &setting.notation()?.residue(f.ring(), &at)?)?.to_json()),
         None => Ok(checker.invert_ring(f)?.to_json()),

@@ -75,7 +75,9 @@ pub fn run(args: &Args, json: bool) -> Outcome {
 fn check(args: &Args, mut checker: Checker, json: bool) -> Outcome {
     let request = Request::new(&args.field, args.polynomial.source(&args.engine.machine.limits)?);
     if let Some(modulus) = &args.ring.ring {
-        let verdict = checker.check_ring(&request.read_in_ring(modulus)?)?;
+        let f = request.read_in_ring(modulus)?;
+        console::warn(f.warnings());
+        let verdict = checker.check_ring(&f)?;
         return answer::conclude(
             if json { verdict.to_json() } else { rings::paragraph(&verdict) },
             verdict.is_permutation(),

@@ -77,7 +77,9 @@ impl Checks<'_> {
     fn answer(&self, record: &Record, checked: Checked) -> Answer {
         let (status, warnings) = match &checked {
             Checked::Verdict(found) => (found.1.holds().into(), found.0.warnings().to_vec()),
-            Checked::InRing(verdict) => (verdict.is_permutation().into(), Vec::new()),
+            Checked::InRing(verdict) => {
+                (verdict.is_permutation().into(), verdict.polynomial().warnings().to_vec())
+            }
             Checked::Unread(_) => (Status::Undecided, Vec::new()),
             Checked::Error(_) => (Status::Error, Vec::new()),
         };

@@ -36,7 +36,11 @@ pub struct Args {
 
 pub fn run(args: &Args, json: bool) -> Outcome {
     if let Some(modulus) = &args.ring.ring {
-        let read = |checker: &Checker| Ok((checker.clone(), args.inquiry.request()?.read_in_ring(modulus)?));
+        let read = |checker: &Checker| {
+            let f = args.inquiry.request()?.read_in_ring(modulus)?;
+            console::warn(f.warnings());
+            Ok((checker.clone(), f))
+        };
         return args.inquiry.under_limits(
             (json, &["inverse", "preimages"]),
             read,

@@ -23,6 +23,10 @@ impl Text {
         Ok(Self { text: text.to_string(), expr: scope.parse(text)? })
     }
 
+    pub fn truth(&self, scope: &Scope) -> Result<bool> {
+        scope.truth(&self.expr).map_err(|error| error.within(&self.text))
+    }
+
     pub fn integer(&self, scope: &Scope) -> Result<BigInt> {
         scope.integer(&self.expr).map_err(|error| error.within(&self.text))
     }

@@ -164,7 +164,10 @@ impl Notation {
     }
 
     pub(crate) fn scope(&self, field: &Field) -> Result<Scope> {
-        let mut scope = self.bare_scope(Some(field))?;
+        self.with_definitions(self.bare_scope(Some(field))?)
+    }
+
+    pub(crate) fn with_definitions(&self, mut scope: Scope) -> Result<Scope> {
         self.definitions.iter().try_for_each(|(name, text)| scope.define(name, text))?;
         Ok(scope)
     }

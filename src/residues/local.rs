@@ -59,9 +59,8 @@ impl<'a> Local<'a> {
         let build =
             || Field::new((self.factor.p.clone(), 1), None, Some(vec![BigUint::ZERO, BigUint::one()]), None);
         let field = self.field.get_or_init(build).clone()?;
-        let term = |(exponent, c): (&BigUint, &BigUint)| match exponent.is_zero() {
-            true => (BigUint::ZERO, field.integer(c)),
-            false => (positive_equivalent(&exponent.clone().into(), field.units()), field.integer(c)),
+        let term = |(exponent, c): (&BigUint, &BigUint)| {
+            (positive_equivalent(&exponent.clone().into(), field.units()), field.integer(c))
         };
         let terms = normalize(&field, terms.iter().map(term).collect());
         Ok(Polynomial { field, terms }.into())

@@ -59,7 +59,7 @@ impl Notation {
     /// If the text cannot be read, divides by anything but a unit, or is past a limit.
     pub fn read_in_ring(&self, ring: &ResidueRing, text: &str) -> Result<RingPolynomial> {
         limits::interruptible(|| {
-            let scope = self.ring_scope()?;
+            let scope = self.with_definitions(self.bare_scope(None)?)?;
             RingPolynomial::new(ring, &scope, &scope.parse_statement(text)?)
                 .map_err(|error| error.within(text))
         })
@@ -74,12 +74,6 @@ impl Notation {
         let constant = terms.remove(&BigUint::ZERO).unwrap_or_default();
         ensure!(terms.is_empty(), invalid!("an element is needed here, without the variable"));
         Ok(constant)
-    }
-
-    fn ring_scope(&self) -> Result<Scope> {
-        let mut scope = self.bare_scope(None)?;
-        self.definitions.iter().try_for_each(|(name, text)| scope.define(name, text))?;
-        Ok(scope)
     }
 }
 

@@ -100,7 +100,7 @@ impl Texts {
     fn new(search: &Search) -> Result<(Self, Scope)> {
         let mut scope = search.notation.bare_scope(None)?;
         search.loops.iter().try_for_each(|(name, _)| scope.bind(name, Binding::Open { integer: true }))?;
-        search.notation.definitions.iter().try_for_each(|(name, text)| scope.define(name, text))?;
+        let scope = search.notation.with_definitions(scope)?;
         let domain = |(name, text): &(String, String)| {
             let recipe = (text.trim() != "ring").then(|| Recipe::parse(&scope, text)).transpose()?;
             let is_listed = recipe
@@ -191,11 +191,9 @@ impl Walk<'_> {
 
     fn candidate(&mut self, scope: &Scope) -> Result<ControlFlow<()>> {
         let Texts { family, filters, expectation, .. } = self.texts;
-        let truth =
-            |condition: &Text| scope.truth(&condition.expr).map_err(|error| error.within(&condition.text));
         scope.renew_budget();
         for filter in filters {
-            if !truth(filter)? {
+            if !filter.truth(scope)? {
                 self.summary.counts.filtered += 1;
                 return Ok(ControlFlow::Continue(()));
             }
@@ -203,7 +201,7 @@ impl Walk<'_> {
         let f = RingPolynomial::new(&self.ring(scope)?, scope, &family.expr)
             .map_err(|error| error.within(&family.text))?;
         self.summary.warn(f.warnings().to_vec());
-        let expected = expectation.as_ref().map(truth).transpose()?;
+        let expected = expectation.as_ref().map(|condition| condition.truth(scope)).transpose()?;
         let verdict = self.search.checker.check_ring(&f)?;
         let permutes =
             verdict.is_permutation().ok_or_else(|| limit!("{}", verdict.reason().unwrap_or_default()))?;

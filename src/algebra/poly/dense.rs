@@ -190,6 +190,12 @@ impl<K: Coefficients> Dense<K> {
         product
     }
 
+    /// How often an irreducible `factor` goes into it, and what is left. It is not 0.
+    pub fn split_off(&self, factor: &Self) -> (usize, Self) {
+        let rest = self.without(factor);
+        ((self.degree() - rest.degree()) / factor.degree(), rest)
+    }
+
     /// With each coefficient changed.
     pub fn mapped<L: Coefficients>(&self, field: &L, change: impl Fn(&K::Element) -> L::Element) -> Dense<L> {
         Dense::new(field, self.coefficients.iter().map(change).collect())

@@ -81,6 +81,11 @@ impl<K: Coefficients> Fraction<K> {
         Self::new(&self.above * &other.above, &self.below * &other.below)
     }
 
+    /// A'B - AB', whose roots are the finite critical points of A / B.
+    pub fn wronskian(&self) -> Dense<K> {
+        &(&self.above.derivative() * &self.below) - &(&self.above * &self.below.derivative())
+    }
+
     /// R(`inner`), which is not constant.
     pub fn after(&self, inner: &Self) -> Self {
         let homogeneous = |part: &Dense<K>| {

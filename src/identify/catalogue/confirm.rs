@@ -107,10 +107,7 @@ impl Entry {
             Ok(count) if count <= MAX_CANDIDATES.into() => {}
             _ => return Ok([0; 3]),
         }
-        let size = field.q().to_string();
-        let spec = self
-            .extension()
-            .map_or_else(|| FieldSpec::order(&size), |k| FieldSpec::extension(&size, k.to_string()));
+        let spec = FieldSpec::of_size(field.q().to_string(), self.extension());
         let notation = self
             .definitions()?
             .into_iter()

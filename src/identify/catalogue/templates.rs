@@ -40,8 +40,7 @@ pub fn viewed(field: &Field, extension: Option<usize>) -> Result<Field> {
         return Ok(field.clone());
     }
     let size = format!("{}^{}", field.characteristic(), field.degree() / extension.unwrap_or(1));
-    let spec =
-        extension.map_or_else(|| FieldSpec::order(&size), |k| FieldSpec::extension(&size, k.to_string()));
+    let spec = FieldSpec::of_size(size, extension);
     Notation::new().field(&if field.degree() == 1 { spec } else { spec.modulus(field.modulus()) })
 }
 
@@ -56,9 +55,10 @@ impl InField {
         let Some(place) = fields.progression.place_of((field.degree() / k) as u64).filter(|_| fits) else {
             return Ok(None);
         };
-        let known = views.iter().find(|view| view.extension() == extension).cloned();
-        let view = known.map_or_else(|| viewed(field, extension), Ok)?;
-        views.push(view.clone());
+        let view = match views.iter().find(|view| view.extension() == extension) {
+            Some(known) => known.clone(),
+            None => viewed(field, extension).inspect(|view| views.push(view.clone()))?,
+        };
         let texts = entry.texts(fields, Some(&view), place)?;
         let mut found =
             Self { entry: entry.clone(), texts, templates: Vec::new(), affine: Vec::new(), gap: None };
@@ -99,9 +99,9 @@ impl InField {
 
     /// One that has no value does not hold.
     pub(super) fn holds(&self, condition: &Text) -> Result<bool> {
-        match self.texts.scope.truth(&condition.expr) {
+        match condition.truth(&self.texts.scope) {
             Err(error) if error.kind() == ErrorKind::Undefined => Ok(false),
-            truth => truth.map_err(|error| error.within(&condition.text)),
+            truth => truth,
         }
     }
 

@@ -104,7 +104,7 @@ fn outline(Value { plain, power }: Value) -> Outline {
 
 impl<L> Expansion<'_, L> {
     fn wrapped(&self, exponent: BigUint) -> BigUint {
-        if exponent.is_zero() { exponent } else { positive_equivalent(&exponent.into(), self.field.units()) }
+        positive_equivalent(&exponent.into(), self.field.units())
     }
 
     /// c times the power of X or of a parameter that has this place.

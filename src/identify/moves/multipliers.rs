@@ -38,10 +38,7 @@ pub struct Multipliers<'a> {
 
 /// Where X -> X^k takes a term.
 pub fn image((part, exponent): &Place, k: &BigUint, units: &BigUint) -> Place {
-    (
-        *part,
-        if exponent.is_zero() { BigUint::ZERO } else { positive_equivalent(&(exponent * k).into(), units) },
-    )
+    (*part, positive_equivalent(&(exponent * k).into(), units))
 }
 
 fn exponents<'a>(outline: &'a Outline, units: &'a BigUint) -> impl Iterator<Item = Exponent<'a>> {

@@ -2,7 +2,6 @@
 
 use indexmap::IndexMap;
 use num_bigint::BigUint;
-use num_traits::Zero;
 
 use crate::algebra::sparse::positive_equivalent;
 use crate::algebra::{Field, Polynomial, Residue};
@@ -54,9 +53,7 @@ impl Outline {
         let (Some(own), Some(wanted)) = (&self.exponent, exponent) else {
             return Vec::from_iter((self.exponent == *exponent).then(|| self.clone()));
         };
-        let times = |a: &BigUint, b: &BigUint| {
-            if a.is_zero() { a.clone() } else { positive_equivalent(&(a * b).into(), field.units()) }
-        };
+        let times = |a: &BigUint, b: &BigUint| positive_equivalent(&(a * b).into(), field.units());
         let moved = |power: BigUint| {
             let term = |(place, monomial): (&Place, &Option<Monomial>)| match place {
                 (Part::Base, exponent) => {

@@ -29,20 +29,15 @@ fn away_from_infinity(line: &Subfield, map: &Fraction, random: &mut Random) -> O
         || Mobius::separating(field, &Point::Infinity, &Point::Finite(random.element(field)));
     let [above, below] = to_infinity()?.inverse().forms();
     let moved = to_infinity()?.of(&map.after(&Fraction::new(above, below)));
-    let wronskian = wronskian(&moved);
+    let wronskian = moved.wronskian();
     (wronskian.degree() == 2 * map.degree() - 2 && wronskian.gcd(moved.below()).degree() == 0)
         .then_some(moved)
-}
-
-fn wronskian(map: &Fraction) -> Dense {
-    &(&map.above().derivative() * map.below()) - &(map.above() * &map.below().derivative())
 }
 
 /// The multiplicities of the roots, in order.
 fn multiplicities(polynomial: &Dense) -> Vec<usize> {
     let factors = roots::irreducible_factors(polynomial);
-    let multiplicity =
-        |factor: &Dense| (polynomial.degree() - polynomial.without(factor).degree()) / factor.degree();
+    let multiplicity = |factor: &Dense| polynomial.split_off(factor).0;
     let mut all: Vec<usize> =
         factors.iter().flat_map(|factor| vec![multiplicity(factor); factor.degree()]).collect();
     all.sort_unstable();
@@ -52,7 +47,7 @@ fn multiplicities(polynomial: &Dense) -> Vec<usize> {
 /// The m for which the map pulls dv^m / P(v) back to a form of the same kind, where P has the critical values as roots.
 fn tame_order(map: &Fraction) -> Option<usize> {
     let field = map.field();
-    let wronskian = wronskian(map);
+    let wronskian = map.wronskian();
     let critical = Algebraic::new(&wronskian);
     let at = |part: &Dense| part.div_rem(&wronskian).1;
     let values = critical.minimal(&critical.mul(&at(map.above()), &critical.inv(&at(map.below()))));

@@ -44,6 +44,11 @@ impl FieldSpec {
         Self { size: order.into(), extension: None, modulus: None }
     }
 
+    /// With the K of F_{q^K}, or `None` if the size is the order.
+    pub(crate) fn of_size(size: String, extension: Option<usize>) -> Self {
+        Self { size, extension: extension.map(|k| k.to_string()), modulus: None }
+    }
+
     /// Adds a step to a tower, in the place of a modulus. Its variable names its root, and its coefficients may
     /// use the earlier roots. Elements and integer codes are then in the tower's basis, the first step least
     /// significant.

@@ -5,7 +5,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::check::Checker;
 use crate::error::Result;
-use crate::family::Text;
 use crate::map::Map;
 use crate::notation::Scope;
 use crate::search::{Evidence, Filtering, Parsed, Status, equivalence};
@@ -21,17 +20,13 @@ pub fn candidate(parsed: &Parsed, scope: &Scope) -> Result<Map> {
     scope.map(&parsed.family.expr, None).map_err(|error| error.within(&parsed.family.text))
 }
 
-fn truth(scope: &Scope, condition: &Text) -> Result<bool> {
-    scope.truth(&condition.expr).map_err(|error| error.within(&condition.text))
-}
-
 pub fn passes_filters(parsed: &Parsed, scope: &Scope) -> Result<bool> {
-    let mut truths = parsed.filters.iter().map(|filter| truth(scope, filter));
+    let mut truths = parsed.filters.iter().map(|filter| filter.truth(scope));
     truths.find(|truth| *truth != Ok(true)).unwrap_or(Ok(true))
 }
 
 pub fn expectation(parsed: &Parsed, scope: &Scope) -> Result<Option<bool>> {
-    parsed.expectation.as_ref().map(|expectation| truth(scope, expectation)).transpose()
+    parsed.expectation.as_ref().map(|expectation| expectation.truth(scope)).transpose()
 }
 
 pub fn filtering(parsed: &Parsed, scope: &Scope) -> Result<Filtering> {

@@ -47,7 +47,7 @@ impl Curve {
         if above.degree() > below.degree() {
             specials.add_zeros_and_poles(&above.leading());
         }
-        let wronskian = &(&above.derivative() * below) - &(above * &below.derivative());
+        let wronskian = map.wronskian();
         let zero = Dense::zero(&map.field().0);
         specials.add_roots(&wronskian.coefficients().iter().fold(zero, |content, c| content.gcd(c.above())));
         let rows = exceptional::curve(map);

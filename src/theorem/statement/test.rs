@@ -97,7 +97,7 @@ fn with_odd_poles(mut u: Function) -> Function {
     let less = |u: &Function, v: Function| u.plus(&v.pow(2).plus(&v));
     for factor in roots::irreducible_factors(u.below()) {
         let ring = Quotient::new(&factor);
-        while let (order, rest) = split_off(u.below(), &factor)
+        while let (order, rest) = u.below().split_off(&factor)
             && order > 0
             && order.is_even()
             && let Some(inverse) = ring.inverse(&ring.reduce(rest))
@@ -115,12 +115,6 @@ fn with_odd_poles(mut u: Function) -> Function {
     u
 }
 
-/// How often `factor` goes into a polynomial that is not 0, and what is left.
-fn split_off(polynomial: &Dense, factor: &Dense) -> (usize, Dense) {
-    let rest = polynomial.without(factor);
-    ((polynomial.degree() - rest.degree()) / factor.degree(), rest)
-}
-
 /// Divided by a square, so that it is squarefree and its leading coefficient is 1 or -1 if it can be.
 fn without_squares(polynomial: &Dense) -> Dense {
     let field = polynomial.field();
@@ -131,7 +125,7 @@ fn without_squares(polynomial: &Dense) -> Dense {
     let leading = units.find(|c| is_square(c) == is_square(&polynomial.leading())).unwrap_or_default();
     let odd = roots::irreducible_factors(polynomial)
         .into_iter()
-        .filter(|factor| split_off(polynomial, factor).0.is_odd());
+        .filter(|factor| polynomial.split_off(factor).0.is_odd());
     odd.fold(Dense::constant(field, leading), |product, factor| &product * &factor)
 }
 

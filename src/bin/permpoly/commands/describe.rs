@@ -73,13 +73,13 @@ pub fn run(args: &Args, json: bool) -> Outcome {
 impl Args {
     /// With the warnings of the reading.
     fn describe(&self, checker: &Checker, request: &Request) -> Outcome<(Described, Vec<String>)> {
+        let field = request.field(checker)?;
         if let Source::Whole(text) = &request.source
-            && let Some((sbox, warnings)) =
-                request.notation.read_wide_box(&request.field(checker)?, text, self.output_bits)?
+            && let Some((sbox, warnings)) = request.notation.read_wide_box(&field, text, self.output_bits)?
         {
             return Ok((Described::Box(checker.measure(&sbox)?), warnings));
         }
-        let reading = request.read_map(checker)?;
+        let reading = request.read_map_over(&field)?;
         let checker = self.output_bits.into_iter().fold(checker.clone(), Checker::output_bits);
         let description = match &self.only[..] {
             [] => checker.describe(reading.map())?,

@@ -76,10 +76,13 @@ impl<'a> Request<'a> {
     }
 
     pub fn read_map(&self, checker: &Checker) -> Outcome<Reading<Map>> {
-        let field = self.field(checker)?;
+        self.read_map_over(&self.field(checker)?)
+    }
+
+    pub fn read_map_over(&self, field: &Field) -> Outcome<Reading<Map>> {
         Ok(match &self.source {
-            Source::Whole(text) => self.notation.read_map(&field, text)?,
-            Source::Cofactor { r, h } => self.notation.read_map_r_h(&field, r, h)?,
+            Source::Whole(text) => self.notation.read_map(field, text)?,
+            Source::Cofactor { r, h } => self.notation.read_map_r_h(field, r, h)?,
         })
     }
 

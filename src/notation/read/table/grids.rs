@@ -187,16 +187,12 @@ impl Reader<'_> {
 
     /// The values, if the entries are words of bits that would be too large in decimal.
     pub(super) fn bit_words(&self, body: &str) -> Option<String> {
-        let len = super::entries(body).count();
-        let is_too_large = |entry: &str| entry.parse().map_or(true, |value: usize| value >= len);
-        let are_bits = super::entries(body).all(|entry| super::is_numeral(entry, 2));
-        if !are_bits
-            || !super::entries(body).any(is_too_large)
-            || self.has(Layout::Decimal)
-            || self.has(Layout::Hex)
-        {
+        let has_radix = self.has(Layout::Decimal) || self.has(Layout::Hex);
+        if has_radix || !super::entries(body).all(|entry| super::is_numeral(entry, 2)) {
             return None;
         }
+        let len = super::entries(body).count();
+        super::entries(body).find(|entry| entry.parse().map_or(true, |value: usize| value >= len))?;
         let words = self.of_bits(&[super::entries(body).map(|entry| Word::Bare(entry.into())).collect()])?;
         Some(words.iter().filter_map(|word| number(word, 2)).map(|value| format!("{value:#x},")).collect())
     }

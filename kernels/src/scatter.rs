@@ -8,7 +8,7 @@ use std::ptr::null_mut;
 
 use crate::key_sink::Code;
 use crate::memory;
-use crate::tuning::SCATTER_AHEAD;
+use crate::tuning::SCATTER_AHEAD_BYTES;
 
 /// Whether a recurrence on such vectors scatters keys. Its loads follow its own stores, and with AVX-512 a
 /// key then costs more there than it does alone.
@@ -38,31 +38,34 @@ impl ScatterQueue for Idle {}
 pub struct ScatterBatch<'a, T: Code> {
     keys: &'a [T],
     shift: u32,
+    key_bytes: usize,
     cursors: *mut usize,
-    places: *mut u32,
-    buckets: PhantomData<&'a mut [u32]>,
+    places: *mut u8,
+    buckets: PhantomData<&'a mut [u8]>,
 }
 
 impl<'a, T: Code> ScatterBatch<'a, T> {
-    /// A key's low 32 bits go to the place at the cursor `key >> shift`, which then moves on.
+    /// A key's low four bytes go to the place at the cursor `key >> shift`, which then moves on by `key_bytes`.
     ///
     /// # Safety
     ///
-    /// Every key must have a cursor, and every cursor as many places from it on as there are keys.
+    /// Every key must have a cursor, and every cursor the places to take all the keys in that way.
     #[inline(always)]
     pub(crate) unsafe fn new(
         keys: &'a [T],
         shift: u32,
+        key_bytes: usize,
         cursors: &'a mut [usize],
-        places: &'a mut [u32],
+        places: &'a mut [u8],
     ) -> Self {
-        Self { keys, shift, cursors: cursors.as_mut_ptr(), places: places.as_mut_ptr(), buckets: PhantomData }
+        let (cursors, places) = (cursors.as_mut_ptr(), places.as_mut_ptr());
+        Self { keys, shift, key_bytes, cursors, places, buckets: PhantomData }
     }
 
     /// With no keys.
     #[inline(always)]
     pub fn none() -> Self {
-        Self { keys: &[], shift: 0, cursors: null_mut(), places: null_mut(), buckets: PhantomData }
+        Self { keys: &[], shift: 0, key_bytes: 0, cursors: null_mut(), places: null_mut(), buckets: PhantomData }
     }
 
     /// Splits off up to so many keys. A loop that owns its batch can keep it in registers.
@@ -96,14 +99,14 @@ impl<'a, T: Code> ScatterBatch<'a, T> {
     #[inline(always)]
     fn put(&mut self, key: u64) {
         // SAFETY: by the terms of `new` the key has a cursor. Each key is put once, so that cursor
-        // is still within its places. Both are borrowed mutably for the life of the batch.
+        // still has four places. Both are borrowed mutably for the life of the batch.
         unsafe {
             let cursor = self.cursors.add((key >> self.shift) as usize);
             let index = *cursor;
-            *cursor = index + 1;
+            *cursor = index + self.key_bytes;
             let place = self.places.add(index);
-            memory::prefetch_near(place.wrapping_add(SCATTER_AHEAD));
-            place.write(key as u32);
+            memory::prefetch_near(place.wrapping_add(SCATTER_AHEAD_BYTES));
+            place.cast::<u32>().write_unaligned((key as u32).to_le());
         }
     }
 }

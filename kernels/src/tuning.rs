@@ -66,17 +66,20 @@ pub const MIN_BUCKETS: u64 = 64;
 /// More buckets push the lines at their cursors out of L1, which doubles the cost of scattering.
 pub const MAX_BUCKETS: u64 = 512;
 
+/// From so many slices on, the buckets double all the same: a bucket's part of the bitmap would fill L2.
+pub const MIN_CROWDED_SLICES: u64 = 1 << 12;
+
 /// Keys that are scattered, at least, for each cursor whose room is checked.
 pub const KEYS_PER_CURSOR_CHECK: usize = 8;
 
 /// Keys that may wait to be scattered during the next block: as many as the longest block has.
 pub const WAITING_KEYS: u64 = 1 << 15;
 
-/// Keys past its cursor at which a bucket is prefetched.
-pub const SCATTER_AHEAD: usize = 12;
+/// How far past its cursor a bucket is prefetched.
+pub const SCATTER_AHEAD_BYTES: usize = 40;
 
-/// Keys past the one being marked at which the spill is prefetched.
-pub const KEYS_AHEAD: usize = 256;
+/// How far past the key being marked the spill is prefetched.
+pub const SPILL_AHEAD_BYTES: usize = 1024;
 
 /// With more words in a slice than this for each key, testing the keys is cheaper than counting bits.
 pub const WORDS_PER_COUNTED_KEY: usize = 16;

@@ -9,14 +9,12 @@ use memmap2::MmapMut;
 use rayon::prelude::*;
 
 use super::layout::Layout;
+use super::run::Run;
 use super::sorter::Sorter;
 use crate::lanes::QuickShifts;
 use crate::memory;
 use crate::reader::Reader;
-use crate::tuning::KEYS_AHEAD;
 
-/// Keys in a cache line, and the bytes of one.
-const LINE_KEYS: usize = 16;
 const LINE_BYTES: usize = 64;
 
 /// Counts below this are tallied in vectors, a block of bytes at a time.
@@ -51,7 +49,7 @@ impl Counter {
     ) -> Option<u64> {
         let slices = self.bytes.chunks_mut(1 << self.sorter.layout.shift);
         let slices: Vec<_> = slices.zip(&mut self.carries).map(Mutex::new).collect();
-        let count = |bucket: usize, runs: &[&[u32]]| {
+        let count = |bucket: usize, runs: &[Run]| {
             let (bytes, carries) = &mut *slices[bucket].lock().unwrap_or_else(PoisonError::into_inner);
             add(bytes, carries, runs);
             ControlFlow::Continue(())
@@ -85,31 +83,23 @@ impl Counter {
 }
 
 /// `bytes` has a power of two of them.
-fn add(bytes: &mut [u8], carries: &mut HashMap<usize, u64>, runs: &[&[u32]]) {
+fn add(bytes: &mut [u8], carries: &mut HashMap<usize, u64>, runs: &[Run]) {
     #[cold]
     fn carry(carries: &mut HashMap<usize, u64>, offset: usize) {
         *carries.entry(offset).or_default() += 256;
     }
     let mask = bytes.len() - 1;
     let bytes = &mut bytes[..=mask];
-    // The next bucket's slice loads meanwhile, in order, which is at the speed of memory.
     let mut next_slice = bytes.as_ptr_range().end;
-    let mut count = |key: &u32| {
-        let offset = *key as usize & mask;
+    let mut count = |key: u32| {
+        let offset = key as usize & mask;
         bytes[offset] = bytes[offset].wrapping_add(1);
         if bytes[offset] == 0 {
             carry(carries, offset);
         }
     };
     for run in runs {
-        let (lines, rest) = run.as_chunks::<LINE_KEYS>();
-        for line in lines {
-            memory::prefetch_near(line.as_ptr().wrapping_add(KEYS_AHEAD));
-            memory::prefetch_far(next_slice);
-            next_slice = next_slice.wrapping_add(LINE_BYTES);
-            line.iter().for_each(&mut count);
-        }
-        rest.iter().for_each(&mut count);
+        run.visit(&mut next_slice, &mut count);
     }
 }
 

@@ -37,7 +37,8 @@ impl Layout {
 
     /// With buckets of about 2^`slice_bits` keys.
     fn sliced(width: u64, slice_bits: u32, threads: usize, spill_keys: u64) -> Self {
-        let buckets = width.div_ceil(1 << slice_bits).clamp(MIN_BUCKETS, MAX_BUCKETS);
+        let most = if width >> slice_bits < MIN_CROWDED_SLICES { MAX_BUCKETS } else { 2 * MAX_BUCKETS };
+        let buckets = width.div_ceil(1 << slice_bits).clamp(MIN_BUCKETS, most);
         // A width just past a power of two gets one more bucket, and not half as many.
         let shift = (width / buckets * 15 / 16).max(1).next_power_of_two().ilog2().clamp(9, 32);
         let chunk = (1 << (spill_keys / 4).max(1).ilog2()).clamp(MIN_CHUNK_POINTS, CHUNK_POINTS);
@@ -92,7 +93,7 @@ impl Layout {
 
     /// The memory that marking and evaluation use together.
     pub fn bytes(&self) -> u64 {
-        let spill = (self.buckets() as u64).saturating_mul(4 * self.region() as u64 + 8);
+        let spill = (self.buckets() as u64).saturating_mul(self.region_bytes() as u64 + 8);
         let spill = spill.saturating_add(8 * self.waiting() as u64);
         self.bitmap_bytes()
             .saturating_add(spill.saturating_add(EVALUATOR_BYTES).saturating_mul(self.threads as u64))
@@ -123,9 +124,14 @@ impl Layout {
         (self.share() as usize / 8 + 1).min(KEYS_PER_CURSOR_CHECK * self.buckets())
     }
 
-    /// The keys that a bucket has room for. An odd number of lines keeps the cursors in different cache sets.
-    pub(super) fn region(&self) -> usize {
+    /// The bytes that a bucket keeps of each key.
+    pub(super) fn key_bytes(&self) -> usize {
+        if self.shift <= 24 { 3 } else { 4 }
+    }
+
+    /// A bucket's memory, with a spare byte. An odd number of lines keeps the cursors in different cache sets.
+    pub(super) fn region_bytes(&self) -> usize {
         let keys = (self.share() + 4 * self.share().isqrt()) as usize + self.margin();
-        16 * (keys.div_ceil(16) | 1)
+        64 * ((keys * self.key_bytes() + 1).div_ceil(64) | 1)
     }
 }

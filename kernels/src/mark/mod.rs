@@ -6,6 +6,7 @@
 mod counter;
 mod layout;
 mod regions;
+mod run;
 mod slice;
 mod sorter;
 mod spill;
@@ -18,6 +19,7 @@ pub use counter::Counter;
 pub use layout::Layout;
 use memmap2::MmapMut;
 use rayon::prelude::*;
+use run::Run;
 use slice::Slice;
 use sorter::Sorter;
 
@@ -97,7 +99,7 @@ impl Marker {
         let words = bytemuck::cast_slice_mut(&mut self.bitmap).chunks_mut(1 << (shift - 5));
         let slices: Vec<_> =
             words.zip(&mut self.counts).map(|(words, count)| Mutex::new(Slice::new(words, count))).collect();
-        let mark = |bucket: usize, runs: &[&[u32]]| {
+        let mark = |bucket: usize, runs: &[Run]| {
             let Some(offset) = slices[bucket].lock().unwrap_or_else(PoisonError::into_inner).mark(runs)
             else {
                 return ControlFlow::Continue(());

@@ -5,23 +5,25 @@ use std::io;
 use memmap2::MmapMut;
 
 use super::layout::Layout;
+use super::run::Run;
 use crate::key_sink::Code;
 use crate::lanes::QuickShifts;
 use crate::memory;
 use crate::scatter::ScatterBatch;
 
 /// Takes the keys of a bucket that has filled. Even keys fill none within a round.
-pub type Drain<'a> = dyn FnMut(usize, &[u32]) + 'a;
+pub type Drain<'a> = dyn FnMut(usize, Run) + 'a;
 
 /// Each bucket has a region of its own, and a key goes straight there.
 pub struct Regions {
     shift: u32,
-    /// Keys in a region.
+    key_bytes: usize,
+    /// Bytes in a region. The last is never part of a key.
     region: usize,
-    /// The least room that a bucket may be left with.
+    /// The least room that a bucket may be left with, in keys.
     margin: usize,
     memory: MmapMut,
-    /// Where each bucket's next key goes.
+    /// The byte where each bucket's next key goes.
     cursors: Vec<usize>,
     /// Keys that would fit even if all went to one bucket.
     credit: usize,
@@ -29,10 +31,15 @@ pub struct Regions {
 
 impl Regions {
     pub fn new(layout: &Layout) -> io::Result<Self> {
-        let region = layout.region();
-        let memory = memory::zeroed(layout.buckets() * region * size_of::<u32>())?;
-        let (shift, cursors) = (layout.shift, vec![0; layout.buckets()]);
-        let mut regions = Self { shift, region, margin: layout.margin(), memory, cursors, credit: 0 };
+        let mut regions = Self {
+            shift: layout.shift,
+            key_bytes: layout.key_bytes(),
+            region: layout.region_bytes(),
+            margin: layout.margin(),
+            memory: memory::zeroed(layout.buckets() * layout.region_bytes())?,
+            cursors: vec![0; layout.buckets()],
+            credit: 0,
+        };
         regions.clear();
         Ok(regions)
     }
@@ -41,11 +48,16 @@ impl Regions {
         for (bucket, cursor) in self.cursors.iter_mut().enumerate() {
             *cursor = bucket * self.region;
         }
-        self.credit = self.region;
+        self.credit = self.room_after(0);
     }
 
-    pub fn keys(&self, bucket: usize) -> &[u32] {
-        &bytemuck::cast_slice(&self.memory)[bucket * self.region..self.cursors[bucket]]
+    pub fn keys(&self, bucket: usize) -> Run<'_> {
+        Run::new(&self.memory[bucket * self.region..=self.cursors[bucket]], self.key_bytes)
+    }
+
+    /// The keys that fit a region after so many bytes.
+    fn room_after(&self, bytes: usize) -> usize {
+        (self.region - 1 - bytes) / self.key_bytes
     }
 
     /// Exactly the offsets below this have a bucket.
@@ -62,16 +74,18 @@ impl Regions {
     }
 
     fn make_room(&mut self, drain: &mut Drain) {
-        self.credit = self.region;
+        let most = self.region - 1 - self.margin * self.key_bytes;
+        let mut fullest = 0;
         for bucket in 0..self.cursors.len() {
-            let room = (bucket + 1) * self.region - self.cursors[bucket];
-            if room < self.margin {
+            let bytes = self.cursors[bucket] - bucket * self.region;
+            if bytes > most {
                 drain(bucket, self.keys(bucket));
                 self.cursors[bucket] = bucket * self.region;
             } else {
-                self.credit = self.credit.min(room);
+                fullest = fullest.max(bytes);
             }
         }
+        self.credit = self.room_after(fullest);
     }
 
     /// # Safety
@@ -80,15 +94,9 @@ impl Regions {
     #[inline(always)]
     pub unsafe fn batch<'a, T: Code>(&'a mut self, offsets: &'a [T]) -> ScatterBatch<'a, T> {
         self.credit = self.credit.checked_sub(offsets.len()).expect("there is room for a batch");
-        // SAFETY: every region had room for `credit` more keys, and the caller vouches for the buckets.
-        unsafe {
-            ScatterBatch::new(
-                offsets,
-                self.shift,
-                &mut self.cursors,
-                bytemuck::cast_slice_mut(&mut self.memory),
-            )
-        }
+        // SAFETY: every region had room for `credit` more keys of three or four bytes, and for one byte
+        // after them. The caller vouches for the buckets.
+        unsafe { ScatterBatch::new(offsets, self.shift, self.key_bytes, &mut self.cursors, &mut self.memory) }
     }
 
     /// # Safety

@@ -1,11 +1,8 @@
 //! One bucket's slice of the bitmap.
 
+use super::run::Run;
 use crate::lanes::QuickShifts;
-use crate::memory;
-use crate::tuning::{KEYS_AHEAD, WORDS_PER_COUNTED_KEY};
-
-/// Keys, and words, in a cache line.
-const LINE_WORDS: usize = 16;
+use crate::tuning::WORDS_PER_COUNTED_KEY;
 
 pub struct Slice<'a> {
     /// A power of two of them.
@@ -26,8 +23,8 @@ impl<'a> Slice<'a> {
     /// A test for each key would halve the loads in flight. So many keys just flip their bits, which
     /// sets as many bits as there are keys exactly when none repeats. If it does not, flipping them
     /// again restores the slice, and only then is each key tested.
-    pub fn mark(&mut self, runs: &[&[u32]]) -> Option<u32> {
-        let keys: usize = runs.iter().map(|run| run.len()).sum();
+    pub fn mark(&mut self, runs: &[Run]) -> Option<u32> {
+        let keys: usize = runs.iter().map(|run| run.count()).sum();
         if keys * WORDS_PER_COUNTED_KEY >= self.words.len() {
             let before = self.count.unwrap_or_else(|| self.ones());
             self.flip(runs);
@@ -38,31 +35,30 @@ impl<'a> Slice<'a> {
             self.flip(runs);
         }
         *self.count = self.count.map(|count| count + keys as u64);
-        let mask = self.words.len() - 1;
-        let is_repeat = |key: &&u32| {
-            let word = &mut self.words[(**key as usize / 32) & mask];
-            std::mem::replace(word, *word | bit(**key)) & bit(**key) != 0
-        };
-        runs.iter().copied().flatten().filter(is_repeat).map(|key| key & (32 * mask + 31) as u32).min()
+        let mask = (32 * self.words.len() - 1) as u32;
+        let mut least: Option<u32> = None;
+        self.visit(runs, |word, key| {
+            if *word & bit(key) != 0 {
+                least = Some(least.unwrap_or(mask).min(key & mask));
+            }
+            *word |= bit(key);
+        });
+        least
     }
 
-    fn flip(&mut self, runs: &[&[u32]]) {
+    fn flip(&mut self, runs: &[Run]) {
+        self.visit(runs, |word, key| *word ^= bit(key));
+    }
+
+    /// Gives each key with its word, while the next bucket's slice loads.
+    fn visit(&mut self, runs: &[Run], mut each: impl FnMut(&mut u32, u32)) {
         let words = &mut *self.words;
         enable!(QuickShifts, move || {
             let mask = words.len() - 1;
             let words = &mut words[..=mask];
-            // The next bucket's slice loads meanwhile, in order, which is at the speed of memory.
-            let mut next_slice = words.as_ptr_range().end;
-            let mut flip = |key: u32| words[(key as usize / 32) & mask] ^= bit(key);
+            let mut next_slice = words.as_ptr_range().end.cast();
             for run in runs {
-                let (lines, rest) = run.as_chunks::<LINE_WORDS>();
-                for line in lines {
-                    memory::prefetch_near(line.as_ptr().wrapping_add(KEYS_AHEAD));
-                    memory::prefetch_far(next_slice);
-                    next_slice = next_slice.wrapping_add(LINE_WORDS);
-                    line.iter().copied().for_each(&mut flip);
-                }
-                rest.iter().copied().for_each(&mut flip);
+                run.visit(&mut next_slice, |key| each(&mut words[(key as usize / 32) & mask], key));
             }
         });
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::layout::Layout;
 use super::regions::{Drain, Regions};
+use super::run::Run;
 use crate::key_sink::{Code, KeySink, Keys};
 use crate::lanes::QuickShifts;
 use crate::scatter::{ScatterBatch, ScatterQueue};
@@ -30,8 +31,8 @@ impl Spill {
         Intake { spill: self, window, drain }
     }
 
-    /// The low 32 bits of a bucket's offsets, once the intake has finished.
-    pub fn keys(&self, bucket: usize) -> &[u32] {
+    /// A bucket's offsets, once the intake has finished.
+    pub fn keys(&self, bucket: usize) -> Run<'_> {
         self.regions.keys(bucket)
     }
 }

@@ -5,6 +5,8 @@
 
 mod additions;
 mod arithmetic;
+#[cfg(target_arch = "x86_64")]
+mod byte_planes;
 pub mod clmul;
 mod coefficients;
 mod convolve;

@@ -30,15 +30,16 @@ impl Lanes for Avx512 {
         and_not(a: V, b: V) -> V = _mm512_andnot_si512(b, a);
         or(a: V, b: V) -> V = _mm512_or_si512(a, b);
         xor(a: V, b: V) -> V = _mm512_xor_si512(a, b);
-        shl64(a: V, count: u32) -> V = _mm512_sllv_epi64(a, _mm512_set1_epi64(count.into()));
-        shr64(a: V, count: u32) -> V = _mm512_srlv_epi64(a, _mm512_set1_epi64(count.into()));
+        // A count that is plainly in range spares a mask on every use of the result.
+        shl64(a: V, count: u32) -> V = _mm512_sllv_epi64(a, _mm512_set1_epi64((count % 64).into()));
+        shr64(a: V, count: u32) -> V = _mm512_srlv_epi64(a, _mm512_set1_epi64((count % 64).into()));
         add64(a: V, b: V) -> V = _mm512_add_epi64(a, b);
         sub64(a: V, b: V) -> V = _mm512_sub_epi64(a, b);
         mul_halves(a: V, b: V) -> V = _mm512_mul_epu32(a, b);
         mul_signed_halves(a: V, b: V) -> V = _mm512_mul_epi32(a, b);
         blend_halves(low: V, high: V) -> V = _mm512_mask_blend_epi32(0xaaaa, low, high);
-        shl32(a: V, count: u32) -> V = _mm512_sllv_epi32(a, _mm512_set1_epi32(count as i32));
-        shr32(a: V, count: u32) -> V = _mm512_srlv_epi32(a, _mm512_set1_epi32(count as i32));
+        shl32(a: V, count: u32) -> V = _mm512_sllv_epi32(a, _mm512_set1_epi32((count % 32) as i32));
+        shr32(a: V, count: u32) -> V = _mm512_srlv_epi32(a, _mm512_set1_epi32((count % 32) as i32));
         add32(a: V, b: V) -> V = _mm512_add_epi32(a, b);
         sub32(a: V, b: V) -> V = _mm512_sub_epi32(a, b);
         mul32(a: V, b: V) -> V = _mm512_mullo_epi32(a, b);
@@ -77,7 +78,7 @@ impl Carryless for IceLake {
 impl BitMatrices for IceLake {
     intrinsics! {
         mul_bytes(a: V, matrices: V) -> V = _mm512_gf2p8affine_epi64_epi8::<0>(a, matrices);
-        permute_bytes(a: V, places: V) -> V = _mm512_permutexvar_epi8(places, a);
+        interleave8(a: V, b: V) -> [V; 2] = [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)];
         deinterleave32(v: [V; 2]) -> [V; 2] = {
             let [a, b]: [__m512; 2] = cast(v);
             cast([_mm512_shuffle_ps::<0x88>(a, b), _mm512_shuffle_ps::<0xdd>(a, b)])

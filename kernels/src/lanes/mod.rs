@@ -248,8 +248,8 @@ pub trait WideMultiply: Extends {
 pub trait BitMatrices: Extends {
     /// Each byte times the matrix in its 64-bit lane. Byte 7 - i of a matrix is the row of bit i.
     fn mul_bytes(self, a: Vector<Self>, matrices: Vector<Self>) -> Vector<Self>;
-    /// The bytes at these places of the whole vector.
-    fn permute_bytes(self, a: Vector<Self>, places: Vector<Self>) -> Vector<Self>;
+    /// Within each 128 bits, a byte of `a` and one of `b` in turn: from their low halves, and from their high ones.
+    fn interleave8(self, a: Vector<Self>, b: Vector<Self>) -> [Vector<Self>; 2];
     /// The even 32-bit lanes, and the odd ones. Each 128 bits have two from either vector in turn.
     fn deinterleave32(self, vectors: [Vector<Self>; 2]) -> [Vector<Self>; 2];
     /// Shifts the 32-bit lanes of `high` by less than 32, and fills them with the top bits of `low`.

@@ -125,13 +125,12 @@ mod x86 {
         };
         let images = |a: u64, matrix, _| u64::from_le_bytes(a.to_le_bytes().map(|byte| image(byte, matrix)));
         agrees("mul_bytes", |x| x, |a, matrices, _| g.mul_bytes(a, matrices), images);
-        let table = bytemuck::cast(std::array::from_fn::<u8, 64, _>(|place| 3 * place as u8));
-        agrees(
-            "permute_bytes",
-            |x| x & 0x3f3f_3f3f_3f3f_3f3f,
-            |a, _, _| g.permute_bytes(table, a),
-            |a, _, _| 3 * a,
-        );
+        let bytes = |byte: &dyn Fn(usize) -> usize| {
+            bytemuck::cast(std::array::from_fn::<u8, 64, _>(|place| byte(place) as u8))
+        };
+        for (half, mixed) in g.interleave8(bytes(&|i| i), bytes(&|i| 64 + i)).iter().enumerate() {
+            assert_eq!(words(mixed), words(&bytes(&|i| i % 2 * 64 + i / 16 * 16 + 8 * half + i % 16 / 2)));
+        }
         let lanes = |lane: fn(usize) -> u32| bytemuck::cast(std::array::from_fn::<u32, 16, _>(lane));
         let [even, odd] = g.deinterleave32([lanes(|i| i as u32), lanes(|i| 16 + i as u32)]);
         assert_eq!(words(&even), words(&lanes(|i| (i - i % 4 + [0, 2, 16, 18][i % 4]) as u32)));

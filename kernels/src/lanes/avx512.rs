@@ -51,7 +51,7 @@ impl Lanes for Avx512 {
         mul_high16(a: V, b: V) -> V = pmulhuw(a, b);
         sub8(a: V, b: V) -> V = _mm512_sub_epi8(a, b);
         min8(a: V, b: V) -> V = _mm512_min_epu8(a, b);
-        add8_where(a: V, bits: u64, addend: u8) -> V = _mm512_mask_add_epi8(a, bits, a, _mm512_set1_epi8(addend as i8));
+        add8_where(a: V, bits: u64, b: V) -> V = _mm512_mask_add_epi8(a, bits, a, b);
         look_up(table: V, indices: V) -> V = _mm512_shuffle_epi8(table, indices);
         mul_pairs(a: V, b: V) -> V = _mm512_maddubs_epi16(a, b);
     }

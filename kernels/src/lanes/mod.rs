@@ -149,11 +149,11 @@ pub trait Lanes: Token {
     fn sub8(self, a: Self::V, b: Self::V) -> Self::V;
     fn min8(self, a: Self::V, b: Self::V) -> Self::V;
 
-    /// Adds to each byte whose bit is set.
+    /// Adds those bytes of `b` whose bits are set.
     #[inline(always)]
-    fn add8_where(self, mut a: Self::V, bits: u64, addend: u8) -> Self::V {
+    fn add8_where(self, mut a: Self::V, bits: u64, b: Self::V) -> Self::V {
         for (i, byte) in bytes_of_mut(&mut a).iter_mut().enumerate() {
-            *byte = byte.wrapping_add(addend * ((bits >> i) & 1) as u8);
+            *byte = byte.wrapping_add(bytes_of(&b)[i] * ((bits >> i) & 1) as u8);
         }
         a
     }

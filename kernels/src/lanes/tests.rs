@@ -53,7 +53,7 @@ fn integers<L: Lanes>(l: L) {
     let entries = |a: u64, _, _| u64::from_ne_bytes(a.to_ne_bytes().map(entry));
     agrees("look_up", |x| x & 0x0f0f_0f0f_0f0f_0f0f, |a, _, _| l.look_up(table, a), entries);
     let bits = 0x9e37_79b9_7f4a_7c15;
-    for (i, &byte) in bytes_of(&l.add8_where(l.splat16(0xf0f0), bits, 0x51)).iter().enumerate() {
+    for (i, &byte) in bytes_of(&l.add8_where(l.splat16(0xf0f0), bits, l.splat16(0x5151))).iter().enumerate() {
         assert_eq!(byte, [0xf0, 0x41][(bits >> i) as usize % 2], "add8_where at {i}");
     }
     agrees("splat16", |x| x, |_, _, _| l.splat16(0x8001), |_, _, _| 0x8001_8001_8001_8001);

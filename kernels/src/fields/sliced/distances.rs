@@ -15,9 +15,8 @@ use crate::memory;
 use crate::scalar::WordField;
 use crate::scatter::ScatterBatch;
 
-/// Rows that are summed in registers at once, or one more. Every degree from `MIN_DEGREE` on is so made up.
-const TILE: usize = 4;
-const MIN_DEGREE: usize = TILE * (TILE - 1);
+/// From this degree on, the rows fall into tiles of 4 or 5, and also into tiles of 6 to 9.
+const MIN_DEGREE: usize = 12;
 
 /// `[nonzero, negative]`.
 type Trit<L> = [<L as Lanes>::V; 2];
@@ -30,15 +29,22 @@ struct Distances<L> {
     trits: Trits<L>,
     modulus: Trinomial,
     places: Vec<usize>,
+    /// The rows in each tile.
+    tiles: Vec<usize>,
 }
 
 pub fn new<L: Lanes>(trits: Trits<L>, field: &WordField) -> Option<Box<dyn Stages>> {
     let modulus = Trinomial::of(field).filter(|_| field.degree >= MIN_DEGREE)?;
     let places = (0..field.degree).map(|row| modulus.place(row)).collect();
-    Some(Box::new(Distances { trits, modulus, places }))
+    let count = field.degree.div_ceil(Distances::<L>::TILE);
+    let tiles = (0..count).map(|tile| (field.degree + tile) / count).collect();
+    Some(Box::new(Distances { trits, modulus, places, tiles }))
 }
 
 impl<L: Lanes> Distances<L> {
+    /// The most rows that are summed in registers at once.
+    const TILE: usize = if L::REGISTERS >= 32 { 9 } else { 5 };
+
     /// -(count + 1 + bit).
     #[inline(always)]
     fn tally(&self, [zero, negative]: Count<L>, bit: L::V) -> Count<L> {
@@ -94,9 +100,19 @@ impl<L: Lanes> Distances<L> {
         for (count, &squares) in counts.iter_mut().zip(&matrix[2 * n + first..][..R]) {
             *count = self.recode(self.trits.sub(start, squares));
         }
-        for (x, values) in signed.iter().zip(matrix[first..][..n + R - 1].windows(R)) {
-            for (count, y) in counts.iter_mut().zip(values) {
-                *count = self.tally(*count, l.or(l.xor(x[0], y[0]), l.xor(x[1], y[1])));
+        let differs = |x: Trit<L>, y: Trit<L>| l.or(l.xor(x[0], y[0]), l.xor(x[1], y[1]));
+        let values = &matrix[first..][..n + R - 1];
+        // With registers to spare, two digits share the loads of the values.
+        let paired = if L::REGISTERS >= 32 { n - n % 2 } else { 0 };
+        for (&[x, next], values) in signed[..paired].as_chunks().0.iter().zip(values.windows(R + 1).step_by(2)) {
+            for (r, count) in counts.iter_mut().enumerate() {
+                *count = self.tally(*count, differs(x, values[r]));
+                *count = self.tally(*count, differs(next, values[r + 1]));
+            }
+        }
+        for (&x, values) in signed[paired..].iter().zip(values[paired..].windows(R)) {
+            for (count, &y) in counts.iter_mut().zip(values) {
+                *count = self.tally(*count, differs(x, y));
             }
         }
         for (count, &place) in counts.into_iter().zip(&self.places[first..][..R]) {
@@ -117,12 +133,17 @@ impl<L: Lanes> Distances<L> {
             squares = self.tally(squares, digit[0]);
         }
         let operands = Operands { signed: &signed[..n], start: self.recode(squares), matrix };
-        let wide_rows = n % TILE * (TILE + 1);
-        for first in (0..n % TILE).map(|tile| tile * (TILE + 1)) {
-            self.tile::<{ TILE + 1 }>(out, first, operands);
-        }
-        for first in (wide_rows..n).step_by(TILE) {
-            self.tile::<TILE>(out, first, operands);
+        let mut first = 0;
+        for &rows in &self.tiles {
+            match (Self::TILE, rows) {
+                (5, 4) => self.tile::<4>(out, first, operands),
+                (5, _) => self.tile::<5>(out, first, operands),
+                (_, 6) => self.tile::<6>(out, first, operands),
+                (_, 7) => self.tile::<7>(out, first, operands),
+                (_, 8) => self.tile::<8>(out, first, operands),
+                _ => self.tile::<9>(out, first, operands),
+            }
+            first += rows;
         }
         for digit in &mut out[..self.modulus.scaled()] {
             *digit = self.strict(*digit, true);

@@ -2,7 +2,7 @@
 
 use super::planes::{plane, planes_of, spacing, transpose_bytes};
 use crate::fields::additions::{self, Summands};
-use crate::fields::coefficients::Digits;
+use crate::fields::coefficients::{Digits, downwards};
 use crate::fields::convolve::Products;
 use crate::fields::{Additions, Spacing, lanes_of};
 use crate::key_sink::Code;
@@ -53,31 +53,27 @@ impl<L: Lanes> Trits<L> {
         rows
     }
 
-    /// Writes the values of up to twenty digits, in the order of the elements. A plane is already a mask,
-    /// with which a digit adds its weight to a byte.
+    /// The values of up to twenty digits, for the 64 elements of one word of the planes. That word is
+    /// already a mask, with which a digit adds its weight to a byte.
     #[inline(always)]
-    fn part_by_masks(self, digits: &[[L::V; 2]], values: &mut [u32; MAX_COUNT]) {
+    fn part_by_masks(self, digits: &[[L::V; 2]], word: usize) -> [u32; 64] {
         let l = self.0;
-        let mut masks = [[l.splat(0); 2]; BYTE_TRITS * PART_BYTES];
-        for (masks, &[nonzero, negative]) in masks.iter_mut().zip(digits) {
-            *masks = [nonzero, l.and(nonzero, negative)];
-        }
-        let mut bytes = [[0; MAX_COUNT]; 4];
-        for (bytes, masks) in bytes.iter_mut().zip(masks.as_chunks::<5>().0).take(digits.len().div_ceil(5)) {
-            for (word, bytes) in bytes.chunks_exact_mut(size_of::<L::V>()).enumerate() {
-                let mut sum = l.splat(0);
-                for (weight, masks) in [1, 3, 9, 27, 81].into_iter().zip(masks) {
-                    for mask in masks {
-                        sum = l.add8_where(sum, lanes_of::<u64, _>(mask)[word], weight);
-                    }
+        let mut bytes = [l.splat(0); 4];
+        downwards!(byte < 4 => {
+            downwards!(place < 5 => {
+                if let Some([nonzero, negative]) = digits.get(5 * byte + place) {
+                    let weight = l.splat16(0x101 * 3u16.pow(place as u32));
+                    let term = l.add8_where(weight, lanes_of(negative)[word], weight);
+                    bytes[byte] = l.add8_where(bytes[byte], lanes_of(nonzero)[word], term);
                 }
-                bytes.copy_from_slice(bytemuck::bytes_of(&sum));
-            }
-        }
+            });
+        });
+        let mut values = [0; 64];
         for (i, value) in values.iter_mut().enumerate() {
-            let pair = |low: usize| u32::from(u16::from(bytes[low][i]) + 243 * u16::from(bytes[low + 1][i]));
-            *value = pair(0) + 243 * 243 * pair(2);
+            let byte = |k: usize| u16::from(lanes_of::<u8, _>(&bytes[k])[i]);
+            *value = u32::from(byte(0) + 243 * byte(1)) + 243 * 243 * u32::from(byte(2) + 243 * byte(3));
         }
+        values
     }
 
     /// The values of up to twenty digits. 32-bit lane w of vector i is that of element 32w + i.
@@ -183,9 +179,10 @@ impl<L: Lanes> Digits for Trits<L> {
                 *code = if place == 1 { value.into() } else { *code + T::truncate(place) * value.into() };
             };
             if L::HAS_MASKS {
-                let mut values = [0; MAX_COUNT];
-                self.part_by_masks(digits, &mut values);
-                codes.as_flattened_mut().iter_mut().zip(values).for_each(|(code, value)| add(code, value));
+                for (word, codes) in codes.as_flattened_mut().chunks_exact_mut(64).enumerate() {
+                    let values = self.part_by_masks(digits, word);
+                    codes.iter_mut().zip(values).for_each(|(code, value)| add(code, value));
+                }
             } else {
                 let values = self.part(digits);
                 for (lane, codes) in codes.iter_mut().enumerate() {

@@ -79,7 +79,7 @@ pub enum Kernel {
     Montgomery,
     /// Coefficients in 16-bit lanes, for p^n with n p^2 below 2^16.
     Narrow,
-    /// Coefficients in 32-bit lanes, for p^n with p below 2^13, on AVX2.
+    /// Coefficients in 32-bit lanes, for p^n with p below 2^13, on AVX2 and AVX-512.
     Paired,
     /// Coefficients in 64-bit lanes, for any other p^n.
     Wide,
@@ -146,6 +146,7 @@ fn on_x86(backend: InstructionSet, kernel: Kernel, field: &WordField) -> Built {
             crate::fields::gfni::new(token, field).or_else(|| clmul::in_words::<_, u64>(token, field))
         }
         (Avx512, Kernel::Float) => float::new(avx512::Avx512::new()?, field),
+        (Avx512, Kernel::Paired) => crate::fields::paired::new(avx512::Avx512::new()?, field),
         (Avx512, Kernel::Montgomery) => montgomery::new(avx512::IceLake::new()?, field),
         (Avx512, _) => on_lanes(avx512::Avx512::new()?, avx512::Avx512::new()?, kernel, field),
         _ => None,

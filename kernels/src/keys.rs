@@ -16,7 +16,6 @@ use crate::tuning::TOWER_BLOCK_POINTS;
 /// Gives the keys of blocks of values.
 pub(crate) enum Keyer<'a> {
     Quotient(Divider<'a>),
-    Logarithm(TowerKeyer<'a>),
     Power { arithmetic: &'a dyn Arithmetic, power: u64, powers: Powers, codes: Vec<u64> },
 }
 
@@ -35,7 +34,6 @@ impl<'a> Keyer<'a> {
     /// `values` has each coordinate, with room for whole rows.
     pub fn keys(&mut self, values: &mut [Row], block: Block, key_sink: &mut dyn KeySink) -> Result<(), Root> {
         let (a, power, powers, codes) = match self {
-            Self::Logarithm(keyer) => return keyer.keys(values, block, key_sink),
             Self::Quotient(divider) => {
                 let (u, others) = values.split_first_mut().expect("a value has a coordinate");
                 return divider.divide(u, &mut others[0], block, key_sink);
@@ -64,6 +62,8 @@ impl<'a> Keyer<'a> {
 pub struct KeyReader<'a> {
     evaluator: Evaluator<'a>,
     keyer: Keyer<'a>,
+    /// Takes the place of the keyer.
+    tower: Option<TowerKeyer<'a>>,
 }
 
 impl<'a> KeyReader<'a> {
@@ -74,13 +74,13 @@ impl<'a> KeyReader<'a> {
         relations: Option<&'a Relations>,
     ) -> Self {
         let evaluator = Evaluator::new(sequence, arithmetic, relations);
-        Self { evaluator, keyer: Keyer::new(sequence, arithmetic) }
+        Self { evaluator, keyer: Keyer::new(sequence, arithmetic), tower: None }
     }
 
     /// In a projective sequence over the tower's field, gives [`Tower::key`] of each key.
     #[must_use]
     pub fn by_logarithms(self, tower: &'a Tower) -> Self {
-        Self { keyer: Keyer::Logarithm(TowerKeyer::new(tower, self.evaluator.arithmetic)), ..self }
+        Self { tower: Some(TowerKeyer::new(tower)), ..self }
     }
 
     /// In a projective sequence, gives a root the key after all others, where it would end a read.
@@ -122,11 +122,18 @@ impl Reader for KeyReader<'_> {
     }
 
     fn read_into(&mut self, mut points: Range<u64>, key_sink: &mut dyn KeySink) -> Result<(), Root> {
-        let most = if matches!(self.keyer, Keyer::Logarithm(_)) { TOWER_BLOCK_POINTS } else { u64::MAX };
         while !points.is_empty() {
-            let end = points.end.min(points.start.saturating_add(most));
-            let block = self.evaluator.block(points.start, end, key_sink);
-            self.keyer.keys(&mut self.evaluator.values, block, key_sink)?;
+            let block = if let Some(tower) = &mut self.tower {
+                let end = points.end.min(points.start + TOWER_BLOCK_POINTS);
+                let block = self.evaluator.halves(points.start, end, key_sink);
+                let lanes = block.len.next_multiple_of(self.evaluator.arithmetic.step());
+                tower.keys(&mut self.evaluator.values, lanes, block, key_sink)?;
+                block
+            } else {
+                let block = self.evaluator.block(points.start, points.end, key_sink);
+                self.keyer.keys(&mut self.evaluator.values, block, key_sink)?;
+                block
+            };
             points.start += block.len as u64;
         }
         Ok(())

@@ -4,18 +4,17 @@
 //! over K. Its logarithm is that of b plus that of a/b + x. Three look-ups thus replace two products.
 
 use crate::evaluate::Block;
-use crate::fields::Halves;
 use crate::lanes::QuickShifts;
-use crate::{Arithmetic, KeySink, Keys, Root, Row, WordField, memory};
+use crate::{KeySink, Keys, Root, Row, WordField, memory};
 
 /// The logarithm of 0 in K.
 const ZERO: u16 = u16::MAX;
 
-/// Values that go through the stages together.
-const BATCH: usize = 256;
-
 /// Look-ups that a loop takes at once.
 const RUN: usize = 8;
+
+/// Coordinates that are tested for a zero at once.
+const ZERO_RUN: usize = 256;
 
 /// Above the order of K. A mask then does the work of a check of bounds.
 const TABLE_LEN: usize = 1 << 15;
@@ -141,17 +140,14 @@ impl Tower {
     }
 }
 
-/// Whether any of the coordinates is 0, which is rare.
+/// Gives the places of the coordinates that are 0, which are rare.
 #[inline(always)]
-fn has_zero(coordinates: &[u16]) -> bool {
-    coordinates.iter().fold(u16::MAX, |least, &code| least.min(code)) == 0
-}
-
-/// The places of those that are 0.
-#[inline(always)]
-fn zeros(coordinates: &[u16]) -> impl Iterator<Item = usize> {
-    let runs = coordinates.chunks(64).enumerate().filter(|(_, run)| has_zero(run));
-    runs.flat_map(|(i, run)| (64 * i..).zip(run).filter(|(_, code)| **code == 0).map(|(place, _)| place))
+fn find_zeros(coordinates: &[u16], mut found: impl FnMut(usize)) {
+    for (i, run) in coordinates.chunks(ZERO_RUN).enumerate() {
+        if run.iter().fold(u16::MAX, |least, &code| least.min(code)) == 0 {
+            (ZERO_RUN * i..).zip(run).filter(|(_, code)| **code == 0).for_each(|(place, _)| found(place));
+        }
+    }
 }
 
 /// Modulo a number below 2^31, which must exceed the size of the difference.
@@ -171,45 +167,40 @@ fn short_difference(a: u16, b: u16, modulus: u16) -> u16 {
 /// Gives the keys of blocks of values, on one thread.
 pub struct TowerKeyer<'a> {
     tower: &'a Tower,
-    arithmetic: &'a dyn Arithmetic,
-    halves: Halves<'a>,
-    /// The coordinates of a row of u, and of one of v.
-    coordinates: [Vec<u16>; 2],
     keys: Vec<u32>,
 }
 
 impl<'a> TowerKeyer<'a> {
-    pub fn new(tower: &'a Tower, arithmetic: &'a dyn Arithmetic) -> Self {
-        let halves = arithmetic.halves().expect("an odd extension is held as digits");
-        let keys = vec![0; arithmetic.lanes().max(BATCH)];
-        Self { tower, arithmetic, halves, coordinates: [(); 2].map(|()| vec![0; 2 * keys.len()]), keys }
+    pub fn new(tower: &'a Tower) -> Self {
+        Self { tower, keys: Vec::new() }
     }
 
-    /// `values` has u and v, with room for whole rows.
-    pub fn keys(&mut self, values: &[Row], block: Block, sink: &mut dyn KeySink) -> Result<(), Root> {
-        let Self { tower, arithmetic, halves, coordinates: [u, v], keys } = self;
-        for first in (0..block.len).step_by(keys.len()) {
-            let lanes = keys.len().min((block.len - first).next_multiple_of(arithmetic.lanes()));
-            let lines = arithmetic.lines(first)..arithmetic.lines(first + lanes);
-            halves(&values[0][lines.clone()], &mut u[..2 * lanes]);
-            halves(&values[1][lines], &mut v[..2 * lanes]);
-            let len = lanes.min(block.len - first);
-            let start = block.start + first as u64;
-            let mut rare = Vec::new();
-            if enable!(QuickShifts, || has_zero(&u[..2 * lanes]) | has_zero(&v[..2 * lanes])) {
-                let places = zeros(&u[..2 * lanes]).chain(zeros(&v[..2 * lanes])).map(|place| place % lanes);
-                let coordinates = |i: usize| [u[i], u[lanes + i], v[i], v[lanes + i]].map(u32::from);
-                rare.extend(places.filter(|&i| i < len).map(|i| (i, coordinates(i))));
-                // So the first root is the one that is reported.
-                rare.sort_unstable();
+    /// `halves` has those of u and of v, for so many lanes.
+    pub fn keys(
+        &mut self,
+        halves: &mut [Row],
+        lanes: usize,
+        block: Block,
+        sink: &mut dyn KeySink,
+    ) -> Result<(), Root> {
+        let Self { tower, keys } = self;
+        let [u, v] = halves else { unreachable!("a projective value has two coordinates") };
+        let [u, v] = [u, v].map(|row| &mut bytemuck::cast_slice_mut::<_, u16>(row)[..2 * lanes]);
+        let mut rare = Vec::new();
+        enable!(QuickShifts, || {
+            for codes in [&u[..block.len], &u[lanes..][..block.len], &v[..block.len], &v[lanes..][..block.len]] {
+                find_zeros(codes, |i| rare.push((i, [u[i], u[lanes + i], v[i], v[lanes + i]].map(u32::from))));
             }
-            let ((a, b), (c, d)) = (u.split_at_mut(lanes), v.split_at_mut(lanes));
-            enable!(QuickShifts, || tower.keys_of([a, b, c, d], &mut keys[..len.next_multiple_of(RUN)]));
-            for (i, coordinates) in rare {
-                keys[i] = tower.key_of(coordinates).ok_or(Root(start + i as u64))?;
-            }
-            sink.take(start, Keys::Narrow(&keys[..len]));
+        });
+        // So the first root is the one that is reported.
+        rare.sort_unstable();
+        keys.resize(block.len.next_multiple_of(RUN), 0);
+        let ((a, b), (c, d)) = (u.split_at_mut(lanes), v.split_at_mut(lanes));
+        enable!(QuickShifts, || tower.keys_of([a, b, c, d], keys));
+        for (i, coordinates) in rare {
+            keys[i] = tower.key_of(coordinates).ok_or(Root(block.start + i as u64))?;
         }
+        sink.take(block.start, Keys::Narrow(&keys[..block.len]));
         Ok(())
     }
 }

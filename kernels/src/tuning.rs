@@ -15,8 +15,8 @@ pub const BLOCK_BYTES: usize = 128 << 10;
 /// The fewest steps in a block, so that the true inversion stays a small part.
 pub const MIN_BLOCK_STEPS: usize = 128;
 
-/// Points in a block whose keys are logarithms. No inversion is shared, so it may leave L2 to the tables.
-pub const TOWER_BLOCK_POINTS: u64 = 1 << 11;
+/// Points in a block whose keys are logarithms: enough to repay bringing each table into L1.
+pub const TOWER_BLOCK_POINTS: u64 = 1 << 12;
 
 /// From this degree on, an odd field inverts through its norm, which repays building the Frobenius maps.
 pub const MIN_NORM_DEGREE: usize = 12;

@@ -20,7 +20,7 @@ pub use relations::Relations;
 pub use seeds::{Seeds, Windows};
 pub use strands::TermStrands;
 
-use crate::fields::{Additions, Arithmetic, Line, Row};
+use crate::fields::{Additions, Arithmetic, Line, Output, Row};
 use crate::heartbeat;
 use crate::scatter::{Idle, ScatterQueue};
 use crate::sequence::{Sequence, Term};
@@ -80,6 +80,15 @@ impl<'a> Evaluator<'a> {
 
     /// Fills `values` from point `start`, stopping at `end`, a full block or the segment's end.
     pub fn block(&mut self, start: u64, end: u64, queue: &mut dyn ScatterQueue) -> Block {
+        self.block_as(Output::Elements, start, end, queue)
+    }
+
+    /// The same, but each coordinate is left as [`Arithmetic::halve`] writes it.
+    pub fn halves(&mut self, start: u64, end: u64, queue: &mut dyn ScatterQueue) -> Block {
+        self.block_as(Output::Halves, start, end, queue)
+    }
+
+    fn block_as(&mut self, output: Output, start: u64, end: u64, queue: &mut dyn ScatterQueue) -> Block {
         let a = self.arithmetic;
         let (segment, offset) = self.sequence.locate(start);
         let segment = &self.sequence.segments[segment];
@@ -90,6 +99,7 @@ impl<'a> Evaluator<'a> {
         let room = a.lines(len.next_multiple_of(a.lanes()));
 
         let mut state = std::mem::take(&mut self.state);
+        let mut written = Output::Elements;
         if !keep {
             let ratios = Ratios::new(self.sequence, &segment.terms);
             for (i, terms) in segment.terms.chunks(GROUP_TERMS).enumerate() {
@@ -99,7 +109,14 @@ impl<'a> Evaluator<'a> {
             if offset == 0 || self.position != Some(start) {
                 state = self.seed(&segment.terms, offset);
             }
-            self.resume(&mut state, lines, queue);
+            written = self.resume(&mut state, output, lines, queue);
+        }
+        if written != output {
+            for values in &mut self.values {
+                self.sum.reserve(lines);
+                a.halve(&mut self.sum, &values[..lines]);
+                swap(values, &mut self.sum);
+            }
         }
         self.state = state;
         self.values.iter_mut().for_each(|values| values.reserve(room));
@@ -133,10 +150,12 @@ impl<'a> Evaluator<'a> {
         state
     }
 
-    fn resume(&mut self, state: &mut State, lines: usize, queue: &mut dyn ScatterQueue) {
+    /// Gives what it wrote, which is `wanted` only where that saves work.
+    fn resume(&mut self, state: &mut State, wanted: Output, lines: usize, queue: &mut dyn ScatterQueue) -> Output {
         self.values.iter_mut().for_each(|values| values.reserve(lines));
         match &mut state.additions {
-            Some(additions) => additions.advance(&mut self.values, lines),
+            Some(additions) if state.groups.is_empty() => return additions.advance(&mut self.values, lines, wanted),
+            Some(additions) => _ = additions.advance(&mut self.values, lines, Output::Elements),
             None if state.groups.is_empty() => {
                 self.values.iter_mut().for_each(|values| values.fill(bytemuck::Zeroable::zeroed()));
             }
@@ -145,6 +164,7 @@ impl<'a> Evaluator<'a> {
         for (i, group) in state.groups.iter_mut().enumerate() {
             self.advance(group, lines, i > 0 || state.additions.is_some(), queue);
         }
+        Output::Elements
     }
 
     /// Puts a group's next lines into `values`, or adds them if `accumulate`.

@@ -44,12 +44,21 @@ impl Relation {
     }
 }
 
+/// The form in which values are written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Output {
+    Elements,
+    /// As [`Arithmetic::halve`](super::Arithmetic::halve) gives them.
+    Halves,
+}
+
 /// A sum of sequences that each obey a [`Relation`].
 pub trait Additions: Send {
     /// Adds a sequence, given for each coordinate its latest values, as far back as the relation reaches.
     fn push(&mut self, relation: &Relation, past: &[&[Line]]);
-    /// Fills so many lines of each coordinate with its next values.
-    fn advance(&mut self, coordinates: &mut [Row], lines: usize);
+    /// Gives each coordinate its next values, as many as would fill so many lines. They are elements
+    /// unless it can write the `wanted` form, and it tells which.
+    fn advance(&mut self, coordinates: &mut [Row], lines: usize, wanted: Output) -> Output;
 }
 
 /// The digits that `PARTS` planes hold together.
@@ -64,6 +73,26 @@ pub trait Summands<const PARTS: usize>: Copy + Send + 'static {
     fn add(self, a: [Self::V; PARTS], b: [Self::V; PARTS]) -> [Self::V; PARTS];
     /// The sum of at most six, less one.
     fn total<const K: usize>(self, plus: [[Self::V; PARTS]; K], minus: [Self::V; PARTS]) -> [Self::V; PARTS];
+
+    /// Writes the halves of elements from their planes, which lie end to end, if these digits have halves.
+    const HALVE: Option<Halve<Self, Self::V>> = None;
+}
+
+/// Takes the summands, the even halves, the odd halves and the planes.
+pub type Halve<S, V> = fn(S, &mut [V], &mut [V], &[V]);
+
+/// The body of a [`Halve`]. `step` is one step of Horner's rule, from the halves of the higher digits and a plane.
+#[inline(always)]
+pub fn by_horner<V: Pod>(even: &mut [V], odd: &mut [V], planes: &[V], step: impl Fn([V; 2], V) -> [V; 2]) {
+    let len = even.len();
+    let count = planes.len() / len;
+    for (i, (even, odd)) in even.iter_mut().zip(odd).enumerate() {
+        let mut halves = [V::zeroed(); 2];
+        for plane in (0..count).rev() {
+            halves = step(halves, planes[plane * len + i]);
+        }
+        [*even, *odd] = halves;
+    }
 }
 
 /// Digits in characteristic 2, however they are packed.
@@ -131,36 +160,55 @@ impl<S: Summands<PARTS>, const PARTS: usize> Sum<S, PARTS> {
         self.used = 0..self.used.len();
     }
 
-    /// Fills `row` from the planes that end at `end`, and gives the end of those before them.
-    fn advance_one(&mut self, row: &mut [S::V], mut end: usize) -> usize {
-        let Self { summands, width, ref relations, ref mut tapes, ref mut total, .. } = *self;
-        let len = row.len() / width;
-        for start in (0..width).step_by(S::SPAN) {
-            // With one plane, a row is that plane.
-            let is_flat = width == 1 && S::SPAN == 1;
-            let sums = if is_flat { &mut *row } else { total.room(PARTS * len) };
-            for (i, relation) in relations.iter().enumerate() {
-                let strip = end - relation.reach::<S::V>()..end + len;
-                end = strip.start;
-                let mut strips = tapes.each_mut().map(|tape| &mut view_mut(tape)[strip.clone()]);
-                let extend = match relation.plus.len() {
-                    2 => extend::<S, PARTS, 2>,
-                    3 => extend::<S, PARTS, 3>,
-                    4 => extend::<S, PARTS, 4>,
-                    _ => extend::<S, PARTS, 6>,
-                };
-                extend(summands, relation, &mut strips, sums.as_chunks_mut().0, i > 0);
-            }
-            if !is_flat {
-                let groups = row.chunks_exact_mut(width).zip(view(total).as_chunks().0);
-                enable!(summands.token(), move || {
-                    for (group, &sum) in groups {
-                        summands.scatter(sum, &mut group[start..width.min(start + S::SPAN)]);
-                    }
-                });
-            }
+    /// Fills `row` from the planes that end at `end`, and moves that to the end of those before them.
+    fn advance_elements(&mut self, row: &mut [S::V], end: &mut usize) {
+        let Self { summands, width, .. } = *self;
+        // With one plane, a row is that plane.
+        if width == 1 && S::SPAN == 1 {
+            return self.advance_plane(row, end);
         }
-        end
+        let mut total = std::mem::take(&mut self.total);
+        let sums = total.room(PARTS * row.len() / width);
+        for start in (0..width).step_by(S::SPAN) {
+            self.advance_plane(sums, end);
+            let groups = row.chunks_exact_mut(width).zip(sums.as_chunks().0);
+            enable!(summands.token(), move || {
+                for (group, &sum) in groups {
+                    summands.scatter(sum, &mut group[start..width.min(start + S::SPAN)]);
+                }
+            });
+        }
+        self.total = total;
+    }
+
+    /// The same for the halves of those elements, whose digits then need no vectors of their own.
+    fn advance_halves(&mut self, row: &mut [S::V], end: &mut usize, halve: Halve<S, S::V>) {
+        let len = row.len() / self.width;
+        let mut total = std::mem::take(&mut self.total);
+        let planes = total.room(self.width.div_ceil(S::SPAN) * len);
+        for sums in planes.chunks_exact_mut(len) {
+            self.advance_plane(sums, end);
+        }
+        let (even, odd) = row[..2 * len].split_at_mut(len);
+        halve(self.summands, even, odd, planes);
+        self.total = total;
+    }
+
+    /// Extends one plane of each term, and fills `sums` with the sum of their new values.
+    fn advance_plane(&mut self, sums: &mut [S::V], end: &mut usize) {
+        let sums = sums.as_chunks_mut().0;
+        for (i, relation) in self.relations.iter().enumerate() {
+            let strip = *end - relation.reach::<S::V>()..*end + sums.len();
+            *end = strip.start;
+            let mut strips = self.tapes.each_mut().map(|tape| &mut view_mut(tape)[strip.clone()]);
+            let extend = match relation.plus.len() {
+                2 => extend::<S, PARTS, 2>,
+                3 => extend::<S, PARTS, 3>,
+                4 => extend::<S, PARTS, 4>,
+                _ => extend::<S, PARTS, 6>,
+            };
+            extend(self.summands, relation, &mut strips, sums, i > 0);
+        }
     }
 }
 
@@ -189,7 +237,7 @@ impl<S: Summands<PARTS>, const PARTS: usize> Additions for Sum<S, PARTS> {
         self.relations.push(relation.clone());
     }
 
-    fn advance(&mut self, coordinates: &mut [Row], lines: usize) {
+    fn advance(&mut self, coordinates: &mut [Row], lines: usize, wanted: Output) -> Output {
         let len = view::<S::V>(&coordinates[0][..lines]).len() / self.width;
         let capacity = self.used.len() + len.max(TAPE_SLACK_BYTES / size_of::<[S::V; PARTS]>());
         if self.used.end + len > capacity {
@@ -199,11 +247,17 @@ impl<S: Summands<PARTS>, const PARTS: usize> Additions for Sum<S, PARTS> {
             tape.room::<S::V>(capacity);
         }
         let mut end = self.used.end;
+        let halve = S::HALVE.filter(|_| wanted == Output::Halves);
         for values in coordinates {
-            end = self.advance_one(view_mut(&mut values[..lines]), end);
+            let row = view_mut(&mut values[..lines]);
+            match halve {
+                Some(halve) => self.advance_halves(row, &mut end, halve),
+                None => self.advance_elements(row, &mut end),
+            }
         }
         assert_eq!(end, self.used.start, "every coordinate advances");
         self.used = end + len..self.used.end + len;
+        if halve.is_some() { Output::Halves } else { Output::Elements }
     }
 }
 

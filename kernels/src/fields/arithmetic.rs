@@ -12,9 +12,6 @@ pub type LinearMap<'a> = Box<dyn Fn(&mut [Line], &[Line]) + Send + 'a>;
 /// Continues a recurrence from the first steps of a strip to its end.
 pub type Recurrence<'a> = Box<dyn Fn(&mut [Line], &mut dyn ScatterQueue) + Send + 'a>;
 
-/// Writes the codes of the even digits of some elements, and then those of their odd digits.
-pub type Halves<'a> = Box<dyn FnMut(&[Line], &mut [u16]) + Send + 'a>;
-
 /// The fewest elements that an operation takes. Any multiple will do.
 #[derive(Clone, Copy, Debug)]
 pub struct Grain {
@@ -68,9 +65,12 @@ pub trait Arithmetic: Send + Sync {
     /// An empty sum of such recurrences, where there is a spacing.
     fn additions(&self) -> Option<Box<dyn Additions>>;
 
-    /// For an even degree and codes below 2^15, where digits have lanes of their own. All come multiplied by one unit of F_p.
-    fn halves(&self) -> Option<Halves<'_>> {
-        None
+    /// Writes the *halves* of some elements in 16 bits each: the codes of their even digits, and then those of
+    /// their odd digits. All come multiplied by one unit of F_p.
+    ///
+    /// It needs an even degree, halves below 2^15, and digits in lanes of their own.
+    fn halve(&self, _out: &mut [Line], _elements: &[Line]) {
+        unreachable!("only digits have halves")
     }
 
     /// The product by a constant as a linear map, where that is quicker than `mul`.

@@ -28,8 +28,8 @@ pub mod wide;
 
 use bytemuck::Pod;
 
-pub use additions::{Additions, Relation, Spacing};
-pub use arithmetic::{Arithmetic, Grain, Halves, LinearMap, Recurrence};
+pub use additions::{Additions, Output, Relation, Spacing};
+pub use arithmetic::{Arithmetic, Grain, LinearMap, Recurrence};
 pub use row::{Line, Row};
 
 /// The inverse of an odd number modulo 2^64, by Newton's iteration.

@@ -1,6 +1,6 @@
 //! Coefficients modulo a small odd p, with lazy Montgomery reduction.
 
-use super::additions::{self, Summands};
+use super::additions::{self, Halve, Summands, by_horner};
 use super::coefficients::Digits;
 use super::convolve::Products;
 use super::nibbles::Nibbles;
@@ -62,6 +62,15 @@ impl<L: Lanes, const PAIRS: bool> Narrow<L, PAIRS> {
     fn trim_bytes(self, a: L::V, m: u16) -> L::V {
         let l = self.lanes;
         l.min8(a, l.sub8(a, l.splat16(m * 0x101)))
+    }
+
+    /// From planes of bytes, each with an even digit and an odd one.
+    fn halve(self, even: &mut [L::V], odd: &mut [L::V], planes: &[L::V]) {
+        enable!(self.lanes, move || {
+            let l = self.lanes;
+            let step = |higher, pair| self.mul_add(l.and(pair, l.splat16(0xff)), higher, l.splat16(self.p));
+            by_horner(even, odd, planes, |[even, odd], pair| [step(even, pair), step(odd, l.shr64(pair, 8))]);
+        });
     }
 }
 
@@ -223,6 +232,7 @@ impl<L: Lanes, const PAIRS: bool> Digits for Narrow<L, PAIRS> {
 impl<L: Lanes, const PAIRS: bool> Summands<1> for Narrow<L, PAIRS> {
     type V = L::V;
     const SPAN: usize = 2;
+    const HALVE: Option<Halve<Self, L::V>> = Some(Self::halve);
 
     fn token(self) -> impl Token {
         self.lanes

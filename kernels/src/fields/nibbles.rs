@@ -1,6 +1,6 @@
 //! Additions on digits below 5, at four bits each. They take half the loads of bytes.
 
-use super::additions::Summands;
+use super::additions::{Halve, Summands, by_horner};
 use super::{from_lanes, lanes_of};
 use crate::lanes::{Lanes, NibbleTables, Token, Vector};
 
@@ -27,11 +27,23 @@ impl<T: NibbleTables> Nibbles<T> {
         let high = self.token.look_up_nibbles(self.residues[1], l.shr64(sum, 4));
         l.or(low, high)
     }
+
+    fn halve(self, even: &mut [Vector<T>], odd: &mut [Vector<T>], planes: &[Vector<T>]) {
+        enable!(self.token, move || {
+            let l = self.token.base();
+            let shifted = |higher: Vector<T>| l.mul_low16(higher, l.splat16(self.p * self.p));
+            let value = |nibbles| l.mul_pairs(l.and(nibbles, l.splat16(0x0f0f)), l.splat16(self.p << 8 | 1));
+            by_horner(even, odd, planes, |[even, odd], nibbles| {
+                [l.add16(shifted(even), value(nibbles)), l.add16(shifted(odd), value(l.shr64(nibbles, 4)))]
+            });
+        });
+    }
 }
 
 impl<T: NibbleTables> Summands<1> for Nibbles<T> {
     type V = Vector<T>;
     const SPAN: usize = 4;
+    const HALVE: Option<Halve<Self, Vector<T>>> = Some(Self::halve);
 
     fn token(self) -> impl Token {
         self.token

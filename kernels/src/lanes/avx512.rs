@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{BitMatrices, Carryless, Fused, Lanes, NibbleTables, WideMultiply};
+use super::{BitMatrices, Carryless, Fused, Lanes, NibbleTables, PairProducts, WideMultiply};
 
 type V = __m512i;
 
@@ -54,6 +54,12 @@ impl Lanes for Avx512 {
         add8_where(a: V, bits: u64, b: V) -> V = _mm512_mask_add_epi8(a, bits, a, b);
         look_up(table: V, indices: V) -> V = _mm512_shuffle_epi8(table, indices);
         mul_pairs(a: V, b: V) -> V = _mm512_maddubs_epi16(a, b);
+    }
+}
+
+impl PairProducts for Avx512 {
+    intrinsics! {
+        mul_pairs16(a: V, b: V) -> V = _mm512_madd_epi16(a, b);
     }
 }
 

@@ -104,8 +104,15 @@ macro_rules! on_host {
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use super::super::{BitMatrices, NibbleTables, WideMultiply, avx2, avx512, sse};
+    use super::super::{BitMatrices, NibbleTables, PairProducts, WideMultiply, avx2, avx512, sse};
     use super::*;
+
+    fn pairs(l: impl PairProducts) {
+        let digit = |word: u64, place: u32| word >> (16 * place) & 0xffff;
+        let sum = |a, b, place| digit(a, place) * digit(b, place) + digit(a, place + 1) * digit(b, place + 1);
+        let model = |a, b, _| sum(a, b, 2) << 32 | sum(a, b, 0);
+        agrees("mul_pairs16", |x| x & 0x7fff_7fff_7fff_7fff, |a, b, _| l.mul_pairs16(a, b), model);
+    }
 
     fn ifma(w: avx512::IceLake) {
         let product = |a: u64, b: u64| u128::from(a << 12 >> 12) * u128::from(b << 12 >> 12);
@@ -151,10 +158,10 @@ mod x86 {
 
     on_host!(sse41: sse::Sse, integers);
     on_host!(sse_pclmulqdq: sse::SseClmul, carryless);
-    on_host!(avx2_fma: avx2::Avx2, integers, fused);
+    on_host!(avx2_fma: avx2::Avx2, integers, fused, pairs);
     on_host!(avx2_pclmulqdq: avx2::Avx2Clmul, carryless);
     on_host!(avx2_vpclmulqdq: avx2::Avx2Vpclmul, carryless);
-    on_host!(avx512_bw: avx512::Avx512, integers, fused);
+    on_host!(avx512_bw: avx512::Avx512, integers, fused, pairs);
     on_host!(avx512_ice_lake: avx512::IceLake, carryless, ifma, gfni);
 }
 

@@ -16,7 +16,7 @@ use product::Product;
 use super::arithmetic::recurrence_by_rows;
 use super::coefficients::Digits;
 use super::row::{starts, view, view_mut};
-use super::{Additions, Arithmetic, Grain, Halves, Line, LinearMap, Recurrence, Row, Spacing};
+use super::{Additions, Arithmetic, Grain, Line, LinearMap, Recurrence, Row, Spacing};
 use crate::key_sink::{Code, KeySink, Keys};
 use crate::lanes::Token;
 use crate::scalar::WordField;
@@ -216,28 +216,26 @@ impl<C: Digits> Arithmetic for Extension<C> {
         (2..=C::UNROLLED).contains(&field.degree).then(|| self.linear(&images.collect::<Vec<_>>()))
     }
 
-    fn halves(&self) -> Option<Halves<'_>> {
+    fn halve(&self, out: &mut [Line], elements: &[Line]) {
         let c = self.digits;
         if const { size_of::<C::D>() < C::COUNT } {
-            return None;
+            unreachable!("bit slices have no lanes");
         }
         let p = c.integer(self.field.p);
-        Some(Box::new(move |elements, codes| {
-            let groups = view::<C::D>(elements).chunks_exact(self.field.degree);
-            let (even, odd) = codes.split_at_mut(groups.len() * C::COUNT);
-            enable!(c.token(), move || {
-                let codes = even.chunks_exact_mut(C::COUNT).zip(odd.chunks_exact_mut(C::COUNT));
-                for (digits, (even, odd)) in groups.zip(codes) {
-                    let Some((&top, lower)) = digits.as_chunks::<2>().0.split_last() else { continue };
-                    let mut halves = top;
-                    for pair in lower.iter().rev() {
-                        halves = [c.mul_add(pair[0], halves[0], p), c.mul_add(pair[1], halves[1], p)];
-                    }
-                    write_lanes::<C>(&halves[0], even);
-                    write_lanes::<C>(&halves[1], odd);
+        let groups = view::<C::D>(elements).chunks_exact(self.field.degree);
+        let (even, odd) = view_mut::<u16>(out).split_at_mut(groups.len() * C::COUNT);
+        enable!(c.token(), move || {
+            let codes = even.chunks_exact_mut(C::COUNT).zip(odd.chunks_exact_mut(C::COUNT));
+            for (digits, (even, odd)) in groups.zip(codes) {
+                let Some((&top, lower)) = digits.as_chunks::<2>().0.split_last() else { continue };
+                let mut halves = top;
+                for pair in lower.iter().rev() {
+                    halves = [c.mul_add(pair[0], halves[0], p), c.mul_add(pair[1], halves[1], p)];
                 }
-            });
-        }))
+                write_lanes::<C>(&halves[0], even);
+                write_lanes::<C>(&halves[1], odd);
+            }
+        });
     }
 
     fn recurrence(&self, constants: &[u64], is_palindrome: bool) -> Recurrence<'_> {

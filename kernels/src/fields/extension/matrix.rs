@@ -15,7 +15,7 @@ pub fn linear<C: Digits>(c: C, field: &WordField, images: &[u64]) -> LinearMap<'
     sparse(c, field, images)
 }
 
-/// The recurrence with these constants, if the degree is small and its sums cannot overflow.
+/// The recurrence with these constants, if the degree is small. A sum must have room for n + 1 products.
 pub fn recurrence<C: Digits>(
     c: C,
     field: &WordField,
@@ -24,7 +24,7 @@ pub fn recurrence<C: Digits>(
     step: usize,
 ) -> Option<Recurrence<'static>> {
     let n = field.degree;
-    if n > C::UNROLLED || constants.len() * n > c.capacity() {
+    if n > C::UNROLLED {
         return None;
     }
     let matrix = |&constant: &u64| {
@@ -35,7 +35,8 @@ pub fn recurrence<C: Digits>(
     let terms = constants.len();
     let can_pack = C::PACKED == 1 || 2 * (field.p - 1) < C::PACKED_BOUND;
     let is_lazy = can_pack && (2 * terms - 1) * n <= c.capacity();
-    let rule = Rule { columns, terms, is_palindrome, is_lazy, step };
+    let one = (terms * n > c.capacity()).then(|| c.splat(1));
+    let rule = Rule { columns, terms, is_palindrome, is_lazy, one, step };
     by_degree!(C, n, N => return Some(Box::new(move |strip, queue| recur::<C, N>(c, &rule, strip, queue))));
     None
 }
@@ -47,6 +48,8 @@ struct Rule<D> {
     is_palindrome: bool,
     /// Whether the sum of two digits may be multiplied unreduced.
     is_lazy: bool,
+    /// Present if the sums would overflow. They are then reduced between terms, and this restores their scale.
+    one: Option<D>,
     /// The groups of digits in a step.
     step: usize,
 }
@@ -73,6 +76,16 @@ fn add_image<C: Digits, const N: usize>(c: C, sums: &mut [C::D; N], columns: &[C
     }
 }
 
+/// Given the digit 1, makes each sum as small as a single product.
+#[inline(always)]
+fn shrink<C: Digits, const N: usize>(c: C, sums: &mut [C::D; N], one: Option<C::D>) {
+    if let Some(one) = one {
+        for sum in sums {
+            *sum = c.mul(c.reduce(*sum), one);
+        }
+    }
+}
+
 fn dense<C: Digits, const N: usize>(c: C, columns: Vec<C::D>) -> LinearMap<'static> {
     Box::new(move |out, elements| {
         let groups = view_mut::<C::D>(out).chunks_exact_mut(N).zip(view(elements).as_chunks::<N>().0);
@@ -95,7 +108,7 @@ fn recur<C: Digits, const N: usize>(
     strip: &mut [Line],
     queue: &mut dyn ScatterQueue,
 ) {
-    let Rule { ref columns, terms, is_palindrome, is_lazy, step } = *rule;
+    let Rule { ref columns, terms, is_palindrome, is_lazy, one, step } = *rule;
     let reach = (terms << u8::from(is_palindrome)) * step;
     let strip = view_mut::<C::D>(strip).as_chunks_mut::<N>().0;
     let columns = &columns[..];
@@ -123,9 +136,11 @@ fn recur<C: Digits, const N: usize>(
                     );
                 }
                 add_image(c, &mut sums, columns, &both);
+                shrink(c, &mut sums, one);
                 place += step;
             }
-            for columns in single.chunks_exact(size) {
+            for (i, columns) in single.chunks_exact(size).enumerate() {
+                shrink(c, &mut sums, one.filter(|_| i > 0));
                 add_image(c, &mut sums, columns, &past[place]);
                 place += step;
             }

@@ -75,6 +75,9 @@ pub const KEYS_PER_CURSOR_CHECK: usize = 8;
 /// Keys that may wait to be scattered during the next block: as many as the longest block has.
 pub const WAITING_KEYS: u64 = 1 << 15;
 
+/// Keys that may wait where the kernel scatters none of them.
+pub const UNASKED_KEYS: usize = 2048;
+
 /// How far past its cursor a bucket is prefetched.
 pub const SCATTER_AHEAD_BYTES: usize = 40;
 

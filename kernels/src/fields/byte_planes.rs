@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 
 use super::Line;
 use super::row::{view, view_mut};
-use crate::lanes::{BitMatrices, Lanes, Token, Vector};
+use crate::lanes::{BitMatrices, Lanes, Vector};
 use crate::tuning::{CHAINS, GROUP_TERMS};
 
 /// The most bytes in a lane, and so the most vectors that one set of planes comes from.

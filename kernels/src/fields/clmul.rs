@@ -106,6 +106,18 @@ impl<C: Carryless, W: Word, const TAPS: usize> Clmul<C, W, TAPS> {
         })
     }
 
+    /// Unreduced, as [`Word::products`] gives them.
+    #[inline(always)]
+    pub fn sum_of_products<const N: usize>(self, pairs: [(Vector<C>, Vector<C>); N]) -> [Vector<C>; 2] {
+        let l = self.token.base();
+        let mut sum = [l.splat(0); 2];
+        for (a, b) in pairs {
+            let products = W::products(self.token, a, b);
+            sum = [l.xor(sum[0], products[0]), l.xor(sum[1], products[1])];
+        }
+        sum
+    }
+
     /// The remainder of a product, from its low bits and those from the n-th on.
     ///
     /// No tap is above n/2, so one round of shifts gives the exact quotient and a second the remainder.
@@ -159,13 +171,7 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
 
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
-        let l = self.token.base();
-        let mut sum = [l.splat(0); 2];
-        for (a, b) in pairs {
-            let products = W::products(self.token, a, b);
-            sum = [l.xor(sum[0], products[0]), l.xor(sum[1], products[1])];
-        }
-        let [low, top] = W::split(self.token, sum, self.n);
+        let [low, top] = W::split(self.token, self.sum_of_products(pairs), self.n);
         self.reduce(low, top)
     }
 

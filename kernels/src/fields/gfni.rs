@@ -40,6 +40,8 @@ impl<G: Carryless + BitMatrices, W: Word, const BYTES: usize, const TAPS: usize>
     type V = Vector<G>;
     type Code = W;
     const COUNT: usize = Clmul::<G, W, TAPS>::COUNT;
+    // In 64-bit lanes, keys cost more within the loops than they do alone.
+    const SCATTERED_KEYS: usize = if size_of::<W>() == 4 { Self::COUNT / 2 } else { 0 };
 
     fn token(self) -> impl Token {
         self.0.token
@@ -64,10 +66,11 @@ impl<G: Carryless + BitMatrices, W: Word, const BYTES: usize, const TAPS: usize>
     /// is shifted. Shifts would compete with the reduction for their units.
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
-        if size_of::<W>() == 8 {
-            return self.0.dot(pairs);
-        }
         let g = self.0.token;
+        if size_of::<W>() == 8 {
+            let [low, high] = g.halves(self.0.sum_of_products(pairs));
+            return self.0.reduce(low, g.shl64_with(high, low, 64 - self.0.n));
+        }
         let l = g.base();
         let mut sum = [l.splat(0); 2];
         for (a, b) in pairs {

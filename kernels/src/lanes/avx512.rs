@@ -90,6 +90,7 @@ impl BitMatrices for IceLake {
             cast([_mm512_shuffle_ps::<0x88>(a, b), _mm512_shuffle_ps::<0xdd>(a, b)])
         };
         shl32_with(high: V, low: V, count: u32) -> V = _mm512_shldv_epi32(high, low, _mm512_set1_epi32(count as i32));
+        shl64_with(high: V, low: V, count: u32) -> V = _mm512_shldv_epi64(high, low, _mm512_set1_epi64(count.into()));
     }
 }
 

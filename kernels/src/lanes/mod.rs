@@ -254,6 +254,8 @@ pub trait BitMatrices: Extends {
     fn deinterleave32(self, vectors: [Vector<Self>; 2]) -> [Vector<Self>; 2];
     /// Shifts the 32-bit lanes of `high` by less than 32, and fills them with the top bits of `low`.
     fn shl32_with(self, high: Vector<Self>, low: Vector<Self>, count: u32) -> Vector<Self>;
+    /// The same for 64-bit lanes.
+    fn shl64_with(self, high: Vector<Self>, low: Vector<Self>, count: u32) -> Vector<Self>;
 }
 
 /// Lanes read as `f64`, with fused products.

@@ -146,6 +146,8 @@ mod x86 {
             let shifted = |high: u64, low: u64| ((high << 32 | low & 0xffff_ffff) << count) >> 32;
             let model = |a: u64, b: u64, _| shifted(a >> 32, b >> 32) << 32 | shifted(a, b);
             agrees("shl32_with", |x| x, |a, b, _| g.shl32_with(a, b, count), model);
+            let model = |a, b, _| ((u128::from(a) << 64 | u128::from(b)) << (2 * count) >> 64) as u64;
+            agrees("shl64_with", |x| x, |a, b, _| g.shl64_with(a, b, 2 * count), model);
         }
         let entries = bytemuck::cast(std::array::from_fn::<u8, 64, _>(|place| 3 * (place % 16) as u8));
         agrees(

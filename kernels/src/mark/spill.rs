@@ -9,6 +9,7 @@ use super::run::Run;
 use crate::key_sink::{Code, KeySink, Keys};
 use crate::lanes::QuickShifts;
 use crate::scatter::{ScatterBatch, ScatterQueue};
+use crate::tuning::UNASKED_KEYS;
 
 /// Keys wait to be lent out as keys to scatter. When too many do, they are all scattered at once.
 pub struct Spill {
@@ -81,12 +82,15 @@ struct Waiting<T> {
     /// Each one below `top` has a bucket.
     offsets: Vec<T>,
     top: usize,
+    /// The most that may wait. It is small until a kernel asks for keys, so that they stay in L1.
     most: usize,
+    capacity: usize,
 }
 
 impl<T: Code> Waiting<T> {
     fn new(layout: &Layout) -> Self {
-        Self { offsets: Vec::new(), top: 0, most: layout.waiting() }
+        let capacity = layout.waiting();
+        Self { offsets: Vec::new(), top: 0, most: capacity.min(UNASKED_KEYS), capacity }
     }
 
     /// Gives the number of keys that lie in the window.
@@ -127,6 +131,9 @@ impl<T: Code> Waiting<T> {
         regions: &'a mut Regions,
         drain: &mut Drain,
     ) -> ScatterBatch<'a, T> {
+        if keys > 0 {
+            self.most = self.capacity;
+        }
         let end = self.top;
         self.top -= regions.room_for(keys.min(end), drain);
         // SAFETY: these were below the top, so each has a bucket.

@@ -8,7 +8,7 @@ use std::ptr::null_mut;
 
 use crate::key_sink::Code;
 use crate::memory;
-use crate::tuning::SCATTER_AHEAD_BYTES;
+use crate::tuning::{KEYS_A_PREFETCH, SCATTER_AHEAD_BYTES};
 
 /// Whether a recurrence on such vectors scatters keys. Its loads follow its own stores, and with AVX-512 a
 /// key then costs more there than it does alone.
@@ -81,8 +81,8 @@ impl<'a, T: Code> ScatterBatch<'a, T> {
     pub fn run(&mut self, count: usize) {
         if let Some((now, later)) = self.keys.split_at_checked(count) {
             self.keys = later;
-            for &key in now {
-                self.put(key.into());
+            for (i, &key) in now.iter().enumerate() {
+                self.put(key.into(), i % KEYS_A_PREFETCH == 0);
             }
         }
     }
@@ -97,7 +97,7 @@ impl<'a, T: Code> ScatterBatch<'a, T> {
 
     /// For a key that has just left `keys`.
     #[inline(always)]
-    fn put(&mut self, key: u64) {
+    fn put(&mut self, key: u64, prefetches: bool) {
         // SAFETY: by the terms of `new` the key has a cursor. Each key is put once, so that cursor
         // still has four places. Both are borrowed mutably for the life of the batch.
         unsafe {
@@ -105,7 +105,9 @@ impl<'a, T: Code> ScatterBatch<'a, T> {
             let index = *cursor;
             *cursor = index + self.key_bytes;
             let place = self.places.add(index);
-            memory::prefetch_near(place.wrapping_add(SCATTER_AHEAD_BYTES));
+            if prefetches {
+                memory::prefetch_near(place.wrapping_add(SCATTER_AHEAD_BYTES));
+            }
             place.cast::<u32>().write_unaligned((key as u32).to_le());
         }
     }
@@ -115,7 +117,7 @@ impl<T: Code> Drop for ScatterBatch<'_, T> {
     #[inline(always)]
     fn drop(&mut self) {
         for &key in self.keys {
-            self.put(key.into());
+            self.put(key.into(), true);
         }
     }
 }

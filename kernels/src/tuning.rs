@@ -79,10 +79,13 @@ pub const WAITING_KEYS: u64 = 1 << 15;
 pub const UNASKED_KEYS: usize = 2048;
 
 /// How far past its cursor a bucket is prefetched.
-pub const SCATTER_AHEAD_BYTES: usize = 40;
+pub const SCATTER_AHEAD_BYTES: usize = 64;
 
-/// How far past the key being marked the spill is prefetched.
-pub const SPILL_AHEAD_BYTES: usize = 1024;
+/// One key in so many prefetches its bucket. A line takes enough keys that hardly any is left out.
+pub const KEYS_A_PREFETCH: usize = 4;
+
+/// How far past the key being marked the spill is prefetched: a few times the latency of memory.
+pub const SPILL_AHEAD_BYTES: usize = 4096;
 
 /// With more words in a slice than this for each key, testing the keys is cheaper than counting bits.
 pub const WORDS_PER_COUNTED_KEY: usize = 16;

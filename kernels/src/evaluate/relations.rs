@@ -104,7 +104,7 @@ fn search(
     let constant = digits.of(constant);
     let mut known = Vec::new();
     let mut negated = Vec::new();
-    let mut table = FxHashMap::<u128, [u16; 2]>::default();
+    let mut table = Sums::new();
     for (a, value) in values.enumerate() {
         known.push(digits.of(value));
         negated.push(digits.of(field.neg(value)));
@@ -112,18 +112,49 @@ fn search(
         if count == 2 {
             table.insert(known[newest], [newest as u16; 2]);
         } else if newest < RELATION_TABLE_INDEX {
-            table.extend(
-                (0..=newest).map(|c| (digits.add(known[newest], known[c]), [newest as u16, c as u16])),
-            );
+            for c in 0..=newest {
+                table.insert(digits.add(known[newest], known[c]), [newest as u16, c as u16]);
+            }
         }
         let target = digits.add(known[a], constant);
         let mut rests =
-            negated[..=newest].iter().map(|&less| table.get(&digits.add(target, less))).enumerate();
+            negated[..=newest].iter().map(|&less| table.get(digits.add(target, less))).enumerate();
         if let Some((b, Some(others))) = rests.find(|(_, others)| others.is_some()) {
             return Some((a, others[..count - 1].iter().map(|&c| c.into()).chain([b]).collect()));
         }
     }
     None
+}
+
+/// The indices that give each sum. Nearly every look-up fails, and one bit says so sooner than the map.
+struct Sums {
+    indices: FxHashMap<u128, [u16; 2]>,
+    hashes: Vec<u64>,
+}
+
+impl Sums {
+    const HASH_BITS: u32 = 18;
+
+    fn new() -> Self {
+        Self { indices: FxHashMap::default(), hashes: vec![0; (1 << Self::HASH_BITS) / 64] }
+    }
+
+    /// A word of `hashes`, and a bit of it.
+    fn place(sum: u128) -> (usize, u64) {
+        let hash = (sum as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - Self::HASH_BITS);
+        (hash as usize / 64, 1 << (hash % 64))
+    }
+
+    fn insert(&mut self, sum: u128, indices: [u16; 2]) {
+        let (word, bit) = Self::place(sum);
+        self.hashes[word] |= bit;
+        self.indices.insert(sum, indices);
+    }
+
+    fn get(&self, sum: u128) -> Option<&[u16; 2]> {
+        let (word, bit) = Self::place(sum);
+        (self.hashes[word] & bit != 0).then(|| self.indices.get(&sum))?
+    }
 }
 
 /// Elements with a spare bit above each digit, so that a sum takes a few instructions.

@@ -21,7 +21,7 @@ use crate::key_sink::{Code, KeySink, Keys};
 use crate::lanes::Token;
 use crate::scalar::WordField;
 use crate::scatter::ScatterQueue;
-use crate::tuning::KEY_BATCH;
+use crate::tuning::{KEY_BATCH, MIN_BATCH_STEPS};
 
 /// Some steps of a division, in which each gives `out = u * running`, and then `running *= v`.
 pub struct Turn<'a> {
@@ -127,7 +127,7 @@ impl<C: Digits> Extension<C> {
     fn quotients_to<T: Code>(&self, prefixes: &[Line], v: &[Line], mut running: Row, sink: &mut dyn KeySink) {
         let c = self.digits;
         let step = running.len();
-        let mut codes = vec![T::zeroed(); KEY_BATCH.max(self.step())];
+        let mut codes = vec![T::zeroed(); KEY_BATCH.max(MIN_BATCH_STEPS * self.step())];
         let mut quotients = self.zeros(codes.len());
         enable!(c.token(), || {
             for digit in view_mut(&mut running) {

@@ -54,8 +54,16 @@ pub const fn relation_gap_bytes(vector_bytes: usize) -> usize {
     if vector_bytes < 64 { 128 } else { 384 }
 }
 
-/// Bounds on the search for a relation: 10 ms and 2 MiB a term. Past that order it would nearly always fail.
-pub const MAX_RELATION_INDEX: usize = 2048;
+/// Up to so many bits, a binary term has a relation of two summands, which beats a carry-less product.
+pub const MAX_ADDED_BITS: u32 = 35;
+
+/// The greatest index in the search for a relation, whose time grows with its square: 3 ms a term, and in a
+/// long scan a thousandth of the scan's time.
+pub fn max_relation_index(points: u64) -> usize {
+    (points.isqrt() / 16).clamp(2048, 8192) as usize
+}
+
+/// This bounds the search's table to 2 MiB. Past that order it would nearly always fail.
 pub const RELATION_TABLE_INDEX: usize = 256;
 pub const MAX_RELATED_ORDER: u64 = 1 << 37;
 pub const MAX_RELATED_TERMS: usize = 32;

@@ -14,8 +14,8 @@ use crate::fields::{Arithmetic, Relation, Spacing};
 use crate::scalar::WordField;
 use crate::sequence::{Pair, Sequence, Term};
 use crate::tuning::{
-    ADDITIONS_BYTES, MAX_RELATED_ORDER, MAX_RELATED_TERMS, MAX_RELATION_INDEX, RELATION_BYTES,
-    RELATION_TABLE_INDEX, relation_gap_bytes,
+    ADDITIONS_BYTES, MAX_RELATED_ORDER, MAX_RELATED_TERMS, RELATION_BYTES,
+    RELATION_TABLE_INDEX, max_relation_index, relation_gap_bytes,
 };
 
 /// A relation, with what its terms must remember.
@@ -69,7 +69,7 @@ fn find(sequence: &Sequence, term: &Term, spacing: Spacing) -> Option<Found> {
     // A projective relation reaches twice as far, in twice as many coordinates.
     let bytes_an_index = coordinates * coordinates * unit.planes * unit.bytes;
     let gap = relation_gap_bytes(spacing.vector_bytes).div_ceil(unit.bytes);
-    let len = (RELATION_BYTES / bytes_an_index).min(MAX_RELATION_INDEX);
+    let len = (RELATION_BYTES / bytes_an_index).min(max_relation_index(sequence.points()));
     let trace = sequence.trace(ratio);
     let next_trace = |&(t, next): &(u64, u64)| Some((next, f.sub(f.mul(trace, next), t)));
     let with_summands = |count| match coordinates {

@@ -134,7 +134,7 @@ impl<L: Lanes> Summands<1> for Xor<L> {
 /// The latest values of every plane lie end to end on a *tape*, one for each part, in the order of
 /// coordinates, digits and terms from the tape's end. Each plane in turn grows over the place that
 /// the one after it has left. So all slide along together, and nothing is copied until the tape runs out.
-struct Sum<S, const PARTS: usize> {
+pub struct Sum<S, const PARTS: usize> {
     summands: S,
     /// The vectors in a row that hold one element for each lane.
     width: usize,
@@ -147,11 +147,15 @@ struct Sum<S, const PARTS: usize> {
 
 /// An empty sum, for rows in which `width` vectors hold one element for each lane.
 pub fn new<S: Summands<PARTS>, const PARTS: usize>(summands: S, width: usize) -> Box<dyn Additions> {
-    let tapes = std::array::from_fn(|_| Row::default());
-    Box::new(Sum { summands, width, relations: Vec::new(), tapes, used: 0..0, total: Row::default() })
+    Box::new(Sum::new(summands, width))
 }
 
 impl<S: Summands<PARTS>, const PARTS: usize> Sum<S, PARTS> {
+    pub fn new(summands: S, width: usize) -> Self {
+        let tapes = std::array::from_fn(|_| Row::default());
+        Self { summands, width, relations: Vec::new(), tapes, used: 0..0, total: Row::default() }
+    }
+
     /// Moves what is in use to the start of each tape.
     fn rewind(&mut self) {
         for tape in &mut self.tapes {
@@ -210,10 +214,9 @@ impl<S: Summands<PARTS>, const PARTS: usize> Sum<S, PARTS> {
             extend(self.summands, relation, &mut strips, sums, i > 0);
         }
     }
-}
 
-impl<S: Summands<PARTS>, const PARTS: usize> Additions for Sum<S, PARTS> {
-    fn push(&mut self, relation: &Relation, past: &[&[Line]]) {
+    /// As [`Additions::push`].
+    pub fn push_vectors(&mut self, relation: &Relation, past: &[impl AsRef<[S::V]>]) {
         self.rewind();
         let reach = relation.reach::<S::V>();
         let digits = self.width.div_ceil(S::SPAN);
@@ -226,7 +229,7 @@ impl<S: Summands<PARTS>, const PARTS: usize> Additions for Sum<S, PARTS> {
             for tape in &mut tapes {
                 tape.copy_within(place * earlier..(place + 1) * earlier, start + reach);
             }
-            let past = view(past[plane / digits]);
+            let past = past[plane / digits].as_ref();
             for (i, group) in past[past.len() - reach * self.width..].chunks(self.width).enumerate() {
                 let vectors = group.chunks(S::SPAN).nth(plane % digits).expect("a group has every digit");
                 for (tape, part) in tapes.iter_mut().zip(self.summands.gather(vectors)) {
@@ -237,8 +240,9 @@ impl<S: Summands<PARTS>, const PARTS: usize> Additions for Sum<S, PARTS> {
         self.relations.push(relation.clone());
     }
 
-    fn advance(&mut self, coordinates: &mut [Row], lines: usize, wanted: Output) -> Output {
-        let len = view::<S::V>(&coordinates[0][..lines]).len() / self.width;
+    /// Gives each row its next elements, or their halves.
+    pub fn advance_vectors(&mut self, rows: &mut [&mut [S::V]], halve: Option<Halve<S, S::V>>) {
+        let len = rows[0].len() / self.width;
         let capacity = self.used.len() + len.max(TAPE_SLACK_BYTES / size_of::<[S::V; PARTS]>());
         if self.used.end + len > capacity {
             self.rewind();
@@ -247,9 +251,7 @@ impl<S: Summands<PARTS>, const PARTS: usize> Additions for Sum<S, PARTS> {
             tape.room::<S::V>(capacity);
         }
         let mut end = self.used.end;
-        let halve = S::HALVE.filter(|_| wanted == Output::Halves);
-        for values in coordinates {
-            let row = view_mut(&mut values[..lines]);
+        for row in rows {
             match halve {
                 Some(halve) => self.advance_halves(row, &mut end, halve),
                 None => self.advance_elements(row, &mut end),
@@ -257,6 +259,18 @@ impl<S: Summands<PARTS>, const PARTS: usize> Additions for Sum<S, PARTS> {
         }
         assert_eq!(end, self.used.start, "every coordinate advances");
         self.used = end + len..self.used.end + len;
+    }
+}
+
+impl<S: Summands<PARTS>, const PARTS: usize> Additions for Sum<S, PARTS> {
+    fn push(&mut self, relation: &Relation, past: &[&[Line]]) {
+        self.push_vectors(relation, &past.iter().map(|lines| view(lines)).collect::<Vec<_>>());
+    }
+
+    fn advance(&mut self, coordinates: &mut [Row], lines: usize, wanted: Output) -> Output {
+        let halve = S::HALVE.filter(|_| wanted == Output::Halves);
+        let mut rows: Vec<_> = coordinates.iter_mut().map(|row| view_mut(&mut row[..lines])).collect();
+        self.advance_vectors(&mut rows, halve);
         if halve.is_some() { Output::Halves } else { Output::Elements }
     }
 }

@@ -5,10 +5,12 @@ use std::marker::PhantomData;
 use super::additions::{self, Xor};
 use super::packed::{Packed, PackedRows};
 use super::row::{view, view_mut};
+use super::split_words::{self, SplitWords};
 use super::{Additions, Arithmetic, LinearMap, Spacing, from_lanes};
 use crate::key_sink::Code;
 use crate::lanes::{Carryless, Lanes, Token, Vector};
 use crate::scalar::WordField;
+use crate::tuning::MAX_ADDED_BITS;
 
 /// The integer in a lane.
 pub trait Word: Code {
@@ -190,18 +192,17 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
     }
 
     fn spacing(self) -> Option<Spacing> {
-        let suits_projective = size_of::<W>() == 4 || C::IS_HALF_WIDTH;
-        Some(Spacing {
-            points: 1,
-            bytes: size_of::<W>(),
-            vector_bytes: size_of::<Self::V>(),
-            planes: 1,
-            suits_projective,
-        })
+        if size_of::<W>() == 8 {
+            let suits_projective = C::IS_HALF_WIDTH || self.n <= MAX_ADDED_BITS;
+            return (self.n <= split_words::BITS).then(|| split_words::spacing::<C::Base>(suits_projective));
+        }
+        let vector_bytes = size_of::<Self::V>();
+        Some(Spacing { points: 1, bytes: size_of::<W>(), vector_bytes, planes: 1, suits_projective: true })
     }
 
     fn additions(self) -> Option<Box<dyn Additions>> {
-        Some(additions::new(Xor(self.token.base()), 1))
+        let l = self.token.base();
+        Some(if size_of::<W>() == 8 { Box::new(SplitWords::new(l)) } else { additions::new(Xor(l), 1) })
     }
 }
 

@@ -24,6 +24,7 @@ pub mod packed;
 pub mod paired;
 mod row;
 pub mod sliced;
+mod split_words;
 pub mod wide;
 
 use bytemuck::Pod;

@@ -17,33 +17,53 @@ using V = __m512i;
 
 // A block is 128 KiB in each coordinate, and eight chains run down it. The other sizes are those at q = 2^28.
 constexpr int VECTORS = 2048, CHAINS = 8, BUCKETS = 256, SHIFT = 20, ROUND = 1 << 24;
-constexpr int ROOM = ROUND / BUCKETS * 9 / 8 + 16;
+constexpr int KEY_BYTES = 3, ROOM = KEY_BYTES * ROUND / BUCKETS * 9 / 8 + 64;
 
-static V strip[VECTORS + 6 * CHAINS], u[VECTORS + 5], v[VECTORS + 7], out[VECTORS], chains[CHAINS], constants[17];
-static uint32_t keys[16 * VECTORS], *spill, *bitmap, *cursors[BUCKETS];
+static V strip[VECTORS + 6 * CHAINS], u[VECTORS + 5], v[VECTORS + 7], out[VECTORS], chains[CHAINS], constants[6];
+static V planes[8][CHAINS], matrices[3][4][4];
+static uint32_t keys[16 * VECTORS], *bitmap;
+static char *spill, *cursors[BUCKETS];
 
 static INLINE V xor3(V a, V b, V c) { return _mm512_ternarylogic_epi64(a, b, c, 0x96); }
 
+// A key's fourth byte belongs to the next one.
+static INLINE uint32_t key_at(const char *place) {
+    uint32_t key;
+    memcpy(&key, place, 4);
+    return key;
+}
+
 template <int COUNT> static INLINE void scatter(const uint32_t *&next) {
     UNROLLED for (int i = 0; i < COUNT; i++) {
-        uint32_t key = *next++, *place = cursors[key >> SHIFT]++;
-        __builtin_prefetch(place + 12);
-        *place = key;
+        uint32_t key = *next++;
+        char *place = cursors[key >> SHIFT];
+        cursors[key >> SHIFT] = place + KEY_BYTES;
+        if (i % 4 == 0) __builtin_prefetch(place + 64);
+        memcpy(place, &key, 4);
     }
 }
 
-// One coordinate in GF(2^28): three products by constants, as 4 x 4 matrices of bytes.
+// One coordinate in GF(2^28): three products by constants, as 4 x 4 matrices on planes of bytes.
 static void binary_recurrence() {
-    V c[17];
-    std::copy_n(constants, 17, c);
-    for (V *y = strip; y < strip + VECTORS; y++) {
-        V x[3] = {y[CHAINS] ^ y[5 * CHAINS], y[2 * CHAINS] ^ y[4 * CHAINS], y[3 * CHAINS]}, parts[4];
-        UNROLLED for (V &factor : x) factor = _mm512_permutexvar_epi8(c[12], factor);
-        UNROLLED for (int r = 0; r < 4; r++) {
-            auto image = [&](int i) { return _mm512_gf2p8affine_epi64_epi8(x[i], c[4 * i + r], 0); };
-            parts[r] = _mm512_permutexvar_epi8(c[13 + r], xor3(image(0), image(1), image(2)));
+    for (int step = 0; step < VECTORS / CHAINS; step++) {
+        auto y = [&](int i) { return planes[(step + i) % 8]; };
+        V sums[CHAINS];
+        UNROLLED for (int k = 0; k < CHAINS; k++) sums[k] = y(0)[k];
+        for (int term = 2; term >= 0; term--) {
+            UNROLLED for (int k = 0; k < CHAINS; k++) {
+                V factor = term == 2 ? y(3)[k] : y(term + 1)[k] ^ y(5 - term)[k];
+                UNROLLED for (int to = 0; to < 4; to++)
+                    sums[k / 4 * 4 + to] ^= _mm512_gf2p8affine_epi64_epi8(factor, matrices[term][k % 4][to], 0);
+            }
         }
-        y[6 * CHAINS] = xor3(xor3(y[0], parts[0], parts[1]), parts[2], parts[3]);
+        UNROLLED for (int k = 0; k < CHAINS; k++) y(6)[k] = sums[k];
+        UNROLLED for (int k = 0; k < CHAINS; k += 2) {
+            V *p = sums + k / 4 * 4;
+            auto pairs = [&](V a, V b) { return k % 4 ? _mm512_unpackhi_epi8(a, b) : _mm512_unpacklo_epi8(a, b); };
+            V even = pairs(p[0], p[2]), odd = pairs(p[1], p[3]);
+            strip[step * CHAINS + k] = _mm512_unpacklo_epi8(even, odd);
+            strip[step * CHAINS + k + 1] = _mm512_unpackhi_epi8(even, odd);
+        }
     }
 }
 
@@ -98,11 +118,14 @@ static void scatter_alone() {
 
 static void mark() {
     for (int bucket = 0; bucket < BUCKETS; bucket++) {
-        const uint32_t *ahead = bitmap + ((bucket + 1) << (SHIFT - 5));
-        for (uint32_t *line = spill + bucket * ROOM; line + 16 <= cursors[bucket]; line += 16, ahead += 16) {
-            __builtin_prefetch(line + 256);
-            __builtin_prefetch(ahead, 0, 2);
-            UNROLLED for (int i = 0; i < 16; i++) bitmap[line[i] >> 5] ^= 1u << line[i] % 32;
+        uint32_t *slice = bitmap + (bucket << (SHIFT - 5)), *ahead = slice + (1 << (SHIFT - 5));
+        for (char *run = spill + bucket * ROOM; run + 16 * KEY_BYTES <= cursors[bucket]; run += 16 * KEY_BYTES) {
+            __builtin_prefetch(run + 4096);
+            __builtin_prefetch(ahead += 16, 0, 2);
+            UNROLLED for (int i = 0; i < 16; i++) {
+                uint32_t key = key_at(run + i * KEY_BYTES);
+                slice[key % (1 << SHIFT) / 32] ^= 1u << key % 32;
+            }
         }
     }
 }
@@ -117,6 +140,7 @@ static double cost(void stage(), int calls, double points) {
         for (int call = 0; call < calls; call++) {
             stage();
             asm volatile("" : : "r"(strip), "r"(u), "r"(v), "r"(out), "r"(chains), "r"(constants) : "memory");
+            asm volatile("" : : "r"(planes), "r"(matrices) : "memory");
         }
         std::chrono::duration<double, std::nano> taken = std::chrono::steady_clock::now() - start;
         best = std::min(best, taken.count() / calls / points);
@@ -131,7 +155,7 @@ static uint32_t *on_huge_pages(size_t bytes) {
 }
 
 int main() {
-    spill = on_huge_pages(8 * ROUND);
+    spill = (char *)on_huge_pages(8 * ROUND);
     bitmap = on_huge_pages(BUCKETS << (SHIFT - 2));
     // Every bucket gets its share of each block, so that none overflows.
     std::mt19937 random(1);
@@ -142,7 +166,7 @@ int main() {
     int blocks = ROUND / (16 * VECTORS);
     double scattering = cost(scatter_alone, blocks, 16 * VECTORS);
     for (int bucket = 0; bucket < BUCKETS; bucket++)
-        for (uint32_t *key = spill + bucket * ROOM; key < cursors[bucket]; key++) *key ^= random() % (1 << SHIFT);
+        std::generate(spill + bucket * ROOM, cursors[bucket], [&] { return char(random()); });
     double marking = cost(mark, 1, ROUND);
 
     // A point takes two coordinates, and two passes.

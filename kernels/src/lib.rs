@@ -45,7 +45,7 @@ mod wide;
 pub use circuit::{Circuit, CircuitReader, CircuitStrands, Gate, Run, Tap, Wire};
 pub use dispatch::{InstructionSet, Kernel, Selection, candidates, select};
 pub use evaluate::{Relations, TermStrands};
-pub use fields::{Arithmetic, Line, LinearMap, Relation, Row};
+pub use fields::{Arithmetic, Line, LinearMap, Output, Relation, Row};
 pub use fingerprint::{Fingerprint, Product};
 pub use heartbeat::on_heartbeat;
 pub use key_sink::{KeySink, Keys, key_sink, key_sink_through, widening};

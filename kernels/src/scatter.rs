@@ -65,7 +65,14 @@ impl<'a, T: Code> ScatterBatch<'a, T> {
     /// With no keys.
     #[inline(always)]
     pub fn none() -> Self {
-        Self { keys: &[], shift: 0, key_bytes: 0, cursors: null_mut(), places: null_mut(), buckets: PhantomData }
+        Self {
+            keys: &[],
+            shift: 0,
+            key_bytes: 0,
+            cursors: null_mut(),
+            places: null_mut(),
+            buckets: PhantomData,
+        }
     }
 
     /// Splits off up to so many keys. A loop that owns its batch can keep it in registers.

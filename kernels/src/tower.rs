@@ -188,8 +188,12 @@ impl<'a> TowerKeyer<'a> {
         let [u, v] = [u, v].map(|row| &mut bytemuck::cast_slice_mut::<_, u16>(row)[..2 * lanes]);
         let mut rare = Vec::new();
         enable!(QuickShifts, || {
-            for codes in [&u[..block.len], &u[lanes..][..block.len], &v[..block.len], &v[lanes..][..block.len]] {
-                find_zeros(codes, |i| rare.push((i, [u[i], u[lanes + i], v[i], v[lanes + i]].map(u32::from))));
+            for codes in
+                [&u[..block.len], &u[lanes..][..block.len], &v[..block.len], &v[lanes..][..block.len]]
+            {
+                find_zeros(codes, |i| {
+                    rare.push((i, [u[i], u[lanes + i], v[i], v[lanes + i]].map(u32::from)))
+                });
             }
         });
         // So the first root is the one that is reported.

@@ -1,6 +1,6 @@
 //! The fused loops of every kernel against `WordField`, where their lazy sums are largest.
 
-use permpoly_kernels::{Arithmetic, Idle, Relation, WordField, candidates, widening};
+use permpoly_kernels::{Arithmetic, Idle, Output, Relation, WordField, candidates, widening};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
@@ -144,7 +144,7 @@ fn additions_match_the_definition_with_every_number_of_summands() {
     // Below the reach and above it. The last makes wide planes run out of tape.
     const LENS: [usize; 3] = [512, 1536, 8192];
     let mut rng = ChaCha8Rng::seed_from_u64(4);
-    for (p, n) in [(2, 32), (2, 33), (3, 7), (5, 6), (5, 7), (5, 8), (5, 9), (7, 7), (31, 6)] {
+    for (p, n) in [(2, 32), (2, 33), (2, 40), (3, 7), (5, 6), (5, 7), (5, 8), (5, 9), (7, 7), (31, 6)] {
         let field = WordField::new(p, n).unwrap();
         let q = field.order();
         for count in [2, 3, 4, 6] {
@@ -170,7 +170,7 @@ fn additions_match_the_definition_with_every_number_of_summands() {
                 let mut sums = Vec::new();
                 for len in LENS {
                     let mut sum = [a.zeros(len)];
-                    additions.advance(&mut sum, a.lines(len));
+                    additions.advance(&mut sum, a.lines(len), Output::Elements);
                     sums.extend(a.codes(&sum[0]));
                 }
                 assert!(

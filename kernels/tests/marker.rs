@@ -124,6 +124,30 @@ fn duplicates_that_cancel_are_found() {
 }
 
 #[test]
+fn a_bucket_keeps_every_bit_of_its_widest_keys() {
+    // On either side of the three bytes that a spill prefers, with few keys and with enough to be counted.
+    for (shift, count) in [24, 25].into_iter().flat_map(|shift| [(shift, 100), (shift, 1 << 18)]) {
+        let width = 2 << shift;
+        let distinct = (0..count).map(|i| i * 0x9e37_79b9 % width);
+        // Each of these differs from a key in one bit, and would be a repeat if that were lost.
+        let neighbours = (0..=shift).map(|bit| (width - 1) ^ (1 << bit));
+        let mut keys: Vec<u64> = distinct.chain(neighbours).chain([width - 1]).collect();
+        let mut seen = std::collections::HashSet::new();
+        keys.retain(|&key| seen.insert(key));
+        let flaw = |keys: &[u64]| {
+            let mut marker =
+                Marker::new(Layout::exact(width, shift, 1, 1 << 19, CHUNK), 0..width, width).unwrap();
+            let round = marker.round(&mut [Listed(keys)], 0..keys.len() as u64, &|_| true);
+            assert_eq!(round.next, keys.len() as u64);
+            round.flaw
+        };
+        assert_eq!(flaw(&keys), None);
+        keys.push(width - 1);
+        assert_eq!(flaw(&keys), Some(Flaw::Repeat(width - 1)));
+    }
+}
+
+#[test]
 fn a_restored_bitmap_counts_as_marked() {
     let keys = scrambled();
     let mut marker = Marker::new(Layout::exact(KEYS, SHIFT, 1, SPILL, CHUNK), 0..KEYS, KEYS).unwrap();

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use permpoly_kernels::{
-    KeyReader, Reader, Root, Segment, Sequence, Shape, Term, Tower, WordField, candidates,
+    KeyReader, Reader, Relations, Root, Segment, Sequence, Shape, Term, Tower, WordField, candidates,
 };
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -30,7 +30,10 @@ fn every_slope_has_a_key_of_its_own() {
 fn a_reader_gives_the_keys_of_the_slopes() {
     let mut rng = ChaCha8Rng::seed_from_u64(23);
     let mut roots = 0;
-    for (p, n) in [(5, 4), (5, 4), (7, 4), (5, 10), (5, 12), (13, 8), (31, 6), (127, 4), (181, 4)] {
+    let mut related = 0;
+    for (p, n) in
+        [(5, 4), (5, 4), (7, 4), (5, 6), (7, 6), (5, 10), (5, 12), (13, 8), (31, 6), (127, 4), (181, 4)]
+    {
         let (field, tower) = tower(p, n);
         let mut unit = || 1 + rng.next_u64() % (field.order() - 1);
         let shape = Shape::Projective { trace: unit(), norm: unit() };
@@ -42,11 +45,15 @@ fn a_reader_gives_the_keys_of_the_slopes() {
             Term { first, ratio: [0, 1] },
             Term { first: first.map(|c| field.neg(c)), ratio: [trace, p - 1] },
         ];
-        sequence.segments.push(Segment { terms, len: 3000 });
+        sequence.segments.push(Segment { terms, len: 6000 });
         for selection in candidates(&field) {
-            for points in [0..5, 1..2, 1..600, 700..3000] {
+            let relations = Relations::new(&sequence, &*selection.arithmetic);
+            related += u32::from(relations.count() == 2);
+            let reads = [0..5, 1..2, 1..600].map(|points| (points, None));
+            let longer = [None, Some(&relations)].map(|relations| (700..6000, relations));
+            for (points, relations) in reads.into_iter().chain(longer) {
                 let mut reader =
-                    KeyReader::new(&sequence, &*selection.arithmetic, None).by_logarithms(&tower);
+                    KeyReader::new(&sequence, &*selection.arithmetic, relations).by_logarithms(&tower);
                 let mut count = 0;
                 let read = reader.read(points.clone(), &mut |start, keys| {
                     count += keys.len() as u64;
@@ -66,5 +73,5 @@ fn a_reader_gives_the_keys_of_the_slopes() {
             }
         }
     }
-    assert!(roots > 8);
+    assert!(roots > 8 && related > 3);
 }

@@ -151,10 +151,18 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Gives what it wrote, which is `wanted` only where that saves work.
-    fn resume(&mut self, state: &mut State, wanted: Output, lines: usize, queue: &mut dyn ScatterQueue) -> Output {
+    fn resume(
+        &mut self,
+        state: &mut State,
+        wanted: Output,
+        lines: usize,
+        queue: &mut dyn ScatterQueue,
+    ) -> Output {
         self.values.iter_mut().for_each(|values| values.reserve(lines));
         match &mut state.additions {
-            Some(additions) if state.groups.is_empty() => return additions.advance(&mut self.values, lines, wanted),
+            Some(additions) if state.groups.is_empty() => {
+                return additions.advance(&mut self.values, lines, wanted);
+            }
             Some(additions) => _ = additions.advance(&mut self.values, lines, Output::Elements),
             None if state.groups.is_empty() => {
                 self.values.iter_mut().for_each(|values| values.fill(bytemuck::Zeroable::zeroed()));

@@ -14,8 +14,8 @@ use crate::fields::{Arithmetic, Relation, Spacing};
 use crate::scalar::WordField;
 use crate::sequence::{Pair, Sequence, Term};
 use crate::tuning::{
-    ADDITIONS_BYTES, MAX_RELATED_ORDER, MAX_RELATED_TERMS, RELATION_BYTES,
-    RELATION_TABLE_INDEX, max_relation_index, relation_gap_bytes,
+    ADDITIONS_BYTES, MAX_RELATED_ORDER, MAX_RELATED_TERMS, RELATION_BYTES, RELATION_TABLE_INDEX,
+    max_relation_index, relation_gap_bytes,
 };
 
 /// A relation, with what its terms must remember.

@@ -47,6 +47,7 @@ impl Relation {
 /// The form in which values are written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Output {
+    /// As every operation takes them.
     Elements,
     /// As [`Arithmetic::halve`](super::Arithmetic::halve) gives them.
     Halves,

@@ -151,6 +151,7 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
     type Code = W;
     const COUNT: usize = size_of::<Self::V>() / size_of::<W>();
     const SCATTERED_KEYS: usize = Self::COUNT / 2;
+    const CHAINS_AT_ONCE: usize = size_of::<W>() / size_of::<u32>();
 
     fn token(self) -> impl Token {
         self.token
@@ -175,6 +176,18 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
         let [low, top] = W::split(self.token, self.sum_of_products(pairs), self.n);
         self.reduce(low, top)
+    }
+
+    /// With `b` at the top of its lane, the high word of the product starts at bit n. Two products share that shift.
+    #[inline(always)]
+    fn mul_loosely(self, a: Self::V, b: Self::V) -> Self::V {
+        if size_of::<W>() == 4 {
+            return self.dot([(a, b)]);
+        }
+        let l = self.token.base();
+        let spare = 64 - self.n;
+        let [low, top] = self.token.halves(self.token.products(a, l.shl64(b, spare)));
+        self.reduce(l.shr64(low, spare), top)
     }
 
     /// The image is a sum of one look-up for each byte.

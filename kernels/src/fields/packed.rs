@@ -20,6 +20,8 @@ pub trait Packed: Copy + Send + Sync + 'static {
     const COUNT: usize;
     /// Keys to scatter for each vector, in each pass of a division. The recurrences take the rest.
     const SCATTERED_KEYS: usize = Self::COUNT / if recurrences_scatter::<Self::V>() { 4 } else { 2 };
+    /// The chains that a division advances between two runs of such keys. It divides `CHAINS`.
+    const CHAINS_AT_ONCE: usize = 1;
 
     fn token(self) -> impl Token;
     /// From `COUNT` codes.
@@ -280,10 +282,12 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
             let mut batch = P::Code::lend(queue, view::<P::V>(out).len() * P::SCATTERED_KEYS);
             let mut chains = steps::<P::V>(running)[0];
             for ((out, u), v) in steps_mut(out).iter_mut().zip(steps(u)).zip(steps(v)) {
-                for (c, chain) in chains.iter_mut().enumerate() {
-                    out[c] = field.mul_loosely(u[c], *chain);
-                    *chain = field.mul_loosely(v[c], *chain);
-                    batch.run(P::SCATTERED_KEYS);
+                for first in (0..CHAINS).step_by(P::CHAINS_AT_ONCE) {
+                    for c in first..first + P::CHAINS_AT_ONCE {
+                        out[c] = field.mul_loosely(u[c], chains[c]);
+                        chains[c] = field.mul_loosely(v[c], chains[c]);
+                    }
+                    batch.run(P::CHAINS_AT_ONCE * P::SCATTERED_KEYS);
                 }
             }
             for (last, chain) in view_mut(running).iter_mut().zip(chains) {
@@ -307,11 +311,14 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
                 let mut batch = P::Code::lend(key_sink, prefixes.len() * CHAINS * P::SCATTERED_KEYS);
                 // A check of bounds between two signed products makes LLVM widen the second to 64 bits.
                 for ((codes, prefixes), v) in codes.chunks_exact_mut(Self::STEP).zip(prefixes).zip(v).rev() {
-                    for (c, chain) in chains.iter_mut().enumerate() {
-                        let quotient = field.tighten(field.mul_loosely(prefixes[c], *chain));
-                        *chain = field.mul_loosely(v[c], *chain);
-                        codes[c * P::COUNT..][..P::COUNT].copy_from_slice(lanes_of(&field.codes(quotient)));
-                        batch.run(P::SCATTERED_KEYS);
+                    for first in (0..CHAINS).step_by(P::CHAINS_AT_ONCE) {
+                        for c in first..first + P::CHAINS_AT_ONCE {
+                            let quotient =
+                                field.codes(field.tighten(field.mul_loosely(prefixes[c], chains[c])));
+                            chains[c] = field.mul_loosely(v[c], chains[c]);
+                            codes[c * P::COUNT..][..P::COUNT].copy_from_slice(lanes_of(&quotient));
+                        }
+                        batch.run(P::CHAINS_AT_ONCE * P::SCATTERED_KEYS);
                     }
                 }
                 drop(batch);

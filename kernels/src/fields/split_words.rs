@@ -43,7 +43,9 @@ impl<L: Lanes> Additions for SplitWords<L> {
         self.lows.resize(past.len(), Row::default());
         self.tops.resize(past.len(), Row::default());
         for ((lows, tops), past) in self.lows.iter_mut().zip(&mut self.tops).zip(past) {
-            for ((low, top), &code) in lows.room(points).iter_mut().zip(tops.room(points)).zip(view::<u64>(past)) {
+            for ((low, top), &code) in
+                lows.room(points).iter_mut().zip(tops.room(points)).zip(view::<u64>(past))
+            {
                 (*low, *top) = (code as u32, (code >> u32::BITS) as u8);
             }
         }

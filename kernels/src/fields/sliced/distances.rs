@@ -104,7 +104,9 @@ impl<L: Lanes> Distances<L> {
         let values = &matrix[first..][..n + R - 1];
         // With registers to spare, two digits share the loads of the values.
         let paired = if L::REGISTERS >= 32 { n - n % 2 } else { 0 };
-        for (&[x, next], values) in signed[..paired].as_chunks().0.iter().zip(values.windows(R + 1).step_by(2)) {
+        for (&[x, next], values) in
+            signed[..paired].as_chunks().0.iter().zip(values.windows(R + 1).step_by(2))
+        {
             for (r, count) in counts.iter_mut().enumerate() {
                 *count = self.tally(*count, differs(x, values[r]));
                 *count = self.tally(*count, differs(next, values[r + 1]));

@@ -277,6 +277,20 @@ impl<L: Lanes> Extends for L {
     }
 }
 
+/// For plain loops over keys or bits, which the compiler vectorises: the widest vectors that are never slow.
+pub struct WideLoops;
+
+impl WideLoops {
+    #[inline(always)]
+    pub fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(token) = avx512::IceLake::new() {
+            return token.enable(work);
+        }
+        QuickShifts.enable(work)
+    }
+}
+
 /// For scalar work: BMI2 where the CPU has it, which makes a variable shift one instruction.
 pub struct QuickShifts;
 

@@ -1,7 +1,7 @@
 //! One bucket's slice of the bitmap.
 
 use super::run::Run;
-use crate::lanes::QuickShifts;
+use crate::lanes::{QuickShifts, WideLoops};
 use crate::tuning::WORDS_PER_COUNTED_KEY;
 
 pub struct Slice<'a> {
@@ -76,10 +76,5 @@ fn bit(key: u32) -> u32 {
 
 /// The bits that are set.
 pub fn ones(words: &[u64]) -> u64 {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(token) = crate::lanes::avx512::IceLake::new() {
-        use crate::lanes::Token;
-        return enable!(token, || words.iter().map(|word| u64::from(word.count_ones())).sum());
-    }
-    enable!(QuickShifts, || words.iter().map(|word| u64::from(word.count_ones())).sum())
+    enable!(WideLoops, || words.iter().map(|word| u64::from(word.count_ones())).sum())
 }

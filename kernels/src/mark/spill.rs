@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::regions::{Drain, Regions};
 use super::run::Run;
 use crate::key_sink::{Code, KeySink, Keys};
-use crate::lanes::QuickShifts;
+use crate::lanes::WideLoops;
 use crate::scatter::{ScatterBatch, ScatterQueue};
 use crate::tuning::UNASKED_KEYS;
 
@@ -109,7 +109,7 @@ impl<T: Code> Waiting<T> {
         }
         let room = &mut self.offsets[start..end];
         let bound = regions.bound();
-        let (count, have_buckets) = enable!(QuickShifts, move || match window {
+        let (count, have_buckets) = enable!(WideLoops, move || match window {
             None => (keys.len(), T::all_below(copying(keys, room), bound)),
             Some(window) => {
                 let kept = offsets_within(window, keys, room);

@@ -4,6 +4,9 @@ use std::io;
 
 use memmap2::MmapMut;
 
+/// Bytes in a cache line.
+pub const LINE_BYTES: usize = 64;
+
 /// Zeroed memory in whole words, on huge pages where the system grants them.
 pub fn zeroed(bytes: usize) -> io::Result<MmapMut> {
     let map = MmapMut::map_anon(bytes.next_multiple_of(size_of::<u64>()))?;

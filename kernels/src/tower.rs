@@ -186,20 +186,16 @@ impl<'a> TowerKeyer<'a> {
         let Self { tower, keys } = self;
         let [u, v] = halves else { unreachable!("a projective value has two coordinates") };
         let [u, v] = [u, v].map(|row| &mut bytemuck::cast_slice_mut::<_, u16>(row)[..2 * lanes]);
+        let ((a, b), (c, d)) = (u.split_at_mut(lanes), v.split_at_mut(lanes));
         let mut rare = Vec::new();
         enable!(QuickShifts, || {
-            for codes in
-                [&u[..block.len], &u[lanes..][..block.len], &v[..block.len], &v[lanes..][..block.len]]
-            {
-                find_zeros(codes, |i| {
-                    rare.push((i, [u[i], u[lanes + i], v[i], v[lanes + i]].map(u32::from)))
-                });
+            for codes in [&*a, &*b, &*c, &*d] {
+                find_zeros(&codes[..block.len], |i| rare.push((i, [a[i], b[i], c[i], d[i]].map(u32::from))));
             }
         });
         // So the first root is the one that is reported.
         rare.sort_unstable();
         keys.resize(block.len.next_multiple_of(RUN), 0);
-        let ((a, b), (c, d)) = (u.split_at_mut(lanes), v.split_at_mut(lanes));
         enable!(QuickShifts, || tower.keys_of([a, b, c, d], keys));
         for (i, coordinates) in rare {
             keys[i] = tower.key_of(coordinates).ok_or(Root(block.start + i as u64))?;

@@ -63,7 +63,7 @@ pub fn max_relation_index(points: u64) -> usize {
     (points.isqrt() / 16).clamp(2048, 8192) as usize
 }
 
-/// This bounds the search's table to 2 MiB. Past that order it would nearly always fail.
+/// More bounds on that search. The first keeps its table within 2 MiB, and past that order it would nearly always fail.
 pub const RELATION_TABLE_INDEX: usize = 256;
 pub const MAX_RELATED_ORDER: u64 = 1 << 37;
 pub const MAX_RELATED_TERMS: usize = 32;
@@ -101,14 +101,14 @@ pub const SPILL_AHEAD_BYTES: usize = 4096;
 /// With more words in a slice than this for each key, testing the keys is cheaper than counting bits.
 pub const WORDS_PER_COUNTED_KEY: usize = 16;
 
-/// Bits of bitmap for each key of a round. At 32 the spill is as large as the bitmap, and a round
+/// Bits of bitmap for each key of a round. At 32 the spill is at most as large as the bitmap, and a round
 /// sets 16 bits in each line that it loads.
 pub const BITS_PER_ROUND_KEY: u64 = 32;
 
 /// Rounds of up to so many keys are twice as long, which makes marking a fifth quicker.
 pub const MAX_DOUBLED_ROUND_KEYS: u64 = 1 << 26;
 
-/// Counters for each key of a round. At 4 the spill is as large as they are, and a round adds 16 keys
+/// Counters for each key of a round. At 4 the spill is at most as large as they are, and a round adds 16 keys
 /// to each line that it loads.
 pub const BYTES_PER_COUNTED_KEY: u64 = 4;
 

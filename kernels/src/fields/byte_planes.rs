@@ -138,13 +138,13 @@ impl<G: BitMatrices, W: Copy, const BYTES: usize> BytePlanes<G, W, BYTES> {
                 // The newest step comes last, since it is the one to wait for.
                 for (i, map) in single.iter().enumerate() {
                     let place = if is_palindrome { maps.len() } else { i };
-                    for set in 0..Self::SETS {
-                        self.add_image(&mut sums[set], map, y(place)[set]);
+                    for (sum, &planes) in sums[..Self::SETS].iter_mut().zip(y(place)) {
+                        self.add_image(sum, map, planes);
                     }
                 }
                 for (i, map) in paired.iter().enumerate().rev() {
-                    for set in 0..Self::SETS {
-                        self.add_image(&mut sums[set], map, self.add(y(i + 1)[set], y(order - i - 1)[set]));
+                    for (set, sum) in sums[..Self::SETS].iter_mut().enumerate() {
+                        self.add_image(sum, map, self.add(y(i + 1)[set], y(order - i - 1)[set]));
                     }
                 }
                 for set in 0..Self::SETS {

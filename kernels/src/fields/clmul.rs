@@ -2,10 +2,10 @@
 
 use std::marker::PhantomData;
 
+use super::additions::split_words::{self, SplitWords};
 use super::additions::{self, Xor};
 use super::packed::{Packed, PackedRows};
 use super::row::{view, view_mut};
-use super::split_words::{self, SplitWords};
 use super::{Additions, Arithmetic, LinearMap, Spacing, from_lanes};
 use crate::key_sink::Code;
 use crate::lanes::{Carryless, Lanes, Token, Vector};

@@ -24,7 +24,6 @@ pub mod packed;
 pub mod paired;
 mod row;
 pub mod sliced;
-mod split_words;
 pub mod wide;
 
 use bytemuck::Pod;

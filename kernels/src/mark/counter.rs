@@ -12,10 +12,8 @@ use super::layout::Layout;
 use super::run::Run;
 use super::sorter::Sorter;
 use crate::lanes::QuickShifts;
-use crate::memory;
+use crate::memory::{self, LINE_BYTES};
 use crate::reader::Reader;
-
-const LINE_BYTES: usize = 64;
 
 /// Counts below this are tallied in vectors, a block of bytes at a time.
 const COMMON_COUNTS: u8 = 12;

@@ -1,5 +1,6 @@
 //! How a marker divides its memory.
 
+use crate::memory::LINE_BYTES;
 use crate::tuning::*;
 
 /// The sizes of a marker's parts.
@@ -132,6 +133,6 @@ impl Layout {
     /// A bucket's memory, with a spare byte. An odd number of lines keeps the cursors in different cache sets.
     pub(super) fn region_bytes(&self) -> usize {
         let keys = (self.share() + 4 * self.share().isqrt()) as usize + self.margin();
-        64 * ((keys * self.key_bytes() + 1).div_ceil(64) | 1)
+        LINE_BYTES * ((keys * self.key_bytes() + 1).div_ceil(LINE_BYTES) | 1)
     }
 }

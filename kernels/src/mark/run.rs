@@ -1,11 +1,10 @@
 //! The keys of one bucket, as they lie in a spill.
 
-use crate::memory;
+use crate::memory::{self, LINE_BYTES};
 use crate::tuning::SPILL_AHEAD_BYTES;
 
 /// Keys that are read for each line of the next slice that is prefetched.
 const KEYS_A_LINE: usize = 16;
-const LINE_BYTES: usize = 64;
 
 /// The low three or four bytes of some keys, end to end. Three save a quarter of the traffic with memory.
 #[derive(Clone, Copy)]

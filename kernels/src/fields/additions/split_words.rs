@@ -2,8 +2,8 @@
 //!
 //! That takes five eighths of the loads that whole lanes would.
 
-use super::additions::{Additions, Output, Relation, Spacing, Sum, Xor};
-use super::row::{Line, Row, view, view_mut};
+use super::{Additions, Output, Relation, Spacing, Sum, Xor};
+use crate::fields::row::{Line, Row, view, view_mut};
 use crate::lanes::Lanes;
 
 /// The bits that the planes hold.

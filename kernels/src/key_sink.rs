@@ -108,7 +108,8 @@ impl Code for u64 {
     }
 
     fn lend(queue: &mut dyn ScatterQueue, keys: usize) -> ScatterBatch<'_, u64> {
-        queue.wide(keys)
+        // Two kernels never take any, and need not pay for the call.
+        if keys == 0 { ScatterBatch::none() } else { queue.wide(keys) }
     }
 }
 

@@ -10,9 +10,6 @@ use super::row::{view, view_mut};
 use crate::lanes::{BitMatrices, Lanes, Vector};
 use crate::tuning::{CHAINS, GROUP_TERMS};
 
-/// The most bytes in a lane, and so the most vectors that one set of planes comes from.
-const MAX_WIDTH: usize = 8;
-
 /// The most sets of planes in a step.
 const MAX_SETS: usize = CHAINS / size_of::<u32>();
 
@@ -43,6 +40,24 @@ fn transposed(matrix: u64) -> u64 {
     })
 }
 
+/// Interleaves the bytes of `WIDTH` vectors, of which the missing ones are 0. Each round rotates the bits
+/// of a byte's place by one: those that pick the vector, and the four that pick the byte within 128 bits.
+#[inline(always)]
+pub fn shuffled<G: BitMatrices, const WIDTH: usize, const ROUNDS: usize>(
+    token: G,
+    vectors: &[Vector<G>],
+) -> [Vector<G>; WIDTH] {
+    let mut shuffled = [token.base().splat(0); WIDTH];
+    shuffled[..vectors.len()].copy_from_slice(vectors);
+    for _ in 0..ROUNDS {
+        let before = shuffled;
+        for i in 0..WIDTH / 2 {
+            [shuffled[2 * i], shuffled[2 * i + 1]] = token.interleave8(before[i], before[WIDTH / 2 + i]);
+        }
+    }
+    shuffled
+}
+
 type Planes<G, const BYTES: usize> = [Vector<G>; BYTES];
 
 /// For elements of `BYTES` bytes, in lanes of type `W`.
@@ -64,31 +79,22 @@ impl<G: BitMatrices, W: Copy, const BYTES: usize> BytePlanes<G, W, BYTES> {
         [self.0.base().splat(0); N]
     }
 
-    /// Each round rotates the bits of a byte's place by one: those that pick the vector, and the four
-    /// that pick the byte within 128 bits.
-    #[inline(always)]
-    fn shuffled<const ROUNDS: usize>(self, vectors: &[Vector<G>]) -> [Vector<G>; MAX_WIDTH] {
-        let half = Self::WIDTH / 2;
-        let mut shuffled = self.zeros::<MAX_WIDTH>();
-        shuffled[..vectors.len()].copy_from_slice(vectors);
-        for _ in 0..ROUNDS {
-            let before = shuffled;
-            for i in 0..half {
-                [shuffled[2 * i], shuffled[2 * i + 1]] = self.0.interleave8(before[i], before[half + i]);
-            }
-        }
-        shuffled
-    }
-
     #[inline(always)]
     fn split(self, vectors: &[Vector<G>]) -> Planes<G, BYTES> {
-        *self.shuffled::<4>(&vectors[..Self::WIDTH]).first_chunk().expect("an element fits its lane")
+        let mut planes = self.zeros();
+        match Self::WIDTH {
+            4 => planes.copy_from_slice(&shuffled::<G, 4, 4>(self.0, &vectors[..4])[..BYTES]),
+            _ => planes.copy_from_slice(&shuffled::<G, 8, 4>(self.0, &vectors[..8])[..BYTES]),
+        }
+        planes
     }
 
     #[inline(always)]
     fn join(self, planes: Planes<G, BYTES>, vectors: &mut [Vector<G>]) {
-        let joined = if Self::WIDTH == 4 { self.shuffled::<2>(&planes) } else { self.shuffled::<3>(&planes) };
-        vectors[..Self::WIDTH].copy_from_slice(&joined[..Self::WIDTH]);
+        match Self::WIDTH {
+            4 => vectors[..4].copy_from_slice(&shuffled::<G, 4, 2>(self.0, &planes)),
+            _ => vectors[..8].copy_from_slice(&shuffled::<G, 8, 3>(self.0, &planes)),
+        }
     }
 
     #[inline(always)]

@@ -21,7 +21,6 @@ pmulhuw!("avx512bw", zmm_reg, "vpmulhuw {0}, {0}, {1}", _mm512_mulhi_epu16);
 impl Lanes for Avx512 {
     type V = V;
     const HAS_BYTE_OPERATIONS: bool = true;
-    const HAS_MASKS: bool = true;
     const REGISTERS: usize = 32;
 
     intrinsics! {
@@ -51,7 +50,6 @@ impl Lanes for Avx512 {
         mul_high16(a: V, b: V) -> V = pmulhuw(a, b);
         sub8(a: V, b: V) -> V = _mm512_sub_epi8(a, b);
         min8(a: V, b: V) -> V = _mm512_min_epu8(a, b);
-        add8_where(a: V, bits: u64, b: V) -> V = _mm512_mask_add_epi8(a, bits, a, b);
         look_up(table: V, indices: V) -> V = _mm512_shuffle_epi8(table, indices);
         mul_pairs(a: V, b: V) -> V = _mm512_maddubs_epi16(a, b);
     }
@@ -85,6 +83,7 @@ impl BitMatrices for IceLake {
     intrinsics! {
         mul_bytes(a: V, matrices: V) -> V = _mm512_gf2p8affine_epi64_epi8::<0>(a, matrices);
         interleave8(a: V, b: V) -> [V; 2] = [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)];
+        permute32(a: V, places: V) -> V = _mm512_permutexvar_epi32(places, a);
         deinterleave32(v: [V; 2]) -> [V; 2] = {
             let [a, b]: [__m512; 2] = cast(v);
             cast([_mm512_shuffle_ps::<0x88>(a, b), _mm512_shuffle_ps::<0xdd>(a, b)])

@@ -106,8 +106,6 @@ pub trait Lanes: Token {
     const WORDS: usize = size_of::<Self::V>() / 8;
     /// Whether `mul_pairs` and `look_up` are each one instruction.
     const HAS_BYTE_OPERATIONS: bool = false;
-    /// Whether `add8_where` is one instruction.
-    const HAS_MASKS: bool = false;
     /// The vectors that fit in registers.
     const REGISTERS: usize = 16;
 
@@ -148,15 +146,6 @@ pub trait Lanes: Token {
 
     fn sub8(self, a: Self::V, b: Self::V) -> Self::V;
     fn min8(self, a: Self::V, b: Self::V) -> Self::V;
-
-    /// Adds those bytes of `b` whose bits are set.
-    #[inline(always)]
-    fn add8_where(self, mut a: Self::V, bits: u64, b: Self::V) -> Self::V {
-        for (i, byte) in bytes_of_mut(&mut a).iter_mut().enumerate() {
-            *byte = byte.wrapping_add(bytes_of(&b)[i] * ((bits >> i) & 1) as u8);
-        }
-        a
-    }
 
     /// Puts the bytes of `high` above those of `low`. Both have 16-bit lanes below 256.
     #[inline(always)]
@@ -250,6 +239,8 @@ pub trait BitMatrices: Extends {
     fn mul_bytes(self, a: Vector<Self>, matrices: Vector<Self>) -> Vector<Self>;
     /// Within each 128 bits, a byte of `a` and one of `b` in turn: from their low halves, and from their high ones.
     fn interleave8(self, a: Vector<Self>, b: Vector<Self>) -> [Vector<Self>; 2];
+    /// The 32-bit lanes at these places of the whole vector.
+    fn permute32(self, a: Vector<Self>, places: Vector<Self>) -> Vector<Self>;
     /// The even 32-bit lanes, and the odd ones. Each 128 bits have two from either vector in turn.
     fn deinterleave32(self, vectors: [Vector<Self>; 2]) -> [Vector<Self>; 2];
     /// Shifts the 32-bit lanes of `high` by less than 32, and fills them with the top bits of `low`.

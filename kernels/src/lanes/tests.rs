@@ -52,10 +52,6 @@ fn integers<L: Lanes>(l: L) {
     (0..).zip(bytes_of_mut(&mut table)).for_each(|(i, byte)| *byte = entry(i));
     let entries = |a: u64, _, _| u64::from_ne_bytes(a.to_ne_bytes().map(entry));
     agrees("look_up", |x| x & 0x0f0f_0f0f_0f0f_0f0f, |a, _, _| l.look_up(table, a), entries);
-    let bits = 0x9e37_79b9_7f4a_7c15;
-    for (i, &byte) in bytes_of(&l.add8_where(l.splat16(0xf0f0), bits, l.splat16(0x5151))).iter().enumerate() {
-        assert_eq!(byte, [0xf0, 0x41][(bits >> i) as usize % 2], "add8_where at {i}");
-    }
     agrees("splat16", |x| x, |_, _, _| l.splat16(0x8001), |_, _, _| 0x8001_8001_8001_8001);
     agrees("splat", |x| x, |_, _, _| l.splat(EDGES[4]), |_, _, _| EDGES[4]);
     for count in [0, 1, 32, 63] {
@@ -139,6 +135,8 @@ mod x86 {
             assert_eq!(words(mixed), words(&bytes(&|i| i % 2 * 64 + i / 16 * 16 + 8 * half + i % 16 / 2)));
         }
         let lanes = |lane: fn(usize) -> u32| bytemuck::cast(std::array::from_fn::<u32, 16, _>(lane));
+        let table = lanes(|i| 3 * i as u32);
+        agrees("permute32", |x| x & 0xf_0000_000f, |a, _, _| g.permute32(table, a), |a, _, _| 3 * a);
         let [even, odd] = g.deinterleave32([lanes(|i| i as u32), lanes(|i| 16 + i as u32)]);
         assert_eq!(words(&even), words(&lanes(|i| (i - i % 4 + [0, 2, 16, 18][i % 4]) as u32)));
         assert_eq!(words(&odd), words(&lanes(|i| (i - i % 4 + [1, 3, 17, 19][i % 4]) as u32)));

@@ -3,6 +3,8 @@
 mod bits;
 mod distances;
 mod planes;
+#[cfg(target_arch = "x86_64")]
+mod trit_values;
 mod trits;
 
 use bits::Bits;

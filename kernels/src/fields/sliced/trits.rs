@@ -2,7 +2,7 @@
 
 use super::planes::{plane, planes_of, spacing, transpose_bytes};
 use crate::fields::additions::{self, Summands};
-use crate::fields::coefficients::{Digits, downwards};
+use crate::fields::coefficients::Digits;
 use crate::fields::convolve::Products;
 use crate::fields::{Additions, Spacing, lanes_of};
 use crate::key_sink::Code;
@@ -17,8 +17,8 @@ const MAX_COUNT: usize = 512;
 pub struct Trits<L>(pub L);
 
 /// The trits that a byte holds at two bits each, and the most such bytes whose value fits 32 bits.
-const BYTE_TRITS: usize = 4;
-const PART_BYTES: usize = 5;
+pub const BYTE_TRITS: usize = 4;
+pub const PART_BYTES: usize = 5;
 
 /// The digits of each small code: a bit for each that is not zero, and a bit for each that is 2.
 const TABLE_TRITS: usize = 7;
@@ -51,29 +51,6 @@ impl<L: Lanes> Trits<L> {
             *row = l.sub64(*row, l.mul_low16(l.and(l.shr64(*row, 4), l.splat16(0x0f0f)), l.splat16(16 - 9)));
         }
         rows
-    }
-
-    /// The values of up to twenty digits, for the 64 elements of one word of the planes. That word is
-    /// already a mask, with which a digit adds its weight to a byte.
-    #[inline(always)]
-    fn part_by_masks(self, digits: &[[L::V; 2]], word: usize) -> [u32; 64] {
-        let l = self.0;
-        let mut bytes = [l.splat(0); 4];
-        downwards!(byte < 4 => {
-            downwards!(place < 5 => {
-                if let Some([nonzero, negative]) = digits.get(5 * byte + place) {
-                    let weight = l.splat16(0x101 * 3u16.pow(place as u32));
-                    let term = l.add8_where(weight, lanes_of(negative)[word], weight);
-                    bytes[byte] = l.add8_where(bytes[byte], lanes_of(nonzero)[word], term);
-                }
-            });
-        });
-        let mut values = [0; 64];
-        for (i, value) in values.iter_mut().enumerate() {
-            let byte = |k: usize| u16::from(lanes_of::<u8, _>(&bytes[k])[i]);
-            *value = u32::from(byte(0) + 243 * byte(1)) + 243 * 243 * u32::from(byte(2) + 243 * byte(3));
-        }
-        values
     }
 
     /// The values of up to twenty digits. 32-bit lane w of vector i is that of element 32w + i.
@@ -173,27 +150,34 @@ impl<L: Lanes> Digits for Trits<L> {
     #[inline(always)]
     fn join<T: Code>(self, digits: &[Self::D], _unscale: impl Fn(Self::D) -> Self::D, codes: &mut [T]) {
         let codes = &mut codes.as_chunks_mut::<32>().0[..2 * L::WORDS];
-        let mut place = 1u64;
-        for digits in digits.chunks(BYTE_TRITS * PART_BYTES) {
+        for (part, digits) in (0..).zip(digits.chunks(BYTE_TRITS * PART_BYTES)) {
+            let place = 3u64.pow((BYTE_TRITS * PART_BYTES) as u32 * part);
             let add = |code: &mut T, value: u32| {
                 *code = if place == 1 { value.into() } else { *code + T::truncate(place) * value.into() };
             };
-            if L::HAS_MASKS {
-                for (word, codes) in codes.as_flattened_mut().chunks_exact_mut(64).enumerate() {
-                    let values = self.part_by_masks(digits, word);
-                    codes.iter_mut().zip(values).for_each(|(code, value)| add(code, value));
-                }
-            } else {
-                let values = self.part(digits);
-                for (lane, codes) in codes.iter_mut().enumerate() {
-                    // A word's halves lie in memory in the machine's order.
-                    let lane = lane ^ usize::from(cfg!(target_endian = "big"));
-                    for (code, value) in codes.iter_mut().zip(&values) {
-                        add(code, lanes_of::<u32, _>(value)[lane]);
-                    }
+            #[cfg(target_arch = "x86_64")]
+            if L::WORDS == 8
+                && let Some(token) = crate::lanes::avx512::IceLake::new()
+            {
+                let codes = codes.as_flattened_mut();
+                enable!(token, || {
+                    super::trit_values::each_run(token, bytemuck::cast_slice(digits), |start, values| {
+                        codes[start..][..values.len()]
+                            .iter_mut()
+                            .zip(values)
+                            .for_each(|(code, value)| add(code, value));
+                    });
+                });
+                continue;
+            }
+            let values = self.part(digits);
+            for (lane, codes) in codes.iter_mut().enumerate() {
+                // A word's halves lie in memory in the machine's order.
+                let lane = lane ^ usize::from(cfg!(target_endian = "big"));
+                for (code, value) in codes.iter_mut().zip(&values) {
+                    add(code, lanes_of::<u32, _>(value)[lane]);
                 }
             }
-            place = place.wrapping_mul(3u64.pow((BYTE_TRITS * PART_BYTES) as u32));
         }
     }
 

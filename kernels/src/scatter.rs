@@ -83,6 +83,21 @@ impl<'a, T: Code> ScatterBatch<'a, T> {
         ScatterBatch { keys, ..*self }
     }
 
+    /// Splits off so many keys, a small constant, if they are there. [`Self::one`] then needs no test.
+    #[inline(always)]
+    pub fn exactly(&mut self, keys: usize) -> Option<ScatterBatch<'_, T>> {
+        if self.keys.len() >= keys { Some(self.part(keys)) } else { None }
+    }
+
+    /// Scatters a key, if one is left.
+    #[inline(always)]
+    pub fn one(&mut self) {
+        if let Some((&key, later)) = self.keys.split_first() {
+            self.keys = later;
+            self.put(key.into(), later.len() % KEYS_A_PREFETCH == 0);
+        }
+    }
+
     /// Scatters `count` keys, a small constant, if so many are left.
     #[inline(always)]
     pub fn run(&mut self, count: usize) {

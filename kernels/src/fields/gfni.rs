@@ -11,6 +11,7 @@ use super::packed::{Packed, PackedRows};
 use super::{Arithmetic, LinearMap, Recurrence};
 use crate::lanes::{BitMatrices, Carryless, Lanes, Token, Vector};
 use crate::scalar::WordField;
+use crate::scatter::ScatterBatch;
 
 /// An element has `BYTES` bytes, in a lane of type `W`.
 #[derive(Clone, Copy)]
@@ -34,6 +35,48 @@ pub fn new<G: Carryless + BitMatrices>(token: G, field: &WordField) -> Option<Bo
     }
 }
 
+impl<G: Carryless + BitMatrices, W: Word, const BYTES: usize, const TAPS: usize> Gfni<G, W, BYTES, TAPS> {
+    /// A sum of products in 32-bit lanes, where `products` is as [`Carryless::products`].
+    ///
+    /// The high halves of two 64-bit lanes have their product in the high half of 128 bits, so no factor
+    /// is shifted. Shifts would compete with the reduction for their units.
+    #[inline(always)]
+    fn narrow_dot<const N: usize>(
+        self,
+        pairs: [(Vector<G>, Vector<G>); N],
+        mut products: impl FnMut(Vector<G>, Vector<G>) -> [Vector<G>; 2],
+    ) -> Vector<G> {
+        let g = self.0.token;
+        let l = g.base();
+        let mut sum = [l.splat(0); 2];
+        for (a, b) in pairs {
+            for half in [l.splat(0xffff_ffff), l.splat(0xffff_ffff << 32)] {
+                let products = products(l.and(a, half), l.and(b, half));
+                sum = [l.xor(sum[0], products[0]), l.xor(sum[1], products[1])];
+            }
+        }
+        let [low, high] = g.deinterleave32(sum);
+        self.0.reduce(low, g.shl32_with(high, low, 32 - self.0.n))
+    }
+
+    /// A product in 32-bit lanes, with a key after each of its four carry-less products.
+    #[inline(always)]
+    fn mul_scattering(self, a: Vector<G>, b: Vector<G>, keys: &mut ScatterBatch<W>) -> Vector<G> {
+        let g = self.0.token;
+        self.narrow_dot(
+            [(a, b)],
+            #[inline(always)]
+            |a, b| {
+                let first = g.first_products(a, b);
+                keys.one();
+                let second = g.second_products(a, b);
+                keys.one();
+                [first, second]
+            },
+        )
+    }
+}
+
 impl<G: Carryless + BitMatrices, W: Word, const BYTES: usize, const TAPS: usize> Packed
     for Gfni<G, W, BYTES, TAPS>
 {
@@ -42,6 +85,7 @@ impl<G: Carryless + BitMatrices, W: Word, const BYTES: usize, const TAPS: usize>
     const COUNT: usize = Clmul::<G, W, TAPS>::COUNT;
     // In 64-bit lanes, keys cost more within the loops than they do alone.
     const SCATTERED_KEYS: usize = if size_of::<W>() == 4 { Self::COUNT / 2 } else { 0 };
+    const KEYS_AFTER_PRODUCTS: usize = 0;
 
     fn token(self) -> impl Token {
         self.0.token
@@ -62,8 +106,6 @@ impl<G: Carryless + BitMatrices, W: Word, const BYTES: usize, const TAPS: usize>
         self.0.sub(a, b)
     }
 
-    /// The high halves of two 64-bit lanes have their product in the high half of 128 bits, so no factor
-    /// is shifted. Shifts would compete with the reduction for their units.
     #[inline(always)]
     fn dot<const N: usize>(self, pairs: [(Self::V, Self::V); N]) -> Self::V {
         let g = self.0.token;
@@ -71,16 +113,28 @@ impl<G: Carryless + BitMatrices, W: Word, const BYTES: usize, const TAPS: usize>
             let [low, high] = g.halves(self.0.sum_of_products(pairs));
             return self.0.reduce(low, g.shl64_with(high, low, 64 - self.0.n));
         }
-        let l = g.base();
-        let mut sum = [l.splat(0); 2];
-        for (a, b) in pairs {
-            for half in [l.splat(0xffff_ffff), l.splat(0xffff_ffff << 32)] {
-                let products = g.products(l.and(a, half), l.and(b, half));
-                sum = [l.xor(sum[0], products[0]), l.xor(sum[1], products[1])];
-            }
+        self.narrow_dot(
+            pairs,
+            #[inline(always)]
+            |a, b| g.products(a, b),
+        )
+    }
+
+    /// Zen decodes nothing beside a carry-less product, and waits a cycle before the next. A key fills that cycle.
+    #[inline(always)]
+    fn both_products(
+        self,
+        [u, v]: [Self::V; 2],
+        chain: Self::V,
+        batch: &mut ScatterBatch<W>,
+    ) -> [Self::V; 2] {
+        if Self::SCATTERED_KEYS > 0
+            && let Some(mut keys) = batch.exactly(Self::SCATTERED_KEYS)
+        {
+            let next = self.mul_scattering(v, chain, &mut keys);
+            return [self.mul_scattering(u, chain, &mut keys), next];
         }
-        let [low, high] = g.deinterleave32(sum);
-        self.0.reduce(low, g.shl32_with(high, low, 32 - self.0.n))
+        [self.mul_loosely(u, chain), self.mul_loosely(v, chain)]
     }
 
     fn linear(self, images: &[u64]) -> LinearMap<'static> {

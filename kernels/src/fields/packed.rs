@@ -6,7 +6,7 @@ use super::row::{view, view_mut};
 use super::{Additions, Arithmetic, Grain, Line, LinearMap, Recurrence, Row, Spacing, lanes_of};
 use crate::key_sink::{Code, KeySink, Keys};
 use crate::lanes::Token;
-use crate::scatter::{ScatterQueue, recurrences_scatter};
+use crate::scatter::{ScatterBatch, ScatterQueue, recurrences_scatter};
 use crate::tuning::{CHAINS, KEY_BATCH};
 
 /// One vector of field elements. Zero is all zero bits.
@@ -20,6 +20,8 @@ pub trait Packed: Copy + Send + Sync + 'static {
     const COUNT: usize;
     /// Keys to scatter for each vector, in each pass of a division. The recurrences take the rest.
     const SCATTERED_KEYS: usize = Self::COUNT / if recurrences_scatter::<Self::V>() { 4 } else { 2 };
+    /// Those of them that [`Packed::both_products`] leaves.
+    const KEYS_AFTER_PRODUCTS: usize = Self::SCATTERED_KEYS;
     /// The chains that a division advances between two runs of such keys. It divides `CHAINS`.
     const CHAINS_AT_ONCE: usize = 1;
 
@@ -59,6 +61,17 @@ pub trait Packed: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn mul_loosely(self, a: Self::V, b: Self::V) -> Self::V {
         self.dot([(a, b)])
+    }
+
+    /// The loose products of a chain in one step of a division.
+    #[inline(always)]
+    fn both_products(
+        self,
+        [u, v]: [Self::V; 2],
+        chain: Self::V,
+        _: &mut ScatterBatch<Self::Code>,
+    ) -> [Self::V; 2] {
+        [self.mul_loosely(u, chain), self.mul_loosely(v, chain)]
     }
 
     /// From a loose product.
@@ -284,10 +297,9 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
             for ((out, u), v) in steps_mut(out).iter_mut().zip(steps(u)).zip(steps(v)) {
                 for first in (0..CHAINS).step_by(P::CHAINS_AT_ONCE) {
                     for c in first..first + P::CHAINS_AT_ONCE {
-                        out[c] = field.mul_loosely(u[c], chains[c]);
-                        chains[c] = field.mul_loosely(v[c], chains[c]);
+                        [out[c], chains[c]] = field.both_products([u[c], v[c]], chains[c], &mut batch);
                     }
-                    batch.run(P::CHAINS_AT_ONCE * P::SCATTERED_KEYS);
+                    batch.run(P::CHAINS_AT_ONCE * P::KEYS_AFTER_PRODUCTS);
                 }
             }
             for (last, chain) in view_mut(running).iter_mut().zip(chains) {
@@ -313,12 +325,13 @@ impl<P: Packed> Arithmetic for PackedRows<P> {
                 for ((codes, prefixes), v) in codes.chunks_exact_mut(Self::STEP).zip(prefixes).zip(v).rev() {
                     for first in (0..CHAINS).step_by(P::CHAINS_AT_ONCE) {
                         for c in first..first + P::CHAINS_AT_ONCE {
-                            let quotient =
-                                field.codes(field.tighten(field.mul_loosely(prefixes[c], chains[c])));
-                            chains[c] = field.mul_loosely(v[c], chains[c]);
+                            let [quotient, chain] =
+                                field.both_products([prefixes[c], v[c]], chains[c], &mut batch);
+                            chains[c] = chain;
+                            let quotient = field.codes(field.tighten(quotient));
                             codes[c * P::COUNT..][..P::COUNT].copy_from_slice(lanes_of(&quotient));
                         }
-                        batch.run(P::CHAINS_AT_ONCE * P::SCATTERED_KEYS);
+                        batch.run(P::CHAINS_AT_ONCE * P::KEYS_AFTER_PRODUCTS);
                     }
                 }
                 drop(batch);

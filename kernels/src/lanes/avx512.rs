@@ -79,8 +79,29 @@ impl Carryless for IceLake {
     }
 }
 
+/// `vpclmulqdq` in assembly, which keeps its place among loads and stores. Miri runs no assembly.
+#[inline]
+#[target_feature(enable = "avx512f,vpclmulqdq")]
+fn ordered_clmul<const WORDS: i32>(a: V, b: V) -> V {
+    if cfg!(miri) {
+        return _mm512_clmulepi64_epi128::<WORDS>(a, b);
+    }
+    let product;
+    // SAFETY: the instruction belongs to this function's features, and touches only its operands.
+    unsafe {
+        std::arch::asm!(
+            "vpclmulqdq {0}, {1}, {2}, {3}",
+            lateout(zmm_reg) product, in(zmm_reg) a, in(zmm_reg) b, const WORDS,
+            options(nostack, preserves_flags),
+        );
+    }
+    product
+}
+
 impl BitMatrices for IceLake {
     intrinsics! {
+        first_products(a: V, b: V) -> V = ordered_clmul::<0x00>(a, b);
+        second_products(a: V, b: V) -> V = ordered_clmul::<0x11>(a, b);
         mul_bytes(a: V, matrices: V) -> V = _mm512_gf2p8affine_epi64_epi8::<0>(a, matrices);
         interleave8(a: V, b: V) -> [V; 2] = [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)];
         permute32(a: V, places: V) -> V = _mm512_permutexvar_epi32(places, a);

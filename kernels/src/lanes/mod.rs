@@ -239,6 +239,10 @@ pub trait BitMatrices: Extends {
     fn mul_bytes(self, a: Vector<Self>, matrices: Vector<Self>) -> Vector<Self>;
     /// Within each 128 bits, a byte of `a` and one of `b` in turn: from their low halves, and from their high ones.
     fn interleave8(self, a: Vector<Self>, b: Vector<Self>) -> [Vector<Self>; 2];
+    /// The first vector of [`Carryless::products`]. The compiler moves no load or store past it.
+    fn first_products(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
+    /// The second one, in the same way.
+    fn second_products(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
     /// The 32-bit lanes at these places of the whole vector.
     fn permute32(self, a: Vector<Self>, places: Vector<Self>) -> Vector<Self>;
     /// The even 32-bit lanes, and the odd ones. Each 128 bits have two from either vector in turn.

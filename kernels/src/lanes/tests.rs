@@ -135,6 +135,10 @@ mod x86 {
             assert_eq!(words(mixed), words(&bytes(&|i| i % 2 * 64 + i / 16 * 16 + 8 * half + i % 16 / 2)));
         }
         let lanes = |lane: fn(usize) -> u32| bytemuck::cast(std::array::from_fn::<u32, 16, _>(lane));
+        for half in 0..2 {
+            let ordered = |a, b, _| g.halves([g.first_products(a, b), g.second_products(a, b)])[half];
+            agrees("ordered products", |x| x, ordered, |a, b, _| Portable.products(a, b)[half]);
+        }
         let table = lanes(|i| 3 * i as u32);
         agrees("permute32", |x| x & 0xf_0000_000f, |a, _, _| g.permute32(table, a), |a, _, _| 3 * a);
         let [even, odd] = g.deinterleave32([lanes(|i| i as u32), lanes(|i| 16 + i as u32)]);

@@ -9,7 +9,7 @@ pub const CHAINS: usize = 8;
 /// Keys that a packed field hands over at once: 4 KiB, which stays in L1.
 pub const KEY_BATCH: usize = 512;
 
-/// The fewest steps whose keys an extension hands over at once, since a step of bit slices may fill a batch.
+/// The fewest steps whose keys an extension finishes at once, since a step of bit slices may fill a batch.
 pub const MIN_BATCH_STEPS: usize = 4;
 
 /// Bytes in a coordinate of a block, which shares one true inversion. Three fit in L2.

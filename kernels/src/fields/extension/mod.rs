@@ -142,7 +142,11 @@ impl<C: Digits> Extension<C> {
             let turn = Turn { out: &mut quotients[..v.len()], u: prefixes, v, is_backwards: true };
             self.turn(turn, &mut running, sink);
             self.join(&quotients, identity, codes);
-            sink.take(start as u64, T::keys(codes));
+            // A witness depends on the order of the keys, so that does not follow the size of a batch.
+            let run = KEY_BATCH.max(self.step());
+            for (i, codes) in codes.chunks(run).enumerate().rev() {
+                sink.take((start + i * run) as u64, T::keys(codes));
+            }
         }
     }
 }

@@ -80,6 +80,10 @@ pub const MAX_BUCKETS: u64 = 512;
 /// From so many slices on, the buckets double all the same: a bucket's part of the bitmap would fill L2.
 pub const MIN_CROWDED_SLICES: u64 = 1 << 12;
 
+/// Buckets that may take a new huge page between two looks at the limits. A page that a virtual machine has
+/// never used can take 4 ms.
+pub const BUCKETS_PER_STOP_CHECK: usize = 32;
+
 /// Keys that are scattered, at least, for each cursor whose room is checked.
 pub const KEYS_PER_CURSOR_CHECK: usize = 8;
 

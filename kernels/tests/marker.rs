@@ -156,6 +156,16 @@ fn a_restored_bitmap_counts_as_marked() {
 }
 
 #[test]
+fn an_abandoned_round_stops_before_its_buckets_all_take_a_page() {
+    let keys = scrambled();
+    let read = |is_abandoned: bool| {
+        let mut marker = Marker::new(Layout::exact(KEYS, 6, 1, SPILL, CHUNK), 0..KEYS, KEYS).unwrap();
+        marker.round_unless(&mut [Listed(&keys)], 0..KEYS, &|_| true, &|| is_abandoned).next
+    };
+    assert_eq!([read(true), read(false)], [0, SPILL]);
+}
+
+#[test]
 fn all_keys_equal() {
     for (key, threads) in [(0, 1), (4097, 2), (KEYS - 1, 7)] {
         assert_eq!(scan(&vec![key; KEYS as usize], threads, KEYS).0, Some(Flaw::Repeat(key)));

@@ -38,7 +38,7 @@ impl Counter {
 
     /// Counts a non-empty prefix of `points` and gives its end, or `None` if a reader met a root.
     ///
-    /// `go_on` hears the size of each chunk read. Once it returns false, the counts mean nothing.
+    /// `go_on` hears the size of each chunk read. Once it returns false, neither the counts nor the end mean anything.
     pub fn round<R: Reader>(
         &mut self,
         readers: &mut [R],

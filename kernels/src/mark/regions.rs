@@ -10,6 +10,7 @@ use crate::key_sink::Code;
 use crate::lanes::QuickShifts;
 use crate::memory;
 use crate::scatter::ScatterBatch;
+use crate::tuning::BUCKETS_PER_STOP_CHECK;
 
 /// Takes the keys of a bucket that has filled. Even keys fill none within a round.
 pub type Drain<'a> = dyn FnMut(usize, Run) + 'a;
@@ -53,6 +54,22 @@ impl Regions {
 
     pub fn keys(&self, bucket: usize) -> Run<'_> {
         Run::new(&self.memory[bucket * self.region..=self.cursors[bucket]], self.key_bytes)
+    }
+
+    /// Touches the page that each bucket would reach with twice its share of so many more keys. Gives
+    /// false if the work is abandoned meanwhile.
+    ///
+    /// Left to the keys, every bucket would ask for a huge page at once: gigabytes, and seconds with no stop.
+    pub fn claim_pages(&mut self, keys: u64, is_abandoned: &dyn Fn() -> bool) -> bool {
+        let ahead = 2 * keys as usize * self.key_bytes / self.cursors.len();
+        for (bucket, &cursor) in self.cursors.iter().enumerate() {
+            if (bucket + 1) % BUCKETS_PER_STOP_CHECK == 0 && is_abandoned() {
+                return false;
+            }
+            let last = (bucket + 1) * self.region - 1;
+            self.memory[last.min(cursor + ahead)] = 0;
+        }
+        true
     }
 
     /// The keys that fit a region after so many bytes.

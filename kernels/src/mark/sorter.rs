@@ -36,7 +36,9 @@ impl Sorter {
         self.window.end - self.window.start
     }
 
-    /// Reads a non-empty prefix of `points`, with one reader for each thread. Gives its end, and any root.
+    /// Reads a prefix of `points`, with one reader for each thread. Gives its end, and any root.
+    ///
+    /// The prefix is empty only if the round is abandoned.
     pub fn round<R: Reader>(
         &mut self,
         readers: &mut [R],
@@ -63,6 +65,7 @@ impl Sorter {
             while intake.len() + layout.chunk <= layout.spill_keys
                 && !is_paused.load(Relaxed)
                 && !has_ended.load(Relaxed)
+                && intake.claim_pages(layout.chunk, is_abandoned)
             {
                 let start = next.fetch_add(layout.chunk, Relaxed);
                 if start >= points.end {

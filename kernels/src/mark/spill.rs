@@ -50,6 +50,11 @@ impl Intake<'_> {
         self.spill.len
     }
 
+    /// As [`Regions::claim_pages`].
+    pub fn claim_pages(&mut self, keys: u64, is_abandoned: &dyn Fn() -> bool) -> bool {
+        self.spill.regions.claim_pages(keys, is_abandoned)
+    }
+
     /// Scatters the keys that still wait.
     pub fn finish(self) {
         self.spill.narrow.scatter(&mut self.spill.regions, self.drain);

@@ -38,6 +38,10 @@ impl Lanes for Avx2 {
         mul_halves(a: V, b: V) -> V = _mm256_mul_epu32(a, b);
         mul_signed_halves(a: V, b: V) -> V = _mm256_mul_epi32(a, b);
         blend_halves(low: V, high: V) -> V = _mm256_blend_epi32::<0xaa>(low, high);
+        join_halves(low: V, high: V) -> [V; 2] = {
+            let [a, b] = [_mm256_unpacklo_epi32(low, high), _mm256_unpackhi_epi32(low, high)];
+            [_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b)]
+        };
         shl32(a: V, count: u32) -> V = _mm256_sll_epi32(a, _mm_cvtsi32_si128(count as i32));
         shr32(a: V, count: u32) -> V = _mm256_srl_epi32(a, _mm_cvtsi32_si128(count as i32));
         add32(a: V, b: V) -> V = _mm256_add_epi32(a, b);

@@ -21,7 +21,14 @@ pmulhuw!("avx512bw", zmm_reg, "vpmulhuw {0}, {0}, {1}", _mm512_mulhi_epu16);
 impl Lanes for Avx512 {
     type V = V;
     const HAS_BYTE_OPERATIONS: bool = true;
+    const HAS_TERNARY_LOGIC: bool = true;
     const REGISTERS: usize = 32;
+
+    #[inline(always)]
+    fn ternary<const TABLE: i32>(self, a: V, b: V, c: V) -> V {
+        // SAFETY: `self` proves AVX-512F, and the intrinsic touches no memory.
+        unsafe { _mm512_ternarylogic_epi64::<TABLE>(a, b, c) }
+    }
 
     intrinsics! {
         splat(word: u64) -> V = _mm512_set1_epi64(word as i64);
@@ -37,6 +44,10 @@ impl Lanes for Avx512 {
         mul_halves(a: V, b: V) -> V = _mm512_mul_epu32(a, b);
         mul_signed_halves(a: V, b: V) -> V = _mm512_mul_epi32(a, b);
         blend_halves(low: V, high: V) -> V = _mm512_mask_blend_epi32(0xaaaa, low, high);
+        join_halves(low: V, high: V) -> [V; 2] = {
+            let [a, b]: [V; 2] = cast(std::array::from_fn::<_, 32, _>(|i| (i / 2 + i % 2 * 16) as u32));
+            [_mm512_permutex2var_epi32(low, a, high), _mm512_permutex2var_epi32(low, b, high)]
+        };
         shl32(a: V, count: u32) -> V = _mm512_sllv_epi32(a, _mm512_set1_epi32((count % 32) as i32));
         shr32(a: V, count: u32) -> V = _mm512_srlv_epi32(a, _mm512_set1_epi32((count % 32) as i32));
         add32(a: V, b: V) -> V = _mm512_add_epi32(a, b);

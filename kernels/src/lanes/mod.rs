@@ -3,7 +3,7 @@
 //! Each type here is a token: its constructor checks the CPU, so holding one proves that its
 //! instructions can run, and its methods are safe.
 
-use bytemuck::{Pod, bytes_of, bytes_of_mut};
+use bytemuck::{Pod, bytes_of, bytes_of_mut, cast_slice, cast_slice_mut};
 
 /// Defines methods that are each one expression of intrinsics.
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
@@ -106,6 +106,8 @@ pub trait Lanes: Token {
     const WORDS: usize = size_of::<Self::V>() / 8;
     /// Whether `mul_pairs` and `look_up` are each one instruction.
     const HAS_BYTE_OPERATIONS: bool = false;
+    /// Whether `ternary` is one instruction.
+    const HAS_TERNARY_LOGIC: bool = false;
     /// The vectors that fit in registers.
     const REGISTERS: usize = 16;
 
@@ -146,6 +148,29 @@ pub trait Lanes: Token {
 
     fn sub8(self, a: Self::V, b: Self::V) -> Self::V;
     fn min8(self, a: Self::V, b: Self::V) -> Self::V;
+
+    /// At each place, bit 4a + 2b + c of the table.
+    #[inline(always)]
+    fn ternary<const TABLE: i32>(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V {
+        let mut result = self.splat(0);
+        for entry in (0..8).filter(|entry| TABLE >> entry & 1 == 1) {
+            let matching = |x, bit: i32| self.xor(x, self.splat(if entry & bit == 0 { u64::MAX } else { 0 }));
+            result = self.or(result, self.and(matching(a, 4), self.and(matching(b, 2), matching(c, 1))));
+        }
+        result
+    }
+
+    /// The 64-bit lanes, in order, whose halves are the 32-bit lanes of `low` and `high`.
+    #[inline(always)]
+    fn join_halves(self, low: Self::V, high: Self::V) -> [Self::V; 2] {
+        let halves = [low, high];
+        let (low, high) = cast_slice::<_, u32>(&halves).split_at(2 * Self::WORDS);
+        let mut joined = halves;
+        for (word, (&low, &high)) in cast_slice_mut(&mut joined).iter_mut().zip(low.iter().zip(high)) {
+            *word = u64::from(high) << u32::BITS | u64::from(low);
+        }
+        joined
+    }
 
     /// Puts the bytes of `high` above those of `low`. Both have 16-bit lanes below 256.
     #[inline(always)]

@@ -31,6 +31,7 @@ impl Lanes for Neon {
         mul_halves(a: V, b: V) -> V = vmull_u32(vmovn_u64(a), vmovn_u64(b));
         mul_signed_halves(a: V, b: V) -> V = cast(vmull_s32(cast(vmovn_u64(a)), cast(vmovn_u64(b))));
         blend_halves(low: V, high: V) -> V = vbslq_u64(vdupq_n_u64(0xffff_ffff), low, high);
+        join_halves(low: V, high: V) -> [V; 2] = cast([vzip1q_u32(cast(low), cast(high)), vzip2q_u32(cast(low), cast(high))]);
         shl32(a: V, count: u32) -> V = cast(vshlq_u32(cast(a), vdupq_n_s32(count as i32)));
         shr32(a: V, count: u32) -> V = cast(vshlq_u32(cast(a), vdupq_n_s32(-(count as i32))));
         sub8(a: V, b: V) -> V = cast(vsubq_u8(cast(a), cast(b)));

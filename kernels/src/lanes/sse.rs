@@ -32,6 +32,7 @@ impl Lanes for Sse {
         mul_halves(a: V, b: V) -> V = _mm_mul_epu32(a, b);
         mul_signed_halves(a: V, b: V) -> V = _mm_mul_epi32(a, b);
         blend_halves(low: V, high: V) -> V = _mm_blend_epi16::<0xcc>(low, high);
+        join_halves(low: V, high: V) -> [V; 2] = [_mm_unpacklo_epi32(low, high), _mm_unpackhi_epi32(low, high)];
         shl32(a: V, count: u32) -> V = _mm_sll_epi32(a, _mm_cvtsi32_si128(count as i32));
         shr32(a: V, count: u32) -> V = _mm_srl_epi32(a, _mm_cvtsi32_si128(count as i32));
         add32(a: V, b: V) -> V = _mm_add_epi32(a, b);

@@ -40,6 +40,11 @@ impl Trinomial {
         (self.exponent + self.degree - 1 - row) % self.degree
     }
 
+    /// Those of all the rows.
+    pub fn places(self) -> Vec<usize> {
+        (0..self.degree).map(|row| self.place(row)).collect()
+    }
+
     /// The places that the constant changes.
     pub fn scaled(self) -> usize {
         if self.constant == 1 { 0 } else { self.exponent }

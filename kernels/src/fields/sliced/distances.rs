@@ -4,7 +4,7 @@
 //! takes three instructions, and counting it three more, where a product and a sum take eight. The
 //! squares are summed once for each factor, and each row starts from minus those sums.
 
-use super::trits::Trits;
+use super::trits::{Trit, Trits, tiles};
 use crate::fields::Line;
 use crate::fields::coefficients::Digits;
 use crate::fields::convolve::Products;
@@ -12,20 +12,17 @@ use crate::fields::extension::hankel::{ROOM, Stages, Trinomial};
 use crate::fields::row::{starts, view, view_mut};
 use crate::lanes::Lanes;
 use crate::memory;
-use crate::scalar::WordField;
 use crate::scatter::ScatterBatch;
 
-/// From this degree on, the rows fall into tiles of 4 or 5, and also into tiles of 6 to 9.
-const MIN_DEGREE: usize = 12;
+/// The most rows that are summed in registers at once.
+const TILE: usize = 5;
 
-/// `[nonzero, negative]`.
-type Trit<L> = [<L as Lanes>::V; 2];
 /// `[zero, negative]`, where the sign of a zero is free.
 type Count<L> = [<L as Lanes>::V; 2];
 
 /// A matrix is 4n trits: its values with no sign on a zero, one unused, for each row the alternating
 /// sum of their squares, and room for the other factor.
-struct Distances<L> {
+pub struct Distances<L> {
     trits: Trits<L>,
     modulus: Trinomial,
     places: Vec<usize>,
@@ -33,17 +30,10 @@ struct Distances<L> {
     tiles: Vec<usize>,
 }
 
-pub fn new<L: Lanes>(trits: Trits<L>, field: &WordField) -> Option<Box<dyn Stages>> {
-    let modulus = Trinomial::of(field).filter(|_| field.degree >= MIN_DEGREE)?;
-    let places = (0..field.degree).map(|row| modulus.place(row)).collect();
-    let count = field.degree.div_ceil(Distances::<L>::TILE);
-    let tiles = (0..count).map(|tile| (field.degree + tile) / count).collect();
-    Some(Box::new(Distances { trits, modulus, places, tiles }))
-}
-
 impl<L: Lanes> Distances<L> {
-    /// The most rows that are summed in registers at once.
-    const TILE: usize = if L::REGISTERS >= 32 { 9 } else { 5 };
+    pub fn new(trits: Trits<L>, modulus: Trinomial) -> Self {
+        Self { trits, modulus, places: modulus.places(), tiles: tiles(modulus.degree, TILE) }
+    }
 
     /// -(count + 1 + bit).
     #[inline(always)]
@@ -102,17 +92,7 @@ impl<L: Lanes> Distances<L> {
         }
         let differs = |x: Trit<L>, y: Trit<L>| l.or(l.xor(x[0], y[0]), l.xor(x[1], y[1]));
         let values = &matrix[first..][..n + R - 1];
-        // With registers to spare, two digits share the loads of the values.
-        let paired = if L::REGISTERS >= 32 { n - n % 2 } else { 0 };
-        for (&[x, next], values) in
-            signed[..paired].as_chunks().0.iter().zip(values.windows(R + 1).step_by(2))
-        {
-            for (r, count) in counts.iter_mut().enumerate() {
-                *count = self.tally(*count, differs(x, values[r]));
-                *count = self.tally(*count, differs(next, values[r + 1]));
-            }
-        }
-        for (&x, values) in signed[paired..].iter().zip(values[paired..].windows(R)) {
+        for (&x, values) in signed.iter().zip(values.windows(R)) {
             for (count, &y) in counts.iter_mut().zip(values) {
                 *count = self.tally(*count, differs(x, y));
             }
@@ -137,13 +117,9 @@ impl<L: Lanes> Distances<L> {
         let operands = Operands { signed: &signed[..n], start: self.recode(squares), matrix };
         let mut first = 0;
         for &rows in &self.tiles {
-            match (Self::TILE, rows) {
-                (5, 4) => self.tile::<4>(out, first, operands),
-                (5, _) => self.tile::<5>(out, first, operands),
-                (_, 6) => self.tile::<6>(out, first, operands),
-                (_, 7) => self.tile::<7>(out, first, operands),
-                (_, 8) => self.tile::<8>(out, first, operands),
-                _ => self.tile::<9>(out, first, operands),
+            match rows {
+                4 => self.tile::<4>(out, first, operands),
+                _ => self.tile::<TILE>(out, first, operands),
             }
             first += rows;
         }

@@ -3,13 +3,17 @@
 mod bits;
 mod distances;
 mod planes;
+mod relative_signs;
 #[cfg(target_arch = "x86_64")]
 mod trit_values;
 mod trits;
 
 use bits::Bits;
-use trits::Trits;
+use distances::Distances;
+use relative_signs::RelativeSigns;
+use trits::{MIN_TILED_DEGREE, Trits};
 
+use super::extension::hankel::{Stages, Trinomial};
 use super::{Arithmetic, extension};
 use crate::lanes::Lanes;
 use crate::scalar::WordField;
@@ -17,7 +21,15 @@ use crate::scalar::WordField;
 pub fn new<L: Lanes>(lanes: L, field: &WordField) -> Option<Box<dyn Arithmetic>> {
     match field.p {
         2 => extension::new(Bits(lanes), field),
-        3 => extension::with_stages(Trits(lanes), field, distances::new(Trits(lanes), field)),
+        3 => extension::with_stages(Trits(lanes), field, stages(Trits(lanes), field)),
         _ => None,
     }
+}
+
+fn stages<L: Lanes>(trits: Trits<L>, field: &WordField) -> Option<Box<dyn Stages>> {
+    let modulus = Trinomial::of(field).filter(|_| field.degree >= MIN_TILED_DEGREE)?;
+    if L::HAS_TERNARY_LOGIC {
+        return Some(Box::new(RelativeSigns::new(trits, modulus)));
+    }
+    Some(Box::new(Distances::new(trits, modulus)))
 }

@@ -46,10 +46,16 @@ pub const RELATION_BYTES: usize = 256 << 10;
 /// What all the terms that advance by additions may remember.
 pub const ADDITIONS_BYTES: usize = 768 << 10;
 
-/// Room for the planes of additions to slide in, so that they are seldom moved back.
-pub const TAPE_SLACK_BYTES: usize = 64 << 10;
+/// Vectors by which a term advances at once, while the sums of all the terms stay in registers.
+pub const ADDED_VECTORS: usize = 4;
 
-/// The newest summand of a relation lies this far back, so that its stores have left the core.
+/// Room for the planes of additions to slide in, so that they are seldom moved back: as much as they fill,
+/// within these bounds.
+pub const MIN_TAPE_SLACK_BYTES: usize = 64 << 10;
+pub const MAX_TAPE_SLACK_BYTES: usize = 192 << 10;
+
+/// The newest summand of a relation lies this far back, so that its stores have left the core. That is at
+/// least [`ADDED_VECTORS`].
 pub const fn relation_gap_bytes(vector_bytes: usize) -> usize {
     if vector_bytes < 64 { 128 } else { 384 }
 }

@@ -138,48 +138,57 @@ fn linear_maps_match_the_definition() {
     }
 }
 
+/// Points that a term of [`additions_match_the_definition_with_every_number_of_summands`] is given.
+const PAST: usize = 4096;
+
+/// Values in which each after the first `PAST` is the sum of those `plus` before it, less one `minus` before it.
+fn related(field: &WordField, plus: &[usize], minus: usize, len: usize, rng: &mut ChaCha8Rng) -> Vec<u64> {
+    let q = field.order();
+    // The largest sums come from summands of q - 1, less 0.
+    let pick = |_| [0, q - 1, q - 1, rng.next_u64() % q][rng.next_u32() as usize % 4];
+    let mut values: Vec<u64> = (0..PAST).map(pick).collect();
+    for i in PAST..PAST + len {
+        let less = field.neg(values[i - minus]);
+        values.push(plus.iter().fold(less, |sum, distance| field.add(sum, values[i - distance])));
+    }
+    values
+}
+
 #[test]
 fn additions_match_the_definition_with_every_number_of_summands() {
-    const REACH: usize = 1024;
-    // Below the reach and above it. The last makes wide planes run out of tape.
-    const LENS: [usize; 3] = [512, 1536, 8192];
+    // The least distance is four of the widest vectors of bits.
+    const TERMS: [(&[usize], usize); 4] = [
+        (&[2048, 2056, 3000, 3584], 3592),
+        (&[2048, 2560], 2560),
+        (&[2048, 2120, 2312, 3000, 4088, PAST], PAST),
+        (&[2056, 2312, 3064], 3072),
+    ];
+    // Below the reach and above it, and not always whole steps. Wide planes run out of tape.
+    const LENS: [usize; 5] = [512, 1536, 2560, 16384, 4096];
     let mut rng = ChaCha8Rng::seed_from_u64(4);
     for (p, n) in [(2, 32), (2, 33), (2, 40), (3, 7), (5, 6), (5, 7), (5, 8), (5, 9), (7, 7), (31, 6)] {
         let field = WordField::new(p, n).unwrap();
-        let q = field.order();
-        for count in [2, 3, 4, 6] {
-            let distances = &[512, 520, 584, 776, 1000, REACH][..count];
-            // The largest sums come from summands of q - 1, less 0.
-            let pick = |_| [0, q - 1, q - 1, rng.next_u64() % q][rng.next_u32() as usize % 4];
-            let mut values: Vec<u64> = (0..REACH).map(pick).collect();
-            for i in REACH..REACH + LENS.iter().sum::<usize>() {
-                let less = field.neg(values[i - REACH]);
-                values
-                    .push(distances.iter().fold(less, |sum, distance| field.add(sum, values[i - distance])));
+        let len = LENS.iter().sum();
+        let terms = TERMS.map(|(plus, minus)| [(); 2].map(|()| related(&field, plus, minus, len, &mut rng)));
+        let total = |axis: usize, i: usize| terms.iter().fold(0, |sum, term| field.add(sum, term[axis][i]));
+        let right = [0, 1].map(|axis| (PAST..PAST + len).map(|i| total(axis, i)).collect::<Vec<_>>());
+        for selection in candidates(&field) {
+            let a = &*selection.arithmetic;
+            let Some(spacing) = a.spacing() else { continue };
+            let bytes = |&distance: &usize| distance / spacing.points * spacing.bytes;
+            let mut additions = a.additions().unwrap();
+            for ((plus, minus), term) in TERMS.iter().zip(&terms) {
+                let relation = Relation { plus: plus.iter().map(bytes).collect(), minus: bytes(minus) };
+                let [u, v] = term.each_ref().map(|values| a.elements(&values[..PAST]));
+                additions.push(&relation, &[&u, &v]);
             }
-            let doubled: Vec<u64> = values[REACH..].iter().map(|&value| field.add(value, value)).collect();
-            for selection in candidates(&field) {
-                let a = &*selection.arithmetic;
-                let Some(spacing) = a.spacing() else { continue };
-                let bytes = |&distance: &usize| distance / spacing.points * spacing.bytes;
-                let relation = Relation { plus: distances.iter().map(bytes).collect(), minus: bytes(&REACH) };
-                let past = a.elements(&values[..REACH]);
-                let mut additions = a.additions().unwrap();
-                additions.push(&relation, &[&past]);
-                additions.push(&relation, &[&past]);
-                let mut sums = Vec::new();
-                for len in LENS {
-                    let mut sum = [a.zeros(len)];
-                    additions.advance(&mut sum, a.lines(len), Output::Elements);
-                    sums.extend(a.codes(&sum[0]));
-                }
-                assert!(
-                    sums == doubled,
-                    "{p}^{n}, {count} summands, {:?} on {:?}",
-                    selection.kernel,
-                    selection.backend
-                );
+            let mut sums = [Vec::new(), Vec::new()];
+            for len in LENS {
+                let mut rows = [a.zeros(len), a.zeros(len)];
+                additions.advance(&mut rows, a.lines(len), Output::Elements);
+                sums.iter_mut().zip(&rows).for_each(|(sums, row)| sums.extend(a.codes(row)));
             }
+            assert!(sums == right, "{p}^{n}, {:?} on {:?}", selection.kernel, selection.backend);
         }
     }
 }

@@ -5,6 +5,8 @@
 
 pub mod split_words;
 mod sum;
+mod tape;
+mod taps;
 
 use bytemuck::Pod;
 use sum::Sum;
@@ -30,17 +32,10 @@ pub struct Spacing {
 /// A value is the sum of those that lie `plus` before it, less the one that lies `minus` before it.
 #[derive(Clone, Debug)]
 pub struct Relation {
-    /// Two, three, four or six distances in bytes of a plane, from `minus` down to the widest vector.
+    /// Two, three, four or six distances in bytes of a plane, from `minus` down to four vectors.
     pub plus: Vec<usize>,
     /// In bytes of a plane.
     pub minus: usize,
-}
-
-impl Relation {
-    /// The vectors of a plane that it reaches over.
-    fn reach<V>(&self) -> usize {
-        self.minus.div_ceil(size_of::<V>())
-    }
 }
 
 /// The form in which values are written.

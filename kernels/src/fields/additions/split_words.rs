@@ -2,7 +2,11 @@
 //!
 //! That takes five eighths of the loads that whole lanes would.
 
-use super::{Additions, Output, Relation, Spacing, Sum, Xor};
+use bytemuck::Pod;
+
+use super::tape::Tape;
+use super::{Additions, Output, Relation, Spacing, Xor};
+use crate::fields::from_lanes;
 use crate::fields::row::{Line, Row, view, view_mut};
 use crate::lanes::Lanes;
 
@@ -17,55 +21,55 @@ pub fn spacing<L: Lanes>(suits_projective: bool) -> Spacing {
 /// For elements in 64-bit lanes.
 pub struct SplitWords<L: Lanes> {
     lanes: L,
-    words: Sum<Xor<L>, 1>,
-    bytes: Sum<Xor<L>, 1>,
-    /// The top bytes of each coordinate of a block.
-    tops: Vec<Row>,
-    /// Their low words.
-    lows: Vec<Row>,
+    words: Tape<Xor<L>, 1>,
+    bytes: Tape<Xor<L>, 1>,
+    /// The top bytes of one coordinate of a block.
+    tops: Row,
 }
 
 impl<L: Lanes> SplitWords<L> {
     pub fn new(lanes: L) -> Self {
-        let [words, bytes] = [(); 2].map(|()| Sum::new(Xor(lanes), 1));
-        Self { lanes, words, bytes, tops: Vec::new(), lows: Vec::new() }
+        Self { lanes, words: Tape::new(Xor(lanes)), bytes: Tape::new(Xor(lanes)), tops: Row::default() }
     }
 }
 
-/// Room for so many integers `T` in each row, as vectors.
-fn planes<L: Lanes, T>(rows: &mut [Row], points: usize) -> Vec<&mut [L::V]> {
-    rows.iter_mut().map(|row| row.room(points * size_of::<T>() / size_of::<L::V>())).collect()
+/// One of the latest vectors of a plane that has some part of each code.
+fn latest<V: Pod, T: Pod>(codes: &[Line], age: usize, part: impl Fn(u64) -> T) -> [V; 1] {
+    let codes = view::<u64>(codes);
+    let codes = &codes[codes.len() - age * size_of::<V>() / size_of::<T>()..];
+    [from_lanes(|lane| part(codes[lane]))]
 }
 
 impl<L: Lanes> Additions for SplitWords<L> {
     fn push(&mut self, relation: &Relation, past: &[&[Line]]) {
-        let points = view::<u64>(past[0]).len();
-        self.lows.resize(past.len(), Row::default());
-        self.tops.resize(past.len(), Row::default());
-        for ((lows, tops), past) in self.lows.iter_mut().zip(&mut self.tops).zip(past) {
-            for ((low, top), &code) in
-                lows.room(points).iter_mut().zip(tops.room(points)).zip(view::<u64>(past))
-            {
-                (*low, *top) = (code as u32, (code >> u32::BITS) as u8);
-            }
-        }
         let plus = relation.plus.iter().map(|distance| distance * size_of::<u32>()).collect();
         let in_words = Relation { plus, minus: relation.minus * size_of::<u32>() };
-        self.words.push_vectors(&in_words, &planes::<L, u32>(&mut self.lows, points));
-        self.bytes.push_vectors(relation, &planes::<L, u8>(&mut self.tops, points));
+        let low = |code| code as u32;
+        let top = |code| (code >> u32::BITS) as u8;
+        self.words.push(&in_words, past.len(), |plane, age| latest(past[plane], age, low));
+        self.bytes.push(relation, past.len(), |plane, age| latest(past[plane], age, top));
     }
 
     fn advance(&mut self, coordinates: &mut [Row], lines: usize, _wanted: Output) -> Output {
         let points = lines * size_of::<Line>() / size_of::<u64>();
-        self.words.advance_vectors(&mut planes::<L, u32>(&mut self.lows, points), None);
-        self.bytes.advance_vectors(&mut planes::<L, u8>(&mut self.tops, points), None);
-        for ((values, lows), tops) in coordinates.iter_mut().zip(&self.lows).zip(&self.tops) {
-            let parts = view::<u32>(lows).iter().zip(view::<u8>(tops));
-            enable!(self.lanes, move || {
-                for (code, (&low, &top)) in view_mut::<u64>(&mut values[..lines]).iter_mut().zip(parts) {
-                    *code = u64::from(top) << u32::BITS | u64::from(low);
-                }
-            });
+        let lanes = self.lanes;
+        let mut words = self.words.slide(points / (2 * L::WORDS));
+        let mut bytes = self.bytes.slide(points / size_of::<L::V>());
+        for row in coordinates {
+            let tops = self.tops.room::<L::V>(points / size_of::<L::V>());
+            bytes.next_plane(
+                #[inline(always)]
+                move |i, [sum]| tops[i] = sum,
+            );
+            let tops = view::<u8>(&self.tops);
+            let codes = view_mut::<L::V>(&mut row[..lines]).as_chunks_mut::<2>().0;
+            words.next_plane(
+                #[inline(always)]
+                move |i, [lows]| {
+                    let tops = &tops[i * 2 * L::WORDS..][..2 * L::WORDS];
+                    codes[i] = lanes.join_halves(lows, from_lanes(|lane| u32::from(tops[lane])));
+                },
+            );
         }
         Output::Elements
     }

@@ -61,8 +61,14 @@ pub trait Code:
     fn keys(codes: &[Self]) -> Keys<'_>;
     /// Reads all the codes, in a loop that vectorises. The bound is from 1 to 2^63.
     fn all_below(codes: impl Iterator<Item = Self>, bound: u64) -> bool;
-    /// At most so many keys of this width.
-    fn lend(queue: &mut dyn ScatterQueue, keys: usize) -> ScatterBatch<'_, Self>;
+    /// The method of the queue for this width.
+    fn queued(queue: &mut dyn ScatterQueue, keys: usize) -> ScatterBatch<'_, Self>;
+
+    /// At most so many keys of this width. A kernel that takes none does not ask, so that few keys wait.
+    #[inline(always)]
+    fn lend(queue: &mut dyn ScatterQueue, keys: usize) -> ScatterBatch<'_, Self> {
+        if keys == 0 { ScatterBatch::none() } else { Self::queued(queue, keys) }
+    }
 
     /// As many codes as there are words, in their place.
     fn within(words: &mut [u64]) -> &mut [Self] {
@@ -86,7 +92,7 @@ impl Code for u32 {
         u64::from(codes.fold(0, u32::max)) < bound
     }
 
-    fn lend(queue: &mut dyn ScatterQueue, keys: usize) -> ScatterBatch<'_, u32> {
+    fn queued(queue: &mut dyn ScatterQueue, keys: usize) -> ScatterBatch<'_, u32> {
         queue.narrow(keys)
     }
 }
@@ -107,9 +113,8 @@ impl Code for u64 {
         codes.fold(0, |signs, code| signs | code | (bound - 1).wrapping_sub(code)) >> 63 == 0
     }
 
-    fn lend(queue: &mut dyn ScatterQueue, keys: usize) -> ScatterBatch<'_, u64> {
-        // Two kernels never take any, and need not pay for the call.
-        if keys == 0 { ScatterBatch::none() } else { queue.wide(keys) }
+    fn queued(queue: &mut dyn ScatterQueue, keys: usize) -> ScatterBatch<'_, u64> {
+        queue.wide(keys)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::key_sink::Code;
 use crate::memory;
 use crate::tuning::{KEYS_A_PREFETCH, SCATTER_AHEAD_BYTES};
 
-/// Whether a recurrence on such vectors scatters keys. Its loads follow its own stores, and with AVX-512 a
+/// Whether a recurrence on such vectors in memory scatters keys. Its loads follow its own stores, and with AVX-512 a
 /// key then costs more there than it does alone.
 pub const fn recurrences_scatter<V>() -> bool {
     size_of::<V>() < 64
@@ -73,6 +73,12 @@ impl<'a, T: Code> ScatterBatch<'a, T> {
             places: null_mut(),
             buckets: PhantomData,
         }
+    }
+
+    /// The keys that are left.
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.keys.len()
     }
 
     /// Splits off up to so many keys. A loop that owns its batch can keep it in registers.

@@ -163,14 +163,16 @@ fn additions_give_the_keys_that_products_do() {
 fn keys_that_are_scattered_between_products_all_arrive() {
     let mut rng = ChaCha8Rng::seed_from_u64(5);
     let layout = |width| Layout::exact(width, 14, 1, 1 << 19, 1 << 15);
-    for (p, n) in [(2, 20), (2, 33), (3, 12), (17, 5), (1_048_573, 1)] {
+    // A prime field's recurrences have loops of their own for this, one for each number of terms.
+    let primes = (1..=4).map(|terms| (1_048_573, 1, terms));
+    for (p, n, terms) in [(2, 20, 1), (2, 33, 1), (3, 12, 1), (17, 5, 1)].into_iter().chain(primes) {
         let field = WordField::new(p, n).unwrap();
         let points = 70_001;
         for shape in [plane(&field), Shape::Affine { power: 1 }] {
-            let varied = random_sequence(&field, shape, 1, &[points], &mut rng);
+            let varied = random_sequence(&field, shape, terms, &[points], &mut rng);
             // A constant map sends every key to one bucket.
             let mut constant = varied.clone();
-            constant.segments[0].terms[0].ratio = [1, 0];
+            constant.segments[0].terms.iter_mut().for_each(|term| term.ratio = [1, 0]);
             for sequence in [varied, constant] {
                 let start = sequence.key_at(0).unwrap() >> 21 << 21;
                 let window = start..sequence.key_bound().min(start + (1 << 21));

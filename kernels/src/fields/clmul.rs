@@ -150,6 +150,7 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
     type V = Vector<C>;
     type Code = W;
     const COUNT: usize = size_of::<Self::V>() / size_of::<W>();
+    const HOLDS_RECURRENCES: bool = false;
     const SCATTERED_KEYS: usize = Self::COUNT / 2;
     const CHAINS_AT_ONCE: usize = size_of::<W>() / size_of::<u32>();
 

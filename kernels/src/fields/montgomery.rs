@@ -45,8 +45,6 @@ impl<W: WideMultiply> Packed for Montgomery<W> {
     type V = Vector<W>;
     type Code = u64;
     const COUNT: usize = W::Base::WORDS;
-    // These loops run through memory so fast that they would push the buckets' lines out of the first cache.
-    const SCATTERED_KEYS: usize = 0;
 
     fn token(self) -> impl Token {
         self.token

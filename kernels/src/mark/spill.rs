@@ -136,9 +136,7 @@ impl<T: Code> Waiting<T> {
         regions: &'a mut Regions,
         drain: &mut Drain,
     ) -> ScatterBatch<'a, T> {
-        if keys > 0 {
-            self.most = self.capacity;
-        }
+        self.most = self.capacity;
         let end = self.top;
         self.top -= regions.room_for(keys.min(end), drain);
         // SAFETY: these were below the top, so each has a bucket.

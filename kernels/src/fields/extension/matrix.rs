@@ -5,6 +5,7 @@ use bytemuck::Zeroable;
 use crate::fields::coefficients::{Digits, by_degree};
 use crate::fields::row::{view, view_mut};
 use crate::fields::{Line, LinearMap, Recurrence};
+use crate::key_sink::Code;
 use crate::lanes::Token;
 use crate::scalar::WordField;
 use crate::scatter::{ScatterQueue, recurrences_scatter};
@@ -116,7 +117,7 @@ fn recur<C: Digits, const N: usize>(
         let size = N * N.div_ceil(C::PACKED);
         let (paired, single) = columns.split_at(if is_palindrome { (terms - 1) * size } else { 0 });
         let keys = if recurrences_scatter::<C::D>() { C::COUNT / 4 } else { 0 };
-        let mut batch = queue.narrow((strip.len() - reach) * keys);
+        let mut batch = u32::lend(queue, (strip.len() - reach) * keys);
         for next in reach..strip.len() {
             let (past, next) = strip[next - reach..].split_at_mut(reach);
             let mut sums = [C::D::zeroed(); N];

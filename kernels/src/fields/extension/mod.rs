@@ -120,7 +120,7 @@ impl<C: Digits> Extension<C> {
             return;
         };
         let keys = hankel.scattered_keys(turn.u.len() / running.len() * self.step());
-        hankel.turn(turn, running, &mut queue.narrow(keys));
+        hankel.turn(turn, running, &mut u32::lend(queue, keys));
     }
 
     /// The chains are unscaled once, so every quotient comes out in plain digits.

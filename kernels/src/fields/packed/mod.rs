@@ -1,5 +1,7 @@
 //! Fields whose elements fit one lane, with the loops of a scan fused.
 
+mod recurrence;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::row::{view, view_mut};
@@ -18,8 +20,14 @@ pub trait Packed: Copy + Send + Sync + 'static {
     type Code: Code;
     /// Elements in a vector.
     const COUNT: usize;
+    /// Whether the recurrences keep their latest values in registers, and scatter all the keys.
+    const HOLDS_RECURRENCES: bool = !recurrences_scatter::<Self::V>();
     /// Keys to scatter for each vector, in each pass of a division. The recurrences take the rest.
-    const SCATTERED_KEYS: usize = Self::COUNT / if recurrences_scatter::<Self::V>() { 4 } else { 2 };
+    const SCATTERED_KEYS: usize = match (Self::HOLDS_RECURRENCES, recurrences_scatter::<Self::V>()) {
+        (true, _) => 0,
+        (false, true) => Self::COUNT / 4,
+        (false, false) => Self::COUNT / 2,
+    };
     /// Those of them that [`Packed::both_products`] leaves.
     const KEYS_AFTER_PRODUCTS: usize = Self::SCATTERED_KEYS;
     /// The chains that a division advances between two runs of such keys. It divides `CHAINS`.
@@ -95,15 +103,7 @@ pub trait Packed: Copy + Send + Sync + 'static {
 
     /// As [`Arithmetic::recurrence`].
     fn recurrence<'a>(self, constants: &[u64], is_palindrome: bool) -> Recurrence<'a> {
-        let recur = match constants.len() {
-            1 => PackedRows::recur_of::<1>,
-            2 => PackedRows::recur_of::<2>,
-            3 => PackedRows::recur_of::<3>,
-            4 => PackedRows::recur_of::<4>,
-            count => unreachable!("a recurrence of {count} terms"),
-        };
-        let constants = constants.to_vec();
-        Box::new(move |strip, queue| recur(&PackedRows(self), &constants, is_palindrome, strip, queue))
+        recurrence::new(self, constants, is_palindrome)
     }
 
     /// As [`Arithmetic::spacing`].
@@ -169,46 +169,6 @@ impl<P: Packed> PackedRows<P> {
                     Some(minus) => field.sub(sum, minus[i]),
                     None => sum,
                 };
-            }
-        });
-    }
-
-    fn recur_of<const G: usize>(
-        &self,
-        constants: &[u64],
-        is_palindrome: bool,
-        strip: &mut [Line],
-        queue: &mut dyn ScatterQueue,
-    ) {
-        let field = self.0;
-        enable!(field.token(), move || {
-            let strip = view_mut::<P::V>(strip);
-            let mut pairs = [(P::V::zeroed(), P::V::zeroed()); G];
-            for (pair, constant) in pairs.iter_mut().zip(constants) {
-                pair.0 = field.load(&[*constant; MAX_COUNT][..P::COUNT]);
-            }
-            let keys = if recurrences_scatter::<P::V>() { P::COUNT } else { 0 };
-            if is_palindrome {
-                let mut batch = P::Code::lend(queue, (strip.len() - 2 * G * CHAINS) * (keys / 4));
-                for next in 2 * G * CHAINS..strip.len() {
-                    let y = &mut strip[next - 2 * G * CHAINS..next + 1];
-                    for i in 1..G {
-                        pairs[i - 1].1 = field.add_loosely(y[i * CHAINS], y[(2 * G - i) * CHAINS]);
-                    }
-                    pairs[G - 1].1 = y[G * CHAINS];
-                    y[2 * G * CHAINS] = field.dot_less(pairs, y[0]);
-                    batch.run(keys / 4);
-                }
-            } else {
-                let mut batch = P::Code::lend(queue, (strip.len() - G * CHAINS) * (keys / 2));
-                for next in G * CHAINS..strip.len() {
-                    let y = &mut strip[next - G * CHAINS..next + 1];
-                    for i in 0..G {
-                        pairs[i].1 = y[i * CHAINS];
-                    }
-                    y[G * CHAINS] = field.dot(pairs);
-                    batch.run(keys / 2);
-                }
             }
         });
     }

@@ -58,12 +58,16 @@ impl<'a> Keyer<'a> {
     }
 }
 
+/// What the keys of a reader are.
+enum Keying<'a> {
+    Codes(Box<Keyer<'a>>),
+    Logarithms(TowerKeyer<'a>),
+}
+
 /// Reads the keys of a [`Sequence`].
 pub struct KeyReader<'a> {
     evaluator: Evaluator<'a>,
-    keyer: Keyer<'a>,
-    /// Takes the place of the keyer.
-    tower: Option<TowerKeyer<'a>>,
+    keying: Keying<'a>,
 }
 
 impl<'a> KeyReader<'a> {
@@ -74,19 +78,21 @@ impl<'a> KeyReader<'a> {
         relations: Option<&'a Relations>,
     ) -> Self {
         let evaluator = Evaluator::new(sequence, arithmetic, relations);
-        Self { evaluator, keyer: Keyer::new(sequence, arithmetic), tower: None }
+        Self { evaluator, keying: Keying::Codes(Box::new(Keyer::new(sequence, arithmetic))) }
     }
 
     /// In a projective sequence over the tower's field, gives [`Tower::key`] of each key.
     #[must_use]
     pub fn by_logarithms(self, tower: &'a Tower) -> Self {
-        Self { tower: Some(TowerKeyer::new(tower)), ..self }
+        Self { keying: Keying::Logarithms(TowerKeyer::new(tower)), ..self }
     }
 
     /// In a projective sequence, gives a root the key after all others, where it would end a read.
     #[must_use]
     pub fn keying_roots(mut self) -> Self {
-        if let Keyer::Quotient(divider) = &mut self.keyer {
+        if let Keying::Codes(keyer) = &mut self.keying
+            && let Keyer::Quotient(divider) = &mut **keyer
+        {
             divider.keys_roots = true;
         }
         self
@@ -123,16 +129,19 @@ impl Reader for KeyReader<'_> {
 
     fn read_into(&mut self, mut points: Range<u64>, key_sink: &mut dyn KeySink) -> Result<(), Root> {
         while !points.is_empty() {
-            let block = if let Some(tower) = &mut self.tower {
-                let end = points.end.min(points.start + TOWER_BLOCK_POINTS);
-                let block = self.evaluator.halves(points.start, end, key_sink);
-                let lanes = block.len.next_multiple_of(self.evaluator.arithmetic.step());
-                tower.keys(&mut self.evaluator.values, lanes, block, key_sink)?;
-                block
-            } else {
-                let block = self.evaluator.block(points.start, points.end, key_sink);
-                self.keyer.keys(&mut self.evaluator.values, block, key_sink)?;
-                block
+            let block = match &mut self.keying {
+                Keying::Codes(keyer) => {
+                    let block = self.evaluator.block(points.start, points.end, key_sink);
+                    keyer.keys(&mut self.evaluator.values, block, key_sink)?;
+                    block
+                }
+                Keying::Logarithms(tower) => {
+                    let end = points.end.min(points.start + TOWER_BLOCK_POINTS);
+                    let block = self.evaluator.halves(points.start, end, key_sink);
+                    let lanes = block.len.next_multiple_of(self.evaluator.arithmetic.step());
+                    tower.keys(&mut self.evaluator.values, lanes, block, key_sink)?;
+                    block
+                }
             };
             points.start += block.len as u64;
         }

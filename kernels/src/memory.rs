@@ -4,8 +4,10 @@ use std::io;
 
 use memmap2::MmapMut;
 
+use crate::fields::Line;
+
 /// Bytes in a cache line.
-pub const LINE_BYTES: usize = 64;
+pub const LINE_BYTES: usize = size_of::<Line>();
 
 /// Zeroed memory in whole words, on huge pages where the system grants them.
 pub fn zeroed(bytes: usize) -> io::Result<MmapMut> {

@@ -9,8 +9,8 @@ use memmap2::MmapMut;
 use rayon::prelude::*;
 
 use super::layout::Layout;
-use super::run::Run;
 use super::sorter::Sorter;
+use super::spilled::Spilled;
 use crate::lanes::QuickShifts;
 use crate::memory::{self, LINE_BYTES};
 use crate::reader::Reader;
@@ -47,7 +47,7 @@ impl Counter {
     ) -> Option<u64> {
         let slices = self.bytes.chunks_mut(1 << self.sorter.layout.shift);
         let slices: Vec<_> = slices.zip(&mut self.carries).map(Mutex::new).collect();
-        let count = |bucket: usize, runs: &[Run]| {
+        let count = |bucket: usize, runs: &[Spilled]| {
             let (bytes, carries) = &mut *slices[bucket].lock().unwrap_or_else(PoisonError::into_inner);
             add(bytes, carries, runs);
             ControlFlow::Continue(())
@@ -81,7 +81,7 @@ impl Counter {
 }
 
 /// `bytes` has a power of two of them.
-fn add(bytes: &mut [u8], carries: &mut HashMap<usize, u64>, runs: &[Run]) {
+fn add(bytes: &mut [u8], carries: &mut HashMap<usize, u64>, runs: &[Spilled]) {
     #[cold]
     fn carry(carries: &mut HashMap<usize, u64>, offset: usize) {
         *carries.entry(offset).or_default() += 256;

@@ -6,10 +6,10 @@
 mod counter;
 mod layout;
 mod regions;
-mod run;
 mod slice;
 mod sorter;
 mod spill;
+mod spilled;
 
 use std::io;
 use std::ops::{ControlFlow, Range};
@@ -19,9 +19,9 @@ pub use counter::Counter;
 pub use layout::Layout;
 use memmap2::MmapMut;
 use rayon::prelude::*;
-use run::Run;
 use slice::Slice;
 use sorter::Sorter;
+use spilled::Spilled;
 
 use crate::memory;
 use crate::reader::{Reader, Root};
@@ -99,7 +99,7 @@ impl Marker {
         let words = bytemuck::cast_slice_mut(&mut self.bitmap).chunks_mut(1 << (shift - 5));
         let slices: Vec<_> =
             words.zip(&mut self.counts).map(|(words, count)| Mutex::new(Slice::new(words, count))).collect();
-        let mark = |bucket: usize, runs: &[Run]| {
+        let mark = |bucket: usize, runs: &[Spilled]| {
             let Some(offset) = slices[bucket].lock().unwrap_or_else(PoisonError::into_inner).mark(runs)
             else {
                 return ControlFlow::Continue(());

@@ -5,7 +5,7 @@ use std::io;
 use memmap2::MmapMut;
 
 use super::layout::Layout;
-use super::run::Run;
+use super::spilled::Spilled;
 use crate::key_sink::Code;
 use crate::lanes::QuickShifts;
 use crate::memory;
@@ -13,7 +13,7 @@ use crate::scatter::ScatterBatch;
 use crate::tuning::BUCKETS_PER_STOP_CHECK;
 
 /// Takes the keys of a bucket that has filled. Even keys fill none within a round.
-pub type Drain<'a> = dyn FnMut(usize, Run) + 'a;
+pub type Drain<'a> = dyn FnMut(usize, Spilled) + 'a;
 
 /// Each bucket has a region of its own, and a key goes straight there.
 pub struct Regions {
@@ -52,8 +52,8 @@ impl Regions {
         self.credit = self.room_after(0);
     }
 
-    pub fn keys(&self, bucket: usize) -> Run<'_> {
-        Run::new(&self.memory[bucket * self.region..=self.cursors[bucket]], self.key_bytes)
+    pub fn keys(&self, bucket: usize) -> Spilled<'_> {
+        Spilled::new(&self.memory[bucket * self.region..=self.cursors[bucket]], self.key_bytes)
     }
 
     /// Touches the page that each bucket would reach with twice its share of so many more keys. Gives

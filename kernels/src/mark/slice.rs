@@ -1,6 +1,6 @@
 //! One bucket's slice of the bitmap.
 
-use super::run::Run;
+use super::spilled::Spilled;
 use crate::lanes::{QuickShifts, WideLoops};
 use crate::tuning::WORDS_PER_COUNTED_KEY;
 
@@ -23,7 +23,7 @@ impl<'a> Slice<'a> {
     /// A test for each key would halve the loads in flight. So many keys just flip their bits, which
     /// sets as many bits as there are keys exactly when none repeats. If it does not, flipping them
     /// again restores the slice, and only then is each key tested.
-    pub fn mark(&mut self, runs: &[Run]) -> Option<u32> {
+    pub fn mark(&mut self, runs: &[Spilled]) -> Option<u32> {
         let keys: usize = runs.iter().map(|run| run.count()).sum();
         if keys * WORDS_PER_COUNTED_KEY >= self.words.len() {
             let before = self.count.unwrap_or_else(|| self.ones());
@@ -46,12 +46,12 @@ impl<'a> Slice<'a> {
         least
     }
 
-    fn flip(&mut self, runs: &[Run]) {
+    fn flip(&mut self, runs: &[Spilled]) {
         self.visit(runs, |word, key| *word ^= bit(key));
     }
 
     /// Gives each key with its word, while the next bucket's slice loads.
-    fn visit(&mut self, runs: &[Run], mut each: impl FnMut(&mut u32, u32)) {
+    fn visit(&mut self, runs: &[Spilled], mut each: impl FnMut(&mut u32, u32)) {
         let words = &mut *self.words;
         enable!(QuickShifts, move || {
             let mask = words.len() - 1;

@@ -8,12 +8,12 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::layout::Layout;
-use super::run::Run;
 use super::spill::Spill;
+use super::spilled::Spilled;
 use crate::reader::{Reader, Root};
 
 /// Takes some runs of a bucket's offsets into the window, and may end the round.
-pub type Owner<'a> = dyn Fn(usize, &[Run]) -> ControlFlow<()> + Sync + 'a;
+pub type Owner<'a> = dyn Fn(usize, &[Spilled]) -> ControlFlow<()> + Sync + 'a;
 
 /// Keys outside the window are ignored.
 pub struct Sorter {
@@ -52,14 +52,14 @@ impl Sorter {
         let is_paused = AtomicBool::new(false);
         let has_ended = AtomicBool::new(false);
         let root = OnceLock::new();
-        let settle = |bucket: usize, runs: &[Run]| {
+        let settle = |bucket: usize, runs: &[Spilled]| {
             if owner(bucket, runs).is_break() {
                 has_ended.store(true, Relaxed);
             }
         };
         assert!(readers.len() >= spills.len(), "a spill with no reader would keep its old keys");
         spills.par_iter_mut().zip(readers).for_each(|(spill, reader)| {
-            let drain = &mut |bucket, keys: Run| settle(bucket, &[keys]);
+            let drain = &mut |bucket, keys: Spilled| settle(bucket, &[keys]);
             let mut intake = spill.intake((!whole).then_some(window), drain);
             // A chunk that is taken is read to its end, so the points done are always a prefix.
             while intake.len() + layout.chunk <= layout.spill_keys

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::layout::Layout;
 use super::regions::{Drain, Regions};
-use super::run::Run;
+use super::spilled::Spilled;
 use crate::key_sink::{Code, KeySink, Keys};
 use crate::lanes::WideLoops;
 use crate::scatter::{ScatterBatch, ScatterQueue};
@@ -33,7 +33,7 @@ impl Spill {
     }
 
     /// A bucket's offsets, once the intake has finished.
-    pub fn keys(&self, bucket: usize) -> Run<'_> {
+    pub fn keys(&self, bucket: usize) -> Spilled<'_> {
         self.regions.keys(bucket)
     }
 }

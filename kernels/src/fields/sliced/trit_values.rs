@@ -6,7 +6,7 @@ use super::trits::{BYTE_TRITS, PART_BYTES};
 use crate::fields::byte_planes::shuffled;
 use crate::fields::from_lanes;
 use crate::lanes::avx512::IceLake;
-use crate::lanes::{BitMatrices, Extends, Lanes, NibbleTables, PairProducts};
+use crate::lanes::{BitMatrices, Extends, Lanes, NibbleTables, PairProducts, Token};
 
 /// Elements in a plane, and those whose values fill a vector.
 const COUNT: usize = 512;
@@ -33,9 +33,19 @@ fn bytes(token: IceLake, digits: &[[V; 2]]) -> [V; 8] {
     bytes
 }
 
-/// Gives the place of each run of elements, with the values of their digits, which are at most twenty.
+/// Gives `take` each element's code, with the value of its digits, which are at most twenty.
 #[inline(always)]
-pub fn each_run(token: IceLake, digits: &[[V; 2]], mut take: impl FnMut(usize, [u32; RUN])) {
+pub fn each_value<T>(token: IceLake, digits: &[[V; 2]], codes: &mut [T], take: impl Fn(&mut T, u32)) {
+    enable!(token, || {
+        each_run(token, digits, |start, values| {
+            codes[start..][..RUN].iter_mut().zip(values).for_each(|(code, value)| take(code, value));
+        });
+    });
+}
+
+/// Gives the place of each run of elements, with their values.
+#[inline(always)]
+fn each_run(token: IceLake, digits: &[[V; 2]], mut take: impl FnMut(usize, [u32; RUN])) {
     let l = token.base();
     let mut groups = [[l.splat(0); 8]; PART_BYTES];
     for (i, group) in groups.iter_mut().enumerate() {

@@ -171,15 +171,12 @@ impl<L: Lanes> Digits for Trits<L> {
             if L::WORDS == 8
                 && let Some(token) = crate::lanes::avx512::IceLake::new()
             {
-                let codes = codes.as_flattened_mut();
-                enable!(token, || {
-                    super::trit_values::each_run(token, bytemuck::cast_slice(digits), |start, values| {
-                        codes[start..][..values.len()]
-                            .iter_mut()
-                            .zip(values)
-                            .for_each(|(code, value)| add(code, value));
-                    });
-                });
+                super::trit_values::each_value(
+                    token,
+                    bytemuck::cast_slice(digits),
+                    codes.as_flattened_mut(),
+                    add,
+                );
                 continue;
             }
             let values = self.part(digits);

@@ -8,13 +8,13 @@ const KEYS_A_LINE: usize = 16;
 
 /// The low three or four bytes of some keys, end to end. Three save a quarter of the traffic with memory.
 #[derive(Clone, Copy)]
-pub struct Run<'a> {
+pub struct Spilled<'a> {
     /// With one byte more, so that every key is the start of a word.
     bytes: &'a [u8],
     key_bytes: usize,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Spilled<'a> {
     pub fn new(bytes: &'a [u8], key_bytes: usize) -> Self {
         Self { bytes, key_bytes }
     }

@@ -166,7 +166,9 @@ fn additions_match_the_definition_with_every_number_of_summands() {
     // Below the reach and above it, and not always whole steps. Wide planes run out of tape.
     const LENS: [usize; 5] = [512, 1536, 2560, 16384, 4096];
     let mut rng = ChaCha8Rng::seed_from_u64(4);
-    for (p, n) in [(2, 32), (2, 33), (2, 40), (3, 7), (5, 6), (5, 7), (5, 8), (5, 9), (7, 7), (31, 6)] {
+    for (p, n) in
+        [(2, 32), (2, 33), (2, 36), (2, 37), (2, 40), (3, 7), (5, 6), (5, 7), (5, 8), (5, 9), (7, 7), (31, 6)]
+    {
         let field = WordField::new(p, n).unwrap();
         let len = LENS.iter().sum();
         let terms = TERMS.map(|(plus, minus)| [(); 2].map(|()| related(&field, plus, minus, len, &mut rng)));

@@ -216,7 +216,11 @@ impl<C: Carryless, W: Word, const TAPS: usize> Packed for Clmul<C, W, TAPS> {
 
     fn additions(self) -> Option<Box<dyn Additions>> {
         let l = self.token.base();
-        Some(if size_of::<W>() == 8 { Box::new(SplitWords::new(l)) } else { additions::new(Xor(l), 1) })
+        Some(if size_of::<W>() == 8 {
+            Box::new(SplitWords::new(l, self.n))
+        } else {
+            additions::new(Xor(l), 1)
+        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use bytemuck::cast;
+use bytemuck::{cast, pod_read_unaligned};
 
 use super::{Carryless, Fused, Lanes};
 
@@ -38,6 +38,7 @@ impl Lanes for Avx2 {
         mul_halves(a: V, b: V) -> V = _mm256_mul_epu32(a, b);
         mul_signed_halves(a: V, b: V) -> V = _mm256_mul_epi32(a, b);
         blend_halves(low: V, high: V) -> V = _mm256_blend_epi32::<0xaa>(low, high);
+        widen_bytes(bytes: &[u8]) -> V = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(pod_read_unaligned(&bytes[..8])));
         join_halves(low: V, high: V) -> [V; 2] = {
             let [a, b] = [_mm256_unpacklo_epi32(low, high), _mm256_unpackhi_epi32(low, high)];
             [_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b)]

@@ -160,6 +160,16 @@ pub trait Lanes: Token {
         result
     }
 
+    /// A byte in each 32-bit lane, from the start of `bytes`.
+    #[inline(always)]
+    fn widen_bytes(self, bytes: &[u8]) -> Self::V {
+        let mut vector = [self.splat(0)];
+        for (lane, &byte) in cast_slice_mut(&mut vector).iter_mut().zip(&bytes[..2 * Self::WORDS]) {
+            *lane = u32::from(byte);
+        }
+        vector[0]
+    }
+
     /// The 64-bit lanes, in order, whose halves are the 32-bit lanes of `low` and `high`.
     #[inline(always)]
     fn join_halves(self, low: Self::V, high: Self::V) -> [Self::V; 2] {

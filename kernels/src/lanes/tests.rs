@@ -54,10 +54,9 @@ fn integers<L: Lanes>(l: L) {
     agrees("look_up", |x| x & 0x0f0f_0f0f_0f0f_0f0f, |a, _, _| l.look_up(table, a), entries);
     agrees("splat16", |x| x, |_, _, _| l.splat16(0x8001), |_, _, _| 0x8001_8001_8001_8001);
     agrees("splat", |x| x, |_, _, _| l.splat(EDGES[4]), |_, _, _| EDGES[4]);
-    let mut low = [L::V::zeroed()];
-    (1..).zip(cast_slice_mut::<_, u32>(&mut low)).for_each(|(i, lane)| *lane = i);
-    let [low, high] = [low[0], l.shl32(low[0], 24)];
-    let joined: Vec<u64> = (1..).take(2 * L::WORDS).map(|i| i << 56 | i).collect();
+    let low = l.widen_bytes(&Vec::from_iter(0xe0..=0xff));
+    let high = l.shl32(low, 24);
+    let joined: Vec<u64> = (0xe0..).take(2 * L::WORDS).map(|byte| byte << 56 | byte).collect();
     assert_eq!(words(&l.join_halves(low, high)), joined);
     let select = |a: u64, b, c| a & b | !a & c;
     agrees("ternary", |x| x, |a, b, c| l.ternary::<0xca>(a, b, c), select);

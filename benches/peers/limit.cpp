@@ -77,20 +77,42 @@ static INLINE V binary_product(V a, V b, const V *c) {
     return xor3(low, top, _mm512_sllv_epi32(top, c[4])) & c[5];
 }
 
-// One coordinate modulo a prime near 2^32: three products in 52-bit lanes, and one Montgomery reduction.
+// Modulo a prime near 2^32, the value after six: three products in 52-bit lanes, and one Montgomery reduction.
+template <int STRIDE> static INLINE V prime_next(const V *y, const V *c) {
+    V x[3] = {y[3 * STRIDE], y[2 * STRIDE] + y[4 * STRIDE], y[STRIDE] + y[5 * STRIDE]};
+    V zero = {}, low = zero, high = c[5] - y[0];
+    UNROLLED for (int i = 0; i < 3; i++) {
+        low = _mm512_madd52lo_epu64(low, x[i], c[i]);
+        high = _mm512_madd52hi_epu64(high, x[i], c[i]);
+    }
+    high += (V)((__v8du)low >> 52) - _mm512_madd52hi_epu64(zero, _mm512_madd52lo_epu64(zero, low, c[3]), c[4]);
+    high = _mm512_min_epu64(high, high - c[5]);
+    return _mm512_min_epu64(high, high - c[4]);
+}
+
+// One coordinate.
 static void prime_recurrence() {
-    V c[6], zero = {};
+    V c[6];
     std::copy_n(constants, 6, c);
-    for (V *y = strip; y < strip + VECTORS; y++) {
-        V x[3] = {y[3 * CHAINS], y[2 * CHAINS] + y[4 * CHAINS], y[CHAINS] + y[5 * CHAINS]};
-        V low = zero, high = c[5] - y[0];
-        UNROLLED for (int i = 0; i < 3; i++) {
-            low = _mm512_madd52lo_epu64(low, x[i], c[i]);
-            high = _mm512_madd52hi_epu64(high, x[i], c[i]);
+    for (V *y = strip; y < strip + VECTORS; y++) y[6 * CHAINS] = prime_next<CHAINS>(y, c);
+}
+
+// The same with two chains at a time in registers, and with half of the keys scattered meanwhile.
+static void prime_recurrence_scattering() {
+    V c[6], y[2][6];
+    std::copy_n(constants, 6, c);
+    const uint32_t *next = keys;
+    for (int chain = 0; chain < CHAINS; chain += 2) {
+        UNROLLED for (int i = 0; i < 12; i++) y[i % 2][i / 2] = strip[i / 2 * CHAINS + chain + i % 2];
+        for (V *place = strip + 6 * CHAINS + chain; place < std::end(strip); place += CHAINS) {
+            UNROLLED for (int k = 0; k < 2; k++) {
+                __builtin_prefetch(place + 4 * CHAINS + k);
+                V value = place[k] = prime_next<1>(y[k], c);
+                UNROLLED for (int i = 0; i < 5; i++) y[k][i] = y[k][i + 1];
+                y[k][5] = value;
+                scatter<4>(next);
+            }
         }
-        high += (V)((__v8du)low >> 52) - _mm512_madd52hi_epu64(zero, _mm512_madd52lo_epu64(zero, low, c[3]), c[4]);
-        high = _mm512_min_epu64(high, high - c[5]);
-        y[6 * CHAINS] = _mm512_min_epu64(high, high - c[4]);
     }
 }
 
@@ -169,16 +191,21 @@ int main() {
         std::generate(spill + bucket * ROOM, cursors[bucket], [&] { return char(random()); });
     double marking = cost(mark, 1, ROUND);
 
-    // A point takes two coordinates, and two passes.
-    auto row = [&](const char *field, void recurrence(), void alone(), void scattering_too(), int lanes) {
-        auto twice = [&](void stage()) { return cost(stage, 2 * blocks, lanes * VECTORS / 2.0); };
-        double recurring = twice(recurrence), dividing = twice(alone);
-        double both = std::min(twice(scattering_too), dividing + scattering);
-        printf("| %s | %.2f | %.2f | %.2f | %.2f | %.2f | %.2f |\n", field, recurring, dividing, scattering, both, marking,
-               recurring + both + marking);
+    // A point takes two coordinates, and two passes. Of the stages that hide them, one scatters the keys.
+    using Stage = void (*)();
+    struct Stages {
+        Stage recurrence, pass;
     };
-    puts("| q | recurrences | division | scattering | both together | marking | a point |");
+    auto row = [&](const char *field, Stages alone, Stages hiding, int lanes) {
+        auto twice = [&](Stage stage) { return cost(stage, 2 * blocks, lanes * VECTORS / 2.0); };
+        double recurring = twice(alone.recurrence), dividing = twice(alone.pass);
+        double together = std::min(twice(hiding.recurrence) + twice(hiding.pass), recurring + dividing + scattering);
+        printf("| %s | %.2f | %.2f | %.2f | %.2f | %.2f | %.2f |\n", field, recurring, dividing, scattering, together,
+               marking, together + marking);
+    };
+    puts("| q | recurrences | division | scattering | those three together | marking | a point |");
     puts("| --- | --- | --- | --- | --- | --- | --- |");
-    row("2^28", binary_recurrence, division<binary_product, 0>, division<binary_product, 8>, 16);
-    row("a prime near 2^32", prime_recurrence, division<prime_product, 0>, division<prime_product, 4>, 8);
+    row("2^28", {binary_recurrence, division<binary_product, 0>}, {binary_recurrence, division<binary_product, 8>}, 16);
+    Stage prime_pass = division<prime_product, 0>;
+    row("a prime near 2^32", {prime_recurrence, prime_pass}, {prime_recurrence_scattering, prime_pass}, 8);
 }

@@ -6,10 +6,7 @@ pub const ROW_BYTES: usize = 2048;
 /// Vectors in a step of a packed field: enough independent products to hide their latency.
 pub const CHAINS: usize = 8;
 
-/// Chains whose recurrence stays in registers. With more, the keys that are scattered meanwhile cost more.
-pub const HELD_CHAINS: usize = 2;
-
-/// How many steps ahead such chains prefetch their places.
+/// How many steps ahead a chain whose recurrence stays in registers prefetches its places.
 pub const HELD_PREFETCH_STEPS: usize = 4;
 
 /// Keys that a packed field hands over at once: 4 KiB, which stays in L1.

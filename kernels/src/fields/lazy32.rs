@@ -32,8 +32,6 @@ impl<L: Lanes> Packed for Lazy32<L> {
     type V = L::V;
     type Code = u32;
     const COUNT: usize = 2 * L::WORDS;
-    // These recurrences are too short to hide all the keys.
-    const HOLDS_RECURRENCES: bool = false;
 
     fn token(self) -> impl Token {
         self.0.lanes

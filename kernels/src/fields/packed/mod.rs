@@ -23,11 +23,7 @@ pub trait Packed: Copy + Send + Sync + 'static {
     /// Whether the recurrences keep their latest values in registers, and scatter all the keys.
     const HOLDS_RECURRENCES: bool = !recurrences_scatter::<Self::V>();
     /// Keys to scatter for each vector, in each pass of a division. The recurrences take the rest.
-    const SCATTERED_KEYS: usize = match (Self::HOLDS_RECURRENCES, recurrences_scatter::<Self::V>()) {
-        (true, _) => 0,
-        (false, true) => Self::COUNT / 4,
-        (false, false) => Self::COUNT / 2,
-    };
+    const SCATTERED_KEYS: usize = if Self::HOLDS_RECURRENCES { 0 } else { Self::COUNT / 4 };
     /// Those of them that [`Packed::both_products`] leaves.
     const KEYS_AFTER_PRODUCTS: usize = Self::SCATTERED_KEYS;
     /// The chains that a division advances between two runs of such keys. It divides `CHAINS`.

@@ -9,7 +9,7 @@ use crate::key_sink::Code;
 use crate::lanes::Token;
 use crate::memory;
 use crate::scatter::{ScatterBatch, ScatterQueue, recurrences_scatter};
-use crate::tuning::{CHAINS, GROUP_TERMS, HELD_CHAINS, HELD_PREFETCH_STEPS};
+use crate::tuning::{CHAINS, GROUP_TERMS, HELD_PREFETCH_STEPS};
 
 /// As [`Arithmetic::recurrence`](crate::fields::Arithmetic::recurrence).
 pub fn new<'a, P: Packed>(field: P, constants: &[u64], is_palindrome: bool) -> Recurrence<'a> {
@@ -94,28 +94,27 @@ impl<P: Packed, const G: usize, const ORDER: usize> Rule<P, G, ORDER> {
         }
     }
 
-    /// Takes a few chains down the whole strip with no loads, which would compete with the keys' stores.
+    /// Takes two chains at a time down the whole strip, with no loads to compete with the keys' stores.
     #[inline(always)]
     fn in_registers(self, strip: &mut [P::V], batch: &mut ScatterBatch<P::Code>) {
         let (given, later) = strip.as_chunks_mut::<CHAINS>().0.split_at_mut(ORDER);
-        for first in (0..CHAINS).step_by(HELD_CHAINS) {
-            let mut held = [[P::V::zeroed(); ORDER]; HELD_CHAINS];
-            for (chain, y) in (first..).zip(&mut held) {
-                for (value, step) in y.iter_mut().zip(&*given) {
-                    *value = step[chain];
-                }
-            }
+        for chain in (0..CHAINS - 1).step_by(2) {
+            let mut left = std::array::from_fn(|i| given[i][chain]);
+            let mut right = std::array::from_fn(|i| given[i][chain + 1]);
+            // A loop over the two might not be unrolled, and they would then stay in memory.
             for step in &mut *later {
-                for (out, y) in step[first..][..HELD_CHAINS].iter_mut().zip(&mut held) {
-                    memory::prefetch_near(std::ptr::from_ref(out).wrapping_add(HELD_PREFETCH_STEPS * CHAINS));
-                    *out = self.next(|i| y[i]);
-                    for i in 1..ORDER {
-                        y[i - 1] = y[i];
-                    }
-                    y[ORDER - 1] = *out;
-                    batch.run(Self::SCATTERED_KEYS);
-                }
+                self.advance(&mut left, &mut step[chain], batch);
+                self.advance(&mut right, &mut step[chain + 1], batch);
             }
         }
+    }
+
+    /// Moves the latest values of a chain on by one, which goes to `out` too.
+    #[inline(always)]
+    fn advance(self, y: &mut [P::V; ORDER], out: &mut P::V, batch: &mut ScatterBatch<P::Code>) {
+        memory::prefetch_near(std::ptr::from_ref(out).wrapping_add(HELD_PREFETCH_STEPS * CHAINS));
+        *out = self.next(|i| y[i]);
+        *y = std::array::from_fn(|i| y.get(i + 1).copied().unwrap_or(*out));
+        batch.run(Self::SCATTERED_KEYS);
     }
 }

@@ -10,8 +10,8 @@ use crate::key_sink::Code;
 use crate::memory;
 use crate::tuning::{KEYS_A_PREFETCH, SCATTER_AHEAD_BYTES};
 
-/// Whether a recurrence on such vectors in memory scatters keys. Its loads follow its own stores, and with AVX-512 a
-/// key then costs more there than it does alone.
+/// Whether a recurrence that loads such vectors scatters keys. Its loads follow its own stores, and with
+/// AVX-512 a key then costs more there than it does alone.
 pub const fn recurrences_scatter<V>() -> bool {
     size_of::<V>() < 64
 }

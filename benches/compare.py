@@ -49,9 +49,10 @@ def timed(arguments: list[str]) -> tuple[str, float]:
 
 
 def measure(case: Case) -> Row:
-    """The peers run before and after permpoly, and each keeps its better time."""
+    """The peers run before and after two runs of permpoly, and each keeps its better time."""
     before = peers.measure(case, PREFIX)
-    output, total = timed(["check", "--method=scan", *peers.arguments(case)])
+    runs = [timed(["check", "--method=scan", *peers.arguments(case)]) for _ in range(2)]
+    output, total = min(runs, key=lambda timing: timing[1])
     after, answer = peers.measure(case, PREFIX), json.loads(output)
     if answer["permutation"] is not True:
         raise AssertionError(f"{case['id']} is a permutation, but the answer was {output}")

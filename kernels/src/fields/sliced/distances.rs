@@ -4,15 +4,13 @@
 //! takes three instructions, and counting it three more, where a product and a sum take eight. The
 //! squares are summed once for each factor, and each row starts from minus those sums.
 
-use super::trits::{Trit, Trits, tiles};
-use crate::fields::Line;
+use super::tiled::{Tiled, tiles};
+use super::trits::{Trit, Trits};
 use crate::fields::coefficients::Digits;
 use crate::fields::convolve::Products;
-use crate::fields::extension::hankel::{ROOM, Stages, Trinomial};
-use crate::fields::row::{starts, view, view_mut};
+use crate::fields::extension::hankel::Trinomial;
 use crate::lanes::Lanes;
 use crate::memory;
-use crate::scatter::ScatterBatch;
 
 /// The most rows that are summed in registers at once.
 const TILE: usize = 5;
@@ -59,27 +57,6 @@ impl<L: Lanes> Distances<L> {
         [nonzero, if is_negated { l.and_not(nonzero, negative) } else { l.and(nonzero, negative) }]
     }
 
-    #[inline(always)]
-    fn expand_one(&self, matrix: &mut [Trit<L>], factor: &[Trit<L>]) {
-        let t = self.trits;
-        let Trinomial { degree: n, constant, coefficient, exponent } = self.modulus;
-        let (values, squares) = matrix.split_at_mut(2 * n);
-        let square = |[nonzero, _]: Trit<L>| [nonzero, t.splat(0)[1]];
-        let mut sum = t.splat(0);
-        for (m, &place) in self.places.iter().enumerate().rev() {
-            values[m] = self.strict(factor[place], m < self.modulus.scaled());
-            sum = t.sub(square(values[m]), sum);
-        }
-        squares[0] = sum;
-        let [constant, coefficient, newest] = [constant, coefficient, 2 - n as u64 % 2].map(|c| t.splat(c));
-        for m in 0..n - 1 {
-            let next = t.mul_add(t.mul(values[m], constant), values[m + exponent], coefficient);
-            values[n + m] = self.strict(next, false);
-            sum = t.sub(t.mul_add(square(values[m]), square(next), newest), sum);
-            squares[m + 1] = sum;
-        }
-    }
-
     /// Writes R rows from `first` on. `signed` has the digits with the signs that their tallies will undo.
     #[inline(always)]
     fn tile<const R: usize>(&self, out: &mut [Trit<L>], first: usize, operands: Operands<L>) {
@@ -99,6 +76,47 @@ impl<L: Lanes> Distances<L> {
         }
         for (count, &place) in counts.into_iter().zip(&self.places[first..][..R]) {
             out[place] = self.recode(count);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Operands<'a, L: Lanes> {
+    signed: &'a [Trit<L>],
+    /// Minus the alternating sum of one more than the squares of the digits.
+    start: Trit<L>,
+    matrix: &'a [Trit<L>],
+}
+
+impl<L: Lanes> Tiled for Distances<L> {
+    type L = L;
+
+    fn lanes(&self) -> L {
+        self.trits.0
+    }
+
+    fn degree(&self) -> usize {
+        self.modulus.degree
+    }
+
+    #[inline(always)]
+    fn expand_one(&self, matrix: &mut [Trit<L>], factor: &[Trit<L>]) {
+        let t = self.trits;
+        let Trinomial { degree: n, constant, coefficient, exponent } = self.modulus;
+        let (values, squares) = matrix.split_at_mut(2 * n);
+        let square = |[nonzero, _]: Trit<L>| [nonzero, t.splat(0)[1]];
+        let mut sum = t.splat(0);
+        for (m, &place) in self.places.iter().enumerate().rev() {
+            values[m] = self.strict(factor[place], m < self.modulus.scaled());
+            sum = t.sub(square(values[m]), sum);
+        }
+        squares[0] = sum;
+        let [constant, coefficient, newest] = [constant, coefficient, 2 - n as u64 % 2].map(|c| t.splat(c));
+        for m in 0..n - 1 {
+            let next = t.mul_add(t.mul(values[m], constant), values[m + exponent], coefficient);
+            values[n + m] = self.strict(next, false);
+            sum = t.sub(t.mul_add(square(values[m]), square(next), newest), sum);
+            squares[m + 1] = sum;
         }
     }
 
@@ -126,41 +144,5 @@ impl<L: Lanes> Distances<L> {
         for digit in &mut out[..self.modulus.scaled()] {
             *digit = self.strict(*digit, true);
         }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Operands<'a, L: Lanes> {
-    signed: &'a [Trit<L>],
-    /// Minus the alternating sum of one more than the squares of the digits.
-    start: Trit<L>,
-    matrix: &'a [Trit<L>],
-}
-
-impl<L: Lanes> Stages for Distances<L> {
-    /// Keys cost more in these loops than they do on their own.
-    fn scatters(&self) -> bool {
-        false
-    }
-
-    fn expand(&self, matrices: &mut [Line], factors: &[Line]) {
-        let n = self.modulus.degree;
-        enable!(self.trits.0, move || {
-            let (matrices, factors) = (view_mut(matrices), view(factors));
-            for start in starts(factors.len(), n) {
-                self.expand_one(&mut matrices[ROOM * start..], &factors[start..][..n]);
-            }
-        });
-    }
-
-    fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], _: &mut ScatterBatch<u32>) {
-        let n = self.modulus.degree;
-        enable!(self.trits.0, move || {
-            let (out, elements, matrices) = (view_mut(out), view(elements), view_mut(matrices));
-            for start in starts(out.len(), n) {
-                let matrix = &mut matrices[ROOM * start..];
-                self.apply_one(&mut out[start..][..n], &elements[start..][..n], matrix);
-            }
-        });
     }
 }

@@ -4,6 +4,7 @@ mod bits;
 mod distances;
 mod planes;
 mod relative_signs;
+mod tiled;
 #[cfg(target_arch = "x86_64")]
 mod trit_values;
 mod trits;
@@ -11,7 +12,8 @@ mod trits;
 use bits::Bits;
 use distances::Distances;
 use relative_signs::RelativeSigns;
-use trits::{MIN_TILED_DEGREE, Trits};
+use tiled::MIN_TILED_DEGREE;
+use trits::Trits;
 
 use super::extension::hankel::{Stages, Trinomial};
 use super::{Arithmetic, extension};

@@ -4,15 +4,13 @@
 //! A sum keeps its sign relative to that of its latest term, so each term is 0 or 1. From one term to
 //! the next, that sign flips where the sign of just one factor changes.
 
-use super::trits::{Trit, Trits, tiles};
-use crate::fields::Line;
+use super::tiled::{Tiled, tiles};
+use super::trits::{Trit, Trits};
 use crate::fields::coefficients::Digits;
 use crate::fields::convolve::Products;
-use crate::fields::extension::hankel::{ROOM, Stages, Trinomial};
-use crate::fields::row::{starts, view, view_mut};
+use crate::fields::extension::hankel::Trinomial;
 use crate::lanes::Lanes;
 use crate::memory;
-use crate::scatter::ScatterBatch;
 
 /// The most rows that are summed in registers at once.
 const TILE: usize = 9;
@@ -41,31 +39,6 @@ pub struct RelativeSigns<L> {
 impl<L: Lanes> RelativeSigns<L> {
     pub fn new(trits: Trits<L>, modulus: Trinomial) -> Self {
         Self { trits, modulus, places: modulus.places(), tiles: tiles(modulus.degree, TILE) }
-    }
-
-    #[inline(always)]
-    fn expand_one(&self, matrix: &mut [Trit<L>], factor: &[Trit<L>]) {
-        let t = self.trits;
-        let l = t.0;
-        let Trinomial { degree: n, constant, coefficient, exponent } = self.modulus;
-        let (values, signs) = matrix.split_at_mut(2 * n);
-        let signs = &mut signs.as_flattened_mut()[..2 * n];
-        let [constant, coefficient] = [constant, coefficient].map(|c| t.splat(c));
-        let mut last = l.splat(0);
-        for (m, &place) in self.places.iter().enumerate() {
-            let [nonzero, sign] = factor[place];
-            let sign = if m < exponent { l.xor(sign, constant[1]) } else { sign };
-            values[m] = [nonzero, l.xor(sign, last)];
-            signs[m] = sign;
-            last = sign;
-        }
-        for m in 0..n - 1 {
-            let far = [values[m][0], l.xor(signs[m], constant[1])];
-            let [nonzero, sign] = t.mul_add(far, [values[m + exponent][0], signs[m + exponent]], coefficient);
-            values[n + m] = [nonzero, l.xor(sign, last)];
-            signs[n + m] = sign;
-            last = sign;
-        }
     }
 
     /// The sum after the term `x * y`.
@@ -118,9 +91,46 @@ impl<L: Lanes> RelativeSigns<L> {
             out[place] = [sums[r][0], l.ternary::<XOR>(sums[r][1], last, signs[r])];
         }
     }
+}
+
+impl<L: Lanes> Tiled for RelativeSigns<L> {
+    type L = L;
+
+    fn lanes(&self) -> L {
+        self.trits.0
+    }
+
+    fn degree(&self) -> usize {
+        self.modulus.degree
+    }
 
     #[inline(always)]
-    fn apply_one(&self, out: &mut [Trit<L>], element: &[Trit<L>], matrix: &[Trit<L>]) {
+    fn expand_one(&self, matrix: &mut [Trit<L>], factor: &[Trit<L>]) {
+        let t = self.trits;
+        let l = t.0;
+        let Trinomial { degree: n, constant, coefficient, exponent } = self.modulus;
+        let (values, signs) = matrix.split_at_mut(2 * n);
+        let signs = &mut signs.as_flattened_mut()[..2 * n];
+        let [constant, coefficient] = [constant, coefficient].map(|c| t.splat(c));
+        let mut last = l.splat(0);
+        for (m, &place) in self.places.iter().enumerate() {
+            let [nonzero, sign] = factor[place];
+            let sign = if m < exponent { l.xor(sign, constant[1]) } else { sign };
+            values[m] = [nonzero, l.xor(sign, last)];
+            signs[m] = sign;
+            last = sign;
+        }
+        for m in 0..n - 1 {
+            let far = [values[m][0], l.xor(signs[m], constant[1])];
+            let [nonzero, sign] = t.mul_add(far, [values[m + exponent][0], signs[m + exponent]], coefficient);
+            values[n + m] = [nonzero, l.xor(sign, last)];
+            signs[n + m] = sign;
+            last = sign;
+        }
+    }
+
+    #[inline(always)]
+    fn apply_one(&self, out: &mut [Trit<L>], element: &[Trit<L>], matrix: &mut [Trit<L>]) {
         let mut first = 0;
         for &rows in &self.tiles {
             match rows {
@@ -137,39 +147,12 @@ impl<L: Lanes> RelativeSigns<L> {
     }
 }
 
-impl<L: Lanes> Stages for RelativeSigns<L> {
-    /// Keys cost more in these loops than they do on their own.
-    fn scatters(&self) -> bool {
-        false
-    }
-
-    fn expand(&self, matrices: &mut [Line], factors: &[Line]) {
-        let n = self.modulus.degree;
-        enable!(self.trits.0, move || {
-            let (matrices, factors) = (view_mut(matrices), view(factors));
-            for start in starts(factors.len(), n) {
-                self.expand_one(&mut matrices[ROOM * start..], &factors[start..][..n]);
-            }
-        });
-    }
-
-    fn apply(&self, out: &mut [Line], elements: &[Line], matrices: &mut [Line], _: &mut ScatterBatch<u32>) {
-        let n = self.modulus.degree;
-        enable!(self.trits.0, move || {
-            let (out, elements, matrices) = (view_mut(out), view(elements), view(matrices));
-            for start in starts(out.len(), n) {
-                self.apply_one(&mut out[start..][..n], &elements[start..][..n], &matrices[ROOM * start..]);
-            }
-        });
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use rand_chacha::ChaCha8Rng;
     use rand_chacha::rand_core::{Rng, SeedableRng};
 
-    use super::super::trits::MIN_TILED_DEGREE;
+    use super::super::tiled::MIN_TILED_DEGREE;
     use super::*;
     use crate::fields::extension;
     use crate::lanes::portable::Portable;

@@ -19,15 +19,6 @@ pub struct Trits<L>(pub L);
 /// `[nonzero, negative]`.
 pub type Trit<L> = [<L as Lanes>::V; 2];
 
-/// From this degree on, the rows of a matrix fall into tiles of 4 or 5, and also into tiles of 6 to 9.
-pub const MIN_TILED_DEGREE: usize = 12;
-
-/// The rows in each of the fewest tiles of at most `most`, as even as can be.
-pub fn tiles(rows: usize, most: usize) -> Vec<usize> {
-    let count = rows.div_ceil(most);
-    (0..count).map(|tile| (rows + tile) / count).collect()
-}
-
 /// The trits that a byte holds at two bits each, and the most such bytes whose value fits 32 bits.
 pub const BYTE_TRITS: usize = 4;
 pub const PART_BYTES: usize = 5;
